@@ -1,0 +1,51 @@
+namespace DslOpt;
+
+/// <summary>Marks a writable property or field as a value that the solver chooses.</summary>
+[AttributeUsage(AttributeTargets.Property | AttributeTargets.Field)]
+public sealed class VariableAttribute : Attribute
+{
+    /// <summary>A choice (<see cref="bool"/> or an enum), a catalogue, or a variable whose bounds come from members.</summary>
+    public VariableAttribute()
+    {
+    }
+
+    /// <summary>A variable between two finite bounds, both included. Equal bounds fix it.</summary>
+    public VariableAttribute(double min, double max) => (Min, Max) = (min, max);
+
+    /// <summary>The lower bound, or NaN if none was given.</summary>
+    public double Min { get; } = double.NaN;
+
+    /// <summary>The upper bound, or NaN if none was given.</summary>
+    public double Max { get; } = double.NaN;
+
+    /// <summary>Allows only <c>Min + k·Step</c>, never past <see cref="Max"/>.</summary>
+    public double Step { get; set; }
+
+    /// <summary>The scale on which the range is searched.</summary>
+    public Scale Scale { get; set; }
+
+    /// <summary>A catalogue: the variable takes one of these values, exactly as written.</summary>
+    public double[]? Values { get; set; }
+
+    /// <summary>The length of an array variable. Without it, the length that the instance's array has.</summary>
+    public int Count { get; set; }
+
+    /// <summary>The member that holds the lower bound when solving starts. An array gives one bound per element.</summary>
+    public string? MinFrom { get; set; }
+
+    /// <summary>The member that holds the upper bound when solving starts. An array gives one bound per element.</summary>
+    public string? MaxFrom { get; set; }
+
+    /// <summary>A label for reports.</summary>
+    public string? Unit { get; set; }
+}
+
+/// <summary>How a variable's range is searched.</summary>
+public enum Scale
+{
+    /// <summary>Equal differences are equally likely.</summary>
+    Linear,
+
+    /// <summary>Equal ratios are equally likely. The lower bound must be above zero.</summary>
+    Log,
+}
