@@ -1,0 +1,90 @@
+using DslOpt.Generators.Declarations;
+using DslOpt.Generators.Formulas;
+using static DslOpt.Generators.Emit.CodeWriter;
+
+namespace DslOpt.Generators.Emit;
+
+/// <summary>Writes the three ways of getting a design's readings: the general path, the lanes and the trace.</summary>
+internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, MemberAccess access)
+{
+    /// <param name="verdicts">For each bool that is no formula but was copied to give a margin, the name of the copy.</param>
+    public void WriteMeasure(IReadOnlyDictionary<OutputMember, string> verdicts)
+    {
+        code.Open("void __IProblem.Measure(global::System.ReadOnlySpan<double> __design, __Services.Readings __readings)");
+        code.Open("unchecked");
+        var rules = formulas.Members.Where(formula => formula is { IsRead: true, Member: ConstraintMember { IsRule: true } });
+        var margins = new FormulaWriter(code, new Dialect(problem, access), [.. rules.SelectMany(rule => rule.Readings.Append(rule.Fault))]);
+        foreach (var formula in formulas.Members)
+        {
+            var own = access.Read(formula.Member.Symbol);
+            code.Line(formula.Member switch
+            {
+                { IsArray: true } => $"__readings.AddArray({Text(formula.Member.Name)}, {own});",
+                var rule when verdicts.TryGetValue(rule, out var copy) => rule.Symbol.IsOverridable()
+                    ? $"__readings.Add(({AdapterWriter.IsExactType(problem)} ? {copy}() : __Verdict.Of({own})).Margin);"
+                    : $"__readings.Add({copy}().Margin);",
+                ConstraintMember { IsRule: true } => AddRule(formula, own, margins),
+                _ => $"__readings.Add({own});",
+            });
+        }
+
+        code.Close();
+        code.Close();
+    }
+
+    public void WriteLanes()
+    {
+        code.Line("[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]");
+        code.Open("__Lane __IProblem.MeasureLanes(global::System.ReadOnlySpan<__Lane> __design, global::System.Span<__Lane> __readings, global::System.Span<__Lane> __slack)");
+        var slack = Readings().Select(reading => (reading.Slot, Node: formulas.Margins.SlackOf(reading.Node))).Where(reading => reading.Node is not null).ToList();
+        WriteFormulas(new LaneDialect(problem, access), slack!, "");
+    }
+
+    public void WriteTrace()
+    {
+        code.Open("bool __IProblem.Trace(global::System.ReadOnlySpan<__Traced> __design, global::System.Span<__Traced> __readings)");
+        WriteFormulas(new TracedDialect(problem, access), [], "!");
+    }
+
+    private string AddRule(MemberFormula formula, string holds, FormulaWriter margins)
+    {
+        var flag = $"__readings.AddFlag({holds}, {Int(Math.Max(1, formula.Readings.Count))});";
+        if (!formula.IsRead)
+        {
+            return flag;
+        }
+
+        var rule = $"__readings.AddRule({holds}, {string.Join(", ", formula.Readings.Select(margins.CodeOf))});";
+        var doubts = new[] { formula.Fault.IsFalse ? null : margins.CodeOf(formula.Fault), formulas.ReadsOverridable ? $"!({AdapterWriter.IsExactType(problem)})" : null }.OfType<string>().ToList();
+        return doubts.Count == 0 ? rule : $"if ({string.Join(" || ", doubts)}) {flag} else {rule}";
+    }
+
+    private void WriteFormulas(Dialect dialect, List<(int Slot, Node Node)> slack, string faultPrefix)
+    {
+        code.Open("unchecked");
+        var readings = Readings().ToList();
+        var fault = formulas.Members.Where(formulas.IsFormula).Aggregate(formulas.Graph.False, (any, formula) => formulas.Graph.Or(any, formula.Fault));
+        var writer = new FormulaWriter(code, dialect, [.. readings.Concat(slack).Select(reading => reading.Node), fault]);
+        readings.ForEach(reading => code.Line($"__readings[{Int(reading.Slot)}] = {writer.WideCodeOf(reading.Node)};"));
+        slack.ForEach(reading => code.Line($"__slack[{Int(reading.Slot)}] = {writer.WideCodeOf(reading.Node)};"));
+        code.Line($"return {faultPrefix}{writer.WideCodeOf(fault)};");
+        code.Close();
+        code.Close();
+    }
+
+    /// <summary>Every objective has a slot, but only the constraints that are formulas do.</summary>
+    private IEnumerable<(int Slot, Node Node)> Readings()
+    {
+        var slot = 0;
+        foreach (var formula in formulas.Members)
+        {
+            var isFormula = formulas.IsFormula(formula);
+            foreach (var reading in isFormula ? formula.Readings : [])
+            {
+                yield return (slot++, reading);
+            }
+
+            slot += !isFormula && formula.Member is ObjectiveMember ? 1 : 0;
+        }
+    }
+}

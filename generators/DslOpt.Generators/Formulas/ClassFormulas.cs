@@ -1,0 +1,62 @@
+using DslOpt.Generators.Declarations;
+
+namespace DslOpt.Generators.Formulas;
+
+/// <summary>What could be read of one objective or constraint.</summary>
+/// <param name="Member">The member.</param>
+/// <param name="Values">Its value, or each element of its array. Empty if it could not be read.</param>
+/// <param name="Readings">What the adapter reports: the values or, for a bool, its margins.</param>
+/// <param name="Fault">Where C# would throw or overflow, so that the values mean nothing.</param>
+/// <param name="Failure">The construct that could not be read.</param>
+internal sealed record MemberFormula(OutputMember Member, List<Node> Values, List<Node> Readings, Node Fault, UnreadableException? Failure)
+{
+    public bool IsRead => Failure is null;
+
+    public bool ReadsMutable => Fault.ReadsMutable || Values.Exists(value => value.ReadsMutable);
+}
+
+/// <summary>The one reading of a class's code, from which come the vector path, derivatives, margins and interval analysis.</summary>
+internal sealed class ClassFormulas
+{
+    private readonly ProblemClass problem;
+
+    public ClassFormulas(ProblemClass problem, Bodies bodies)
+    {
+        this.problem = problem;
+        Margins = new Margins(Graph);
+        var reader = new Reader(problem, bodies, Graph);
+        Members = [.. problem.Outputs.Select(member => Read(reader, member))];
+        ReadsOverridable = reader.ReadsOverridable || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
+        IsPure = problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
+            && problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation));
+    }
+
+    public Graph Graph { get; } = new();
+
+    public Margins Margins { get; }
+
+    /// <summary>The objectives, then the constraints.</summary>
+    public List<MemberFormula> Members { get; }
+
+    /// <summary>An evaluation runs nothing but formulas, so no member changes during a run.</summary>
+    public bool IsPure { get; }
+
+    /// <summary>The formulas hold for this class only, not for a subclass without its own [Problem].</summary>
+    public bool ReadsOverridable { get; }
+
+    /// <summary>Whether the member is a function of the variables alone. In a class that runs other code, anything writable may be that code's output.</summary>
+    public bool IsFormula(MemberFormula member) => member.IsRead && !problem.IsNoisy && (IsPure || !member.ReadsMutable);
+
+    private MemberFormula Read(Reader reader, OutputMember member)
+    {
+        try
+        {
+            var (values, fault) = reader.Read(member.Symbol);
+            return new(member, values, member is ConstraintMember { IsRule: true } ? Margins.Of(values[0]) : values, fault, null);
+        }
+        catch (UnreadableException failure)
+        {
+            return new(member, [], [], Graph.False, failure);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.ComponentModel;
+using DslOpt.Modelling;
+
+namespace DslOpt.CompilerServices;
+
+/// <summary>A flat list of the numbers that members return. An array is stored after its length.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Readings
+{
+    private double[] values = new double[16];
+    private int count;
+
+    internal Readings()
+    {
+    }
+
+    internal ReadOnlySpan<double> Values => values.AsSpan(0, count);
+
+    /// <summary>Appends a number.</summary>
+    public void Add(double value) => Extend(1)[0] = value;
+
+    /// <summary>Appends the array that <paramref name="member"/> returned.</summary>
+    /// <exception cref="InvalidOperationException">The array is null.</exception>
+    public void AddArray(string member, double[]? array)
+    {
+        if (array is null)
+        {
+            throw new InvalidOperationException($"{member} is null; it must be an array.");
+        }
+
+        Add(array.Length);
+        array.CopyTo(Extend(array.Length));
+    }
+
+    /// <summary>Appends a <see cref="bool"/> constraint's margins, moved so that they agree with what the member returned.</summary>
+    public void AddRule(bool holds, params ReadOnlySpan<double> margins)
+    {
+        var added = Extend(margins.Length);
+        var least = 0;
+        for (var i = 0; i < margins.Length; i++)
+        {
+            added[i] = holds ? Verdict.Settle(true, margins[i]) : margins[i];
+            least = margins[i] < margins[least] ? i : least;
+        }
+
+        added[least] = Verdict.Settle(holds, margins[least]);
+    }
+
+    /// <summary>Appends a <see cref="bool"/> constraint whose <paramref name="parts"/> margins are not known.</summary>
+    public void AddFlag(bool holds, int parts) => Extend(parts).Fill(Verdict.Of(holds).Margin);
+
+    internal void Clear() => count = 0;
+
+    internal void Load(ReadOnlySpan<double> source)
+    {
+        Clear();
+        source.CopyTo(Extend(source.Length));
+    }
+
+    private Span<double> Extend(int length)
+    {
+        if (length > values.Length - count)
+        {
+            // Each array adds its length, so the list may be up to twice the limit.
+            if ((long)count + length > 2L * Limits.Constraints)
+            {
+                throw Limits.TooManyConstraints((long)count + length);
+            }
+
+            Array.Resize(ref values, Math.Max(count + length, 2 * values.Length));
+        }
+
+        count += length;
+        return values.AsSpan(count - length, length);
+    }
+}

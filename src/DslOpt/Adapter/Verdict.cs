@@ -1,0 +1,54 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+
+namespace DslOpt.CompilerServices;
+
+/// <summary>A truth value as a margin: at least 0 is true. Its <c>&amp;&amp;</c> and <c>||</c> stop early, as those of <see cref="bool"/> do.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly struct Verdict
+{
+    /// <summary>The margin of a strict comparison between equal numbers. Not the least double, as subnormal arithmetic is slow.</summary>
+    internal const double JustFails = -1e-300;
+
+    private Verdict(double margin) => Margin = margin;
+
+    /// <summary>How far it is from changing.</summary>
+    public double Margin { get; }
+
+    /// <summary>Both must hold.</summary>
+    public static Verdict operator &(Verdict left, Verdict right) => new(Math.Min(left.Margin, right.Margin));
+
+    /// <summary>One must hold.</summary>
+    public static Verdict operator |(Verdict left, Verdict right) => new(Math.Max(left.Margin, right.Margin));
+
+    /// <summary>Whether it holds.</summary>
+    public static bool operator true(Verdict verdict) => verdict.Margin >= 0;
+
+    /// <summary>Whether it fails.</summary>
+    public static bool operator false(Verdict verdict) => verdict.Margin < 0;
+
+    /// <summary>A plain truth value, which no small move changes.</summary>
+    public static Verdict Of(bool holds) => new(holds ? double.PositiveInfinity : -1);
+
+    /// <summary>Whether <paramref name="left"/> ≥ <paramref name="right"/> is <paramref name="wanted"/>.</summary>
+    public static Verdict GreaterThanOrEqual(double left, double right, bool wanted) => Compared(left >= right, left - right, wanted);
+
+    /// <summary>Whether <paramref name="left"/> &gt; <paramref name="right"/> is <paramref name="wanted"/>.</summary>
+    public static Verdict GreaterThan(double left, double right, bool wanted) => Compared(left > right, left - right, wanted);
+
+    /// <summary>Whether <paramref name="left"/> ≤ <paramref name="right"/> is <paramref name="wanted"/>.</summary>
+    public static Verdict LessThanOrEqual(double left, double right, bool wanted) => GreaterThanOrEqual(right, left, wanted);
+
+    /// <summary>Whether <paramref name="left"/> &lt; <paramref name="right"/> is <paramref name="wanted"/>.</summary>
+    public static Verdict LessThan(double left, double right, bool wanted) => GreaterThan(right, left, wanted);
+
+    /// <summary>Whether <paramref name="left"/> = <paramref name="right"/> is <paramref name="wanted"/>.</summary>
+    public static Verdict Equal(double left, double right, bool wanted) => Compared(left == right, -Math.Abs(left - right), wanted);
+
+    /// <summary>Moves <paramref name="margin"/> to the side of 0 that <paramref name="holds"/> names. A failing NaN becomes −∞.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Settle(bool holds, double margin) =>
+        holds ? (margin > 0 ? margin : 0) : margin < 0 ? margin : margin >= 0 ? JustFails : double.NegativeInfinity;
+
+    private static Verdict Compared(bool isTrue, double margin, bool wanted) => new(Settle(isTrue == wanted, wanted ? margin : -margin));
+}

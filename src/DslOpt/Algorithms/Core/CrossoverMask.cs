@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>One bit per member and coordinate: a set bit takes the mutant's coordinate, a clear one keeps the parent's.</summary>
+internal sealed class CrossoverMask
+{
+    private const int WordBits = 16;
+    private const int RateSteps = 1 << 15;
+
+    private readonly RandomSource random;
+    private readonly int dimension;
+    private readonly int blocks;
+    private readonly int wordsPerRow;
+    private readonly ushort[] words;
+    private Vector256<ulong>[]? draws;
+    private int[]? ones;
+
+    public CrossoverMask(Search search, int capacity)
+    {
+        (random, dimension) = (search.Random, search.Dimension);
+        blocks = Simd.RoundUp(dimension) / Simd.Width;
+        wordsPerRow = (dimension + WordBits - 1) / WordBits;
+        words = new ushort[capacity * wordsPerRow];
+    }
+
+    /// <summary>The sixteen ways of choosing among four lanes.</summary>
+    private static ReadOnlySpan<long> LaneChoices =>
+    [
+        0, 0, 0, 0, -1, 0, 0, 0, 0, -1, 0, 0, -1, -1, 0, 0, 0, 0, -1, 0, -1, 0, -1, 0, 0, -1, -1, 0, -1, -1, -1, 0,
+        0, 0, 0, -1, -1, 0, 0, -1, 0, -1, 0, -1, -1, -1, 0, -1, 0, 0, -1, -1, -1, 0, -1, -1, 0, -1, -1, -1, -1, -1, -1, -1,
+    ];
+
+    public bool TakesMutant(int member, int coordinate) => ((words[(member * wordsPerRow) + (coordinate / WordBits)] >> (coordinate % WordBits)) & 1) != 0;
+
+    /// <summary>Binomial crossover: each coordinate with its member's rate (to 1 in 32,768), and one for certain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DrawBinomial(ReadOnlySpan<double> rates)
+    {
+        var bits = (draws ??= new Vector256<ulong>[words.Length]).AsSpan(0, rates.Length * wordsPerRow);
+        random.Fill(bits);
+        var rows = words.AsSpan(0, bits.Length);
+        for (int i = 0, word = 0; i < rates.Length; i++)
+        {
+            var lastHit = Vector256.Create((short)(double.ConvertToIntegerNative<int>(rates[i] * RateSteps) - 1));
+            var certain = random.Next(dimension);
+            var start = word;
+            for (; word < start + wordsPerRow; word++)
+            {
+                rows[word] = (ushort)~Vector256.GreaterThan((bits[word].AsUInt16() >>> 1).AsInt16(), lastHit).ExtractMostSignificantBits();
+            }
+
+            rows[start + (certain >> 4)] |= (ushort)(1 << (certain & (WordBits - 1)));
+        }
+    }
+
+    /// <summary>The mask M of the monkey king family: a lower triangle, stacked, with its columns and rows shuffled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DrawTriangular(int count, TriangularMask kind)
+    {
+        var rows = (ones ??= new int[words.Length / wordsPerRow]).AsSpan(0, count);
+        for (int i = 0, k = 1; i < count; i++, k = k == dimension ? 1 : k + 1)
+        {
+            rows[i] = k;
+        }
+
+        random.Shuffle(rows);
+        for (var i = 0; i < count; i++)
+        {
+            var takesAll = rows[i] == dimension && (kind == TriangularMask.Practical || dimension == 1);
+            DrawSubset(words.AsSpan(i * wordsPerRow, wordsPerRow), kind == TriangularMask.Reversed || takesAll ? rows[i] : dimension - rows[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Cross<TMutant>(int member, Row trial, Row parent, TMutant mutant)
+        where TMutant : IMutant, allows ref struct
+    {
+        ref var row = ref Unsafe.As<ushort, byte>(ref words[member * wordsPerRow]);
+        ref var choices = ref Unsafe.As<long, Vector256<double>>(ref MemoryMarshal.GetReference(LaneChoices));
+        nint j = 0, count = blocks;
+        for (; j + 1 < count; j += 2)
+        {
+            nint eight = Unsafe.Add(ref row, j >> 1);
+            trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, eight & 15), mutant.At(j), parent[j]);
+            trial[j + 1] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, eight >> 4), mutant.At(j + 1), parent[j + 1]);
+        }
+
+        if (j < count)
+        {
+            trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, Unsafe.Add(ref row, j >> 1) & 15), mutant.At(j), parent[j]);
+        }
+    }
+
+    /// <summary>Sets exactly <paramref name="size"/> uniformly chosen bits, by Floyd's method on the smaller of the set and its complement.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DrawSubset(Span<ushort> row, int size)
+    {
+        row.Clear();
+        var drawn = Math.Min(size, dimension - size);
+        for (var last = dimension - drawn; last < dimension; last++)
+        {
+            var pick = random.Next(last + 1);
+            pick += (last - pick) & -((row[pick >> 4] >> (pick & (WordBits - 1))) & 1);
+            row[pick >> 4] |= (ushort)(1 << (pick & (WordBits - 1)));
+        }
+
+        var flip = (ushort)(drawn == size ? 0 : ushort.MaxValue);
+        foreach (ref var word in row)
+        {
+            word ^= flip;
+        }
+    }
+}
+
+internal enum TriangularMask
+{
+    /// <summary>As printed, but a row of all ones takes the whole mutant. Otherwise no trial moves every coordinate.</summary>
+    Practical,
+
+    /// <summary>A one keeps the parent's coordinate.</summary>
+    Printed,
+
+    /// <summary>A one takes the mutant's coordinate.</summary>
+    Reversed,
+}

@@ -1,0 +1,8 @@
+namespace DslOpt.Algorithms;
+
+/// <summary>Lets a study watch a search. It must change nothing.</summary>
+internal interface ISearchObserver
+{
+    /// <summary>Called after each batch with its parents or, if it has none, with the batch.</summary>
+    void OnBatch(Search search, Population members);
+}

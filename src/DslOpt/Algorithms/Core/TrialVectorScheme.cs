@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>
+/// The multi-trial-vector scheme of MMKE and MTV-WOA: three producers share the population, the most successful one of
+/// each window gets the largest group, and replaced members go to an archive.
+/// </summary>
+internal sealed class TrialVectorScheme
+{
+    public const int Producers = 3;
+
+    private readonly Search search;
+    private readonly int window;
+    private readonly TriangularMask maskKind;
+    private readonly int[] order;
+    private readonly int[] winners;
+    private readonly int[] producerOf;
+    private readonly int[] groupEnds = new int[Producers];
+    private readonly long[] tried = new long[Producers];
+    private readonly long[] succeeded = new long[Producers];
+
+    public TrialVectorScheme(Search search, Population members, int firstWinner, int window, bool printedMask)
+    {
+        (this.search, Members, Winner, this.window) = (search, members, firstWinner, window);
+        maskKind = printedMask ? TriangularMask.Printed : TriangularMask.Practical;
+        var size = members.Count;
+        (Trials, Mask, Archive) = (search.CreatePopulation(size), new CrossoverMask(search, size), new Archive(search, size));
+        (order, winners, producerOf) = (new int[size], new int[size], new int[size]);
+    }
+
+    public Population Members { get; }
+
+    public Population Trials { get; }
+
+    public CrossoverMask Mask { get; }
+
+    public Archive Archive { get; }
+
+    public int Winner { get; private set; }
+
+    /// <summary>The number of the current generation, from 1.</summary>
+    public long Generation { get; private set; }
+
+    /// <summary>Starts a generation. At the end of a window the producer with the best success rate becomes the winner.</summary>
+    public void Advance()
+    {
+        if (++Generation % window != 0)
+        {
+            return;
+        }
+
+        Winner = 0;
+        for (var producer = 1; producer < Producers; producer++)
+        {
+            Winner = Rate(producer) > Rate(Winner) ? producer : Winner;
+        }
+
+        Array.Clear(tried);
+        Array.Clear(succeeded);
+    }
+
+    /// <summary>Cuts the shuffled population into groups of the given sizes, the third taking the rest, and draws the mask.</summary>
+    public void Deal(int first, int second)
+    {
+        var size = Trials.Count = Members.Count;
+        for (var i = 0; i < size; i++)
+        {
+            order[i] = i;
+        }
+
+        search.Random.Shuffle(order.AsSpan(0, size));
+        (groupEnds[0], groupEnds[1], groupEnds[2]) = (first, first + second, size);
+        for (var producer = 0; producer < Producers; producer++)
+        {
+            tried[producer] += Group(producer).Length;
+            foreach (var member in Group(producer))
+            {
+                producerOf[member] = producer;
+            }
+        }
+
+        Mask.DrawTriangular(size, maskKind);
+    }
+
+    public ReadOnlySpan<int> Group(int producer) => order.AsSpan((producer == 0 ? 0 : groupEnds[producer - 1])..groupEnds[producer]);
+
+    public int ProducerOf(int member) => producerOf[member];
+
+    /// <summary>A random element of the population joined with the archive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Row AnyDonor() => Archive.Joined(Members, search.Random.Next(Members.Count + Archive.Count));
+
+    /// <summary>Evaluates the trials and lists the members that they beat. Follow it with <see cref="Replace"/>.</summary>
+    public ReadOnlySpan<int> EvaluateTrials()
+    {
+        search.Evaluate(Trials, Members);
+        return search.Winners(Trials, Members, winners);
+    }
+
+    /// <summary>Counts a success, archives the member and puts its trial in its place.</summary>
+    /// <returns>The gain, or 0 if it is not finite.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Replace(int member)
+    {
+        var gain = search.Gain(Members.OutcomeOf(member), Trials.OutcomeOf(member));
+        succeeded[producerOf[member]]++;
+        Archive.Append(Members, member);
+        Members.Set(member, Trials, member);
+        return gain;
+    }
+
+    private double Rate(int producer) => tried[producer] == 0 ? 0 : (double)succeeded[producer] / tried[producer];
+}

@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>Differential evolution, rand/1/bin (Storn and Price).</summary>
+public sealed record De : Algorithm
+{
+    /// <inheritdoc/>
+    public override string Name => "de";
+
+    /// <summary>The number of members, at least 4.</summary>
+    public int PopulationSize { get; init; } = 100;
+
+    /// <summary>The scale factor of the difference, above 0 and at most 2.</summary>
+    public double F { get; init; } = 0.5;
+
+    /// <summary>The crossover rate, from 0 to 1.</summary>
+    public double CR { get; init; } = 0.9;
+
+    /// <inheritdoc/>
+    protected internal override ConstraintHandling DefaultConstraintHandling => ConstraintHandling.FeasibilityFirst;
+
+    /// <inheritdoc/>
+    protected internal override void Validate()
+    {
+        Settings.RequirePopulation(PopulationSize, 4);
+        Settings.RequirePositive(nameof(F), F, 2);
+        Settings.Require(nameof(CR), CR, 0, 1);
+    }
+
+    /// <inheritdoc/>
+    protected internal override void Run(Search search)
+    {
+        var members = search.Start(PopulationSize);
+        var trials = search.CreatePopulation(PopulationSize);
+        var mask = new CrossoverMask(search, PopulationSize);
+        var donors = new DistinctDonors(search.Random, PopulationSize);
+        var (rates, winners) = (new double[PopulationSize], new int[PopulationSize]);
+        Array.Fill(rates, CR);
+        while (search.IsRunning)
+        {
+            mask.DrawBinomial(rates);
+            donors.Draw();
+            BuildTrials(members, trials, mask, donors);
+            search.Evaluate(trials, members);
+            members.Replace(search.Winners(trials, members, winners, orTies: true), trials);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BuildTrials(Population members, Population trials, CrossoverMask mask, DistinctDonors donors)
+    {
+        ReadOnlySpan<int> r1 = donors.First, r2 = donors.Second, r3 = donors.Third;
+        for (var i = 0; i < members.Count; i++)
+        {
+            mask.Cross(i, trials.Row(i), members.Row(i), new OneDifference(members.Row(r1[i]), F, members.Row(r2[i]), members.Row(r3[i])));
+        }
+    }
+}

@@ -1,0 +1,151 @@
+using System.Runtime.CompilerServices;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>Nadimi-Shahraki et al., "MMKE: Multi-trial vector-based monkey king evolution algorithm".</summary>
+public sealed record Mmke : Algorithm
+{
+    private const int MkeProducer = 0, BestHistoryProducer = 1, RandomProducer = 2;
+    private const double Alpha = 0.001, Beta = 2, FirstLocation = 0.5, CauchyScale = 0.2;
+
+    /// <inheritdoc cref="Mke.Published"/>
+    public static Mmke Published => new() { PrintedMask = true };
+
+    /// <inheritdoc/>
+    public override string Name => "mmke";
+
+    /// <summary>The number of members: at least 12, so that each group has three.</summary>
+    public int PopulationSize { get; init; } = 100;
+
+    /// <inheritdoc cref="Mke.FC"/>
+    public double FC { get; init; } = 0.7;
+
+    /// <summary>The generations between two choices of the winning producer (ngen).</summary>
+    public int Window { get; init; } = 20;
+
+    /// <summary>The share of the population that each losing producer gets (λ), at most a third.</summary>
+    public double LoserShare { get; init; } = 0.25;
+
+    /// <summary>How many past bests are kept.</summary>
+    public int HistorySize { get; init; } = 5;
+
+    /// <summary>Uses the mask as printed, in which no trial moves every coordinate. With few variables it stalls on curved constraints.</summary>
+    public bool PrintedMask { get; init; }
+
+    /// <inheritdoc/>
+    protected internal override void Validate()
+    {
+        Settings.RequirePopulation(PopulationSize, 12);
+        Settings.RequirePositive(nameof(FC), FC, 2);
+        Settings.Require(nameof(Window), Window, 1);
+        Settings.Require(nameof(LoserShare), LoserShare, 3.0 / PopulationSize, 1.0 / 3);
+        Settings.Require(nameof(HistorySize), HistorySize, 1, PopulationSize);
+    }
+
+    /// <inheritdoc/>
+    protected internal override void Run(Search search)
+    {
+        for (var run = new State(this, search); search.IsRunning;)
+        {
+            run.Step();
+        }
+    }
+
+    internal sealed class State
+    {
+        private readonly Mmke settings;
+        private readonly Search search;
+        private readonly double[] factors;
+        private int best;
+
+        public State(Mmke settings, Search search)
+        {
+            (this.settings, this.search) = (settings, search);
+            var members = search.Start(settings.PopulationSize);
+            Scheme = new TrialVectorScheme(search, members, RandomProducer, settings.Window, settings.PrintedMask);
+            factors = new double[members.Count];
+            History = search.CreatePopulation(settings.HistorySize);
+            History.Count = 0;
+            RememberBest();
+        }
+
+        public TrialVectorScheme Scheme { get; }
+
+        public Population History { get; }
+
+        /// <summary>μ_F, the centre of the random producer's scale factors.</summary>
+        public double Location { get; private set; } = FirstLocation;
+
+        public ReadOnlySpan<double> Factors => factors;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Step()
+        {
+            Scheme.Advance();
+            var size = settings.PopulationSize;
+            var loser = Math.Max(3, (int)(settings.LoserShare * size));
+            var winner = size - (2 * loser);
+            Scheme.Deal(Scheme.Winner == MkeProducer ? winner : loser, Scheme.Winner == BestHistoryProducer ? winner : loser);
+
+            // Eq. 9
+            var remaining = Math.Max(0, 1 - ((double)Scheme.Generation * size / search.Budget));
+            var c = Alpha + ((Beta - Alpha) * Math.Pow(remaining, Math.Log(search.Dimension)));
+            for (var producer = 0; producer < TrialVectorScheme.Producers; producer++)
+            {
+                BuildTrials(producer, c);
+            }
+
+            var successful = default(LehmerMean);
+            foreach (var i in Scheme.EvaluateTrials())
+            {
+                var gain = Scheme.Replace(i);
+                successful.Add(factors[i], Scheme.ProducerOf(i) == RandomProducer ? gain : 0);
+            }
+
+            Location = successful.HasValue ? successful.Value : Location;
+            RememberBest();
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void BuildTrials(int producer, double c)
+        {
+            var (x, mask, random) = (Scheme.Members, Scheme.Mask, search.Random);
+            var group = Scheme.Group(producer);
+            for (var a = 0; a < group.Length; a++)
+            {
+                var (i, first) = (group[a], random.NextOther(group.Length, a));
+                Row r1 = x.Row(group[first]), r2 = x.Row(group[random.NextOther(group.Length, a, first)]), trial = Scheme.Trials.Row(i);
+                if (producer == RandomProducer)
+                {
+                    // Eq. 10
+                    var f = factors[i] = ScaleFactor.Draw(random, Location, CauchyScale);
+                    mask.Cross(i, trial, x.Row(i), new TwoDifferences(x.Row(i), f, r1, f, r2, Scheme.AnyDonor()));
+                }
+                else
+                {
+                    // Eqs. 7 and 8
+                    var origin = producer == MkeProducer ? x.Row(best) : History.Row(a % History.Count);
+                    mask.Cross(i, trial, x.Row(i), new OneDifference(origin, producer == MkeProducer ? settings.FC : c, r1, r2));
+                }
+            }
+        }
+
+        /// <summary>A new best value joins the history, in place of the worst once that is full.</summary>
+        private void RememberBest()
+        {
+            best = search.IndexOfBest(Scheme.Members);
+            var worst = 0;
+            for (var h = 0; h < History.Count; h++)
+            {
+                if (History.OutcomeOf(h) == Scheme.Members.OutcomeOf(best))
+                {
+                    return;
+                }
+
+                worst = search.IsBetter(History.OutcomeOf(worst), History.OutcomeOf(h)) ? h : worst;
+            }
+
+            History.Set(History.Count < History.Capacity ? History.Count++ : worst, Scheme.Members, best);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+using System.Runtime.Intrinsics;
+using DslOpt.Algorithms;
+using DslOpt.Modelling;
+
+namespace DslOpt.Evaluation;
+
+/// <summary>The one door to the user's model. Every point passes it clipped, counted and compared with the best so far.</summary>
+internal sealed class Evaluator : IDisposable
+{
+    // Below this many coordinates in a batch, waking other threads costs more than the formulas do.
+    private const int ParallelFormulaWork = 32_768;
+
+    private readonly Problem problem;
+    private readonly Crew crew;
+    private readonly GeneralPath general;
+    private readonly FormulaPath?[] formulas;
+    private readonly Measurement confirmation;
+    private Population hopes = new(0, 0);
+    private Derivatives? derivatives;
+
+    public Evaluator(Problem problem, SolveOptions options, CancellationToken cancellationToken)
+    {
+        (this.problem, Model, Box) = (problem, problem.Model, new Box(problem.Model));
+        crew = new Crew(options.Threads);
+        Ledger = new Ledger(Model, options, cancellationToken);
+        general = new GeneralPath(problem, options, Ledger, crew);
+        formulas = new FormulaPath?[options.Threads];
+        confirmation = new Measurement(new double[Model.Axes.Length]);
+    }
+
+    public Model Model { get; }
+
+    public Box Box { get; }
+
+    public Ledger Ledger { get; }
+
+    public Derivatives Derivatives => derivatives ??= new Derivatives(problem, this);
+
+    /// <summary>The readings of a point that <see cref="EvaluateExactly"/> was last given.</summary>
+    public Measurement MeasurementOf(int member) => general[member];
+
+    /// <summary>Clips the points in place and gives each its true outcome, by the quickest path.</summary>
+    public void Evaluate(Population batch)
+    {
+        if (!Model.IsAllFormulas)
+        {
+            EvaluateExactly(batch);
+            return;
+        }
+
+        var count = Ledger.Admit(batch.Count);
+        if (count > 0 && general.IsObserved)
+        {
+            // The outcomes still come from the formulas, so a journal or workers do not change the course of the run.
+            Box.Clip(batch, count);
+            general.Run(batch, count);
+        }
+
+        if (count > 0 && RunFormulas(batch, count))
+        {
+            Examine(batch, count);
+        }
+        else
+        {
+            Ledger.Count(count);
+        }
+
+        batch.Forget(count, batch.Count);
+        Ledger.EndBatch();
+    }
+
+    /// <summary>As <see cref="Evaluate"/>, through the class's own members, keeping every reading.</summary>
+    /// <returns>How many points, from the first, have a measurement.</returns>
+    public int EvaluateExactly(Population batch)
+    {
+        var count = Ledger.Admit(batch.Count);
+        Box.Clip(batch, count);
+        general.Run(batch, count);
+        for (var i = 0; i < count; i++)
+        {
+            batch.SetOutcome(i, general[i].Outcome);
+            if (general[i].IsDone)
+            {
+                Ledger.Record(batch[i], general[i]);
+            }
+        }
+
+        batch.Forget(count, batch.Count);
+        Ledger.EndBatch();
+        return count;
+    }
+
+    public void Dispose()
+    {
+        crew.Dispose();
+        general.Dispose();
+        Ledger.Dispose();
+    }
+
+    private bool RunFormulas(Population batch, int count)
+    {
+        if (hopes.Capacity < count)
+        {
+            hopes = new Population(batch.Capacity, 0);
+        }
+
+        // The last vector may reach past the batch, into members that must keep their outcomes.
+        var spare = Simd.RoundUp(count) - Simd.Width;
+        var (costs, violations) = (Vector256.Create(batch.Costs, spare), Vector256.Create(batch.Violations, spare));
+        var isNotable = true;
+        if (crew.Size > 1 && (long)count * batch.Dimension >= ParallelFormulaWork)
+        {
+            RunFormulasInParallel(batch, count);
+        }
+        else
+        {
+            isNotable = FormulasOf(0).Run(batch, 0, count, hopes, Ledger.Best.Outcome);
+        }
+
+        for (var i = count; i < spare + Simd.Width; i++)
+        {
+            batch.SetOutcome(i, new(costs[i - spare], violations[i - spare]));
+        }
+
+        return isNotable;
+    }
+
+    private void RunFormulasInParallel(Population batch, int count)
+    {
+        var share = Simd.RoundUp((count + crew.Size - 1) / crew.Size);
+        crew.ForEach(
+            (count + share - 1) / share,
+            (worker, part) => FormulasOf(worker).Run(batch, part * share, Math.Min(count, (part + 1) * share), hopes, Ledger.Best.Outcome));
+    }
+
+    /// <summary>A point that may be the best so far is confirmed by the class's own members, whose values then stand.</summary>
+    private void Examine(Population batch, int count)
+    {
+        var best = Ledger.Best;
+        for (var i = 0; i < count; i++)
+        {
+            if (best.Exists && !hopes.OutcomeOf(i).Beats(best.Outcome))
+            {
+                Ledger.Count(batch.OutcomeOf(i));
+            }
+            else if (best.Exists && batch[i].SequenceEqual(best.Point))
+            {
+                batch.SetOutcome(i, best.Outcome);
+                Ledger.Count(best.Outcome);
+            }
+            else
+            {
+                general.Confirm(batch[i], confirmation);
+                batch.SetOutcome(i, confirmation.Outcome);
+                Ledger.Record(batch[i], confirmation);
+            }
+        }
+    }
+
+    private FormulaPath FormulasOf(int worker) => formulas[worker] ??= new FormulaPath(problem, Box);
+}

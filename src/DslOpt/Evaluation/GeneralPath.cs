@@ -1,0 +1,162 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Modelling;
+
+namespace DslOpt.Evaluation;
+
+/// <summary>Evaluates a batch through the class's own members: from the cache, else the journal, else here or on the workers.</summary>
+internal sealed class GeneralPath : IDisposable
+{
+    private readonly Problem problem;
+    private readonly Model model;
+    private readonly SolveOptions options;
+    private readonly Ledger ledger;
+    private readonly Crew crew;
+    private readonly LocalRunner?[] runners;
+    private readonly IJournalSession? journal;
+    private readonly IDesignRunner? remote;
+    private readonly DesignCache? cache;
+    private readonly bool keepsInstances;
+    private readonly Action<int, int> runItem;
+    private readonly List<Measurement> measurements = [];
+    private readonly List<DesignCache.Entry> entries = [];
+    private readonly List<int> pending = [];
+    private volatile bool hasFailed;
+
+    public GeneralPath(Problem problem, SolveOptions options, Ledger ledger, Crew crew)
+    {
+        (this.problem, model, this.options, this.ledger, this.crew) = (problem, problem.Model, options, ledger, crew);
+        runners = new LocalRunner?[crew.Size];
+        runItem = RunItem;
+        var isCostly = model.Has(ModelTraits.Simulated) || options.Journal is not null || options.Workers is not null;
+        cache = isCostly && !model.Has(ModelTraits.Noisy) ? new DesignCache() : null;
+        keepsInstances = (model.Has(ModelTraits.Simulated) || model.Has(ModelTraits.Noisy)) && !model.Has(ModelTraits.SharesState);
+        journal = options.Journal?.Open(problem);
+        try
+        {
+            remote = options.Workers?.Open(problem, options);
+        }
+        catch
+        {
+            journal?.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Whether someone else must see every evaluation, even those that the formula path could do alone.</summary>
+    public bool IsObserved => journal is not null || remote is not null;
+
+    /// <summary>The measurement of a point of the last batch.</summary>
+    public Measurement this[int member] => measurements[member];
+
+    /// <summary>Measures the first <paramref name="count"/> points, which are inside the box. Nothing is counted yet.</summary>
+    public void Run(Population batch, int count)
+    {
+        entries.Clear();
+        pending.Clear();
+        for (var i = 0; i < count; i++)
+        {
+            if (i == measurements.Count)
+            {
+                measurements.Add(new Measurement(new double[model.Axes.Length]));
+            }
+
+            var measurement = measurements[i];
+            measurement.Reset();
+            model.Decode(batch[i], measurement.Design);
+            measurement.NoiseKey = model.Has(ModelTraits.Noisy) ? NoiseKey(ledger.Evaluations + i) : 0;
+            var isNew = true;
+            if (cache is not null)
+            {
+                entries.Add(cache.Find(measurement.Design, out isNew));
+            }
+
+            if (isNew)
+            {
+                pending.Add(i);
+            }
+        }
+
+        crew.ForEach(pending.Count, runItem);
+        if (cache is not null)
+        {
+            ShareRepeats(cache, count);
+        }
+    }
+
+    /// <summary>Measures one point on this thread, outside the cache and the journal.</summary>
+    public void Confirm(ReadOnlySpan<double> point, Measurement measurement)
+    {
+        measurement.Reset();
+        model.Decode(point, measurement.Design);
+        RunnerOf(0).Run(measurement, CancellationToken.None);
+        Judge(measurement);
+    }
+
+    public void Dispose()
+    {
+        remote?.Dispose();
+        journal?.Dispose();
+    }
+
+    private void ShareRepeats(DesignCache cache, int count)
+    {
+        foreach (var i in pending)
+        {
+            cache.Fill(entries[i], measurements[i]);
+        }
+
+        for (var i = 0; i < count; i++)
+        {
+            if (!measurements[i].IsDone)
+            {
+                entries[i].CopyTo(measurements[i]);
+                Judge(measurements[i]);
+            }
+        }
+    }
+
+    private void RunItem(int worker, int item)
+    {
+        if (hasFailed || ledger.IsInterrupted)
+        {
+            return;
+        }
+
+        var measurement = measurements[pending[item]];
+
+        // A stored failure stands only where failures count; otherwise it ended a run, and is tried again.
+        var isStored = journal is not null && journal.TryRead(measurement) && (measurement.Failure is null || options.CountFailuresAsInfeasible);
+        if (!isStored)
+        {
+            measurement.Reset();
+            (remote ?? RunnerOf(worker)).Run(measurement, ledger.Token);
+        }
+
+        ledger.HasBegun = true;
+        Judge(measurement);
+        if (measurement.Failure is not null && !options.CountFailuresAsInfeasible)
+        {
+            hasFailed = true;
+        }
+        else if (measurement.IsDone && !isStored)
+        {
+            journal?.Write(measurement);
+            if (keepsInstances && remote is null && measurement.HasReadings && measurement.Outcome.Beats(ledger.Best.Outcome))
+            {
+                measurement.Instance = StateCopier.CopyOf(RunnerOf(worker).Instance);
+            }
+        }
+    }
+
+    private void Judge(Measurement measurement) => measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
+
+    private LocalRunner RunnerOf(int worker) => runners[worker] ??= new LocalRunner(problem, options.EvaluationTimeout);
+
+    private ulong NoiseKey(long evaluation)
+    {
+        var state = (ulong)options.Seed;
+        state = RandomSource.SplitMix(ref state) + (ulong)evaluation;
+        return RandomSource.SplitMix(ref state) | 1;
+    }
+}

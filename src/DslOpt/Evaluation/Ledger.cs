@@ -1,0 +1,167 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Modelling;
+
+namespace DslOpt.Evaluation;
+
+/// <summary>A run's accounts: what was spent, what failed, the best so far, and whether to go on.</summary>
+internal sealed class Ledger : IDisposable
+{
+    private const int CausesKept = 5;
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
+
+    private readonly Model model;
+    private readonly SolveOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly CancellationTokenSource? deadline;
+    private readonly TimeSpan? timeLimit;
+    private readonly double targetCost;
+    private readonly long started = Stopwatch.GetTimestamp();
+    private TimeSpan nextProgress;
+    private StopReason? stop;
+
+    public Ledger(Model model, SolveOptions options, CancellationToken cancellation)
+    {
+        (this.model, this.options, this.cancellation, timeLimit) = (model, options, cancellation, options.TimeLimit);
+        Budget = options.MaxEvaluations ?? ((long)SolveOptions.EvaluationsPerVariable * model.Axes.Length);
+        targetCost = options.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
+        Best = new Incumbent(model);
+        if (timeLimit?.TotalMilliseconds < int.MaxValue && (model.Has(ModelTraits.Simulated) || options.Workers is not null))
+        {
+            deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(timeLimit.Value);
+        }
+
+        Token = deadline?.Token ?? cancellation;
+    }
+
+    public long Budget { get; }
+
+    /// <summary>Whether the user set the budget, and so wants it used.</summary>
+    public bool IsBudgetGiven => options.MaxEvaluations is not null;
+
+    public long Evaluations { get; private set; }
+
+    public long Gradients { get; private set; }
+
+    public long NonFinite { get; private set; }
+
+    public long Failures { get; private set; }
+
+    public List<string> FailureCauses { get; } = [];
+
+    /// <summary>The evaluation whose exception ended the run.</summary>
+    public Measurement? Failure { get; private set; }
+
+    /// <summary>Sentences for the reader of the result.</summary>
+    public List<string> Notes { get; } = [];
+
+    public Incumbent Best { get; }
+
+    /// <summary>Cancelled by the user or by the time limit. Simulations get it.</summary>
+    public CancellationToken Token { get; }
+
+    public bool IsRunning => stop is null;
+
+    public StopReason StopReason => stop ?? StopReason.Converged;
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+
+    /// <summary>Safe from any thread. The clock never stops the first evaluation from starting, so a short limit still gives a design.</summary>
+    public bool IsInterrupted => Token.IsCancellationRequested || (timeLimit is { } limit && HasBegun && Elapsed >= limit);
+
+    /// <summary>Set once an evaluation has run.</summary>
+    public bool HasBegun { get; set; }
+
+    /// <summary>How many of <paramref name="wanted"/> evaluations may start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Admit(int wanted) => stop is null && !Token.IsCancellationRequested ? (int)Math.Min(wanted, Budget - Evaluations) : 0;
+
+    /// <summary>Counts evaluations that are finite and no better than the best.</summary>
+    public void Count(int evaluations) => Evaluations += evaluations;
+
+    /// <summary>Counts an evaluation that is no better than the best.</summary>
+    public void Count(Outcome outcome)
+    {
+        Evaluations++;
+        NonFinite += outcome.IsFinite ? 0 : 1;
+    }
+
+    public void CountGradient()
+    {
+        Evaluations++;
+        Gradients++;
+    }
+
+    /// <summary>Counts a finished measurement and keeps it if it is the best so far.</summary>
+    public void Record(ReadOnlySpan<double> point, Measurement measurement)
+    {
+        if (measurement.Failure is null)
+        {
+            Count(measurement.Outcome);
+        }
+        else if (!RecordFailure(measurement))
+        {
+            return;
+        }
+
+        Best.Offer(point, measurement, Evaluations);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void EndBatch()
+    {
+        HasBegun = true;
+        if (Evaluations >= Budget || Best.Outcome.Cost <= targetCost || IsInterrupted)
+        {
+            DecideStop();
+        }
+
+        if (options.Progress is not null && Elapsed >= nextProgress)
+        {
+            ReportProgress();
+        }
+    }
+
+    public void Finish()
+    {
+        stop ??= StopReason.Converged;
+        ReportProgress();
+    }
+
+    public void Dispose() => deadline?.Dispose();
+
+    /// <returns>Whether the run goes on.</returns>
+    private bool RecordFailure(Measurement measurement)
+    {
+        Evaluations++;
+        if (Failures++ < CausesKept)
+        {
+            FailureCauses.Add($"{measurement.Failure!.GetType().Name} at {ReportText.Design(model, measurement.Design)}: {measurement.Failure.Message}");
+        }
+
+        if (!options.CountFailuresAsInfeasible && Failure is null)
+        {
+            stop = StopReason.Failed;
+            Failure = new Measurement(new double[model.Axes.Length]);
+            Failure.CopyFrom(measurement);
+        }
+
+        return options.CountFailuresAsInfeasible;
+    }
+
+    private void DecideStop() => stop ??=
+        Best.Outcome.IsFeasible && Best.Outcome.Cost <= targetCost ? StopReason.TargetReached
+        : Evaluations >= Budget ? StopReason.MaxEvaluations
+        : cancellation.IsCancellationRequested ? StopReason.Cancelled
+        : IsInterrupted ? StopReason.TimeLimit
+        : null;
+
+    private void ReportProgress()
+    {
+        nextProgress = Elapsed + ProgressInterval;
+        options.Progress?.Report(new SolveProgress(Evaluations, Budget, Best.Objective, Best.Outcome.IsFeasible, Elapsed));
+    }
+}

@@ -1,0 +1,98 @@
+using DslOpt.CompilerServices;
+
+namespace DslOpt.Evaluation;
+
+/// <summary>The general path: sets the variables on a copy of the instance and calls its own members. For one thread at a time.</summary>
+internal sealed class LocalRunner(Problem problem, TimeSpan? timeout) : IDesignRunner
+{
+    /// <summary>How long a cancelled simulation is given to clean up, such as to end a process.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
+    private readonly bool isNoisy = problem.Model.Has(ModelTraits.Noisy);
+    private readonly bool isCancellable = problem.Model.Has(ModelTraits.Cancellable);
+    private readonly bool isWatched = timeout is not null || problem.Model.Has(ModelTraits.Asynchronous);
+    private IProblem? instance;
+
+    /// <summary>The copy that ran last.</summary>
+    public IProblem Instance => instance ??= StateCopier.CopyOf(problem.Template);
+
+    public void Run(Measurement measurement, CancellationToken cancellationToken)
+    {
+        try
+        {
+            if (isWatched)
+            {
+                RunWatched(measurement, cancellationToken);
+            }
+            else
+            {
+                Measure(Instance, measurement, cancellationToken);
+            }
+
+            // A simulation that saw the token may have returned half done.
+            measurement.IsDone = !(isCancellable && cancellationToken.IsCancellationRequested);
+        }
+        catch (Exception failure)
+        {
+            // The copy may be half written, or still in use by a simulation that was given up.
+            instance = null;
+            if (!(cancellationToken.IsCancellationRequested && (isCancellable || failure is OperationCanceledException)))
+            {
+                measurement.Fail(failure);
+            }
+        }
+    }
+
+    public void Dispose() => instance = null;
+
+    private void Measure(IProblem target, Measurement measurement, CancellationToken cancellationToken)
+    {
+        if (isNoisy && measurement.NoiseKey != 0)
+        {
+            Noise.Begin(measurement.NoiseKey);
+        }
+
+        try
+        {
+            target.Write(measurement.Design);
+            target.Simulate(cancellationToken).GetAwaiter().GetResult();
+            measurement.Readings.Clear();
+            target.Measure(measurement.Design, measurement.Readings);
+        }
+        finally
+        {
+            if (isNoisy)
+            {
+                Noise.End();
+            }
+        }
+    }
+
+    /// <summary>Runs on a thread of its own, which can be left behind and has no synchronisation context to deadlock on.</summary>
+    private void RunWatched(Measurement measurement, CancellationToken cancellationToken)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        var (target, token) = (Instance, stop.Token);
+        var own = new Measurement([.. measurement.Design]) { NoiseKey = measurement.NoiseKey };
+        var work = Task.Factory.StartNew(() => Measure(target, own, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var wait = timeout?.TotalMilliseconds is < int.MaxValue and var limit ? (int)Math.Ceiling(limit) : Timeout.Infinite;
+        try
+        {
+            if (Task.WaitAny([work], wait, cancellationToken) < 0)
+            {
+                stop.Cancel();
+                throw new TimeoutException($"The evaluation took longer than EvaluationTimeout, {timeout}.");
+            }
+        }
+        finally
+        {
+            if (isCancellable && !work.IsCompleted)
+            {
+                Task.WaitAny([work], Grace);
+            }
+        }
+
+        work.GetAwaiter().GetResult();
+        measurement.Readings.Load(own.Readings.Values);
+    }
+}

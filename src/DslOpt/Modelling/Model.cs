@@ -1,0 +1,183 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+
+namespace DslOpt.Modelling;
+
+/// <summary>A class's variables, objectives and constraints, with the bounds that its instance had when solving started.</summary>
+internal sealed class Model
+{
+    public Model(ModelBuilder source, VariableSpec[] variables, Axis[] axes, ObjectiveSpec[] objectives, ConstraintSpec[] constraints)
+    {
+        (Name, Description, Traits, SharedState) = (source.Name, source.Description, source.Traits, source.SharedState);
+        (Variables, Axes, Objectives, Constraints) = (variables, axes, objectives, constraints);
+        Weights = new double[objectives.Length];
+        HasWeights = true;
+        IsAllFormulas = !Has(ModelTraits.Simulated | ModelTraits.Noisy | ModelTraits.RunsSetters);
+        for (var k = 0; k < objectives.Length; k++)
+        {
+            var isWeighted = objectives.Length > 1 && !double.IsNaN(objectives[k].Weight);
+            Weights[k] = objectives[k].Sign * (isWeighted ? objectives[k].Weight : 1);
+            HasWeights &= isWeighted || objectives.Length == 1;
+            IsAllFormulas &= objectives[k].IsFormula;
+            HasFormulas |= objectives[k].IsFormula;
+        }
+
+        FormulaReadings = objectives.Length;
+        foreach (var constraint in constraints)
+        {
+            IsAllFormulas &= constraint.IsFormula;
+            HasFormulas |= constraint.IsFormula;
+            FormulaReadings += constraint.IsFormula ? constraint.Parts : 0;
+        }
+
+        var free = new List<int>(axes.Length);
+        for (var slot = 0; slot < axes.Length; slot++)
+        {
+            if (!axes[slot].IsFixed)
+            {
+                free.Add(slot);
+            }
+        }
+
+        FreeSlots = [.. free];
+    }
+
+    public string Name { get; }
+
+    public string? Description { get; }
+
+    public ModelTraits Traits { get; }
+
+    public string? SharedState { get; }
+
+    public VariableSpec[] Variables { get; }
+
+    /// <summary>One per scalar of the design.</summary>
+    public Axis[] Axes { get; }
+
+    /// <summary>For each search coordinate, its place in <see cref="Axes"/>. Fixed variables have no coordinate.</summary>
+    public int[] FreeSlots { get; }
+
+    public ObjectiveSpec[] Objectives { get; }
+
+    public ConstraintSpec[] Constraints { get; }
+
+    /// <summary>The cost, which algorithms minimise, is the sum of these times the objectives.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>False if several objectives lack the weights to make one cost of them.</summary>
+    public bool HasWeights { get; }
+
+    public bool IsAllFormulas { get; }
+
+    public bool HasFormulas { get; }
+
+    /// <summary>How many readings the formula path writes: one per objective, then the parts of each formula constraint.</summary>
+    public int FormulaReadings { get; }
+
+    public static Model Of(IProblem design)
+    {
+        var builder = new ModelBuilder();
+        design.Describe(builder);
+        return builder.Build();
+    }
+
+    public bool Has(ModelTraits trait) => (Traits & trait) != 0;
+
+    public Axis AxisOf(int coordinate) => Axes[FreeSlots[coordinate]];
+
+    /// <summary>A cost in the user's own sign, and back again.</summary>
+    public double SwapSign(double value) => Objectives.Length == 1 ? Objectives[0].Sign * value : value;
+
+    public void Decode(ReadOnlySpan<double> point, Span<double> design)
+    {
+        for (int slot = 0, coordinate = 0; slot < Axes.Length; slot++)
+        {
+            var axis = Axes[slot];
+            design[slot] = axis.IsFixed ? axis.Min : axis.ValueAt(point[coordinate++]);
+        }
+    }
+
+    /// <summary>The values that an instance's variables hold.</summary>
+    /// <exception cref="ArgumentException">An array has another length than the model's.</exception>
+    public double[] DesignOf(IProblem instance)
+    {
+        var readings = new Readings();
+        instance.Read(readings);
+        var rest = readings.Values;
+        var design = new double[Axes.Length];
+        var slot = 0;
+        foreach (var variable in Variables)
+        {
+            if (variable.IsArray && rest[0] != variable.Length)
+            {
+                throw new ArgumentException($"{variable.Label.Name} has {rest[0]} elements; it must have {variable.Length}.");
+            }
+
+            rest = rest[(variable.IsArray ? 1 : 0)..];
+            rest[..variable.Length].CopyTo(design.AsSpan(slot));
+            rest = rest[variable.Length..];
+            slot += variable.Length;
+        }
+
+        return design;
+    }
+
+    public double CostOf(ReadOnlySpan<double> readings)
+    {
+        var cost = Weights[0] * readings[0];
+        for (var k = 1; k < Weights.Length; k++)
+        {
+            cost += Weights[k] * readings[k];
+        }
+
+        return cost;
+    }
+
+    /// <summary>The cost, and the sum of the amounts by which limits are passed. Anything not finite is <see cref="Outcome.Worst"/>.</summary>
+    public Outcome Judge(ReadOnlySpan<double> readings)
+    {
+        var violation = 0.0;
+        for (var walk = new ConstraintWalk(this, readings); walk.MoveNext();)
+        {
+            foreach (var reading in walk.Readings)
+            {
+                foreach (ref readonly var limit in walk.Constraint.Limits.AsSpan())
+                {
+                    var margin = limit.Margin(reading);
+                    violation -= margin < 0 ? margin : 0;
+                }
+            }
+        }
+
+        var cost = CostOf(readings);
+        return double.IsFinite(cost) && double.IsFinite(violation) ? new(cost, violation) : Outcome.Worst;
+    }
+
+    /// <summary>The number of margins in <paramref name="readings"/>: one per limit of each reading.</summary>
+    public int CountMargins(ReadOnlySpan<double> readings)
+    {
+        var count = 0;
+        for (var walk = new ConstraintWalk(this, readings); walk.MoveNext();)
+        {
+            count += walk.Readings.Length * walk.Constraint.Limits.Length;
+        }
+
+        return count;
+    }
+
+    public void WriteMargins(ReadOnlySpan<double> readings, Span<double> margins)
+    {
+        var row = 0;
+        for (var walk = new ConstraintWalk(this, readings); walk.MoveNext();)
+        {
+            foreach (var reading in walk.Readings)
+            {
+                foreach (ref readonly var limit in walk.Constraint.Limits.AsSpan())
+                {
+                    margins[row++] = limit.Margin(reading);
+                }
+            }
+        }
+    }
+}

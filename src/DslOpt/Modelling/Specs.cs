@@ -1,0 +1,37 @@
+using DslOpt.CompilerServices;
+
+namespace DslOpt.Modelling;
+
+internal sealed record VariableSpec(Label Label, bool IsArray, int Length);
+
+internal sealed record ObjectiveSpec(Label Label, Goal Goal, double Weight, bool IsFormula)
+{
+    public double Sign => Goal == Goal.Maximize ? -1 : 1;
+}
+
+internal sealed record ConstraintSpec(Label Label, bool IsFormula)
+{
+    /// <summary>A bool member. Its readings are margins already.</summary>
+    public bool IsRule { get; init; }
+
+    public bool IsArray { get; init; }
+
+    /// <summary>The number of readings. For an array off the formula path only an evaluation tells, and this is 0.</summary>
+    public int Parts { get; init; }
+
+    /// <summary>Each applies to every reading. An equality is a narrow band between two limits, so solvers see inequalities only.</summary>
+    public required Limit[] Limits { get; init; }
+
+    public bool IsEquality => Limits.Length == 2 && Limits[0].Value == Limits[1].Value;
+}
+
+/// <summary>A lower (sign 1) or upper (sign −1) limit on a reading.</summary>
+internal readonly struct Limit(double sign, double value, double tolerance)
+{
+    public readonly double Sign = sign;
+    public readonly double Value = value;
+    public readonly double Tolerance = tolerance;
+
+    /// <summary>At least 0 where the limit holds. NaN fails without bound.</summary>
+    public double Margin(double reading) => double.IsNaN(reading) ? double.NegativeInfinity : (Sign * (reading - Value)) + Tolerance;
+}

@@ -1,0 +1,142 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Evaluation;
+using DslOpt.Modelling;
+
+namespace DslOpt;
+
+/// <summary>One run, from checking its options to its result.</summary>
+internal sealed class SolveRun : IDisposable
+{
+    private readonly Problem problem;
+    private readonly SolveOptions options;
+    private readonly Evaluator evaluator;
+    private readonly Population? starts;
+
+    public SolveRun(Problem problem, SolveOptions options, CancellationToken cancellationToken)
+    {
+        options.Validate(problem.Model);
+        (this.problem, this.options) = (problem, options);
+        starts = options.Start is { Count: > 0 } designs ? Encode(designs) : null;
+        evaluator = new Evaluator(problem, options, cancellationToken);
+        Search = new Search(
+            evaluator,
+            options.ConstraintHandling ?? options.Algorithm.DefaultConstraintHandling,
+            options.BoundsHandling ?? options.Algorithm.DefaultBoundsHandling,
+            options.Seed)
+        {
+            Observer = options.Observer,
+        };
+    }
+
+    public Search Search { get; }
+
+    private Model Model => problem.Model;
+
+    public Result Execute()
+    {
+        var ledger = evaluator.Ledger;
+        if (starts is not null)
+        {
+            Search.Begin(starts);
+        }
+
+        if (Search.Dimension > 0)
+        {
+            options.Algorithm.Run(Search);
+        }
+        else if (ledger.Evaluations == 0)
+        {
+            Search.Evaluate(Search.CreatePopulation(1));
+            ledger.Notes.Add("Every variable is fixed, so there was nothing to search.");
+        }
+
+        ledger.Finish();
+        var result = BuildResult();
+        return ledger.Failure is { } failure ? throw Explain(failure, result) : result;
+    }
+
+    public void Dispose() => evaluator.Dispose();
+
+    private Population Encode(IReadOnlyList<IProblem> designs)
+    {
+        var points = new Population(designs.Count, Model.FreeSlots.Length);
+        for (var i = 0; i < designs.Count; i++)
+        {
+            if (designs[i]?.GetType() != problem.Template.GetType())
+            {
+                throw Settings.Refusal($"Start[{i}]", designs[i]?.GetType().Name, $"a {problem.Template.GetType().Name}");
+            }
+
+            var design = Model.DesignOf(designs[i]);
+            for (var j = 0; j < points.Dimension; j++)
+            {
+                var (axis, value) = (Model.AxisOf(j), design[Model.FreeSlots[j]]);
+                Settings.Require($"{axis.Name} of Start[{i}]", value, axis.Min, axis.Max);
+                points[i][j] = axis.CoordinateOf(value);
+            }
+        }
+
+        return points;
+    }
+
+    private Result BuildResult()
+    {
+        var ledger = evaluator.Ledger;
+        var best = ledger.Best.Measurement;
+        if (!ledger.Best.Exists)
+        {
+            // Nothing was evaluated, so the result shows the centre of the box, unjudged.
+            Model.Decode([.. Model.FreeSlots.Select(slot => (Model.Axes[slot].Lower + Model.Axes[slot].Upper) / 2)], best.Design);
+        }
+
+        var instance = best.Instance ?? (best.HasReadings ? Refill(best) : problem.Instantiate(best.Design));
+        var readings = best.HasReadings ? best.Readings.Values : [];
+        return new Result(problem, options, ledger, instance, readings, best.HasReadings ? Sensitivity.AtBest(evaluator) : null);
+    }
+
+    /// <summary>Runs the best design once more, so that the instance holds its simulation's outputs.</summary>
+    private IProblem Refill(Measurement best)
+    {
+        if (Model.IsAllFormulas)
+        {
+            return problem.Instantiate(best.Design);
+        }
+
+        var again = new Measurement(best.Design) { NoiseKey = best.NoiseKey };
+        using var runner = new LocalRunner(problem, options.EvaluationTimeout);
+        runner.Run(again, CancellationToken.None);
+        if (again.Failure is { } failure)
+        {
+            evaluator.Ledger.Notes.Add($"Running the best design again failed, so Best lacks its simulation's outputs: {failure.Message}");
+            return problem.Instantiate(best.Design);
+        }
+
+        if (!again.Readings.Values.SequenceEqual(best.Readings.Values))
+        {
+            best.Readings.Load(again.Readings.Values);
+            evaluator.Ledger.Notes.Add(Model.Has(ModelTraits.Noisy)
+                ? "The values shown are from a fresh run of the best design."
+                : "The best design gave other values when it was run again; those are shown. If that is expected, declare [Problem(Noisy = true)].");
+        }
+
+        return runner.Instance;
+    }
+
+    private EvaluationException Explain(Measurement failure, Result result)
+    {
+        IProblem design;
+        try
+        {
+            design = problem.Instantiate(failure.Design);
+        }
+        catch (Exception)
+        {
+            // The failure was in a variable's own setter.
+            design = StateCopier.CopyOf(problem.Template);
+        }
+
+        var message = $"{problem.Name} threw {failure.Failure!.GetType().Name} at {ReportText.Design(Model, failure.Design)}: {failure.Failure.Message}";
+        return new EvaluationException(message, failure.Failure, design, evaluator.Ledger.Best.Exists ? result : null);
+    }
+}

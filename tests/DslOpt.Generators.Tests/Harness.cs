@@ -1,0 +1,52 @@
+using System.Collections.Immutable;
+using System.Runtime.Loader;
+using Basic.Reference.Assemblies;
+using DslOpt.Generators.Diagnostics;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace DslOpt.Generators.Tests;
+
+/// <summary>Compiles source with the generator, and loads it.</summary>
+internal static class Harness
+{
+    private const string Usings = "global using System; global using System.Linq; global using System.Collections.Generic; global using System.Threading; global using System.Threading.Tasks; global using DslOpt;";
+
+    private static readonly MetadataReference[] References = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location)];
+
+    public static CSharpCompilation Parse(params string[] sources) => CSharpCompilation.Create(
+        "Test" + Guid.NewGuid().ToString("N"),
+        sources.Append(Usings).Select((source, i) => CSharpSyntaxTree.ParseText(source, path: $"File{i}.cs")),
+        References,
+        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 9999));
+
+    public static GeneratorDriver Driver() =>
+        CSharpGeneratorDriver.Create([new ProblemGenerator().AsSourceGenerator()], driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+
+    public static Compilation Generate(params string[] sources)
+    {
+        Driver().RunGeneratorsAndUpdateCompilation(Parse(sources), out var generated, out var diagnostics);
+        Assert.Empty(diagnostics);
+        return generated;
+    }
+
+    public static ImmutableArray<Diagnostic> Analyze(params string[] sources) =>
+        Generate(sources).WithAnalyzers([new DeclarationAnalyzer()]).GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
+
+    /// <summary>Fails on any error, and on any warning in generated code.</summary>
+    public static System.Reflection.Assembly Load(params string[] sources)
+    {
+        using var image = new MemoryStream();
+        var compilation = Generate(sources);
+        var faults = compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error
+            || (diagnostic.Severity == DiagnosticSeverity.Warning && diagnostic.Location.SourceTree?.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) == true)).ToList();
+        Assert.True(faults.Count == 0, string.Join("\n", faults.Take(5).Select(fault => $"{fault}\n{fault.Location.SourceTree?.GetText().Lines[fault.Location.GetLineSpan().StartLinePosition.Line]}")));
+        image.Position = 0;
+        return new AssemblyLoadContext(null).LoadFromStream(image);
+    }
+
+    /// <summary>The instance that the C# expression <paramref name="creation"/> makes.</summary>
+    public static IProblem Create(string creation, params string[] sources) =>
+        (IProblem)Load([.. sources, $"public static class Entry {{ public static object Make() => {creation}; }}"]).GetType("Entry").GetMethod("Make").Invoke(null, null);
+}
