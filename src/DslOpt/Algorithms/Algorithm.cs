@@ -10,6 +10,8 @@ public abstract record Algorithm
     [
         .. PaperAlgorithms.All,
         new De(),
+        new LShade(),
+        new Jso(),
     ];
 
     /// <summary>The name that <see cref="Parse"/> takes and results show.</summary>

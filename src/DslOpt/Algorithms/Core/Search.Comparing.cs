@@ -36,6 +36,23 @@ public sealed partial class Search
     /// <summary>Fills the start of <paramref name="order"/> with the members, best first. Ties keep their order.</summary>
     public void Rank(Population population, Span<int> order) => (ranking ??= new()).Sort(population, Level, order[..population.Count]);
 
+    /// <summary>Fills the start of <paramref name="buffer"/>, which has room for all members, with the <paramref name="count"/> worst.</summary>
+    internal void RankWorst(Population population, int count, Span<int> buffer)
+    {
+        if (count > 1)
+        {
+            Rank(population, buffer);
+            buffer[..population.Count].Reverse();
+            return;
+        }
+
+        buffer[0] = 0;
+        for (var i = 1; i < population.Count; i++)
+        {
+            buffer[0] = IsBetter(population.OutcomeOf(i), population.OutcomeOf(buffer[0])) ? buffer[0] : i;
+        }
+    }
+
     /// <summary>The drop in whichever of cost and violation made <paramref name="trial"/> better, or 0 if that is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Gain(Outcome parent, Outcome trial)

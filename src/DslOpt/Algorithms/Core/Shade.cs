@@ -1,0 +1,201 @@
+using System.Runtime.CompilerServices;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>
+/// Success-history differential evolution with a shrinking population: current-to-pbest/1/bin, an archive, and memories of
+/// the scale factors and crossover rates that worked. As it stands it is L-SHADE; variants override its steps.
+/// </summary>
+internal abstract class Shade
+{
+    public const int LastSize = 4;
+
+    /// <summary>A crossover memory below 0 gives the rate 0.</summary>
+    protected const double Terminal = -1;
+
+    private const int LargestDefaultSize = 2000;
+
+    private readonly double archiveShare;
+    private readonly int firstSize;
+    private readonly int[] order;
+    private readonly int[] winners;
+    private readonly bool[] isDropped;
+
+    protected Shade(Search search, Population members, int cells, double firstF, double firstCR, double archiveShare)
+    {
+        (Search, Members, this.archiveShare, firstSize) = (search, members, archiveShare, members.Count);
+        (Trials, Mask) = (search.CreatePopulation(firstSize), new CrossoverMask(search, firstSize));
+        Archive = new Archive(search, ArchiveCapacity(firstSize));
+        (MemoryF, MemoryCR) = (new double[cells], new double[cells]);
+        Array.Fill(MemoryF, firstF);
+        Array.Fill(MemoryCR, firstCR);
+        (Factors, Rates) = (new double[firstSize], new double[firstSize]);
+        (order, winners, isDropped) = (new int[firstSize], new int[firstSize], new bool[firstSize]);
+    }
+
+    public Population Members { get; }
+
+    public Archive Archive { get; }
+
+    public double[] MemoryF { get; }
+
+    public double[] MemoryCR { get; }
+
+    /// <summary>The memory cell that the next generation with a success writes.</summary>
+    public int Cell { get; private set; }
+
+    protected Search Search { get; }
+
+    protected Population Trials { get; }
+
+    protected CrossoverMask Mask { get; }
+
+    protected double[] Factors { get; }
+
+    protected double[] Rates { get; }
+
+    /// <summary>A default first size, cut so that large problems fit in memory and small budgets still see some generations.</summary>
+    public static int FirstSize(Search search, double wanted) => (int)Math.Max(
+        LastSize,
+        Math.Min(Math.Min(Math.Round(wanted), LargestDefaultSize), Math.Min(search.Budget / 5.0, Modelling.Limits.PopulationTimesVariables / 10.0 / search.Dimension)));
+
+    public void Run()
+    {
+        while (Search.IsRunning)
+        {
+            Evolve(Search.Progress);
+            Shrink(Search.Progress);
+        }
+    }
+
+    /// <summary>One generation, at the given share of the way through the plan.</summary>
+    public void Evolve(double progress)
+    {
+        Search.Rank(Members, order);
+        Trials.Count = Members.Count;
+        DrawParameters(progress);
+        Mask.DrawBinomial(Rates.AsSpan(0, Members.Count));
+        BuildTrials(progress);
+        Search.Evaluate(Trials, Members);
+        Select(Search.Winners(Trials, Members, winners, orTies: AcceptsTies));
+    }
+
+    /// <summary>Drops the worst members, so that the size falls linearly to four.</summary>
+    public void Shrink(double progress)
+    {
+        var size = Math.Max(LastSize, (int)Math.Round(firstSize + ((LastSize - firstSize) * progress), MidpointRounding.AwayFromZero));
+        if (size >= Members.Count)
+        {
+            return;
+        }
+
+        Search.RankWorst(Members, Members.Count - size, order);
+        foreach (var member in order.AsSpan(0, Members.Count - size))
+        {
+            isDropped[member] = true;
+        }
+
+        for (int gap = 0, last = Members.Count - 1; gap < size; gap++)
+        {
+            if (isDropped[gap])
+            {
+                for (; isDropped[last]; last--)
+                {
+                }
+
+                Members.Set(gap, Members, last--);
+            }
+        }
+
+        isDropped.AsSpan(0, Members.Count).Clear();
+        Members.Count = size;
+        ShrinkArchive(ArchiveCapacity(size));
+    }
+
+    protected virtual bool AcceptsTies => true;
+
+    /// <summary>p: the share of the population from which x_pbest is drawn.</summary>
+    protected abstract double BestShare(double progress);
+
+    /// <summary>The factor on F in the step towards x_pbest.</summary>
+    protected virtual double Pull(double progress) => 1;
+
+    protected virtual bool MayFollowItself(double progress) => true;
+
+    /// <summary>A memory cell's new content.</summary>
+    protected virtual double Remember(double old, double mean) => mean;
+
+    protected virtual void ShrinkArchive(int capacity) => Archive.Shrink(capacity);
+
+    /// <summary>Called for each trial that is strictly better, before it replaces its parent.</summary>
+    protected virtual void OnSuccess(int member, double gain)
+    {
+    }
+
+    /// <summary>Fills <see cref="Factors"/> and <see cref="Rates"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected virtual void DrawParameters(double progress)
+    {
+        for (var i = 0; i < Members.Count; i++)
+        {
+            DrawParameters(i, Search.Random.Next(MemoryF.Length));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void DrawParameters(int member, int cell)
+    {
+        var random = Search.Random;
+        Rates[member] = MemoryCR[cell] < 0 ? 0 : double.ClampNative(MemoryCR[cell] + (0.1 * random.NextNormal()), 0, 1);
+        Factors[member] = ScaleFactor.Draw(random, MemoryF[cell], 0.1);
+    }
+
+    /// <summary>v = x + c·F·(x_pbest − x) + F·(x_r1 − y), with y from the population or the archive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected virtual void BuildTrials(double progress)
+    {
+        var (x, random, size) = (Members, Search.Random, Members.Count);
+        var leaders = Math.Max(2, (int)Math.Round(BestShare(progress) * size, MidpointRounding.AwayFromZero));
+        var (pull, mayFollowItself) = (Pull(progress), MayFollowItself(progress));
+        for (var i = 0; i < size; i++)
+        {
+            int leader;
+            do
+            {
+                leader = order[random.Next(leaders)];
+            }
+            while (leader == i && !mayFollowItself);
+            var r1 = random.NextOther(size, i);
+            var y = Archive.Joined(x, random.NextOther(size + Archive.Count, i, r1));
+            Mask.Cross(i, Trials.Row(i), x.Row(i), new TwoDifferences(x.Row(i), pull * Factors[i], x.Row(leader), Factors[i], x.Row(r1), y));
+        }
+    }
+
+    private int ArchiveCapacity(int size) => (int)Math.Round(archiveShare * size, MidpointRounding.AwayFromZero);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Select(ReadOnlySpan<int> accepted)
+    {
+        LehmerMean factors = default, rates = default;
+        foreach (var i in accepted)
+        {
+            if (Search.IsBetter(Trials.OutcomeOf(i), Members.OutcomeOf(i)))
+            {
+                var gain = Search.Gain(Members.OutcomeOf(i), Trials.OutcomeOf(i));
+                factors.Add(Factors[i], gain);
+                rates.Add(Rates[i], gain);
+                OnSuccess(i, gain);
+                Archive.Insert(Members, i, Search.Random);
+            }
+
+            Members.Set(i, Trials, i);
+        }
+
+        if (factors.HasValue)
+        {
+            MemoryF[Cell] = Remember(MemoryF[Cell], factors.Value);
+            MemoryCR[Cell] = Remember(MemoryCR[Cell], rates.HasValue ? rates.Value : Terminal);
+            Cell = (Cell + 1) % MemoryF.Length;
+        }
+    }
+}
