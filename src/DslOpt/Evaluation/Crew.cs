@@ -18,10 +18,13 @@ internal sealed class Crew(int size) : IDisposable
     public int Size => size;
 
     /// <summary>Calls <paramref name="work"/> with a worker's number and each item's, in ascending order of start, and waits for all.</summary>
-    public void ForEach(int count, Action<int, int> work)
+    public void ForEach(int count, Action<int, int> work) => ForEach(count, work, size);
+
+    /// <summary>The same on <paramref name="threads"/> threads, whatever the crew's size.</summary>
+    public void ForEach(int count, Action<int, int> work, int threads)
     {
         (job, items, taken, failure) = (work, count, 0, null);
-        var helpers = Math.Min(size, count) - 1;
+        var helpers = Math.Min(threads, count) - 1;
         for (var i = 0; i < helpers; i++)
         {
             if (i == signals.Count)

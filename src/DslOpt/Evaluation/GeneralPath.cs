@@ -14,14 +14,14 @@ internal sealed class GeneralPath : IDisposable
     private readonly Crew crew;
     private readonly LocalRunner?[] runners;
     private readonly IJournalSession? journal;
-    private readonly IDesignRunner? remote;
+    private readonly IWorkerSession? remote;
     private readonly DesignCache? cache;
     private readonly bool keepsInstances;
     private readonly Action<int, int> runItem;
     private readonly List<Measurement> measurements = [];
     private readonly List<DesignCache.Entry> entries = [];
     private readonly List<int> pending = [];
-    private volatile bool hasFailed;
+    private int firstFailure;
 
     public GeneralPath(Problem problem, SolveOptions options, Ledger ledger, Crew crew)
     {
@@ -77,10 +77,17 @@ internal sealed class GeneralPath : IDisposable
             }
         }
 
-        crew.ForEach(pending.Count, runItem);
+        firstFailure = count;
+        crew.ForEach(pending.Count, runItem, remote is not null && options.Threads == 1 ? Math.Clamp(remote.Slots, 1, Limits.Threads) : crew.Size);
         if (cache is not null)
         {
             ShareRepeats(cache, count);
+        }
+
+        // One thread would have stopped at the failure, so what others finished past it is stored but not counted.
+        for (var i = firstFailure + 1; i < count; i++)
+        {
+            measurements[i].Reset();
         }
     }
 
@@ -95,8 +102,10 @@ internal sealed class GeneralPath : IDisposable
 
     public void Dispose()
     {
-        remote?.Dispose();
-        journal?.Dispose();
+        using (journal)
+        {
+            remote?.Dispose();
+        }
     }
 
     private void ShareRepeats(DesignCache cache, int count)
@@ -118,26 +127,27 @@ internal sealed class GeneralPath : IDisposable
 
     private void RunItem(int worker, int item)
     {
-        if (hasFailed || ledger.IsInterrupted)
+        if (pending[item] > Volatile.Read(ref firstFailure) || ledger.IsInterrupted)
         {
             return;
         }
 
         var measurement = measurements[pending[item]];
-
-        // A stored failure stands only where failures count; otherwise it ended a run, and is tried again.
-        var isStored = journal is not null && journal.TryRead(measurement) && (measurement.Failure is null || options.CountFailuresAsInfeasible);
+        var isStored = journal is not null && journal.TryRead(measurement) && (measurement.Failure is null || StillStands(measurement.Failure));
         if (!isStored)
         {
             measurement.Reset();
-            (remote ?? RunnerOf(worker)).Run(measurement, ledger.Token);
+            ((IDesignRunner?)remote ?? RunnerOf(worker)).Run(measurement, ledger.Token);
         }
 
         ledger.HasBegun = true;
         Judge(measurement);
         if (measurement.Failure is not null && !options.CountFailuresAsInfeasible)
         {
-            hasFailed = true;
+            lock (pending)
+            {
+                firstFailure = Math.Min(firstFailure, pending[item]);
+            }
         }
         else if (measurement.IsDone && !isStored)
         {
@@ -148,6 +158,9 @@ internal sealed class GeneralPath : IDisposable
             }
         }
     }
+
+    /// <summary>A stored failure is tried again where it would end the run, and a timeout where the limit has changed.</summary>
+    private bool StillStands(Exception failure) => options.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, options.EvaluationTimeout);
 
     private void Judge(Measurement measurement) => measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
 

@@ -5,6 +5,8 @@ namespace DslOpt.Evaluation;
 /// <summary>The general path: sets the variables on a copy of the instance and calls its own members. For one thread at a time.</summary>
 internal sealed class LocalRunner(Problem problem, TimeSpan? timeout) : IDesignRunner
 {
+    private const string TimedOut = "The evaluation took longer than EvaluationTimeout, ";
+
     /// <summary>How long a cancelled simulation is given to clean up, such as to end a process.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
@@ -15,6 +17,10 @@ internal sealed class LocalRunner(Problem problem, TimeSpan? timeout) : IDesignR
 
     /// <summary>The copy that ran last.</summary>
     public IProblem Instance => instance ??= StateCopier.CopyOf(problem.Template);
+
+    /// <summary>Whether a failure is a timeout under another limit than <paramref name="limit"/>.</summary>
+    public static bool IsOtherTimeout(Exception failure, TimeSpan? limit) =>
+        failure.Message.StartsWith(TimedOut, StringComparison.Ordinal) && failure.Message != $"{TimedOut}{limit}.";
 
     public void Run(Measurement measurement, CancellationToken cancellationToken)
     {
@@ -71,7 +77,8 @@ internal sealed class LocalRunner(Problem problem, TimeSpan? timeout) : IDesignR
     /// <summary>Runs on a thread of its own, which can be left behind and has no synchronisation context to deadlock on.</summary>
     private void RunWatched(Measurement measurement, CancellationToken cancellationToken)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        // Not disposed, because a simulation that is left behind still holds its token. It owns no timer and no registration.
+        var stop = new CancellationTokenSource();
         var (target, token) = (Instance, stop.Token);
         var own = new Measurement([.. measurement.Design]) { NoiseKey = measurement.NoiseKey };
         var work = Task.Factory.StartNew(() => Measure(target, own, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -80,14 +87,15 @@ internal sealed class LocalRunner(Problem problem, TimeSpan? timeout) : IDesignR
         {
             if (Task.WaitAny([work], wait, cancellationToken) < 0)
             {
-                stop.Cancel();
-                throw new TimeoutException($"The evaluation took longer than EvaluationTimeout, {timeout}.");
+                throw new TimeoutException($"{TimedOut}{timeout}.");
             }
         }
         finally
         {
             if (isCancellable && !work.IsCompleted)
             {
+                // The simulation's callbacks may block or throw, so they get a thread of their own too.
+                _ = Task.Factory.StartNew(stop.Cancel, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
                 Task.WaitAny([work], Grace);
             }
         }

@@ -27,7 +27,7 @@ internal sealed class Measurement(double[] design)
 
     public bool HasReadings => IsDone && Failure is null;
 
-    public void Reset() => (IsDone, Failure, Instance) = (false, null, null);
+    public void Reset() => (IsDone, Failure, Instance, Outcome) = (false, null, null, Outcome.Worst);
 
     public void Succeed(ReadOnlySpan<double> readings)
     {
@@ -61,6 +61,13 @@ internal interface IDesignRunner : IDisposable
     /// that the runner itself broke, and ends the run.
     /// </summary>
     void Run(Measurement measurement, CancellationToken cancellationToken);
+}
+
+/// <summary>Workers that have accepted a model. It is used from all threads at once.</summary>
+internal interface IWorkerSession : IDesignRunner
+{
+    /// <summary>How many designs they can take at once, as of now.</summary>
+    int Slots { get; }
 }
 
 /// <summary>An open journal. Both methods are called from all threads at once.</summary>

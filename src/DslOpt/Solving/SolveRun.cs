@@ -136,7 +136,7 @@ internal sealed class SolveRun : IDisposable
             design = StateCopier.CopyOf(problem.Template);
         }
 
-        var message = $"{problem.Name} threw {failure.Failure!.GetType().Name} at {ReportText.Design(Model, failure.Design)}: {failure.Failure.Message}";
+        var message = $"{problem.Name} threw {RecordedFailure.NameOf(failure.Failure!)} at {ReportText.Design(Model, failure.Design)}: {failure.Failure!.Message}";
         return new EvaluationException(message, failure.Failure, design, evaluator.Ledger.Best.Exists ? result : null);
     }
 }

@@ -9,6 +9,6 @@ public abstract class Workers
     {
     }
 
-    /// <summary>Called before the first evaluation. The runner is used from all threads at once.</summary>
-    internal abstract IDesignRunner Open(Problem problem, SolveOptions options);
+    /// <summary>Called before the first evaluation.</summary>
+    internal abstract IWorkerSession Open(Problem problem, SolveOptions options);
 }
