@@ -5,7 +5,7 @@ namespace DslOpt.Algorithms;
 /// <summary>Nadimi-Shahraki et al., "MMKE: Multi-trial vector-based monkey king evolution algorithm".</summary>
 public sealed record Mmke : Algorithm
 {
-    private const int MkeProducer = 0, BestHistoryProducer = 1, RandomProducer = 2;
+    private const int MkeTvp = (int)MmkeProducer.Mke, Btvp = (int)MmkeProducer.BestHistory, Rtvp = (int)MmkeProducer.Random;
     private const double Alpha = 0.001, Beta = 2, FirstLocation = 0.5, CauchyScale = 0.2;
 
     /// <inheritdoc cref="Mke.Published"/>
@@ -32,6 +32,9 @@ public sealed record Mmke : Algorithm
     /// <summary>Uses the mask as printed, in which no trial moves every coordinate. With few variables it stalls on curved constraints.</summary>
     public bool PrintedMask { get; init; }
 
+    /// <summary>Runs one producer alone, on the whole population, to see what it contributes.</summary>
+    public MmkeProducer? OnlyProducer { get; init; }
+
     /// <inheritdoc/>
     protected internal override void Validate()
     {
@@ -40,6 +43,7 @@ public sealed record Mmke : Algorithm
         Settings.Require(nameof(Window), Window, 1);
         Settings.Require(nameof(LoserShare), LoserShare, 3.0 / PopulationSize, 1.0 / 3);
         Settings.Require(nameof(HistorySize), HistorySize, 1, PopulationSize);
+        Settings.RequireDefined(nameof(OnlyProducer), OnlyProducer ?? default);
     }
 
     /// <inheritdoc/>
@@ -62,7 +66,7 @@ public sealed record Mmke : Algorithm
         {
             (this.settings, this.search) = (settings, search);
             var members = search.Start(settings.PopulationSize);
-            Scheme = new TrialVectorScheme(search, members, RandomProducer, settings.Window, settings.PrintedMask);
+            Scheme = new TrialVectorScheme(search, members, ["MKE-TVP", "BTVP", "RTVP"], Rtvp, settings.Window, settings.PrintedMask);
             factors = new double[members.Count];
             History = search.CreatePopulation(settings.HistorySize);
             History.Count = 0;
@@ -85,7 +89,14 @@ public sealed record Mmke : Algorithm
             var size = settings.PopulationSize;
             var loser = Math.Max(3, (int)(settings.LoserShare * size));
             var winner = size - (2 * loser);
-            Scheme.Deal(Scheme.Winner == MkeProducer ? winner : loser, Scheme.Winner == BestHistoryProducer ? winner : loser);
+            if (settings.OnlyProducer is { } only)
+            {
+                Scheme.DealAllTo((int)only);
+            }
+            else
+            {
+                Scheme.Deal(Scheme.Winner == MkeTvp ? winner : loser, Scheme.Winner == Btvp ? winner : loser);
+            }
 
             // Eq. 9
             var remaining = Math.Max(0, 1 - ((double)Scheme.Generation * size / search.Budget));
@@ -99,7 +110,7 @@ public sealed record Mmke : Algorithm
             foreach (var i in Scheme.EvaluateTrials())
             {
                 var gain = Scheme.Replace(i);
-                successful.Add(factors[i], Scheme.ProducerOf(i) == RandomProducer ? gain : 0);
+                successful.Add(factors[i], Scheme.ProducerOf(i) == Rtvp ? gain : 0);
             }
 
             Location = successful.HasValue ? successful.Value : Location;
@@ -115,7 +126,7 @@ public sealed record Mmke : Algorithm
             {
                 var (i, first) = (group[a], random.NextOther(group.Length, a));
                 Row r1 = x.Row(group[first]), r2 = x.Row(group[random.NextOther(group.Length, a, first)]), trial = Scheme.Trials.Row(i);
-                if (producer == RandomProducer)
+                if (producer == Rtvp)
                 {
                     // Eq. 10
                     var f = factors[i] = ScaleFactor.Draw(random, Location, CauchyScale);
@@ -124,8 +135,8 @@ public sealed record Mmke : Algorithm
                 else
                 {
                     // Eqs. 7 and 8
-                    var origin = producer == MkeProducer ? x.Row(best) : History.Row(a % History.Count);
-                    mask.Cross(i, trial, x.Row(i), new OneDifference(origin, producer == MkeProducer ? settings.FC : c, r1, r2));
+                    var origin = producer == MkeTvp ? x.Row(best) : History.Row(a % History.Count);
+                    mask.Cross(i, trial, x.Row(i), new OneDifference(origin, producer == MkeTvp ? settings.FC : c, r1, r2));
                 }
             }
         }
@@ -148,4 +159,17 @@ public sealed record Mmke : Algorithm
             History.Set(History.Count < History.Capacity ? History.Count++ : worst, Scheme.Members, best);
         }
     }
+}
+
+/// <summary>The trial vector producers of <see cref="Mmke"/>.</summary>
+public enum MmkeProducer
+{
+    /// <summary>MKE-TVP: a difference added to the best member.</summary>
+    Mke,
+
+    /// <summary>BTVP: a shrinking difference added to a past best.</summary>
+    BestHistory,
+
+    /// <summary>RTVP: two random differences added to the member itself.</summary>
+    Random,
 }

@@ -8,5 +8,15 @@ internal static class PaperAlgorithms
         new Mke(),
         new Quatre(),
         new Mmke(),
+        new Woa(),
+        new MtvWoa(),
+        new Kma(),
+        new KmaReleased(),
+        new Mla(),
+        new Ma(),
+        new MaPlus(),
+        new Ga(),
+        new Pso(),
+        new Gwo(),
     ];
 }

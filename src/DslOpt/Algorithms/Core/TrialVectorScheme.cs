@@ -20,9 +20,9 @@ internal sealed class TrialVectorScheme
     private readonly long[] tried = new long[Producers];
     private readonly long[] succeeded = new long[Producers];
 
-    public TrialVectorScheme(Search search, Population members, int firstWinner, int window, bool printedMask)
+    public TrialVectorScheme(Search search, Population members, string[] names, int firstWinner, int window, bool printedMask)
     {
-        (this.search, Members, Winner, this.window) = (search, members, firstWinner, window);
+        (this.search, Members, Names, Winner, this.window) = (search, members, names, firstWinner, window);
         maskKind = printedMask ? TriangularMask.Printed : TriangularMask.Practical;
         var size = members.Count;
         (Trials, Mask, Archive) = (search.CreatePopulation(size), new CrossoverMask(search, size), new Archive(search, size));
@@ -30,6 +30,9 @@ internal sealed class TrialVectorScheme
     }
 
     public Population Members { get; }
+
+    /// <summary>The producers, as the paper calls them.</summary>
+    public string[] Names { get; }
 
     public Population Trials { get; }
 
@@ -83,6 +86,9 @@ internal sealed class TrialVectorScheme
         Mask.DrawTriangular(size, maskKind);
     }
 
+    /// <summary>Gives one producer the whole population.</summary>
+    public void DealAllTo(int producer) => Deal(producer == 0 ? Members.Count : 0, producer == 1 ? Members.Count : 0);
+
     public ReadOnlySpan<int> Group(int producer) => order.AsSpan((producer == 0 ? 0 : groupEnds[producer - 1])..groupEnds[producer]);
 
     public int ProducerOf(int member) => producerOf[member];
@@ -95,7 +101,9 @@ internal sealed class TrialVectorScheme
     public ReadOnlySpan<int> EvaluateTrials()
     {
         search.Evaluate(Trials, Members);
-        return search.Winners(Trials, Members, winners);
+        var improved = search.Winners(Trials, Members, winners);
+        search.Observer?.OnTrials(search, this, improved);
+        return improved;
     }
 
     /// <summary>Counts a success, archives the member and puts its trial in its place.</summary>
