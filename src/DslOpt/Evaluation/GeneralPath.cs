@@ -34,7 +34,7 @@ internal sealed class GeneralPath : IDisposable
         journal = options.Journal?.Open(problem);
         try
         {
-            remote = options.Workers?.Open(problem, options);
+            remote = options.Workers?.Open(problem, options, ledger.Token);
         }
         catch
         {
@@ -152,12 +152,14 @@ internal sealed class GeneralPath : IDisposable
         else if (measurement.IsDone && !isStored)
         {
             journal?.Write(measurement);
-            if (keepsInstances && remote is null && measurement.HasReadings && measurement.Outcome.Beats(ledger.Best.Outcome))
+            if (keepsInstances && remote is null && measurement.HasReadings && MayBeShown(measurement.Outcome))
             {
                 measurement.Instance = StateCopier.CopyOf(RunnerOf(worker).Instance);
             }
         }
     }
+
+    private bool MayBeShown(Outcome outcome) => options.Algorithm is ParetoAlgorithm ? outcome.IsFeasible : outcome.Beats(ledger.Best.Outcome);
 
     /// <summary>A stored failure is tried again where it would end the run, and a timeout where the limit has changed.</summary>
     private bool StillStands(Exception failure) => options.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, options.EvaluationTimeout);

@@ -11,12 +11,15 @@ namespace DslOpt.Evaluation;
 [RequiresUnreferencedCode(ValueText.Reflects)]
 internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 {
+    private const string ClassFact = "class";
     private const string Layout = "layout";
     private const string Code = "code of ";
     private const int ChangesShown = 8;
     private const int ValuesShown = 8;
 
     public IReadOnlyDictionary<string, string> Facts => facts;
+
+    public string Class => facts.GetValueOrDefault(ClassFact, "");
 
     public string Digest => field ??= ValueText.Digest(facts.OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
 
@@ -25,7 +28,7 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         var (model, identity) = (problem.Model, problem.Identify());
         var facts = new Dictionary<string, string>
         {
-            ["class"] = ValueText.NameOf(problem.Template.GetType()) + (model.Has(CompilerServices.ModelTraits.Noisy) ? ", noisy" : ""),
+            [ClassFact] = ValueText.NameOf(problem.Template.GetType()) + (model.Has(CompilerServices.ModelTraits.Noisy) ? ", noisy" : ""),
             [Layout] = ValueText.Digest([
                 .. model.Variables.Select(variable => $"variable {variable.Label.Name} {variable.Length}"),
                 .. model.Objectives.Select(objective => $"objective {objective.Label.Name}"),

@@ -16,8 +16,13 @@ internal sealed class SolveRun : IDisposable
     public SolveRun(Problem problem, SolveOptions options, CancellationToken cancellationToken)
     {
         options.Validate(problem.Model);
+        if (options.Algorithm is ParetoAlgorithm forFronts)
+        {
+            throw forFronts.NeedsSolvePareto();
+        }
+
         (this.problem, this.options) = (problem, options);
-        starts = options.Start is { Count: > 0 } designs ? Encode(designs) : null;
+        starts = Encode(problem, options.Start);
         evaluator = new Evaluator(problem, options, cancellationToken);
         Search = new Search(
             evaluator,
@@ -53,14 +58,21 @@ internal sealed class SolveRun : IDisposable
 
         ledger.Finish();
         var result = BuildResult();
-        return ledger.Failure is { } failure ? throw Explain(failure, result) : result;
+        return ledger.Failure is { } failure ? throw Explain(problem, failure, ledger.Best.Exists ? result : null) : result;
     }
 
     public void Dispose() => evaluator.Dispose();
 
-    private Population Encode(IReadOnlyList<IProblem> designs)
+    /// <summary>The start designs as points, or null if there are none.</summary>
+    public static Population? Encode(Problem problem, IReadOnlyList<IProblem>? designs)
     {
-        var points = new Population(designs.Count, Model.FreeSlots.Length);
+        if (designs is not { Count: > 0 })
+        {
+            return null;
+        }
+
+        var model = problem.Model;
+        var points = new Population(designs.Count, model.FreeSlots.Length);
         for (var i = 0; i < designs.Count; i++)
         {
             if (designs[i]?.GetType() != problem.Template.GetType())
@@ -68,16 +80,33 @@ internal sealed class SolveRun : IDisposable
                 throw Settings.Refusal($"Start[{i}]", designs[i]?.GetType().Name, $"a {problem.Template.GetType().Name}");
             }
 
-            var design = Model.DesignOf(designs[i]);
+            var design = model.DesignOf(designs[i]);
             for (var j = 0; j < points.Dimension; j++)
             {
-                var (axis, value) = (Model.AxisOf(j), design[Model.FreeSlots[j]]);
+                var (axis, value) = (model.AxisOf(j), design[model.FreeSlots[j]]);
                 Settings.Require($"{axis.Name} of Start[{i}]", value, axis.Min, axis.Max);
                 points[i][j] = axis.CoordinateOf(value);
             }
         }
 
         return points;
+    }
+
+    public static EvaluationException Explain(Problem problem, Measurement failure, Result? bestSoFar)
+    {
+        IProblem design;
+        try
+        {
+            design = problem.Instantiate(failure.Design);
+        }
+        catch (Exception)
+        {
+            // The failure was in a variable's own setter.
+            design = StateCopier.CopyOf(problem.Template);
+        }
+
+        var message = $"{problem.Name} threw {RecordedFailure.NameOf(failure.Failure!)} at {ReportText.Design(problem.Model, failure.Design)}: {failure.Failure!.Message}";
+        return new EvaluationException(message, failure.Failure, design, bestSoFar);
     }
 
     private Result BuildResult()
@@ -121,22 +150,5 @@ internal sealed class SolveRun : IDisposable
         }
 
         return runner.Instance;
-    }
-
-    private EvaluationException Explain(Measurement failure, Result result)
-    {
-        IProblem design;
-        try
-        {
-            design = problem.Instantiate(failure.Design);
-        }
-        catch (Exception)
-        {
-            // The failure was in a variable's own setter.
-            design = StateCopier.CopyOf(problem.Template);
-        }
-
-        var message = $"{problem.Name} threw {RecordedFailure.NameOf(failure.Failure!)} at {ReportText.Design(Model, failure.Design)}: {failure.Failure!.Message}";
-        return new EvaluationException(message, failure.Failure, design, evaluator.Ledger.Best.Exists ? result : null);
     }
 }

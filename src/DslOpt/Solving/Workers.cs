@@ -9,6 +9,6 @@ public abstract class Workers
     {
     }
 
-    /// <summary>Called before the first evaluation.</summary>
-    internal abstract IWorkerSession Open(Problem problem, SolveOptions options);
+    /// <summary>Called before the first evaluation. Waits for a worker, unless cancelled, and throws if the model is refused.</summary>
+    internal abstract IWorkerSession Open(Problem problem, SolveOptions options, CancellationToken cancellationToken);
 }

@@ -1,0 +1,135 @@
+using DslOpt.Algorithms;
+using DslOpt.Modelling;
+
+namespace DslOpt.Pareto;
+
+/// <summary>A Pareto algorithm's view of a run: batches become candidates, and a population keeps the best of them.</summary>
+internal sealed class FrontSearch
+{
+    private readonly ParetoAlgorithm algorithm;
+    private readonly ConstraintHandling constraintHandling;
+    private readonly BoundsHandling boundsHandling;
+    private readonly EpsilonSchedule epsilon = new();
+    private double level;
+
+    /// <summary>Feasible candidates from the time when the epsilon rule let infeasible ones displace them.</summary>
+    private List<Candidate> reserve = [];
+
+    public FrontSearch(Search search, ParetoAlgorithm algorithm, ConstraintHandling constraintHandling, BoundsHandling boundsHandling)
+    {
+        (Search, this.algorithm, this.constraintHandling, this.boundsHandling) = (search, algorithm, constraintHandling, boundsHandling);
+        Least = new double[Model.Objectives.Length];
+        Array.Fill(Least, double.PositiveInfinity);
+    }
+
+    public Search Search { get; }
+
+    public Model Model => Search.Model;
+
+    public int Size => algorithm.PopulationSize;
+
+    /// <summary>At most <see cref="Size"/>, better layers first.</summary>
+    public List<Candidate> Members { get; private set; } = [];
+
+    /// <summary>The least of each cost among feasible candidates.</summary>
+    public double[] Least { get; }
+
+    /// <summary>The distance between the quartiles of each cost in the first population: its usual size, whatever its offset.</summary>
+    public double[]? Spreads { get; private set; }
+
+    /// <summary>Evaluates the user's start designs, then fills the population with random points.</summary>
+    public void Start(Population? given)
+    {
+        var first = given is null ? [] : Evaluate(given);
+        var batch = Search.CreatePopulation(Search.Dimension == 0 ? 1 : Size);
+        batch.Count = Math.Max(0, batch.Count - first.Count);
+        for (var i = 0; i < batch.Count; i++)
+        {
+            Search.Box.Draw(batch[i], Search.Random);
+        }
+
+        first.AddRange(Evaluate(batch));
+        var finite = first.FindAll(candidate => candidate.IsFinite);
+        Spreads = finite.Count == 0 ? null : [.. Enumerable.Range(0, Least.Length).Select(k => Spread(finite, k))];
+        Select(first);
+    }
+
+    /// <summary>Brings each point inside the bounds, in place.</summary>
+    public void Confine(Population batch, Population? parents)
+    {
+        if (boundsHandling == BoundsHandling.Clip)
+        {
+            Search.Box.Clip(batch, batch.Count);
+        }
+        else
+        {
+            Search.Box.Repair(batch, batch.Count, parents, boundsHandling, Search.Random);
+        }
+    }
+
+    /// <summary>A candidate for each point, in order, unless the run ends first.</summary>
+    public List<Candidate> Evaluate(Population batch)
+    {
+        var count = Search.Evaluator.EvaluateExactly(batch);
+        var candidates = new List<Candidate>(count);
+        for (var i = 0; i < count; i++)
+        {
+            if (Search.Evaluator.MeasurementOf(i) is { IsDone: true } measurement)
+            {
+                candidates.Add(new Candidate(Model, batch[i], measurement));
+                for (var k = 0; k < Least.Length && measurement.Outcome.IsFeasible; k++)
+                {
+                    Least[k] = Math.Min(Least[k], candidates[^1].Costs[k]);
+                }
+            }
+        }
+
+        level = constraintHandling == ConstraintHandling.Epsilon && count > 0 ? epsilon.LevelAt(Search.Progress, batch) : level;
+        if (level > 0)
+        {
+            reserve = Front([.. reserve, .. candidates]);
+        }
+
+        return candidates;
+    }
+
+    /// <summary>Keeps the best of the members and the newcomers: feasible ones layer by layer, then repeats, then the least violating.</summary>
+    public void Select(List<Candidate> newcomers)
+    {
+        List<Candidate> all = [.. newcomers, .. Members], repeats = [];
+        var layers = Layers.Of(all.FindAll(candidate => candidate.Violation <= level), repeats);
+        Members = new List<Candidate>(Size);
+        for (var rank = 0; rank < layers.Count && Members.Count < Size; rank++)
+        {
+            layers[rank].ForEach(candidate => candidate.Rank = rank);
+            Members.AddRange(Fit(layers[rank], Size - Members.Count));
+        }
+
+        var infeasible = all.Where(candidate => candidate.Violation > level);
+        var next = layers.Count;
+        foreach (var candidate in repeats.Concat(constraintHandling == ConstraintHandling.DeathPenalty ? infeasible : infeasible.OrderBy(candidate => candidate.Violation)).Take(Size - Members.Count))
+        {
+            candidate.Rank = next++;
+            Members.Add(candidate);
+        }
+    }
+
+    /// <summary>Whether the first is the less violating or, if both count as feasible, dominates.</summary>
+    public bool IsBetter(Candidate first, Candidate second) => Math.Max(first.Violation, second.Violation) > level
+        ? first.Violation < second.Violation
+        : first.Covers(second) && !second.Covers(first);
+
+    /// <summary>The feasible, non-dominated candidates so far, in ascending order of the first cost.</summary>
+    public List<Candidate> Front() => Front([.. Members, .. reserve]);
+
+    private static double Spread(List<Candidate> candidates, int objective)
+    {
+        var costs = candidates.ConvertAll(candidate => candidate.Costs[objective]);
+        costs.Sort();
+        return Math.Min(costs[3 * costs.Count / 4] - costs[costs.Count / 4], double.MaxValue);
+    }
+
+    private List<Candidate> Front(List<Candidate> candidates) => Layers.Of(candidates.FindAll(candidate => candidate.IsFeasible), []) is [var first, ..] ? Fit(first, Size) : [];
+
+    private List<Candidate> Fit(List<Candidate> layer, int room) => layer.Count <= room ? layer : algorithm.Thin(layer, room);
+}
