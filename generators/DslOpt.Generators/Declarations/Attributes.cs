@@ -13,6 +13,9 @@ internal static class Attributes
 
     public static AttributeData? Find(ISymbol symbol, string name) => symbol.GetAttributes().FirstOrDefault(attribute => NameOf(attribute) == name);
 
+    /// <summary>The attribute on the member, or on the nearest one that it overrides.</summary>
+    public static AttributeData? Inherited(ISymbol? member, string name) => member?.WithOverridden().Select(version => Find(version, name)).FirstOrDefault(found => found is not null);
+
     public static IEnumerable<AttributeData> RolesOf(ISymbol member) =>
         member.GetAttributes().Where(attribute => NameOf(attribute) is Variable or Objective or Constraint or Simulation);
 

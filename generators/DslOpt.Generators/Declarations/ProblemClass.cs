@@ -30,11 +30,9 @@ internal sealed class ProblemClass(INamedTypeSymbol type, Compilation compilatio
     public IEnumerable<OutputMember> Outputs => Objectives.Concat<OutputMember>(Constraints);
 
     /// <summary>Reports at <paramref name="location"/>, or at the class if that is in another assembly.</summary>
-    public void Report(DiagnosticDescriptor rule, Location location, string message)
-    {
-        var isHere = location.SourceTree is { } tree && Compilation.ContainsSyntaxTree(tree);
-        Mistakes.Add(Diagnostic.Create(rule, isHere ? location : Type.Locations[0], message));
-    }
+    public void Report(DiagnosticDescriptor rule, Location location, string message) => Mistakes.Add(Diagnostic.Create(rule, IsHere(location) ? location : Type.Locations[0], message));
+
+    public bool IsHere(Location location) => location.SourceTree is { } tree && Compilation.ContainsSyntaxTree(tree);
 }
 
 /// <param name="Symbol">The member's last override.</param>

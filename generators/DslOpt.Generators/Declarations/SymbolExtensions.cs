@@ -60,6 +60,12 @@ internal static class SymbolExtensions
 
     public static bool IsDeclaredIn(this ISymbol symbol, Compilation compilation) => symbol.ContainingAssembly.Is(compilation.Assembly);
 
+    public static bool IsAdapter(this SyntaxTree tree) => tree.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) && tree.FilePath.Contains(nameof(ProblemGenerator));
+
+    /// <summary>The type's declarations, without those that the generator added.</summary>
+    public static IEnumerable<SyntaxNode> HandWrittenParts(this INamedTypeSymbol type, CancellationToken cancellationToken) =>
+        type.DeclaringSyntaxReferences.Where(part => !part.SyntaxTree.IsAdapter()).Select(part => part.GetSyntax(cancellationToken));
+
     public static bool IsPrimaryConstructorParameter(this ISymbol symbol) =>
         symbol is IParameterSymbol { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } constructor }
         && constructor.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax() is TypeDeclarationSyntax);

@@ -18,22 +18,31 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         context.EnableConcurrentExecution();
         context.RegisterCompilationStartAction(start =>
         {
-            var bases = new Lazy<HashSet<ISymbol>>(() => BasesOfProblems(start.Compilation.Assembly.GlobalNamespace));
-            start.RegisterSymbolAction(symbol => Analyze(symbol, bases), SymbolKind.NamedType);
+            var code = new ModelCode(start.Compilation);
+            start.RegisterSymbolAction(symbol => Analyze(symbol, code), SymbolKind.NamedType);
         });
     }
 
-    private static void Analyze(SymbolAnalysisContext context, Lazy<HashSet<ISymbol>> bases)
+    private static INamedTypeSymbol? FirstProblemIn(INamedTypeSymbol type) =>
+        Attributes.Find(type, Attributes.Problem) is not null ? type : type.GetTypeMembers().Select(FirstProblemIn).FirstOrDefault(problem => problem is not null);
+
+    private static void Analyze(SymbolAnalysisContext context, ModelCode code)
     {
         var type = (INamedTypeSymbol)context.Symbol;
-        if (Attributes.Find(type, Attributes.Problem) is not null)
+        if (FirstProblemIn(type) is { } problem)
         {
-            foreach (var mistake in ProblemReader.Read(type, context.Compilation, context.CancellationToken).Mistakes)
+            // Each type reports its own missing keyword, as an editor offers no fix for what another type's analysis found.
+            var isProblem = problem.Is(type);
+            foreach (var mistake in ProblemReader.Read(problem, context.Compilation, context.CancellationToken).Mistakes
+                .Where(mistake => mistake.Id == Rules.NotPartial.Id ? mistake.Location == type.Locations[0] : isProblem))
             {
                 context.ReportDiagnostic(mistake);
             }
 
-            return;
+            if (isProblem)
+            {
+                return;
+            }
         }
 
         foreach (var member in type.GetMembers())
@@ -41,31 +50,11 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
             // An abstract public class may be the base of a problem in another assembly, which cannot see private members.
             var mayServeElsewhere = type is { TypeKind: TypeKind.Class, IsAbstract: true, DeclaredAccessibility: Accessibility.Public }
                 && member.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal;
-            if (!mayServeElsewhere && Attributes.RolesOf(member).FirstOrDefault() is { } role && !bases.Value.Contains(type))
+            if (!mayServeElsewhere && Attributes.RolesOf(member).FirstOrDefault() is { } role && !code.IsProblemOrBase(type))
             {
                 var message = $"[{Attributes.ShortName(role)}] on '{member.Name}' has no effect, because '{type.Name}' is neither a [Problem] nor a base class of one";
                 context.ReportDiagnostic(Diagnostic.Create(Rules.StrayAttribute, Attributes.LocationOf(role, member), message));
             }
         }
-    }
-
-    private static HashSet<ISymbol> BasesOfProblems(INamespaceSymbol root)
-    {
-        var bases = new HashSet<ISymbol>(SymbolEqualityComparer.Default);
-        for (var pending = new Stack<INamespaceOrTypeSymbol>([root]); pending.Count > 0;)
-        {
-            var container = pending.Pop();
-            foreach (var child in container is INamespaceSymbol space ? space.GetMembers() : (IEnumerable<INamespaceOrTypeSymbol>)container.GetTypeMembers())
-            {
-                pending.Push(child);
-            }
-
-            if (container is INamedTypeSymbol type && Attributes.Find(type, Attributes.Problem) is not null)
-            {
-                bases.UnionWith(type.WithBases().Select(ancestor => ancestor.OriginalDefinition));
-            }
-        }
-
-        return bases;
     }
 }

@@ -1,4 +1,5 @@
 using DslOpt.Generators.Declarations;
+using Microsoft.CodeAnalysis;
 
 namespace DslOpt.Generators.Formulas;
 
@@ -19,19 +20,21 @@ internal sealed record MemberFormula(OutputMember Member, List<Node> Values, Lis
 internal sealed class ClassFormulas
 {
     private readonly ProblemClass problem;
+    private readonly Reader reader;
 
-    public ClassFormulas(ProblemClass problem, Bodies bodies)
+    public ClassFormulas(ProblemClass problem, Bodies bodies, SourceMap? sources = null)
     {
         this.problem = problem;
+        Graph = new Graph { Sources = sources };
         Margins = new Margins(Graph);
-        var reader = new Reader(problem, bodies, Graph);
-        Members = [.. problem.Outputs.Select(member => Read(reader, member))];
+        reader = new Reader(problem, bodies, Graph);
+        Members = [.. problem.Outputs.Select(Read)];
         ReadsOverridable = reader.ReadsOverridable || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
         IsPure = problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
             && problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation));
     }
 
-    public Graph Graph { get; } = new();
+    public Graph Graph { get; }
 
     public Margins Margins { get; }
 
@@ -47,7 +50,20 @@ internal sealed class ClassFormulas
     /// <summary>Whether the member is a function of the variables alone. In a class that runs other code, anything writable may be that code's output.</summary>
     public bool IsFormula(MemberFormula member) => member.IsRead && !problem.IsNoisy && (IsPure || !member.ReadsMutable);
 
-    private MemberFormula Read(Reader reader, OutputMember member)
+    /// <summary>An initialiser's value, or each element of its array. Null if it is no formula or may throw.</summary>
+    public List<Node>? ReadExpression(IOperation initializer)
+    {
+        try
+        {
+            return reader.Read(initializer) is (var values, { IsFalse: true }) ? values : null;
+        }
+        catch (UnreadableException)
+        {
+            return null;
+        }
+    }
+
+    private MemberFormula Read(OutputMember member)
     {
         try
         {

@@ -21,6 +21,9 @@ internal sealed class Graph
 
     public int Count => nodes.Count;
 
+    /// <summary>Kept only for diagnostics.</summary>
+    public SourceMap? Sources { get; init; }
+
     public Node Constant(double value, NodeType type = NodeType.Real) => Add(new(Op.Constant, type, []) { Number = value });
 
     public Node Int(int value) => Constant(value, NodeType.Int);
@@ -172,6 +175,7 @@ internal sealed class Graph
     {
         if (nodes.TryGetValue(node, out var known))
         {
+            Sources?.Note(known);
             return known;
         }
 
@@ -194,6 +198,7 @@ internal sealed class Graph
         }
 
         node.Id = nodes.Count;
+        Sources?.Note(node);
         return nodes[node] = node;
     }
 

@@ -103,6 +103,7 @@ internal sealed partial class Reader
         var value = Number(chain.Peek().LeftOperand);
         foreach (var link in chain)
         {
+            graph.Sources?.Current = link;
             var left = link is { OperatorMethod: null, IsLifted: false } ? value : throw Unsupported(link);
             value = link.OperatorKind switch
             {

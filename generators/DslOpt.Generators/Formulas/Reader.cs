@@ -48,12 +48,13 @@ internal sealed partial class Reader
     /// <exception cref="UnreadableException">The member is not a formula.</exception>
     public (List<Node> Values, Node Fault) Read(ISymbol member)
     {
-        (cells, frame, loop, nesting) = (cells.Clear().Add(FaultCell, graph.False), new Frame(new Self(), null), null, 0);
-        running.Clear();
-        var value = ReadMember(member, new Self(), isVirtual: true, []);
-        var values = member.ValueType() is IArrayTypeSymbol ? Elements(AsSequence(value)) : [AsNode(value)];
+        var values = ReadAfresh(member.ValueType(), () => ReadMember(member, new Self(), isVirtual: true, []));
         return ([.. values.Select(graph.ToReal)], cells[FaultCell]);
     }
+
+    /// <summary>The same for an initialiser, whose ints stay ints.</summary>
+    /// <exception cref="UnreadableException">It is not a formula.</exception>
+    public (List<Node> Values, Node Fault) Read(IOperation initializer) => (ReadAfresh(initializer.Type, () => Evaluate(initializer)), cells[FaultCell]);
 
     private static NodeType TypeOf(ITypeSymbol? type) => type switch
     {
@@ -65,6 +66,14 @@ internal sealed partial class Reader
 
     private static Node AsNode(Value? value) =>
         value is Scalar { Node: { Type: not NodeType.Object } node } ? node : throw new UnreadableException("a value that is not a double, an int, a bool or an enum");
+
+    private List<Node> ReadAfresh(ITypeSymbol? type, Func<Value?> read)
+    {
+        (cells, frame, loop, nesting) = (cells.Clear().Add(FaultCell, graph.False), new Frame(new Self(), null), null, 0);
+        running.Clear();
+        var value = read();
+        return type is IArrayTypeSymbol ? Elements(AsSequence(value)) : [AsNode(value)];
+    }
 
     private void Step(int count = 1)
     {
@@ -78,9 +87,11 @@ internal sealed partial class Reader
     /// <summary>Reads one operation, bounding the depth of recursion and noting where a failure arose.</summary>
     private T Nested<T>(IOperation operation, Func<IOperation, T> read)
     {
+        var outer = graph.Sources?.Current;
         try
         {
             Step();
+            graph.Sources?.Current = operation;
             var result = ++nesting <= MaxNesting ? read(operation) : throw new UnreadableException("code nested too deeply") { IsLimit = true };
             nesting--;
             return result;
@@ -88,6 +99,10 @@ internal sealed partial class Reader
         catch (UnreadableException failure) when (Locate(failure, operation))
         {
             throw;
+        }
+        finally
+        {
+            graph.Sources?.Current = outer;
         }
     }
 
