@@ -12,6 +12,9 @@ public abstract record Algorithm
         new De(),
         new LShade(),
         new Jso(),
+        new CmaEs(),
+        new Sqp(),
+        new Auto(),
     ];
 
     /// <summary>The name that <see cref="Parse"/> takes and results show.</summary>

@@ -1,8 +1,142 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Modelling;
+
 namespace DslOpt.Evaluation;
 
-internal sealed class Derivatives(Problem problem, Evaluator evaluator)
-{
-    public Problem Problem => problem;
+/// <summary>One margin: the limit it measures, and the place of its reading in the trace, or -1 if it is no formula.</summary>
+internal sealed record MarginRow(ConstraintSpec Constraint, Limit Limit, int Element, int TracedReading);
 
-    public Evaluator Evaluator => evaluator;
+/// <summary>Exact derivatives from the generated trace, along the variables that are real.</summary>
+internal sealed class Derivatives
+{
+    private readonly Problem problem;
+    private readonly Model model;
+    private readonly double[] design;
+    private readonly Traced[] inputs;
+    private readonly Traced[] outputs;
+    private readonly Tape tape;
+    private MarginRow[]? rows;
+    private Outcome solution = Outcome.Worst;
+
+    public Derivatives(Problem problem)
+    {
+        (this.problem, model) = (problem, problem.Model);
+        var reals = new List<int>();
+        for (var j = 0; j < model.FreeSlots.Length; j++)
+        {
+            if (!model.AxisOf(j).IsDiscrete)
+            {
+                reals.Add(j);
+            }
+        }
+
+        (Reals, Widths) = ([.. reals], new double[reals.Count]);
+        for (var k = 0; k < Reals.Length; k++)
+        {
+            Widths[k] = model.AxisOf(Reals[k]).Upper - model.AxisOf(Reals[k]).Lower;
+        }
+
+        (design, inputs, outputs) = (new double[model.Axes.Length], new Traced[model.Axes.Length], new Traced[model.FormulaReadings]);
+        tape = new Tape(design.Length);
+    }
+
+    /// <summary>The coordinates of the real variables.</summary>
+    public int[] Reals { get; }
+
+    /// <summary>The range of each of them.</summary>
+    public double[] Widths { get; }
+
+    /// <summary>Known from the first finite evaluation on.</summary>
+    public MarginRow[] Rows => rows ?? [];
+
+    /// <summary>Slopes that a local solver found by differences at its best solution, for explaining the result.</summary>
+    public Slopes? AtSolution { get; private set; }
+
+    /// <summary>Keeps a copy of the slopes at a local solver's end, if it is the best end so far and no trace could give them.</summary>
+    public void Offer(Slopes slopes, Outcome outcome)
+    {
+        if (!model.IsAllFormulas && outcome.Beats(solution))
+        {
+            (solution, AtSolution) = (outcome, AtSolution ?? new Slopes(Reals.Length, Rows.Length));
+            slopes.Gradient.CopyTo(AtSolution.Gradient, 0);
+            slopes.Jacobian.CopyTo(AtSolution.Jacobian, 0);
+            AtSolution.Point = slopes.Point;
+        }
+    }
+
+    public MarginRow[] RowsFor(ReadOnlySpan<double> readings) => rows ??= ListRows(readings);
+
+    /// <summary>Overwrites the slopes of the members that are formulas. The caller counts it.</summary>
+    /// <returns>False if the trace cannot decide this point.</returns>
+    public bool Trace(ReadOnlySpan<double> point, Slopes slopes)
+    {
+        model.Decode(point, design);
+        tape.Begin(design, inputs);
+        if (!problem.Template.Trace(inputs, outputs))
+        {
+            return false;
+        }
+
+        Traced cost = 0;
+        var isFormula = true;
+        for (var k = 0; k < model.Objectives.Length; k++)
+        {
+            cost += model.Weights[k] * outputs[k];
+            isFormula &= model.Objectives[k].IsFormula;
+        }
+
+        for (var i = 0; i < Rows.Length; i++)
+        {
+            if (Rows[i] is { TracedReading: >= 0 and var reading, Limit.Sign: var sign })
+            {
+                if (slopes.Weights is null)
+                {
+                    Store(tape.Gradient(outputs[reading]), sign, slopes.Row(i));
+                }
+                else if (slopes.Weights[i] != 0)
+                {
+                    cost += slopes.Weights[i] * sign * outputs[reading];
+                }
+            }
+        }
+
+        if (isFormula)
+        {
+            Store(tape.Gradient(cost), 1, slopes.Gradient);
+        }
+
+        return true;
+    }
+
+    /// <summary>A slope that is not finite, as of a root at 0, is stored as NaN for the caller to replace.</summary>
+    private void Store(ReadOnlySpan<double> alongSlots, double sign, Span<double> target)
+    {
+        for (var k = 0; k < Reals.Length; k++)
+        {
+            var slot = model.FreeSlots[Reals[k]];
+            var slope = sign * alongSlots[slot] * Widths[k] * (model.Axes[slot].IsLog ? design[slot] : 1);
+            target[k] = double.IsFinite(slope) ? slope : double.NaN;
+        }
+    }
+
+    private MarginRow[] ListRows(ReadOnlySpan<double> readings)
+    {
+        var list = new List<MarginRow>();
+        var traced = model.Objectives.Length;
+        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext();)
+        {
+            var constraint = walk.Constraint;
+            for (var part = 0; part < walk.Readings.Length; part++)
+            {
+                var reading = constraint.IsFormula ? traced++ : -1;
+                foreach (var limit in constraint.Limits)
+                {
+                    list.Add(new(constraint, limit, constraint.IsArray ? part : -1, reading));
+                }
+            }
+        }
+
+        return [.. list];
+    }
 }

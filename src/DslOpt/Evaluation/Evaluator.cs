@@ -34,7 +34,7 @@ internal sealed class Evaluator : IDisposable
 
     public Ledger Ledger { get; }
 
-    public Derivatives Derivatives => derivatives ??= new Derivatives(problem, this);
+    public Derivatives Derivatives => derivatives ??= new Derivatives(problem);
 
     /// <summary>The readings of a point that <see cref="EvaluateExactly"/> was last given.</summary>
     public Measurement MeasurementOf(int member) => general[member];

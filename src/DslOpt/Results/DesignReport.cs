@@ -15,7 +15,7 @@ public class DesignReport
         var isAllowed = true;
         for (var slot = 0; slot < design.Length; slot++)
         {
-            variables[slot] = new(model.Axes[slot], design[slot]) { ShadowPrice = sensitivity?.BoundPrices?[slot] };
+            variables[slot] = new(model.Axes[slot], design[slot]) { ShadowPrice = Trusted(sensitivity?.BoundPrices?[slot] ?? double.NaN) };
             isAllowed &= variables[slot].IsAllowed;
         }
 
@@ -56,6 +56,8 @@ public class DesignReport
     /// <inheritdoc/>
     public override string ToString() => ReportText.Of(this);
 
+    private static double? Trusted(double price) => double.IsNaN(price) ? null : price;
+
     private static List<ConstraintReport> ReportConstraints(Model model, ReadOnlySpan<double> readings, Sensitivity? sensitivity)
     {
         var margins = new double[model.CountMargins(readings)];
@@ -68,17 +70,23 @@ public class DesignReport
             var lines = constraint.IsArray ? walk.Readings.Length : 1;
             for (var line = 0; line < lines; line++)
             {
-                var (margin, price, isActive) = (double.PositiveInfinity, (double?)0, constraint.IsEquality);
+                var (margin, price, isActive, conflicts) = (double.PositiveInfinity, 0.0, constraint.IsEquality, false);
                 for (var end = row + (constraint.IsRule ? constraint.Parts : constraint.Limits.Length); row < end; row++)
                 {
                     margin = Math.Min(margin, margins[row]);
-                    price += sensitivity?.Prices?[row];
+                    price += sensitivity?.Prices?[row] ?? double.NaN;
+                    conflicts |= sensitivity?.Conflicts[row] ?? false;
                     isActive |= sensitivity?.IsActive[row] ?? margins[row] == 0;
                 }
 
                 var value = constraint.IsRule ? (margin >= 0 ? 1 : 0) : walk.Readings[line];
                 margin = constraint.IsRule && double.IsPositiveInfinity(margin) ? 1 : margin;
-                reports.Add(new(constraint, constraint.IsArray ? line : -1, value, margin) { IsActive = isActive && margin >= 0, ShadowPrice = price });
+                reports.Add(new(constraint, constraint.IsArray ? line : -1, value, margin)
+                {
+                    IsActive = isActive && margin >= 0,
+                    IsInConflict = conflicts,
+                    ShadowPrice = Trusted(price),
+                });
             }
         }
 

@@ -85,6 +85,9 @@ public sealed class ConstraintReport : MemberReport
     /// <summary>Whether it holds with next to no margin, and so shapes the design.</summary>
     public bool IsActive { get; internal init; }
 
+    /// <summary>In a result without a feasible design: it fails, or it stands in the way of those that do.</summary>
+    public bool IsInConflict { get; internal init; }
+
     /// <summary>The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.</summary>
     public double? ShadowPrice { get; internal init; }
 

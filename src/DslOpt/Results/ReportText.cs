@@ -12,6 +12,8 @@ internal static class ReportText
 
     public static string Number(double value, string format = "G7") => (value + 0).ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
 
+    public static string Margin(double margin) => Math.Abs(margin) == -CompilerServices.Verdict.JustFails ? "0" : Number(margin, Math.Abs(margin) is >= 1e4 and < 1e7 ? "F0" : "G4");
+
     public static string Value(Axis axis, double value) => axis.NameOf(value) ?? Number(value, axis.IsInteger ? "F0" : "G7");
 
     /// <summary>A design with all its digits, so that it can be typed in again.</summary>
@@ -80,8 +82,7 @@ internal static class ReportText
         AddLines(table, report.Constraints, constraint => !constraint.IsSatisfied || constraint.IsActive, constraint =>
         {
             var state = !constraint.IsSatisfied ? "VIOLATED" : constraint.IsActive ? "active" : "holds";
-            var margin = constraint.Margin == CompilerServices.Verdict.JustFails ? "0" : Number(constraint.Margin, "G4");
-            return [constraint.Name, margin, constraint.Unit ?? "", state, Price(constraint.IsActive, constraint.ShadowPrice), DescriptionOf(constraint)];
+            return [constraint.Name, Margin(constraint.Margin), constraint.Unit ?? "", state, Price(constraint.IsActive, constraint.ShadowPrice), DescriptionOf(constraint)];
         });
         table.AppendTo(text);
     }

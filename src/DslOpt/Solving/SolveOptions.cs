@@ -9,7 +9,7 @@ public sealed record SolveOptions
     internal const int EvaluationsPerVariable = 10_000;
 
     /// <summary>The method and its settings.</summary>
-    public Algorithm Algorithm { get; init; } = new Mmke();
+    public Algorithm Algorithm { get; init; } = new Auto();
 
     /// <summary>One seed gives one result, on one machine and version, whatever the number of threads.</summary>
     public int Seed { get; init; }

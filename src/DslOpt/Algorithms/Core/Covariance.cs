@@ -6,7 +6,7 @@ using MathNet.Numerics.LinearAlgebra.Double;
 namespace DslOpt.Algorithms;
 
 /// <summary>The covariance matrix C of a CMA search distribution, with its latest decomposition C = B·S²·Bᵀ.</summary>
-internal sealed class Covariance
+internal sealed class Covariance : ICovariance
 {
     private readonly int size;
     private readonly Population matrix;
@@ -30,8 +30,6 @@ internal sealed class Covariance
 
     /// <summary>S: the square roots of the eigenvalues.</summary>
     public ReadOnlySpan<double> Scales => scales;
-
-    public double Diagonal(int i) => matrix[i][i];
 
     /// <summary>result = Σ weights[k]·rows[k], or with <paramref name="keep"/> that much of the old result besides.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,0 +1,33 @@
+using DslOpt.Automatic;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>
+/// The default solver. It combines restarts of a local solver with population search, by what the model is like and what
+/// the search finds. Without <see cref="SolveOptions.MaxEvaluations"/> it stops when independent restarts agree.
+/// </summary>
+public sealed record Auto : Algorithm
+{
+    /// <inheritdoc/>
+    public override string Name => "auto";
+
+    /// <inheritdoc/>
+    protected internal override ConstraintHandling DefaultConstraintHandling => ConstraintHandling.FeasibilityFirst;
+
+    /// <inheritdoc/>
+    protected internal override BoundsHandling DefaultBoundsHandling => BoundsHandling.Midpoint;
+
+    /// <inheritdoc/>
+    protected internal override void Run(Search search)
+    {
+        if (search.Model.Has(CompilerServices.ModelTraits.Noisy))
+        {
+            // Differences of noise are no slopes, and two noisy runs never agree. Ranking large populations averages it out.
+            new Jso().Run(search);
+        }
+        else
+        {
+            new Campaign(search).Run();
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using DslOpt.Algorithms;
+using DslOpt.Evaluation;
+using DslOpt.Local;
+
+namespace DslOpt.Automatic;
+
+/// <summary>One run of jSO from a fresh population, with the epsilon rule and, for equalities, Newton repair of its members.</summary>
+internal sealed class PopulationRound
+{
+    private const int CheckInterval = 8;
+    private const int RepairSteps = 3;
+
+    private readonly Terrain terrain;
+    private readonly Search search;
+    private readonly long start, length;
+    private readonly Shade engine;
+    private readonly EpsilonSchedule epsilon = new();
+    private readonly bool repairs;
+    private long repairEffort;
+
+    public PopulationRound(Terrain terrain, long length)
+    {
+        (this.terrain, search, start, this.length) = (terrain, terrain.Search, terrain.Search.Evaluations, length);
+        var size = Math.Min(Math.Max(Jso.UsualSize(search.Dimension), Math.Min(18 * search.Dimension, Math.Sqrt(length))), length / 25.0);
+        Members = search.CreatePopulation(Shade.FirstSize(search, Math.Max(10, size)));
+        search.Scatter(Members);
+        engine = new Jso.Rules(search, Members);
+        repairs = terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, terrain.Rows.Length) && Array.Exists(terrain.Rows, row => row.Constraint.IsEquality);
+    }
+
+    public Population Members { get; }
+
+    public Sample Leader => new(Members[search.IndexOfBest(Members)].ToArray());
+
+    private double Progress => (double)(search.Evaluations - start) / length;
+
+    /// <summary>Evolves until the given share of its length is spent.</summary>
+    /// <returns>False if the population has collapsed, or the run has ended.</returns>
+    public bool RunUntil(double progress)
+    {
+        for (var generation = 1; search.IsRunning && Progress < progress; generation++)
+        {
+            search.Level = terrain.Rows.Length > 0 ? epsilon.LevelAt(Progress, Members) : 0;
+            engine.Evolve(Progress);
+            engine.Shrink(Progress);
+            while (repairs && repairEffort < (search.Evaluations - start) / 4 && RepairOne())
+            {
+            }
+
+            if (generation % CheckInterval == 0 && search.Level == 0 && HasCollapsed())
+            {
+                return false;
+            }
+        }
+
+        search.Level = 0;
+        return search.IsRunning;
+    }
+
+    private bool HasCollapsed()
+    {
+        for (var j = 0; j < search.Dimension; j++)
+        {
+            var axis = search.Model.AxisOf(j);
+            for (var i = 1; i < Members.Count; i++)
+            {
+                if (axis.IsDiscrete ? axis.LevelAt(Members[i][j]) != axis.LevelAt(Members[0][j]) : Math.Abs(Members[i][j] - Members[0][j]) > 1e-9 * (axis.Upper - axis.Lower))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private bool RepairOne()
+    {
+        var (member, before) = (search.Random.Next(Members.Count), terrain.Effort);
+        if (Members.Violations[member] <= search.Level || !terrain.Lockstep.Run(new Routine(Repair(member))))
+        {
+            return false;
+        }
+
+        repairEffort += terrain.Effort - before;
+        return true;
+    }
+
+    private IEnumerable<Work> Repair(int member)
+    {
+        var point = new Sample(Members[member].ToArray());
+        yield return point;
+        var (repair, slopes) = (new Repair(terrain), new Slopes(terrain.Reals.Length, terrain.Rows.Length));
+        for (var step = 0; step < RepairSteps && point is { IsFinite: true, IsFeasible: false }; step++)
+        {
+            terrain.Charged += 10 + (terrain.Reals.Length * terrain.Reals.Length / 100);
+            yield return new Differentiator(terrain).At(point, slopes);
+            yield return new Routine(repair.Step(point, slopes, clearance: 1e-6));
+            point = repair.Result;
+            if (point is not null && search.IsBetter(point.Outcome, Members.OutcomeOf(member)))
+            {
+                point.Point.CopyTo(Members[member]);
+                Members.SetOutcome(member, point.Outcome);
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>A local solver over the real variables. The discrete ones keep their values.</summary>
+internal abstract class Descent
+{
+    protected const double Epsilon = 2.2e-16;
+
+    // A dense step costs the cube of the size. Without constraints the limited-memory method is as good, so it starts sooner.
+    private const int DenseLimit = 300;
+    private const int DenseLimitWithoutConstraints = 60;
+    private const int DenseJacobianLimit = 2_000_000;
+
+    /// <summary>Where the last run ended.</summary>
+    public Sample End { get; protected set; } = new([]);
+
+    /// <summary>It ended at a point that meets the optimality conditions, and not at a kink, a jump or the iteration limit.</summary>
+    public bool HasConverged { get; protected set; }
+
+    /// <summary>The slopes at or very near <see cref="End"/>, if it keeps them.</summary>
+    public virtual Slopes? Slopes => null;
+
+    /// <summary>The multiplier of each margin there.</summary>
+    public abstract double[] Multipliers { get; }
+
+    public static bool IsDense(int variables, int rows) =>
+        variables <= (rows == 0 ? DenseLimitWithoutConstraints : DenseLimit) && (long)variables * rows <= DenseJacobianLimit;
+
+    public static Descent For(Terrain terrain) => IsDense(terrain.Reals.Length, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
+
+    /// <param name="start">A point that is evaluated and finite.</param>
+    /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
+    /// <param name="costToBeat">It may give up once it plainly cannot get below this.</param>
+    public Work From(Sample start, double firstStep, double costToBeat = double.PositiveInfinity) => new Routine(Run(start, firstStep, costToBeat));
+
+    protected abstract IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat);
+
+    /// <summary>The next, shorter length of a line search, from the parabola through what is known.</summary>
+    protected static double Backtrack(double length, double slope, double change) =>
+        double.IsFinite(change) ? Math.Clamp(-slope * length * length / (2 * (change - (slope * length))), 0.1 * length, 0.5 * length) : 0.2 * length;
+}

@@ -1,0 +1,157 @@
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>Slopes at a point: exact for formulas, and by differences inside the bounds for the rest.</summary>
+internal sealed class Differentiator(Terrain terrain)
+{
+    private const double Epsilon = 2.2e-16;
+
+    /// <summary>Difference steps are evaluated together, up to this many variables at a time.</summary>
+    private const int BatchVariables = 256;
+
+    private readonly List<Sample> pool = [];
+    private readonly List<Sample> probes = [];
+
+    /// <summary>Two-sided differences: twice the cost, and far more accurate.</summary>
+    public bool IsCentral { get; set; }
+
+    public bool IsExact => terrain.Search.Model.IsAllFormulas;
+
+    public Work At(Sample point, Slopes slopes) => new Routine(Compute(point, slopes));
+
+    private static bool HasNaN(double[] values)
+    {
+        foreach (var value in values)
+        {
+            if (double.IsNaN(value))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static void ReplaceNaN(double[] values, double[] replacements)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = double.IsNaN(values[i]) ? replacements[i] : values[i];
+        }
+    }
+
+    private IEnumerable<Work> Compute(Sample point, Slopes slopes)
+    {
+        slopes.Point = point.Point;
+        if (IsExact && Trace(point, slopes) && !HasNaN(slopes.Gradient) && !HasNaN(slopes.Jacobian))
+        {
+            yield break;
+        }
+
+        for (var first = 0; first < terrain.Reals.Length; first += BatchVariables)
+        {
+            yield return new Routine(Differences(point, slopes, first, Math.Min(BatchVariables, terrain.Reals.Length - first)));
+        }
+
+        if (!IsExact && terrain.Search.Model.HasFormulas && slopes.Weights is null)
+        {
+            double[] gradient = [.. slopes.Gradient], jacobian = [.. slopes.Jacobian];
+            Trace(point, slopes);
+            ReplaceNaN(slopes.Gradient, gradient);
+            ReplaceNaN(slopes.Jacobian, jacobian);
+        }
+    }
+
+    private bool Trace(Sample point, Slopes slopes)
+    {
+        var ledger = terrain.Search.Ledger;
+        var isAdmitted = ledger.Admit(1) == 1;
+        if (isAdmitted)
+        {
+            ledger.CountGradient();
+        }
+
+        ledger.EndBatch();
+        return isAdmitted && terrain.Derivatives.Trace(point.Point, slopes);
+    }
+
+    private IEnumerable<Work> Differences(Sample point, Slopes slopes, int first, int count)
+    {
+        var perVariable = IsCentral ? 2 : 1;
+        probes.Clear();
+        for (var k = first; k < first + count; k++)
+        {
+            var step = StepOf(point, k);
+            probes.Add(Probe(point, k, step));
+            if (IsCentral)
+            {
+                probes.Add(Probe(point, k, (step > 0 ? terrain.Below(point.Point, k) : terrain.Above(point.Point, k)) >= Math.Abs(step) ? -step : 2 * step));
+            }
+        }
+
+        yield return new Samples(probes);
+        for (var k = first; k < first + count; k++)
+        {
+            var (near, far) = (probes[perVariable * (k - first)], IsCentral ? probes[(2 * (k - first)) + 1] : null);
+            if (!near.IsFinite && far is null)
+            {
+                // The model may fail just beyond this point and still work on its other side.
+                yield return far = Probe(point, k, -StepOf(point, k));
+            }
+
+            StoreColumn(point, near.IsFinite ? near : null, far is { IsFinite: true } ? far : null, k, slopes);
+        }
+    }
+
+    /// <summary>A signed share of the range. It grows with the rounding noise in the cost, as under a large offset.</summary>
+    private double StepOf(Sample point, int real)
+    {
+        var (below, above) = (terrain.Below(point.Point, real), terrain.Above(point.Point, real));
+        var noise = Epsilon * Math.Clamp(terrain.CostSpread > 0 ? Math.Abs(point.Cost) / terrain.CostSpread : 1, 1, 1e12);
+
+        // Near a bound the variable may act on a much finer scale than its range.
+        var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);
+        var step = reach * (IsCentral ? 0.5 * Math.Cbrt(noise) : Math.Sqrt(noise));
+        step = Math.Min(0.25, Math.Max(step, 64 * Epsilon * Math.Abs(point.Point[terrain.Reals[real]]) / terrain.Derivatives.Widths[real]));
+        return above >= 2 * step ? step : -step;
+    }
+
+    private Sample Probe(Sample point, int real, double step)
+    {
+        if (probes.Count == pool.Count)
+        {
+            pool.Add(new Sample(new double[point.Point.Length]));
+        }
+
+        var probe = pool[probes.Count];
+        point.Point.CopyTo(probe.Point, 0);
+        probe.Point[terrain.Reals[real]] += step * terrain.Derivatives.Widths[real];
+        return probe;
+    }
+
+    /// <summary>The slope at the point of the line or parabola through it and its probes.</summary>
+    private void StoreColumn(Sample point, Sample? near, Sample? far, int real, Slopes slopes)
+    {
+        var (j, width) = (terrain.Reals[real], terrain.Derivatives.Widths[real]);
+        (near, far) = (near ?? point, far ?? point);
+        var (a, b) = ((near.Point[j] - point.Point[j]) / width, (far.Point[j] - point.Point[j]) / width);
+        var (nearWeight, farWeight) = a != 0 && b != 0 && a != b ? (b / (a * (b - a)), -a / (b * (b - a))) : a != 0 ? (1 / a, 0) : (0.0, b != 0 ? 1 / b : 0);
+        double Slope(double here, double atNear, double atFar) =>
+            (nearWeight * (atNear - here)) + (farWeight * (atFar - here)) is var slope && double.IsFinite(slope) ? slope : 0;
+
+        slopes.Gradient[real] = Slope(point.Cost, near.Cost, far.Cost);
+        for (var i = 0; i < point.Margins.Length; i++)
+        {
+            var slope = Slope(point.Margins[i], near.Margins[i], far.Margins[i]);
+            if (slopes.Weights is { } weights)
+            {
+                slopes.Gradient[real] += weights[i] * slope;
+            }
+            else
+            {
+                slopes.Row(i)[real] = slope;
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>For many variables: an augmented Lagrangian, minimised by projected L-BFGS. Time and memory per step are linear in the size.</summary>
+internal sealed class LagrangianDescent : Descent
+{
+    private const int Rounds = 40;
+    private const double Clearance = 1e-10;
+
+    private readonly Terrain terrain;
+    private readonly int n, m;
+    private readonly Differentiator differentiator;
+    private readonly LimitedMemory memory = new();
+    private readonly Slopes slopes;
+    private readonly double[] direction, step, change, multipliers, scales, aims, weights;
+    private double stiffness;
+    private Sample? accepted;
+
+    public LagrangianDescent(Terrain terrain)
+    {
+        (this.terrain, n, m, differentiator) = (terrain, terrain.Reals.Length, terrain.Rows.Length, new Differentiator(terrain));
+        (direction, step, change) = (new double[n], new double[n], new double[n]);
+        (multipliers, scales, aims, weights) = (new double[m], new double[m], new double[m], new double[m]);
+        slopes = new Slopes(n, 0) { Weights = weights };
+        for (var i = 0; i < m; i++)
+        {
+            scales[i] = terrain.Spread(i) is > 0 and var spread ? spread : 1;
+        }
+    }
+
+    public override double[] Multipliers => multipliers;
+
+    protected override IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat)
+    {
+        (End, HasConverged, differentiator.IsCentral) = (start, false, false);
+        Array.Clear(multipliers);
+        stiffness = (terrain.CostSpread > 0 ? terrain.CostSpread : 1) / Math.Sqrt(Math.Max(1, m));
+        var (error, clearance) = (double.PositiveInfinity, Clearance);
+        for (var round = 0; round < (m == 0 ? 1 : Rounds); round++)
+        {
+            for (var i = 0; i < m; i++)
+            {
+                aims[i] = terrain.Clearance(i, clearance * scales[i]);
+            }
+
+            yield return new Routine(Minimise(firstStep, m == 0 ? 0 : Math.Pow(0.1, 2 + round)));
+            (var before, error) = (error, UpdateMultipliers());
+            if (error <= clearance && End.IsFeasible)
+            {
+                yield break;
+            }
+
+            // Close to the limits, more clearance lands sooner than more stiffness, which only spoils the conditioning.
+            var isSlow = error > 0.25 * before;
+            (stiffness, clearance) = !isSlow ? (stiffness, clearance) : error < 1e-7 ? (stiffness, Math.Max(clearance, 2 * error)) : (5 * stiffness, clearance);
+            firstStep = Math.Clamp(error, 1e-8, firstStep);
+        }
+
+        HasConverged &= End.IsFeasible;
+    }
+
+    /// <summary>The multiplier that a margin would give.</summary>
+    private double Pressure(int row, double margin) => Math.Max(0, multipliers[row] - (stiffness * (margin - aims[row]) / scales[row] / scales[row]));
+
+    /// <returns>The largest move of a margin that the update implies, in that margin's usual size.</returns>
+    private double UpdateMultipliers()
+    {
+        var error = 0.0;
+        for (var i = 0; i < m; i++)
+        {
+            var updated = Pressure(i, End.Margins[i]);
+            error = Math.Max(error, Math.Abs(updated - multipliers[i]) * scales[i] / stiffness);
+            multipliers[i] = updated;
+        }
+
+        return error;
+    }
+
+    private double MeritChange(Sample trial)
+    {
+        var rise = trial.Cost - End.Cost;
+        for (var i = 0; i < m && trial.IsFinite; i++)
+        {
+            var (now, then) = (Pressure(i, End.Margins[i]) * scales[i], Pressure(i, trial.Margins[i]) * scales[i]);
+            rise += (then - now) * (then + now) / (2 * stiffness);
+        }
+
+        return rise;
+    }
+
+    private Work Differentiate()
+    {
+        for (var i = 0; i < m; i++)
+        {
+            weights[i] = -Pressure(i, End.Margins[i]);
+        }
+
+        return differentiator.At(End, slopes);
+    }
+
+    /// <summary>Descends until a step gains less than <paramref name="tolerance"/> of all that was gained, or nothing.</summary>
+    private IEnumerable<Work> Minimise(double firstStep, double tolerance)
+    {
+        memory.Clear();
+        yield return Differentiate();
+        var (total, poorSteps) = (0.0, 0);
+        HasConverged = false;
+        for (var iteration = 0; iteration < 1000 + (20L * n) && poorSteps < 5; iteration++)
+        {
+            terrain.Charged += 20;
+            yield return new Routine(LineSearch(firstStep));
+            if (accepted is not null)
+            {
+                var gain = -MeritChange(accepted);
+                poorSteps = gain <= (tolerance * (total += gain)) + (2 * Epsilon * Math.Abs(End.Cost)) ? poorSteps + 1 : 0;
+                End = accepted;
+                Dense.Scale(change, -1, slopes.Gradient);
+                yield return Differentiate();
+                Remember();
+            }
+            else if (!differentiator.IsExact && !differentiator.IsCentral)
+            {
+                differentiator.IsCentral = true;
+                yield return Differentiate();
+            }
+            else
+            {
+                poorSteps = memory.IsEmpty ? 5 : poorSteps + 1;
+                memory.Clear();
+            }
+        }
+
+        HasConverged = poorSteps >= 5;
+    }
+
+    private bool IsPinned(int real, double move) => move < 0 ? terrain.Below(End.Point, real) <= 0 : terrain.Above(End.Point, real) <= 0;
+
+    private void Remember()
+    {
+        for (var k = 0; k < n; k++)
+        {
+            change[k] = step[k] == 0 ? 0 : change[k] + slopes.Gradient[k];
+        }
+
+        memory.Add(step, change);
+    }
+
+    private void ChooseDirection(double firstStep)
+    {
+        for (var k = 0; k < n; k++)
+        {
+            direction[k] = IsPinned(k, -slopes.Gradient[k]) ? 0 : -slopes.Gradient[k];
+        }
+
+        if (memory.IsEmpty)
+        {
+            Dense.Scale(direction, Dense.MaxAbs(direction) is > 0 and var largest ? firstStep / largest : 0, direction);
+            return;
+        }
+
+        memory.Apply(direction);
+        for (var k = 0; k < n; k++)
+        {
+            direction[k] = IsPinned(k, -slopes.Gradient[k]) || IsPinned(k, direction[k]) ? 0 : direction[k];
+        }
+    }
+
+    private IEnumerable<Work> LineSearch(double firstStep)
+    {
+        accepted = null;
+        ChooseDirection(firstStep);
+        var slope = Dense.Dot(slopes.Gradient, direction);
+        for (var (trials, length) = (0, 1.0); trials < 20 && slope < 0 && length * Dense.MaxAbs(direction) > 1e-15; trials++)
+        {
+            var trial = terrain.Move(End, length, direction);
+            yield return trial;
+            terrain.StepBetween(End, trial, step);
+            var rise = MeritChange(trial);
+            if (rise < 0 && rise <= 1e-4 * Dense.Dot(slopes.Gradient, step))
+            {
+                accepted = trial;
+                yield break;
+            }
+
+            length = Backtrack(length, slope, Math.Max(rise, 0));
+        }
+    }
+}

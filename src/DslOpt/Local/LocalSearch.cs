@@ -1,0 +1,224 @@
+using DslOpt.Modelling;
+
+namespace DslOpt.Local;
+
+/// <summary>Finds a local optimum of a mixed problem: a descent over the real variables after each move of the discrete ones.</summary>
+internal sealed class LocalSearch(Terrain terrain)
+{
+    private const int LargestScan = 8;
+    private const int MostNeighbours = 256;
+    private const int MostPairs = 400;
+    private const int MostDescents = 12;
+
+    private readonly Descent? descent = terrain.Reals.Length > 0 ? Descent.For(terrain) : null;
+    private double[] multipliers = [];
+    private Sample tried = new([]);
+
+    public Sample End { get; private set; } = new([]);
+
+    /// <inheritdoc cref="Descent.HasConverged"/>
+    public bool HasConverged { get; private set; }
+
+    /// <summary>The length of the cost's gradient at the end: the scale on which two such ends agree.</summary>
+    public double Steepness { get; private set; }
+
+    /// <summary>The cost differed somewhere on the way, so the end is not just a spot on a plateau.</summary>
+    public bool SawSlope { get; private set; }
+
+    /// <param name="start">A point, evaluated or not.</param>
+    /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
+    public Work From(Sample start, double firstStep) => new Routine(Run(start, firstStep));
+
+    private IEnumerable<Work> Run(Sample start, double firstStep)
+    {
+        (End, HasConverged, Steepness, SawSlope) = (start, descent is null, 0, false);
+        if (!start.IsFinite)
+        {
+            yield return start;
+        }
+
+        if (!start.IsFinite)
+        {
+            yield break;
+        }
+
+        if (descent is not null)
+        {
+            yield return descent.From(start, firstStep);
+            Accept(descent.End);
+        }
+
+        for (Sample? before = null; terrain.Discretes.Length > 0 && before != End;)
+        {
+            before = End;
+            yield return new Routine(MoveDiscretes());
+        }
+
+        SawSlope |= End.Cost != start.Cost || Steepness > 0;
+    }
+
+    private void Accept(Sample end)
+    {
+        End = end;
+        if (descent is null)
+        {
+            return;
+        }
+
+        (HasConverged, multipliers) = (descent.HasConverged, [.. descent.Multipliers]);
+        if (descent.Slopes is { } slopes)
+        {
+            Steepness = Dense.Norm(slopes.Gradient);
+            terrain.Derivatives.Offer(slopes, end.Outcome);
+        }
+    }
+
+    private IEnumerable<Work> MoveDiscretes()
+    {
+        var (origin, moves) = (End, SingleMoves());
+        yield return new Samples(moves.ConvertAll(move => move.Sample));
+        SawSlope |= moves.Exists(move => move.Sample.Cost != origin.Cost);
+        moves.RemoveAll(move => !move.Sample.IsFinite);
+        yield return new Routine(TryInOrder(moves));
+        if (End == origin && moves.Count > 1)
+        {
+            var pairs = PairMoves(moves);
+            yield return new Samples(pairs.ConvertAll(move => move.Sample));
+            pairs.RemoveAll(move => !move.Sample.IsFinite);
+            yield return new Routine(TryInOrder(pairs));
+        }
+    }
+
+    /// <summary>Takes the first move that pays, in order of promise, and repeats it in growing strides while that pays too.</summary>
+    private IEnumerable<Work> TryInOrder(List<Move> moves)
+    {
+        var origin = End;
+        foreach (var move in moves.OrderBy(move => move.Sample, Comparer<Sample>.Create(ComparePromise)).Take(descent is null ? 1 : MostDescents))
+        {
+            yield return new Routine(Try(move.Sample));
+            for (var stride = 1; End == tried && Continue(move, stride) is { } further; stride *= 2)
+            {
+                yield return further;
+                yield return new Routine(Try(further));
+            }
+
+            if (End != origin)
+            {
+                yield break;
+            }
+        }
+    }
+
+    private IEnumerable<Work> Try(Sample candidate)
+    {
+        tried = candidate;
+        if (descent is not null && candidate.IsFinite)
+        {
+            yield return descent.From(candidate, 0.05, End.IsFeasible ? End.Cost : double.PositiveInfinity);
+            tried = descent.End;
+        }
+
+        // Two descents to one optimum differ by rounding, which must not count as progress.
+        var (gain, noise) = End.IsFeasible ? (End.Cost - tried.Cost, 1e-10 * Steepness) : (End.Outcome.Violation - tried.Outcome.Violation, 1e-4 * End.Outcome.Violation);
+        if (tried.Outcome.Beats(End.Outcome) && gain > noise)
+        {
+            Accept(tried);
+        }
+    }
+
+    /// <summary>With real variables to take up the slack, the Lagrangian estimates what a move will be worth.</summary>
+    private int ComparePromise(Sample first, Sample second) => descent is not null && End.IsFeasible
+        ? Lagrangian(first).CompareTo(Lagrangian(second))
+        : first.Outcome.Beats(second.Outcome) ? -1 : second.Outcome.Beats(first.Outcome) ? 1 : 0;
+
+    private double Lagrangian(Sample sample)
+    {
+        var value = sample.Cost;
+        for (var i = 0; i < multipliers.Length; i++)
+        {
+            value -= multipliers[i] == 0 ? 0 : multipliers[i] * sample.Margins[i];
+        }
+
+        return value;
+    }
+
+    /// <summary>One level up or down; for a choice or a short list, every other value.</summary>
+    private List<Move> SingleMoves()
+    {
+        var shifts = new List<Shift>();
+        foreach (var j in terrain.Discretes)
+        {
+            var axis = AxisOf(j);
+            var (level, reach) = (axis.LevelAt(End.Point[j]), axis.IsChoice || (descent is null && axis.LastLevel < LargestScan) ? axis.LastLevel : 1);
+            for (var by = Math.Max(-reach, -level); by <= Math.Min(reach, axis.LastLevel - level); by++)
+            {
+                shifts.AddRange(by == 0 ? [] : [new Shift(j, by)]);
+            }
+        }
+
+        while (shifts.Count > MostNeighbours)
+        {
+            shifts[terrain.Search.Random.Next(shifts.Count)] = shifts[^1];
+            shifts.RemoveAt(shifts.Count - 1);
+        }
+
+        return shifts.ConvertAll(shift => new Move(Shifted([shift], 1)!, [shift]));
+    }
+
+    /// <summary>Two moves at once, where the sum of their effects promises a gain, as when one member grows and another shrinks.</summary>
+    private List<Move> PairMoves(List<Move> singles)
+    {
+        var pairs = new List<(double Violation, double Cost, Move First, Move Second)>();
+        for (var a = 0; a < singles.Count; a++)
+        {
+            for (var b = 0; b < a; b++)
+            {
+                var (first, second) = (singles[a], singles[b]);
+                var cost = Lagrangian(first.Sample) + Lagrangian(second.Sample) - (2 * Lagrangian(End));
+                if (first.Shifts[0].Coordinate != second.Shifts[0].Coordinate && (cost < 0 || !End.IsFeasible || singles.Count <= 2 * LargestScan))
+                {
+                    pairs.Add((ViolationOfBoth(first.Sample, second.Sample), cost, first, second));
+                }
+            }
+        }
+
+        terrain.Charged += pairs.Count / 16;
+        return [.. pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost).Take(Math.Min(MostPairs, 4 * singles.Count))
+            .Select(pair => (Shift[])[pair.First.Shifts[0], pair.Second.Shifts[0]]).Select(shifts => new Move(Shifted(shifts, 1)!, shifts))];
+    }
+
+    private double ViolationOfBoth(Sample first, Sample second)
+    {
+        var violation = 0.0;
+        for (var i = 0; i < End.Margins.Length; i++)
+        {
+            var margin = first.Margins[i] + second.Margins[i] - End.Margins[i];
+            violation -= margin < 0 ? margin : 0;
+        }
+
+        return violation;
+    }
+
+    private Sample? Continue(Move move, int stride) => Array.Exists(move.Shifts, shift => AxisOf(shift.Coordinate).IsChoice) ? null : Shifted(move.Shifts, stride);
+
+    /// <summary>The end point with the shifts applied as far as the bounds allow, or null if they allow nothing.</summary>
+    private Sample? Shifted(Shift[] shifts, int times)
+    {
+        var (sample, hasMoved) = (End.Copy(), false);
+        foreach (var (j, by) in shifts)
+        {
+            var level = AxisOf(j).LevelAt(End.Point[j]);
+            var next = Math.Clamp(level + (times * by), 0, AxisOf(j).LastLevel);
+            sample.Point[j] = AxisOf(j).CoordinateOfLevel(next);
+            hasMoved |= next != level;
+        }
+
+        return hasMoved ? sample : null;
+    }
+
+    private Axis AxisOf(int coordinate) => terrain.Search.Model.AxisOf(coordinate);
+
+    private sealed record Shift(int Coordinate, double Levels);
+
+    private sealed record Move(Sample Sample, Shift[] Shifts);
+}

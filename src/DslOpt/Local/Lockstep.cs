@@ -1,0 +1,100 @@
+using DslOpt.Algorithms;
+using DslOpt.Modelling;
+
+namespace DslOpt.Local;
+
+/// <summary>Runs routines side by side, gathering what they wait for into one batch. The batches do not depend on the number of threads.</summary>
+internal sealed class Lockstep(Search search)
+{
+    private readonly List<Sample> waiting = [];
+    private Population batch = search.CreatePopulation(1);
+
+    /// <returns>False if the run ended first.</returns>
+    public bool Run(params Work[] jobs)
+    {
+        var stacks = new List<Work>[jobs.Length];
+        for (var i = 0; i < jobs.Length; i++)
+        {
+            stacks[i] = [jobs[i]];
+        }
+
+        while (search.IsRunning)
+        {
+            waiting.Clear();
+            foreach (var stack in stacks)
+            {
+                Advance(stack);
+            }
+
+            if (waiting.Count == 0)
+            {
+                return search.IsRunning;
+            }
+
+            Evaluate();
+        }
+
+        return false;
+    }
+
+    private void Advance(List<Work> stack)
+    {
+        for (var before = waiting.Count; stack.Count > 0 && waiting.Count == before && search.IsRunning;)
+        {
+            var top = stack[^1];
+            if (top is Routine routine && routine.Steps.MoveNext())
+            {
+                stack.Add(routine.Steps.Current);
+                continue;
+            }
+
+            stack.RemoveAt(stack.Count - 1);
+            if (top is Sample sample)
+            {
+                waiting.Add(sample);
+            }
+            else if (top is Samples samples)
+            {
+                waiting.AddRange(samples.Items);
+            }
+        }
+    }
+
+    private void Evaluate()
+    {
+        batch = batch.Capacity < waiting.Count ? search.CreatePopulation(waiting.Count) : batch;
+        batch.Count = waiting.Count;
+        for (var i = 0; i < waiting.Count; i++)
+        {
+            waiting[i].Point.CopyTo(batch[i]);
+        }
+
+        var measured = search.Evaluator.EvaluateExactly(batch);
+        for (var i = 0; i < waiting.Count; i++)
+        {
+            var sample = waiting[i];
+            batch[i].CopyTo(sample.Point);
+            sample.Outcome = batch.OutcomeOf(i);
+            if (i < measured && sample.IsFinite)
+            {
+                TakeMargins(sample, search.Model, search.Evaluator.MeasurementOf(i).Readings.Values);
+            }
+        }
+
+        search.Observer?.OnBatch(search, batch);
+    }
+
+    private void TakeMargins(Sample sample, Model model, ReadOnlySpan<double> readings)
+    {
+        var rows = search.Evaluator.Derivatives.RowsFor(readings);
+        if (model.CountMargins(readings) != rows.Length)
+        {
+            // An array constraint changed its length, so this point's margins cannot be compared with the others'.
+            sample.Outcome = Outcome.Worst;
+            return;
+        }
+
+        sample.Margins = sample.Margins.Length == rows.Length ? sample.Margins : new double[rows.Length];
+        model.WriteMargins(readings, sample.Margins);
+    }
+}

@@ -1,0 +1,283 @@
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>
+/// Sequential quadratic programming in the unit box: a quasi-Newton model, a line search on an exact penalty with a
+/// second-order correction, repair steps where the linearised constraints contradict each other, and a feasible landing.
+/// No test compares the cost with a constant, so its offset and scale do not matter.
+/// </summary>
+internal sealed class SqpDescent : Descent
+{
+    /// <summary>How far inside each constraint the steps aim, as a share of the box.</summary>
+    private const double Clearance = 1e-13;
+
+    /// <summary>Converged: the model promises less than a move by this share of the box along the gradient would give.</summary>
+    private const double Tolerance = 1e-12;
+
+    private const int LineSearchTrials = 12;
+
+    private readonly Terrain terrain;
+    private readonly int n, m;
+    private readonly Differentiator differentiator;
+    private readonly QuadraticProgram program;
+    private readonly QuasiNewton hessian;
+    private readonly double[] step, change, multipliers, penalties, aims;
+    private Repair? repair;
+    private Slopes slopes, previous;
+    private Sample? accepted;
+    private double acceptedLength;
+
+    public SqpDescent(Terrain terrain)
+    {
+        (this.terrain, n, m) = (terrain, terrain.Reals.Length, terrain.Rows.Length);
+        (differentiator, program, hessian) = (new Differentiator(terrain), new QuadraticProgram(n, m), new QuasiNewton(n));
+        (slopes, previous) = (new Slopes(n, m), new Slopes(n, m));
+        (step, change, multipliers, penalties, aims) = (new double[n], new double[n], new double[m], new double[m], new double[m]);
+    }
+
+    public override Slopes Slopes => slopes;
+
+    public override double[] Multipliers => multipliers;
+
+    private Repair Repair => repair ??= new Repair(terrain);
+
+    protected override IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat)
+    {
+        Begin(start);
+        yield return differentiator.At(End, slopes);
+        ResetModel(firstStep);
+        var (poorRepairs, failures, shortSteps, hopeless) = (0, 0, 0, 0);
+        for (var iteration = 0; iteration < 100 + (15 * n) && poorRepairs < 4 && !HasFixedViolation(iteration); iteration++)
+        {
+            terrain.Charged += 2 + (n * n / 100);
+            if (!SolveModel(firstStep))
+            {
+                yield return new Routine(Repair.Step(End, slopes, Clearance));
+                poorRepairs += Repair.Result is null ? 4 : Repair.Gain < 0.02 ? 1 : 0;
+                if (Repair.Result is { } repaired)
+                {
+                    yield return differentiator.At(End = repaired, slopes);
+                    ResetModel(firstStep);
+                }
+
+                continue;
+            }
+
+            var slope = PrepareLineSearch();
+            hopeless = End.Cost + Dense.Dot(slopes.Gradient, step) - costToBeat > -10 * slope ? hopeless + 1 : 0;
+            if (hopeless == 2)
+            {
+                yield break;
+            }
+
+            HasConverged = IsNegligible(slope);
+            accepted = null;
+            if (!HasConverged)
+            {
+                yield return new Routine(LineSearch(slope));
+            }
+
+            shortSteps = accepted is not null && acceptedLength * Dense.MaxAbs(step) < 1e-10 ? shortSteps + 1 : 0;
+            if (accepted is not null && shortSteps < 5)
+            {
+                (slopes, previous, var from, End) = (previous, slopes, End, accepted);
+                yield return differentiator.At(End, slopes);
+                UpdateModel(from);
+            }
+            else if (!HasConverged && !differentiator.IsExact && !differentiator.IsCentral)
+            {
+                (differentiator.IsCentral, shortSteps) = (true, 0);
+                yield return differentiator.At(End, slopes);
+            }
+            else if (hessian.IsFresh || (HasConverged && IsStationary()) || ++failures > 3)
+            {
+                break;
+            }
+            else
+            {
+                ResetModel(1e-3);
+            }
+        }
+
+        if (!End.IsFeasible && poorRepairs < 4)
+        {
+            yield return new Routine(Land());
+        }
+    }
+
+    private void Begin(Sample start)
+    {
+        (End, HasConverged, differentiator.IsCentral) = (start, false, false);
+        Array.Clear(multipliers);
+        repair?.Reset();
+    }
+
+    private void ResetModel(double firstStep)
+    {
+        var size = Dense.Norm(slopes.Gradient);
+        hessian.Reset((size > 0 ? size : terrain.CostSpread > 0 ? terrain.CostSpread : 1) / firstStep);
+        Array.Clear(penalties);
+    }
+
+    /// <summary>A constraint fails and no real variable acts on it. One step is allowed first, in case it is flat only here.</summary>
+    private bool HasFixedViolation(int iteration)
+    {
+        for (var i = 0; i < m && iteration > 0; i++)
+        {
+            if (End.Margins[i] < 0 && Dense.MaxAbs(slopes.Row(i)) == 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool SolveModel(double firstStep)
+    {
+        if (!program.SetHessian(hessian.Matrix))
+        {
+            ResetModel(firstStep);
+            program.SetHessian(hessian.Matrix);
+        }
+
+        for (var k = 0; k < n; k++)
+        {
+            (program.Lower[k], program.Upper[k]) = (-terrain.Below(End.Point, k), terrain.Above(End.Point, k));
+        }
+
+        for (var i = 0; i < m; i++)
+        {
+            var norm = program.Norms[i] = Dense.Norm(slopes.Row(i));
+
+            // A point that is already feasible is not pushed further in: there may be no room.
+            aims[i] = End.IsFeasible ? Math.Min(End.Margins[i], terrain.Clearance(i, Clearance * norm)) : terrain.Clearance(i, Clearance * norm);
+            program.Floors[i] = norm > 0 && double.IsFinite(norm) ? aims[i] - End.Margins[i] : double.NegativeInfinity;
+        }
+
+        if (!program.Solve(slopes.Gradient, slopes.Jacobian))
+        {
+            return false;
+        }
+
+        program.Solution.CopyTo(step, 0);
+        Array.Copy(program.Multipliers, multipliers, m);
+        return true;
+    }
+
+    /// <summary>Raises the penalties above the multipliers (after Powell), so that the step lowers the merit.</summary>
+    /// <returns>The merit's slope along the step.</returns>
+    private double PrepareLineSearch()
+    {
+        var (slope, size) = (Dense.Dot(slopes.Gradient, step), Dense.Norm(slopes.Gradient));
+        for (var i = 0; i < m; i++)
+        {
+            var needed = program.Floors[i] > double.NegativeInfinity ? Math.Max(1.5 * multipliers[i], Tuning.Floor * size / program.Norms[i]) : 0;
+            penalties[i] = Math.Max(needed, (penalties[i] + needed) / 2);
+            slope -= penalties[i] * Math.Max(0, aims[i] - End.Margins[i]);
+        }
+
+        return slope;
+    }
+
+    private bool IsNegligible(double slope) =>
+        Dense.MaxAbs(step) < 1e-14 || -slope <= (2 * Epsilon * Math.Abs(End.Cost)) + (Tolerance * Dense.Norm(slopes.Gradient));
+
+    /// <summary>The multipliers explain the gradient, so a small step is not just the work of a model that is too stiff.</summary>
+    private bool IsStationary()
+    {
+        LagrangianGradient(slopes, change);
+        for (var k = 0; k < n; k++)
+        {
+            change[k] += program.Multipliers[m + n + k] - program.Multipliers[m + k];
+        }
+
+        return Dense.Norm(change) <= 1e-5 * Dense.Norm(slopes.Gradient);
+    }
+
+    private IEnumerable<Work> LineSearch(double slope)
+    {
+        var length = 1.0;
+        for (var trials = 0; trials < LineSearchTrials && length * Dense.MaxAbs(step) > 1e-16; trials++)
+        {
+            var trial = terrain.Move(End, length, step);
+            yield return trial;
+            var rise = MeritChange(trial);
+            if (rise > 1e-4 * length * slope && trials == 0 && Correct(trial))
+            {
+                yield return trial = terrain.Move(End, 1, program.Solution);
+                rise = MeritChange(trial) is var corrected && corrected <= 1e-4 * slope ? corrected : rise;
+            }
+
+            if (rise <= 1e-4 * length * slope)
+            {
+                (accepted, acceptedLength) = (trial, length);
+                yield break;
+            }
+
+            length = Backtrack(length, slope, rise);
+        }
+    }
+
+    private double MeritChange(Sample trial)
+    {
+        var rise = trial.Cost - End.Cost;
+        for (var i = 0; i < m && trial.IsFinite; i++)
+        {
+            // A constraint without a slope cannot be won back, so a step may not break it.
+            rise += program.Norms[i] == 0 && trial.Margins[i] < 0 && End.Margins[i] >= 0 ? double.PositiveInfinity
+                : penalties[i] * (Math.Max(0, aims[i] - trial.Margins[i]) - Math.Max(0, aims[i] - End.Margins[i]));
+        }
+
+        return rise;
+    }
+
+    /// <summary>Solves the model again with the constraints' curvature along the step, which a full step on a curved limit needs.</summary>
+    private bool Correct(Sample trial)
+    {
+        if (!trial.IsFinite || trial.IsFeasible)
+        {
+            return false;
+        }
+
+        for (var i = 0; i < m; i++)
+        {
+            program.Floors[i] = program.Floors[i] > double.NegativeInfinity ? aims[i] - trial.Margins[i] + Dense.Dot(slopes.Row(i), step) : program.Floors[i];
+        }
+
+        return program.Solve(slopes.Gradient, slopes.Jacobian);
+    }
+
+    private void LagrangianGradient(Slopes at, double[] result)
+    {
+        at.Gradient.CopyTo(result, 0);
+        for (var i = 0; i < m; i++)
+        {
+            if (multipliers[i] != 0)
+            {
+                Dense.Add(result, -multipliers[i], at.Row(i));
+            }
+        }
+    }
+
+    private void UpdateModel(Sample from)
+    {
+        LagrangianGradient(previous, step);
+        LagrangianGradient(slopes, change);
+        Dense.Add(change, -1, step);
+        terrain.StepBetween(from, End, step);
+        hessian.Update(step, change, acceptedLength == 1);
+    }
+
+    /// <summary>Newton steps to the feasible side, aiming further inside each time that rounding defeats one.</summary>
+    private IEnumerable<Work> Land()
+    {
+        for (var clearance = Clearance; clearance < 1e-5 && !End.IsFeasible; clearance *= 10)
+        {
+            Repair.Reset();
+            yield return new Routine(Repair.Step(End, slopes, clearance));
+            End = Repair.Result ?? End;
+        }
+    }
+}

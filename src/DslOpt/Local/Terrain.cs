@@ -1,0 +1,169 @@
+using DslOpt.Algorithms;
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>What all local routines of a run share: the real variables as a unit box, and the usual size of the cost and each margin.</summary>
+internal sealed class Terrain
+{
+    /// <summary>The first step from a random point, as a share of the ranges.</summary>
+    public const double WideStep = 0.3;
+
+    /// <summary>The first step from a point whose basin is to be kept.</summary>
+    public const double FineStep = 0.02;
+
+    private const int SurveyLimit = 40;
+
+    public Terrain(Search search)
+    {
+        (Search, Derivatives, Lockstep) = (search, search.Evaluator.Derivatives, new Lockstep(search));
+        var discretes = new List<int>();
+        for (var j = 0; j < search.Dimension; j++)
+        {
+            if (search.Model.AxisOf(j).IsDiscrete)
+            {
+                discretes.Add(j);
+            }
+        }
+
+        Discretes = [.. discretes];
+    }
+
+    public Search Search { get; }
+
+    public Derivatives Derivatives { get; }
+
+    public Lockstep Lockstep { get; }
+
+    public int[] Reals => Derivatives.Reals;
+
+    public int[] Discretes { get; }
+
+    public MarginRow[] Rows => Derivatives.Rows;
+
+    /// <summary>The finite points of the first survey, best first.</summary>
+    public List<Sample> Surveyed { get; } = [];
+
+    /// <summary>The distance between the quartiles of the surveyed costs, or 0. It follows the objective's scale and not its offset.</summary>
+    public double CostSpread { get; private set; }
+
+    /// <summary>Evaluations, plus a charge for linear algebra, so that cheap gradients cannot buy unbounded time.</summary>
+    public long Effort => Search.Evaluations + Charged;
+
+    public long Charged { get; set; }
+
+    public Sample RandomSample()
+    {
+        var sample = new Sample(new double[Search.Dimension]);
+        Search.Box.Draw(sample.Point, Search.Random);
+        return sample;
+    }
+
+    /// <summary>Evaluates a few random points, more if none is finite.</summary>
+    /// <returns>False if the run ended first.</returns>
+    public bool Survey()
+    {
+        while (Surveyed.Count == 0)
+        {
+            var samples = new List<Sample>();
+            for (var i = Math.Min(SurveyLimit, 6 + Search.Dimension); i > 0; i--)
+            {
+                samples.Add(RandomSample());
+            }
+
+            if (!Lockstep.Run(new Samples(samples)))
+            {
+                return false;
+            }
+
+            foreach (var sample in samples)
+            {
+                InsertInOrder(sample);
+            }
+        }
+
+        CostSpread = Spread(-1);
+        return true;
+    }
+
+    /// <summary>The user's start designs, then the best surveyed point, or with <paramref name="orElseSurveyed"/> that only if there are none.</summary>
+    public List<Sample> FirstPoints(bool orElseSurveyed)
+    {
+        var (given, points) = (Search.TakeStarts(), new List<Sample>());
+        for (var i = 0; i < given?.Count; i++)
+        {
+            points.Add(new Sample(given[i].ToArray()));
+        }
+
+        if (points.Count == 0 || !orElseSurveyed)
+        {
+            points.Add(Surveyed[0]);
+        }
+
+        return points;
+    }
+
+    /// <summary>The distance between the quartiles of a surveyed margin, or with -1 of the cost.</summary>
+    public double Spread(int row)
+    {
+        var values = new double[Surveyed.Count];
+        for (var i = 0; i < values.Length; i++)
+        {
+            var value = row < 0 ? Surveyed[i].Cost : Surveyed[i].Margins[row];
+            var place = i;
+            for (; place > 0 && values[place - 1] > value; place--)
+            {
+                values[place] = values[place - 1];
+            }
+
+            values[place] = value;
+        }
+
+        var spread = values[3 * values.Length / 4] - values[values.Length / 4];
+        return double.IsFinite(spread) ? spread : 0;
+    }
+
+    /// <summary>The share of a real variable's range that lies below the point.</summary>
+    public double Below(double[] point, int real) => (point[Reals[real]] - Search.Lower[Reals[real]]) / Derivatives.Widths[real];
+
+    public double Above(double[] point, int real) => (Search.Upper[Reals[real]] - point[Reals[real]]) / Derivatives.Widths[real];
+
+    /// <summary>The point after a step in the unit box. A step that reaches a bound lands exactly on it.</summary>
+    public Sample Move(Sample from, double length, double[] step)
+    {
+        var moved = from.Copy();
+        for (var k = 0; k < Reals.Length; k++)
+        {
+            var (j, share) = (Reals[k], length * step[k]);
+            moved.Point[j] = share < 0 && share <= -Below(from.Point, k) * (1 - 1e-12) ? Search.Lower[j]
+                : share > 0 && share >= Above(from.Point, k) * (1 - 1e-12) ? Search.Upper[j]
+                : from.Point[j] + (share * Derivatives.Widths[k]);
+        }
+
+        return moved;
+    }
+
+    public void StepBetween(Sample from, Sample to, double[] step)
+    {
+        for (var k = 0; k < Reals.Length; k++)
+        {
+            step[k] = (to.Point[Reals[k]] - from.Point[Reals[k]]) / Derivatives.Widths[k];
+        }
+    }
+
+    /// <summary>The margin to aim for, so that rounding leaves a design on the feasible side. An equality's band has room for little.</summary>
+    public double Clearance(int row, double wanted) => Rows[row].Constraint.IsEquality ? Math.Min(wanted, Rows[row].Limit.Tolerance / 2) : wanted;
+
+    private void InsertInOrder(Sample sample)
+    {
+        var place = 0;
+        for (; place < Surveyed.Count && !sample.Outcome.Beats(Surveyed[place].Outcome); place++)
+        {
+        }
+
+        if (sample.IsFinite)
+        {
+            Surveyed.Insert(place, sample);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using DslOpt.Algorithms;
+
+namespace DslOpt.Local;
+
+/// <summary>
+/// What a local routine waits for. Routines are iterators, so that several can advance in step and share each batch, and
+/// so that none needs to test whether the run has ended: it is simply not resumed.
+/// </summary>
+internal abstract class Work;
+
+/// <summary>A point, and once it has been yielded, its cost and every margin by the class's own members.</summary>
+internal sealed class Sample(double[] point) : Work
+{
+    public double[] Point { get; } = point;
+
+    public Outcome Outcome { get; set; } = Outcome.Worst;
+
+    public double[] Margins { get; set; } = [];
+
+    public double Cost => Outcome.Cost;
+
+    public bool IsFeasible => Outcome.IsFeasible;
+
+    public bool IsFinite => Outcome.IsFinite;
+
+    public Sample Copy() => new((double[])Point.Clone());
+}
+
+/// <summary>Points that can be evaluated at the same time.</summary>
+internal sealed class Samples(List<Sample> items) : Work
+{
+    public List<Sample> Items { get; } = items;
+}
+
+/// <summary>Another routine, which runs to its end.</summary>
+internal sealed class Routine(IEnumerable<Work> steps) : Work
+{
+    public IEnumerator<Work> Steps { get; } = steps.GetEnumerator();
+}
