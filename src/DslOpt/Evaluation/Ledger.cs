@@ -139,7 +139,7 @@ internal sealed class Ledger : IDisposable
         Evaluations++;
         if (Failures++ < CausesKept)
         {
-            FailureCauses.Add($"{measurement.Failure!.GetType().Name} at {ReportText.Design(model, measurement.Design)}: {measurement.Failure.Message}");
+            FailureCauses.Add($"{RecordedFailure.NameOf(measurement.Failure!)} at {ReportText.Design(model, measurement.Design)}: {measurement.Failure!.Message}");
         }
 
         if (!options.CountFailuresAsInfeasible && Failure is null)

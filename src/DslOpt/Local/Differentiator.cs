@@ -3,7 +3,9 @@ using DslOpt.Evaluation;
 namespace DslOpt.Local;
 
 /// <summary>Slopes at a point: exact for formulas, and by differences inside the bounds for the rest.</summary>
-internal sealed class Differentiator(Terrain terrain)
+/// <param name="terrain">The problem.</param>
+/// <param name="fineness">A factor on the difference step, which near a kink must be short enough not to cross it.</param>
+internal sealed class Differentiator(Terrain terrain, double fineness = 1)
 {
     private const double Epsilon = 2.2e-16;
 
@@ -13,7 +15,7 @@ internal sealed class Differentiator(Terrain terrain)
     private readonly List<Sample> pool = [];
     private readonly List<Sample> probes = [];
 
-    /// <summary>Two-sided differences: twice the cost, and far more accurate.</summary>
+    /// <summary>Two-sided differences, even of formulas: twice the cost of one-sided ones, and far more accurate.</summary>
     public bool IsCentral { get; set; }
 
     public bool IsExact => terrain.Search.Model.IsAllFormulas;
@@ -44,7 +46,7 @@ internal sealed class Differentiator(Terrain terrain)
     private IEnumerable<Work> Compute(Sample point, Slopes slopes)
     {
         slopes.Point = point.Point;
-        if (IsExact && Trace(point, slopes) && !HasNaN(slopes.Gradient) && !HasNaN(slopes.Jacobian))
+        if (IsExact && !IsCentral && Trace(point, slopes) && !HasNaN(slopes.Gradient) && !HasNaN(slopes.Jacobian))
         {
             yield break;
         }
@@ -112,7 +114,7 @@ internal sealed class Differentiator(Terrain terrain)
 
         // Near a bound the variable may act on a much finer scale than its range.
         var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);
-        var step = reach * (IsCentral ? 0.5 * Math.Cbrt(noise) : Math.Sqrt(noise));
+        var step = fineness * reach * (IsCentral ? 0.5 * Math.Cbrt(noise) : Math.Sqrt(noise));
         step = Math.Min(0.25, Math.Max(step, 64 * Epsilon * Math.Abs(point.Point[terrain.Reals[real]]) / terrain.Derivatives.Widths[real]));
         return above >= 2 * step ? step : -step;
     }

@@ -38,7 +38,7 @@ internal sealed class QuasiNewton(int n)
         }
 
         // BFGS is slow to unlearn a curvature that is too large, so the whole matrix is sized to what was found.
-        var size = IsFresh && found > 0 ? Math.Clamp(found / expected, 0.1, 1e6) : wasFull && found < 0.5 * expected ? Math.Max(found / expected, Tuning.Size) : 1;
+        var size = IsFresh && found > 0 ? Math.Clamp(found / expected, 0.1, 1e6) : wasFull && found < 0.5 * expected ? 0.5 : 1;
         Dense.Scale(Matrix, size, Matrix);
         Dense.Scale(product, size, product);
         expected *= size;
@@ -58,11 +58,4 @@ internal sealed class QuasiNewton(int n)
 
         IsFresh = false;
     }
-}
-
-internal static class Tuning
-{
-    public static readonly double Size = Get("SIZE", 0.5), Floor = Get("FLOOR", 0.01), A = Get("A", 0), B = Get("B", 0), C = Get("C", 0);
-
-    private static double Get(string name, double fallback) => Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : fallback;
 }

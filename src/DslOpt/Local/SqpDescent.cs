@@ -15,6 +15,9 @@ internal sealed class SqpDescent : Descent
     /// <summary>Converged: the model promises less than a move by this share of the box along the gradient would give.</summary>
     private const double Tolerance = 1e-12;
 
+    /// <summary>Even a constraint without a multiplier costs this share of the cost's slope, so that no step tramples it.</summary>
+    private const double LeastPenalty = 0.01;
+
     private const int LineSearchTrials = 12;
 
     private readonly Terrain terrain;
@@ -85,12 +88,13 @@ internal sealed class SqpDescent : Descent
                 yield return differentiator.At(End, slopes);
                 UpdateModel(from);
             }
-            else if (!HasConverged && !differentiator.IsExact && !differentiator.IsCentral)
+            else if (!HasConverged && !differentiator.IsCentral && (!differentiator.IsExact || shortSteps > 0 || hessian.IsFresh))
             {
+                // One-sided differences may be too coarse here, and exact slopes cannot see a jump.
                 (differentiator.IsCentral, shortSteps) = (true, 0);
                 yield return differentiator.At(End, slopes);
             }
-            else if (hessian.IsFresh || (HasConverged && IsStationary()) || ++failures > 3)
+            else if ((HasConverged = HasConverged && (hessian.IsFresh || IsStationary())) || hessian.IsFresh || ++failures > 2)
             {
                 break;
             }
@@ -100,10 +104,49 @@ internal sealed class SqpDescent : Descent
             }
         }
 
-        if (!End.IsFeasible && poorRepairs < 4)
+        if (poorRepairs < 4)
         {
-            yield return new Routine(Land());
+            yield return new Routine(Finish(mayPolish: double.IsInfinity(costToBeat)));
         }
+    }
+
+    /// <summary>Lands on the feasible side. A stall that could still become the best design gets the slower method for kinks.</summary>
+    private IEnumerable<Work> Finish(bool mayPolish)
+    {
+        // Newton steps, aiming further inside each time that rounding defeats one.
+        for (var clearance = Clearance; clearance < 1e-4 && !End.IsFeasible; clearance *= 10)
+        {
+            Repair.Reset();
+            yield return new Routine(Repair.Step(End, slopes, clearance));
+            End = Repair.Result ?? End;
+        }
+
+        var (best, steepness) = (terrain.Search.Ledger.Best.Outcome, Dense.Norm(slopes.Gradient));
+        var isPromising = !best.IsFeasible || End.Cost - best.Cost <= 1e-3 * steepness;
+        if (mayPolish && !HasConverged && isPromising && steepness > 0 && n <= KinkDescent.MostVariables && IsNearlyFeasible())
+        {
+            for (var i = 0; i < m; i++)
+            {
+                penalties[i] = program.Norms[i] > 0 ? Math.Max(4 * multipliers[i], 2 * steepness / program.Norms[i]) : 0;
+            }
+
+            var kinks = new KinkDescent(terrain, End, penalties, steepness);
+            yield return new Routine(kinks.Run());
+            End = kinks.End;
+        }
+    }
+
+    private bool IsNearlyFeasible()
+    {
+        for (var i = 0; i < m; i++)
+        {
+            if (End.Margins[i] < -1e-3 * program.Norms[i])
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private void Begin(Sample start)
@@ -173,7 +216,7 @@ internal sealed class SqpDescent : Descent
         var (slope, size) = (Dense.Dot(slopes.Gradient, step), Dense.Norm(slopes.Gradient));
         for (var i = 0; i < m; i++)
         {
-            var needed = program.Floors[i] > double.NegativeInfinity ? Math.Max(1.5 * multipliers[i], Tuning.Floor * size / program.Norms[i]) : 0;
+            var needed = program.Floors[i] > double.NegativeInfinity ? Math.Max(1.5 * multipliers[i], LeastPenalty * size / program.Norms[i]) : 0;
             penalties[i] = Math.Max(needed, (penalties[i] + needed) / 2);
             slope -= penalties[i] * Math.Max(0, aims[i] - End.Margins[i]);
         }
@@ -268,16 +311,5 @@ internal sealed class SqpDescent : Descent
         Dense.Add(change, -1, step);
         terrain.StepBetween(from, End, step);
         hessian.Update(step, change, acceptedLength == 1);
-    }
-
-    /// <summary>Newton steps to the feasible side, aiming further inside each time that rounding defeats one.</summary>
-    private IEnumerable<Work> Land()
-    {
-        for (var clearance = Clearance; clearance < 1e-5 && !End.IsFeasible; clearance *= 10)
-        {
-            Repair.Reset();
-            yield return new Routine(Repair.Step(End, slopes, clearance));
-            End = Repair.Result ?? End;
-        }
     }
 }

@@ -1,0 +1,31 @@
+using System.Globalization;
+using Quality;
+
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+var seeds = args is [_, var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
+var tuning = Case.Literature.Where((_, index) => !Case.IsSetAside(index)).ToList();
+switch (args)
+{
+    case []:
+        Successes.Report("Samples", Case.Samples, seeds);
+        Successes.Report("Used for tuning", tuning, seeds);
+        Successes.Report("Set aside", [.. Case.Literature.Where((_, index) => Case.IsSetAside(index))], seeds);
+        break;
+    case ["tuning", ..]:
+        Successes.Report("Used for tuning", [.. Case.Samples.Concat(tuning).Where(problem => args.Length < 3 || args.Contains(problem.Name))], seeds);
+        break;
+    case ["power-flow", ..]:
+        LargeProblems.ReportPowerFlow(seeds);
+        break;
+    case ["large"]:
+        LargeProblems.ReportThousandVariables();
+        break;
+    case ["cec", _, var dimension, var data]:
+        CecRanks.Report(data, int.Parse(dimension, CultureInfo.InvariantCulture), seeds);
+        break;
+    default:
+        Console.Error.WriteLine("Arguments: none | tuning [SEEDS [NAME...]] | power-flow [SEEDS] | large | cec SEEDS DIMENSION DATA_FOLDER");
+        return 2;
+}
+
+return 0;

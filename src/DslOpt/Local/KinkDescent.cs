@@ -1,0 +1,156 @@
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>
+/// Finishes a descent that stalled on a kink: plain BFGS with a weak Wolfe line search on an exact penalty, after Lewis and
+/// Overton, "Nonsmooth optimization via quasi-Newton methods". The bounds are kinks of the same kind.
+/// </summary>
+internal sealed class KinkDescent
+{
+    public const int MostVariables = 100;
+
+    private const int LineSearchTrials = 40;
+
+    private readonly Terrain terrain;
+    private readonly int n;
+    private readonly Differentiator differentiator;
+    private readonly Slopes slopes;
+    private readonly double[] penalties, weights, inverse, product;
+    private readonly Sample origin;
+    private readonly double wall;
+    private Place here = null!;
+    private Place? next;
+
+    /// <param name="terrain">The problem.</param>
+    /// <param name="start">Where the stalled descent ended.</param>
+    /// <param name="penalties">One per margin, above its multiplier.</param>
+    /// <param name="wall">The slope of the penalty on leaving the box.</param>
+    public KinkDescent(Terrain terrain, Sample start, double[] penalties, double wall)
+    {
+        (this.terrain, n, origin, this.penalties, this.wall) = (terrain, terrain.Reals.Length, start, penalties, wall);
+        (weights, inverse, product) = (new double[penalties.Length], new double[n * n], new double[n]);
+        (differentiator, slopes, End) = (new Differentiator(terrain, fineness: 0.003), new Slopes(n, 0) { Weights = weights }, start);
+    }
+
+    /// <summary>The best point seen, feasibility first.</summary>
+    public Sample End { get; private set; }
+
+    public IEnumerable<Work> Run()
+    {
+        here = new Place(new double[n], origin, Merit(origin, new double[n]), new double[n]);
+        yield return new Routine(Differentiate(here));
+        for (var k = 0; k < n; k++)
+        {
+            inverse[(k * n) + k] = 1e-4 / wall;
+        }
+
+        var direction = new double[n];
+        for (var iteration = 0; iteration < 100 + (60 * n); iteration++)
+        {
+            terrain.Charged += 1 + (n * n / 400);
+            Multiply(here.Gradient, direction);
+            Dense.Scale(direction, -1, direction);
+            yield return new Routine(LineSearch(direction));
+            if (next is null)
+            {
+                yield break;
+            }
+
+            Update(next);
+            here = next;
+        }
+    }
+
+    private void Multiply(double[] vector, double[] result)
+    {
+        for (var k = 0; k < n; k++)
+        {
+            result[k] = Dense.Dot(inverse.AsSpan(k * n, n), vector);
+        }
+    }
+
+    /// <summary>How far an offset from the origin reaches past a bound, with its sign.</summary>
+    private double Beyond(double[] offset, int real) => offset[real] - Math.Clamp(offset[real], -terrain.Below(origin.Point, real), terrain.Above(origin.Point, real));
+
+    private double Merit(Sample sample, double[] offset)
+    {
+        var merit = sample.Cost - origin.Cost;
+        for (var i = 0; i < penalties.Length && sample.IsFinite; i++)
+        {
+            merit += penalties[i] * Math.Max(0, -sample.Margins[i]);
+        }
+
+        for (var k = 0; k < n; k++)
+        {
+            merit += wall * Math.Abs(Beyond(offset, k));
+        }
+
+        return merit;
+    }
+
+    private IEnumerable<Work> Differentiate(Place place)
+    {
+        for (var i = 0; i < weights.Length; i++)
+        {
+            weights[i] = place.Sample.Margins[i] < 0 ? -penalties[i] : 0;
+        }
+
+        yield return differentiator.At(place.Sample, slopes);
+        for (var k = 0; k < n; k++)
+        {
+            place.Gradient[k] = Beyond(place.Offset, k) is not 0 and var beyond ? Math.CopySign(wall, beyond) : slopes.Gradient[k];
+        }
+    }
+
+    /// <summary>Doubles and bisects until the merit has fallen and the slope has eased, which means that any kink on the way was crossed.</summary>
+    private IEnumerable<Work> LineSearch(double[] direction)
+    {
+        next = null;
+        var (slope, reach) = (Dense.Dot(here.Gradient, direction), Dense.MaxAbs(direction));
+        var (low, high, length) = (0.0, double.PositiveInfinity, 1.0);
+        for (var trials = 0; trials < LineSearchTrials && slope < 0 && (high - low) * reach > 1e-14; trials++)
+        {
+            double[] offset = [.. here.Offset];
+            Dense.Add(offset, length, direction);
+            var sample = terrain.Move(origin, 1, offset);
+            yield return sample;
+            End = sample.Outcome.Beats(End.Outcome) ? sample : End;
+            var place = new Place(offset, sample, Merit(sample, offset), new double[n]);
+            if (place.Merit < here.Merit + (1e-4 * length * slope))
+            {
+                yield return new Routine(Differentiate(place));
+                if (Dense.Dot(place.Gradient, direction) >= 0.5 * slope)
+                {
+                    next = place;
+                    yield break;
+                }
+
+                low = length;
+            }
+            else
+            {
+                high = length;
+            }
+
+            length = double.IsFinite(high) ? (low + high) / 2 : 2 * length;
+        }
+    }
+
+    private void Update(Place to)
+    {
+        double[] step = [.. to.Offset], change = [.. to.Gradient];
+        Dense.Add(step, -1, here.Offset);
+        Dense.Add(change, -1, here.Gradient);
+        Multiply(change, product);
+        var curvature = Dense.Dot(step, change);
+        var along = (1 + (Dense.Dot(change, product) / curvature)) / curvature;
+        for (var k = 0; k < n && curvature > 0; k++)
+        {
+            Dense.Add(inverse.AsSpan(k * n, n), (along * step[k]) - (product[k] / curvature), step);
+            Dense.Add(inverse.AsSpan(k * n, n), -step[k] / curvature, product);
+        }
+    }
+
+    private sealed record Place(double[] Offset, Sample Sample, double Merit, double[] Gradient);
+}
