@@ -61,7 +61,7 @@ public partial class Squeezed
     [Variable(0, 1)] public double Z { get; set; }
 
     [Objective] public double Cost => X + Y + Z;
-    [Constraint(Unit = "m")] public bool Long => X + Y >= Need;
+    [Constraint(Unit = "m")] public bool Reaches => X + Y >= Need;
     [Constraint] public bool Narrow => 5 * X <= 10;
     [Constraint] public bool Unrelated => Z >= 0.5;
 }
@@ -74,6 +74,19 @@ public partial class Well
     [Variable(0, 100)] public double Y { get; set; }
 
     [Objective] public double Cost => Math.Min(0, Math.Pow(X - 71, 2) + Math.Pow(Y - 13, 2) - 3);
+}
+
+/// <summary>The simulation says only whether a design works: within 3 of (71, 13).</summary>
+[Problem]
+public partial class Island
+{
+    [Variable(0, 100)] public double X { get; set; }
+    [Variable(0, 100)] public double Y { get; set; }
+
+    [Objective] public double Cost => X;
+    [Constraint] public bool Works { get; private set; }
+
+    [Simulation] public void Run() => Works = double.Hypot(X - 71, Y - 13) <= 3;
 }
 
 /// <summary>Three planes meet at the optimum, (1, 2), where the cost is 0.</summary>

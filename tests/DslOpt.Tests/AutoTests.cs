@@ -39,14 +39,18 @@ public class AutoTests
     {
         var result = new Squeezed { Need = 9 }.Solve();
 
-        Assert.Equal(["Long", "Narrow"], result.Constraints.Where(constraint => constraint.IsInConflict).Select(constraint => constraint.Name));
-        Assert.Contains("Long fails by 4 m", result.ToString());
+        Assert.Equal(["Reaches", "Narrow"], result.Constraints.Where(constraint => constraint.IsInConflict).Select(constraint => constraint.Name));
+        Assert.Contains("Reaches fails by 4 m", result.ToString());
         Assert.Contains("Y is at its upper bound", result.ToString());
     }
 
     [Fact]
     public void APlateauIsNotConvergence() =>
         Assert.All(Enumerable.Range(0, 10), seed => Assert.Equal(-3, new Well().Solve(new() { Seed = seed }).Objective, 1e-9));
+
+    [Fact]
+    public void ASmallRegionIsFoundThoughNoMarginPointsToIt() =>
+        Assert.All(Enumerable.Range(0, 10), seed => Assert.Equal(71 - 3, new Island().Solve(new() { Seed = seed }).Objective, 1e-5));
 
     [Fact]
     public void TheLocalSolverGetsPastKinks() =>

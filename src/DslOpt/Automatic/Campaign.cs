@@ -131,6 +131,6 @@ internal sealed class Campaign(Search search)
         }
 
         round.RunUntil(1);
-        Descend(round.Leader, Terrain.FineStep, Source.Population);
+        Descend(round.Leader, Terrain.FineStep, round.IsIndependent ? Source.Population : Source.Dependent);
     }
 }

@@ -23,12 +23,15 @@ internal sealed class PopulationRound
         (this.terrain, search, start, this.length) = (terrain, terrain.Search, terrain.Search.Evaluations, length);
         var size = Math.Min(Math.Max(Jso.UsualSize(search.Dimension), Math.Min(18 * search.Dimension, Math.Sqrt(length))), length / 25.0);
         Members = search.CreatePopulation(Shade.FirstSize(search, Math.Max(10, size)));
-        search.Scatter(Members);
+        Populate();
         engine = new Jso.Rules(search, Members);
         repairs = terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, terrain.Rows.Length) && Array.Exists(terrain.Rows, row => row.Constraint.IsEquality);
     }
 
     public Population Members { get; }
+
+    /// <summary>It owes nothing to earlier searches.</summary>
+    public bool IsIndependent { get; private set; } = true;
 
     public Sample Leader => new(Members[search.IndexOfBest(Members)].ToArray());
 
@@ -55,6 +58,40 @@ internal sealed class PopulationRound
 
         search.Level = 0;
         return search.IsRunning;
+    }
+
+    /// <summary>
+    /// On a plateau, or where every design fails alike, evolution would only drift, so it draws again. If an earlier search
+    /// has found the way off, half the round is left to follow that.
+    /// </summary>
+    private void Populate()
+    {
+        var best = search.Ledger.Best;
+        for (search.Scatter(Members); search.IsRunning && Progress < 1 && IsFlat(); search.Scatter(Members))
+        {
+            if (Progress >= 0.5 && Differ(best.Outcome, Members.OutcomeOf(0)))
+            {
+                best.Point.CopyTo(Members[0]);
+                Members.SetOutcome(0, best.Outcome);
+                IsIndependent = false;
+                return;
+            }
+        }
+    }
+
+    private static bool Differ(Outcome first, Outcome second) => first.Violation != second.Violation || (first.IsFeasible && first.Cost != second.Cost);
+
+    private bool IsFlat()
+    {
+        for (var i = 1; i < Members.Count; i++)
+        {
+            if (Differ(Members.OutcomeOf(0), Members.OutcomeOf(i)))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private bool HasCollapsed()

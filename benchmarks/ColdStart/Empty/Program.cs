@@ -1,0 +1,1 @@
+Console.WriteLine(5885.33);

@@ -1,0 +1,4 @@
+using DslOpt;
+using EngineeringDesign;
+
+Console.WriteLine(new PressureVessel().Solve().Objective);
