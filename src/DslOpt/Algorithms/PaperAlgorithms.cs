@@ -18,5 +18,8 @@ internal static class PaperAlgorithms
         new Ga(),
         new Pso(),
         new Gwo(),
+        new LShadeSpacma(),
+        new AdaptedPso(),
+        new AdaptedLShadeSpacma(),
     ];
 }

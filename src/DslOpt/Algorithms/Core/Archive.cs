@@ -45,6 +45,17 @@ internal sealed class Archive
         (oldest, Count, Capacity) = (dropOldest ? PlaceOf(dropped) : oldest, Count - dropped, capacity);
     }
 
+    /// <summary>Lowers the capacity, dropping random entries.</summary>
+    public void ShrinkAtRandom(int capacity, RandomSource random)
+    {
+        for (; Count > capacity; Count--)
+        {
+            entries.Set(PlaceOf(random.Next(Count)), entries, PlaceOf(Count - 1));
+        }
+
+        Capacity = capacity;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int PlaceOf(int age)
     {
