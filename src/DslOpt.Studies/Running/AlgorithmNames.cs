@@ -1,0 +1,29 @@
+using System.Globalization;
+
+namespace DslOpt.Studies;
+
+internal static class AlgorithmNames
+{
+    /// <summary>Adds to names that are shared the settings in which their algorithms differ.</summary>
+    public static StudyAlgorithm[] Distinguish(IReadOnlyList<StudyAlgorithm> algorithms)
+    {
+        var namesakes = algorithms.ToLookup(algorithm => algorithm.Name, SettingsOf);
+        return [.. algorithms.Select(algorithm =>
+        {
+            var own = SettingsOf(algorithm).Where(setting => !namesakes[algorithm.Name].All(other => other.Contains(setting)));
+            return algorithm with { Name = string.Join(' ', own.Prepend(algorithm.Name)) };
+        })];
+    }
+
+    /// <summary>Each setting that has a value, as Name=value, the same in every culture.</summary>
+    public static string[] SettingsOf(StudyAlgorithm algorithm) =>
+    [
+        .. algorithm.Algorithm.GetType().GetProperties().Where(property => property.CanRead && property.CanWrite && property.GetIndexParameters().Length == 0)
+            .Select(property => (property.Name, Value: property.GetValue(algorithm.Algorithm)))
+            .OrderBy(setting => setting.Name, StringComparer.Ordinal)
+            .Append((nameof(algorithm.ConstraintHandling), algorithm.ConstraintHandling))
+            .Append((nameof(algorithm.BoundsHandling), algorithm.BoundsHandling))
+            .Where(setting => setting.Item2 is not null)
+            .Select(setting => string.Create(CultureInfo.InvariantCulture, $"{setting.Item1}={setting.Item2}")),
+    ];
+}

@@ -1,0 +1,89 @@
+namespace DslOpt.Studies;
+
+/// <summary>Algorithms times problems times seeds, at equal budgets. Bad settings are refused before the first run.</summary>
+public sealed partial record Study
+{
+    private const int MostRuns = 10_000_000;
+
+    /// <summary>The rivals. Those that share a name are told apart by the settings in which they differ.</summary>
+    public IReadOnlyList<StudyAlgorithm> Algorithms { get; init; } = [];
+
+    /// <summary>The problems, each with a name of its own.</summary>
+    public IReadOnlyList<StudyProblem> Problems { get; init; } = [];
+
+    /// <summary>The repeats of each algorithm on each problem.</summary>
+    public int Runs { get; init; } = 20;
+
+    /// <summary>Each repeat's seed follows from this, the problem's name and the repeat's number, and is the same for every algorithm.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The budget of each run. When null it is 10,000 per variable.</summary>
+    public long? MaxEvaluations { get; init; }
+
+    /// <summary>Ends a run once it is within the tolerance of a known optimum.</summary>
+    public bool StopAtTarget { get; init; }
+
+    /// <summary>Also records each run's diversity and the success of its trial vector producers. It does not change the runs.</summary>
+    public bool TrackSearch { get; init; }
+
+    /// <inheritdoc cref="SolveOptions.CountFailuresAsInfeasible"/>
+    public bool CountFailuresAsInfeasible { get; init; }
+
+    /// <summary>The most runs under way at once. The results do not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Told of each run that ends, by one thread at a time.</summary>
+    public IProgress<StudyProgress>? Progress { get; init; }
+
+    /// <summary>Runs it all. A run that throws is recorded and the others go on. Cancellation returns the runs that had finished.</summary>
+    /// <exception cref="ArgumentException">A setting is bad.</exception>
+    public StudyResult Run(CancellationToken cancellationToken = default)
+    {
+        var requests = Plan();
+        var runs = Scheduler.Run(this, requests, cancellationToken);
+        return new(runs, requests.Length);
+    }
+
+    /// <summary>Algorithms change fastest, so that a cancelled study has about as many runs of each.</summary>
+    internal RunRequest[] Plan()
+    {
+        RequireEntries(nameof(Algorithms), Algorithms);
+        RequireEntries(nameof(Problems), Problems);
+        Settings.Require(nameof(Runs), Runs, 1);
+        Settings.Require("Algorithms times problems times runs", (double)Algorithms.Count * Problems.Count * Runs, 1, MostRuns);
+        Settings.Require(nameof(Threads), Threads, 1, Modelling.Limits.Threads);
+        var algorithms = AlgorithmNames.Distinguish(Algorithms);
+        RequireDistinct("algorithms", algorithms.Select(algorithm => algorithm.Name));
+        RequireDistinct("problems", Problems.Select(problem => problem.Name));
+        RunRequest[] requests = [.. from problem in Problems from repeat in Enumerable.Range(1, Runs) from algorithm in algorithms select new RunRequest(this, algorithm, problem, repeat)];
+        foreach (var request in requests.Where(request => request.Repeat == 1))
+        {
+            request.Validate();
+        }
+
+        return requests;
+    }
+
+    private static void RequireEntries<T>(string name, IReadOnlyList<T>? entries)
+    {
+        if (entries is not { Count: > 0 } || entries.Any(entry => entry is null))
+        {
+            throw new ArgumentException($"{name} must have at least one entry, and none that is null.");
+        }
+    }
+
+    private static void RequireDistinct(string kind, IEnumerable<string> names)
+    {
+        if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1 || string.IsNullOrWhiteSpace(name.Key)) is { Value: > 0 } clash)
+        {
+            throw new ArgumentException($"{clash.Value} of the {kind} are named '{clash.Key}'. Give each a Name of its own.");
+        }
+    }
+}
+
+/// <summary>Where a study stands.</summary>
+/// <param name="Finished">The runs that have ended.</param>
+/// <param name="Total">The runs planned.</param>
+/// <param name="Elapsed">The time since the start.</param>
+/// <param name="Last">The run that has just ended.</param>
+public readonly record struct StudyProgress(int Finished, int Total, TimeSpan Elapsed, StudyRun Last);
