@@ -36,6 +36,11 @@ internal sealed record Lab(bool IsQuick, string? DataFolder, string? Folder, int
         {
             var study = Study(runs) with { Algorithms = [algorithm], Problems = [problem], MaxEvaluations = budget, StopAtTarget = stopAtTarget };
             done = [.. study.Run().Runs.Select(run => run with { Convergence = [], Design = run.Design.Count <= 24 ? run.Design : [] })];
+            if (Array.Find(done, run => run.Failure is not null) is { } failed)
+            {
+                throw new InvalidOperationException($"{algorithm.Name} threw on {problem.Name} with seed {failed.Seed}: {failed.Failure}");
+            }
+
             if (file is not null)
             {
                 File.WriteAllText(file + ".part", JsonSerializer.Serialize(done, Json));
