@@ -10,6 +10,8 @@ internal sealed class Ratios(string[] peerFiles)
 {
     private const int Seeds = 25;
 
+    private static readonly int[] GrowthSizes = [100, 1000, 10_000];
+
     private readonly Dictionary<string, string[]> peers = peerFiles.SelectMany(File.ReadLines).Select(line => line.Split(' ')).ToDictionary(cells => $"{cells[0]} {cells[1]}", cells => cells[2..]);
 
     public void Report()
@@ -50,7 +52,7 @@ internal sealed class Ratios(string[] peerFiles)
         Console.WriteLine($"\n{"ns per coordinate",-22}{"100",10}{"1,000",10}{"10,000",10}{"extra bytes at 10 times the budget",38}");
         foreach (var algorithm in new Algorithm[] { new De(), new Mmke(), new Jso { PopulationSize = 100 } })
         {
-            var times = new[] { 100, 1000, 10_000 }.Select(n => Fastest(5000 * n, () => new Workload("", n, 100, 5000).Solve(algorithm))[0]);
+            var times = GrowthSizes.Select(n => Fastest(5000 * n, () => new Workload("", n, 100, 5000).Solve(algorithm))[0]);
             long Allocated(int evaluations)
             {
                 var before = GC.GetAllocatedBytesForCurrentThread();

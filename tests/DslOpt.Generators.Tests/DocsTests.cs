@@ -1,0 +1,52 @@
+using System.Text.RegularExpressions;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace DslOpt.Generators.Tests;
+
+/// <summary>The C# blocks of a page, taken in order as one program, compile and run.</summary>
+public partial class DocsTests
+{
+    private static string Run(string page, string lastStatement = "", string extraType = "")
+    {
+        var root = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(root.FullName, "DslOpt.sln")))
+        {
+            root = root.Parent;
+        }
+
+        var blocks = CodeBlock().Matches(File.ReadAllText(Path.Combine(root.FullName, page))).Select(block => CSharpSyntaxTree.ParseText(block.Groups[1].Value).GetCompilationUnitRoot()).ToList();
+        var members = blocks.SelectMany(block => block.Members).ToLookup(member => member is GlobalStatementSyntax, member => member.ToFullString());
+        var program = Harness.Load($$"""
+            {{string.Concat(blocks.SelectMany(block => block.Usings))}}
+            public static class Page
+            {
+                public static async Task Run(System.IO.TextWriter Console) { {{string.Concat(members[true])}} {{lastStatement}} }
+            }
+            {{string.Concat(members[false])}} {{extraType}}
+            """);
+        using var output = new StringWriter();
+        Task.Run(() => (Task)program.GetType("Page").GetMethod("Run").Invoke(null, [output])).Wait();
+        return output.ToString();
+    }
+
+    [Fact]
+    public void TheReadmeSolvesTheVessel() => Assert.Contains("5885.33277", Run("README.md"));
+
+    [Fact]
+    public void TheTutorialRunsAndEndsFeasible()
+    {
+        var output = Run("docs/tutorial.md", "Console.Write(result.IsFeasible && simulated.IsFeasible);");
+
+        Assert.Contains("StockColumn: feasible", output);
+        Assert.EndsWith("True", output);
+    }
+
+    [Fact]
+    public void TheExampleAlgorithmSearches() => Assert.Equal(
+        "True",
+        Run("docs/architecture.md", "Console.Write(new P().Solve(new() { Algorithm = new HillClimb() }).Objective < 1e-6);", "[Problem] partial class P { [Variable(-1, 2)] double x; [Objective] double Cost => x * x; }"));
+
+    [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex CodeBlock();
+}
