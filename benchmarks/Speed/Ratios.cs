@@ -31,7 +31,7 @@ internal sealed class Ratios(string[] peerFiles)
     private static string Beside(double theirs, double ours) => $"{(double.IsNaN(theirs) ? "" : $"{theirs:0.#} ({theirs / ours:0.0#}x)"),20}";
 
     /// <summary>The least time of each, in turns, so that all meet the same noise.</summary>
-    private static double[] Fastest(int divisor, params Func<double>[] runs)
+    public static double[] Fastest(int divisor, params Func<double>[] runs)
     {
         var least = Array.ConvertAll(runs, _ => double.PositiveInfinity);
         for (var (clock, round) = (Stopwatch.StartNew(), 0); round < 5 || clock.Elapsed.TotalSeconds < 2.5; round++)

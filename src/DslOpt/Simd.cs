@@ -11,6 +11,10 @@ internal static class Simd
 
     public static int RoundUp(int count) => (count + Width - 1) & -Width;
 
+    /// <summary>Four values from a multiple of four on, in an array whose length is one too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Load(double[] padded, int index) => Vector256.LoadUnsafe(ref padded[index]);
+
     /// <summary>The greater of the two; NaN in <paramref name="x"/> gives the floor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> AtLeast(Vector256<double> x, Vector256<double> floor) =>

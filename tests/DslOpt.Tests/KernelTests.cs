@@ -89,7 +89,7 @@ public class KernelTests
         },
         new() { BoundsHandling = handling });
 
-    [Theory, InlineData(50, 0), InlineData(50, 2), InlineData(400, 0)]
+    [Theory, InlineData(7, 0), InlineData(50, 0), InlineData(50, 2), InlineData(601, 0)]
     public void RankingIsAStableSort(int size, int violations) => WithSearch(1, search =>
     {
         var (population, order) = (search.CreatePopulation(size), new int[size]);
@@ -100,7 +100,15 @@ public class KernelTests
 
         search.Rank(population, order);
 
-        Assert.Equal(Enumerable.Range(0, size).OrderBy(i => population.Violations[i]).ThenBy(i => population.Costs[i]), order);
+        var expected = Enumerable.Range(0, size).OrderBy(i => population.Violations[i]).ThenBy(i => population.Costs[i]).ToArray();
+        Assert.Equal(expected, order);
+        for (var count = 1; count <= size; count += 1 + (count / 4))
+        {
+            search.RankBest(population, count, order);
+            Assert.Equal(expected[..count], order[..count]);
+            search.RankWorst(population, count, order);
+            Assert.Equal(expected[^count..].Order(), order[..count].Order());
+        }
     });
 
     [Fact]

@@ -9,6 +9,8 @@ internal sealed class Campaign(Search search)
 {
     private const int FirstRestarts = 8;
 
+    private const int BriefRound = 2000;
+
     /// <summary>Simulations run about this many at a time, where the difference steps of one search would be fewer.</summary>
     private const int WantedBatch = 32;
 
@@ -124,6 +126,7 @@ internal sealed class Campaign(Search search)
             return;
         }
 
+        search.Evaluator.IsBrief = length <= BriefRound;
         var round = new PopulationRound(terrain, length);
         if (round.RunUntil(0.5) && !IsSmooth)
         {

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using DslOpt.Algorithms;
 using DslOpt.Modelling;
 
@@ -34,6 +33,9 @@ internal sealed class Evaluator : IDisposable
 
     public Ledger Ledger { get; }
 
+    /// <summary>So few evaluations are to come that the general path is done before the vector code would be compiled.</summary>
+    public bool IsBrief { get; set; }
+
     public Derivatives Derivatives => derivatives ??= new Derivatives(problem);
 
     /// <summary>The readings of a point that <see cref="EvaluateExactly"/> was last given.</summary>
@@ -42,7 +44,7 @@ internal sealed class Evaluator : IDisposable
     /// <summary>Clips the points in place and gives each its true outcome, by the quickest path.</summary>
     public void Evaluate(Population batch)
     {
-        if (!Model.IsAllFormulas)
+        if (!Model.IsAllFormulas || IsBrief)
         {
             EvaluateExactly(batch);
             return;
@@ -106,7 +108,7 @@ internal sealed class Evaluator : IDisposable
 
         // The last vector may reach past the batch, into members that must keep their outcomes.
         var spare = Simd.RoundUp(count) - Simd.Width;
-        var (costs, violations) = (Vector256.Create(batch.Costs, spare), Vector256.Create(batch.Violations, spare));
+        var (costs, violations) = (Simd.Load(batch.Costs, spare), Simd.Load(batch.Violations, spare));
         var isNotable = true;
         if (crew.Size > 1 && (long)count * batch.Dimension >= ParallelFormulaWork)
         {

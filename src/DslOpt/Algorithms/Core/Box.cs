@@ -51,13 +51,21 @@ internal sealed class Box
     }
 
     /// <summary>Brings the first <paramref name="count"/> points inside. Without parents, the midpoint is taken with the centre.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Repair(Population batch, int count, Population? parents, BoundsHandling handling, RandomSource random)
     {
         Row lower = LowerRow, upper = UpperRow;
+        nint blocks = corners.Blocks;
         for (var i = 0; i < count; i++)
         {
             var point = batch.Row(i);
-            for (nint j = 0; j < corners.Blocks; j++)
+            var isInside = Vector256<double>.AllBitsSet;
+            for (nint j = 0; j < blocks; j++)
+            {
+                isInside &= Vector256.Equals(point[j], Simd.Clip(point[j], lower[j], upper[j]));
+            }
+
+            for (nint j = isInside.ExtractMostSignificantBits() == 15 ? blocks : 0; j < blocks; j++)
             {
                 var (x, low, high) = (point[j], lower[j], upper[j]);
                 var bound = Simd.Clip(x, low, high);

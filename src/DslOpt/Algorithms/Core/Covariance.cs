@@ -112,7 +112,8 @@ internal sealed class Covariance : ICovariance
             }
         }
 
-        return Array.TrueForAll(packed, double.IsFinite) && TakeEigenvectors(packed);
+        // Outside this range MathNet's reduction overflows, and then indexes past its arrays.
+        return Dense.MaxAbs(packed) is > 1e-140 and < 1e140 && TakeEigenvectors(packed);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -125,7 +126,7 @@ internal sealed class Covariance : ICovariance
         {
             eigen = new DenseMatrix(size, size, symmetric).Evd(Symmetricity.Symmetric);
         }
-        catch (MathNet.Numerics.NonConvergenceException)
+        catch (Exception failure) when (failure is MathNet.Numerics.NonConvergenceException or IndexOutOfRangeException)
         {
             return false;
         }

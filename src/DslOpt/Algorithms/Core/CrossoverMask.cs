@@ -98,8 +98,27 @@ internal sealed class CrossoverMask
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void DrawSubset(Span<ushort> row, int size)
     {
-        row.Clear();
         var drawn = Math.Min(size, dimension - size);
+        if (dimension <= 64)
+        {
+            // In a register, one pick need not wait for the store of the one before.
+            var bits = 0UL;
+            for (var last = dimension - drawn; last < dimension; last++)
+            {
+                var pick = 1UL << random.Next(last + 1);
+                bits |= pick | (((bits & pick) != 0 ? 1UL : 0) << last);
+            }
+
+            bits = drawn == size ? bits : ~bits;
+            for (var word = 0; word < row.Length; word++, bits >>= WordBits)
+            {
+                row[word] = (ushort)bits;
+            }
+
+            return;
+        }
+
+        row.Clear();
         for (var last = dimension - drawn; last < dimension; last++)
         {
             var pick = random.Next(last + 1);

@@ -18,8 +18,12 @@ internal sealed class EpsilonSchedule
 
     private static double FirstLevel(Population batch)
     {
-        var finite = Array.FindAll(batch.Violations[..batch.Count], double.IsFinite);
-        Array.Sort(finite);
-        return finite.Length == 0 ? 0 : finite[(int)(FirstRank * finite.Length)];
+        var (order, finite) = (new int[batch.Count], batch.Count);
+        new Ranking().Best(batch, level: 0, batch.Count, order);
+        for (; finite > 0 && !batch.OutcomeOf(order[finite - 1]).IsFinite; finite--)
+        {
+        }
+
+        return finite == 0 ? 0 : batch.Violations[order[(int)(FirstRank * finite)]];
     }
 }

@@ -11,21 +11,18 @@ public sealed class RandomSource
     private const int BufferLength = 128;
 
     private readonly ulong[] buffer = new ulong[BufferLength];
-    private int used = BufferLength;
+    private int used;
     private Vector256<ulong> s0, s1, s2, s3;
 
     internal RandomSource(ulong seed)
     {
-        Span<ulong> state = stackalloc ulong[16];
-        foreach (ref var word in state)
+        var state = new ulong[16];
+        foreach (ref var word in state.AsSpan())
         {
             word = SplitMix(ref seed);
         }
 
-        s0 = Vector256.Create<ulong>(state);
-        s1 = Vector256.Create<ulong>(state[4..]);
-        s2 = Vector256.Create<ulong>(state[8..]);
-        s3 = Vector256.Create<ulong>(state[12..]);
+        (s0, s1, s2, s3) = (Vector256.LoadUnsafe(ref state[0]), Vector256.LoadUnsafe(ref state[4]), Vector256.LoadUnsafe(ref state[8]), Vector256.LoadUnsafe(ref state[12]));
     }
 
     /// <summary>A uniform number in [0, 1).</summary>
@@ -98,14 +95,16 @@ public sealed class RandomSource
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ulong NextBits()
     {
-        if (used == BufferLength)
+        var place = used++ & (BufferLength - 1);
+        if (place == 0)
         {
             Refill();
         }
 
-        return buffer[used++];
+        return Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(buffer), place);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void Fill(Span<Vector256<ulong>> blocks)
     {
         var (a, b, c, d) = (s0, s1, s2, s3);
@@ -146,9 +145,5 @@ public sealed class RandomSource
     private static int Skip(int value, int taken) => value - ((taken - 1 - value) >> 31);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Refill()
-    {
-        Fill(MemoryMarshal.Cast<ulong, Vector256<ulong>>(buffer.AsSpan()));
-        used = 0;
-    }
+    private void Refill() => Fill(MemoryMarshal.Cast<ulong, Vector256<ulong>>(buffer.AsSpan()));
 }

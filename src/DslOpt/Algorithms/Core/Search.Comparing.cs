@@ -21,12 +21,14 @@ public sealed partial class Search
     /// <summary>The best member; the first one on a tie.</summary>
     public int IndexOfBest(Population population)
     {
-        var (best, outcome) = (0, Outcome.Worst);
+        var (best, cost, violation) = (0, double.PositiveInfinity, double.PositiveInfinity);
+        var (costs, violations, level) = (population.Costs, population.Violations, Level);
         for (var i = 0; i < population.Count; i++)
         {
-            if (IsBetter(population.OutcomeOf(i), outcome))
+            var own = double.MaxNative(violations[i], level);
+            if ((own < violation) | ((own == violation) & (costs[i] < cost)))
             {
-                (best, outcome) = (i, population.OutcomeOf(i));
+                (best, cost, violation) = (i, costs[i], own);
             }
         }
 
@@ -34,24 +36,13 @@ public sealed partial class Search
     }
 
     /// <summary>Fills the start of <paramref name="order"/> with the members, best first. Ties keep their order.</summary>
-    public void Rank(Population population, Span<int> order) => (ranking ??= new()).Sort(population, Level, order[..population.Count]);
+    public void Rank(Population population, Span<int> order) => RankBest(population, population.Count, order);
 
-    /// <summary>Fills the start of <paramref name="buffer"/>, which has room for all members, with the <paramref name="count"/> worst.</summary>
-    internal void RankWorst(Population population, int count, Span<int> buffer)
-    {
-        if (count > 1)
-        {
-            Rank(population, buffer);
-            buffer[..population.Count].Reverse();
-            return;
-        }
+    /// <summary>Fills the start of <paramref name="buffer"/>, which has room for all members, with the <paramref name="count"/> best in order.</summary>
+    internal void RankBest(Population population, int count, Span<int> buffer) => (ranking ??= new()).Best(population, Level, count, buffer);
 
-        buffer[0] = 0;
-        for (var i = 1; i < population.Count; i++)
-        {
-            buffer[0] = IsBetter(population.OutcomeOf(i), population.OutcomeOf(buffer[0])) ? buffer[0] : i;
-        }
-    }
+    /// <summary>Likewise with the worst, in any order.</summary>
+    internal void RankWorst(Population population, int count, Span<int> buffer) => (ranking ??= new()).Worst(population, Level, count, buffer);
 
     /// <summary>The drop in whichever of cost and violation made <paramref name="trial"/> better, or 0 if that is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,18 +59,21 @@ public sealed partial class Search
     {
         var (found, level) = (0, Vector256.Create(Level));
         var (first, second) = orTies ? (members, trials) : (trials, members);
-        for (var i = 0; i < members.Count; i += Simd.Width)
+        for (var start = 0; start < members.Count; start += 64)
         {
-            var a = Simd.AtLeast(Vector256.Create(first.Violations, i), level);
-            var b = Simd.AtLeast(Vector256.Create(second.Violations, i), level);
-            var isCheaper = Vector256.LessThan(Vector256.Create(first.Costs, i), Vector256.Create(second.Costs, i));
-            var wins = (int)(Vector256.LessThan(a, b) | (Vector256.Equals(a, b) & isCheaper)).ExtractMostSignificantBits() ^ (orTies ? 15 : 0);
-
-            // Always writing, and advancing only on a win, avoids a branch that cannot be predicted.
-            for (var member = i; member < Math.Min(i + Simd.Width, members.Count); member++, wins >>= 1)
+            var (count, wins) = (Math.Min(64, members.Count - start), 0UL);
+            for (var lane = 0; lane < count; lane += Simd.Width)
             {
-                buffer[found] = member;
-                found += wins & 1;
+                var a = Simd.AtLeast(Simd.Load(first.Violations, start + lane), level);
+                var b = Simd.AtLeast(Simd.Load(second.Violations, start + lane), level);
+                var isCheaper = Vector256.LessThan(Simd.Load(first.Costs, start + lane), Simd.Load(second.Costs, start + lane));
+                wins |= (ulong)(Vector256.LessThan(a, b) | (Vector256.Equals(a, b) & isCheaper)).ExtractMostSignificantBits() << lane;
+            }
+
+            // Walking the set bits avoids a branch per member that could not be predicted.
+            for (wins = (orTies ? ~wins : wins) & (ulong.MaxValue >> (64 - count)); wins != 0; wins &= wins - 1)
+            {
+                buffer[found++] = start + System.Numerics.BitOperations.TrailingZeroCount(wins);
             }
         }
 
@@ -87,14 +81,15 @@ public sealed partial class Search
     }
 
     /// <summary>The death penalty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Condemn(Population batch)
     {
         var worst = Vector256.Create(double.PositiveInfinity);
         for (var i = 0; i < batch.Count; i += Simd.Width)
         {
-            var isFeasible = Vector256.Equals(Vector256.Create(batch.Violations, i), Vector256<double>.Zero);
-            Vector256.ConditionalSelect(isFeasible, Vector256.Create(batch.Costs, i), worst).CopyTo(batch.Costs, i);
-            Vector256.AndNot(worst, isFeasible).CopyTo(batch.Violations, i);
+            var isFeasible = Vector256.Equals(Simd.Load(batch.Violations, i), Vector256<double>.Zero);
+            Vector256.ConditionalSelect(isFeasible, Simd.Load(batch.Costs, i), worst).StoreUnsafe(ref batch.Costs[i]);
+            Vector256.AndNot(worst, isFeasible).StoreUnsafe(ref batch.Violations[i]);
         }
     }
 }

@@ -71,7 +71,7 @@ internal abstract class Shade
     /// <summary>One generation, at the given share of the way through the plan.</summary>
     public void Evolve(double progress)
     {
-        Search.Rank(Members, order);
+        Search.RankBest(Members, Leaders(progress), order);
         Trials.Count = Members.Count;
         DrawParameters(progress);
         Mask.DrawBinomial(Rates.AsSpan(0, Members.Count));
@@ -155,8 +155,7 @@ internal abstract class Shade
     protected virtual void BuildTrials(double progress)
     {
         var (x, random, size) = (Members, Search.Random, Members.Count);
-        var leaders = Math.Max(2, (int)Math.Round(BestShare(progress) * size, MidpointRounding.AwayFromZero));
-        var (pull, mayFollowItself) = (Pull(progress), MayFollowItself(progress));
+        var (leaders, pull, mayFollowItself) = (Leaders(progress), Pull(progress), MayFollowItself(progress));
         for (var i = 0; i < size; i++)
         {
             int leader;
@@ -170,6 +169,8 @@ internal abstract class Shade
             Mask.Cross(i, Trials.Row(i), x.Row(i), new TwoDifferences(x.Row(i), pull * Factors[i], x.Row(leader), Factors[i], x.Row(r1), y));
         }
     }
+
+    private int Leaders(double progress) => Math.Max(2, (int)Math.Round(BestShare(progress) * Members.Count, MidpointRounding.AwayFromZero));
 
     private int ArchiveCapacity(int size) => (int)Math.Round(archiveShare * size, MidpointRounding.AwayFromZero);
 
