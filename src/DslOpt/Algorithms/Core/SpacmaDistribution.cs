@@ -3,9 +3,6 @@ namespace DslOpt.Algorithms;
 /// <summary>The CMA half of <see cref="LShadeSpacma"/>. It learns from the population, not from its own samples, and so often breaks down.</summary>
 internal sealed class SpacmaDistribution
 {
-    // The decomposition squares the entries, so beyond this they are as good as infinite.
-    private const double LargestVariance = 1e150;
-
     private readonly Search search;
     private readonly CmaRates rates;
     private readonly Covariance covariance;
@@ -82,7 +79,7 @@ internal sealed class SpacmaDistribution
         IsSound = sigma > 0 && double.IsFinite(sigma);
         if (IsSound && search.Evaluations - decomposedAt > size / (10 * n * (rates.RankOne + rates.RankMu)))
         {
-            (decomposedAt, IsSound) = (search.Evaluations, IsInRange() && covariance.Decompose());
+            (decomposedAt, IsSound) = (search.Evaluations, covariance.Decompose());
         }
     }
 
@@ -90,19 +87,6 @@ internal sealed class SpacmaDistribution
     {
         Dense.Scale(evolution, 1 - rate, evolution);
         Dense.Add(evolution, Math.Sqrt(rate * (2 - rate) * mass), step);
-    }
-
-    private bool IsInRange()
-    {
-        for (var j = 0; j < mean.Length; j++)
-        {
-            if (covariance.Diagonal(j) is not (> 1 / LargestVariance and < LargestVariance))
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 
     /// <returns>The mean's shift, in units of σ like the steps.</returns>
