@@ -45,7 +45,7 @@ public sealed class OriginBiasResult : Report
         var table = new Table("Median errors, centred and shifted", ["Algorithm", "Problem", Cell.Right("Centred"), Cell.Right("Shifted"), Cell.Right("p"), "Verdict"]);
         foreach (var pair in Pairs)
         {
-            Cell[] medians = [.. new[] { pair.Centred, pair.Shifted }.Select(cell => StudyTables.Marked(cell, ReportText.Number(cell.Median, "G4")))];
+            Cell[] medians = [.. new[] { pair.Centred, pair.Shifted }.Select(cell => StudyTables.Marked(cell, StudyTables.Show(cell, cell.Median)))];
             table.Add([pair.Centred.Algorithm, pair.Centred.Problem, .. medians, Cell.Number(pair.Test.P, "G2"), pair.IsBiased ? "biased" : ""]);
         }
 

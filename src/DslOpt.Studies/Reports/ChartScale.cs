@@ -81,7 +81,7 @@ internal sealed class ChartScale
         if (isLog)
         {
             var exponent = Math.Round(tick);
-            return exponent == zeroTick ? "0" : exponent is >= -2 and <= 4 ? ReportText.Number(Math.Pow(10, exponent), "#,0.##") : $"1e{ReportText.Number(exponent, "F0")}";
+            return exponent == zeroTick ? "0" : exponent == 0 || (min >= -3 && max < 6) ? ReportText.Number(Math.Pow(10, exponent), "#,0.###") : $"1e{ReportText.Number(exponent, "F0")}";
         }
 
         var value = Math.Round(tick / step) * step;

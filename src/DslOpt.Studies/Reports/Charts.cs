@@ -29,7 +29,7 @@ internal static class Charts
     {
         var points = lines.SelectMany(line => line.Points).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
         ChartScale x = new(points.Select(point => point.X), xSpacing), y = new(points.Select(point => point.Y), ySpacing);
-        var model = Frame(left: 38 + (Letter * y.LabelLength), xAxis ?? x.Axis(AxisPosition.Bottom, xTitle), y.Axis(AxisPosition.Left, yTitle));
+        var model = Frame(left: 36 + (Letter * y.LabelLength), xAxis ?? x.Axis(AxisPosition.Bottom, xTitle), y.Axis(AxisPosition.Left, yTitle));
         foreach (var line in lines)
         {
             var series = Stroke(line.Colour, 1.8, [.. line.Points.Select(point => new DataPoint(x.Map(point.X), y.Map(point.Y)))]);
@@ -105,7 +105,16 @@ internal static class Charts
         return series;
     }
 
-    public static string Svg(PlotModel model, int width, int height) => new SvgExporter { Width = width, Height = height, IsDocument = false }.ExportToString(model);
+    public static string Svg(PlotModel model, int width, int height)
+    {
+        if (model.Axes.Where(axis => axis.Position == AxisPosition.Left).ToList() is [{ Title: { } title } left])
+        {
+            left.Title = null;
+            model.Annotations.Add(new ChartText(title, () => new(10, model.PlotArea.Center.Y), HorizontalAlignment.Center, angle: -90));
+        }
+
+        return new SvgExporter { Width = width, Height = height, IsDocument = false }.ExportToString(model);
+    }
 
     /// <summary>OxyPlot takes ^{ and _{ for markup; a space of no width between the two signs stops that.</summary>
     public static string PlainText(string text) => TableText.OneLine(text).Replace("{", "\u200b{", StringComparison.Ordinal);

@@ -16,7 +16,7 @@ internal sealed class HtmlPage
     public const int MostCharts = 120;
 
     private const string Style = """
-        body { font: 15px/1.45 system-ui, Arial, sans-serif; color: #1d2430; background: #fff; max-width: 1180px; margin: 0 auto; padding: 12px 24px 48px; overflow-wrap: break-word; }
+        body { font: 15px/1.45 Arial, Helvetica, sans-serif; color: #1d2430; background: #fff; max-width: 1180px; margin: 0 auto; padding: 12px 24px 48px; overflow-wrap: break-word; }
         h1 { font-size: 26px; margin: 16px 0 4px; }
         h2 { font-size: 18px; margin: 28px 0 8px; padding-top: 14px; border-top: 1px solid #d9dee6; }
         p { margin: 6px 0; }

@@ -1,5 +1,4 @@
 using OxyPlot;
-using OxyPlot.Annotations;
 using OxyPlot.Axes;
 
 namespace DslOpt.Studies;
@@ -28,17 +27,8 @@ internal static class RankDiagram
             var isLeft = place < onTheLeft;
             var end = new DataPoint(isLeft ? ranks.Minimum : ranks.Maximum, firstLabel + (LabelGap * (isLeft ? place : count - 1 - place)));
             model.Series.Add(Charts.Stroke(colour, 1.6, new(rank, 0), new(rank, end.Y), end));
-            model.Annotations.Add(new TextAnnotation
-            {
-                Text = labels[place],
-                TextPosition = end,
-                Offset = new(isLeft ? -6 : 6, 0),
-                TextHorizontalAlignment = isLeft ? HorizontalAlignment.Right : HorizontalAlignment.Left,
-                TextVerticalAlignment = VerticalAlignment.Middle,
-                StrokeThickness = 0,
-                ClipByXAxis = false,
-                ClipByYAxis = false,
-            });
+            ScreenPoint Place() => ranks.Transform(end.X, end.Y, model.Axes[1]) + new ScreenVector(isLeft ? -6 : 6, 0);
+            model.Annotations.Add(new ChartText(labels[place], Place, isLeft ? HorizontalAlignment.Right : HorizontalAlignment.Left));
         }
 
         foreach (var (row, (first, last)) in groups.Index())

@@ -6,6 +6,9 @@ namespace DslOpt.Studies;
 public static class ResultPage
 {
     private const int MostLines = 500;
+
+    // A way to feasibility of fewer steps is just the luck of the first draws.
+    private const int FewestRepairs = 8;
     private static readonly TimeSpan UsualSliceTime = TimeSpan.FromSeconds(10);
 
     /// <summary>
@@ -18,7 +21,7 @@ public static class ResultPage
     {
         ArgumentNullException.ThrowIfNull(result);
         var page = new HtmlPage(result.Problem.Name).Paragraph(result.Problem.Model.Description).Paragraph(Verdict(result));
-        page.Note($"{result.Algorithm.Name}, seed {Number(result.Seed, "F0")}: {Number(result.Evaluations, "N0")} evaluations in {Number(result.Elapsed.TotalSeconds, "0.###")} s. Stop reason: {result.StopReason}.");
+        page.Note($"{result.Algorithm.Name}, seed {Number(result.Seed, "F0")}: {Number(result.Evaluations, "N0")} evaluations in {Number(result.Elapsed.TotalSeconds, "0.###")} s{Ending(result.StopReason)}.");
         foreach (var note in result.Notes.Concat(result.FailureCauses.Select(cause => $"An evaluation failed: {cause}")))
         {
             page.Note(note);
@@ -71,6 +74,16 @@ public static class ResultPage
         _ => "NOT FEASIBLE. No feasible design was found; this one violates least.",
     };
 
+    private static string Ending(StopReason reason) => reason switch
+    {
+        StopReason.MaxEvaluations => ", the whole budget",
+        StopReason.Converged => ", until it converged",
+        StopReason.TargetReached => ", until it reached the target",
+        StopReason.TimeLimit => ", until the time limit",
+        StopReason.Cancelled => ", until it was cancelled",
+        _ => ", until one failed",
+    };
+
     /// <summary>A line per member. Of very many, the notable ones come first and the rest are counted.</summary>
     private static Table Listing<T>(string title, Cell[] heads, IReadOnlyList<T> members, Func<T, bool> isNotable, Func<T, Cell[]> cellsOf)
         where T : MemberReport
@@ -95,7 +108,7 @@ public static class ResultPage
             var steps = phase.Select(step => (X: (double)step.Evaluations, Y: phase.Key ? step.Objective : step.Violation)).ToList();
             var stairs = new Line([.. steps.SelectMany((step, i) => new[] { step, (i + 1 < steps.Count ? steps[i + 1].X : end, step.Y) })], phase.Key ? 0 : 3);
             var chart = Charts.Lines("Evaluations", phase.Key ? Charts.Shorten(ObjectiveTitle(result)) : "Total violation", [stairs], Spacing.Automatic);
-            figures.AddRange(phase.Key || steps.Count > 1 ? [new(phase.Key ? "The best feasible design so far" : "The least violation, while no design was feasible", chart)] : []);
+            figures.AddRange(phase.Key || !result.IsFeasible || steps.Count >= FewestRepairs ? [new(phase.Key ? "The best feasible design so far" : "The least violation, while no design was feasible", chart)] : []);
         }
 
         if (figures.Count > 0)

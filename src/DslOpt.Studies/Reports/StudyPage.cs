@@ -90,6 +90,9 @@ internal static class StudyPage
     private static (double, double)[] MeanPercent(IEnumerable<IEnumerable<CurvePoint>> curves, long[] moments)
     {
         var runs = curves.Select(curve => Curves.InForce([.. curve], moments)).ToList();
-        return [.. moments.Select((moment, i) => (moment, Mean: runs.Average(run => run[i]?.Value))).Where(point => point.Mean is not null).Select(point => ((double)point.moment, 100 * point.Mean!.Value))];
+
+        // Moments at which no run has a new point would only draw steps.
+        var fresh = Enumerable.Range(0, moments.Length).Where(i => runs.Exists(run => run[i] != (i == 0 ? null : run[i - 1])));
+        return [.. fresh.Select(i => ((double)moments[i], 100 * runs.Average(run => run[i]?.Value)!.Value))];
     }
 }

@@ -16,8 +16,11 @@ internal static class StudyTables
     public static Cell Marked(Summary cell, string text) =>
         Cell.Right(cell.FeasibleRate == 1 ? text : $"{(cell.FeasibleRate == 0 ? "none feasible" : text)} †{cell.Values.Length}/{cell.Runs.Count}");
 
+    /// <summary>An error needs few digits. Objectives often differ only in their last ones.</summary>
+    public static string Show(Summary cell, double value) => Rounded(value, cell.Runs[0].Optimum is null ? 7 : 3);
+
     public static Cell MeanOf(Summary? cell) =>
-        cell is null ? Cell.Right("") : Marked(cell, Number(cell.Mean, "G6") + (double.IsNaN(cell.Deviation) ? "" : $" ± {Number(cell.Deviation, "G2")}"));
+        cell is null ? Cell.Right("") : Marked(cell, Show(cell, cell.Mean) + (double.IsNaN(cell.Deviation) ? "" : $" ± {Rounded(cell.Deviation, 2)}"));
 
     public static IEnumerable<string> MarkNotes(IEnumerable<Summary> cells) => cells.All(cell => cell.FeasibleRate == 1)
         ? []
@@ -89,15 +92,15 @@ internal static class StudyTables
         var best = row.MinBy(cell => cell.Standing)!;
         var table = new Table(
             $"{best.Problem}: {Measure(best)}",
-            ["Algorithm", .. Heads("Runs", "Best", "Median", "Mean", "Worst", "Deviation", "Feasible", "Success", "Evaluations to target", "Exploration", "Exploitation", "Rank-sum p"), "Against the best"]);
+            ["Algorithm", .. Heads("Runs", "Best", "Median", "Mean", "Worst", "Deviation", "Feasible", "Success", "Evaluations to target", "Exploration / exploitation"), "Rank-sum test against the best"]);
         foreach (var cell in row)
         {
             var test = cell == best ? (WilcoxonResult?)null : cell.CompareWith(best);
             var exploration = cell.Runs.Average(run => run.ExplorationShare);
             table.Add(
-                cell.Algorithm, Cell.Number(cell.Runs.Count, "F0"), Cell.Number(cell.Best, "G7"), Cell.Number(cell.Median, "G7"), Marked(cell, Number(cell.Mean)), Cell.Number(cell.Worst, "G7"),
-                Cell.Number(cell.Deviation, "G3"), Cell.Percent(cell.FeasibleRate), Cell.Percent(cell.SuccessRate), Cell.Number(cell.EvaluationsToTarget, "F0"),
-                Cell.Percent(exploration), Cell.Percent(1 - exploration), Cell.Number(test?.P, "G2"), test is { } found ? Verdict(found) : "");
+                cell.Algorithm, Cell.Number(cell.Runs.Count, "F0"), Show(cell, cell.Best), Show(cell, cell.Median), Marked(cell, Show(cell, cell.Mean)), Show(cell, cell.Worst),
+                Rounded(cell.Deviation, 3), Cell.Percent(cell.FeasibleRate), Cell.Percent(cell.SuccessRate), Cell.Number(cell.EvaluationsToTarget, "N0"),
+                exploration is { } share ? $"{Number(100 * share, "F0")} / {Number(100 - (100 * share), "F0")} %" : "", test is { } found ? $"{Verdict(found)}, p = {Rounded(found.P, 2)}" : "");
         }
 
         table.Notes.AddRange(MarkNotes(row));
@@ -110,6 +113,14 @@ internal static class StudyTables
 
         return Array.TrueForAll(row, cell => cell.Runs is [{ Evaluations: 0 }]) ? null : table;
     }
+
+    /// <summary>So many significant digits, with an exponent only where that is shorter. Empty for NaN.</summary>
+    private static string Rounded(double value, int digits) => Math.Abs(value) switch
+    {
+        double.NaN => "",
+        > 0 and (< 1e-3 or >= 1e7) => Number(value, $"0.{new string('#', digits - 1)}e0"),
+        var size => Number(value, size >= Math.Pow(10, digits) - 0.5 ? "F0" : $"G{digits}"),
+    };
 
     private static IEnumerable<Cell> Heads(params string[] names) => names.Select(Cell.Right);
 

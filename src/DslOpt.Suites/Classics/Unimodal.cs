@@ -88,10 +88,11 @@ internal sealed partial class Rosenbrock : Shiftable
     {
         get
         {
-            var sum = 0.0;
-            for (var i = 0; i < X.Length - 1; i++)
+            double sum = 0, previous = Z(0);
+            for (var i = 1; i < X.Length; i++)
             {
-                sum += (100 * Square(Z(i + 1) - Square(Z(i)))) + Square(Z(i) - 1);
+                sum += (100 * Square(Z(i) - Square(previous))) + Square(previous - 1);
+                previous = Z(i);
             }
 
             return sum;

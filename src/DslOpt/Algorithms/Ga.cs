@@ -46,13 +46,13 @@ public sealed record Ga : Algorithm
             while (children.Count < PopulationSize - 1)
             {
                 Span<double> first = children.Add(order[WinningRank(random)]), second = children.Add(order[WinningRank(random)]);
-                var share = random.NextDouble() < CrossoverRate ? random.NextDouble() : 0;
-                for (var j = 0; j < first.Length; j++)
+                if (random.NextDouble() < CrossoverRate)
                 {
-                    var step = share * (second[j] - first[j]);
-                    first[j] += step + Mutation(random, creeps[j]);
-                    second[j] += Mutation(random, creeps[j]) - step;
+                    Blend(first, second, random.NextDouble());
                 }
+
+                Mutate(first, creeps, random);
+                Mutate(second, creeps, random);
             }
 
             if (children.Count == PopulationSize)
@@ -70,6 +70,16 @@ public sealed record Ga : Algorithm
         }
     }
 
+    private static void Blend(Span<double> first, Span<double> second, double share)
+    {
+        for (var j = 0; j < first.Length; j++)
+        {
+            var step = share * (second[j] - first[j]);
+            first[j] += step;
+            second[j] -= step;
+        }
+    }
+
     private int WinningRank(RandomSource random)
     {
         var rank = PopulationSize;
@@ -81,5 +91,13 @@ public sealed record Ga : Algorithm
         return rank;
     }
 
-    private double Mutation(RandomSource random, double creep) => random.NextDouble() < MutationRate ? random.NextDouble(-creep, creep) : 0;
+    /// <summary>The gaps between coordinates that creep are geometric, so only those coordinates cost a draw.</summary>
+    private void Mutate(Span<double> x, double[] creeps, RandomSource random)
+    {
+        var logOfStaying = Math.Log(1 - MutationRate);
+        for (var j = -1.0; logOfStaying < 0 && (j += 1 + Math.Floor(Math.Log(1 - random.NextDouble()) / logOfStaying)) < x.Length;)
+        {
+            x[(int)j] += random.NextDouble(-1, 1) * creeps[(int)j];
+        }
+    }
 }
