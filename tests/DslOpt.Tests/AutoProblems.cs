@@ -117,6 +117,14 @@ public partial class LargeSphere
     [Constraint] public bool Heavy => X.Average() - Origin >= LeastMean;
 }
 
+[Problem]
+public partial class Counts
+{
+    [Variable(0, 50, Count = 120)] public int[] N { get; set; }
+
+    [Objective] public int Cost => Enumerable.Range(0, 120).Sum(i => (N[i] - i % 50) * (N[i] - i % 50));
+}
+
 [Problem(Noisy = true)]
 public partial class Shaky
 {

@@ -65,6 +65,9 @@ public class AutoTests
     }
 
     [Fact]
+    public void ManyWholeNumbersImproveTogether() => Assert.Equal(0, new Counts().Solve(new() { MaxEvaluations = 20_000, Target = 0 }).Objective);
+
+    [Fact]
     public void AGivenBudgetIsUsed() => Assert.Equal(30_000, new Paddock().Solve(new() { MaxEvaluations = 30_000 }).Evaluations);
 
     [Fact]

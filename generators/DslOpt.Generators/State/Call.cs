@@ -14,7 +14,7 @@ internal sealed class Call(Origin receiver, Origin[] arguments, bool isGuarded)
 
     public Origin Result { get; set; }
 
-    /// <summary>The bodies of its lock statements, except those on <c>this</c>, which differs between copies.</summary>
+    /// <summary>The bodies of its lock statements, except those on the problem's instance, which differs between copies.</summary>
     public List<TextSpan> Locks { get; } = [];
 
     public Dictionary<IOperation, Origin> Followed { get; } = [];

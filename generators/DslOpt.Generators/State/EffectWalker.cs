@@ -12,6 +12,8 @@ internal sealed class EffectWalker(ProblemClass problem, Bodies bodies)
 
     private readonly Effects effects = new();
     private readonly Dictionary<IMethodSymbol, List<Call>> calls = new(SymbolEqualityComparer.Default);
+    private readonly List<(ISymbol Store, Origin Target)> lockedWrites = [];
+    private readonly HashSet<ISymbol> looseReads = new(SymbolEqualityComparer.Default);
     private int depth;
     private int walked;
 
@@ -26,6 +28,12 @@ internal sealed class EffectWalker(ProblemClass problem, Bodies bodies)
         foreach (var variable in problem.Variables.Where(variable => variable.Symbol.IsDeclaredIn(problem.Compilation)))
         {
             Invoke(variable.Symbol, variable.Symbol.Setter(), null, Origin.Self, [], root, isGuarded: false);
+        }
+
+        // A lock does not help if another thread can write between it and the read.
+        foreach (var (_, target) in lockedWrites.Where(write => looseReads.Contains(write.Store)))
+        {
+            Mutate(target, isGuarded: false);
         }
 
         return effects;
@@ -61,7 +69,7 @@ internal sealed class EffectWalker(ProblemClass problem, Bodies bodies)
         known.Add(call);
         depth++;
         var operations = body.DescendantsAndSelf().ToList();
-        call.Locks.AddRange(operations.OfType<ILockOperation>().Where(guard => guard.LockedValue.DescendantsAndSelf().Take(2).All(part => part is not IInstanceReferenceOperation { IsImplicit: false } || part.Parent is IMemberReferenceOperation)).Select(guard => guard.Body.Syntax.Span));
+        call.Locks.AddRange(operations.OfType<ILockOperation>().Where(guard => OriginOf(guard.LockedValue, call).Place != Place.Self).Select(guard => guard.Body.Syntax.Span));
         foreach (var operation in operations)
         {
             bodies.CancellationToken.ThrowIfCancellationRequested();
@@ -177,7 +185,25 @@ internal sealed class EffectWalker(ProblemClass problem, Bodies bodies)
             Mutate(origin, isGuarded);
         }
 
+        NoteLocking((container as IMemberReferenceOperation)?.Member.OriginalDefinition ?? origin.Root, origin, item, call, isGuarded);
         return ItemOf(origin, item.Type);
+    }
+
+    private void NoteLocking(ISymbol? store, Origin target, IOperation? reference, Call call, bool isGuarded)
+    {
+        if (store is null || reference is null || target.Place < Place.Held)
+        {
+            return;
+        }
+
+        if (IsAssigned(reference) && call.IsGuardedAt(reference))
+        {
+            lockedWrites.Add((store, target));
+        }
+        else if (!isGuarded)
+        {
+            looseReads.Add(store);
+        }
     }
 
     private Origin Access(ISymbol member, Origin owner, IOperation? reference, Call call, bool isGuarded)
@@ -204,6 +230,7 @@ internal sealed class EffectWalker(ProblemClass problem, Bodies bodies)
         }
 
         var isStruct = member.ValueType()!.IsValueType;
+        NoteLocking(isStruct ? member : null, member.IsStatic ? new(Place.Shared, member) : owner, reference, call, isGuarded);
         return member.IsStatic ? new(Place.Shared, member) : isOwn ? new(isStruct ? Place.Inline : Place.Held, member) : isStruct ? owner : owner.Deeper;
     }
 

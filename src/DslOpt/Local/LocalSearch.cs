@@ -79,7 +79,9 @@ internal sealed class LocalSearch(Terrain terrain)
         yield return new Samples(moves.ConvertAll(move => move.Sample));
         SawSlope |= moves.Exists(move => move.Sample.Cost != origin.Cost);
         moves.RemoveAll(move => !move.Sample.IsFinite);
-        yield return new Routine(TryInOrder(moves));
+        var joint = JointMoves(moves);
+        yield return new Samples(joint.ConvertAll(move => move.Sample));
+        yield return new Routine(TryInOrder([.. moves, .. joint.FindAll(move => move.Sample.IsFinite)]));
         if (End == origin && moves.Count > 1)
         {
             var pairs = PairMoves(moves);
@@ -93,7 +95,7 @@ internal sealed class LocalSearch(Terrain terrain)
     private IEnumerable<Work> TryInOrder(List<Move> moves)
     {
         var origin = End;
-        foreach (var move in moves.OrderBy(move => move.Sample, Comparer<Sample>.Create(ComparePromise)).Take(descent is null ? 1 : MostDescents))
+        foreach (var move in InOrderOfPromise(moves).Take(descent is null ? 1 : MostDescents))
         {
             yield return new Routine(Try(move.Sample));
             for (var stride = 1; End == tried && Continue(move, stride) is { } further; stride *= 2)
@@ -164,6 +166,22 @@ internal sealed class LocalSearch(Terrain terrain)
 
         return shifts.ConvertAll(shift => new Move(Shifted([shift], 1)!, [shift]));
     }
+
+    /// <summary>All the moves that pay alone, then the better half of them, and so on: many variables need not improve one at a time.</summary>
+    private List<Move> JointMoves(List<Move> singles)
+    {
+        var paying = singles.FindAll(move => move.Sample.Outcome.Beats(End.Outcome));
+        Shift[] shifts = paying.Count < 3 ? [] : [.. InOrderOfPromise(paying).Select(move => move.Shifts[0]).DistinctBy(shift => shift.Coordinate)];
+        var joint = new List<Move>();
+        for (var count = shifts.Length; count > 2; count /= 2)
+        {
+            joint.Add(new Move(Shifted(shifts[..count], 1)!, shifts[..count]));
+        }
+
+        return joint;
+    }
+
+    private IEnumerable<Move> InOrderOfPromise(List<Move> moves) => moves.OrderBy(move => move.Sample, Comparer<Sample>.Create(ComparePromise));
 
     /// <summary>Two moves at once, where the sum of their effects promises a gain, as when one member grows and another shrinks.</summary>
     private List<Move> PairMoves(List<Move> singles)
