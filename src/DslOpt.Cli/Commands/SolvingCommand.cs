@@ -1,0 +1,55 @@
+using System.CommandLine;
+using DslOpt.Cli.Input;
+using DslOpt.Modelling;
+
+namespace DslOpt.Cli.Commands;
+
+/// <summary>A command that runs one algorithm on one problem.</summary>
+internal abstract class SolvingCommand : ModelCommand
+{
+    private readonly Option<string> algorithm;
+    private readonly Option<string> seed;
+    private readonly Option<string> evaluations;
+    private readonly Option<string> time;
+    private readonly Option<string> threads;
+
+    protected SolvingCommand(string name, string description, string setHelp)
+        : base(name, description, setHelp)
+    {
+        algorithm = AddText("--algorithm", "NAME", "One of 'dslopt algorithms'.");
+        seed = AddText("--seed", "N", "One seed gives one result. Default: 0.");
+        evaluations = AddText("--evaluations", "N", "The budget. Default: 10000 per variable.");
+        time = AddText("--time", "30s", "The time limit, in ms, s, m or h.");
+        threads = AddText("--threads", "N", "Evaluations at once. Default: 1.");
+    }
+
+    protected static string Status(SolveProgress progress) =>
+        $"{ReportText.Number(progress.Evaluations, "N0")} of {ReportText.Number(progress.Budget, "N0")} evaluations, "
+        + (progress.IsFeasible ? $"best {ReportText.Number(progress.Objective)}" : "nothing feasible yet");
+
+    protected static void RequireWeights(Problem problem, string otherWay)
+    {
+        if (!problem.Model.HasWeights)
+        {
+            throw new UsageException($"{problem.Name} has {problem.Model.Objectives.Length} objectives. Give each a Weight to solve for their weighted sum{otherWay}.");
+        }
+    }
+
+    protected SolveOptions OptionsOf(ParseResult arguments, bool isPareto)
+    {
+        var options = new SolveOptions
+        {
+            Seed = (int)(Whole(arguments, seed, int.MinValue, int.MaxValue) ?? 0),
+            MaxEvaluations = Whole(arguments, evaluations, 1, long.MaxValue),
+            TimeLimit = arguments.GetValue(time) is { } limit ? Values.Duration(time.Name, limit) : null,
+            Threads = (int)(Whole(arguments, threads, 1, Limits.Threads) ?? 1),
+        };
+        return arguments.GetValue(algorithm) is { } name ? options with { Algorithm = AlgorithmsCommand.Find(name, isPareto) } : options;
+    }
+}
+
+/// <summary>Reports on the thread that runs, unlike <see cref="Progress{T}"/>.</summary>
+internal sealed class Watcher<T>(Action<T> report) : IProgress<T>
+{
+    public void Report(T value) => report(value);
+}

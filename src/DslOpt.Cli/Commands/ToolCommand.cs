@@ -1,0 +1,25 @@
+using System.CommandLine;
+using DslOpt.Cli.Input;
+
+namespace DslOpt.Cli.Commands;
+
+/// <summary>A command. Its options are taken as text and read here, so that every refusal names the option, the value and what is allowed.</summary>
+internal abstract class ToolCommand(string name, string description) : Command(name, description)
+{
+    public abstract int Run(ParseResult arguments, Session session);
+
+    protected static long? Whole(ParseResult arguments, Option<string> option, long min, long max) => arguments.GetValue(option) is { } text ? Values.Whole(option.Name, text, min, max) : null;
+
+    protected Option<string> AddText(string name, string value, string description) => Added(new Option<string>(name) { HelpName = value, Description = description });
+
+    protected Option<bool> AddFlag(string name, string description) => Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
+
+    protected Option<string> AddEncoding() => AddText("--encoding", "NAME", "The code page of a file that is not Unicode.");
+
+    protected T Added<T>(T option)
+        where T : Option
+    {
+        Options.Add(option);
+        return option;
+    }
+}

@@ -1,0 +1,121 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using DslOpt.Cli.Input;
+
+namespace DslOpt.Cli.Models;
+
+/// <summary>One <c>--set Name=value</c>.</summary>
+internal sealed record Setting(string Name, string Text)
+{
+    public static Setting Parse(string argument) => argument.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var text]
+        ? new(name, text)
+        : throw new UsageException($"--set is '{argument}'; it must have the form Parameter=value.");
+}
+
+/// <summary>What <c>--set</c> can give a value: a public member that can be written, or an argument of a constructor.</summary>
+internal sealed record Parameter(string Name, Type Type, MemberInfo? Member)
+{
+    public object? ValueIn(object instance) => Member is FieldInfo field ? field.GetValue(instance) : Member is PropertyInfo { CanRead: true } property ? property.GetValue(instance) : null;
+}
+
+/// <summary>A problem's class, from which instances are made.</summary>
+internal sealed class ProblemType(Type type, ModelFiles files)
+{
+    private const BindingFlags Instance = BindingFlags.Instance | BindingFlags.Public;
+
+    public Type Type => type;
+
+    /// <summary>A constructor's argument and the property that it fills count as one.</summary>
+    public List<Parameter> Parameters => field ??=
+    [
+        .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter) && !IsDefined<ConstraintAttribute>(parameter))
+            .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
+            .Where(parameter => Values.CanParse(parameter.Type))
+            .DistinctBy(parameter => parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled ? filled.Name : parameter.Name),
+    ];
+
+    /// <summary>The class of that name, or all if none is given.</summary>
+    public static List<ProblemType> Select(List<Type> types, string? name, ModelFiles files)
+    {
+        string NameOf(Type type) => name?.Contains('.', StringComparison.Ordinal) == true || types.Count(other => other.Name == type.Name) > 1 ? type.FullName!.Replace('+', '.') : type.Name;
+        return (name is null ? types : [Names.Find("problem", name, types, NameOf)]).ConvertAll(type => new ProblemType(type, files));
+    }
+
+    public Parameter Find(string name) => !Parameters.Exists(parameter => IsSame(parameter.Name, name)) && Writable().FirstOrDefault(member => IsSame(member.Name, name)) is { } member
+        ? throw new UsageException(IsDefined<VariableAttribute>(member)
+            ? $"{member.Name} is a variable, which the solver chooses; --set takes parameters. To fix it, give it equal bounds."
+            : $"{member.Name} cannot be set from the command line, which takes numbers, bools, enums, strings and arrays of them.")
+        : Names.Find($"parameter of {type.Name} named", name, Parameters, parameter => parameter.Name);
+
+    /// <summary>Runs the user's constructor, setters and bounds.</summary>
+    public Problem Create(IReadOnlyList<Setting> settings)
+    {
+        try
+        {
+            return Instantiate(settings).AsProblem();
+        }
+        catch (Exception failure) when (failure is not UsageException && (failure is TargetInvocationException || Failures.IsFromModel(failure)))
+        {
+            throw new UsageException(Failures.Describe($"Setting up {type.Name}", failure, files));
+        }
+    }
+
+    public IProblem Instantiate(IReadOnlyList<Setting> settings)
+    {
+        var given = new Dictionary<Parameter, object>();
+        foreach (var setting in settings)
+        {
+            var parameter = Find(setting.Name);
+            if (!given.TryAdd(parameter, Values.Of(parameter.Type, parameter.Name, setting.Text)))
+            {
+                throw new UsageException($"{parameter.Name} is set twice.");
+            }
+        }
+
+        var isPlain = given.Count == 0 && !type.IsDefined(typeof(RequiredMemberAttribute)) && type.BaseType == typeof(object);
+        return (IProblem)(isPlain && type.GetConstructor(Type.EmptyTypes) is { } plain ? plain.Invoke(null) : Construct(given));
+    }
+
+    private static bool IsSame(string first, string? second) => first.Equals(second, StringComparison.OrdinalIgnoreCase);
+
+    private static bool IsDefined<T>(Parameter parameter) => parameter.Member is { } member && Attribute.IsDefined(member, typeof(T));
+
+    private object Construct(Dictionary<Parameter, object> given)
+    {
+        Parameter? For(ParameterInfo argument) => given.Keys.FirstOrDefault(parameter => IsSame(parameter.Name, argument.Name) && parameter.Type == argument.ParameterType);
+        List<string> Lacks(ConstructorInfo constructor) => [.. constructor.GetParameters().Where(argument => For(argument) is null && !argument.IsOptional).Select(argument => argument.Name!)];
+
+        var chosen = Constructors().OrderBy(constructor => Lacks(constructor).Count)
+            .ThenByDescending(constructor => constructor.GetParameters().Count(argument => For(argument) is not null)).ThenBy(constructor => constructor.GetParameters().Length).First();
+        var required = Writable().Where(member => IsDefined<RequiredMemberAttribute>(member) && !IsDefined<VariableAttribute>(member) && !given.ContainsKey(member)
+            && !chosen.IsDefined(typeof(System.Diagnostics.CodeAnalysis.SetsRequiredMembersAttribute)));
+        if (Lacks(chosen).Concat(required.Select(member => member.Name)).ToList() is { Count: > 0 } missing)
+        {
+            throw new UsageException(missing.TrueForAll(name => Parameters.Exists(parameter => IsSame(parameter.Name, name)))
+                ? $"{type.Name} has no default for {Names.List(missing)}. Add {string.Join(" ", missing.Select(name => $"--set {name}=VALUE"))}."
+                : $"{type.Name} needs {Names.List(missing)}, which the command line cannot give. Add a constructor without arguments, or a [Problem] subclass that has one.");
+        }
+
+        var instance = chosen.Invoke([.. chosen.GetParameters().Select(argument => For(argument) is { } parameter ? given[parameter] : Type.Missing)]);
+        foreach (var parameter in given.Keys.Except(chosen.GetParameters().Select(For)))
+        {
+            Action<object, object> set = parameter!.Member switch
+            {
+                FieldInfo field => field.SetValue,
+                PropertyInfo property => property.SetValue,
+                _ => throw new UsageException($"No constructor of {type.Name} takes {parameter.Name} with just the values given."),
+            };
+            set(instance, given[parameter]);
+        }
+
+        return instance;
+    }
+
+    /// <summary>The public ones if there are any, and never a record's copy constructor.</summary>
+    private IEnumerable<ConstructorInfo> Constructors() => (type.GetConstructors() is { Length: > 0 } open ? open : type.GetConstructors(Instance | BindingFlags.NonPublic))
+        .Where(constructor => !constructor.IsDefined(typeof(CompilerGeneratedAttribute)));
+
+    private IEnumerable<Parameter> Writable() =>
+        type.GetProperties(Instance).Where(property => property.SetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0).Select(property => new Parameter(property.Name, property.PropertyType, property))
+            .Concat(type.GetFields(Instance).Where(field => !field.IsInitOnly).Select(field => new Parameter(field.Name, field.FieldType, field)));
+}

@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Text;
+using DslOpt.Cli.Models;
+using DslOpt.CompilerServices;
+using DslOpt.Modelling;
+using static DslOpt.ReportText;
+
+namespace DslOpt.Cli.Output;
+
+/// <summary>What a model consists of, without evaluating it.</summary>
+internal static class ModelSummary
+{
+    private const int ValuesShown = 6;
+
+    public static string Of(Problem problem, ProblemType type)
+    {
+        var model = problem.Model;
+        var text = new StringBuilder(problem.Name).Append(": ")
+            .AppendJoin(", ", Count(model.Axes.Length, "variable"), Count(model.Objectives.Length, "objective"), Count(model.Constraints.Length, "constraint")).AppendLine();
+        text.Append(model.Description is null ? "" : model.Description + "\n");
+        var variables = new TextTable("Variable", "Kind", "Range", "Unit");
+        foreach (var axes in model.Axes.GroupBy(axis => axis.Variable))
+        {
+            var (first, name) = (axes.First(), axes.Key.Label.Name);
+            var range = first.IsChoice || first.IsCatalogue ? Levels(first) : $"{Value(first, axes.Min(axis => axis.Min))} to {Value(first, axes.Max(axis => axis.Max))}";
+            variables.Add(axes.Key.IsArray ? $"{name}[{axes.Key.Length}]" : name, KindOf(first), range, axes.Key.Label.Unit ?? "");
+        }
+
+        var objectives = new TextTable("Objective", "Goal", ">Weight", "Unit", "Path");
+        foreach (var (label, goal, weight, isFormula) in model.Objectives)
+        {
+            objectives.Add(label.Name, goal == Goal.Maximize ? "maximise" : "minimise", double.IsNaN(weight) ? "" : Number(weight), label.Unit ?? "", PathOf(isFormula));
+        }
+
+        var constraints = new TextTable("Constraint", "Must be", "Unit", "Path");
+        Array.ForEach(model.Constraints, constraint => constraints.Add(constraint.Label.Name + (constraint.IsArray ? "[]" : ""), Demand(constraint), constraint.Label.Unit ?? "", PathOf(constraint.IsFormula)));
+
+        // Only a parameter that an evaluation reads is of interest; a simulation's outputs are writable too.
+        var parameters = new TextTable("Parameter", "Value");
+        var written = model.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Identify().Parameters.ContainsKey(parameter.Name)) : [];
+        foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
+        {
+            parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)));
+        }
+
+        Array.ForEach([variables, objectives, constraints, parameters], table => table.AppendTo(text));
+        text.Append(model.HasWeights ? "" : "\nThe objectives have no weights, so solve it with --pareto.\n");
+        text.Append(model.SharedState is { } reason ? $"\nIt must run on one thread: {reason}.\n" : "");
+        return text.ToString().TrimEnd();
+    }
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    private static string PathOf(bool isFormula) => isFormula ? "formula" : "general";
+
+    private static string KindOf(Axis axis) =>
+        (axis.IsChoice ? "choice" : axis.IsCatalogue ? "catalogue" : axis.IsInteger && axis.Step == 1 ? "integer" : axis.IsDiscrete ? $"steps of {Number(axis.Step)}" : "real") + (axis.IsLog ? ", log scale" : "");
+
+    private static string Levels(Axis axis) => Some(Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => Value(axis, axis.ValueAt(level))));
+
+    private static string Demand(ConstraintSpec constraint) => constraint.IsRule ? "true"
+        : constraint.IsEquality ? $"{Number(constraint.Limits[0].Value)} ± {Number(constraint.Limits[0].Tolerance)}"
+        : string.Join(" and ", constraint.Limits.Select(limit => $"{(limit.Sign > 0 ? "at least" : "at most")} {Number(limit.Value)}"));
+
+    private static string Show(object? value) => value is Array array ? Some(array.Cast<object>().Select(Show)) : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+
+    private static string Some(IEnumerable<string> values) => string.Join(", ", values.Take(ValuesShown + 1).Select((value, i) => i < ValuesShown ? value : "…"));
+}

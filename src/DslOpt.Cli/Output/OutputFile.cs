@@ -1,0 +1,86 @@
+using System.Text;
+
+namespace DslOpt.Cli.Output;
+
+/// <summary>A file that a command will write. It is tried before the work starts, so that a long run is not lost to a wrong path.</summary>
+internal sealed class OutputFile
+{
+    private readonly string path;
+
+    private OutputFile(string path) => this.path = path;
+
+    /// <param name="path">Null if none was asked for.</param>
+    /// <param name="others">The command's other files, which it must not replace.</param>
+    public static OutputFile? Prepare(string? path, params IEnumerable<string?> others)
+    {
+        if (path is null)
+        {
+            return null;
+        }
+
+        if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        {
+            throw new UsageException($"'{path}' is not the name of a file to write.");
+        }
+
+        if (others.Any(other => other is not null && Resolve(other).Equals(Resolve(path), StringComparison.OrdinalIgnoreCase)) || path.EndsWith(".cs", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new UsageException($"{path} is a source file, or one that this command uses for something else. Give the output another name.");
+        }
+
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            if (!IsDevice(path))
+            {
+                File.Create(DraftOf(path), 1, FileOptions.DeleteOnClose).Dispose();
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new UsageException($"{path} cannot be written: {failure.Message}");
+        }
+
+        return new(path);
+    }
+
+    /// <summary>The old file stays whole until the new one is.</summary>
+    public static void Replace(string path, byte[] content)
+    {
+        var draft = DraftOf(path);
+        try
+        {
+            File.WriteAllBytes(draft, content);
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    public void Write(string text, Terminal terminal)
+    {
+        if (IsDevice(path))
+        {
+            File.AppendAllText(path, text);
+            return;
+        }
+
+        Replace(Resolve(path), Encoding.UTF8.GetBytes(text));
+        terminal.Note($"Wrote {path}");
+    }
+
+    public void Write(Action<TextWriter> write, Terminal terminal)
+    {
+        using var text = new StringWriter();
+        write(text);
+        Write(text.ToString(), terminal);
+    }
+
+    private static bool IsDevice(string path) => Path.GetFullPath(path) is "/dev/stdout" or "/dev/stderr" or "/dev/null" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
+
+    private static string DraftOf(string path) => $"{path}.{Guid.NewGuid():N}.tmp";
+
+    private static string Resolve(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+}

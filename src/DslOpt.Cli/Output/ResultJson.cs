@@ -1,0 +1,139 @@
+using System.Text;
+using System.Text.Json;
+
+namespace DslOpt.Cli.Output;
+
+/// <summary>Results for other programs. Keys are a contract: they may be added to, never changed. A number that is not finite is null.</summary>
+internal static class ResultJson
+{
+    public static string Of(Result result) => Document(json =>
+    {
+        json.WriteString("problem", result.Problem.Name);
+        WriteDesign(json, result);
+        WriteRun(json, result.Algorithm, result.Seed, result.Evaluations, result.StopReason, result.Elapsed, result.Notes);
+    });
+
+    /// <summary>The keys of a single design describe the knee or, with no front, the design that came closest.</summary>
+    public static string Of(ParetoResult result) => Document(json =>
+    {
+        json.WriteString("problem", result.Problem.Name);
+        WriteDesign(json, result.KneeIndex is { } knee ? result.Points[knee] : result.LeastViolating);
+        WriteRun(json, result.Algorithm, result.Seed, result.Evaluations, result.StopReason, result.Elapsed, result.Notes);
+        Write(json, "knee", result.KneeIndex);
+        json.WriteStartArray("front");
+        foreach (var point in result.Points)
+        {
+            json.WriteStartObject();
+            WriteDesign(json, point);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    });
+
+    private static string Document(Action<Utf8JsonWriter> write)
+    {
+        using var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true }))
+        {
+            json.WriteStartObject();
+            write(json);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(bytes.ToArray());
+    }
+
+    private static void WriteRun(Utf8JsonWriter json, Algorithm algorithm, int seed, long evaluations, StopReason reason, TimeSpan elapsed, IReadOnlyList<string> notes)
+    {
+        json.WriteString("algorithm", algorithm.Name);
+        json.WriteNumber("seed", seed);
+        json.WriteNumber("evaluations", evaluations);
+        json.WriteString("stopReason", reason.ToString());
+        json.WriteNumber("seconds", elapsed.TotalSeconds);
+        json.WriteStartArray("notes");
+        foreach (var note in notes)
+        {
+            json.WriteStringValue(note);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteDesign(Utf8JsonWriter json, DesignReport? design)
+    {
+        json.WriteBoolean("feasible", design?.IsFeasible == true);
+        Write(json, "objective", design?.Objective);
+        json.WriteStartObject("objectives");
+        foreach (var objective in design?.Objectives ?? [])
+        {
+            Write(json, objective.Name, objective.Value);
+        }
+
+        json.WriteEndObject();
+        json.WriteStartObject("variables");
+        foreach (var variable in design?.Variables ?? [])
+        {
+            WriteVariable(json, variable);
+        }
+
+        json.WriteEndObject();
+        json.WriteStartArray("constraints");
+        foreach (var constraint in design?.Constraints ?? [])
+        {
+            json.WriteStartObject();
+            json.WriteString("name", constraint.Name);
+            Write(json, "margin", constraint.Margin);
+            json.WriteBoolean("satisfied", constraint.IsSatisfied);
+            json.WriteBoolean("active", constraint.IsActive);
+            Write(json, "shadowPrice", constraint.ShadowPrice);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteVariable(Utf8JsonWriter json, VariableReport variable)
+    {
+        var axis = variable.Axis;
+        if (axis.Element <= 0)
+        {
+            json.WritePropertyName(axis.Variable.Label.Name);
+        }
+
+        if (axis.Element == 0)
+        {
+            json.WriteStartArray();
+        }
+
+        switch (axis.NameOf(variable.Value))
+        {
+            case null:
+                json.WriteNumberValue(variable.Value);
+                break;
+            case "true" or "false":
+                json.WriteBooleanValue(variable.Value != 0);
+                break;
+            case var name:
+                json.WriteStringValue(name);
+                break;
+        }
+
+        if (axis.Element >= 0 && axis.Element == axis.Variable.Length - 1)
+        {
+            json.WriteEndArray();
+        }
+    }
+
+    private static void Write(Utf8JsonWriter json, string key, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            json.WriteNumber(key, number + 0);
+        }
+        else
+        {
+            json.WriteNull(key);
+        }
+    }
+}
