@@ -74,6 +74,11 @@ internal static class CecPapers
 
     private static void ExamineProducers(Lab lab, string file, StudyAlgorithm[] algorithms)
     {
+        if (!lab.Dimensions(10, 30, 50).Contains(10))
+        {
+            return;
+        }
+
         Page.Heading($"Each producer alone, and its share in the whole: 10 variables, {lab.Runs(Runs)} runs");
         var study = lab.Study(lab.Runs(Runs)) with { Algorithms = algorithms, Problems = [.. Examined.Select(function => new Cec2017(function, 10, lab.DataFolder))], TrackSearch = true };
         var result = study.Run();
@@ -86,6 +91,6 @@ internal static class CecPapers
                     .Select(producer => $"{producer.Key} {(double)producer.Sum(run => run.Improvements) / producer.Sum(run => run.Trials):P0}");
                 return (string[])[problem, .. result.Algorithms.Select(algorithm => Page.Number(result[algorithm, problem].Mean)), $"{whole.Average(run => run.ExplorationShare):P0}", string.Join(", ", rates)];
             }));
-        lab.Save(file, result);
+        lab.Save(file, result.ToHtml);
     }
 }

@@ -1,5 +1,6 @@
 using DslOpt;
 using DslOpt.Studies;
+using EngineeringDesign;
 
 namespace Papers;
 
@@ -29,7 +30,8 @@ internal static class Defaults
                 .. Designs.Problems.Select(problem => $"{designs[name, problem.Name].Median / problem.Optimum:0e0}".Replace("0e0", "0", StringComparison.Ordinal)),
                 $"{pairs.Count(pair => pair.IsBiased)}", Page.Number(pairs[0].Centred.Median), Page.Number(pairs[0].Shifted.Median),
             ]);
-        lab.Save("designs.html", designs);
-        lab.Save("origin-bias.html", bias);
+        lab.Save("designs.html", designs.ToHtml);
+        lab.Save("origin-bias.html", bias.ToHtml);
+        lab.Save("welded-beam.html", () => new WeldedBeam().Solve().ToHtml());
     }
 }

@@ -52,11 +52,11 @@ internal sealed record Lab(bool IsQuick, string? DataFolder, string? Folder, int
         return new StudyResult(done.Take(runs).Select(run => run with { Algorithm = algorithm.Name, Optimum = asErrors ? run.Optimum : null })).Summaries[0];
     }
 
-    public void Save(string name, Report report)
+    public void Save(string name, Func<string> page)
     {
         if (Folder is not null)
         {
-            File.WriteAllText(Path.Combine(Directory.CreateDirectory(Folder).FullName, name), report.ToHtml());
+            File.WriteAllText(Path.Combine(Directory.CreateDirectory(Folder).FullName, name), page());
             Console.WriteLine($"Wrote {name}.");
         }
     }

@@ -42,7 +42,7 @@ internal sealed class Published(IEnumerable<Figure> source)
             result.Standings.Select(standing => new[]
             {
                 standing.Algorithm, $"{standing.MeanRank:F2}", $"{standing.Wins}/{standing.Ties}/{standing.Losses}", $"{standing.OverallEffectiveness:P0}",
-                standing.AgainstLeader switch { { Direction: 0 } => "", var test => $"{(test.Direction > 0 ? "worse" : "better")}, p = {test.P:G2}" },
+                standing.AgainstLeader switch { { Direction: 0 } => "", var test => $"{(test.P >= 0.05 ? "not told apart" : test.Direction > 0 ? "worse" : "better")}, p = {test.P:G2}" },
             }));
     }
 }

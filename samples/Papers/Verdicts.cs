@@ -18,7 +18,7 @@ internal static class Verdicts
         _ => "worse",
     };
 
-    /// <summary>A value matches within 0.1 %, or if its distance from the minimum is within a factor of two.</summary>
+    /// <summary>A value matches within 0.1 %, or if its distance from the minimum is within a factor of two and, below 0, itself within 5 %.</summary>
     public static string OfValue(Summary ours, Figure? published, double minimum)
     {
         if (published is null)
@@ -30,7 +30,8 @@ internal static class Verdicts
         var gap = Math.Max(0, published.Value - minimum);
         var rounding = gap == 0 || ours.Problem.Contains("Ackley", StringComparison.Ordinal) ? 1e-14 + (1e-3 * Math.Abs(minimum)) : 0;
         double Ratio(double value) => (Math.Max(0, value - minimum) + rounding) / (gap + rounding);
-        bool IsMatch(double value) => Math.Abs(value - published.Value) <= 1e-3 * Math.Abs(published.Value) || Ratio(value) is >= 0.5 and <= 2;
+        bool IsWithin(double value, double share) => Math.Abs(value - published.Value) <= share * Math.Abs(published.Value);
+        bool IsMatch(double value) => IsWithin(value, 1e-3) || (Ratio(value) is >= 0.5 and <= 2 && (minimum >= 0 || IsWithin(value, 0.05)));
         return IsMatch(ours.Mean) ? Matches
             : IsMatch(ours.Median) ? "median matches"
             : gap < Converged && Ratio(ours.Median) is >= 0.01 and <= 100 ? "median close"

@@ -83,11 +83,10 @@ public class ReportTests
     {
         double[] edges = [0, 1, 1 + 1e-15, double.Epsilon, double.MaxValue, double.MinValue, double.NaN, double.PositiveInfinity];
         var value = Gen.OneOf(Gen.Double, Gen.Int[0, edges.Length - 1].Select(i => edges[i]));
-        Gen.Select(Gen.Int[0, 2], Gen.Int[0, 1], value, (a, p, v) => new StudyRun($"a{a}", $"p{p}", v) { Budget = 10, Convergence = [new(2, v)] }).Array[0, 16].Sample(
-            runs => Assert.All(ChartsOf(new StudyResult(runs).ToHtml()), chart => Assert.DoesNotMatch("NaN|Infinity|∞", chart.ToString())),
-            seed: "0000000000001",
-            iter: 100,
-            threads: 1);
+        var studies = Gen.Select(Gen.Int[0, 2], Gen.Int[0, 1], value, (a, p, v) => new StudyRun($"a{a}", $"p{p}", v) { Budget = 10, Convergence = [new(2, v)] }).Array[0, 16].Cases(150);
+        studies.Add([new("a", "p", double.MinValue), new("a", "p", double.MaxValue)]);
+
+        Assert.All(studies, runs => Assert.All(ChartsOf(new StudyResult(runs).ToHtml()), chart => Assert.DoesNotMatch("NaN|Infinity|∞", chart.ToString())));
     }
 
     [Fact]

@@ -63,21 +63,18 @@ public class StatisticsTests
 
     [Fact]
     public void SwappingTheSamplesChangesOnlyTheDirection() =>
-        Gen.Select(Gen.Int[0, 5], Gen.Int[0, 5]).Array[1, 14].Select(Gen.Enum<PValueMethod>()).Sample(
-            (pairs, method) =>
+        Assert.All(Gen.Select(Gen.Int[0, 5], Gen.Int[0, 5]).Array[1, 14].Select(Gen.Enum<PValueMethod>()).Cases(200), sample =>
+        {
+            var (pairs, method) = sample;
+            double[] x = [.. pairs.Select(pair => (double)pair.Item1)], y = [.. pairs.Select(pair => (double)pair.Item2)];
+            foreach (var test in new[] { RankTests.SignedRank, RankTests.RankSum })
             {
-                double[] x = [.. pairs.Select(pair => (double)pair.Item1)], y = [.. pairs.Select(pair => (double)pair.Item2)];
-                foreach (var test in new[] { RankTests.SignedRank, RankTests.RankSum })
-                {
-                    var (there, back) = (test(x, y, method), test(y, x, method));
-                    Assert.Equal(there.P, back.P, 1e-12);
-                    Assert.Equal(there.Direction, -back.Direction);
-                    Assert.InRange(there.P, 1e-9, 1);
-                }
-            },
-            seed: "0000000000001",
-            iter: 200,
-            threads: 1);
+                var (there, back) = (test(x, y, method), test(y, x, method));
+                Assert.Equal(there.P, back.P, 1e-12);
+                Assert.Equal(there.Direction, -back.Direction);
+                Assert.InRange(there.P, 1e-9, 1);
+            }
+        });
 
     [Fact]
     public void WinsTiesAndLossesFollowTheGoal()

@@ -1,5 +1,4 @@
 using System.Globalization;
-using MathNet.Numerics.Statistics;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
@@ -51,10 +50,9 @@ internal static class Charts
         var model = Frame(left: 14 + (Letter * names.Max(name => name.Length)), scale.Axis(AxisPosition.Bottom, title), rows);
         foreach (var (row, (_, values, colour)) in samples.Index().Where(sample => sample.Item.Values.Length > 0))
         {
-            double Quartile(int k) => SortedArrayStatistics.QuantileCustom(values, k / 4.0, QuantileDefinition.R7);
-            double lower = Quartile(1), upper = Quartile(3), reach = 1.5 * (upper - lower);
+            double lower = Quartile(values, 1), upper = Quartile(values, 3), reach = 1.5 * (upper - lower);
             var inside = values.Where(value => value >= lower - reach && value <= upper + reach).Append(lower).Append(upper).ToList();
-            var box = new BoxPlotItem(row, scale.Map(inside.Min()), scale.Map(lower), scale.Map(Quartile(2)), scale.Map(upper), scale.Map(inside.Max()))
+            var box = new BoxPlotItem(row, scale.Map(inside.Min()), scale.Map(lower), scale.Map(Quartile(values, 2)), scale.Map(upper), scale.Map(inside.Max()))
             {
                 Outliers = [.. values.Except(inside).Select(scale.Map)],
             };
@@ -122,4 +120,11 @@ internal static class Charts
     /// <summary>Keeps both ends of a long name, since namesakes differ at the end.</summary>
     public static string Shorten(string name, int longest = LongestName) =>
         PlainText(name.Length <= longest ? name : $"{name[..(longest / 3)]}…{name[^(longest - (longest / 3) - 1)..]}");
+
+    /// <summary>Interpolates without the difference of the two neighbours, which can overflow.</summary>
+    private static double Quartile(double[] sorted, int k)
+    {
+        var (index, quarters) = Math.DivRem(k * (sorted.Length - 1), 4);
+        return quarters == 0 ? sorted[index] : Math.Clamp(double.Lerp(sorted[index], sorted[index + 1], quarters / 4.0), sorted[index], sorted[index + 1]);
+    }
 }

@@ -6,7 +6,7 @@ namespace DslOpt.Studies;
 /// <summary>The critical-difference diagram of Demšar, "Statistical Comparisons of Classifiers over Multiple Data Sets".</summary>
 internal static class RankDiagram
 {
-    private const int AxisWidth = 520, AxisHeight = 46, BarGap = 9, LabelGap = 20, BarColour = 9;
+    private const int AxisWidth = 520, AxisHeight = 54, BarGap = 9, LabelGap = 20, BarColour = 9;
 
     /// <param name="algorithms">Best first.</param>
     /// <param name="distance">The critical difference.</param>
@@ -19,7 +19,7 @@ internal static class RankDiagram
         double left = Room(labels[..onTheLeft]), right = Room(labels[onTheLeft..]), step = Math.Ceiling(count / 20.0);
 
         // The vertical axis counts pixels downwards from the axis of ranks.
-        var ranks = new LinearAxis { Position = AxisPosition.Top, Title = "Mean rank", Minimum = 1 - overhang, Maximum = count + overhang, MajorStep = step, MinorStep = step, AxislineStyle = LineStyle.Solid };
+        var ranks = new LinearAxis { Position = AxisPosition.Top, Title = "Mean rank", Minimum = 1 - overhang, Maximum = count + overhang, MajorStep = step, MinorStep = step, AxislineStyle = LineStyle.Solid, AxisTitleDistance = 12 };
         var model = Charts.Frame(left, ranks, new LinearAxis { Minimum = 0, Maximum = depth, StartPosition = 1, EndPosition = 0, IsAxisVisible = false });
         (model.PlotMargins, model.PlotAreaBorderThickness) = (new(left, AxisHeight, right, 0), new(0));
         foreach (var (place, (_, rank, colour)) in algorithms.Index())

@@ -21,7 +21,9 @@ internal sealed class Slices(Result result, TimeSpan time)
         // A simulation that would not finish even one chart is not started.
         var isAffordable = result.Elapsed / result.Evaluations * Steps <= time;
         using var deadline = new CancellationTokenSource(time.TotalMilliseconds < int.MaxValue ? time : Timeout.InfiniteTimeSpan);
-        using var runner = new LocalRunner(result.Problem, timeout: null);
+
+        // With a timeout, a simulation that hangs is left behind.
+        using var runner = new LocalRunner(result.Problem, model.Has(CompilerServices.ModelTraits.Simulated) ? time : null);
         var figures = model.FreeSlots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token)).OfType<Figure>().ToList();
         page.Heading("The objective along each variable").Note("The other variables stay as they are in the best design.");
         if (figures.Count < model.FreeSlots.Length)

@@ -42,7 +42,7 @@ public static class RankTests
     /// <summary>The significance level of every verdict.</summary>
     internal const double Level = 0.05;
 
-    private const int SmallPairs = 50, SmallSample = 8;
+    private const int SmallPairs = 50, SmallSample = 8, SmallTotal = 500;
 
     /// <summary>Wilcoxon's signed-rank test on pairs. Pairs that are equal are dropped.</summary>
     /// <exception cref="ArgumentException">The lengths differ, a value is NaN, or an exact test would take too long.</exception>
@@ -71,7 +71,7 @@ public static class RankTests
         Settings.Require("The size of the smaller sample", fewer, 1);
         var (ranks, ties) = Ranks.Of<double>([.. first, .. second]);
         double n = ranks.Length, pairs = (double)first.Count * second.Count, own = ranks.Take(first.Count).Sum(), above = own - (first.Count * (first.Count + 1.0) / 2);
-        var isExact = method == PValueMethod.Exact || (method == PValueMethod.Automatic && fewer <= SmallSample && ties == 0 && Ranks.CanCount(ranks.Length, fewer));
+        var isExact = method == PValueMethod.Exact || (method == PValueMethod.Automatic && fewer <= SmallSample && ties == 0 && n <= SmallTotal);
         var p = isExact
             ? Ranks.ExactP(ranks, fewer, fewer == first.Count ? own : (n * (n + 1) / 2) - own)
             : NormalP(above - (pairs / 2), pairs / 12 * (n + 1 - (ties / (n * (n - 1)))), method != PValueMethod.Normal);

@@ -2,7 +2,7 @@ namespace DslOpt.Studies;
 
 internal static class Ranks
 {
-    // About a second of additions.
+    // About a second of additions. It also keeps the counts, at most 2ⁿ, finite.
     private const double MostWork = 1e9;
 
     /// <summary>Ranks from 1, equal values sharing their mean, and Σ (t³ − t) over the groups of t equal values.</summary>
@@ -29,13 +29,10 @@ internal static class Ranks
         return (ranks, ties);
     }
 
-    /// <summary>The bound on the work also keeps the counts, at most 2ⁿ, finite.</summary>
-    public static bool CanCount(double count, int? chosen) => (chosen is { } size ? 2 * Math.Pow(count * size, 2) : Math.Pow(count, 3)) <= MostWork;
-
     /// <summary>Twice the smaller tail of the sum of a random subset of the ranks: of <paramref name="chosen"/> of them, or of any number.</summary>
     public static double ExactP(double[] ranks, int? chosen, double observed)
     {
-        if (!CanCount(ranks.Length, chosen))
+        if ((chosen is null ? Math.Pow(ranks.Length, 3) : 2 * Math.Pow((double)ranks.Length * chosen.Value, 2)) > MostWork)
         {
             throw new ArgumentException($"An exact test on {ranks.Length} values would take too long. At that size {nameof(PValueMethod.Normal)} is as good.");
         }
