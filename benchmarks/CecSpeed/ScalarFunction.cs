@@ -110,6 +110,18 @@ internal sealed class ScalarFunction(int number, int dimension)
         return (CopySign(m, u) * Sin(Sqrt(m))) - (Square(Max(Abs(u) - 500, 0) / 100) / n);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(double[] row, double[] vector)
+    {
+        var sum = 0.0;
+        for (var j = 0; j < row.Length; j++)
+        {
+            sum += row[j] * vector[j];
+        }
+
+        return sum;
+    }
+
     private static double Valley(double x, double next) => (100 * Square(Square(x + 1) - next - 1)) + (x * x);
 
     private static double Square(double value) => value * value;
@@ -119,14 +131,7 @@ internal sealed class ScalarFunction(int number, int dimension)
     {
         for (var i = 0; i < moved.Length; i++)
         {
-            var row = placement.Matrix?[placement.Order?[i] ?? i];
-            var sum = row is null ? moved[i] : 0;
-            for (var j = 0; j < row?.Length; j++)
-            {
-                sum += row[j] * moved[j];
-            }
-
-            rotated[i] = sum;
+            rotated[i] = placement.Matrix is { } matrix ? Dot(matrix[placement.Order?[i] ?? i], moved) : moved[i];
         }
 
         var (total, start) = (0.0, 0);
