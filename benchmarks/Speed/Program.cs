@@ -16,10 +16,10 @@ switch (args)
         return 0;
     case ["profile", var name, var algorithm]:
         var work = Workload.All.Single(workload => workload.Name == name);
-        var times = Ratios.Fastest(work.Evaluations, () => work.Solve(algorithm == "de" ? null : Algorithm.Parse(algorithm)), () => PlainDe.Run(work with { Evaluations = work.IsVessel ? work.Evaluations : 0 }));
-        Console.WriteLine($"{name} {algorithm} {times[0]:F1} ns per evaluation; plain {times[1]:F1}");
+        var times = Ratios.Fastest(work.Evaluations, () => work.Solve(algorithm == "de" ? null : Algorithm.Parse(algorithm)));
+        Console.WriteLine($"{algorithm} on {name}: {times[0]:F1} ns per evaluation");
         return 0;
     default:
-        Console.Error.WriteLine("Arguments: none | ratios [FILE...], where the files hold the peers' figures. See benchmarks/peers.");
+        Console.Error.WriteLine("Arguments: none | ratios [PEER_FIGURES...] | profile WORK ALGORITHM");
         return 2;
 }

@@ -40,13 +40,15 @@ public class KernelTests
         Assert.All(counts.Where((_, member) => member != 1), count => Assert.Equal(1, count * (size - 1) / (2000.0 * size), 0.1));
     }
 
-    [Theory, InlineData(0.0), InlineData(0.3), InlineData(1.0)]
-    public void BinomialCrossoverTakesItsRateAndOneCoordinateForCertain(double rate) => WithSearch(37, search =>
+    [Theory, InlineData(0.0, 37), InlineData(0.3, 37), InlineData(1.0, 37), InlineData(0.0, 3), InlineData(0.6, 3)]
+    public void BinomialCrossoverTakesItsRateAndOneCoordinateForCertain(double rate, int dimension) => WithSearch(dimension, search =>
     {
-        var mask = new CrossoverMask(search, 2000);
-        mask.DrawBinomial([.. Enumerable.Repeat(rate, 2000)]);
+        CrossoverMask each = new(search, 2001), all = new(search, 2001);
+        each.DrawBinomial([.. Enumerable.Repeat(rate, 2001)]);
+        all.DrawBinomial(rate);
 
-        Assert.Equal(1 + (36 * rate), Enumerable.Range(0, 2000).Average(i => Taken(mask, i, 37)), rate is 0 or 1 ? 0 : 0.2);
+        Assert.All([each, all], mask =>
+            Assert.Equal(1 + ((dimension - 1) * rate), Enumerable.Range(0, 2001).Average(i => Taken(mask, i, dimension)), rate is 0 or 1 ? 0 : 0.03 * Math.Sqrt(dimension)));
     });
 
     [Fact]

@@ -18,7 +18,7 @@
 
 using pagmo::vector_double;
 using Clock = std::chrono::steady_clock;
-constexpr int seeds = 25, most_constraints = 11, rand_1_bin = 7;
+constexpr int seeds = 25, most_constraints = 11, rand_1_exp = 2, best_1_bin = 6, rand_1_bin = 7;
 
 // The clock of one run to a target.
 static Clock::time_point started;
@@ -68,8 +68,8 @@ static void per_evaluation(const char *label, const pagmo::problem &problem, con
     std::printf("%s %.1f\n", label, least);
 }
 
-// The median over seeds of each seed's least time.
-static void to_target(const char *peer, const Sample &sample, const std::function<void(unsigned)> &run) {
+// Each seed's least time, in ascending order.
+static std::vector<double> times_to_target(const std::function<void(unsigned)> &run) {
     std::vector<double> times(seeds, INFINITY);
     for (unsigned round = 0; round < 3 * seeds; round++) {
         reached = INFINITY;
@@ -78,6 +78,10 @@ static void to_target(const char *peer, const Sample &sample, const std::functio
         times[round % seeds] = std::min(times[round % seeds], reached);
     }
     std::sort(times.begin(), times.end());
+    return times;
+}
+
+static void print_median(const char *peer, const Sample &sample, const std::vector<double> &times) {
     const auto solved = std::count_if(times.begin(), times.end(), [](double time) { return std::isfinite(time); });
     std::printf("%s %s %.0f %ld/%d\n", peer, sample.name, times[seeds / 2], solved, seeds);
 }
@@ -148,6 +152,13 @@ static void restarted_slsqp(const Sample &sample, unsigned seed) {
     }
 }
 
+// Stopping to look would copy the population, so it runs in long calls, and only the time to the target counts.
+static void jde_to_target(const Sample &sample, unsigned size, unsigned variant, unsigned seed) {
+    const pagmo::sade jde(100, variant, 1, 0, 0, true, seed);
+    pagmo::population members(Constrained{&sample}, size, seed);
+    for (unsigned spent = 0; spent < 10000 * sample.lower.size() && std::isinf(reached); spent += 100 * size) members = jde.evolve(members);
+}
+
 int main() {
     const auto de = [](unsigned generations) { return pagmo::algorithm(pagmo::de(generations, 0.5, 0.9, rand_1_bin, 0, 0, 1)); };
     const pagmo::problem rosenbrock30{Rosenbrock{30}};
@@ -158,11 +169,15 @@ int main() {
     per_evaluation("pagmo-gwo rosenbrock30", rosenbrock30, pagmo::algorithm(pagmo::gwo(999)), 100);
     per_evaluation("pagmo-cma-es rosenbrock30", rosenbrock30, pagmo::algorithm(pagmo::cmaes(2000, -1, -1, -1, -1, 0.25, 0, 0, false, true)), 14);
     for (const auto &sample : samples) {
-        to_target("jde-target", sample, [&](unsigned seed) {
-            // It runs its whole budget in one call, as stopping to look would copy the population. Only the time to the target counts.
-            const pagmo::sade jde(500 * sample.lower.size() - 1, rand_1_bin, 1, 0, 0, false, seed);
-            jde.evolve(pagmo::population(Constrained{&sample}, 20, seed));
-        });
-        to_target("slsqp-target", sample, [&](unsigned seed) { restarted_slsqp(sample, seed); });
+        // jDE gets the population size and mutation with the best median on each problem.
+        std::vector<double> best(seeds, INFINITY);
+        for (unsigned size : {10, 20, 40}) {
+            for (unsigned variant : {rand_1_bin, rand_1_exp, best_1_bin}) {
+                const auto times = times_to_target([&](unsigned seed) { jde_to_target(sample, size, variant, seed); });
+                if (times[seeds / 2] <= best[seeds / 2]) best = times;
+            }
+        }
+        print_median("jde-target", sample, best);
+        print_median("slsqp-target", sample, times_to_target([&](unsigned seed) { restarted_slsqp(sample, seed); }));
     }
 }

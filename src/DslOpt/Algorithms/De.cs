@@ -35,11 +35,10 @@ public sealed record De : Algorithm
         var trials = search.CreatePopulation(PopulationSize);
         var mask = new CrossoverMask(search, PopulationSize);
         var donors = new DistinctDonors(search.Random, PopulationSize);
-        var (rates, winners) = (new double[PopulationSize], new int[PopulationSize]);
-        Array.Fill(rates, CR);
+        var winners = new int[PopulationSize];
         while (search.IsRunning)
         {
-            mask.DrawBinomial(rates);
+            mask.DrawBinomial(CR);
             donors.Draw();
             BuildTrials(members, trials, mask, donors);
             search.Evaluate(trials, members);
@@ -51,9 +50,11 @@ public sealed record De : Algorithm
     private void BuildTrials(Population members, Population trials, CrossoverMask mask, DistinctDonors donors)
     {
         ReadOnlySpan<int> r1 = donors.First, r2 = donors.Second, r3 = donors.Third;
-        for (var i = 0; i < members.Count; i++)
+        Rows x = new(members), u = new(trials);
+        var f = F;
+        for (var i = 0; i < r1.Length; i++)
         {
-            mask.Cross(i, trials.Row(i), members.Row(i), new OneDifference(members.Row(r1[i]), F, members.Row(r2[i]), members.Row(r3[i])));
+            mask.Cross(i, u[i], x[i], new OneDifference(x[r1[i]], f, x[r2[i]], x[r3[i]]));
         }
     }
 }

@@ -11,7 +11,6 @@ internal sealed class FormulaPath
     private readonly IProblem formulas;
     private readonly Model model;
     private readonly Box box;
-    private readonly bool isPlain;
     private readonly AlignedBuffer coordinates;
     private readonly AlignedBuffer designs;
     private readonly AlignedBuffer readings;
@@ -21,9 +20,8 @@ internal sealed class FormulaPath
     public FormulaPath(Problem problem, Box box)
     {
         (formulas, model, this.box) = (problem.Template, problem.Model, box);
-        isPlain = Array.TrueForAll(model.Axes, axis => axis.IsPlain && !axis.IsFixed);
         coordinates = new AlignedBuffer(Simd.RoundUp(model.FreeSlots.Length));
-        designs = isPlain ? coordinates : new AlignedBuffer(model.Axes.Length);
+        designs = model.IsPlain ? coordinates : new AlignedBuffer(model.Axes.Length);
         for (var slot = 0; slot < model.Axes.Length; slot++)
         {
             designs.Values.Slice(slot * Simd.Width, Simd.Width).Fill(model.Axes[slot].Min);
@@ -115,7 +113,7 @@ internal sealed class FormulaPath
             Simd.Transpose(w, x, y, z, ref columns[j * Simd.Width]);
         }
 
-        if (!isPlain)
+        if (!model.IsPlain)
         {
             Decode();
         }

@@ -31,8 +31,10 @@ internal sealed class Model
         }
 
         var free = new List<int>(axes.Length);
+        IsPlain = true;
         for (var slot = 0; slot < axes.Length; slot++)
         {
+            IsPlain &= axes[slot].IsPlain && !axes[slot].IsFixed;
             if (!axes[slot].IsFixed)
             {
                 free.Add(slot);
@@ -68,6 +70,9 @@ internal sealed class Model
     /// <summary>False if several objectives lack the weights to make one cost of them.</summary>
     public bool HasWeights { get; }
 
+    /// <summary>A point is its own design.</summary>
+    public bool IsPlain { get; }
+
     public bool IsAllFormulas { get; }
 
     public bool HasFormulas { get; }
@@ -91,6 +96,12 @@ internal sealed class Model
 
     public void Decode(ReadOnlySpan<double> point, Span<double> design)
     {
+        if (IsPlain)
+        {
+            point.CopyTo(design);
+            return;
+        }
+
         for (int slot = 0, coordinate = 0; slot < Axes.Length; slot++)
         {
             var axis = Axes[slot];

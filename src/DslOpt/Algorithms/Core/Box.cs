@@ -39,13 +39,13 @@ internal sealed class Box
     /// <summary>Clips the first <paramref name="count"/> points. NaN becomes the lower bound.</summary>
     public void Clip(Population batch, int count)
     {
-        ReadOnlySpan<double> lower = Lower, upper = Upper;
+        Row lower = LowerRow, upper = UpperRow;
         for (var i = 0; i < count; i++)
         {
-            var point = batch[i];
-            for (var j = 0; j < point.Length; j++)
+            var point = batch.Row(i);
+            for (nint j = 0; j < corners.Blocks; j++)
             {
-                point[j] = point[j] > lower[j] ? (point[j] < upper[j] ? point[j] : upper[j]) : lower[j];
+                point[j] = Simd.Clip(point[j], lower[j], upper[j]);
             }
         }
     }

@@ -44,15 +44,50 @@ internal sealed class CrossoverMask
         var rows = words.AsSpan(0, bits.Length);
         for (int i = 0, word = 0; i < rates.Length; i++)
         {
-            var lastHit = Vector256.Create((short)(double.ConvertToIntegerNative<int>(rates[i] * RateSteps) - 1));
+            var lastHit = LastHit(rates[i]);
             var certain = random.Next(dimension);
             var start = word;
             for (; word < start + wordsPerRow; word++)
             {
-                rows[word] = (ushort)~Vector256.GreaterThan((bits[word].AsUInt16() >>> 1).AsInt16(), lastHit).ExtractMostSignificantBits();
+                rows[word] = (ushort)Hits(bits[word], lastHit);
             }
 
             rows[start + (certain >> 4)] |= (ushort)(1 << (certain & (WordBits - 1)));
+        }
+    }
+
+    /// <summary>The same with one rate for all members.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void DrawBinomial(double rate)
+    {
+        var (lastHit, rows, count, coordinates) = (LastHit(rate), words, words.Length / wordsPerRow, (uint)dimension);
+
+        // A draw gives sixteen bits, which serve four members if each has only one block. The last draws pick the certain coordinates.
+        var wordDraws = blocks == 1 ? (count + 3) / 4 : rows.Length;
+        var bits = draws ??= new Vector256<ulong>[wordDraws + ((count + 7) / 8)];
+        random.Fill(bits);
+        var picks = MemoryMarshal.Cast<Vector256<ulong>, uint>(bits.AsSpan(wordDraws));
+        if (blocks == 1)
+        {
+            var hits = 0u;
+            for (var i = 0; i < rows.Length; i++, hits >>= Simd.Width)
+            {
+                hits = (i & 3) == 0 ? Hits(bits[i >> 2], lastHit) : hits;
+                rows[i] = (ushort)(hits | (1u << (int)(((ulong)picks[i] * coordinates) >> 32)));
+            }
+
+            return;
+        }
+
+        for (var word = 0; word < rows.Length; word++)
+        {
+            rows[word] = (ushort)Hits(bits[word], lastHit);
+        }
+
+        for (var i = 0; i < count; i++)
+        {
+            var certain = (int)(((ulong)picks[i] * coordinates) >> 32);
+            rows[(i * wordsPerRow) + (certain >> 4)] |= (ushort)(1 << (certain & (WordBits - 1)));
         }
     }
 
@@ -93,6 +128,14 @@ internal sealed class CrossoverMask
             trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, Unsafe.Add(ref row, j >> 1) & 15), mutant.At(j), parent[j]);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<short> LastHit(double rate) => Vector256.Create((short)(double.ConvertToIntegerNative<int>(rate * RateSteps) - 1));
+
+    /// <summary>A bit for each of sixteen 15-bit draws that is at most <paramref name="lastHit"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Hits(Vector256<ulong> bits, Vector256<short> lastHit) =>
+        ~Vector256.GreaterThan((bits.AsUInt16() >>> 1).AsInt16(), lastHit).ExtractMostSignificantBits();
 
     /// <summary>Sets exactly <paramref name="size"/> uniformly chosen bits, by Floyd's method on the smaller of the set and its complement.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

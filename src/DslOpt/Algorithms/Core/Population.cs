@@ -70,9 +70,12 @@ public sealed class Population
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void Replace(ReadOnlySpan<int> members, Population trials)
     {
+        Rows target = new(this), source = new(trials);
+        var (costs, violations, trialCosts, trialViolations, blocks) = (Costs, Violations, trials.Costs, trials.Violations, Blocks);
         foreach (var member in members)
         {
-            Set(member, trials, member);
+            (costs[member], violations[member]) = (trialCosts[member], trialViolations[member]);
+            target[member].CopyFrom(source[member], blocks);
         }
     }
 

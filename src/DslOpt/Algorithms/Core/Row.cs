@@ -3,6 +3,20 @@ using System.Runtime.Intrinsics;
 
 namespace DslOpt.Algorithms;
 
+/// <summary>A population's rows, for a loop that should not look up their place for every member. The index is not checked.</summary>
+[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+internal readonly ref struct Rows(Population population)
+{
+    private readonly Row first = population.Row(0);
+    private readonly nint blocks = population.Blocks;
+
+    public Row this[int member]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(ref first[member * blocks]);
+    }
+}
+
 /// <summary>A point as blocks of four coordinates, for kernels. The index is not checked: keep it below <see cref="Population.Blocks"/>.</summary>
 internal readonly ref struct Row
 {
