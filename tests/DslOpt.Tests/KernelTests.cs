@@ -25,6 +25,9 @@ public class KernelTests
         Assert.Equal(0.031726, Below(random.NextCauchy, -10), 0.001);
     }
 
+    [Fact]
+    public void TheQuickTangentIsTheTangent() => Assert.All(Enumerable.Range(-150, 301), i => Assert.Equal(Math.Tan(i / 100.0), Shade.Tangent(i / 100.0), 1e-8));
+
     [Theory, InlineData(4), InlineData(13)]
     public void DonorsAllDifferAndAreUniform(int size)
     {

@@ -23,7 +23,14 @@ internal sealed class Archive
 
     /// <summary>An element of <paramref name="members"/> joined with the archive.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Row Joined(Population members, int index) => index < members.Count ? members.Row(index) : entries.Row(PlaceOf(index - members.Count));
+    public Row Joined(Population members, int index)
+    {
+        // Which of the two it is cannot be predicted, so it is looked up and not branched on.
+        var (age, sources) = (index - members.Count, default(Pair));
+        var isMember = age >> 31;
+        (sources[0], sources[1]) = (entries, members);
+        return sources[-isMember].Row((index & isMember) | (PlaceOf(age) & ~isMember));
+    }
 
     /// <summary>Adds a member; a full archive drops its oldest entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -61,5 +68,11 @@ internal sealed class Archive
     {
         var beyond = oldest + age - entries.Capacity;
         return beyond + (entries.Capacity & (beyond >> 31));
+    }
+
+    [InlineArray(2)]
+    private struct Pair
+    {
+        private Population first;
     }
 }

@@ -60,7 +60,7 @@ internal sealed class CrossoverMask
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DrawBinomial(double rate)
     {
-        var (lastHit, rows, count, coordinates) = (LastHit(rate), words, words.Length / wordsPerRow, (uint)dimension);
+        var (lastHit, rows, count, coordinates) = (LastHit(rate), words, words.Length / wordsPerRow, dimension);
 
         // A draw gives sixteen bits, which serve four members if each has only one block. The last draws pick the certain coordinates.
         var wordDraws = blocks == 1 ? (count + 3) / 4 : rows.Length;
@@ -73,7 +73,7 @@ internal sealed class CrossoverMask
             for (var i = 0; i < rows.Length; i++, hits >>= Simd.Width)
             {
                 hits = (i & 3) == 0 ? Hits(bits[i >> 2], lastHit) : hits;
-                rows[i] = (ushort)(hits | (1u << (int)(((ulong)picks[i] * coordinates) >> 32)));
+                rows[i] = (ushort)(hits | (1u << RandomSource.Below(picks[i], coordinates)));
             }
 
             return;
@@ -86,7 +86,7 @@ internal sealed class CrossoverMask
 
         for (var i = 0; i < count; i++)
         {
-            var certain = (int)(((ulong)picks[i] * coordinates) >> 32);
+            var certain = RandomSource.Below(picks[i], coordinates);
             rows[(i * wordsPerRow) + (certain >> 4)] |= (ushort)(1 << (certain & (WordBits - 1)));
         }
     }
@@ -146,10 +146,13 @@ internal sealed class CrossoverMask
         {
             // In a register, one pick need not wait for the store of the one before.
             var bits = 0UL;
-            for (var last = dimension - drawn; last < dimension; last++)
+            for (var last = dimension - drawn; last < dimension;)
             {
-                var pick = 1UL << random.Next(last + 1);
-                bits |= pick | (((bits & pick) != 0 ? 1UL : 0) << last);
+                foreach (var draw in random.Take(dimension - last))
+                {
+                    var pick = RandomSource.Below(draw, last + 1);
+                    bits |= (1UL << pick) | (((bits >> pick) & 1) << last++);
+                }
             }
 
             bits = drawn == size ? bits : ~bits;

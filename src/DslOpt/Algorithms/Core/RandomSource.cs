@@ -34,7 +34,7 @@ public sealed class RandomSource
 
     /// <summary>A uniform whole number from 0 to <paramref name="count"/> − 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Next(int count) => Below((uint)NextBits(), count);
+    public int Next(int count) => Below(NextBits(), count);
 
     /// <summary>A standard normal number.</summary>
     public double NextNormal() => Ziggurat.Sample(this);
@@ -59,11 +59,30 @@ public sealed class RandomSource
     /// <summary>Puts <paramref name="values"/> in a uniformly random order.</summary>
     public void Shuffle(Span<int> values)
     {
-        for (var i = values.Length - 1; i > 0; i--)
+        for (var i = values.Length - 1; i > 0;)
         {
-            var k = Next(i + 1);
-            (values[i], values[k]) = (values[k], values[i]);
+            foreach (var bits in Take(i))
+            {
+                var k = Below(bits, i + 1);
+                (values[i], values[k]) = (values[k], values[i]);
+                i--;
+            }
         }
+    }
+
+    /// <summary>The next results of <see cref="NextBits"/>: at least one, and as many up to <paramref name="most"/> as are at hand.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ReadOnlySpan<ulong> Take(int most)
+    {
+        var place = used & (BufferLength - 1);
+        if (place == 0)
+        {
+            Refill();
+        }
+
+        var taken = buffer.AsSpan(place, Math.Min(most, BufferLength - place));
+        used += taken.Length;
+        return taken;
     }
 
     /// <summary>Uniform below <paramref name="count"/>, other than <paramref name="taken"/>.</summary>
@@ -137,8 +156,9 @@ public sealed class RandomSource
         return z ^ (z >> 31);
     }
 
+    /// <summary>A uniform whole number below <paramref name="count"/>, from the lower 32 bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Below(uint bits, int count) => (int)(((ulong)bits * (uint)count) >> 32);
+    internal static int Below(ulong bits, int count) => (int)(((ulong)(uint)bits * (uint)count) >> 32);
 
     // Branch-free, because a random comparison cannot be predicted.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,11 +15,16 @@ internal abstract class Shade
 
     private const int LargestDefaultSize = 2000;
 
+    /// <summary>The scale of F and of CR around their memories.</summary>
+    private const double Spread = 0.1;
+
     private readonly double archiveShare;
     private readonly int firstSize;
     private readonly int[] order;
     private readonly int[] winners;
     private readonly bool[] isDropped;
+    private readonly int[] donors;
+    private double[]? angles;
 
     protected Shade(Search search, Population members, int cells, double firstF, double firstCR, double archiveShare)
     {
@@ -30,7 +35,7 @@ internal abstract class Shade
         Array.Fill(MemoryF, firstF);
         Array.Fill(MemoryCR, firstCR);
         (Factors, Rates) = (new double[firstSize], new double[firstSize]);
-        (order, winners, isDropped) = (new int[firstSize], new int[firstSize], new bool[firstSize]);
+        (order, winners, isDropped, donors) = (new int[firstSize], new int[firstSize], new bool[firstSize], new int[3 * firstSize]);
     }
 
     public Population Members { get; }
@@ -136,26 +141,59 @@ internal abstract class Shade
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected virtual void DrawParameters(double progress)
     {
+        // A Cauchy number that is drawn again until it is positive has a uniform angle above that of 0.
+        var (random, leastAngles) = (Search.Random, angles ??= new double[MemoryF.Length]);
+        for (var cell = 0; cell < MemoryF.Length; cell++)
+        {
+            leastAngles[cell] = Math.Atan(-MemoryF[cell] / Spread);
+        }
+
         for (var i = 0; i < Members.Count; i++)
         {
-            DrawParameters(i, Search.Random.Next(MemoryF.Length));
+            var bits = random.NextBits();
+            var cell = RandomSource.Below(bits, leastAngles.Length);
+            var angle = leastAngles[cell] + (((Math.PI / 2) - leastAngles[cell]) * ((int)(bits >> 33) + 1.0) * (1.0 / (1L << 31)));
+            Factors[i] = double.ClampNative(MemoryF[cell] + (Spread * Tangent(double.MinNative(angle, 1.5))), 1e-12, 1);
+            Rates[i] = DrawRate(cell);
         }
     }
+
+    /// <summary>Lambert's continued fraction: within 1e-8 of the tangent up to 1.5, beyond which every F is cut to 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static double Tangent(double angle)
+    {
+        var square = angle * angle;
+        return angle * (2027025 - (square * (270270 - (square * (6930 - (square * 36)))))) / (2027025 - (square * (945945 - (square * (51975 - (square * (630 - square)))))));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double DrawRate(int cell) => MemoryCR[cell] < 0 ? 0 : double.ClampNative(MemoryCR[cell] + (Spread * Search.Random.NextNormal()), 0, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void DrawParameters(int member, int cell)
     {
-        var random = Search.Random;
-        Rates[member] = MemoryCR[cell] < 0 ? 0 : double.ClampNative(MemoryCR[cell] + (0.1 * random.NextNormal()), 0, 1);
-        Factors[member] = ScaleFactor.Draw(random, MemoryF[cell], 0.1);
+        Rates[member] = DrawRate(cell);
+        Factors[member] = ScaleFactor.Draw(Search.Random, MemoryF[cell], Spread);
     }
 
     /// <summary>v = x + c·F·(x_pbest − x) + F·(x_r1 − y), with y from the population or the archive.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected virtual void BuildTrials(double progress)
     {
-        var (x, random, size) = (Members, Search.Random, Members.Count);
-        var (leaders, pull, mayFollowItself) = (Leaders(progress), Pull(progress), MayFollowItself(progress));
+        DrawDonors(Leaders(progress), MayFollowItself(progress));
+        Rows x = new(Members), u = new(Trials);
+        var (members, archive, mask, factors, pull) = (Members, Archive, Mask, Factors, Pull(progress));
+        for (var i = 0; i < members.Count; i++)
+        {
+            mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], pull * factors[i], x[donors[3 * i]], factors[i], x[donors[(3 * i) + 1]], archive.Joined(members, donors[(3 * i) + 2])));
+        }
+    }
+
+    /// <summary>Drawn ahead, so that the processor can fetch one trial's rows while it computes another's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawDonors(int leaders, bool mayFollowItself)
+    {
+        var (random, size, joined) = (Search.Random, Members.Count, Members.Count + Archive.Count);
         for (var i = 0; i < size; i++)
         {
             int leader;
@@ -165,8 +203,7 @@ internal abstract class Shade
             }
             while (leader == i && !mayFollowItself);
             var r1 = random.NextOther(size, i);
-            var y = Archive.Joined(x, random.NextOther(size + Archive.Count, i, r1));
-            Mask.Cross(i, Trials.Row(i), x.Row(i), new TwoDifferences(x.Row(i), pull * Factors[i], x.Row(leader), Factors[i], x.Row(r1), y));
+            (donors[3 * i], donors[(3 * i) + 1], donors[(3 * i) + 2]) = (leader, r1, random.NextOther(joined, i, r1));
         }
     }
 
