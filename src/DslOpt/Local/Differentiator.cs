@@ -8,17 +8,32 @@ namespace DslOpt.Local;
 internal sealed class Differentiator(Terrain terrain, double fineness = 1)
 {
     private const double Epsilon = 2.2e-16;
+    private const double LongStep = 3e-3;
 
     /// <summary>Difference steps are evaluated together, up to this many variables at a time.</summary>
     private const int BatchVariables = 256;
 
     private readonly List<Sample> pool = [];
     private readonly List<Sample> probes = [];
-
-    /// <summary>Two-sided differences, even of formulas: twice the cost of one-sided ones, and far more accurate.</summary>
-    public bool IsCentral { get; set; }
+    private int widenings;
 
     public bool IsExact => terrain.Search.Model.IsAllFormulas;
+
+    private bool IsCentral => widenings > 0;
+
+    public void Reset() => widenings = 0;
+
+    /// <summary>
+    /// For when the slopes lead nowhere. First come two-sided differences, which are more accurate than one-sided ones and
+    /// see a jump that exact slopes cannot. Then come long steps, for a simulator that prints few digits or converges loosely.
+    /// </summary>
+    /// <returns>False if there is nothing left to try.</returns>
+    public bool Widen()
+    {
+        var canWiden = widenings < (IsExact ? 1 : 2);
+        widenings += canWiden ? 1 : 0;
+        return canWiden;
+    }
 
     public Work At(Sample point, Slopes slopes) => new Routine(Compute(point, slopes));
 
@@ -114,7 +129,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
 
         // Near a bound the variable may act on a much finer scale than its range.
         var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);
-        var step = fineness * reach * (IsCentral ? 0.5 * Math.Cbrt(noise) : Math.Sqrt(noise));
+        var step = fineness * reach * (widenings == 2 ? LongStep : IsCentral ? 0.5 * Math.Cbrt(noise) : Math.Sqrt(noise));
         step = Math.Min(0.25, Math.Max(step, 64 * Epsilon * Math.Abs(point.Point[terrain.Reals[real]]) / terrain.Derivatives.Widths[real]));
         return above >= 2 * step ? step : -step;
     }

@@ -33,7 +33,8 @@ internal sealed class LagrangianDescent : Descent
 
     protected override IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat)
     {
-        (End, HasConverged, differentiator.IsCentral) = (start, false, false);
+        (End, HasConverged) = (start, false);
+        differentiator.Reset();
         Array.Clear(multipliers);
         stiffness = (terrain.CostSpread > 0 ? terrain.CostSpread : 1) / Math.Sqrt(Math.Max(1, m));
         var (error, clearance) = (double.PositiveInfinity, Clearance);
@@ -119,9 +120,8 @@ internal sealed class LagrangianDescent : Descent
                 yield return Differentiate();
                 Remember();
             }
-            else if (!differentiator.IsExact && !differentiator.IsCentral)
+            else if (!differentiator.IsExact && tolerance < 1e-6 && differentiator.Widen())
             {
-                differentiator.IsCentral = true;
                 yield return Differentiate();
             }
             else

@@ -49,6 +49,11 @@ internal sealed class SqpDescent : Descent
     {
         Begin(start);
         yield return differentiator.At(End, slopes);
+        while (!differentiator.IsExact && IsBlind() && differentiator.Widen())
+        {
+            yield return differentiator.At(End, slopes);
+        }
+
         ResetModel(firstStep);
         var (poorRepairs, failures, shortSteps, hopeless) = (0, 0, 0, 0);
         for (var iteration = 0; iteration < 100 + (15 * n) && poorRepairs < 4 && !HasFixedViolation(iteration); iteration++)
@@ -57,10 +62,11 @@ internal sealed class SqpDescent : Descent
             if (!SolveModel(firstStep))
             {
                 yield return new Routine(Repair.Step(End, slopes, Clearance));
-                poorRepairs += Repair.Result is null ? 4 : Repair.Gain < 0.02 ? 1 : 0;
-                if (Repair.Result is { } repaired)
+                var goesOn = Repair.Result is not null || (!differentiator.IsExact && differentiator.Widen());
+                poorRepairs += !goesOn ? 4 : Repair.Gain < 0.02 ? 1 : 0;
+                if (goesOn)
                 {
-                    yield return differentiator.At(End = repaired, slopes);
+                    yield return differentiator.At(End = Repair.Result ?? End, slopes);
                     ResetModel(firstStep);
                 }
 
@@ -88,11 +94,12 @@ internal sealed class SqpDescent : Descent
                 yield return differentiator.At(End, slopes);
                 UpdateModel(from);
             }
-            else if (!HasConverged && !differentiator.IsCentral && (!differentiator.IsExact || shortSteps > 0 || hessian.IsFresh))
+            else if (DoubtsSlopes(shortSteps) && differentiator.Widen())
             {
-                // One-sided differences may be too coarse here, and exact slopes cannot see a jump.
-                (differentiator.IsCentral, shortSteps) = (true, 0);
+                shortSteps = 0;
+                slopes.Gradient.CopyTo(change, 0);
                 yield return differentiator.At(End, slopes);
+                RebuildIfMisled(firstStep);
             }
             else if ((HasConverged = HasConverged && (hessian.IsFresh || IsStationary())) || hessian.IsFresh || ++failures > 2)
             {
@@ -151,9 +158,25 @@ internal sealed class SqpDescent : Descent
 
     private void Begin(Sample start)
     {
-        (End, HasConverged, differentiator.IsCentral) = (start, false, false);
+        (End, HasConverged) = (start, false);
+        differentiator.Reset();
         Array.Clear(multipliers);
         repair?.Reset();
+    }
+
+    /// <summary>Differences that show no slope where the cost does vary may be too short to change the simulator's last digit.</summary>
+    private bool IsBlind() => terrain.CostSpread > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
+
+    private bool DoubtsSlopes(int shortSteps) => differentiator.IsExact ? !HasConverged && (shortSteps > 0 || hessian.IsFresh) : !HasConverged || IsBlind();
+
+    /// <summary>A model that was learned from wrong slopes is worth nothing. The doubted gradient is in <see cref="change"/>.</summary>
+    private void RebuildIfMisled(double firstStep)
+    {
+        Dense.Add(change, -1, slopes.Gradient);
+        if (!differentiator.IsExact && Dense.Norm(change) > 0.3 * Dense.Norm(slopes.Gradient) && Dense.Norm(slopes.Gradient) > 1e-4 * terrain.CostSpread)
+        {
+            ResetModel(firstStep);
+        }
     }
 
     private void ResetModel(double firstStep)
