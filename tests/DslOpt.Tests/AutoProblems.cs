@@ -35,6 +35,23 @@ public partial class HalfSimulatedPaddock : Paddock
 }
 
 [Problem]
+public partial class RoundedPaddock : Paddock
+{
+    public override double Area => Printed(base.Area);
+
+    public override double Fence => Printed(base.Fence);
+
+    private static double Printed(double value) => double.Parse(value.ToString("G6", null), null);
+}
+
+[Problem]
+public partial class LooselyBoundedVessel : EngineeringDesign.PressureVessel
+{
+    [Variable(0, 1e6)] public override double ShellThickness { get; set; }
+    [Variable(0, 1e6)] public override double HeadThickness { get; set; }
+}
+
+[Problem]
 public partial class TwiceFencedPaddock : Paddock
 {
     [Constraint] public bool Same => Width + Depth <= 20;

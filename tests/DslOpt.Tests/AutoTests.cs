@@ -68,6 +68,14 @@ public class AutoTests
     public void ManyWholeNumbersImproveTogether() => Assert.Equal(0, new Counts().Solve(new() { MaxEvaluations = 20_000, Target = 0 }).Objective);
 
     [Fact]
+    public void BoundsAMillionTimesTooWideCostNoAccuracy() =>
+        Assert.All(Enumerable.Range(0, 10), seed => Assert.Equal(5885.332774, new LooselyBoundedVessel().Solve(new() { Seed = seed }).Objective, 1e-5));
+
+    [Fact]
+    public void ASimulatorThatPrintsSixDigitsIsStillSolvedOnASmallBudget() =>
+        Assert.All(Enumerable.Range(0, 5), seed => Assert.Equal(100, new RoundedPaddock().Solve(new() { Seed = seed, MaxEvaluations = 400 }).Objective, 0.01));
+
+    [Fact]
     public void AGivenBudgetIsUsed() => Assert.Equal(30_000, new Paddock().Solve(new() { MaxEvaluations = 30_000 }).Evaluations);
 
     [Fact]

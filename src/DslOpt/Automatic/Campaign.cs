@@ -16,7 +16,7 @@ internal sealed class Campaign(Search search)
 
     private readonly Terrain terrain = new(search);
     private readonly List<LocalSearch> locals = [];
-    private Tally tally = null!;
+    private readonly Tally tally = new();
 
     /// <summary>The plan is laid out for the default budget at most, and repeats beyond it, so a time limit can end a large one.</summary>
     private long Horizon => Math.Min(search.Budget, (long)SolveOptions.EvaluationsPerVariable * search.Dimension);
@@ -35,7 +35,6 @@ internal sealed class Campaign(Search search)
             return;
         }
 
-        tally = new Tally(terrain);
         locals.Add(new LocalSearch(terrain));
         foreach (var start in terrain.FirstPoints(orElseSurveyed: false))
         {

@@ -44,7 +44,7 @@ internal sealed class Derivatives
     /// <summary>The coordinates of the real variables.</summary>
     public int[] Reals { get; }
 
-    /// <summary>The range of each of them.</summary>
+    /// <summary>The unit in which each of them is measured: its range, unless this is a <see cref="Rescaled"/> copy.</summary>
     public double[] Widths { get; }
 
     /// <summary>Known from the first finite evaluation on.</summary>
@@ -63,6 +63,13 @@ internal sealed class Derivatives
             slopes.Jacobian.CopyTo(AtSolution.Jacobian, 0);
             AtSolution.Point = slopes.Point;
         }
+    }
+
+    public Derivatives Rescaled(double[] widths)
+    {
+        var copy = new Derivatives(problem) { rows = rows };
+        widths.CopyTo(copy.Widths, 0);
+        return copy;
     }
 
     public MarginRow[] RowsFor(ReadOnlySpan<double> readings) => rows ??= ListRows(readings);

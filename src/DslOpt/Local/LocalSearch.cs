@@ -12,15 +12,13 @@ internal sealed class LocalSearch(Terrain terrain)
 
     private readonly Descent? descent = terrain.Reals.Length > 0 ? Descent.For(terrain) : null;
     private double[] multipliers = [];
+    private double steepness;
     private Sample tried = new([]);
 
     public Sample End { get; private set; } = new([]);
 
-    /// <inheritdoc cref="Descent.HasConverged"/>
-    public bool HasConverged { get; private set; }
-
-    /// <summary>The length of the cost's gradient at the end: the scale on which two such ends agree.</summary>
-    public double Steepness { get; private set; }
+    /// <summary>Two ends whose costs differ by less are the same optimum, as far as a descent can tell. It does not depend on the cost's offset.</summary>
+    public double Resolution { get; private set; }
 
     /// <summary>The cost differed somewhere on the way, so the end is not just a spot on a plateau.</summary>
     public bool SawSlope { get; private set; }
@@ -31,7 +29,7 @@ internal sealed class LocalSearch(Terrain terrain)
 
     private IEnumerable<Work> Run(Sample start, double firstStep)
     {
-        (End, HasConverged, Steepness, SawSlope) = (start, descent is null, 0, false);
+        (End, steepness, Resolution, SawSlope) = (start, 0, 0, false);
         if (!start.IsFinite)
         {
             yield return start;
@@ -54,7 +52,24 @@ internal sealed class LocalSearch(Terrain terrain)
             yield return new Routine(MoveDiscretes());
         }
 
-        SawSlope |= End.Cost != start.Cost || Steepness > 0;
+        SawSlope |= End.Cost != start.Cost || steepness > 0;
+        Resolution = descent is null ? 0 : ResolutionOf(terrain, descent);
+        var best = terrain.Search.Ledger.Best.Outcome;
+        if ((!best.IsFeasible || End.Cost - best.Cost <= 1e3 * Resolution) && terrain.ZoomedAt(End) is { } zoomed)
+        {
+            yield return new Routine(Refine(zoomed));
+        }
+    }
+
+    private static double ResolutionOf(Terrain scale, Descent ended) => (1e-9 * Dense.Norm(ended.Slopes?.Gradient)) + (1e-12 * scale.CostSpread);
+
+    private IEnumerable<Work> Refine(Terrain zoomed)
+    {
+        yield return new Routine(zoomed.SurveyAround(End));
+        var fine = Descent.For(zoomed);
+        yield return fine.From(End, Terrain.FineStep);
+        terrain.Charged += zoomed.Charged;
+        (End, Resolution) = (fine.End.Outcome.Beats(End.Outcome) ? fine.End : End, Math.Min(Resolution, ResolutionOf(zoomed, fine)));
     }
 
     private void Accept(Sample end)
@@ -65,10 +80,10 @@ internal sealed class LocalSearch(Terrain terrain)
             return;
         }
 
-        (HasConverged, multipliers) = (descent.HasConverged, [.. descent.Multipliers]);
+        multipliers = [.. descent.Multipliers];
         if (descent.Slopes is { } slopes)
         {
-            Steepness = Dense.Norm(slopes.Gradient);
+            steepness = Dense.Norm(slopes.Gradient);
             terrain.Derivatives.Offer(slopes, end.Outcome);
         }
     }
@@ -121,7 +136,7 @@ internal sealed class LocalSearch(Terrain terrain)
         }
 
         // Two descents to one optimum differ by rounding, which must not count as progress.
-        var (gain, noise) = End.IsFeasible ? (End.Cost - tried.Cost, 1e-10 * Steepness) : (End.Outcome.Violation - tried.Outcome.Violation, 1e-4 * End.Outcome.Violation);
+        var (gain, noise) = End.IsFeasible ? (End.Cost - tried.Cost, 1e-10 * steepness) : (End.Outcome.Violation - tried.Outcome.Violation, 1e-4 * End.Outcome.Violation);
         if (tried.Outcome.Beats(End.Outcome) && gain > noise)
         {
             Accept(tried);

@@ -29,6 +29,9 @@ internal sealed class Terrain
         Discretes = [.. discretes];
     }
 
+    private Terrain(Terrain whole, double[] widths) =>
+        (Search, Derivatives, Lockstep, Discretes) = (whole.Search, whole.Derivatives.Rescaled(widths), whole.Lockstep, whole.Discretes);
+
     public Search Search { get; }
 
     public Derivatives Derivatives { get; }
@@ -52,6 +55,8 @@ internal sealed class Terrain
 
     public long Charged { get; set; }
 
+    private int SurveySize => Math.Min(SurveyLimit, 6 + Search.Dimension);
+
     public Sample RandomSample()
     {
         var sample = new Sample(new double[Search.Dimension]);
@@ -66,7 +71,7 @@ internal sealed class Terrain
         while (Surveyed.Count == 0)
         {
             var samples = new List<Sample>();
-            for (var i = Math.Min(SurveyLimit, 6 + Search.Dimension); i > 0; i--)
+            for (var i = 0; i < SurveySize; i++)
             {
                 samples.Add(RandomSample());
             }
@@ -76,14 +81,46 @@ internal sealed class Terrain
                 return false;
             }
 
-            foreach (var sample in samples)
+            Learn(samples);
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// Bounds that are far too wide hide a variable's true scale. If one is tiny beside its range at <paramref name="point"/>,
+    /// this gives a terrain that measures it by its own size, which needs <see cref="SurveyAround"/>. Otherwise null.
+    /// </summary>
+    public Terrain? ZoomedAt(Sample point)
+    {
+        var (widths, isTiny) = ((double[])Derivatives.Widths.Clone(), false);
+        for (var k = 0; k < widths.Length; k++)
+        {
+            var share = Math.Abs(point.Point[Reals[k]]) / widths[k];
+            if (share > 1e-11 && share < 1e-2 && !Search.Model.AxisOf(Reals[k]).IsLog)
             {
-                InsertInOrder(sample);
+                (widths[k], isTiny) = (widths[k] * 10 * share, isTiny || (share < 1e-4 && Below(point.Point, k) > 0 && Above(point.Point, k) > 0));
             }
         }
 
-        CostSpread = Spread(-1);
-        return true;
+        return isTiny ? new Terrain(this, widths) : null;
+    }
+
+    public IEnumerable<Work> SurveyAround(Sample point)
+    {
+        var (samples, step) = (new List<Sample>(), new double[Reals.Length]);
+        while (samples.Count < SurveySize)
+        {
+            for (var k = 0; k < step.Length; k++)
+            {
+                step[k] = Search.Random.NextDouble(-0.5, 0.5);
+            }
+
+            samples.Add(Move(point, 1, step));
+        }
+
+        yield return new Samples(samples);
+        Learn([point, .. samples]);
     }
 
     /// <summary>The user's start designs, then the best surveyed point, or with <paramref name="orElseSurveyed"/> that only if there are none.</summary>
@@ -154,16 +191,17 @@ internal sealed class Terrain
     /// <summary>The margin to aim for, so that rounding leaves a design on the feasible side. An equality's band has room for little.</summary>
     public double Clearance(int row, double wanted) => Rows[row].Constraint.IsEquality ? Math.Min(wanted, Rows[row].Limit.Tolerance / 2) : wanted;
 
-    private void InsertInOrder(Sample sample)
+    private void Learn(List<Sample> samples)
     {
-        var place = 0;
-        for (; place < Surveyed.Count && !sample.Outcome.Beats(Surveyed[place].Outcome); place++)
+        foreach (var sample in samples)
         {
+            if (sample.IsFinite)
+            {
+                var place = Surveyed.FindIndex(other => sample.Outcome.Beats(other.Outcome));
+                Surveyed.Insert(place < 0 ? Surveyed.Count : place, sample);
+            }
         }
 
-        if (sample.IsFinite)
-        {
-            Surveyed.Insert(place, sample);
-        }
+        CostSpread = Surveyed.Count > 0 ? Spread(-1) : 0;
     }
 }
