@@ -10,6 +10,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     public static TheoryData<string> SameResults =>
     [
         Wide,
+        Wide.Replace("pso\n", "pso,remarks\n,kg,kg\n", StringComparison.Ordinal).Replace("2.25", "2.25,\"in two\nlines\"", StringComparison.Ordinal),
         Long.ReplaceLineEndings("\r\n"),
         Long.ReplaceLineEndings("\r"),
         Long.Replace(',', ';').Replace('.', ','),
@@ -47,6 +48,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("problem,a,A\nx,1,2", "two columns are named")]
     [InlineData("algorithm,problem,best,mean\na,x,1,2", "--value")]
     [InlineData("name,problem,value\na,x,1", "none named algorithm")]
+    [InlineData("problem,a,b\nx\0,1,2", "NUL")]
     [InlineData("1,2\n3,4", "no header")]
     [InlineData("\n\n", "is empty")]
     public void DoubtIsNamed(string text, string says) => Compare(text).Refused(says);
@@ -58,6 +60,10 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("a,b\n1,2\n3,4", "--maximize --format markdown", @"\*\*3 ")]
     [InlineData("function,dimension,algorithm,statistic,value\nF1,10,a,mean,7\nF1,10,a,std,1\nF1,30,a,mean,8", "--format text", @"F1 D10 +value +7\s+F1 D30 +value +8")]
     public void OptionsSettleIt(string text, string options, string pattern) => Assert.Matches(pattern, Compare(text, options.Split(' ')).Succeeded().Output);
+
+    [Fact]
+    public void NameWithTwoSpellingsIsNoticed() =>
+        Assert.Contains("'de.' has no result on 'Träger'", Compare(Long + "de.,b,1").Succeeded().Errors, StringComparison.Ordinal);
 
     [Fact]
     public void NamesStayText()

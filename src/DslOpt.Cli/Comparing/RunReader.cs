@@ -14,8 +14,10 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     private readonly Dictionary<string, string> algorithms = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> problems = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, List<int>> skipped = [];
+    private readonly List<string> remarks = [];
 
-    public List<string> Notes => [.. skipped.Select(reason => $"Left out {reason.Key}: line{(reason.Value.Count > 1 ? "s" : "")} {Names.List([.. reason.Value.Distinct().Select(line => $"{line}")])}.")];
+    public List<string> Notes =>
+        [.. skipped.Select(reason => $"Left out {reason.Key}: line{(reason.Value.Count > 1 ? "s" : "")} {Names.List([.. reason.Value.Distinct().Select(line => $"{line}")])}."), .. remarks];
 
     public List<StudyRun> Read()
     {
@@ -27,6 +29,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
 
         var runs = Find(Role.Algorithm) >= 0 ? ReadLong() : valueColumn is null ? ReadWide()
             : throw sheet.Mistake(sheet.Header, "--value needs a column named algorithm. Here each column is taken for an algorithm.");
+        NoteGap(runs);
         return runs.Count > 0 ? runs : throw new UsageException($"{sheet.Path} has no results. {string.Join(" ", Notes)}".TrimEnd());
     }
 
@@ -39,6 +42,16 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     }
 
     private int Find(Role role) => Array.IndexOf(roles, role);
+
+    /// <summary>A gap is most often a name that is spelled in two ways.</summary>
+    private void NoteGap(List<StudyRun> runs)
+    {
+        var names = runs.Select(run => run.Algorithm).Distinct().ToList();
+        if (runs.GroupBy(run => run.Problem, run => run.Algorithm).FirstOrDefault(problem => problem.Distinct().Count() < names.Count) is { } gap)
+        {
+            remarks.Add($"'{names.Except(gap).First()}' has no result on '{gap.Key}'. Only problems that all algorithms ran are ranked; check that each name has one spelling.");
+        }
+    }
 
     private List<StudyRun> ReadLong()
     {
@@ -86,6 +99,9 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
         }
 
         var rows = Results(label);
+        var words = columns.Where(column => !rows.Exists(result => NumberStyle.LooksNumeric(result.Row[column]))).ToList();
+        remarks.AddRange(words.Select(column => $"Left out the column '{sheet.Header[column]}', which has no number."));
+        columns = [.. columns.Except(words)];
         foreach (var (row, _) in rows)
         {
             if (Enumerable.Range(first + 1, roles.Length - first - 1).Any(column => sheet.Header[column].Length == 0 && row[column].Length > 0))
@@ -140,10 +156,11 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
                 continue;
             }
 
-            if ((row.Filled == 1 && !NumberStyle.LooksNumeric(summary))
+            var isUnits = ReferenceEquals(row, sheet.Rows[0]) && !Array.Exists(row.Cells, NumberStyle.LooksNumeric);
+            if (isUnits || (row.Filled == 1 && !NumberStyle.LooksNumeric(summary))
                 || (summary != row[Find(Role.Statistic)] && Columns.Key(summary) is "TOTAL" or "SUM" or "MEAN" or "AVERAGE" or "MEDIAN" or "STD" or "RANK" or "MEANRANK" or "AVERAGERANK"))
             {
-                Skip(row, "notes and totals");
+                Skip(row, "units, notes and totals");
                 continue;
             }
 

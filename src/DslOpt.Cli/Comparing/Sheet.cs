@@ -57,13 +57,16 @@ internal sealed record Sheet(string Path, char Separator, Row Header, List<Row> 
 
     public UsageException Mistake(Row row, string message) => new($"{Path}, line {row.Line}: {message}");
 
-    /// <summary>The row that names a column of algorithms or, failing that, the first row of words that is about as wide as the numbers below it.</summary>
+    /// <summary>Of the rows of words with numbers close below, the first that is as wide as those and, if there is one, has a known heading.</summary>
     private static int HeaderIn(List<Row> rows)
     {
-        var named = Enumerable.Range(0, rows.Count).Where(i => i + 1 < rows.Count && rows[i].Filled > 1 && HasNumber(rows[i + 1])).ToList();
         var usual = rows.Where(HasNumber).CountBy(row => row.Cells.Length).OrderByDescending(width => width.Value).Select(width => width.Key).FirstOrDefault();
-        return named.Where(i => !HasNumber(rows[i]) || rows[i].Cells.Any(cell => Columns.RoleOf(cell) != Role.Other))
-            .OrderByDescending(i => rows[i].Cells.Length >= usual).FirstOrDefault(-1);
+        var candidates = from i in Enumerable.Range(0, rows.Count)
+                         let isKnown = rows[i].Cells.Any(cell => Columns.RoleOf(cell) != Role.Other)
+                         where rows[i].Filled > 1 && (isKnown || !HasNumber(rows[i])) && rows.Skip(i + 1).Take(isKnown ? 5 : 1).Any(HasNumber)
+                         orderby rows[i].Cells.Length >= usual descending, isKnown && !HasNumber(rows[i]) descending
+                         select i;
+        return candidates.FirstOrDefault(-1);
     }
 
     private static bool HasNumber(Row row) => Array.Exists(row.Cells, NumberStyle.LooksNumeric);

@@ -25,7 +25,7 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
         var text = (unicode ?? legacy ?? CodePagesEncodingProvider.Instance.GetEncoding(Western)!).GetString(bytes.AsSpan(mark));
         if (text.Contains('\0', StringComparison.Ordinal) || bytes is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            throw new UsageException($"{path} is not a text file. A workbook must be saved as CSV first.");
+            throw new UsageException($"{path} is not plain text: it has NUL characters or is an archive. A workbook must be saved as CSV first.");
         }
 
         var doubt = (unicode ?? legacy) is null
@@ -73,7 +73,7 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
         [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
         [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
         [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-        _ when bytes.AsSpan().Contains((byte)0) => (ZerosAt(bytes, 1) >= ZerosAt(bytes, 0) ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
+        _ when bytes.AsSpan().Count((byte)0) > bytes.Length / 8 => (ZerosAt(bytes, 1) >= ZerosAt(bytes, 0) ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
         _ => (Utf8.IsValid(bytes) ? Encoding.UTF8 : null, 0),
     };
 
