@@ -24,7 +24,7 @@ public class ArithmeticTests
     [InlineData("double V => X * (int)(N / 2) + Math.Floor((double)(N / 3));")]
     [InlineData("double V => X * ((N + 3) / 4) + X * (N / 5 * 5) + N * (N + 1) / 2;")]
     [InlineData("int k = 3; double V => X * ((N + k - 1) / k);")]
-    [InlineData("double V => X * (N / 3) + X * (N % 3);")]
+    [InlineData("double V => X * (N / 3) + X * (N % 3) + Math.Pow(-1, N / 2);")]
     [InlineData("[Constraint(AtMost = 2)] int G => N / 2; bool H => N / 2 > 1;")]
     public void IntegerDivisionThatCounts(string members) => Expect("OPT101", Model(members), null);
 

@@ -16,6 +16,7 @@ public class RangeTests
     [InlineData("[Constraint] double G => Math.Sqrt(-X);", "Math.Sqrt(-X)", "is always NaN")]
     [InlineData("[Constraint] double[] G => [X - 3, X];", "[X - 3, X]", "'G[1]' cannot hold")]
     [InlineData("[Variable(0, 1, Count = 40)] double[] V; [Constraint(AtLeast = 41)] double G => V.Sum();", "V.Sum()", "between 0 and 40")]
+    [InlineData("[Variable(0, 1)] public double[] V = new double[2]; [Constraint(AtLeast = 3)] double G => V.Sum();", "V.Sum()", "assumes the default length of V")]
     [InlineData("[Variable(0, 1, Step = 0.4)] double Y; [Constraint] bool G => Y >= 0.9;", "Y", "between 0 and 0.8")]
     [InlineData("[Variable(Values = [1, 5])] double Y; [Constraint(AtLeast = 2, AtMost = 4)] double G => Y;", "Y", "between 2 and 4")]
     [InlineData("static readonly double[] T = [3, 4]; [Variable(0, 1)] int I; [Constraint] bool G => T[I] < 3;", "T[I]", "between 3 and 4")]

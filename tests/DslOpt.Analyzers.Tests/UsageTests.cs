@@ -48,6 +48,7 @@ public class UsageTests
     [InlineData("Random r = new(1); [Constraint] double G => X - r.NextDouble();", "r.NextDouble()", "Noisy")]
     [InlineData("[Constraint] double G => X - Noise.NextDouble();", "Noise.NextDouble()", null)]
     [InlineData("[Constraint] double G => X - DateTime.Now.Second;", "DateTime.Now", "the clock")]
+    [InlineData("double a, b; static double Swap(ref double from, ref double to) => to = from; [Constraint] double G => X + Swap(ref a, ref b);", "b", null)]
     [InlineData("[Constraint] double G => X - new Random(7).NextDouble();", null, null)]
     [InlineData("double s; [Simulation] void Run() => s = X; [Constraint] double G => s;", null, null)]
     [InlineData("double[] t; double[] u; [Constraint] double G() { if (u is null) u = [1]; u[0] = X; return (t ??= [2])[0] * u[0]; }", null, null)]

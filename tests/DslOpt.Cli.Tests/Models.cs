@@ -45,11 +45,10 @@ internal static class Models
             [Objective] public double Cost => Table[Row];
         }
 
-        [Problem] public partial record Needs(double Scale)
+        [Problem] public partial record Needs(double Scale, [property: Variable(1, 2)] double X)
         {
             public required int Parts { get; init; }
             readonly double inverse = Scale > 0 ? 1 / Scale : throw new ArgumentException("No scale.");
-            [Variable(1, 2)] public double X { get; set; }
             [Objective] public double Cost => Parts * X * inverse;
         }
         """;

@@ -66,7 +66,8 @@ public sealed class IntegerDivisionAnalyzer : DiagnosticAnalyzer
             && (ConstantOf(sum.RightOperand) == divisor - 1 && divisor is not null || (ConstantOf(sum.RightOperand) == 1 && parts.Exists(part => AreAlike(part, by))));
         var roundsToMultiple = division.Parent is IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply } scaled && (AreAlike(scaled.RightOperand, by) || AreAlike(scaled.LeftOperand, by));
         var halvesLength = divisor is not null && parts.Exists(part => part is IPropertyReferenceOperation { Property.Name: "Length" or "Count", Instance: not (null or IInstanceReferenceOperation) });
-        return isExact || roundsUp || roundsToMultiple || halvesLength || IsCountedWithElsewhere(division);
+        var picksSign = division.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod.Name: "Pow", Arguments: [{ Value.ConstantValue.Value: -1.0 }, _] };
+        return isExact || picksSign || roundsUp || roundsToMultiple || halvesLength || IsCountedWithElsewhere(division);
     }
 
     /// <summary>The same quotient is an index or a count in this member, or its remainder is used too, as with rows and columns.</summary>

@@ -80,8 +80,12 @@ internal sealed class PurityRule(ProblemClass problem, CallGraph calls, Findings
     /// <summary>The elements of an array are not meant: each copy of the instance has its own, as scratch space.</summary>
     private bool IsState(IMemberReferenceOperation target, MethodUsage usage) =>
         (target.Member.IsStatic ? target.Member.IsDeclaredIn(problem.Compilation) : usage.IsOwn && IsOnThis(target))
+        && !(target.Parent is IArgumentOperation { Parameter: { RefKind: RefKind.Ref } parameter } && parameter.IsDeclaredIn(problem.Compilation) && !Assigns(parameter))
         && usage.Method.MethodKind != MethodKind.PropertySet
         && target.Member is IFieldSymbol or IPropertySymbol { IsIndexer: false };
+
+    private bool Assigns(IParameterSymbol parameter) => parameter.ContainingSymbol is IMethodSymbol method
+        && calls.Of(method).Operations.Exists(operation => operation is IParameterReferenceOperation use && use.Parameter.Ordinal == parameter.Ordinal && MethodUsage.IsWritten(use));
 
     /// <summary>A list that gains or loses items, and that the method does not empty first.</summary>
     private static bool IsGrown(IMemberReferenceOperation target, MethodUsage usage) =>

@@ -20,6 +20,9 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
         _ => member.Setter() is { DeclaredAccessibility: not Accessibility.Private } || (member.ValueType() is IArrayTypeSymbol && member.DeclaredAccessibility != Accessibility.Private),
     };
 
+    /// <summary>Of a variable's array only the length is taken.</summary>
+    public bool IsVariable(ISymbol member) => problem.Variables.Exists(variable => variable.Symbol.Is(member));
+
     /// <summary>The value, or each element of the array. Null if it is not known.</summary>
     public List<Node>? Of(ISymbol member)
     {
@@ -72,9 +75,6 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
 
     private bool MayChange(ISymbol member) => problem.Type.WithBases().Append(member.ContainingType)
         .Any(type => ChangedIn(type.OriginalDefinition).Contains(member.ValueType() is IArrayTypeSymbol && !IsVariable(member) ? member.Name + "[]" : member.Name));
-
-    /// <summary>Of a variable's array only the length is taken.</summary>
-    private bool IsVariable(ISymbol member) => problem.Variables.Exists(variable => variable.Symbol.Is(member));
 
     private HashSet<string> ChangedIn(INamedTypeSymbol type)
     {

@@ -42,7 +42,7 @@ internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bo
         .Distinct();
 
     private string Describe(Node parameter) => parameter.Type == NodeType.Object || flat[parameter] is not { IsConstant: true } value
-        ? parameter.Symbol!.Name
+        ? (defaults.IsVariable(parameter.Symbol!) ? "length of " : "") + parameter.Symbol!.Name
         : $"{parameter.Symbol!.Name} = {(value.Type == NodeType.Bool ? (value.IsTrue ? "true" : "false") : Figures.Typed(value.Number))}";
 
     private void Run(Loop? scope, ILookup<Loop?, Node> nodes)

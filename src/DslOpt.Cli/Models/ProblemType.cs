@@ -29,7 +29,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     public List<Parameter> Parameters => field ??=
     [
         .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter) && !IsDefined<ConstraintAttribute>(parameter))
-            .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
+            .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument)).Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
             .Where(parameter => Values.CanParse(parameter.Type))
             .DistinctBy(parameter => parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled ? filled.Name : parameter.Name),
     ];
@@ -80,10 +80,13 @@ internal sealed class ProblemType(Type type, ModelFiles files)
 
     private static bool IsDefined<T>(Parameter parameter) => parameter.Member is { } member && Attribute.IsDefined(member, typeof(T));
 
+    /// <summary>As in a positional record. The solver sets it, so any value will do.</summary>
+    private bool IsVariable(ParameterInfo argument) => Writable().Any(member => IsSame(member.Name, argument.Name) && IsDefined<VariableAttribute>(member));
+
     private object Construct(Dictionary<Parameter, object> given)
     {
         Parameter? For(ParameterInfo argument) => given.Keys.FirstOrDefault(parameter => IsSame(parameter.Name, argument.Name) && parameter.Type == argument.ParameterType);
-        List<string> Lacks(ConstructorInfo constructor) => [.. constructor.GetParameters().Where(argument => For(argument) is null && !argument.IsOptional).Select(argument => argument.Name!)];
+        List<string> Lacks(ConstructorInfo constructor) => [.. constructor.GetParameters().Where(argument => For(argument) is null && !argument.IsOptional && !IsVariable(argument)).Select(argument => argument.Name!)];
 
         var chosen = Constructors().OrderBy(constructor => Lacks(constructor).Count)
             .ThenByDescending(constructor => constructor.GetParameters().Count(argument => For(argument) is not null)).ThenBy(constructor => constructor.GetParameters().Length).First();
@@ -96,7 +99,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
                 : $"{type.Name} needs {Names.List(missing)}, which the command line cannot give. Add a constructor without arguments, or a [Problem] subclass that has one.");
         }
 
-        var instance = chosen.Invoke([.. chosen.GetParameters().Select(argument => For(argument) is { } parameter ? given[parameter] : Type.Missing)]);
+        var instance = chosen.Invoke([.. chosen.GetParameters().Select(argument => For(argument) is { } parameter ? given[parameter] : argument.IsOptional ? Type.Missing : null)]);
         foreach (var parameter in given.Keys.Except(chosen.GetParameters().Select(For)))
         {
             Action<object, object> set = parameter!.Member switch
