@@ -25,7 +25,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     ];
 
     [Fact]
-    public void MeansAreThoseOfTheFile() => Assert.Matches(@"Träger +value +(≈ )?2 ± 0.71 +(≈ )?618.5 ± 8.7e\+02", Compare(Long).Succeeded().Output);
+    public void MeansAreThoseOfTheFile() => Assert.Matches(@"Träger +value +(≈ )?2 ± 0.71 +(≈ )?618.5 ± 872", Compare(Long).Succeeded().Output);
 
     [Theory]
     [MemberData(nameof(SameResults))]
