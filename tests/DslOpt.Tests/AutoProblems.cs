@@ -45,10 +45,16 @@ public partial class RoundedPaddock : Paddock
 }
 
 [Problem]
-public partial class LooselyBoundedVessel : EngineeringDesign.PressureVessel
+public partial class LooselyBoundedVessel
 {
-    [Variable(0, 1e6)] public override double ShellThickness { get; set; }
-    [Variable(0, 1e6)] public override double HeadThickness { get; set; }
+    [Variable(0, 1e6)] public double Shell { get; set; }
+    [Variable(0, 1e6)] public double Head { get; set; }
+    [Variable(0, 1e6)] public double Radius { get; set; }
+    [Variable(10, 200)] public double Length { get; set; }
+
+    [Objective] public double Cost => 0.6224 * Shell * Radius * Length + 1.7781 * Head * Radius * Radius + Shell * Shell * (3.1661 * Length + 19.84 * Radius);
+    [Constraint] public bool Holds => Shell >= 0.0193 * Radius && Head >= 0.00954 * Radius;
+    [Constraint(AtLeast = 1_296_000)] public double Volume => Math.PI * Radius * Radius * (Length + 4.0 / 3 * Radius);
 }
 
 [Problem]
