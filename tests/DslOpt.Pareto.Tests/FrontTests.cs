@@ -93,6 +93,16 @@ public class FrontTests
     }
 
     [Theory, MemberData(nameof(Algorithms))]
+    public void EqualitiesHoldAllAlongTheFront(string name)
+    {
+        var result = new Ring().SolvePareto(With(name, 20_000));
+
+        Assert.Equal((100, 20_000), (result.Designs.Count, result.Evaluations));
+        Assert.All(result.Designs, design => Assert.Equal(1, double.Hypot(design.A, design.B), 2e-6));
+        Assert.InRange(result.Hypervolume(1, 1), 0.205, 1 - (Math.PI / 4));
+    }
+
+    [Theory, MemberData(nameof(Algorithms))]
     public void RepeatedDesignsAreShownOnce(string name) =>
         Assert.Equal([(0, 16), (1, 9), (2, 4), (3, 1), (4, 0)], new Few().SolvePareto(With(name, 1000)).Designs.Select(design => (design.A, design.B)));
 

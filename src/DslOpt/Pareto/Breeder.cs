@@ -6,14 +6,19 @@ namespace DslOpt.Pareto;
 /// <summary>Makes the trials of <see cref="ParetoDe"/>. Each move is chosen in proportion to how often it has lately paid.</summary>
 internal sealed class Breeder(FrontSearch search)
 {
-    private const double LeastShare = 0.1;
+    private const double LeastShare = 0.08;
     private const double Memory = 0.9;
 
     /// <summary>A trial that only joins the front is worth this much, beside 1 for one that beats its parent.</summary>
-    private const double SurvivalWorth = 0.1;
+    private const double SurvivalWorth = 0.03;
 
     /// <summary>A neighbour is the nearest of this many random members.</summary>
     private const int NeighbourDraws = 6;
+
+    /// <summary>The share of sparse moves that are mutations, because differences vanish in a coordinate on which all members agree.</summary>
+    private const double MutationShare = 0.3;
+
+    private const double MutationIndex = 20;
 
     private static readonly int MoveCount = Enum.GetValues<Move>().Length;
 
@@ -24,6 +29,10 @@ internal sealed class Breeder(FrontSearch search)
     private readonly Move[] moves = new Move[search.Size];
     private readonly Candidate[] parents = new Candidate[search.Size];
     private readonly double[] tries = new double[MoveCount], gains = new double[MoveCount], shares = new double[MoveCount];
+
+    /// <summary>With two objectives, the distance along the first layer to each of its members but the first.</summary>
+    private readonly List<double> gaps = [];
+
     private List<Candidate> members = [];
     private double[]? places;
 
@@ -38,8 +47,11 @@ internal sealed class Breeder(FrontSearch search)
         /// <summary>Towards a better neighbour, plus a difference, in a random share of the coordinates.</summary>
         Towards,
 
-        /// <summary>Half the coordinates of another member and one mutation, which also revives a coordinate on which all agree.</summary>
+        /// <summary>Half the coordinates of another member and one mutation, which combines what different members have learnt.</summary>
         Blend,
+
+        /// <summary>A point between two neighbours on the front, more likely the wider their gap. It spreads what a polished design has gained.</summary>
+        Bridge,
     }
 
     public Population Breed()
@@ -48,10 +60,13 @@ internal sealed class Breeder(FrontSearch search)
         var finite = members.FindAll(member => member.IsFinite);
         places = finite.Count == members.Count ? new Frame(finite).Places(members) : null;
         UpdateShares();
+        MeasureGaps();
         for (var i = 0; i < members.Count; i++)
         {
             var parent = members[i].Rank == 0 ? i : Math.Min(i, random.Next(members.Count));
-            (parents[i], moves[i]) = (members[parent], Draw());
+            moves[i] = Draw();
+            parent = moves[i] == Move.Bridge && gaps.Count > 0 ? DrawGap() : parent;
+            parents[i] = members[parent];
             parents[i].Point.CopyTo(bases[i]);
             parents[i].Point.CopyTo(trials[i]);
             if (finite.Count == 0)
@@ -94,6 +109,18 @@ internal sealed class Breeder(FrontSearch search)
         }
     }
 
+    private void MeasureGaps()
+    {
+        gaps.Clear();
+        for (var i = 1; places is not null && search.Least.Length == 2 && i < members.Count && members[i].Rank == 0; i++)
+        {
+            gaps.Add(gaps.LastOrDefault() + (places[2 * i] - places[(2 * i) - 2]) + (places[(2 * i) - 1] - places[(2 * i) + 1]));
+        }
+    }
+
+    /// <summary>The member before the gap.</summary>
+    private int DrawGap() => gaps.BinarySearch(random.NextDouble() * gaps[^1]) is var found && found >= 0 ? found : ~found;
+
     private Move Draw()
     {
         var (move, u) = (0, random.NextDouble());
@@ -111,6 +138,9 @@ internal sealed class Breeder(FrontSearch search)
         var (factor, certain) = (ScaleFactor.Draw(random, 0.5, 0.2), random.Next(trial.Length));
         switch (move)
         {
+            case Move.Sparse when random.NextDouble() < MutationShare:
+                Genetics.Mutate(run, trial, certain, MutationIndex);
+                break;
             case Move.Sparse:
                 var (origin, a, b) = (random.Next(2) == 0 ? members[parent].Point : Any(), Any(), Any());
                 factor = random.Next(2) == 0 ? 1 : factor;
@@ -141,6 +171,14 @@ internal sealed class Breeder(FrontSearch search)
                 }
 
                 break;
+            case Move.Bridge:
+                (a, factor) = (members[gaps.Count > 0 ? parent + 1 : Neighbour(parent)].Point, random.NextDouble());
+                for (var j = 0; j < trial.Length; j++)
+                {
+                    trial[j] += factor * (a[j] - trial[j]);
+                }
+
+                break;
             default:
                 a = members[Math.Min(random.Next(members.Count), random.Next(members.Count))].Point;
                 for (var j = 0; j < trial.Length; j++)
@@ -148,7 +186,7 @@ internal sealed class Breeder(FrontSearch search)
                     trial[j] = random.Next(2) == 0 ? a[j] : trial[j];
                 }
 
-                Genetics.Mutate(run, trial, certain, run.Model.AxisOf(certain).IsDiscrete ? 0 : 20);
+                Genetics.Mutate(run, trial, certain, run.Model.AxisOf(certain).IsDiscrete ? 0 : MutationIndex);
                 break;
         }
     }

@@ -3,6 +3,9 @@ namespace DslOpt.Pareto;
 /// <summary>The box around some candidates' costs. Distances are measured in it, so no objective's unit or offset matters.</summary>
 internal sealed class Frame
 {
+    /// <summary>A front must bulge by this share of its size to have a knee.</summary>
+    private const double LeastBulge = 0.02;
+
     private readonly double[] least;
     private readonly double[] widths;
 
@@ -24,6 +27,15 @@ internal sealed class Frame
     }
 
     public int Objectives => least.Length;
+
+    /// <inheritdoc cref="ParetoResult.KneeIndex"/>
+    public static int KneeOf(List<Candidate> front)
+    {
+        var frame = new Frame(front);
+        var objectives = Enumerable.Range(0, frame.Objectives);
+        var (bulge, plane) = (front.MinBy(frame.Sum)!, objectives.Min(k => frame.Sum(front[frame.Extreme(front, k)])));
+        return front.IndexOf(frame.Sum(bulge) < plane - LeastBulge ? bulge : front.MinBy(candidate => objectives.Max(k => frame.Place(candidate, k)))!);
+    }
 
     public double Width(int objective) => widths[objective];
 

@@ -6,14 +6,20 @@ namespace DslOpt.Pareto;
 /// <summary>A Pareto algorithm's view of a run: batches become candidates, and a population keeps the best of them.</summary>
 internal sealed class FrontSearch
 {
+    /// <summary>Costs closer than this share of their usual size are the same but for rounding.</summary>
+    private const double Resolution = 1e-12;
+
+    private const int DenseFactor = 10;
+    private const int DenseLimit = 2000;
+
     private readonly ParetoAlgorithm algorithm;
     private readonly ConstraintHandling constraintHandling;
     private readonly BoundsHandling boundsHandling;
     private readonly EpsilonSchedule epsilon = new();
     private double level;
 
-    /// <summary>Feasible candidates from the time when the epsilon rule let infeasible ones displace them.</summary>
-    private List<Candidate> reserve = [];
+    /// <summary>Good feasible candidates beside the members: for a dense curve, or because the epsilon rule lets infeasible ones displace them.</summary>
+    private List<Candidate> archive = [];
 
     public FrontSearch(Search search, ParetoAlgorithm algorithm, ConstraintHandling constraintHandling, BoundsHandling boundsHandling)
     {
@@ -36,6 +42,10 @@ internal sealed class FrontSearch
 
     /// <summary>The distance between the quartiles of each cost in the first population: its usual size, whatever its offset.</summary>
     public double[]? Spreads { get; private set; }
+
+    private bool KeepsDenseCurve => algorithm is ParetoDe && Least.Length == 2;
+
+    private int ArchiveSize => KeepsDenseCurve ? Math.Max(Size, Math.Min(DenseFactor * Size, DenseLimit)) : Size;
 
     /// <summary>Evaluates the user's start designs, then fills the population with random points.</summary>
     public void Start(Population? given)
@@ -85,9 +95,10 @@ internal sealed class FrontSearch
         }
 
         level = constraintHandling == ConstraintHandling.Epsilon && count > 0 ? epsilon.LevelAt(Search.Progress, batch) : level;
-        if (level > 0)
+        if (level > 0 || KeepsDenseCurve)
         {
-            reserve = Front([.. reserve, .. candidates]);
+            archive.AddRange(candidates.Where(candidate => candidate.IsFeasible));
+            archive = archive.Count > 2 * ArchiveSize ? Fit(FirstLayer(archive), ArchiveSize) : archive;
         }
 
         return candidates;
@@ -119,8 +130,18 @@ internal sealed class FrontSearch
         ? first.Violation < second.Violation
         : first.Covers(second) && !second.Covers(first);
 
+    /// <summary>Whether it beats a member, or is the best so far in an objective.</summary>
+    public bool Advances(Candidate candidate) => Members.Exists(member => IsBetter(candidate, member))
+        || (candidate.IsFeasible && Enumerable.Range(0, Least.Length).Any(k => candidate.Costs[k] == Least[k] && Members.TrueForAll(member => member.Costs[k] > Least[k])));
+
     /// <summary>The feasible, non-dominated candidates so far, in ascending order of the first cost.</summary>
-    public List<Candidate> Front() => Front([.. Members, .. reserve]);
+    public List<Candidate> Front()
+    {
+        var front = Distinct(FirstLayer([.. Members, .. archive]));
+        return KeepsDenseCurve && front.Count > Size ? EvenPicks.From(front, Size) : Fit(front, Size);
+    }
+
+    private static List<Candidate> FirstLayer(List<Candidate> candidates) => Layers.Of(candidates.FindAll(candidate => candidate.IsFeasible), []) is [var first, ..] ? first : [];
 
     private static double Spread(List<Candidate> candidates, int objective)
     {
@@ -129,7 +150,39 @@ internal sealed class FrontSearch
         return Math.Min(costs[3 * costs.Count / 4] - costs[costs.Count / 4], double.MaxValue);
     }
 
-    private List<Candidate> Front(List<Candidate> candidates) => Layers.Of(candidates.FindAll(candidate => candidate.IsFeasible), []) is [var first, ..] ? Fit(first, Size) : [];
+    /// <summary>Drops each design that another would dominate but for rounding.</summary>
+    private List<Candidate> Distinct(List<Candidate> front)
+    {
+        bool NearlyCovers(Candidate first, Candidate second)
+        {
+            for (var k = 0; k < first.Costs.Length; k++)
+            {
+                if (first.Costs[k] - second.Costs[k] > (Resolution * (Spreads?[k] ?? 0)) + (1e-15 * Math.Abs(second.Costs[k])))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+
+        // Along a curve only the last one kept can be that close.
+        var kept = new List<Candidate>();
+        foreach (var candidate in front)
+        {
+            if (!kept.TakeLast(Least.Length == 2 ? 1 : kept.Count).Any(other => NearlyCovers(other, candidate)))
+            {
+                if (Least.Length > 2 || (kept.Count > 0 && NearlyCovers(candidate, kept[^1])))
+                {
+                    kept.RemoveAll(other => NearlyCovers(candidate, other));
+                }
+
+                kept.Add(candidate);
+            }
+        }
+
+        return kept;
+    }
 
     private List<Candidate> Fit(List<Candidate> layer, int room) => layer.Count <= room ? layer : algorithm.Thin(layer, room);
 }

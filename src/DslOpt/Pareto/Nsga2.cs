@@ -2,7 +2,7 @@ using DslOpt.Pareto;
 
 namespace DslOpt.Algorithms;
 
-/// <summary>NSGA-II (Deb, Pratap, Agarwal and Meyarivan), with the settings of that paper: the usual baseline.</summary>
+/// <summary>NSGA-II (Deb, Pratap, Agarwal and Meyarivan), with the settings of that paper: the usual baseline. Equalities, which it could not meet, are repaired.</summary>
 public sealed record Nsga2 : ParetoAlgorithm
 {
     /// <inheritdoc/>
@@ -22,7 +22,7 @@ public sealed record Nsga2 : ParetoAlgorithm
 
     internal override void Evolve(FrontSearch search)
     {
-        var (run, random) = (search.Search, search.Search.Random);
+        var (run, random, local) = (search.Search, search.Search.Random, new LocalSteps(search));
         var children = run.CreatePopulation(PopulationSize + 1);
         children.Count = PopulationSize;
         var rate = MutationRate ?? (1.0 / run.Dimension);
@@ -60,6 +60,7 @@ public sealed record Nsga2 : ParetoAlgorithm
                 }
             }
 
+            local.MeetEqualities(children);
             search.Select(search.Evaluate(children));
         }
     }

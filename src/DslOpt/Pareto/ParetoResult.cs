@@ -7,9 +7,6 @@ namespace DslOpt;
 /// <summary>Feasible designs of which none is better than another in every objective, best first in the first one. Prints as a table.</summary>
 public class ParetoResult
 {
-    /// <summary>A front must bulge by this share of its size to have a knee.</summary>
-    private const double LeastBulge = 0.02;
-
     private readonly Facts facts;
 
     internal ParetoResult(Problem problem, SolveOptions options, Ledger ledger, List<Candidate> front, Candidate? leastViolating)
@@ -17,7 +14,7 @@ public class ParetoResult
         DesignReport Report(Candidate candidate) => new(problem, candidate.DesignIn(problem.Model), candidate.Readings, sensitivity: null);
         var designs = front.ConvertAll(candidate => new Lazy<IProblem>(() => candidate.Instance ?? Fill(problem, options, candidate)));
         var closest = front.Count == 0 && leastViolating is not null ? Report(leastViolating) : null;
-        facts = new(problem, options, ledger, ledger.Elapsed, front.ConvertAll(Report), designs, KneeOf(front), closest);
+        facts = new(problem, options, ledger, ledger.Elapsed, front.ConvertAll(Report), designs, front.Count > 0 ? Frame.KneeOf(front) : null, closest);
     }
 
     private protected ParetoResult(ParetoResult result) => facts = result.facts;
@@ -123,19 +120,6 @@ public class ParetoResult
         using var runner = new LocalRunner(problem, options.EvaluationTimeout);
         runner.Run(again, CancellationToken.None);
         return again.Failure is null ? runner.Instance : throw SolveRun.Explain(problem, again, null);
-    }
-
-    private static int? KneeOf(List<Candidate> front)
-    {
-        if (front.Count == 0)
-        {
-            return null;
-        }
-
-        var frame = new Frame(front);
-        var objectives = Enumerable.Range(0, frame.Objectives);
-        var (bulge, plane) = (front.MinBy(frame.Sum)!, objectives.Min(k => frame.Sum(front[frame.Extreme(front, k)])));
-        return front.IndexOf(frame.Sum(bulge) < plane - LeastBulge ? bulge : front.MinBy(candidate => objectives.Max(k => frame.Place(candidate, k)))!);
     }
 
     private IEnumerable<IReadOnlyList<double>> Values() => Points.Select(point => point.Objectives.Select(objective => objective.Value).ToArray());

@@ -6,9 +6,6 @@ namespace DslOpt.Pareto;
 /// <summary>One search for a front, from checking its options to its result.</summary>
 internal sealed class ParetoRun : IProgress<SolveProgress>
 {
-    /// <summary>Costs closer than this share of their usual size are the same but for rounding.</summary>
-    private const double Resolution = 1e-12;
-
     private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly ParetoAlgorithm algorithm;
@@ -52,7 +49,7 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
 
         // The run may have ended within a local step, before what that found had joined the population.
         var best = ledger.Best.Exists ? new Candidate(problem.Model, ledger.Best.Point, ledger.Best.Measurement) : null;
-        var front = search.Front() is { Count: > 0 } found ? Distinct(found, search.Spreads) : best is { IsFeasible: true } ? [best] : [];
+        var front = search.Front() is { Count: > 0 } found ? found : best is { IsFeasible: true } ? [best] : [];
         ledger.Finish();
         if (front.Count == 1 && ledger.Evaluations > algorithm.PopulationSize)
         {
@@ -70,31 +67,5 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         options.Progress!.Report(double.IsFinite(least)
             ? value with { Objective = problem.Model.Objectives[0].Sign * least, IsFeasible = true }
             : value with { Objective = double.NaN, IsFeasible = false });
-    }
-
-    /// <summary>Drops each design that another would dominate but for rounding.</summary>
-    private static List<Candidate> Distinct(List<Candidate> front, double[]? spreads)
-    {
-        bool NearlyCovers(Candidate first, Candidate second)
-        {
-            for (var k = 0; k < first.Costs.Length; k++)
-            {
-                if (first.Costs[k] - second.Costs[k] > (Resolution * (spreads?[k] ?? 0)) + (1e-15 * Math.Abs(second.Costs[k])))
-                {
-                    return false;
-                }
-            }
-
-            return true;
-        }
-
-        var kept = new List<Candidate>();
-        foreach (var candidate in front.Where(candidate => !kept.Exists(other => NearlyCovers(other, candidate))))
-        {
-            kept.RemoveAll(other => NearlyCovers(candidate, other));
-            kept.Add(candidate);
-        }
-
-        return kept;
     }
 }

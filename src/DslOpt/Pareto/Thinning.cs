@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -36,7 +37,7 @@ internal static class Thinning
     private static void ThinCurve(double[] places, int count, bool[] isGone)
     {
         var last = isGone.Length - 1;
-        var (before, after, gaps) = (new int[last + 1], new int[last + 1], new double[last]);
+        var (before, after, gaps) = (new int[last + 1], new int[last + 1], Far(last));
         double Gap(int i) => Square(places[2 * after[i]] - places[2 * i]) + Square(places[(2 * after[i]) + 1] - places[(2 * i) + 1]);
         double Area(int i) => i == 0 || i == last ? double.PositiveInfinity : (places[2 * after[i]] - places[2 * i]) * (places[(2 * before[i]) + 1] - places[(2 * i) + 1]);
         for (var i = 0; i < last; i++)
@@ -66,15 +67,14 @@ internal static class Thinning
         var columns = new double[objectives][];
         for (var k = 0; k < objectives; k++)
         {
-            columns[k] = new double[Simd.RoundUp(size)];
-            Array.Fill(columns[k], double.PositiveInfinity);
+            columns[k] = Far(size);
             for (var i = 0; i < size; i++)
             {
                 columns[k][i] = frame.Place(layer[i], k);
             }
         }
 
-        var (nearest, room, distances) = (new int[size], new double[size], new double[Simd.RoundUp(size)]);
+        var (nearest, room, distances) = (new int[size], Far(size), Far(size));
         void Measure(int i)
         {
             ShiftedDistances(columns, i, distances);
@@ -125,16 +125,27 @@ internal static class Thinning
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int IndexOfLeast(double[] values)
     {
-        var (best, least) = (0, values[0]);
-        for (var i = 1; i < values.Length; i++)
+        var least = Vector256.Create(double.PositiveInfinity);
+        for (var i = 0; i < values.Length; i += Simd.Width)
         {
-            if (values[i] < least)
-            {
-                (best, least) = (i, values[i]);
-            }
+            least = Simd.AtMost(least, Vector256.Create(values, i));
         }
 
-        return best;
+        for (var (i, wanted) = (0, Vector256.Create(Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3])))); ; i += Simd.Width)
+        {
+            if (Vector256.Equals(Vector256.Create(values, i), wanted).ExtractMostSignificantBits() is not 0 and var found)
+            {
+                return i + BitOperations.TrailingZeroCount(found);
+            }
+        }
+    }
+
+    /// <summary>Infinities, padded to whole vectors.</summary>
+    private static double[] Far(int length)
+    {
+        var values = new double[Simd.RoundUp(length)];
+        Array.Fill(values, double.PositiveInfinity);
+        return values;
     }
 
     private static double Square(double value) => value * value;
