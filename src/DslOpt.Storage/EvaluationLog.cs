@@ -108,7 +108,7 @@ internal sealed class EvaluationLog : IJournalSession
             var row = rows.GetInt64(0);
             if (rows[1] is not byte[] design || rows[2] is not byte[] readings || rows[4] is not long sum || sum != SumOf(design, readings, rows[3] as string))
             {
-                throw new JournalException($"The journal {file.Path} is damaged: row {row} of {Table} does not match its checksum. Restore a copy, or delete that row to have it evaluated again.");
+                throw file.DamagedRow(Table, row);
             }
 
             rowOfDesign[Checksum.Of(design)] = row;

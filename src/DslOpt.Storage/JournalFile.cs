@@ -101,6 +101,9 @@ internal sealed class JournalFile : IDisposable
     public JournalException Damaged(string detail, Exception? cause = null) =>
         new($"The journal {Path} is damaged: {detail}. Restore a copy, or start a new file.", cause);
 
+    public JournalException DamagedRow(string table, long row) =>
+        new($"The journal {Path} is damaged: row {row} of {table} does not match its checksum. Restore a copy, or delete that row to have it done again.");
+
     public void Guard(Action action) => Guard(() =>
     {
         action();

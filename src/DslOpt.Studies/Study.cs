@@ -32,11 +32,18 @@ public sealed partial record Study
     /// <summary>The most runs under way at once. The results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>Stores each run that ends without throwing, so that running the study again, or a larger one, does only the others.</summary>
+    public Journal? Journal { get; init; }
+
+    /// <summary>Sends whole runs to other processes, as many at once as they have slots. <see cref="Threads"/> is then not used.</summary>
+    public Workers? Workers { get; init; }
+
     /// <summary>Told of each run that ends, by one thread at a time.</summary>
     public IProgress<StudyProgress>? Progress { get; init; }
 
     /// <summary>Runs it all. A run that throws is recorded and the others go on. Cancellation returns the runs that had finished.</summary>
     /// <exception cref="ArgumentException">A setting is bad.</exception>
+    /// <exception cref="IOException">The journal or the workers cannot be used.</exception>
     public StudyResult Run(CancellationToken cancellationToken = default)
     {
         var requests = Plan();

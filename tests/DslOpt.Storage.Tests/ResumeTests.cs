@@ -80,7 +80,7 @@ public class ResumeTests : Scratch
         var second = again.Solve(options);
 
         Assert.InRange(first.FailedEvaluations, 1, 59);
-        Assert.Equal((first.FailedEvaluations, first.Objective), (second.FailedEvaluations, second.Objective));
+        Assert.Equal(Print(first), Print(second));
         Assert.Single(again.Log);
         Assert.IsType<FormatException>(Assert.Throws<EvaluationException>(() => again.Solve(Journalled)).InnerException);
     }

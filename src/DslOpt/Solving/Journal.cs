@@ -2,7 +2,7 @@ using DslOpt.Evaluation;
 
 namespace DslOpt;
 
-/// <summary>A store of evaluations. The DslOpt.Storage package has one for SQLite.</summary>
+/// <summary>A store of evaluations, and of a study's runs. The DslOpt.Storage package has one for SQLite.</summary>
 public abstract class Journal
 {
     private protected Journal()
@@ -11,4 +11,19 @@ public abstract class Journal
 
     /// <summary>Called before the first evaluation; throws if the store belongs to another model.</summary>
     internal abstract IJournalSession Open(Problem problem);
+
+    /// <summary>Called before a study's first run; throws if a problem is not the one whose runs are stored under its name.</summary>
+    internal abstract IRunLog OpenRuns(IReadOnlyList<Problem> problems);
 }
+
+/// <summary>A journal that is open for a study. It is used from all threads at once.</summary>
+internal interface IRunLog : IDisposable
+{
+    /// <summary>The <see cref="StoredRun.Data"/> of a run, or null if it is not there.</summary>
+    string? Read(Problem problem, string key);
+
+    void Write(Problem problem, StoredRun run);
+}
+
+/// <summary>A finished run. <paramref name="Key"/> is all that decides it, <paramref name="Data"/> is all of it, and the rest is for users' queries.</summary>
+internal sealed record StoredRun(string Key, string Data, string Algorithm, int Repeat, int Seed, double Objective, bool IsFeasible, long Evaluations);

@@ -1,0 +1,54 @@
+using DslOpt;
+
+namespace Drills;
+
+/// <summary>A simulation that waits, and can print each design that it starts on.</summary>
+[Problem]
+public partial class Slab
+{
+    public const string Started = "started ";
+
+    public int Milliseconds { get; init; }
+
+    /// <summary>Stands for the waiting and the printing. As a callback, it is no part of the model.</summary>
+    public Action<Slab>? Work { get; init; }
+
+    [Variable(-5, 5, Count = 10)] public double[] X { get; set; } = [];
+
+    public double Output { get; private set; }
+
+    [Objective] public double Cost => Output + (1e-9 * Milliseconds);
+    [Constraint] public bool Apart => X[0] + X[1] >= 1;
+
+    public static Slab Waiting(int milliseconds, bool isPrinting) => new()
+    {
+        Milliseconds = milliseconds,
+        Work = slab =>
+        {
+            if (isPrinting)
+            {
+                Console.WriteLine(Started + string.Join(',', slab.X));
+            }
+
+            if (milliseconds > 0)
+            {
+                Thread.Sleep(milliseconds);
+            }
+        },
+    };
+
+    /// <summary>Every bit of a result but its time.</summary>
+    public static string Print(Result result) =>
+        $"result {result.Evaluations} {result.Objective} {string.Join(',', result.Variables.Select(variable => variable.Value))} {string.Join(',', result.History.Select(step => (step.Evaluations, step.Objective)))}";
+
+    [Simulation]
+    public void Simulate()
+    {
+        Work?.Invoke(this);
+        Output = 0;
+        foreach (var x in X)
+        {
+            Output += (x * x) - (3 * Math.Cos(2 * x));
+        }
+    }
+}
