@@ -84,7 +84,7 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
         Assert.All(front, point => Assert.Equal(2, Math.Sqrt(point.GetProperty("Near").GetDouble()) + Math.Sqrt(point.GetProperty("Far").GetDouble()), 1e-9));
         Assert.Equal(1, json.GetProperty("variables").GetProperty("X").GetDouble(), 0.05);
         Assert.Equal(front.Count + 1, File.ReadAllLines(desk["front.csv"]).Length);
-        Assert.Contains("Far against Near", File.ReadAllText(desk["front.html"]), StringComparison.Ordinal);
+        Assert.Contains("image/svg+xml", File.ReadAllText(desk["front.html"]), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -113,12 +113,12 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
     [Fact]
     public void StudyWritesWhatCompareReadsBack()
     {
-        string[] study = ["study", models, "--problem", "Kinds", "--suite", "classic", "--functions", "1,f9,16", "--dimension", "3", "--algorithms", "de,PSO", "--runs", "4", "--evaluations", "300", "--out", desk["study"]];
+        string[] study = ["study", models, "--problem", "Kinds", "--suite", "classic", "--functions", "1,f9,16", "--dimension", "3", "--algorithms", "de,PSO", "--runs", "4", "--evaluations", "300", "--out", desk["study"], "--journal", desk["study.db"]];
         var printed = desk.Run(study).Succeeded().Output;
         Assert.Equal(1 + (2 * 4 * 4), File.ReadAllLines(desk["study/runs.csv"]).Length);
         Assert.Contains("Kinds", File.ReadAllText(desk["study/report.html"]), StringComparison.Ordinal);
         Assert.Equal(printed, desk.Run("compare", desk["study/runs.csv"]).Succeeded().Output);
-        desk.Run(study).Succeeded();
+        Assert.Contains("32 runs came from the journal", desk.Run(study).Succeeded().Errors, StringComparison.Ordinal);
         Assert.True(File.Exists(desk["study/runs.1.csv"]));
     }
 

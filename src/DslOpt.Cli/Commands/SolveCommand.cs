@@ -1,7 +1,6 @@
 using System.CommandLine;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
-using DslOpt.Storage;
 using DslOpt.Studies;
 
 namespace DslOpt.Cli.Commands;
@@ -9,8 +8,7 @@ namespace DslOpt.Cli.Commands;
 internal sealed class SolveCommand : SolvingCommand
 {
     private readonly Option<bool> pareto;
-    private readonly Option<string> journal;
-    private readonly Option<bool> reuse;
+    private readonly JournalOptions journal;
     private readonly Option<string> report;
     private readonly Option<string> csv;
     private readonly Option<bool> json;
@@ -19,8 +17,7 @@ internal sealed class SolveCommand : SolvingCommand
         : base("solve", "Finds the best design. Ctrl+C prints the best so far.", "Gives a parameter a value. Can be repeated.")
     {
         pareto = AddFlag("--pareto", "Finds the trade-off between the objectives.");
-        journal = AddText("--journal", "FILE", "Stores each evaluation, so that solving again resumes.");
-        reuse = AddFlag("--reuse-changed-model", "Trusts the journal although the model has changed.");
+        journal = new(this, "evaluations");
         report = AddText("--report", "FILE.html", "Writes a page with tables and charts.");
         csv = AddText("--csv", "FILE.csv", "With --pareto, writes every design of the front.");
         json = AddFlag("--json", "Prints the result as JSON.");
@@ -28,11 +25,11 @@ internal sealed class SolveCommand : SolvingCommand
 
     public override int Run(ParseResult arguments, Session session)
     {
-        var (isPareto, journalPath) = (arguments.GetValue(pareto), arguments.GetValue(journal));
+        var (isPareto, journalPath) = (arguments.GetValue(pareto), journal.PathIn(arguments));
         var (options, settings) = (OptionsOf(arguments, isPareto), SettingsOf(arguments));
-        if ((!isPareto && arguments.GetValue(csv) is not null) || (journalPath is null && arguments.GetValue(reuse)))
+        if (!isPareto && arguments.GetValue(csv) is not null)
         {
-            throw new UsageException(arguments.GetValue(reuse) ? $"{reuse.Name} needs {journal.Name}." : $"{csv.Name} needs {pareto.Name}. For one design use {json.Name}.");
+            throw new UsageException($"{csv.Name} needs {pareto.Name}. For one design use {json.Name}.");
         }
 
         var files = Open(arguments, session);
@@ -43,12 +40,10 @@ internal sealed class SolveCommand : SolvingCommand
             OutputFile.Prepare(arguments.GetValue(csv), [.. files.Paths, journalPath, arguments.GetValue(report)]));
         var type = OnlyProblem(arguments, files);
         var problem = type.Create(settings);
-        options = journalPath is null ? options : options with { Journal = OpenJournal(journalPath, arguments.GetValue(reuse)) };
         try
         {
-            var code = isPareto ? SolveFront(problem, options, session, outputs) : SolveOne(problem, options, session, outputs);
-            session.Terminal.Note(options.Journal is null ? null : Reuse(options.Journal));
-            return code;
+            return journal.With(arguments, session.Terminal, store =>
+                isPareto ? SolveFront(problem, options with { Journal = store }, session, outputs) : SolveOne(problem, options with { Journal = store }, session, outputs));
         }
         catch (EvaluationException failure)
         {
@@ -56,19 +51,9 @@ internal sealed class SolveCommand : SolvingCommand
             session.Terminal.Note(soFar is null ? null : $"The best before the failure:\n{soFar}\n");
             throw new UsageException(Failures.Describe(failure, type, settings, files));
         }
-        catch (IOException refusal) when (refusal.Message.Contains("ReuseChangedModel", StringComparison.Ordinal))
-        {
-            throw new UsageException($"{refusal.Message} On the command line that is {reuse.Name}.");
-        }
     }
 
-    // These three are methods of their own so that a plain solve loads neither SQLite nor the charts.
-#pragma warning disable CA1859
-    private static Journal OpenJournal(string path, bool reuseChangedModel) => new SqliteJournal(path) { ReuseChangedModel = reuseChangedModel };
-#pragma warning restore CA1859
-
-    private static string? Reuse(Journal journal) => ((SqliteJournal)journal).Reused is > 0 and var count ? $"{ReportText.Number(count, "N0")} evaluations came from the journal." : null;
-
+    /// <summary>A method of its own, so that a plain solve does not load the charts.</summary>
     private static string PageOf(Result result) => result.ToHtml(result.StopReason == StopReason.Cancelled ? TimeSpan.Zero : null);
 
     private static int SolveOne(Problem problem, SolveOptions options, Session session, Outputs outputs)
@@ -92,7 +77,7 @@ internal sealed class SolveCommand : SolvingCommand
             show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress).Split(", ")[0])) }, session.Stop));
         outputs.Print(outputs.IsJson ? ResultJson.Of(result) : result.ToString());
         outputs.Csv?.Write(result.WriteCsv, session.Terminal);
-        outputs.Report?.Write(FrontReport.Of(result), session.Terminal);
+        outputs.Report?.Write(result.ToHtml(), session.Terminal);
         return ExitCode.Of(result.IsFeasible);
     }
 

@@ -20,6 +20,7 @@ internal sealed class StudyCommand : ModelCommand
     private readonly Option<string> seed;
     private readonly Option<string> threads;
     private readonly Option<string> folder;
+    private readonly JournalOptions journal;
 
     public StudyCommand()
         : base("study", "Compares algorithms over repeated runs, on your problems or a suite.")
@@ -34,6 +35,7 @@ internal sealed class StudyCommand : ModelCommand
         seed = AddText("--seed", "N", "The runs' seeds follow from it. Default: 0.");
         threads = AddText("--threads", "N", "Runs at once. Default: one per core.");
         folder = AddText("--out", "FOLDER", "Where runs.csv and report.html go. Required.");
+        journal = new(this, "runs");
     }
 
     public override int Run(ParseResult arguments, Session session)
@@ -55,11 +57,12 @@ internal sealed class StudyCommand : ModelCommand
         }
 
         var table = Path.Join(output, "runs.csv");
-        var (csv, page) = (OutputFile.Prepare(table)!, OutputFile.Prepare(Path.Join(output, "report.html"))!);
-        var result = session.Terminal.While("Study", show => (study with
+        var (csv, page) = (OutputFile.Prepare(table, journal.PathIn(arguments))!, OutputFile.Prepare(Path.Join(output, "report.html"), journal.PathIn(arguments))!);
+        var result = journal.With(arguments, session.Terminal, store => session.Terminal.While("Study", show => (study with
         {
+            Journal = store,
             Progress = show is null ? null : new Watcher<StudyProgress>(progress => show($"{progress.Finished} of {progress.Total} runs, at {progress.Last.Problem}")),
-        }).Run(session.Stop));
+        }).Run(session.Stop)));
         if (result.Runs.Count == 0)
         {
             throw new OperationCanceledException(session.Stop);

@@ -8,11 +8,11 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 {
     public abstract int Run(ParseResult arguments, Session session);
 
+    public Option<string> AddText(string name, string value, string description) => Added(new Option<string>(name) { HelpName = value, Description = description });
+
+    public Option<bool> AddFlag(string name, string description) => Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
+
     protected static long? Whole(ParseResult arguments, Option<string> option, long min, long max) => arguments.GetValue(option) is { } text ? Values.Whole(option.Name, text, min, max) : null;
-
-    protected Option<string> AddText(string name, string value, string description) => Added(new Option<string>(name) { HelpName = value, Description = description });
-
-    protected Option<bool> AddFlag(string name, string description) => Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
     protected Option<string> AddEncoding() => AddText("--encoding", "NAME", "The code page of a file that is not Unicode.");
 
