@@ -53,11 +53,13 @@ public class TwoWorkerTests(TwoWorkers farm) : IClassFixture<TwoWorkers>
     public void AFailureOnAWorkerComesBackWithItsTypeMessageAndTrace()
     {
         var strut = new Strut { FailsAbove = 3 };
-        var (local, remote) = (Assert.Throws<EvaluationException>(() => strut.Solve(Plain)), Assert.Throws<EvaluationException>(() => strut.Solve(farm.Remote)));
+        var here = Plain with { Start = [new Strut { Width = 2, Ribs = 2 }, new Strut { Width = 4, Ribs = 2 }] };
+        var there = here with { Workers = farm.Remote.Workers };
+        var (local, remote) = (Assert.Throws<EvaluationException>(() => strut.Solve(here)), Assert.Throws<EvaluationException>(() => strut.Solve(there)));
 
         Assert.Equal(local.Message, remote.Message);
         Assert.Contains("Strut.Run", remote.InnerException.StackTrace);
-        Assert.Equal(Print(strut.Solve(Plain with { CountFailuresAsInfeasible = true })), Print(strut.Solve(farm.Remote with { CountFailuresAsInfeasible = true })));
+        Assert.Equal(Print(strut.Solve(here with { CountFailuresAsInfeasible = true })), Print(strut.Solve(there with { CountFailuresAsInfeasible = true })));
     }
 
     [Fact]
