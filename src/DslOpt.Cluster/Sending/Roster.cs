@@ -110,7 +110,7 @@ internal sealed class Roster(ClusterSettings settings)
     {
         lock (gate)
         {
-            models.ForEach(model => Await(model, _ => true, cancellationToken));
+            models.ForEach(model => Await(model, isUnderWay: false, cancellationToken));
             for (var start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Hosts.Refresh && !members.Values.All(member => HasHadItsSay(member, models[^1]));)
             {
                 Monitor.Wait(gate, Recheck);
@@ -123,7 +123,7 @@ internal sealed class Roster(ClusterSettings settings)
     {
         lock (gate)
         {
-            return Await(model, member => member.FreeSeats.Count > 0, cancellationToken) is { } member ? (member, member.FreeSeats.Pop()) : null;
+            return Await(model, isUnderWay: true, cancellationToken) is { } member ? (member, member.FreeSeats.Pop()) : null;
         }
     }
 
@@ -146,13 +146,14 @@ internal sealed class Roster(ClusterSettings settings)
 
     private static bool HasHadItsSay(Member member, ModelIdentity model) => member.Refusals.ContainsKey(model.Digest) || !member.IsAnswering;
 
-    private Member? Await(ModelIdentity model, Func<Member, bool> isReady, CancellationToken cancellationToken)
+    /// <summary>Waits for a worker that accepts the model and, for a run that is under way, has a free slot.</summary>
+    private Member? Await(ModelIdentity model, bool isUnderWay, CancellationToken cancellationToken)
     {
         for (var lastHope = Stopwatch.GetTimestamp(); !cancellationToken.IsCancellationRequested; Monitor.Wait(gate, Recheck))
         {
             ObjectDisposedException.ThrowIf(isClosed, typeof(ClusterWorkers));
             var accepting = members.Values.Where(member => member.Accepts(model.Digest)).ToList();
-            if (accepting.Where(member => member.IsAnswering && isReady(member)).MaxBy(member => member.FreeSeats.Count) is { } best)
+            if (accepting.Where(member => member.IsAnswering && (!isUnderWay || member.FreeSeats.Count > 0)).MaxBy(member => member.FreeSeats.Count) is { } best)
             {
                 return best;
             }
@@ -163,9 +164,10 @@ internal sealed class Roster(ClusterSettings settings)
                 throw new ClusterException($"The worker {refusing} refuses {model.Class}, and no other accepts it: {refusing.Refusals[model.Digest]}. Start the workers from the same code and parameters.");
             }
 
-            // The time that calls have already spent on silent workers counts too.
+            // The time that a run has already spent on silent workers counts too. A new run waits afresh, as a worker may have just joined.
             lastHope = accepting.Exists(member => member.IsAnswering) ? Stopwatch.GetTimestamp() : lastHope;
-            var isSpent = accepting.Count > 0 && accepting.TrueForAll(member => member.Silence >= settings.Patience) && members.Values.All(member => HasHadItsSay(member, model));
+            var isSpent = isUnderWay && accepting.Count > 0
+                && members.Values.All(member => member.Silence >= settings.Patience || member.Refusals.GetValueOrDefault(model.Digest) is not null);
             if (isSpent || Stopwatch.GetElapsedTime(lastHope) >= settings.Patience)
             {
                 throw new ClusterException(
