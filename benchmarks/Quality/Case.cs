@@ -31,7 +31,7 @@ internal sealed record Case(IProblem Design, double Best)
         new(new Hs71(), 17.0140173), new(new ProcessSynthesis(), 7.667180), new(new SixPoints(), Sqrt(13) / 6),
         new(new FlowSheet(), 1.0765430833), new(new StockWireSpring(), 2.658559), new(new Yuan(), 4.579582),
         new(new Redundancy(), 0.931682387), new(new Knapsack(), 1458), new(new BatchPlant(), 38499.465),
-        new(new ConcreteBeam(), 359.208), new(new TenBarTruss(), 5490.738), new(new SteppedCantilever(), 63893.43),
+        new(new ConcreteBeam(), 359.208), new(new TenBarTruss(), 5490.738), new(new SteppedCantilever(), 64578.194017),
         new(new PlanetaryGears(), 0.525768707), new(new ThrustBearing(), 1625.442759),
     ];
 

@@ -92,7 +92,11 @@ internal sealed partial class PlanetaryGears
     [Constraint] public bool Assembles => (N6 - N4) % Planets == 0;
 }
 
-/// <summary>Thanedar and Vanderplaats, "Survey of discrete variable optimization for structural design": a cantilever of five steps.</summary>
+/// <summary>
+/// Thanedar and Vanderplaats, "Survey of discrete variable optimization for structural design": a cantilever of five steps.
+/// Its best value comes from enumerating the stock sizes, with SciPy's SLSQP on the rest. The design that is often quoted,
+/// at 63,893, deflects by 2.747.
+/// </summary>
 [Problem]
 internal sealed partial class SteppedCantilever
 {
