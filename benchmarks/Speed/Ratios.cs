@@ -28,7 +28,8 @@ internal sealed class Ratios(string[] peerFiles)
         ReportGrowth();
     }
 
-    private static string Beside(double theirs, double ours) => $"{(double.IsNaN(theirs) ? "" : $"{theirs:0.#} ({theirs / ours:0.0#}x)"),20}";
+    private static string Beside(double theirs, double ours) =>
+        $"{(double.IsNaN(theirs) ? "" : double.IsInfinity(theirs) ? "never" : $"{theirs:F0} ({(theirs / ours).ToString(theirs < 100 * ours ? "G3" : "F0", null)}x)"),20}";
 
     /// <summary>The least time of each, in turns, so that all meet the same noise.</summary>
     public static double[] Fastest(int divisor, params Func<double>[] runs)

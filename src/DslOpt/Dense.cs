@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -8,6 +9,7 @@ internal static class Dense
 {
     private const int ShortLength = 12;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         var (sum, i) = (0.0, 0);
@@ -31,13 +33,18 @@ internal static class Dense
         var largest = 0.0;
         foreach (var value in a)
         {
-            largest = Math.Max(largest, Math.Abs(value));
+            // Math.Max would do, but its care for signed zeros makes each step wait several cycles for the last.
+            if (!(Math.Abs(value) <= largest) && !double.IsNaN(largest))
+            {
+                largest = Math.Abs(value);
+            }
         }
 
         return largest;
     }
 
     /// <summary>target += factor·source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         var i = 0;
@@ -62,6 +69,7 @@ internal static class Dense
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static double DotBlocks(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(a), y = MemoryMarshal.Cast<double, Vector256<double>>(b[..a.Length]);
@@ -74,6 +82,7 @@ internal static class Dense
         return (sum[0] + sum[1]) + (sum[2] + sum[3]);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void AddBlocks(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         var x = MemoryMarshal.Cast<double, Vector256<double>>(target);

@@ -22,7 +22,7 @@ internal sealed class PurityRule(ProblemClass problem, CallGraph calls, Findings
         }
     }
 
-    /// <summary>What it reads that differs from call to call. A <see cref="Random"/> that the formula itself seeds gives the same numbers each time.</summary>
+    /// <summary>What it reads that differs from call to call. A <c>Random</c> that the formula itself seeds gives the same numbers each time.</summary>
     private static string? Unrepeatable(IOperation operation)
     {
         var (member, instance) = operation switch

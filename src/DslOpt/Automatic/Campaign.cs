@@ -9,6 +9,7 @@ internal sealed class Campaign(Search search)
 {
     private const int FirstRestarts = 8;
 
+    /// <summary>A round this short is spent on uniform sampling, which looks wider than so few generations would.</summary>
     private const int BriefRound = 2000;
 
     /// <summary>Simulations run about this many at a time, where the difference steps of one search would be fewer.</summary>
@@ -49,7 +50,15 @@ internal sealed class Campaign(Search search)
                 Restart(IsRugged && round == 0 ? 40 : 20 + (10 * search.Dimension), Horizon / (IsRugged && round == 0 ? 40 : 12));
             }
 
-            Evolve(LengthOf(round));
+            if (IsSmooth && round == 0 && LengthOf(round) <= BriefRound)
+            {
+                LookAround((int)LengthOf(round));
+            }
+            else
+            {
+                Evolve(LengthOf(round));
+            }
+
             if (!search.Ledger.IsBudgetGiven && search.IsRunning && HasAgreement())
             {
                 search.Ledger.Notes.Add($"Stopped because {ReportText.Number(tally.LocalVotes + tally.PopulationVotes)} independent restarts agree on this objective, and none found a better one.");
@@ -118,6 +127,19 @@ internal sealed class Campaign(Search search)
         }
     }
 
+    private void LookAround(int count)
+    {
+        var samples = terrain.RandomSamples(count);
+        terrain.Lockstep.Run(new Samples(samples));
+        var leader = samples[0];
+        foreach (var sample in samples)
+        {
+            leader = sample.Outcome.Beats(leader.Outcome) ? sample : leader;
+        }
+
+        Descend(leader, Terrain.FineStep, Source.Population);
+    }
+
     private void Evolve(long length)
     {
         if (!search.IsRunning)
@@ -125,7 +147,6 @@ internal sealed class Campaign(Search search)
             return;
         }
 
-        search.Evaluator.IsBrief = length <= BriefRound;
         var round = new PopulationRound(terrain, length);
         if (round.RunUntil(0.5) && !IsSmooth)
         {

@@ -33,9 +33,6 @@ internal sealed class Evaluator : IDisposable
 
     public Ledger Ledger { get; }
 
-    /// <summary>So few evaluations are to come that the general path is done before the vector code would be compiled.</summary>
-    public bool IsBrief { get; set; }
-
     public Derivatives Derivatives => derivatives ??= new Derivatives(problem);
 
     /// <summary>The readings of a point that <see cref="EvaluateExactly"/> was last given.</summary>
@@ -44,7 +41,7 @@ internal sealed class Evaluator : IDisposable
     /// <summary>Clips the points in place and gives each its true outcome, by the quickest path.</summary>
     public void Evaluate(Population batch)
     {
-        if (!Model.IsAllFormulas || IsBrief)
+        if (!Model.IsAllFormulas)
         {
             EvaluateExactly(batch);
             return;

@@ -42,11 +42,12 @@ internal sealed class Tape
     /// <summary>The derivative of <paramref name="output"/> along each variable. Valid until the next call.</summary>
     public ReadOnlySpan<double> Gradient(in Traced output)
     {
-        if (adjoints.Length < count)
+        if (this.adjoints.Length < count)
         {
-            adjoints = new double[entries.Length];
+            this.adjoints = new double[this.entries.Length];
         }
 
+        var (adjoints, entries, variables) = (this.adjoints, this.entries, this.variables);
         adjoints.AsSpan(0, variables + 1).Clear();
         adjoints[output.Step] = 1;
         for (var step = output.Step; step > variables; step--)

@@ -113,7 +113,7 @@ internal sealed class LocalSearch(Terrain terrain)
         foreach (var move in InOrderOfPromise(moves).Take(descent is null ? 1 : MostDescents))
         {
             yield return new Routine(Try(move.Sample));
-            for (var stride = 1; End == tried && Continue(move, stride) is { } further; stride *= 2)
+            for (var stride = 3.0; End == tried && Continue(move, stride) is { } further; stride *= 3)
             {
                 yield return further;
                 yield return new Routine(Try(further));
@@ -232,10 +232,10 @@ internal sealed class LocalSearch(Terrain terrain)
         return violation;
     }
 
-    private Sample? Continue(Move move, int stride) => Array.Exists(move.Shifts, shift => AxisOf(shift.Coordinate).IsChoice) ? null : Shifted(move.Shifts, stride);
+    private Sample? Continue(Move move, double stride) => Array.Exists(move.Shifts, shift => AxisOf(shift.Coordinate).IsChoice) ? null : Shifted(move.Shifts, stride);
 
     /// <summary>The end point with the shifts applied as far as the bounds allow, or null if they allow nothing.</summary>
-    private Sample? Shifted(Shift[] shifts, int times)
+    private Sample? Shifted(Shift[] shifts, double times)
     {
         var (sample, hasMoved) = (End.Copy(), false);
         foreach (var (j, by) in shifts)

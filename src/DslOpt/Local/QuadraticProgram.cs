@@ -117,11 +117,21 @@ internal sealed class QuadraticProgram(int n, int rows)
     private int MostViolated(double[] normals)
     {
         var (worst, least) = (-1, -1e-15 - (1e-13 * Dense.MaxAbs(Solution)));
-        for (var constraint = 0; constraint < isActive.Length; constraint++)
+        var (x, floors, norms, lower, upper) = (Solution, Floors, Norms, Lower, Upper);
+        for (var i = 0; i < floors.Length; i++)
         {
-            if (!isActive[constraint] && (constraint >= rows || Floors[constraint] > double.NegativeInfinity) && Distance(constraint, normals) is var distance && distance < least)
+            if (!isActive[i] && floors[i] > double.NegativeInfinity && Dense.Dot(x, normals.AsSpan(i * n, n)) - floors[i] is var excess && excess < least * norms[i])
             {
-                (worst, least) = (constraint, distance);
+                (worst, least) = (i, excess / norms[i]);
+            }
+        }
+
+        for (var k = 0; k < x.Length; k++)
+        {
+            var (bound, distance) = x[k] < lower[k] ? (rows + k, x[k] - lower[k]) : (rows + n + k, upper[k] - x[k]);
+            if (distance < least && !isActive[bound])
+            {
+                (worst, least) = (bound, distance);
             }
         }
 
@@ -174,9 +184,10 @@ internal sealed class QuadraticProgram(int n, int rows)
     /// <returns>How fast that step approaches the constraint; 0 if the normal depends on the active ones.</returns>
     private double Project(int constraint, double[] normals)
     {
+        var normal = constraint < rows ? normals.AsSpan(constraint * n, n) : [];
         for (var k = 0; k < n; k++)
         {
-            projected[k] = constraint < rows ? Dense.Dot(Column(k), normals.AsSpan(constraint * n, n)) / Norms[constraint]
+            projected[k] = constraint < rows ? Dense.Dot(Column(k), normal) / Norms[constraint]
                 : constraint < rows + n ? basis[(k * n) + constraint - rows]
                 : -basis[(k * n) + constraint - rows - n];
         }

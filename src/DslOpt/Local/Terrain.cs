@@ -64,18 +64,24 @@ internal sealed class Terrain
         return sample;
     }
 
+    public List<Sample> RandomSamples(int count)
+    {
+        var samples = new List<Sample>(count);
+        while (samples.Count < count)
+        {
+            samples.Add(RandomSample());
+        }
+
+        return samples;
+    }
+
     /// <summary>Evaluates a few random points, more if none is finite.</summary>
     /// <returns>False if the run ended first.</returns>
     public bool Survey()
     {
         while (Surveyed.Count == 0)
         {
-            var samples = new List<Sample>();
-            for (var i = 0; i < SurveySize; i++)
-            {
-                samples.Add(RandomSample());
-            }
-
+            var samples = RandomSamples(SurveySize);
             if (!Lockstep.Run(new Samples(samples)))
             {
                 return false;
