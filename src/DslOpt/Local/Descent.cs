@@ -15,9 +15,6 @@ internal abstract class Descent
     /// <summary>Where the last run ended.</summary>
     public Sample End { get; protected set; } = new([]);
 
-    /// <summary>It ended at a point that meets the optimality conditions, and not at a kink, a jump or the iteration limit.</summary>
-    public bool HasConverged { get; protected set; }
-
     /// <summary>The slopes at or very near <see cref="End"/>, if it keeps them.</summary>
     public virtual Slopes? Slopes => null;
 

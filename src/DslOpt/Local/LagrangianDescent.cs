@@ -33,7 +33,7 @@ internal sealed class LagrangianDescent : Descent
 
     protected override IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat)
     {
-        (End, HasConverged) = (start, false);
+        End = start;
         differentiator.Reset();
         Array.Clear(multipliers);
         stiffness = (terrain.CostSpread > 0 ? terrain.CostSpread : 1) / Math.Sqrt(Math.Max(1, m));
@@ -57,8 +57,6 @@ internal sealed class LagrangianDescent : Descent
             (stiffness, clearance) = !isSlow ? (stiffness, clearance) : error < 1e-7 ? (stiffness, Math.Max(clearance, 2 * error)) : (5 * stiffness, clearance);
             firstStep = Math.Clamp(error, 1e-8, firstStep);
         }
-
-        HasConverged &= End.IsFeasible;
     }
 
     /// <summary>The multiplier that a margin would give.</summary>
@@ -106,7 +104,6 @@ internal sealed class LagrangianDescent : Descent
         memory.Clear();
         yield return Differentiate();
         var (total, poorSteps) = (0.0, 0);
-        HasConverged = false;
         for (var iteration = 0; iteration < 1000 + (20L * n) && poorSteps < 5; iteration++)
         {
             terrain.Charged += 20;
@@ -130,8 +127,6 @@ internal sealed class LagrangianDescent : Descent
                 memory.Clear();
             }
         }
-
-        HasConverged = poorSteps >= 5;
     }
 
     private bool IsPinned(int real, double move) => move < 0 ? terrain.Below(End.Point, real) <= 0 : terrain.Above(End.Point, real) <= 0;

@@ -31,6 +31,9 @@ internal sealed class SqpDescent : Descent
     private Sample? accepted;
     private double acceptedLength;
 
+    /// <summary>The point meets the optimality conditions; it is not just a kink, a jump or the iteration limit.</summary>
+    private bool hasConverged;
+
     public SqpDescent(Terrain terrain)
     {
         (this.terrain, n, m) = (terrain, terrain.Reals.Length, terrain.Rows.Length);
@@ -80,9 +83,9 @@ internal sealed class SqpDescent : Descent
                 yield break;
             }
 
-            HasConverged = IsNegligible(slope);
+            hasConverged = IsNegligible(slope);
             accepted = null;
-            if (!HasConverged)
+            if (!hasConverged)
             {
                 yield return new Routine(LineSearch(slope));
             }
@@ -101,7 +104,7 @@ internal sealed class SqpDescent : Descent
                 yield return differentiator.At(End, slopes);
                 RebuildIfMisled(firstStep);
             }
-            else if ((HasConverged = HasConverged && (hessian.IsFresh || IsStationary())) || hessian.IsFresh || ++failures > 2)
+            else if ((hasConverged = hasConverged && (hessian.IsFresh || IsStationary())) || hessian.IsFresh || ++failures > 2)
             {
                 break;
             }
@@ -130,7 +133,7 @@ internal sealed class SqpDescent : Descent
 
         var (best, steepness) = (terrain.Search.Ledger.Best.Outcome, Dense.Norm(slopes.Gradient));
         var isPromising = !best.IsFeasible || End.Cost - best.Cost <= 1e-3 * steepness;
-        if (mayPolish && !HasConverged && isPromising && steepness > 0 && n <= KinkDescent.MostVariables && IsNearlyFeasible())
+        if (mayPolish && !hasConverged && isPromising && steepness > 0 && n <= KinkDescent.MostVariables && IsNearlyFeasible())
         {
             for (var i = 0; i < m; i++)
             {
@@ -158,7 +161,7 @@ internal sealed class SqpDescent : Descent
 
     private void Begin(Sample start)
     {
-        (End, HasConverged) = (start, false);
+        (End, hasConverged) = (start, false);
         differentiator.Reset();
         Array.Clear(multipliers);
         repair?.Reset();
@@ -167,7 +170,7 @@ internal sealed class SqpDescent : Descent
     /// <summary>Differences that show no slope where the cost does vary may be too short to change the simulator's last digit.</summary>
     private bool IsBlind() => terrain.CostSpread > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
 
-    private bool DoubtsSlopes(int shortSteps) => differentiator.IsExact ? !HasConverged && (shortSteps > 0 || hessian.IsFresh) : !HasConverged || IsBlind();
+    private bool DoubtsSlopes(int shortSteps) => differentiator.IsExact ? !hasConverged && (shortSteps > 0 || hessian.IsFresh) : !hasConverged || IsBlind();
 
     /// <summary>A model that was learned from wrong slopes is worth nothing. The doubted gradient is in <see cref="change"/>.</summary>
     private void RebuildIfMisled(double firstStep)

@@ -31,8 +31,6 @@ internal sealed class Covariance : ICovariance
     /// <summary>S: the square roots of the eigenvalues.</summary>
     public ReadOnlySpan<double> Scales => scales;
 
-    public double Diagonal(int i) => matrix[i][i];
-
     /// <summary>result = Σ weights[k]·rows[k], or with <paramref name="keep"/> that much of the old result besides.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Combine(Row result, double keep, Population rows, ReadOnlySpan<double> weights, nint blocks)
