@@ -15,7 +15,7 @@ switch (args)
         new Ratios(peerFiles).Report();
         return 0;
     case ["profile", var name, var algorithm]:
-        var work = Workload.All.Single(workload => workload.Name == name);
+        var work = Workload.All.Append(new("rosenbrock10000", 10_000, 100, 20_000)).Single(workload => workload.Name == name);
         var times = Ratios.Fastest(work.Evaluations, () => work.Solve(algorithm == "de" ? null : Algorithm.Parse(algorithm)));
         Console.WriteLine($"{algorithm} on {name}: {times[0]:F1} ns per evaluation");
         return 0;

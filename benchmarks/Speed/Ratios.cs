@@ -9,6 +9,7 @@ namespace Speed;
 internal sealed class Ratios(string[] peerFiles)
 {
     private const int Seeds = 25;
+    private const int GrowthBudget = 20_000;
 
     private static readonly int[] GrowthSizes = [100, 1000, 10_000];
 
@@ -51,9 +52,11 @@ internal sealed class Ratios(string[] peerFiles)
     private static void ReportGrowth()
     {
         Console.WriteLine($"\n{"ns per coordinate",-22}{"100",10}{"1,000",10}{"10,000",10}{"extra bytes at 10 times the budget",38}");
+        var fused = GrowthSizes.Select(n => Fastest(GrowthBudget * n, () => FusedDe.Run(new Workload("", n, 100, GrowthBudget)))[0]);
+        Console.WriteLine($"{"fused loop",-22}{string.Concat(fused.Select(time => $"{time,10:F2}"))}");
         foreach (var algorithm in new Algorithm[] { new De(), new Mmke(), new Jso { PopulationSize = 100 } })
         {
-            var times = GrowthSizes.Select(n => Fastest(5000 * n, () => new Workload("", n, 100, 5000).Solve(algorithm))[0]);
+            var times = GrowthSizes.Select(n => Fastest(GrowthBudget * n, () => new Workload("", n, 100, GrowthBudget).Solve(algorithm))[0]);
             long Allocated(int evaluations)
             {
                 var before = GC.GetAllocatedBytesForCurrentThread();
