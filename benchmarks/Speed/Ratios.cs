@@ -9,9 +9,6 @@ namespace Speed;
 internal sealed class Ratios(string[] peerFiles)
 {
     private const int Seeds = 25;
-    private const int GrowthBudget = 20_000;
-
-    private static readonly int[] GrowthSizes = [100, 1000, 10_000];
 
     private readonly Dictionary<string, string[]> peers = peerFiles.SelectMany(File.ReadLines).Select(line => line.Split(' ')).ToDictionary(cells => $"{cells[0]} {cells[1]}", cells => cells[2..]);
 
@@ -26,17 +23,19 @@ internal sealed class Ratios(string[] peerFiles)
 
         ReportAlgorithms();
         ReportTimeToTarget();
-        ReportGrowth();
+        Growth.Report();
     }
 
     private static string Beside(double theirs, double ours) =>
         $"{(double.IsNaN(theirs) ? "" : double.IsInfinity(theirs) ? "never" : $"{theirs:F0} ({(theirs / ours).ToString(theirs < 100 * ours ? "G3" : "F0", null)}x)"),20}";
 
     /// <summary>The least time of each, in turns, so that all meet the same noise.</summary>
-    public static double[] Fastest(int divisor, params Func<double>[] runs)
+    public static double[] Fastest(int divisor, params Func<double>[] runs) => Fastest(divisor, leastRounds: 5, runs);
+
+    public static double[] Fastest(int divisor, int leastRounds, Func<double>[] runs)
     {
         var least = Array.ConvertAll(runs, _ => double.PositiveInfinity);
-        for (var (clock, round) = (Stopwatch.StartNew(), 0); round < 5 || clock.Elapsed.TotalSeconds < 2.5; round++)
+        for (var (clock, round) = (Stopwatch.StartNew(), 0); round < leastRounds || clock.Elapsed.TotalSeconds < 2.5; round++)
         {
             for (var k = 0; k < runs.Length; k++)
             {
@@ -47,25 +46,6 @@ internal sealed class Ratios(string[] peerFiles)
         }
 
         return least;
-    }
-
-    private static void ReportGrowth()
-    {
-        Console.WriteLine($"\n{"ns per coordinate",-22}{"100",10}{"1,000",10}{"10,000",10}{"extra bytes at 10 times the budget",38}");
-        var fused = GrowthSizes.Select(n => Fastest(GrowthBudget * n, () => FusedDe.Run(new Workload("", n, 100, GrowthBudget)))[0]);
-        Console.WriteLine($"{"fused loop",-22}{string.Concat(fused.Select(time => $"{time,10:F2}"))}");
-        foreach (var algorithm in new Algorithm[] { new De(), new Mmke(), new Jso { PopulationSize = 100 } })
-        {
-            var times = GrowthSizes.Select(n => Fastest(GrowthBudget * n, () => new Workload("", n, 100, GrowthBudget).Solve(algorithm))[0]);
-            long Allocated(int evaluations)
-            {
-                var before = GC.GetAllocatedBytesForCurrentThread();
-                new Workload("", 30, 100, evaluations).Solve(algorithm);
-                return GC.GetAllocatedBytesForCurrentThread() - before;
-            }
-
-            Console.WriteLine($"{algorithm.Name,-22}{string.Concat(times.Select(time => $"{time,10:F2}"))}{Allocated(10_000_000) - Allocated(1_000_000),38}");
-        }
     }
 
     private double Peer(string key) => peers.TryGetValue(key, out var cells) ? double.Parse(cells[0].Replace("inf", "Infinity", StringComparison.Ordinal), CultureInfo.InvariantCulture) : double.NaN;

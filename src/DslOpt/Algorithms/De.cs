@@ -32,29 +32,30 @@ public sealed record De : Algorithm
     protected internal override void Run(Search search)
     {
         var members = search.Start(PopulationSize);
-        var trials = search.CreatePopulation(PopulationSize);
-        var mask = new CrossoverMask(search, PopulationSize);
-        var donors = new DistinctDonors(search.Random, PopulationSize);
-        var winners = new int[PopulationSize];
+        var (trials, winners) = (members.CreateCompanions().Trials, new int[PopulationSize]);
+        var (mask, donors) = (new CrossoverMask(search, PopulationSize), new DistinctDonors(search.Random, PopulationSize));
+        var maker = new TrialMaker(members, trials, mask, donors, F);
         while (search.IsRunning)
         {
             mask.DrawBinomial(CR);
             donors.Draw();
-            BuildTrials(members, trials, mask, donors);
-            search.Evaluate(trials, members);
-            members.Replace(search.Winners(trials, members, winners, orTies: true), trials);
+            search.Challenge(members, trials, maker);
+            members.Take(search.Winners(trials, members, winners, orTies: true), trials);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BuildTrials(Population members, Population trials, CrossoverMask mask, DistinctDonors donors)
+    /// <summary>v = x_r1 + F·(x_r2 − x_r3), crossed with the mask.</summary>
+    private sealed class TrialMaker(Population members, Population trials, CrossoverMask mask, DistinctDonors donors, double f) : ITrialMaker
     {
-        ReadOnlySpan<int> r1 = donors.First, r2 = donors.Second, r3 = donors.Third;
-        Rows x = new(members), u = new(trials);
-        var f = F;
-        for (var i = 0; i < r1.Length; i++)
+        [MethodImpl(Jit.Kernel)]
+        public void Make(int from, int to)
         {
-            mask.Cross(i, u[i], x[i], new OneDifference(x[r1[i]], f, x[r2[i]], x[r3[i]]));
+            ReadOnlySpan<int> r1 = donors.First, r2 = donors.Second, r3 = donors.Third;
+            Rows x = members.Rows, u = trials.Rows;
+            for (var i = from; i < to; i++)
+            {
+                mask.Cross(i, u[i], x[i], new OneDifference(x[r1[i]], f, x[r2[i]], x[r3[i]]));
+            }
         }
     }
 }

@@ -35,7 +35,7 @@ public sealed record Gwo : Algorithm
     }
 
     /// <summary>Each wolf goes to the mean of the places that α, β and δ point it to.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private static void Hunt(double reach, Population pack, Population moved, Population leaders, UniformPairs draws)
     {
         Row alpha = leaders.Row(0), beta = leaders.Row(1), delta = leaders.Row(2);

@@ -35,7 +35,7 @@ public sealed record Jso : Algorithm
 
         protected override bool MayFollowItself(double progress) => progress >= 0.5;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Kernel)]
         protected override void DrawParameters(double progress)
         {
             MemoryF[^1] = MemoryCR[^1] = 0.9;

@@ -82,7 +82,7 @@ public sealed record LShadeSpacma : Algorithm
         }
 
         /// <summary>In the first half of the run the scale factor is not adapted.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Kernel)]
         protected override void DrawParameters(double progress)
         {
             var random = Search.Random;
@@ -95,9 +95,9 @@ public sealed record LShadeSpacma : Algorithm
             }
         }
 
-        protected override void BuildTrials(double progress)
+        protected override void Challenge()
         {
-            base.BuildTrials(progress);
+            Make(0, Members.Count);
             for (var i = 0; i < Members.Count; i++)
             {
                 if (usesCma[i])
@@ -106,6 +106,8 @@ public sealed record LShadeSpacma : Algorithm
                     Mask.Cross(i, Trials.Row(i), Members.Row(i), new OneDifference(sample.Row(0), 0, Members.Row(i), Members.Row(i)));
                 }
             }
+
+            Search.Evaluate(Trials, Members);
         }
     }
 }

@@ -38,26 +38,36 @@ public sealed record Mke : Algorithm
             }
         });
 
-    /// <summary>v = x_best + FC·(x_r1 − x_r2), crossed with the mask. The donors start as the identity permutation.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The loop of MKE and QUATRE. The donors start as the identity permutation.</summary>
     internal static void Evolve(Search search, int size, double fc, TriangularMask kind, Action<int[], int[]> drawDonors)
     {
         var members = search.Start(size);
-        var trials = search.CreatePopulation(size);
-        var mask = new CrossoverMask(search, size);
+        var (trials, mask) = (members.CreateCompanions().Trials, new CrossoverMask(search, size));
         int[] r1 = [.. Enumerable.Range(0, size)], r2 = [.. r1], winners = new int[size];
+        var maker = new TrialMaker(members, trials, mask, r1, r2, fc);
         while (search.IsRunning)
         {
             mask.DrawTriangular(size, kind);
             drawDonors(r1, r2);
-            var best = members.Row(search.IndexOfBest(members));
-            for (var i = 0; i < size; i++)
-            {
-                mask.Cross(i, trials.Row(i), members.Row(i), new OneDifference(best, fc, members.Row(r1[i]), members.Row(r2[i])));
-            }
+            maker.Best = search.IndexOfBest(members);
+            search.Challenge(members, trials, maker);
+            members.Take(search.Winners(trials, members, winners), trials);
+        }
+    }
 
-            search.Evaluate(trials, members);
-            members.Replace(search.Winners(trials, members, winners), trials);
+    /// <summary>v = x_best + FC·(x_r1 − x_r2), crossed with the mask.</summary>
+    private sealed class TrialMaker(Population members, Population trials, CrossoverMask mask, int[] r1, int[] r2, double fc) : ITrialMaker
+    {
+        public int Best { get; set; }
+
+        [MethodImpl(Jit.Kernel)]
+        public void Make(int from, int to)
+        {
+            Rows x = members.Rows, u = trials.Rows;
+            for (var i = from; i < to; i++)
+            {
+                mask.Cross(i, u[i], x[i], new OneDifference(x[Best], fc, x[r1[i]], x[r2[i]]));
+            }
         }
     }
 }

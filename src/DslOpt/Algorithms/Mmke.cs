@@ -55,19 +55,21 @@ public sealed record Mmke : Algorithm
         }
     }
 
-    internal sealed class State
+    internal sealed class State : ITrialMaker
     {
         private readonly Mmke settings;
         private readonly Search search;
         private readonly double[] factors;
+        private readonly Donors[] donors;
         private int best;
+        private double c;
 
         public State(Mmke settings, Search search)
         {
             (this.settings, this.search) = (settings, search);
             var members = search.Start(settings.PopulationSize);
             Scheme = new TrialVectorScheme(search, members, ["MKE-TVP", "BTVP", "RTVP"], Rtvp, settings.Window, settings.PrintedMask);
-            factors = new double[members.Count];
+            (factors, donors) = (new double[members.Count], new Donors[members.Count]);
             History = search.CreatePopulation(settings.HistorySize);
             History.Count = 0;
             RememberBest();
@@ -82,7 +84,7 @@ public sealed record Mmke : Algorithm
 
         public ReadOnlySpan<double> Factors => factors;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Kernel)]
         public void Step()
         {
             Scheme.Advance();
@@ -100,14 +102,14 @@ public sealed record Mmke : Algorithm
 
             // Eq. 9
             var remaining = Math.Max(0, 1 - ((double)Scheme.Generation * size / search.Budget));
-            var c = Alpha + ((Beta - Alpha) * Math.Pow(remaining, Math.Log(search.Dimension)));
+            c = Alpha + ((Beta - Alpha) * Math.Pow(remaining, Math.Log(search.Dimension)));
             for (var producer = 0; producer < TrialVectorScheme.Producers; producer++)
             {
-                BuildTrials(producer, c);
+                DrawDonors(producer);
             }
 
             var successful = default(LehmerMean);
-            foreach (var i in Scheme.EvaluateTrials())
+            foreach (var i in Scheme.EvaluateTrials(this))
             {
                 var gain = Scheme.Replace(i);
                 successful.Add(factors[i], Scheme.ProducerOf(i) == Rtvp ? gain : 0);
@@ -117,26 +119,40 @@ public sealed record Mmke : Algorithm
             RememberBest();
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void BuildTrials(int producer, double c)
+        [MethodImpl(Jit.Kernel)]
+        public void Make(int from, int to)
         {
-            var (x, mask, random) = (Scheme.Members, Scheme.Mask, search.Random);
-            var group = Scheme.Group(producer);
-            for (var a = 0; a < group.Length; a++)
+            Rows x = Scheme.Members.Rows, u = Scheme.Trials.Rows;
+            var mask = Scheme.Mask;
+            foreach (var i in Scheme.Range(from, to))
             {
-                var (i, first) = (group[a], random.NextOther(group.Length, a));
-                Row r1 = x.Row(group[first]), r2 = x.Row(group[random.NextOther(group.Length, a, first)]), trial = Scheme.Trials.Row(i);
+                var (producer, drawn) = (Scheme.ProducerOf(i), donors[i]);
                 if (producer == Rtvp)
                 {
                     // Eq. 10
-                    var f = factors[i] = ScaleFactor.Draw(random, Location, CauchyScale);
-                    mask.Cross(i, trial, x.Row(i), new TwoDifferences(x.Row(i), f, r1, f, r2, Scheme.AnyDonor()));
+                    mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], factors[i], x[drawn.R1], factors[i], x[drawn.R2], Scheme.Donor(drawn.Third)));
                 }
                 else
                 {
                     // Eqs. 7 and 8
-                    var origin = producer == MkeTvp ? x.Row(best) : History.Row(a % History.Count);
-                    mask.Cross(i, trial, x.Row(i), new OneDifference(origin, producer == MkeTvp ? settings.FC : c, r1, r2));
+                    var origin = producer == MkeTvp ? x[best] : History.Row(drawn.Third);
+                    mask.Cross(i, u[i], x[i], new OneDifference(origin, producer == MkeTvp ? settings.FC : c, x[drawn.R1], x[drawn.R2]));
+                }
+            }
+        }
+
+        [MethodImpl(Jit.Kernel)]
+        private void DrawDonors(int producer)
+        {
+            var random = search.Random;
+            var group = Scheme.Group(producer);
+            for (int a = 0, past = 0; a < group.Length; a++, past = past + 1 == History.Count ? 0 : past + 1)
+            {
+                var (i, first) = (group[a], random.NextOther(group.Length, a));
+                donors[i] = new(group[first], group[random.NextOther(group.Length, a, first)], past);
+                if (producer == Rtvp)
+                {
+                    (factors[i], donors[i].Third) = (ScaleFactor.Draw(random, Location, CauchyScale), Scheme.DrawDonor());
                 }
             }
         }
@@ -158,6 +174,9 @@ public sealed record Mmke : Algorithm
 
             History.Set(History.Count < History.Capacity ? History.Count++ : worst, Scheme.Members, best);
         }
+
+        /// <summary>Two other members of the group, and a past best or, for RTVP, any donor.</summary>
+        private record struct Donors(int R1, int R2, int Third);
     }
 }
 

@@ -53,10 +53,12 @@ public sealed record MtvWoa : Algorithm
     }
 
     /// <summary>The iteration, on a population that another algorithm may also change and shrink.</summary>
-    internal sealed class State(MtvWoa settings, Search search, Population members)
+    internal sealed class State(MtvWoa settings, Search search, Population members) : ITrialMaker
     {
         private readonly double[] factors = new double[members.Capacity];
-        private int nextSlot;
+        private readonly Draws[] draws = new Draws[members.Capacity];
+        private int nextSlot, best;
+        private double reach;
 
         public TrialVectorScheme Scheme { get; } = new(search, members, ["BS-TVP", "LS-TVP", "GS-TVP"], Bs, settings.Window, settings.PrintedMask);
 
@@ -65,18 +67,18 @@ public sealed record MtvWoa : Algorithm
 
         public ReadOnlySpan<double> Factors => factors;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Kernel)]
         public void Step()
         {
             Scheme.Advance();
             Scheme.Archive.Shrink(members.Count, dropOldest: true);
             Deal();
-            var reach = 2 * (1 - search.Progress);
-            Balance(reach);
-            SearchLocally();
-            SearchGlobally(reach);
+            reach = 2 * (1 - search.Progress);
+            DrawBalancing();
+            DrawLocal();
+            DrawGlobal();
             var successful = default(LehmerMean);
-            foreach (var i in Scheme.EvaluateTrials())
+            foreach (var i in Scheme.EvaluateTrials(this))
             {
                 // BS does not use its factor, so that is drawn only now that it counts.
                 factors[i] = Scheme.ProducerOf(i) == Bs ? DrawFactor() : factors[i];
@@ -87,6 +89,36 @@ public sealed record MtvWoa : Algorithm
             {
                 Memory[nextSlot] = successful.Value;
                 nextSlot = (nextSlot + 1) % Memory.Length;
+            }
+        }
+
+        [MethodImpl(Jit.Kernel)]
+        public void Make(int from, int to)
+        {
+            Rows x = members.Rows, u = Scheme.Trials.Rows;
+            foreach (var i in Scheme.Range(from, to))
+            {
+                var (producer, drawn) = (Scheme.ProducerOf(i), draws[i]);
+                if (producer == Bs)
+                {
+                    // Eqs. 15 to 18
+                    Scheme.Mask.Cross(i, u[i], x[i], new Balanced(reach, x[drawn.First], drawn.Scale, x[i], Scheme.Donor(drawn.Second)));
+                }
+                else if (producer == Ls)
+                {
+                    // Eq. 19, which has no crossover
+                    var mutant = new OneDifference(x[i], drawn.Scale, Scheme.Donor(drawn.First), x[drawn.Second]);
+                    var trial = u[i];
+                    for (nint j = 0; j < members.Blocks; j++)
+                    {
+                        trial[j] = mutant.At(j);
+                    }
+                }
+                else
+                {
+                    // Eq. 21, with the signed distance to the best
+                    Scheme.Mask.Cross(i, u[i], x[i], new TwoDifferences(x[best], drawn.Scale, x[i], factors[i], x[drawn.First], x[drawn.Second]));
+                }
             }
         }
 
@@ -104,40 +136,30 @@ public sealed record MtvWoa : Algorithm
             Scheme.Deal(size - fifth - local, local);
         }
 
-        /// <summary>Eqs. 15 to 18.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void Balance(double reach)
+        [MethodImpl(Jit.Kernel)]
+        private void DrawBalancing()
         {
             var group = Scheme.Group(Bs);
             for (var place = 0; place < group.Length; place++)
             {
-                var i = group[place];
-                var mutant = new Balanced(reach, Peer(group, place), search.Random.NextDouble(-reach, reach), members.Row(i), Scheme.AnyDonor());
-                Scheme.Mask.Cross(i, Scheme.Trials.Row(i), members.Row(i), mutant);
+                draws[group[place]] = new(First: Peer(group, place), Scale: search.Random.NextDouble(-reach, reach), Second: Scheme.DrawDonor());
             }
         }
 
-        /// <summary>Eq. 19, which has no crossover.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void SearchLocally()
+        [MethodImpl(Jit.Kernel)]
+        private void DrawLocal()
         {
             var group = Scheme.Group(Ls);
             for (var place = 0; place < group.Length; place++)
             {
                 var i = group[place];
                 factors[i] = DrawFactor();
-                var mutant = new OneDifference(members.Row(i), (1 - (settings.Omega * factors[i])) / 2, Scheme.AnyDonor(), Peer(group, place));
-                var trial = Scheme.Trials.Row(i);
-                for (nint j = 0; j < members.Blocks; j++)
-                {
-                    trial[j] = mutant.At(j);
-                }
+                draws[i] = new((1 - (settings.Omega * factors[i])) / 2, Scheme.DrawDonor(), Peer(group, place));
             }
         }
 
-        /// <summary>Eq. 21, with the signed distance to the best.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void SearchGlobally(double reach)
+        [MethodImpl(Jit.Kernel)]
+        private void DrawGlobal()
         {
             var group = Scheme.Group(Gs);
             if (group.IsEmpty)
@@ -152,12 +174,12 @@ public sealed record MtvWoa : Algorithm
                 last = search.IsBetter(members.OutcomeOf(last), members.OutcomeOf(i)) ? i : last;
             }
 
-            var best = members.Row(search.IndexOfBest(members));
+            best = search.IndexOfBest(members);
             foreach (var i in group)
             {
                 factors[i] = DrawFactor();
                 var pull = search.Random.NextDouble(-reach, reach) - Woa.SpiralFactor(settings.Spiral, search.Random.NextDouble(-1, 1));
-                Scheme.Mask.Cross(i, Scheme.Trials.Row(i), members.Row(i), new TwoDifferences(best, pull, members.Row(i), factors[i], members.Row(first), members.Row(last)));
+                draws[i] = new(pull, first, last);
             }
         }
 
@@ -166,7 +188,10 @@ public sealed record MtvWoa : Algorithm
 
         /// <summary>Another member of the group, if there is one.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private Row Peer(ReadOnlySpan<int> group, int place) => members.Row(group[group.Length == 1 ? 0 : search.Random.NextOther(group.Length, place)]);
+        private int Peer(ReadOnlySpan<int> group, int place) => group[group.Length == 1 ? 0 : search.Random.NextOther(group.Length, place)];
+
+        /// <summary>The random coefficient and the two donors of a trial.</summary>
+        private readonly record struct Draws(double Scale, int First, int Second);
     }
 
     /// <summary>p·(y − A·(y − x)) + p·(z − x).</summary>

@@ -61,8 +61,12 @@ public sealed record Pso : Algorithm
             (this.settings, this.search) = (settings, search);
             var size = settings.PopulationSize;
             (Bests, positions, moved, velocities) = (search.Start(size), search.CreatePopulation(size), search.CreatePopulation(size), search.CreatePopulation(size));
-            (limit, draws, winners) = (search.CreatePopulation(1), new(search.Random, size * Bests.Blocks), [.. Enumerable.Range(0, size)]);
-            positions.Replace(winners, Bests);
+            (limit, draws, winners) = (search.CreatePopulation(1), new(search.Random, size * Bests.Blocks), new int[size]);
+            for (var i = 0; i < size; i++)
+            {
+                positions.Set(i, Bests, i);
+            }
+
             search.Widths(settings.SpeedLimit).CopyTo(limit[0]);
         }
 
@@ -74,10 +78,13 @@ public sealed record Pso : Algorithm
             Move();
             search.Evaluate(moved, positions);
             (positions, moved) = (moved, positions);
-            Bests.Replace(search.Winners(positions, Bests, winners), positions);
+            foreach (var i in search.Winners(positions, Bests, winners))
+            {
+                Bests.Set(i, positions, i);
+            }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Kernel)]
         private void Move()
         {
             var (pairs, w, c1, c2) = (draws, settings.Inertia, settings.Cognitive, settings.Social);

@@ -38,7 +38,7 @@ public sealed record Woa : Algorithm
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void Move(RandomSource random, double progress, Population whales, Population moved, Row prey)
     {
         var reach = 2 * (1 - progress);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DslOpt.Algorithms;
 using DslOpt.Modelling;
 
@@ -35,6 +36,9 @@ internal sealed class Evaluator : IDisposable
 
     public Derivatives Derivatives => derivatives ??= new Derivatives(problem);
 
+    /// <summary>Whether a batch may come in parts. Threads, workers and the journal need it whole.</summary>
+    public bool TakesParts => Model.IsAllFormulas && crew.Size == 1 && !general.IsObserved;
+
     /// <summary>The readings of a point that <see cref="EvaluateExactly"/> was last given.</summary>
     public Measurement MeasurementOf(int member) => general[member];
 
@@ -55,16 +59,28 @@ internal sealed class Evaluator : IDisposable
             general.Run(batch, count);
         }
 
-        if (count > 0 && RunFormulas(batch, count))
+        EvaluatePart(batch, 0, count);
+        EndBatch(batch, count);
+    }
+
+    /// <summary>Runs the formulas on points that the ledger has admitted. <paramref name="from"/> is a multiple of four.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void EvaluatePart(Population batch, int from, int to)
+    {
+        if (to > from && RunFormulas(batch, from, to))
         {
-            Examine(batch, count);
+            Examine(batch, from, to);
         }
         else
         {
-            Ledger.Count(count);
+            Ledger.Count(to - from);
         }
+    }
 
-        batch.Forget(count, batch.Count);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void EndBatch(Population batch, int admitted)
+    {
+        batch.Forget(admitted, batch.Count);
         Ledger.EndBatch();
     }
 
@@ -84,8 +100,7 @@ internal sealed class Evaluator : IDisposable
             }
         }
 
-        batch.Forget(count, batch.Count);
-        Ledger.EndBatch();
+        EndBatch(batch, count);
         return count;
     }
 
@@ -96,27 +111,27 @@ internal sealed class Evaluator : IDisposable
         Ledger.Dispose();
     }
 
-    private bool RunFormulas(Population batch, int count)
+    private bool RunFormulas(Population batch, int from, int to)
     {
-        if (hopes.Capacity < count)
+        if (hopes.Capacity < to)
         {
             hopes = new Population(batch.Capacity, 0);
         }
 
         // The last vector may reach past the batch, into members that must keep their outcomes.
-        var spare = Simd.RoundUp(count) - Simd.Width;
+        var spare = Simd.RoundUp(to) - Simd.Width;
         var (costs, violations) = (Simd.Load(batch.Costs, spare), Simd.Load(batch.Violations, spare));
         var isNotable = true;
-        if (crew.Size > 1 && (long)count * batch.Dimension >= ParallelFormulaWork)
+        if (crew.Size > 1 && (long)(to - from) * batch.Dimension >= ParallelFormulaWork)
         {
-            RunFormulasInParallel(batch, count);
+            RunFormulasInParallel(batch, from, to);
         }
         else
         {
-            isNotable = FormulasOf(0).Run(batch, 0, count, hopes, Ledger.Best.Outcome);
+            isNotable = FormulasOf(0).Run(batch, from, to, hopes, Ledger.Best.Outcome);
         }
 
-        for (var i = count; i < spare + Simd.Width; i++)
+        for (var i = to; i < spare + Simd.Width; i++)
         {
             batch.SetOutcome(i, new(costs[i - spare], violations[i - spare]));
         }
@@ -124,19 +139,19 @@ internal sealed class Evaluator : IDisposable
         return isNotable;
     }
 
-    private void RunFormulasInParallel(Population batch, int count)
+    private void RunFormulasInParallel(Population batch, int from, int to)
     {
-        var share = Simd.RoundUp((count + crew.Size - 1) / crew.Size);
+        var share = Simd.RoundUp((to - from + crew.Size - 1) / crew.Size);
         crew.ForEach(
-            (count + share - 1) / share,
-            (worker, part) => FormulasOf(worker).Run(batch, part * share, Math.Min(count, (part + 1) * share), hopes, Ledger.Best.Outcome));
+            (to - from + share - 1) / share,
+            (worker, part) => FormulasOf(worker).Run(batch, from + (part * share), Math.Min(to, from + ((part + 1) * share)), hopes, Ledger.Best.Outcome));
     }
 
     /// <summary>A point that may be the best so far is confirmed by the class's own members, whose values then stand.</summary>
-    private void Examine(Population batch, int count)
+    private void Examine(Population batch, int from, int to)
     {
         var best = Ledger.Best;
-        for (var i = 0; i < count; i++)
+        for (var i = from; i < to; i++)
         {
             if (best.Exists && !hopes.OutcomeOf(i).Beats(best.Outcome))
             {

@@ -53,7 +53,7 @@ internal sealed class FormulaPath
     /// also writes the best outcome that the class's own members could give, allowing for differences in the last places.
     /// </summary>
     /// <returns>False if no point can beat <paramref name="best"/> and all are finite, so that none needs a closer look.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     public bool Run(Population batch, int from, int to, Population hopes, Outcome best)
     {
         var (zero, worst) = (Vector256<double>.Zero, Vector256.Create(double.PositiveInfinity));
@@ -100,7 +100,8 @@ internal sealed class FormulaPath
     private void Load(Population batch, int first)
     {
         nint blocks = batch.Blocks;
-        Row a = batch.Row(first), b = new(ref a[blocks]), c = new(ref b[blocks]), d = new(ref c[blocks]);
+        var rows = batch.Rows;
+        Row a = rows[first], b = rows[first + 1], c = rows[first + 2], d = rows[first + 3];
         Row lower = box.LowerRow, upper = box.UpperRow, columns = new(ref coordinates.First);
         for (nint j = 0; j < blocks; j++)
         {

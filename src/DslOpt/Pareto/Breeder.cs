@@ -132,7 +132,7 @@ internal sealed class Breeder(FrontSearch search)
         return (Move)move;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void Apply(Move move, int parent, Span<double> trial)
     {
         var (factor, certain) = (ScaleFactor.Draw(random, 0.5, 0.2), random.Next(trial.Length));
@@ -199,7 +199,7 @@ internal sealed class Breeder(FrontSearch search)
         return members[first].Rank <= members[second].Rank ? first : second;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private int Neighbour(int member)
     {
         var (nearest, least, objectives) = (random.NextOther(members.Count, member), double.PositiveInfinity, search.Least.Length);

@@ -67,14 +67,8 @@ internal sealed class FrontSearch
     /// <summary>Brings each point inside the bounds, in place.</summary>
     public void Confine(Population batch, Population? parents)
     {
-        if (boundsHandling == BoundsHandling.Clip)
-        {
-            Search.Box.Clip(batch, batch.Count);
-        }
-        else
-        {
-            Search.Box.Repair(batch, batch.Count, parents, boundsHandling, Search.Random);
-        }
+        Search.Box.Repair(batch, 0, batch.Count, parents, boundsHandling, Search.Random);
+        Search.Box.Clip(batch, batch.Count);
     }
 
     /// <summary>A candidate for each point, in order, unless the run ends first.</summary>

@@ -33,7 +33,7 @@ internal static class Thinning
     }
 
     /// <summary>Of the two closest neighbours, the one that adds less hypervolume goes: it is off centre, or lags behind the front.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private static void ThinCurve(double[] places, int count, bool[] isGone)
     {
         var last = isGone.Length - 1;
@@ -60,7 +60,7 @@ internal static class Thinning
     /// Uses the shift-based density of Li, Yang and Liu: the distance to another counts only the objectives in which the other is
     /// worse. A member far behind the front then looks crowded, where a plain distance would keep it for being alone.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private static void ThinSurface(List<Candidate> layer, Frame frame, int count, bool[] isGone)
     {
         var (size, objectives) = (layer.Count, frame.Objectives);
@@ -105,7 +105,7 @@ internal static class Thinning
     }
 
     /// <summary>Squared, from one member to each. The member itself, and any at an infinite place, is infinitely far.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private static void ShiftedDistances(double[][] columns, int member, double[] distances)
     {
         Array.Clear(distances);
@@ -122,7 +122,7 @@ internal static class Thinning
         distances[member] = double.PositiveInfinity;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private static int IndexOfLeast(double[] values)
     {
         var least = Vector256.Create(double.PositiveInfinity);

@@ -3,20 +3,14 @@ using System.Runtime.CompilerServices;
 namespace DslOpt.Algorithms;
 
 /// <summary>Members that were replaced, kept as donors of difference vectors.</summary>
-internal sealed class Archive
+/// <param name="entries">A companion of the members, with room for at least one.</param>
+internal sealed class Archive(Population entries)
 {
-    private readonly Population entries;
     private int oldest;
-
-    public Archive(Search search, int capacity)
-    {
-        entries = search.CreatePopulation(Math.Max(capacity, 1));
-        Capacity = capacity;
-    }
 
     public int Count { get; private set; }
 
-    public int Capacity { get; private set; }
+    public int Capacity { get; private set; } = entries.Capacity;
 
     /// <summary>The entry at <paramref name="age"/>, counting from the oldest.</summary>
     public Span<double> this[int age] => entries[PlaceOf(age)];
@@ -32,18 +26,18 @@ internal sealed class Archive
         return sources[-isMember].Row((index & isMember) | (PlaceOf(age) & ~isMember));
     }
 
-    /// <summary>Adds a member; a full archive drops its oldest entry.</summary>
+    /// <summary>Takes a member that is about to be replaced; a full archive drops its oldest entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Append(Population members, int member)
     {
-        entries.Set(PlaceOf(Count), members, member);
+        entries.Trade(PlaceOf(Count), members, member);
         (oldest, Count) = Count < Capacity ? (oldest, Count + 1) : (PlaceOf(1), Count);
     }
 
-    /// <summary>Adds a member; a full archive overwrites a random entry.</summary>
+    /// <summary>Likewise, but a full archive overwrites a random entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Insert(Population members, int member, RandomSource random) =>
-        entries.Set(PlaceOf(Count < Capacity ? Count++ : random.Next(Count)), members, member);
+        entries.Trade(PlaceOf(Count < Capacity ? Count++ : random.Next(Count)), members, member);
 
     /// <summary>Lowers the capacity, dropping the last entries or else the oldest.</summary>
     public void Shrink(int capacity, bool dropOldest = false)
@@ -57,7 +51,7 @@ internal sealed class Archive
     {
         for (; Count > capacity; Count--)
         {
-            entries.Set(PlaceOf(random.Next(Count)), entries, PlaceOf(Count - 1));
+            entries.Trade(PlaceOf(random.Next(Count)), entries, PlaceOf(Count - 1));
         }
 
         Capacity = capacity;

@@ -50,13 +50,13 @@ internal sealed class Box
         }
     }
 
-    /// <summary>Brings the first <paramref name="count"/> points inside. Without parents, the midpoint is taken with the centre.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Repair(Population batch, int count, Population? parents, BoundsHandling handling, RandomSource random)
+    /// <summary>Brings a range of points inside, unless clipping them later will do. Without parents, the midpoint is taken with the centre.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Repair(Population batch, int from, int to, Population? parents, BoundsHandling handling, RandomSource random)
     {
         Row lower = LowerRow, upper = UpperRow;
         nint blocks = corners.Blocks;
-        for (var i = 0; i < count; i++)
+        for (var i = from; i < to && handling != BoundsHandling.Clip; i++)
         {
             var point = batch.Row(i);
             var isInside = Vector256<double>.AllBitsSet;

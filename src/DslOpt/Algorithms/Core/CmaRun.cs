@@ -104,7 +104,7 @@ internal sealed class CmaRun
 
     private double Reach() => sigma * Dense.MaxAbs(covariance.Scales);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void Sample()
     {
         Row lower = search.Box.LowerRow, upper = search.Box.UpperRow, mean = vectors.Row(0);

@@ -31,8 +31,8 @@ internal sealed class Covariance : ICovariance
     /// <summary>S: the square roots of the eigenvalues.</summary>
     public ReadOnlySpan<double> Scales => scales;
 
-    /// <summary>result = Σ weights[k]·rows[k], or with <paramref name="keep"/> that much of the old result besides.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>result = Σ weights[k]·rows[k], or with <paramref name="keep"/> that much of the old result besides. No row may have been traded.</summary>
+    [MethodImpl(Jit.Kernel)]
     public static void Combine(Row result, double keep, Population rows, ReadOnlySpan<double> weights, nint blocks)
     {
         nint stride = rows.Blocks, j = 0;
@@ -85,7 +85,7 @@ internal sealed class Covariance : ICovariance
     }
 
     /// <summary>C = keep·C + Σ stepWeights[k]·steps[k]·steps[k]ᵀ. Only the lower triangle is kept up to date.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     public void Update(double keep, Population steps, ReadOnlySpan<double> stepWeights)
     {
         var scaled = stepWeights.Length <= 256 ? stackalloc double[stepWeights.Length] : new double[stepWeights.Length];

@@ -9,21 +9,26 @@ internal sealed class CrossoverMask
 {
     private const int WordBits = 16;
     private const int RateSteps = 1 << 15;
+    private const int UsualDraws = 256;
 
     private readonly RandomSource random;
+    private readonly int capacity;
     private readonly int dimension;
     private readonly int blocks;
     private readonly int wordsPerRow;
     private readonly ushort[] words;
-    private Vector256<ulong>[]? draws;
+    private readonly Vector256<ulong>[] draws;
     private int[]? ones;
 
     public CrossoverMask(Search search, int capacity)
     {
-        (random, dimension) = (search.Random, search.Dimension);
+        (random, this.capacity, dimension) = (search.Random, capacity, search.Dimension);
         blocks = Simd.RoundUp(dimension) / Simd.Width;
         wordsPerRow = (dimension + WordBits - 1) / WordBits;
         words = new ushort[capacity * wordsPerRow];
+
+        // Random bits take sixteen times the room of the mask, so they come in portions: at least a row, or half a draw for each member.
+        draws = new Vector256<ulong>[Math.Max(Math.Min(words.Length + 1, UsualDraws), Math.Max(wordsPerRow, (capacity / 2) + 2))];
     }
 
     /// <summary>The sixteen ways of choosing among four lanes.</summary>
@@ -36,66 +41,63 @@ internal sealed class CrossoverMask
     public bool TakesMutant(int member, int coordinate) => ((words[(member * wordsPerRow) + (coordinate / WordBits)] >> (coordinate % WordBits)) & 1) != 0;
 
     /// <summary>Binomial crossover: each coordinate with its member's rate (to 1 in 32,768), and one for certain.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     public void DrawBinomial(ReadOnlySpan<double> rates)
     {
-        var bits = (draws ??= new Vector256<ulong>[words.Length]).AsSpan(0, rates.Length * wordsPerRow);
-        random.Fill(bits);
-        var rows = words.AsSpan(0, bits.Length);
-        for (int i = 0, word = 0; i < rates.Length; i++)
+        var rowsAtOnce = draws.Length / wordsPerRow;
+        for (var first = 0; first < rates.Length; first += rowsAtOnce)
         {
-            var lastHit = LastHit(rates[i]);
-            var certain = random.Next(dimension);
-            var start = word;
-            for (; word < start + wordsPerRow; word++)
+            var bits = Draw(Math.Min(rowsAtOnce, rates.Length - first) * wordsPerRow);
+            var rows = words.AsSpan(first * wordsPerRow, bits.Length);
+            for (int i = first, word = 0; word < bits.Length; i++)
             {
-                rows[word] = (ushort)Hits(bits[word], lastHit);
+                var lastHit = LastHit(rates[i]);
+                for (var end = word + wordsPerRow; word < end; word++)
+                {
+                    rows[word] = (ushort)Hits(bits[word], lastHit);
+                }
             }
+        }
 
-            rows[start + (certain >> 4)] |= (ushort)(1 << (certain & (WordBits - 1)));
+        for (var i = 0; i < rates.Length; i++)
+        {
+            TakeMutant(i, random.Next(dimension));
         }
     }
 
     /// <summary>The same with one rate for all members.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     public void DrawBinomial(double rate)
     {
-        var (lastHit, rows, count, coordinates) = (LastHit(rate), words, words.Length / wordsPerRow, dimension);
-
-        // A draw gives sixteen bits, which serve four members if each has only one block. The last draws pick the certain coordinates.
-        var wordDraws = blocks == 1 ? (count + 3) / 4 : rows.Length;
-        var bits = draws ??= new Vector256<ulong>[wordDraws + ((count + 7) / 8)];
-        random.Fill(bits);
-        var picks = MemoryMarshal.Cast<Vector256<ulong>, uint>(bits.AsSpan(wordDraws));
+        var (lastHit, count, coordinates) = (LastHit(rate), capacity, dimension);
         if (blocks == 1)
         {
-            var hits = 0u;
-            for (var i = 0; i < rows.Length; i++, hits >>= Simd.Width)
-            {
-                hits = (i & 3) == 0 ? Hits(bits[i >> 2], lastHit) : hits;
-                rows[i] = (ushort)(hits | (1u << RandomSource.Below(picks[i], coordinates)));
-            }
-
+            DrawSingleBlocks(lastHit);
             return;
         }
 
-        for (var word = 0; word < rows.Length; word++)
+        for (var first = 0; first < words.Length; first += draws.Length)
         {
-            rows[word] = (ushort)Hits(bits[word], lastHit);
+            var bits = Draw(Math.Min(draws.Length, words.Length - first));
+            var rows = words.AsSpan(first, bits.Length);
+            for (var word = 0; word < bits.Length; word++)
+            {
+                rows[word] = (ushort)Hits(bits[word], lastHit);
+            }
         }
 
+        var picks = MemoryMarshal.Cast<Vector256<ulong>, uint>(Draw((count + 7) / 8));
         for (var i = 0; i < count; i++)
         {
-            var certain = RandomSource.Below(picks[i], coordinates);
-            rows[(i * wordsPerRow) + (certain >> 4)] |= (ushort)(1 << (certain & (WordBits - 1)));
+            TakeMutant(i, RandomSource.Below(picks[i], coordinates));
         }
     }
 
     /// <summary>The mask M of the monkey king family: a lower triangle, stacked, with its columns and rows shuffled.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     public void DrawTriangular(int count, TriangularMask kind)
     {
-        var rows = (ones ??= new int[words.Length / wordsPerRow]).AsSpan(0, count);
+        var rows = (ones ??= new int[capacity]).AsSpan(0, count);
         for (int i = 0, k = 1; i < count; i++, k = k == dimension ? 1 : k + 1)
         {
             rows[i] = k;
@@ -113,21 +115,49 @@ internal sealed class CrossoverMask
     public void Cross<TMutant>(int member, Row trial, Row parent, TMutant mutant)
         where TMutant : IMutant, allows ref struct
     {
-        ref var row = ref Unsafe.As<ushort, byte>(ref words[member * wordsPerRow]);
+        ref var word = ref words[member * wordsPerRow];
         ref var choices = ref Unsafe.As<long, Vector256<double>>(ref MemoryMarshal.GetReference(LaneChoices));
         nint j = 0, count = blocks;
-        for (; j + 1 < count; j += 2)
+        for (; j + 3 < count; j += 4, word = ref Unsafe.Add(ref word, 1))
         {
-            nint eight = Unsafe.Add(ref row, j >> 1);
-            trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, eight & 15), mutant.At(j), parent[j]);
-            trial[j + 1] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, eight >> 4), mutant.At(j + 1), parent[j + 1]);
+            nint sixteen = word;
+            var (a, b, c, d) = (mutant.At(j), mutant.At(j + 1), mutant.At(j + 2), mutant.At(j + 3));
+            trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, sixteen & 15), a, parent[j]);
+            trial[j + 1] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, (sixteen >> 4) & 15), b, parent[j + 1]);
+            trial[j + 2] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, (sixteen >> 8) & 15), c, parent[j + 2]);
+            trial[j + 3] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, sixteen >> 12), d, parent[j + 3]);
         }
 
-        if (j < count)
+        for (var shift = 0; j < count; j++, shift += Simd.Width)
         {
-            trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, Unsafe.Add(ref row, j >> 1) & 15), mutant.At(j), parent[j]);
+            trial[j] = Vector256.ConditionalSelect(Unsafe.Add(ref choices, (nint)((word >> shift) & 15)), mutant.At(j), parent[j]);
         }
     }
+
+    /// <summary>A draw gives sixteen bits, which serve four members of one block. The last draws pick the certain coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void DrawSingleBlocks(Vector256<short> lastHit)
+    {
+        var (rows, coordinates, wordDraws, hits) = (words, dimension, (capacity + 3) / 4, 0u);
+        var bits = Draw(wordDraws + ((capacity + 7) / 8));
+        var picks = MemoryMarshal.Cast<Vector256<ulong>, uint>(bits[wordDraws..]);
+        for (var i = 0; i < rows.Length; i++, hits >>= Simd.Width)
+        {
+            hits = (i & 3) == 0 ? Hits(bits[i >> 2], lastHit) : hits;
+            rows[i] = (ushort)(hits | (1u << RandomSource.Below(picks[i], coordinates)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Vector256<ulong>> Draw(int count)
+    {
+        var bits = draws.AsSpan(0, count);
+        random.Fill(bits);
+        return bits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TakeMutant(int member, int coordinate) => words[(member * wordsPerRow) + (coordinate >> 4)] |= (ushort)(1 << (coordinate & (WordBits - 1)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<short> LastHit(double rate) => Vector256.Create((short)(double.ConvertToIntegerNative<int>(rate * RateSteps) - 1));

@@ -17,7 +17,7 @@ internal sealed class DistinctDonors(RandomSource random, int size)
 
     public ReadOnlySpan<int> Third => Part(2);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     public void Draw()
     {
         random.Fill(blocks);

@@ -123,7 +123,7 @@ public sealed class RandomSource
         return Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(buffer), place);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     internal void Fill(Span<Vector256<ulong>> blocks)
     {
         var (a, b, c, d) = (s0, s1, s2, s3);

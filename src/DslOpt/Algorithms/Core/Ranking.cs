@@ -74,7 +74,7 @@ internal sealed class Ranking
 
     /// <summary>Quickselect without branches on the data.</summary>
     /// <returns>The last of the <paramref name="count"/> least costs, and how many of those equal it.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private (double Limit, int Ties) Select(ReadOnlySpan<double> costs, int count)
     {
         while (true)
@@ -99,7 +99,7 @@ internal sealed class Ranking
     }
 
     /// <summary>Lists the cheapest members with their costs, padded with infinity.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void Gather(ReadOnlySpan<double> costs, int count)
     {
         var (limit, equals) = count < costs.Length ? Select(costs, count) : (double.PositiveInfinity, count);
@@ -119,7 +119,7 @@ internal sealed class Ranking
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void SortByCounting(Span<int> order)
     {
         Array.Clear(ties, 0, order.Length);

@@ -1,19 +1,20 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace DslOpt.Algorithms;
 
-/// <summary>A population's rows, for a loop that should not look up their place for every member. The index is not checked.</summary>
+/// <summary>A population's rows, for a loop that should not look up its fields for every member. The index is not checked.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-internal readonly ref struct Rows(Population population)
+internal readonly ref struct Rows(ref Vector256<double> memory, nint[] offsets)
 {
-    private readonly Row first = population.Row(0);
-    private readonly nint blocks = population.Blocks;
+    private readonly ref Vector256<double> memory = ref memory;
+    private readonly ref nint offsets = ref MemoryMarshal.GetArrayDataReference(offsets);
 
     public Row this[int member]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(ref first[member * blocks]);
+        get => new(ref Unsafe.AddByteOffset(ref memory, Unsafe.Add(ref offsets, (uint)member)));
     }
 }
 

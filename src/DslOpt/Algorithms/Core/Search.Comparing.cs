@@ -54,7 +54,7 @@ public sealed partial class Search
     }
 
     /// <summary>Lists the members that their trial beats, or with <paramref name="orTies"/> at least equals.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     internal Span<int> Winners(Population trials, Population members, Span<int> buffer, bool orTies = false)
     {
         var (found, level) = (0, Vector256.Create(Level));
@@ -81,7 +81,7 @@ public sealed partial class Search
     }
 
     /// <summary>The death penalty.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private static void Condemn(Population batch)
     {
         var worst = Vector256.Create(double.PositiveInfinity);

@@ -99,12 +99,11 @@ public sealed partial class Search
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(parents?.Dimension ?? Dimension, Dimension);
             ArgumentOutOfRangeException.ThrowIfLessThan(parents?.Capacity ?? batch.Count, batch.Count);
-            Box.Repair(batch, batch.Count, parents, boundsHandling, Random);
+            Box.Repair(batch, 0, batch.Count, parents, boundsHandling, Random);
         }
 
         evaluator.Evaluate(batch);
-        ApplyHandling(batch);
-        Observer?.OnBatch(this, parents ?? batch);
+        Conclude(batch, parents ?? batch);
     }
 
     /// <summary>Draws every point of <paramref name="batch"/> uniformly and evaluates it.</summary>
@@ -124,7 +123,7 @@ public sealed partial class Search
         evaluator.Evaluate(given);
         if (isDeathPenalty)
         {
-            ApplyHandling(given);
+            Condemn(given);
         }
 
         starts = CreatePopulation(given.Count);
@@ -144,7 +143,7 @@ public sealed partial class Search
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ApplyHandling(Population batch)
+    private void Conclude(Population batch, Population members)
     {
         if (isDeathPenalty)
         {
@@ -155,5 +154,7 @@ public sealed partial class Search
             Level = epsilon.LevelAt(Progress, batch);
             epsilon = Level > 0 ? epsilon : null;
         }
+
+        Observer?.OnBatch(this, members);
     }
 }

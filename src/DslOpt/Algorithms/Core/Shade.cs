@@ -6,7 +6,7 @@ namespace DslOpt.Algorithms;
 /// Success-history differential evolution with a shrinking population: current-to-pbest/1/bin, an archive, and memories of
 /// the scale factors and crossover rates that worked. As it stands it is L-SHADE; variants override its steps.
 /// </summary>
-internal abstract class Shade
+internal abstract class Shade : ITrialMaker
 {
     public const int LastSize = 4;
 
@@ -25,12 +25,13 @@ internal abstract class Shade
     private readonly bool[] isDropped;
     private readonly int[] donors;
     private double[]? angles;
+    private double pull;
 
     protected Shade(Search search, Population members, int cells, double firstF, double firstCR, double archiveShare)
     {
         (Search, Members, this.archiveShare, firstSize) = (search, members, archiveShare, members.Count);
-        (Trials, Mask) = (search.CreatePopulation(firstSize), new CrossoverMask(search, firstSize));
-        Archive = new Archive(search, ArchiveCapacity(firstSize));
+        (Trials, var entries) = members.CreateCompanions(ArchiveCapacity(firstSize));
+        (Mask, Archive) = (new CrossoverMask(search, firstSize), new Archive(entries));
         (MemoryF, MemoryCR) = (new double[cells], new double[cells]);
         Array.Fill(MemoryF, firstF);
         Array.Fill(MemoryCR, firstCR);
@@ -80,8 +81,9 @@ internal abstract class Shade
         Trials.Count = Members.Count;
         DrawParameters(progress);
         Mask.DrawBinomial(Rates.AsSpan(0, Members.Count));
-        BuildTrials(progress);
-        Search.Evaluate(Trials, Members);
+        DrawDonors(Leaders(progress), MayFollowItself(progress));
+        pull = Pull(progress);
+        Challenge();
         Select(Search.Winners(Trials, Members, winners, orTies: AcceptsTies));
     }
 
@@ -108,7 +110,7 @@ internal abstract class Shade
                 {
                 }
 
-                Members.Set(gap, Members, last--);
+                Members.Take(gap, Members, last--);
             }
         }
 
@@ -117,7 +119,22 @@ internal abstract class Shade
         ShrinkArchive(ArchiveCapacity(size));
     }
 
+    /// <summary>v = x + c·F·(x_pbest − x) + F·(x_r1 − y), with y from the population or the archive.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Make(int from, int to)
+    {
+        Rows x = Members.Rows, u = Trials.Rows;
+        var (members, archive, mask, factors) = (Members, Archive, Mask, Factors);
+        for (var i = from; i < to; i++)
+        {
+            mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], pull * factors[i], x[donors[3 * i]], factors[i], x[donors[(3 * i) + 1]], archive.Joined(members, donors[(3 * i) + 2])));
+        }
+    }
+
     protected virtual bool AcceptsTies => true;
+
+    /// <summary>Makes and evaluates the trials.</summary>
+    protected virtual void Challenge() => Search.Challenge(Members, Trials, this);
 
     /// <summary>p: the share of the population from which x_pbest is drawn.</summary>
     protected abstract double BestShare(double progress);
@@ -138,7 +155,7 @@ internal abstract class Shade
     }
 
     /// <summary>Fills <see cref="Factors"/> and <see cref="Rates"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     protected virtual void DrawParameters(double progress)
     {
         // A Cauchy number that is drawn again until it is positive has a uniform angle above that of 0.
@@ -176,21 +193,7 @@ internal abstract class Shade
         Factors[member] = ScaleFactor.Draw(Search.Random, MemoryF[cell], Spread);
     }
 
-    /// <summary>v = x + c·F·(x_pbest − x) + F·(x_r1 − y), with y from the population or the archive.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected virtual void BuildTrials(double progress)
-    {
-        DrawDonors(Leaders(progress), MayFollowItself(progress));
-        Rows x = new(Members), u = new(Trials);
-        var (members, archive, mask, factors, pull) = (Members, Archive, Mask, Factors, Pull(progress));
-        for (var i = 0; i < members.Count; i++)
-        {
-            mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], pull * factors[i], x[donors[3 * i]], factors[i], x[donors[(3 * i) + 1]], archive.Joined(members, donors[(3 * i) + 2])));
-        }
-    }
-
-    /// <summary>Drawn ahead, so that the processor can fetch one trial's rows while it computes another's.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void DrawDonors(int leaders, bool mayFollowItself)
     {
         var (random, size, joined) = (Search.Random, Members.Count, Members.Count + Archive.Count);
@@ -211,7 +214,7 @@ internal abstract class Shade
 
     private int ArchiveCapacity(int size) => (int)Math.Round(archiveShare * size, MidpointRounding.AwayFromZero);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Kernel)]
     private void Select(ReadOnlySpan<int> accepted)
     {
         LehmerMean factors = default, rates = default;
@@ -226,7 +229,7 @@ internal abstract class Shade
                 Archive.Insert(Members, i, Search.Random);
             }
 
-            Members.Set(i, Trials, i);
+            Members.Take(i, Trials, i);
         }
 
         if (factors.HasValue)

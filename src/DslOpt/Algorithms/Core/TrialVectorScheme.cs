@@ -14,6 +14,7 @@ internal sealed class TrialVectorScheme
     private readonly int window;
     private readonly TriangularMask maskKind;
     private readonly int[] order;
+    private readonly int[] indices;
     private readonly int[] winners;
     private readonly int[] producerOf;
     private readonly int[] groupEnds = new int[Producers];
@@ -25,8 +26,9 @@ internal sealed class TrialVectorScheme
         (this.search, Members, Names, Winner, this.window) = (search, members, names, firstWinner, window);
         maskKind = printedMask ? TriangularMask.Printed : TriangularMask.Practical;
         var size = members.Count;
-        (Trials, Mask, Archive) = (search.CreatePopulation(size), new CrossoverMask(search, size), new Archive(search, size));
-        (order, winners, producerOf) = (new int[size], new int[size], new int[size]);
+        (Trials, var entries) = members.CreateCompanions(size);
+        (Mask, Archive) = (new CrossoverMask(search, size), new Archive(entries));
+        (order, indices, winners, producerOf) = (new int[size], [.. Enumerable.Range(0, size)], new int[size], new int[size]);
     }
 
     public Population Members { get; }
@@ -67,11 +69,7 @@ internal sealed class TrialVectorScheme
     public void Deal(int first, int second)
     {
         var size = Trials.Count = Members.Count;
-        for (var i = 0; i < size; i++)
-        {
-            order[i] = i;
-        }
-
+        indices.AsSpan(0, size).CopyTo(order);
         search.Random.Shuffle(order.AsSpan(0, size));
         (groupEnds[0], groupEnds[1], groupEnds[2]) = (first, first + second, size);
         for (var producer = 0; producer < Producers; producer++)
@@ -93,14 +91,20 @@ internal sealed class TrialVectorScheme
 
     public int ProducerOf(int member) => producerOf[member];
 
-    /// <summary>A random element of the population joined with the archive.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Row AnyDonor() => Archive.Joined(Members, search.Random.Next(Members.Count + Archive.Count));
+    /// <summary>A range of members. All of them come group by group, so that a branch on the producer is predicted.</summary>
+    public ReadOnlySpan<int> Range(int from, int to) => (to - from == Members.Count ? order : indices).AsSpan(from..to);
 
-    /// <summary>Evaluates the trials and lists the members that they beat. Follow it with <see cref="Replace"/>.</summary>
-    public ReadOnlySpan<int> EvaluateTrials()
+    /// <summary>A random element of the population joined with the archive, for <see cref="Donor"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int DrawDonor() => search.Random.Next(Members.Count + Archive.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Row Donor(int drawn) => Archive.Joined(Members, drawn);
+
+    /// <summary>Makes and evaluates the trials, and lists the members that they beat. Follow it with <see cref="Replace"/>.</summary>
+    public ReadOnlySpan<int> EvaluateTrials(ITrialMaker maker)
     {
-        search.Evaluate(Trials, Members);
+        search.Challenge(Members, Trials, maker);
         var improved = search.Winners(Trials, Members, winners);
         search.Observer?.OnTrials(search, this, improved);
         return improved;
@@ -114,7 +118,7 @@ internal sealed class TrialVectorScheme
         var gain = search.Gain(Members.OutcomeOf(member), Trials.OutcomeOf(member));
         succeeded[producerOf[member]]++;
         Archive.Append(Members, member);
-        Members.Set(member, Trials, member);
+        Members.Take(member, Trials, member);
         return gain;
     }
 
