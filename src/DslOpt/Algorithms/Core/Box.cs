@@ -7,14 +7,21 @@ namespace DslOpt.Algorithms;
 /// <summary>The bounds of the search coordinates, and the ways of bringing a point back inside them.</summary>
 internal sealed class Box
 {
+    private const int Centre = 2;
+
+    // Most of a long point is inside, and only the stretches that are not get repaired.
+    private const int BlocksPerCheck = 16;
+
+    /// <summary>The lower corner, the upper one and the centre.</summary>
     private readonly Population corners;
 
     public Box(Model model)
     {
-        corners = new Population(2, model.FreeSlots.Length);
+        corners = new Population(3, model.FreeSlots.Length);
         for (var j = 0; j < corners.Dimension; j++)
         {
-            (corners[0][j], corners[1][j]) = (model.AxisOf(j).Lower, model.AxisOf(j).Upper);
+            var (low, high) = (model.AxisOf(j).Lower, model.AxisOf(j).Upper);
+            (corners[0][j], corners[1][j], corners[Centre][j]) = (low, high, (0.5 * low) + (0.5 * high));
         }
     }
 
@@ -56,26 +63,36 @@ internal sealed class Box
     {
         Row lower = LowerRow, upper = UpperRow;
         nint blocks = corners.Blocks;
+        var points = batch.Rows;
         for (var i = from; i < to && handling != BoundsHandling.Clip; i++)
         {
-            var point = batch.Row(i);
-            var isInside = Vector256<double>.AllBitsSet;
-            for (nint j = 0; j < blocks; j++)
+            var point = points[i];
+            for (nint start = 0; start < blocks; start += BlocksPerCheck)
             {
-                isInside &= Vector256.Equals(point[j], Simd.Clip(point[j], lower[j], upper[j]));
-            }
-
-            for (nint j = isInside.ExtractMostSignificantBits() == 15 ? blocks : 0; j < blocks; j++)
-            {
-                var (x, low, high) = (point[j], lower[j], upper[j]);
-                var bound = Simd.Clip(x, low, high);
-                var moved = handling switch
+                var (end, isInside) = (Math.Min(start + BlocksPerCheck, blocks), Vector256<double>.AllBitsSet);
+                for (var j = start; j < end; j++)
                 {
-                    BoundsHandling.Midpoint => (0.5 * bound) + (0.5 * (parents is null ? (0.5 * low) + (0.5 * high) : parents.Row(i)[j])),
-                    BoundsHandling.Reflect => bound + (bound - x),
-                    _ => x == bound ? x : Redraw(bound, low, high, handling == BoundsHandling.Redraw ? 1 : 0.25, random),
-                };
-                point[j] = Simd.Clip(Vector256.ConditionalSelect(Vector256.Equals(x, bound), bound, moved), low, high);
+                    isInside &= Vector256.Equals(point[j], Simd.Clip(point[j], lower[j], upper[j]));
+                }
+
+                if (isInside.ExtractMostSignificantBits() == 15)
+                {
+                    continue;
+                }
+
+                var parent = (parents ?? corners).Row(parents is null ? Centre : i);
+                for (var j = start; j < end; j++)
+                {
+                    var (x, low, high) = (point[j], lower[j], upper[j]);
+                    var bound = Simd.Clip(x, low, high);
+                    var moved = handling switch
+                    {
+                        BoundsHandling.Midpoint => (0.5 * bound) + (0.5 * parent[j]),
+                        BoundsHandling.Reflect => bound + (bound - x),
+                        _ => x == bound ? x : Redraw(bound, low, high, handling == BoundsHandling.Redraw ? 1 : 0.25, random),
+                    };
+                    point[j] = Simd.Clip(Vector256.ConditionalSelect(Vector256.Equals(x, bound), bound, moved), low, high);
+                }
             }
         }
     }
