@@ -5,7 +5,7 @@ namespace DslOpt.Tests;
 /// <summary>The random numbers, masks and repairs that algorithms share, against their definitions.</summary>
 public class KernelTests
 {
-    private static void WithSearch(int dimension, Action<Search> test, SolveOptions options = null) =>
+    internal static void WithSearch(int dimension, Action<Search> test, SolveOptions options = null) =>
         new LargeSphere { X = new double[dimension], LeastMean = -9 }.Solve((options ?? new()) with { Algorithm = new Custom(test) });
 
     private static int Taken(CrossoverMask mask, int member, int dimension) => Enumerable.Range(0, dimension).Count(j => mask.TakesMutant(member, j));
