@@ -32,7 +32,7 @@ internal sealed record Case(IProblem Design, double Best)
         new(new FlowSheet(), 1.0765430833), new(new StockWireSpring(), 2.658559), new(new Yuan(), 4.579582),
         new(new Redundancy(), 0.931682387), new(new Knapsack(), 1458), new(new BatchPlant(), 38499.465),
         new(new ConcreteBeam(), 359.208), new(new TenBarTruss(), 5490.738), new(new SteppedCantilever(), 64578.194017),
-        new(new PlanetaryGears(), 0.525768707), new(new ThrustBearing(), 1625.442759),
+        new(new PlanetaryGears(), 0.52325), new(new ThrustBearing(), 1625.442759),
     ];
 
     public double Accuracy { get; init; } = 1e-6;

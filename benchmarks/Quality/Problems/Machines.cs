@@ -61,7 +61,10 @@ internal sealed partial class TenBarTruss
     }
 }
 
-/// <summary>The planetary gear train in Kumar et al.: six tooth counts, a number of planets and two modules.</summary>
+/// <summary>
+/// The planetary gear train in Kumar et al.: six tooth counts, a number of planets and two modules. Its best value comes from
+/// enumeration, as with 40, 21, 14, 19, 17 and 69 teeth, five planets, and modules 2.5 and 2.75. The one often quoted is 0.525769.
+/// </summary>
 [Problem]
 internal sealed partial class PlanetaryGears
 {
