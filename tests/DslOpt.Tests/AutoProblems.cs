@@ -155,3 +155,20 @@ public partial class Shaky
 
     [Objective] public double Cost => X.Sum(x => (x - 2) * (x - 2)) + 0.01 * Noise.NextDouble();
 }
+
+/// <summary>A wide bowl with its floor at 0, and beside it a steep one with its floor at −1.</summary>
+[Problem]
+public partial class TwoTariffs
+{
+    [Variable(0, 10, Count = 3)] public double[] X { get; set; }
+
+    [Objective] public double Cost => X[0] < 2.5 ? 50 * X.Sum(x => (x - 2) * (x - 2)) - 1 : X.Sum(x => (x - 6) * (x - 6));
+}
+
+[Problem]
+public partial class WholeSheets
+{
+    [Variable(0, 10, Count = 50)] public double[] X { get; set; }
+
+    [Objective] public double Cost => X.Sum(x => Math.Ceiling(x));
+}

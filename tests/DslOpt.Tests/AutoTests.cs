@@ -52,6 +52,14 @@ public class AutoTests
     public void ASmallRegionIsFoundThoughNoMarginPointsToIt() =>
         Assert.All(Enumerable.Range(0, 10), seed => Assert.Equal(71 - 3, new Island().Solve(new() { Seed = seed }).Objective, 1e-5));
 
+    [Theory, InlineData(typeof(TwoTariffs), true), InlineData(typeof(WholeSheets), true), InlineData(typeof(Paddock), false), InlineData(typeof(Ridge), false)]
+    public void AFormulaThatMayJumpIsKnown(Type type, bool isPiecewise) =>
+        Assert.Equal(isPiecewise, ((IProblem)Activator.CreateInstance(type)).AsProblem().Model.Has(CompilerServices.ModelTraits.Piecewise));
+
+    [Fact]
+    public void AFewRestartsThatAgreeDoNotRuleOutAnotherPiece() =>
+        Assert.All(Enumerable.Range(0, 40), seed => Assert.Equal(-1, new TwoTariffs().Solve(new() { Seed = seed }).Objective, 1e-9));
+
     [Fact]
     public void TheLocalSolverGetsPastKinks() =>
         Assert.All(Enumerable.Range(0, 10), seed => Assert.InRange(new Ridge().Solve(new() { Algorithm = new Algorithms.Sqp(), Seed = seed }).Objective, 0, 1e-8));

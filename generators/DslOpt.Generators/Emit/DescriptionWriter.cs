@@ -89,6 +89,7 @@ internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, C
         problem.Simulations.Exists(simulation => !simulation.ReturnsVoid) ? "Asynchronous" : null,
         problem.Simulations.Exists(simulation => !simulation.Parameters.IsEmpty) ? "Cancellable" : null,
         effects.SharedState is not null ? "SharesState" : null,
+        formulas.IsPiecewise ? "Piecewise" : null,
     }.OfType<string>();
 
     private void WriteVariable(VariableMember variable)

@@ -47,6 +47,14 @@ internal sealed class ClassFormulas
     /// <summary>The formulas hold for this class only, not for a subclass without its own [Problem].</summary>
     public bool ReadsOverridable { get; }
 
+    /// <summary>A real value is chosen by a test of the variables, or rounded, so it may jump.</summary>
+    public bool IsPiecewise => Node.Reach(Members.SelectMany(member => member.Values)).Exists(node => node switch
+    {
+        { Op: Op.Select, Type: not NodeType.Bool } => node[0].IsVarying,
+        { Op: Op.ToInt } or { Op: Op.Call, Function: "Floor" or "Ceiling" or "Truncate" or "Round" or "Remainder" } => node.IsVarying,
+        _ => false,
+    });
+
     /// <summary>Whether the member is a function of the variables alone. In a class that runs other code, anything writable may be that code's output.</summary>
     public bool IsFormula(MemberFormula member) => member.IsRead && !problem.IsNoisy && (IsPure || !member.ReadsMutable);
 

@@ -137,4 +137,7 @@ public enum ModelTraits
 
     /// <summary>Setting a variable runs the class's own code.</summary>
     RunsSetters = 32,
+
+    /// <summary>A formula branches on a variable or rounds one, so it may jump.</summary>
+    Piecewise = 64,
 }

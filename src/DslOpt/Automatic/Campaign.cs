@@ -9,7 +9,7 @@ internal sealed class Campaign(Search search)
 {
     private const int FirstRestarts = 8;
 
-    /// <summary>A round this short is spent on uniform sampling, which looks wider than so few generations would.</summary>
+    /// <summary>A round this short is spent on uniform sampling, which looks wider than so few generations would. No sample meets an equality.</summary>
     private const int BriefRound = 2000;
 
     /// <summary>Simulations run about this many at a time, where the difference steps of one search would be fewer.</summary>
@@ -27,7 +27,9 @@ internal sealed class Campaign(Search search)
     /// <summary>Nearly every restart finds another optimum, so more of them are little use.</summary>
     private bool IsRugged => tally.LocalEnds >= FirstRestarts / 2 && tally.LocalVotes <= 1;
 
-    private bool IsSmooth => terrain.Discretes.Length == 0 && tally.LocalVotes >= FirstRestarts - 2 && tally.LocalVotes == tally.LocalEnds;
+    /// <summary>One optimum, as far as slopes can tell. They cannot see the better piece of a formula that jumps.</summary>
+    private bool IsSmooth => terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise)
+        && tally.LocalVotes >= FirstRestarts - 2 && tally.LocalVotes == tally.LocalEnds;
 
     public void Run()
     {
@@ -50,13 +52,19 @@ internal sealed class Campaign(Search search)
                 Restart(IsRugged && round == 0 ? 40 : 20 + (10 * search.Dimension), Horizon / (IsRugged && round == 0 ? 40 : 12));
             }
 
-            if (IsSmooth && round == 0 && LengthOf(round) <= BriefRound)
+            if (IsSmooth && round == 0 && LengthOf(round) <= BriefRound && !terrain.HasEqualities)
             {
                 LookAround((int)LengthOf(round));
             }
             else
             {
                 Evolve(LengthOf(round));
+            }
+
+            if (search.IsRunning && tally.IsOutdoneBy(search.Ledger.Best.Outcome))
+            {
+                // A search passed a better design and left it again, as over a jump.
+                Descend(new Sample(search.Ledger.Best.Point.ToArray()), Terrain.FineStep, Source.Dependent);
             }
 
             if (!search.Ledger.IsBudgetGiven && search.IsRunning && HasAgreement())

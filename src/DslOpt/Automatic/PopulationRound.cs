@@ -25,7 +25,7 @@ internal sealed class PopulationRound
         Members = search.CreatePopulation(Shade.FirstSize(search, Math.Max(10, size)));
         Populate();
         engine = new Jso.Rules(search, Members);
-        repairs = terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, terrain.Rows.Length) && Array.Exists(terrain.Rows, row => row.Constraint.IsEquality);
+        repairs = terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, terrain.Rows.Length) && terrain.HasEqualities;
     }
 
     public Population Members { get; }

@@ -1,3 +1,4 @@
+using DslOpt.Algorithms;
 using DslOpt.Local;
 
 namespace DslOpt.Automatic;
@@ -21,6 +22,10 @@ internal sealed class Tally
 
     /// <summary>Population searches that have ended since the best was found, that one included.</summary>
     public int PopulationsSinceBest { get; private set; }
+
+    /// <summary>Whether a design is clearly better than the best end, beyond what a descent can resolve.</summary>
+    public bool IsOutdoneBy(Outcome outcome) =>
+        outcome.IsFeasible && (Best is not { IsFeasible: true } || Best.Cost - outcome.Cost > 1e3 * ((1e-15 * Math.Abs(outcome.Cost)) + resolution));
 
     public void Add(LocalSearch search, Source source)
     {

@@ -53,6 +53,9 @@ internal sealed class LocalSearch(Terrain terrain)
         }
 
         SawSlope |= End.Cost != start.Cost || steepness > 0;
+
+        // A descent may trade feasibility for cost and fail to win it back.
+        End = start.Outcome.Beats(End.Outcome) ? start : End;
         Resolution = descent is null ? 0 : ResolutionOf(terrain, descent);
         var best = terrain.Search.Ledger.Best.Outcome;
         if ((!best.IsFeasible || End.Cost - best.Cost <= 1e3 * Resolution) && terrain.ZoomedAt(End) is { } zoomed)

@@ -44,6 +44,8 @@ internal sealed class Terrain
 
     public MarginRow[] Rows => Derivatives.Rows;
 
+    public bool HasEqualities => Array.Exists(Rows, row => row.Constraint.IsEquality);
+
     /// <summary>The finite points of the first survey, best first.</summary>
     public List<Sample> Surveyed { get; } = [];
 
