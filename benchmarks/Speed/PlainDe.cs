@@ -1,11 +1,11 @@
 namespace Speed;
 
-/// <summary>The DE loop that a competent programmer writes in an hour: scalar, on a seeded <see cref="Random"/>, with no allocation inside it.</summary>
+/// <summary>The DE loop that a competent programmer writes in an hour: scalar, on the quicker, unseeded <see cref="Random"/>, with no allocation inside it.</summary>
 internal static class PlainDe
 {
     public static double Run(Workload work)
     {
-        var (n, size, random) = (work.Dimension, work.Population, new Random(0));
+        var (n, size, random) = (work.Dimension, work.Population, new Random());
         double[] lower = [.. Enumerable.Range(0, n).Select(work.Lower)], upper = [.. Enumerable.Range(0, n).Select(work.Upper)];
         Func<double[], double> cost = work.IsVessel ? Vessel : Rosenbrock;
         double[][] members = [.. Enumerable.Range(0, size).Select(_ => lower.Zip(upper, (low, high) => low + random.NextDouble() * (high - low)).ToArray())];

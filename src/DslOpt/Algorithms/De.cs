@@ -50,9 +50,9 @@ public sealed record De : Algorithm
         [MethodImpl(Jit.Kernel)]
         public void Make(int from, int to)
         {
-            ReadOnlySpan<int> r1 = donors.First, r2 = donors.Second, r3 = donors.Third;
+            ReadOnlySpan<int> r1 = donors.First[..to], r2 = donors.Second[..to], r3 = donors.Third[..to];
             Rows x = members.Rows, u = trials.Rows;
-            for (var i = from; i < to; i++)
+            for (var i = from; (uint)i < (uint)to; i++)
             {
                 mask.Cross(i, u[i], x[i], new OneDifference(x[r1[i]], f, x[r2[i]], x[r3[i]]));
             }

@@ -59,9 +59,11 @@ internal sealed class FormulaPath
         var (zero, worst) = (Vector256<double>.Zero, Vector256.Create(double.PositiveInfinity));
         var notable = zero;
         Row values = new(ref readings.First), doubts = new(ref slack.First);
+        Row lower = box.LowerRow, upper = box.UpperRow;
+        var rows = batch.Rows;
         for (var i = from; i < to; i += Simd.Width)
         {
-            Load(batch, i);
+            Load(rows, i, batch.Blocks, lower, upper);
             var undecided = formulas.MeasureLanes(designs.Blocks, readings.Blocks, slack.Blocks);
             var weights = model.Weights;
             var (cost, costSlack) = (weights[0] * values[0], Vector256.Abs(weights[0] * doubts[0]));
@@ -97,12 +99,10 @@ internal sealed class FormulaPath
 
     /// <summary>Clips four points in place and turns them into one vector per variable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Load(Population batch, int first)
+    private void Load(Rows rows, int first, nint blocks, Row lower, Row upper)
     {
-        nint blocks = batch.Blocks;
-        var rows = batch.Rows;
         Row a = rows[first], b = rows[first + 1], c = rows[first + 2], d = rows[first + 3];
-        Row lower = box.LowerRow, upper = box.UpperRow, columns = new(ref coordinates.First);
+        Row columns = new(ref coordinates.First);
         for (nint j = 0; j < blocks; j++)
         {
             var (low, high) = (lower[j], upper[j]);

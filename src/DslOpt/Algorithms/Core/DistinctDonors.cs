@@ -9,19 +9,21 @@ internal sealed class DistinctDonors(RandomSource random, int size)
 {
     private const int Width = 8;
 
-    private readonly Vector256<ulong>[] blocks = new Vector256<ulong>[3 * ((size + Width - 1) / Width)];
+    private readonly int stride = (size + Width - 1) & -Width;
+    private readonly int[] donors = new int[3 * ((size + Width - 1) & -Width)];
 
-    public ReadOnlySpan<int> First => Part(0);
+    public ReadOnlySpan<int> First => new(donors, 0, size);
 
-    public ReadOnlySpan<int> Second => Part(1);
+    public ReadOnlySpan<int> Second => new(donors, stride, size);
 
-    public ReadOnlySpan<int> Third => Part(2);
+    public ReadOnlySpan<int> Third => new(donors, 2 * stride, size);
 
     [MethodImpl(Jit.Kernel)]
     public void Draw()
     {
+        var blocks = MemoryMarshal.Cast<int, Vector256<ulong>>(donors.AsSpan());
         random.Fill(blocks);
-        var count = blocks.Length / 3;
+        var count = stride / Width;
         var member = Vector256<int>.Indices;
         for (var b = 0; b < count; b++, member += Vector256.Create(Width))
         {
@@ -45,7 +47,4 @@ internal sealed class DistinctDonors(RandomSource random, int size)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<int> Skip(Vector256<int> value, Vector256<int> taken) => value - Vector256.GreaterThanOrEqual(value, taken);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<int> Part(int part) => MemoryMarshal.Cast<Vector256<ulong>, int>(blocks.AsSpan(part * (blocks.Length / 3)))[..size];
 }
