@@ -12,13 +12,15 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        var (sum, i) = (0.0, 0);
         if (a.Length >= ShortLength)
         {
-            (sum, i) = (DotBlocks(a, b), a.Length & -Simd.Width);
+            return LongDot(a, b);
         }
 
-        for (; i < a.Length; i++)
+        // Slicing once spares the loop its bounds checks.
+        var sum = 0.0;
+        b = b[..a.Length];
+        for (var i = 0; i < a.Length; i++)
         {
             sum += a[i] * b[i];
         }
@@ -47,14 +49,14 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        var i = 0;
         if (target.Length >= ShortLength)
         {
-            AddBlocks(target, factor, source);
-            i = target.Length & -Simd.Width;
+            LongAdd(target, factor, source);
+            return;
         }
 
-        for (; i < target.Length; i++)
+        source = source[..target.Length];
+        for (var i = 0; i < target.Length; i++)
         {
             target[i] += factor * source[i];
         }
@@ -70,7 +72,7 @@ internal static class Dense
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static double DotBlocks(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    private static double LongDot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(a), y = MemoryMarshal.Cast<double, Vector256<double>>(b[..a.Length]);
         var sum = Vector256<double>.Zero;
@@ -79,11 +81,17 @@ internal static class Dense
             sum += x[i] * y[i];
         }
 
-        return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+        var total = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+        for (var i = a.Length & -Simd.Width; i < a.Length; i++)
+        {
+            total += a[i] * b[i];
+        }
+
+        return total;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void AddBlocks(Span<double> target, double factor, ReadOnlySpan<double> source)
+    private static void LongAdd(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         var x = MemoryMarshal.Cast<double, Vector256<double>>(target);
         var y = MemoryMarshal.Cast<double, Vector256<double>>(source[..target.Length]);
@@ -91,5 +99,7 @@ internal static class Dense
         {
             x[i] += factor * y[i];
         }
+
+        Add(target[(target.Length & -Simd.Width)..], factor, source[(target.Length & -Simd.Width)..]);
     }
 }

@@ -26,7 +26,7 @@ public class KernelTests
     }
 
     [Fact]
-    public void TheQuickTangentIsTheTangent() => Assert.All(Enumerable.Range(-150, 301), i => Assert.Equal(Math.Tan(i / 100.0), Shade.Tangent(i / 100.0), 1e-8));
+    public void TheQuickTangentIsTheTangent() => Assert.All(Enumerable.Range(-150, 301), i => Assert.Equal(Math.Tan(i / 100.0), Shade.Tangent(System.Runtime.Intrinsics.Vector256.Create(i / 100.0))[0], 1e-8));
 
     [Theory, InlineData(4), InlineData(13)]
     public void DonorsAllDifferAndAreUniform(int size)

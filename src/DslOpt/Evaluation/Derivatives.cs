@@ -13,6 +13,10 @@ internal sealed class Derivatives
     private readonly Problem problem;
     private readonly Model model;
     private readonly double[] design;
+    private readonly int[] slots;
+
+    /// <summary>The derivative of each real variable along its coordinate, at the traced point.</summary>
+    private readonly double[] stretches;
     private readonly Traced[] inputs;
     private readonly Traced[] outputs;
     private readonly Tape tape;
@@ -31,10 +35,10 @@ internal sealed class Derivatives
             }
         }
 
-        (Reals, Widths) = ([.. reals], new double[reals.Count]);
+        (Reals, Widths, slots, stretches) = ([.. reals], new double[reals.Count], new int[reals.Count], new double[reals.Count]);
         for (var k = 0; k < Reals.Length; k++)
         {
-            Widths[k] = model.AxisOf(Reals[k]).Upper - model.AxisOf(Reals[k]).Lower;
+            (slots[k], Widths[k]) = (model.FreeSlots[Reals[k]], model.AxisOf(Reals[k]).Upper - model.AxisOf(Reals[k]).Lower);
         }
 
         (design, inputs, outputs) = (new double[model.Axes.Length], new Traced[model.Axes.Length], new Traced[model.FormulaReadings]);
@@ -80,6 +84,11 @@ internal sealed class Derivatives
     {
         model.Decode(point, design);
         tape.Begin(design, inputs);
+        for (var k = 0; k < slots.Length; k++)
+        {
+            stretches[k] = model.Axes[slots[k]].IsLog ? design[slots[k]] : 1;
+        }
+
         if (!problem.Template.Trace(inputs, outputs))
         {
             return false;
@@ -119,10 +128,10 @@ internal sealed class Derivatives
     /// <summary>A slope that is not finite, as of a root at 0, is stored as NaN for the caller to replace.</summary>
     private void Store(ReadOnlySpan<double> alongSlots, double sign, Span<double> target)
     {
-        for (var k = 0; k < Reals.Length; k++)
+        var (slots, widths, stretches) = (this.slots, Widths, this.stretches);
+        for (var k = 0; k < slots.Length; k++)
         {
-            var slot = model.FreeSlots[Reals[k]];
-            var slope = sign * alongSlots[slot] * Widths[k] * (model.Axes[slot].IsLog ? design[slot] : 1);
+            var slope = sign * alongSlots[slots[k]] * widths[k] * stretches[k];
             target[k] = double.IsFinite(slope) ? slope : double.NaN;
         }
     }

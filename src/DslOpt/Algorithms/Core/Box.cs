@@ -72,7 +72,7 @@ internal sealed class Box
                 var (end, isInside) = (Math.Min(start + BlocksPerCheck, blocks), Vector256<double>.AllBitsSet);
                 for (var j = start; j < end; j++)
                 {
-                    isInside &= Vector256.Equals(point[j], Simd.Clip(point[j], lower[j], upper[j]));
+                    isInside &= Vector256.GreaterThanOrEqual(point[j], lower[j]) & Vector256.LessThanOrEqual(point[j], upper[j]);
                 }
 
                 if (isInside.ExtractMostSignificantBits() == 15)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace DslOpt.Algorithms;
 
@@ -24,7 +25,7 @@ internal abstract class Shade : ITrialMaker
     private readonly int[] winners;
     private readonly bool[] isDropped;
     private readonly int[] donors;
-    private double[]? angles;
+    private readonly double[] leastAngles, angles;
     private double pull;
 
     protected Shade(Search search, Population members, int cells, double firstF, double firstCR, double archiveShare)
@@ -35,7 +36,7 @@ internal abstract class Shade : ITrialMaker
         (MemoryF, MemoryCR) = (new double[cells], new double[cells]);
         Array.Fill(MemoryF, firstF);
         Array.Fill(MemoryCR, firstCR);
-        (Factors, Rates) = (new double[firstSize], new double[firstSize]);
+        (Factors, Rates, angles, leastAngles) = (new double[Simd.RoundUp(firstSize)], new double[firstSize], new double[Simd.RoundUp(firstSize)], new double[cells]);
         (order, winners, isDropped, donors) = (new int[firstSize], new int[firstSize], new bool[firstSize], new int[3 * firstSize]);
     }
 
@@ -159,28 +160,36 @@ internal abstract class Shade : ITrialMaker
     protected virtual void DrawParameters(double progress)
     {
         // A Cauchy number that is drawn again until it is positive has a uniform angle above that of 0.
-        var (random, leastAngles) = (Search.Random, angles ??= new double[MemoryF.Length]);
+        var (random, count, factors, rates) = (Search.Random, Members.Count, Factors, Rates);
         for (var cell = 0; cell < MemoryF.Length; cell++)
         {
             leastAngles[cell] = Math.Atan(-MemoryF[cell] / Spread);
         }
 
-        for (var i = 0; i < Members.Count; i++)
+        for (var i = 0; i < count; i++)
         {
             var bits = random.NextBits();
             var cell = RandomSource.Below(bits, leastAngles.Length);
-            var angle = leastAngles[cell] + (((Math.PI / 2) - leastAngles[cell]) * ((int)(bits >> 33) + 1.0) * (1.0 / (1L << 31)));
-            Factors[i] = double.ClampNative(MemoryF[cell] + (Spread * Tangent(double.MinNative(angle, 1.5))), 1e-12, 1);
-            Rates[i] = DrawRate(cell);
+            angles[i] = leastAngles[cell] + (((Math.PI / 2) - leastAngles[cell]) * ((int)(bits >> 33) + 1.0) * (1.0 / (1L << 31)));
+            (factors[i], rates[i]) = (MemoryF[cell], DrawRate(cell));
+        }
+
+        for (var i = 0; i < count; i += Simd.Width)
+        {
+            var factor = Simd.Load(factors, i) + (Spread * Tangent(Simd.AtMost(Simd.Load(angles, i), Vector256.Create(1.5))));
+            Simd.Clip(factor, Vector256.Create(1e-12), Vector256<double>.One).StoreUnsafe(ref factors[i]);
         }
     }
 
     /// <summary>Lambert's continued fraction: within 1e-8 of the tangent up to 1.5, beyond which every F is cut to 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static double Tangent(double angle)
+    internal static Vector256<double> Tangent(Vector256<double> angle)
     {
         var square = angle * angle;
-        return angle * (2027025 - (square * (270270 - (square * (6930 - (square * 36)))))) / (2027025 - (square * (945945 - (square * (51975 - (square * (630 - square)))))));
+        return angle * Term(2027025, Term(270270, Term(6930, Vector256.Create(36.0)))) / Term(2027025, Term(945945, Term(51975, Term(630, Vector256<double>.One))));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        Vector256<double> Term(double coefficient, Vector256<double> rest) => Vector256.Create(coefficient) - (square * rest);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
