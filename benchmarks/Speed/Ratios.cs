@@ -30,7 +30,7 @@ internal sealed class Ratios(string[] peerFiles)
         $"{(double.IsNaN(theirs) ? "" : double.IsInfinity(theirs) ? "never" : $"{theirs:F0} ({(theirs / ours).ToString(theirs < 100 * ours ? "G3" : "F0", null)}x)"),20}";
 
     /// <summary>The least time of each, in turns, so that all meet the same noise.</summary>
-    public static double[] Fastest(int divisor, params Func<double>[] runs) => Fastest(divisor, leastRounds: 5, runs);
+    public static double[] Fastest(int divisor, params Func<double>[] runs) => Fastest(divisor, leastRounds: 20, runs);
 
     public static double[] Fastest(int divisor, int leastRounds, Func<double>[] runs)
     {
@@ -54,7 +54,7 @@ internal sealed class Ratios(string[] peerFiles)
     {
         var work = Workload.All[1];
         string[] names = ["de", "mmke", "mtv-woa", "jso", "pso", "gwo", "cma-es"];
-        var times = Fastest(work.Evaluations, [.. names.Select(Algorithm.Parse).Select(algorithm => (Func<double>)(() => work.Solve(algorithm)))]);
+        var times = Fastest(work.Evaluations, leastRounds: 100, [.. names.Select(Algorithm.Parse).Select(algorithm => (Func<double>)(() => work.Solve(algorithm)))]);
         Console.WriteLine($"\n{work,-22}{"DslOpt",10}{"over de",10}{"pagmo",20}");
         for (var k = 0; k < names.Length; k++)
         {

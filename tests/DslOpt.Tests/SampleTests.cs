@@ -70,6 +70,14 @@ public class SampleTests
         }
     }
 
+    [Theory, MemberData(nameof(Classic))]
+    public void HalfTheSeedsReachTheBestKnownDesignWithin45Evaluations(string name)
+    {
+        var options = new SolveOptions { Target = Samples[name].Best * (1 + 1e-6) };
+
+        Assert.InRange(Enumerable.Range(0, 25).Select(seed => Samples[name].Design.Solve(options with { Seed = seed }).Evaluations).Order().ElementAt(12), 1, 45);
+    }
+
     [Theory]
     [InlineData("vessel", new[] { 7249.468, 2890.607, 0.004663058, 2.369851 })]
     [InlineData("truss", new[] { 131.9479 })]

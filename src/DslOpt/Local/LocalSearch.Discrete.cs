@@ -1,0 +1,226 @@
+using DslOpt.Modelling;
+
+namespace DslOpt.Local;
+
+// The moves of the discrete variables.
+internal sealed partial class LocalSearch
+{
+    private const int LargestScan = 8;
+    private const int MostNeighbours = 256;
+    private const int MostPairs = 400;
+    private const int MostDescents = 12;
+
+    private Sample tried = new([]);
+
+    private IEnumerable<Work> MoveDiscretes()
+    {
+        var (origin, moves) = (End, SingleMoves());
+        yield return new Samples(moves.ConvertAll(move => move.Sample));
+        SawSlope |= moves.Exists(move => move.Sample.Cost != origin.Cost);
+        moves.RemoveAll(move => !move.Sample.IsFinite);
+        var joint = JointMoves(moves);
+        yield return new Samples(joint.ConvertAll(move => move.Sample));
+        List<Move> ranked = [.. InOrderOfPromise([.. moves, .. joint.FindAll(move => move.Sample.IsFinite)])];
+        if (descent is not null && End.IsFeasible && ranked.Count > 0)
+        {
+            yield return new Routine(Leap(ranked[0]));
+        }
+
+        if (End == origin)
+        {
+            yield return new Routine(TryInOrder(ranked));
+        }
+
+        if (End == origin && moves.Count > 1)
+        {
+            var pairs = PairMoves(moves);
+            yield return new Samples(pairs.ConvertAll(move => move.Sample));
+            pairs.RemoveAll(move => !move.Sample.IsFinite);
+            yield return new Routine(TryInOrder(InOrderOfPromise(pairs)));
+        }
+    }
+
+    /// <summary>Lengthens a move for as long as it promises more, so that one descent does the work of several.</summary>
+    private IEnumerable<Work> Leap(Move move)
+    {
+        var farthest = move.Sample;
+        for (var stride = 3.0; PromisesMore(move.Sample, End) && Continue(move, stride) is { } further && !further.Point.AsSpan().SequenceEqual(farthest.Point); stride *= 3)
+        {
+            yield return further;
+            if (!PromisesMore(further, farthest))
+            {
+                break;
+            }
+
+            farthest = further;
+        }
+
+        if (farthest != move.Sample)
+        {
+            yield return new Routine(Try(farthest));
+        }
+    }
+
+    /// <summary>The Lagrangian knows nothing of a constraint without a multiplier, so those must still hold.</summary>
+    private bool PromisesMore(Sample sample, Sample other)
+    {
+        for (var i = 0; i < multipliers.Length && sample.IsFinite; i++)
+        {
+            if (multipliers[i] == 0 && sample.Margins[i] < 0)
+            {
+                return false;
+            }
+        }
+
+        return sample.IsFinite && Lagrangian(sample) < Lagrangian(other);
+    }
+
+    /// <summary>Takes the first move that pays, and repeats it in growing strides while that pays too.</summary>
+    private IEnumerable<Work> TryInOrder(IEnumerable<Move> moves)
+    {
+        var origin = End;
+        foreach (var move in moves.Take(descent is null ? 1 : MostDescents))
+        {
+            yield return new Routine(Try(move.Sample));
+            for (var stride = 3.0; End == tried && Continue(move, stride) is { } further; stride *= 3)
+            {
+                yield return further;
+                yield return new Routine(Try(further));
+            }
+
+            if (End != origin)
+            {
+                yield break;
+            }
+        }
+    }
+
+    private IEnumerable<Work> Try(Sample candidate)
+    {
+        tried = candidate;
+        if (descent is not null && candidate.IsFinite)
+        {
+            yield return descent.From(candidate, 0.05, End.IsFeasible ? End.Cost : double.PositiveInfinity);
+            tried = descent.End;
+        }
+
+        // Two descents to one optimum differ by rounding, which must not count as progress.
+        var (gain, noise) = End.IsFeasible ? (End.Cost - tried.Cost, 1e-10 * steepness) : (End.Outcome.Violation - tried.Outcome.Violation, 1e-4 * End.Outcome.Violation);
+        if (tried.Outcome.Beats(End.Outcome) && gain > noise)
+        {
+            Accept(tried);
+        }
+    }
+
+    /// <summary>With real variables to take up the slack, the Lagrangian estimates what a move will be worth.</summary>
+    private int ComparePromise(Sample first, Sample second) => descent is not null && End.IsFeasible
+        ? Lagrangian(first).CompareTo(Lagrangian(second))
+        : first.Outcome.Beats(second.Outcome) ? -1 : second.Outcome.Beats(first.Outcome) ? 1 : 0;
+
+    private double Lagrangian(Sample sample)
+    {
+        var value = sample.Cost;
+        for (var i = 0; i < multipliers.Length; i++)
+        {
+            value -= multipliers[i] == 0 ? 0 : multipliers[i] * sample.Margins[i];
+        }
+
+        return value;
+    }
+
+    /// <summary>One level up or down; for a choice or a short list, every other value.</summary>
+    private List<Move> SingleMoves()
+    {
+        var shifts = new List<Shift>();
+        foreach (var j in terrain.Discretes)
+        {
+            var axis = AxisOf(j);
+            var (level, reach) = (axis.LevelAt(End.Point[j]), axis.IsChoice || (descent is null && axis.LastLevel < LargestScan) ? axis.LastLevel : 1);
+            for (var by = Math.Max(-reach, -level); by <= Math.Min(reach, axis.LastLevel - level); by++)
+            {
+                shifts.AddRange(by == 0 ? [] : [new Shift(j, by)]);
+            }
+        }
+
+        while (shifts.Count > MostNeighbours)
+        {
+            shifts[terrain.Search.Random.Next(shifts.Count)] = shifts[^1];
+            shifts.RemoveAt(shifts.Count - 1);
+        }
+
+        return shifts.ConvertAll(shift => new Move(Shifted([shift], 1)!, [shift]));
+    }
+
+    /// <summary>All the moves that pay alone, then the better half of them, and so on: many variables need not improve one at a time.</summary>
+    private List<Move> JointMoves(List<Move> singles)
+    {
+        var paying = singles.FindAll(move => move.Sample.Outcome.Beats(End.Outcome));
+        Shift[] shifts = paying.Count < 3 ? [] : [.. InOrderOfPromise(paying).Select(move => move.Shifts[0]).DistinctBy(shift => shift.Coordinate)];
+        var joint = new List<Move>();
+        for (var count = shifts.Length; count > 2; count /= 2)
+        {
+            joint.Add(new Move(Shifted(shifts[..count], 1)!, shifts[..count]));
+        }
+
+        return joint;
+    }
+
+    private IEnumerable<Move> InOrderOfPromise(List<Move> moves) => moves.OrderBy(move => move.Sample, Comparer<Sample>.Create(ComparePromise));
+
+    /// <summary>Two moves at once, where the sum of their effects promises a gain, as when one member grows and another shrinks.</summary>
+    private List<Move> PairMoves(List<Move> singles)
+    {
+        var pairs = new List<(double Violation, double Cost, Move First, Move Second)>();
+        for (var a = 0; a < singles.Count; a++)
+        {
+            for (var b = 0; b < a; b++)
+            {
+                var (first, second) = (singles[a], singles[b]);
+                var cost = Lagrangian(first.Sample) + Lagrangian(second.Sample) - (2 * Lagrangian(End));
+                if (first.Shifts[0].Coordinate != second.Shifts[0].Coordinate && (cost < 0 || !End.IsFeasible || singles.Count <= 2 * LargestScan))
+                {
+                    pairs.Add((ViolationOfBoth(first.Sample, second.Sample), cost, first, second));
+                }
+            }
+        }
+
+        terrain.Charged += pairs.Count / 16;
+        return [.. pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost).Take(Math.Min(MostPairs, 4 * singles.Count))
+            .Select(pair => (Shift[])[pair.First.Shifts[0], pair.Second.Shifts[0]]).Select(shifts => new Move(Shifted(shifts, 1)!, shifts))];
+    }
+
+    private double ViolationOfBoth(Sample first, Sample second)
+    {
+        var violation = 0.0;
+        for (var i = 0; i < End.Margins.Length; i++)
+        {
+            var margin = first.Margins[i] + second.Margins[i] - End.Margins[i];
+            violation -= margin < 0 ? margin : 0;
+        }
+
+        return violation;
+    }
+
+    private Sample? Continue(Move move, double stride) => Array.Exists(move.Shifts, shift => AxisOf(shift.Coordinate).IsChoice) ? null : Shifted(move.Shifts, stride);
+
+    /// <summary>The end point with the shifts applied as far as the bounds allow, or null if they allow nothing.</summary>
+    private Sample? Shifted(Shift[] shifts, double times)
+    {
+        var (sample, hasMoved) = (End.Copy(), false);
+        foreach (var (j, by) in shifts)
+        {
+            var level = AxisOf(j).LevelAt(End.Point[j]);
+            var next = Math.Clamp(level + (times * by), 0, AxisOf(j).LastLevel);
+            sample.Point[j] = AxisOf(j).CoordinateOfLevel(next);
+            hasMoved |= next != level;
+        }
+
+        return hasMoved ? sample : null;
+    }
+
+    private Axis AxisOf(int coordinate) => terrain.Search.Model.AxisOf(coordinate);
+
+    private sealed record Shift(int Coordinate, double Levels);
+
+    private sealed record Move(Sample Sample, Shift[] Shifts);
+}
