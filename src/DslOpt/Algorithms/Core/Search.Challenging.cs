@@ -6,13 +6,16 @@ public sealed partial class Search
     private const int LargestWholeGeneration = 32_768;
     private const int PartCoordinates = 4096;
 
+    // A shorter row costs less to fetch than to reuse.
+    private const int ShortestReusedRow = 64;
+
     /// <summary>
     /// Makes and evaluates a trial for each member, with the results of <see cref="Evaluate"/>. A large generation of formulas
     /// goes in parts that stay in the cache, and then a trial that is worse than its member keeps only its outcome.
     /// </summary>
     internal void Challenge(Population members, Population trials, ITrialMaker maker)
     {
-        if (trials.Count * trials.Dimension > LargestWholeGeneration && evaluator.TakesParts)
+        if (trials.Dimension >= ShortestReusedRow && trials.Count * trials.Dimension > LargestWholeGeneration && evaluator.TakesParts)
         {
             ChallengeInParts(members, trials, maker);
             return;
