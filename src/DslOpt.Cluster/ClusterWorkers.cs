@@ -30,13 +30,13 @@ public sealed class ClusterWorkers : Workers, IDisposable
 
     internal override IWorkerSession Open(Problem problem, SolveOptions options, CancellationToken cancellationToken)
     {
-        var model = ModelIdentity.Of(problem);
+        var model = ModelIdentity.Of(problem.Snapshot);
         return new Session(Connect([model], cancellationToken), model, options.EvaluationTimeout);
     }
 
     internal override IRunSender OpenRuns(IReadOnlyList<Problem> problems, CancellationToken cancellationToken)
     {
-        var models = problems.ToDictionary(problem => problem, ModelIdentity.Of);
+        var models = problems.ToDictionary(problem => problem, problem => ModelIdentity.Of(problem.Snapshot));
         return new RunSender(Connect([.. models.Values], cancellationToken), models);
     }
 

@@ -13,7 +13,7 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
     /// <returns>Whether a model was stored.</returns>
     public bool Check(string owner, Problem problem)
     {
-        var (current, stored) = (ModelIdentity.Of(problem), Read(owner));
+        var (current, stored) = (ModelIdentity.Of(problem.Snapshot), Read(owner));
         var changes = stored is null ? null : current.DifferencesFrom(stored, "in the journal");
         if (changes is not null && !(journal.ReuseChangedModel && current.HasLayoutOf(stored!)))
         {

@@ -31,7 +31,7 @@ public class FormulaAgreementTests
     private static double[] OwnReadings(Problem problem, double[] design)
     {
         var measurement = new Measurement(design);
-        using var runner = new LocalRunner(problem, null);
+        using var runner = new LocalRunner(problem.Snapshot, null);
         runner.Run(measurement, default);
         return measurement.HasReadings ? [.. measurement.Readings.Values[..^3], .. measurement.Readings.Values[^2..]] : null;
     }

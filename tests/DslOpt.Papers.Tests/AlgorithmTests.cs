@@ -6,7 +6,7 @@ namespace DslOpt.Papers.Tests;
 
 public class AlgorithmTests
 {
-    public static TheoryData<string> Names => [.. PaperAlgorithms.All.Select(algorithm => algorithm.Name)];
+    public static TheoryData<string> Names => [.. Algorithm.All.TakeWhile(algorithm => algorithm is not De).Select(algorithm => algorithm.Name)];
 
     [Theory, InlineData(2), InlineData(3)]
     public void AKomodoColonyShrinksAfterAStreakOfImprovementsAndGrowsAfterOneWithout(int streak)

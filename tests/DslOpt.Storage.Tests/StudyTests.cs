@@ -69,11 +69,11 @@ public class StudyTests : Scratch
     public void EachTestFunctionIsAModelOfItsOwnAndStaysSoWhenSolved()
     {
         var problems = Enumerable.Range(1, 13).SelectMany(number => new Classic[] { new(number, 5), new(number, 5) { Shifted = true } }).Select(function => function.AsProblem()).ToList();
-        var digests = problems.ConvertAll(problem => Evaluation.ModelIdentity.Of(problem).Digest);
+        var digests = problems.ConvertAll(problem => Evaluation.ModelIdentity.Of(problem.Snapshot).Digest);
         problems.ForEach(problem => problem.Solve(Plain));
 
         Assert.Distinct(digests);
-        Assert.Equal(digests, problems.Select(problem => Evaluation.ModelIdentity.Of(problem).Digest));
+        Assert.Equal(digests, problems.Select(problem => Evaluation.ModelIdentity.Of(problem.Snapshot).Digest));
     }
 
     private static string Print(StudyResult result) => JsonSerializer.Serialize(result.Runs.Select(run => run with { Elapsed = default }), Json);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using DslOpt.Cli.Output;
+using DslOpt.Modelling;
 using DslOpt.Storage;
 
 namespace DslOpt.Cli.Commands;
@@ -31,7 +32,7 @@ internal sealed class JournalOptions
         {
             var journal = new SqliteJournal(path) { ReuseChangedModel = reuseChangedModel };
             var result = work(journal);
-            terminal.Note(journal.Reused > 0 ? $"{ReportText.Number(journal.Reused, "N0")} {stored} came from the journal." : null);
+            terminal.Note(journal.Reused > 0 ? $"{NumberText.Number(journal.Reused, "N0")} {stored} came from the journal." : null);
             return result;
         }
         catch (JournalException refusal)

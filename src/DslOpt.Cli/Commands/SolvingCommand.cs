@@ -24,8 +24,8 @@ internal abstract class SolvingCommand : ModelCommand
     }
 
     protected static string Status(SolveProgress progress) =>
-        $"{ReportText.Number(progress.Evaluations, "N0")} of {ReportText.Number(progress.Budget, "N0")} evaluations, "
-        + (progress.IsFeasible ? $"best {ReportText.Number(progress.Objective)}" : "nothing feasible yet");
+        $"{NumberText.Number(progress.Evaluations, "N0")} of {NumberText.Number(progress.Budget, "N0")} evaluations, "
+        + (progress.IsFeasible ? $"best {NumberText.Number(progress.Objective)}" : "nothing feasible yet");
 
     protected static void RequireWeights(Problem problem, string otherWay)
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
+using DslOpt.Modelling;
 
 namespace DslOpt.Cli.Commands;
 
@@ -39,7 +40,7 @@ internal sealed class SweepCommand : SolvingCommand
         var (done, mistake) = (new List<(double Value, Result Result)>(), (Exception?)null);
         foreach (var value in ValuesOf(swept, range.Text, count).TakeWhile(_ => mistake is null && !session.Stop.IsCancellationRequested))
         {
-            var (own, title) = (settings.ConvertAll(setting => ReferenceEquals(setting, range) ? setting with { Text = Settings.Show(value) } : setting), $"{swept.Name} = {ReportText.Number(value)}");
+            var (own, title) = (settings.ConvertAll(setting => ReferenceEquals(setting, range) ? setting with { Text = Settings.Show(value) } : setting), $"{swept.Name} = {NumberText.Number(value)}");
             try
             {
                 done.Add((value, Solve(type.Create(own), options, title, session)));
@@ -89,6 +90,6 @@ internal sealed class SweepCommand : SolvingCommand
 
         // Fifteen digits drop the rounding that would turn 0.3 into 0.30000000000000004.
         return [.. Enumerable.Range(0, count).Select(i => ((from * (count - 1 - i)) + (to * i)) / (count - 1))
-            .Select(value => isWhole ? Math.Round(value) + 0 : Values.Real(parameter.Name, ReportText.Number(value, "G15"))).Distinct()];
+            .Select(value => isWhole ? Math.Round(value) + 0 : Values.Real(parameter.Name, NumberText.Number(value, "G15"))).Distinct()];
     }
 }

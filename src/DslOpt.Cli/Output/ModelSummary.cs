@@ -3,7 +3,7 @@ using System.Text;
 using DslOpt.Cli.Models;
 using DslOpt.CompilerServices;
 using DslOpt.Modelling;
-using static DslOpt.ReportText;
+using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Cli.Output;
 
@@ -37,7 +37,7 @@ internal static class ModelSummary
 
         // Only a parameter that an evaluation reads is of interest; a simulation's outputs are writable too.
         var parameters = new TextTable("Parameter", "Value");
-        var written = model.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Identify().Parameters.ContainsKey(parameter.Name)) : [];
+        var written = model.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Snapshot.Identify().Parameters.ContainsKey(parameter.Name)) : [];
         foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
         {
             parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)));

@@ -1,6 +1,6 @@
 using System.Text;
 using DslOpt.Studies;
-using static DslOpt.ReportText;
+using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Cli.Output;
 

@@ -14,7 +14,7 @@ internal sealed class HostedModels
         algorithms = [.. Algorithm.All, .. ownAlgorithms];
         foreach (var problem in problems)
         {
-            var identity = ModelIdentity.Of(problem);
+            var identity = ModelIdentity.Of(problem.Snapshot);
             byDigest[identity.Digest] = (problem, identity);
         }
 
@@ -67,7 +67,7 @@ internal sealed class HostedModels
         }
 
         var measurement = new Measurement(order.Design) { NoiseKey = order.NoiseKey };
-        using var runner = new LocalRunner(hosted.Problem, order.Timeout);
+        using var runner = new LocalRunner(hosted.Problem.Snapshot, order.Timeout);
         runner.Run(measurement, cancellationToken);
         return measurement.Failure is { } failure
             ? new() { Failure = RecordedFailure.Format(failure), Trace = failure.StackTrace }

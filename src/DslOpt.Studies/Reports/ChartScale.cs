@@ -81,11 +81,11 @@ internal sealed class ChartScale
         if (isLog)
         {
             var exponent = Math.Round(tick);
-            return exponent == zeroTick ? "0" : exponent == 0 || (min >= -3 && max < 6) ? ReportText.Number(Math.Pow(10, exponent), "#,0.###") : $"1e{ReportText.Number(exponent, "F0")}";
+            return exponent == zeroTick ? "0" : exponent == 0 || (min >= -3 && max < 6) ? Modelling.NumberText.Number(Math.Pow(10, exponent), "#,0.###") : $"1e{Modelling.NumberText.Number(exponent, "F0")}";
         }
 
         var value = Math.Round(tick / step) * step;
         var isPlain = value == 0 || Math.Max(Math.Abs(min), Math.Abs(max)) is >= 1e-3 and < 1e7;
-        return ReportText.Number(value, isPlain ? "#,0.#############" : "0.##########e0");
+        return Modelling.NumberText.Number(value, isPlain ? "#,0.#############" : "0.##########e0");
     }
 }

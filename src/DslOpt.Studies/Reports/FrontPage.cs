@@ -1,7 +1,7 @@
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
-using static DslOpt.ReportText;
+using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Studies;
 

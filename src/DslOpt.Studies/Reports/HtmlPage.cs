@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using DslOpt.Modelling;
 
 namespace DslOpt.Studies;
 
@@ -105,7 +106,7 @@ internal sealed class HtmlPage
     private static string Element(string tag, string text, string? style = null) => $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>\n";
 
     private static string CellOf(Cell cell, string tag) => cell.Position is { } position
-        ? $"<td><div class=\"bar\"><i style=\"left:{ReportText.Number(100 * position, "0.#")}%\"></i></div></td>"
+        ? $"<td><div class=\"bar\"><i style=\"left:{NumberText.Number(100 * position, "0.#")}%\"></i></div></td>"
         : Element(tag, cell.Text, (cell.IsRight ? "right" : cell.Text.Length <= LongestUnbroken ? "short" : "long") + (cell.IsBold ? " best" : "")).TrimEnd('\n');
 
     private HtmlPage Raw(string markup)

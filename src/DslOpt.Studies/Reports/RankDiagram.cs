@@ -1,3 +1,4 @@
+using DslOpt.Modelling;
 using OxyPlot;
 using OxyPlot.Axes;
 
@@ -14,7 +15,7 @@ internal static class RankDiagram
     {
         int count = algorithms.Count, onTheLeft = (count + 1) / 2;
         var groups = Groups([.. algorithms.Select(algorithm => algorithm.Rank)], distance);
-        string[] labels = [.. algorithms.Select(algorithm => $"{Charts.Shorten(algorithm.Name)} ({ReportText.Number(algorithm.Rank, "F2")})")];
+        string[] labels = [.. algorithms.Select(algorithm => $"{Charts.Shorten(algorithm.Name)} ({NumberText.Number(algorithm.Rank, "F2")})")];
         double firstLabel = (BarGap * groups.Count) + LabelGap, depth = firstLabel + (LabelGap * (onTheLeft - 0.5)), overhang = (count - 1) * 0.03;
         double left = Room(labels[..onTheLeft]), right = Room(labels[onTheLeft..]), step = Math.Ceiling(count / 20.0);
 

@@ -1,4 +1,4 @@
-using static DslOpt.ReportText;
+using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Studies;
 

@@ -23,7 +23,7 @@ internal sealed class Slices(Result result, TimeSpan time)
         using var deadline = new CancellationTokenSource(time.TotalMilliseconds < int.MaxValue ? time : Timeout.InfiniteTimeSpan);
 
         // With a timeout, a simulation that hangs is left behind.
-        using var runner = new LocalRunner(result.Problem, model.Has(CompilerServices.ModelTraits.Simulated) ? time : null);
+        using var runner = new LocalRunner(result.Problem.Snapshot, model.Has(CompilerServices.ModelTraits.Simulated) ? time : null);
         var figures = model.FreeSlots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token)).OfType<Figure>().ToList();
         page.Heading("The objective along each variable").Note("The other variables stay as they are in the best design.");
         if (figures.Count < model.FreeSlots.Length)

@@ -1,5 +1,5 @@
 using MathNet.Numerics.Statistics;
-using static DslOpt.ReportText;
+using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Studies;
 

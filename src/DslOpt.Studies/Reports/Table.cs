@@ -1,3 +1,5 @@
+using DslOpt.Modelling;
+
 namespace DslOpt.Studies;
 
 /// <summary>Plain text; each format escapes it. A column is aligned as its head is.</summary>
@@ -15,9 +17,9 @@ internal sealed record Cell(string Text)
     public static Cell Right(string text) => new(text) { IsRight = true };
 
     /// <summary>Empty for null or NaN.</summary>
-    public static Cell Number(double? value, string format = "G5") => Right(value is null or double.NaN ? "" : ReportText.Number(value.Value, format));
+    public static Cell Number(double? value, string format = "G5") => Right(value is null or double.NaN ? "" : NumberText.Number(value.Value, format));
 
-    public static Cell Percent(double? share) => Right(share is null ? "" : ReportText.Number(100 * share.Value, "0.#") + " %");
+    public static Cell Percent(double? share) => Right(share is null ? "" : NumberText.Number(100 * share.Value, "0.#") + " %");
 }
 
 /// <summary>A table in no format yet. A column that is empty below its head is left out.</summary>

@@ -1,3 +1,4 @@
+using DslOpt.Evaluation;
 using System.Buffers.Binary;
 using System.Diagnostics;
 using System.Security.Cryptography;
@@ -8,7 +9,7 @@ namespace DslOpt.Studies;
 /// <summary>One repeat of one algorithm on one problem: all that decides its <see cref="StudyRun"/>, and the one place that runs it.</summary>
 internal sealed record RunRequest(Study Study, StudyAlgorithm Algorithm, StudyProblem Problem, int Repeat)
 {
-    public long Budget => Study.MaxEvaluations ?? ((long)SolveOptions.EvaluationsPerVariable * Problem.Problem.VariableCount);
+    public long Budget => Study.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * Problem.Problem.VariableCount);
 
     /// <summary>Consecutive numbers from a hashed start, so no two repeats share a seed.</summary>
     public int Seed

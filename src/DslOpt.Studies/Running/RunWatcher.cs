@@ -47,7 +47,7 @@ internal sealed class RunWatcher(double? target, Goal goal, bool tracksSearch) :
         }
     }
 
-    public void OnTrials(Search search, TrialVectorScheme scheme, ReadOnlySpan<int> improved)
+    public void OnTrials(Search search, ITrialProducers scheme, ReadOnlySpan<int> improved)
     {
         if (!tracksSearch)
         {

@@ -85,7 +85,12 @@ public sealed class ModelBuilder
         });
     }
 
-    internal Model Build() => new(this, [.. variables], [.. axes], [.. objectives], [.. constraints]);
+    internal Model Build() => new(Traits, [.. variables], [.. axes], [.. objectives], [.. constraints])
+    {
+        Name = Name,
+        Description = Description,
+        SharedState = SharedState,
+    };
 
     private int Declare(Label label, int count)
     {
@@ -99,45 +104,4 @@ public sealed class ModelBuilder
         variables.Add(new(label, IsArray: count > 0, length));
         return length;
     }
-}
-
-/// <summary>How a member is shown.</summary>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class Label(string name, string? unit, string? description)
-{
-    internal string Name => name;
-
-    internal string? Unit => unit;
-
-    internal string? Description => description;
-}
-
-/// <summary>Facts about a whole class.</summary>
-[Flags]
-[EditorBrowsable(EditorBrowsableState.Never)]
-public enum ModelTraits
-{
-    /// <summary>None of the others.</summary>
-    None = 0,
-
-    /// <summary>Equal designs may give different values.</summary>
-    Noisy = 1,
-
-    /// <summary>It has a simulation.</summary>
-    Simulated = 2,
-
-    /// <summary>A simulation returns a task.</summary>
-    Asynchronous = 4,
-
-    /// <summary>A simulation takes a cancellation token.</summary>
-    Cancellable = 8,
-
-    /// <summary>An evaluation writes to an object that copies of the instance share.</summary>
-    SharesState = 16,
-
-    /// <summary>Setting a variable runs the class's own code.</summary>
-    RunsSetters = 32,
-
-    /// <summary>A formula branches on a variable or rounds one, so it may jump.</summary>
-    Piecewise = 64,
 }

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using DslOpt.Evaluation;
 
 namespace DslOpt.CompilerServices;
 

@@ -10,7 +10,7 @@ internal sealed record MarginRow(ConstraintSpec Constraint, Limit Limit, int Ele
 /// <summary>Exact derivatives from the generated trace, along the variables that are real.</summary>
 internal sealed class Derivatives
 {
-    private readonly Problem problem;
+    private readonly Snapshot snapshot;
     private readonly Model model;
     private readonly double[] design;
     private readonly int[] slots;
@@ -23,9 +23,9 @@ internal sealed class Derivatives
     private MarginRow[]? rows;
     private Outcome solution = Outcome.Worst;
 
-    public Derivatives(Problem problem)
+    public Derivatives(Snapshot snapshot)
     {
-        (this.problem, model) = (problem, problem.Model);
+        (this.snapshot, model) = (snapshot, snapshot.Model);
         var reals = new List<int>();
         for (var j = 0; j < model.FreeSlots.Length; j++)
         {
@@ -71,7 +71,7 @@ internal sealed class Derivatives
 
     public Derivatives Rescaled(double[] widths)
     {
-        var copy = new Derivatives(problem) { rows = rows };
+        var copy = new Derivatives(snapshot) { rows = rows };
         widths.CopyTo(copy.Widths, 0);
         return copy;
     }
@@ -89,7 +89,7 @@ internal sealed class Derivatives
             stretches[k] = model.Axes[slots[k]].IsLog ? design[slots[k]] : 1;
         }
 
-        if (!problem.Template.Trace(inputs, outputs))
+        if (!snapshot.Template.Trace(inputs, outputs))
         {
             return false;
         }

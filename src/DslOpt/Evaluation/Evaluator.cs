@@ -10,7 +10,6 @@ internal sealed class Evaluator : IDisposable
     // Below this many coordinates in a batch, waking other threads costs more than the formulas do.
     private const int ParallelFormulaWork = 32_768;
 
-    private readonly Problem problem;
     private readonly Crew crew;
     private readonly GeneralPath general;
     private readonly FormulaPath?[] formulas;
@@ -18,15 +17,19 @@ internal sealed class Evaluator : IDisposable
     private Population hopes = new(0, 0);
     private Derivatives? derivatives;
 
-    public Evaluator(Problem problem, SolveOptions options, CancellationToken cancellationToken)
+    public Evaluator(Snapshot snapshot, RunSettings settings, CancellationToken cancellationToken)
     {
-        (this.problem, Model, Box) = (problem, problem.Model, new Box(problem.Model));
-        crew = new Crew(options.Threads);
-        Ledger = new Ledger(Model, options, cancellationToken);
-        general = new GeneralPath(problem, options, Ledger, crew);
-        formulas = new FormulaPath?[options.Threads];
+        Snapshot = snapshot;
+        Model = snapshot.Model;
+        Box = new Box(Model);
+        crew = new Crew(settings.Threads);
+        Ledger = new Ledger(Model, settings, cancellationToken);
+        general = new GeneralPath(snapshot, settings, Ledger, crew);
+        formulas = new FormulaPath?[settings.Threads];
         confirmation = new Measurement(new double[Model.Axes.Length]);
     }
+
+    public Snapshot Snapshot { get; }
 
     public Model Model { get; }
 
@@ -34,7 +37,7 @@ internal sealed class Evaluator : IDisposable
 
     public Ledger Ledger { get; }
 
-    public Derivatives Derivatives => derivatives ??= new Derivatives(problem);
+    public Derivatives Derivatives => derivatives ??= new Derivatives(Snapshot);
 
     /// <summary>Whether a batch may come in parts. Threads, workers and the journal need it whole.</summary>
     public bool TakesParts => Model.IsAllFormulas && crew.Size == 1 && !general.IsObserved;
@@ -171,5 +174,5 @@ internal sealed class Evaluator : IDisposable
         }
     }
 
-    private FormulaPath FormulasOf(int worker) => formulas[worker] ??= new FormulaPath(problem, Box);
+    private FormulaPath FormulasOf(int worker) => formulas[worker] ??= new FormulaPath(Snapshot, Box);
 }

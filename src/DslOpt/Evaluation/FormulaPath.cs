@@ -17,9 +17,9 @@ internal sealed class FormulaPath
     private readonly AlignedBuffer slack;
     private readonly LaneLimit[] limits;
 
-    public FormulaPath(Problem problem, Box box)
+    public FormulaPath(Snapshot snapshot, Box box)
     {
-        (formulas, model, this.box) = (problem.Template, problem.Model, box);
+        (formulas, model, this.box) = (snapshot.Template, snapshot.Model, box);
         coordinates = new AlignedBuffer(Simd.RoundUp(model.FreeSlots.Length));
         designs = model.IsPlain ? coordinates : new AlignedBuffer(model.Axes.Length);
         for (var slot = 0; slot < model.Axes.Length; slot++)

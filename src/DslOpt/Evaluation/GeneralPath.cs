@@ -7,9 +7,9 @@ namespace DslOpt.Evaluation;
 /// <summary>Evaluates a batch through the class's own members: from the cache, else the journal, else here or on the workers.</summary>
 internal sealed class GeneralPath : IDisposable
 {
-    private readonly Problem problem;
+    private readonly Snapshot snapshot;
     private readonly Model model;
-    private readonly SolveOptions options;
+    private readonly RunSettings settings;
     private readonly Ledger ledger;
     private readonly Crew crew;
     private readonly LocalRunner?[] runners;
@@ -23,18 +23,22 @@ internal sealed class GeneralPath : IDisposable
     private readonly List<int> pending = [];
     private int firstFailure;
 
-    public GeneralPath(Problem problem, SolveOptions options, Ledger ledger, Crew crew)
+    public GeneralPath(Snapshot snapshot, RunSettings settings, Ledger ledger, Crew crew)
     {
-        (this.problem, model, this.options, this.ledger, this.crew) = (problem, problem.Model, options, ledger, crew);
+        this.snapshot = snapshot;
+        this.settings = settings;
+        this.ledger = ledger;
+        this.crew = crew;
+        model = snapshot.Model;
         runners = new LocalRunner?[crew.Size];
         runItem = RunItem;
-        var isCostly = model.Has(ModelTraits.Simulated) || options.Journal is not null || options.Workers is not null;
+        var isCostly = model.Has(ModelTraits.Simulated) || settings.OpenJournal is not null || settings.OpenWorkers is not null;
         cache = isCostly && !model.Has(ModelTraits.Noisy) ? new DesignCache() : null;
         keepsInstances = (model.Has(ModelTraits.Simulated) || model.Has(ModelTraits.Noisy)) && !model.Has(ModelTraits.SharesState);
-        journal = options.Journal?.Open(problem);
+        journal = settings.OpenJournal?.Invoke();
         try
         {
-            remote = options.Workers?.Open(problem, options, ledger.Token);
+            remote = settings.OpenWorkers?.Invoke(ledger.Token);
         }
         catch
         {
@@ -78,7 +82,7 @@ internal sealed class GeneralPath : IDisposable
         }
 
         firstFailure = count;
-        crew.ForEach(pending.Count, runItem, remote is not null && options.Threads == 1 ? Math.Clamp(remote.Slots, 1, Limits.Threads) : crew.Size);
+        crew.ForEach(pending.Count, runItem, remote is not null && settings.Threads == 1 ? Math.Clamp(remote.Slots, 1, Limits.Threads) : crew.Size);
         if (cache is not null)
         {
             ShareRepeats(cache, count);
@@ -142,7 +146,7 @@ internal sealed class GeneralPath : IDisposable
 
         ledger.HasBegun = true;
         Judge(measurement);
-        if (measurement.Failure is not null && !options.CountFailuresAsInfeasible)
+        if (measurement.Failure is not null && !settings.CountFailuresAsInfeasible)
         {
             lock (pending)
             {
@@ -159,18 +163,18 @@ internal sealed class GeneralPath : IDisposable
         }
     }
 
-    private bool MayBeShown(Outcome outcome) => options.Algorithm is ParetoAlgorithm ? outcome.IsFeasible : outcome.Beats(ledger.Best.Outcome);
+    private bool MayBeShown(Outcome outcome) => settings.ShowsEveryFeasible ? outcome.IsFeasible : outcome.Beats(ledger.Best.Outcome);
 
     /// <summary>A stored failure is tried again where it would end the run, and a timeout where the limit has changed.</summary>
-    private bool StillStands(Exception failure) => options.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, options.EvaluationTimeout);
+    private bool StillStands(Exception failure) => settings.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, settings.EvaluationTimeout);
 
     private void Judge(Measurement measurement) => measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
 
-    private LocalRunner RunnerOf(int worker) => runners[worker] ??= new LocalRunner(problem, options.EvaluationTimeout);
+    private LocalRunner RunnerOf(int worker) => runners[worker] ??= new LocalRunner(snapshot, settings.EvaluationTimeout);
 
     private ulong NoiseKey(long evaluation)
     {
-        var state = (ulong)options.Seed;
+        var state = (ulong)settings.Seed;
         state = RandomSource.SplitMix(ref state) + (ulong)evaluation;
         return RandomSource.SplitMix(ref state) | 1;
     }

@@ -13,7 +13,7 @@ internal sealed class Ledger : IDisposable
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly Model model;
-    private readonly SolveOptions options;
+    private readonly RunSettings settings;
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenSource? deadline;
     private readonly TimeSpan? timeLimit;
@@ -22,13 +22,16 @@ internal sealed class Ledger : IDisposable
     private TimeSpan nextProgress;
     private StopReason? stop;
 
-    public Ledger(Model model, SolveOptions options, CancellationToken cancellation)
+    public Ledger(Model model, RunSettings settings, CancellationToken cancellation)
     {
-        (this.model, this.options, this.cancellation, timeLimit) = (model, options, cancellation, options.TimeLimit);
-        Budget = options.MaxEvaluations ?? ((long)SolveOptions.EvaluationsPerVariable * model.Axes.Length);
-        targetCost = options.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
+        this.model = model;
+        this.settings = settings;
+        this.cancellation = cancellation;
+        timeLimit = settings.TimeLimit;
+        Budget = settings.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * model.Axes.Length);
+        targetCost = settings.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
         Best = new Incumbent(model);
-        if (timeLimit?.TotalMilliseconds < int.MaxValue && (model.Has(ModelTraits.Simulated) || options.Workers is not null))
+        if (timeLimit?.TotalMilliseconds < int.MaxValue && (model.Has(ModelTraits.Simulated) || settings.OpenWorkers is not null))
         {
             deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             deadline.CancelAfter(timeLimit.Value);
@@ -40,7 +43,7 @@ internal sealed class Ledger : IDisposable
     public long Budget { get; }
 
     /// <summary>Whether the user set the budget, and so wants it used.</summary>
-    public bool IsBudgetGiven => options.MaxEvaluations is not null;
+    public bool IsBudgetGiven => settings.MaxEvaluations is not null;
 
     public long Evaluations { get; private set; }
 
@@ -119,7 +122,7 @@ internal sealed class Ledger : IDisposable
             DecideStop();
         }
 
-        if (options.Progress is not null && Elapsed >= nextProgress)
+        if (settings.Progress is not null && Elapsed >= nextProgress)
         {
             ReportProgress();
         }
@@ -139,17 +142,17 @@ internal sealed class Ledger : IDisposable
         Evaluations++;
         if (Failures++ < CausesKept)
         {
-            FailureCauses.Add($"{RecordedFailure.NameOf(measurement.Failure!)} at {ReportText.Design(model, measurement.Design)}: {measurement.Failure!.Message}");
+            FailureCauses.Add($"{RecordedFailure.NameOf(measurement.Failure!)} at {NumberText.Design(model, measurement.Design)}: {measurement.Failure!.Message}");
         }
 
-        if (!options.CountFailuresAsInfeasible && Failure is null)
+        if (!settings.CountFailuresAsInfeasible && Failure is null)
         {
             stop = StopReason.Failed;
             Failure = new Measurement(new double[model.Axes.Length]);
             Failure.CopyFrom(measurement);
         }
 
-        return options.CountFailuresAsInfeasible;
+        return settings.CountFailuresAsInfeasible;
     }
 
     private void DecideStop() => stop ??=
@@ -162,6 +165,6 @@ internal sealed class Ledger : IDisposable
     private void ReportProgress()
     {
         nextProgress = Elapsed + ProgressInterval;
-        options.Progress?.Report(new SolveProgress(Evaluations, Budget, Best.Objective, Best.Outcome.IsFeasible, Elapsed));
+        settings.Progress?.Report(new SolveProgress(Evaluations, Budget, Best.Objective, Best.Outcome.IsFeasible, Elapsed));
     }
 }

@@ -3,20 +3,20 @@ using DslOpt.CompilerServices;
 namespace DslOpt.Evaluation;
 
 /// <summary>The general path: sets the variables on a copy of the instance and calls its own members. For one thread at a time.</summary>
-internal sealed class LocalRunner(Problem problem, TimeSpan? timeout) : IDesignRunner
+internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesignRunner
 {
     private const string TimedOut = "The evaluation took longer than EvaluationTimeout, ";
 
     /// <summary>How long a cancelled simulation is given to clean up, such as to end a process.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
-    private readonly bool isNoisy = problem.Model.Has(ModelTraits.Noisy);
-    private readonly bool isCancellable = problem.Model.Has(ModelTraits.Cancellable);
-    private readonly bool isWatched = timeout is not null || problem.Model.Has(ModelTraits.Asynchronous);
+    private readonly bool isNoisy = snapshot.Model.Has(ModelTraits.Noisy);
+    private readonly bool isCancellable = snapshot.Model.Has(ModelTraits.Cancellable);
+    private readonly bool isWatched = timeout is not null || snapshot.Model.Has(ModelTraits.Asynchronous);
     private IProblem? instance;
 
     /// <summary>The copy that ran last.</summary>
-    public IProblem Instance => instance ??= StateCopier.CopyOf(problem.Template);
+    public IProblem Instance => instance ??= StateCopier.CopyOf(snapshot.Template);
 
     /// <summary>Whether a failure is a timeout under another limit than <paramref name="limit"/>.</summary>
     public static bool IsOtherTimeout(Exception failure, TimeSpan? limit) =>

@@ -27,6 +27,8 @@ internal sealed class Measurement(double[] design)
 
     public bool HasReadings => IsDone && Failure is null;
 
+    public ReadOnlySpan<double> ReadingsOrNone => HasReadings ? Readings.Values : [];
+
     public void Reset() => (IsDone, Failure, Instance, Outcome) = (false, null, null, Outcome.Worst);
 
     public void Succeed(ReadOnlySpan<double> readings)

@@ -23,12 +23,12 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 
     public string Digest => field ??= ValueText.Digest(facts.OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
 
-    public static ModelIdentity Of(Problem problem)
+    public static ModelIdentity Of(Snapshot snapshot)
     {
-        var (model, identity) = (problem.Model, problem.Identify());
+        var (model, identity) = (snapshot.Model, snapshot.Identify());
         var facts = new Dictionary<string, string>
         {
-            [ClassFact] = ValueText.NameOf(problem.Template.GetType()) + (model.Has(CompilerServices.ModelTraits.Noisy) ? ", noisy" : ""),
+            [ClassFact] = ValueText.NameOf(snapshot.Template.GetType()) + (model.Has(CompilerServices.ModelTraits.Noisy) ? ", noisy" : ""),
             [Layout] = ValueText.Digest([
                 .. model.Variables.Select(variable => $"variable {variable.Label.Name} {variable.Length}"),
                 .. model.Objectives.Select(objective => $"objective {objective.Label.Name}"),

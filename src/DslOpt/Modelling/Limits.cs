@@ -9,6 +9,8 @@ internal static class Limits
     public const int PopulationTimesVariables = 100_000_000;
     public const int Threads = 4096;
 
+    public static void RequirePopulation(int size, int min) => Settings.Require("PopulationSize", size, min, Population);
+
     public static ArgumentOutOfRangeException TooManyConstraints(long count) =>
         Settings.Refusal("The number of constraints", count, $"at most {Constraints}");
 }

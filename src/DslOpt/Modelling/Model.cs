@@ -6,10 +6,13 @@ namespace DslOpt.Modelling;
 /// <summary>A class's variables, objectives and constraints, with the bounds that its instance had when solving started.</summary>
 internal sealed class Model
 {
-    public Model(ModelBuilder source, VariableSpec[] variables, Axis[] axes, ObjectiveSpec[] objectives, ConstraintSpec[] constraints)
+    public Model(ModelTraits traits, VariableSpec[] variables, Axis[] axes, ObjectiveSpec[] objectives, ConstraintSpec[] constraints)
     {
-        (Name, Description, Traits, SharedState) = (source.Name, source.Description, source.Traits, source.SharedState);
-        (Variables, Axes, Objectives, Constraints) = (variables, axes, objectives, constraints);
+        Traits = traits;
+        Variables = variables;
+        Axes = axes;
+        Objectives = objectives;
+        Constraints = constraints;
         Weights = new double[objectives.Length];
         HasWeights = true;
         IsAllFormulas = !Has(ModelTraits.Simulated | ModelTraits.Noisy | ModelTraits.RunsSetters);
@@ -44,13 +47,13 @@ internal sealed class Model
         FreeSlots = [.. free];
     }
 
-    public string Name { get; }
+    public required string Name { get; init; }
 
-    public string? Description { get; }
+    public string? Description { get; init; }
 
     public ModelTraits Traits { get; }
 
-    public string? SharedState { get; }
+    public string? SharedState { get; init; }
 
     public VariableSpec[] Variables { get; }
 
@@ -80,13 +83,6 @@ internal sealed class Model
     /// <summary>How many readings the formula path writes: one per objective, then the parts of each formula constraint.</summary>
     public int FormulaReadings { get; }
 
-    public static Model Of(IProblem design)
-    {
-        var builder = new ModelBuilder();
-        design.Describe(builder);
-        return builder.Build();
-    }
-
     public bool Has(ModelTraits trait) => (Traits & trait) != 0;
 
     public Axis AxisOf(int coordinate) => Axes[FreeSlots[coordinate]];
@@ -107,31 +103,6 @@ internal sealed class Model
             var axis = Axes[slot];
             design[slot] = axis.IsFixed ? axis.Min : axis.ValueAt(point[coordinate++]);
         }
-    }
-
-    /// <summary>The values that an instance's variables hold.</summary>
-    /// <exception cref="ArgumentException">An array has another length than the model's.</exception>
-    public double[] DesignOf(IProblem instance)
-    {
-        var readings = new Readings();
-        instance.Read(readings);
-        var rest = readings.Values;
-        var design = new double[Axes.Length];
-        var slot = 0;
-        foreach (var variable in Variables)
-        {
-            if (variable.IsArray && rest[0] != variable.Length)
-            {
-                throw new ArgumentException($"{variable.Label.Name} has {rest[0]} elements; it must have {variable.Length}.");
-            }
-
-            rest = rest[(variable.IsArray ? 1 : 0)..];
-            rest[..variable.Length].CopyTo(design.AsSpan(slot));
-            rest = rest[variable.Length..];
-            slot += variable.Length;
-        }
-
-        return design;
     }
 
     public double CostOf(ReadOnlySpan<double> readings)

@@ -1,4 +1,3 @@
-using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
 using DslOpt.Modelling;
 
@@ -10,12 +9,11 @@ public sealed class Problem
     internal Problem(IProblem design)
     {
         ArgumentNullException.ThrowIfNull(design);
-        Template = StateCopier.CopyOf(design);
-        Model = Model.Of(Template);
+        Snapshot = new Snapshot(design);
         Name = Model.Name;
     }
 
-    private Problem(Problem problem, string name) => (Template, Model, Name) = (problem.Template, problem.Model, name);
+    private Problem(Problem problem, string name) => (Snapshot, Name) = (problem.Snapshot, name);
 
     /// <summary>The class's name, unless <see cref="Named"/> gave another.</summary>
     public string Name { get; }
@@ -23,10 +21,11 @@ public sealed class Problem
     /// <summary>The number of variables, counting each element of an array.</summary>
     public int VariableCount => Model.Axes.Length;
 
-    /// <summary>Copied for every use and never changed.</summary>
-    internal IProblem Template { get; }
+    internal Snapshot Snapshot { get; }
 
-    internal Model Model { get; }
+    internal IProblem Template => Snapshot.Template;
+
+    internal Model Model => Snapshot.Model;
 
     /// <summary>The same problem under another name in reports.</summary>
     public Problem Named(string name)
@@ -42,7 +41,8 @@ public sealed class Problem
         if (!Model.HasWeights)
         {
             throw new InvalidOperationException(
-                $"{Name} has {Model.Objectives.Length} objectives. Give each a Weight to solve for their weighted sum, or call SolvePareto for the trade-off between them.");
+                $"{Name} has {Model.Objectives.Length} objectives. Give each a Weight to solve for their weighted sum, "
+                + "or call SolvePareto for the trade-off between them.");
         }
 
         using var run = new SolveRun(this, options, cancellationToken);
@@ -56,26 +56,10 @@ public sealed class Problem
     /// <inheritdoc cref="ProblemExtensions.Check"/>
     public DesignReport Check()
     {
-        var measurement = new Measurement(Model.DesignOf(Template));
-        using var runner = new LocalRunner(this, timeout: null);
+        var measurement = new Measurement(Snapshot.DesignOf(Template));
+        using var runner = new LocalRunner(Snapshot, timeout: null);
         runner.Run(measurement, CancellationToken.None);
         measurement.ThrowIfFailed();
         return new DesignReport(this, measurement.Design, measurement.Readings.Values, sensitivity: null);
-    }
-
-    /// <summary>A fresh instance with its variables set.</summary>
-    internal IProblem Instantiate(ReadOnlySpan<double> design)
-    {
-        var instance = StateCopier.CopyOf(Template);
-        instance.Write(design);
-        return instance;
-    }
-
-    /// <summary>The code and the parameter values that evaluations depend on.</summary>
-    internal IdentityBuilder Identify()
-    {
-        var identity = new IdentityBuilder();
-        Template.Identify(identity);
-        return identity;
     }
 }

@@ -1,4 +1,5 @@
 using DslOpt.Algorithms;
+using DslOpt.Evaluation;
 using DslOpt.Modelling;
 
 namespace DslOpt;
@@ -6,8 +7,6 @@ namespace DslOpt;
 /// <summary>How to solve. Bad settings are refused, with an <see cref="ArgumentException"/>, before the first evaluation.</summary>
 public sealed record SolveOptions
 {
-    internal const int EvaluationsPerVariable = 10_000;
-
     /// <summary>The method and its settings.</summary>
     public Algorithm Algorithm { get; init; } = new Auto();
 
@@ -52,6 +51,21 @@ public sealed record SolveOptions
 
     internal ISearchObserver? Observer { get; init; }
 
+    internal RunSettings SettingsFor(Problem problem) => new()
+    {
+        Seed = Seed,
+        MaxEvaluations = MaxEvaluations,
+        TimeLimit = TimeLimit,
+        Target = Target,
+        Threads = Threads,
+        Progress = Progress,
+        EvaluationTimeout = EvaluationTimeout,
+        CountFailuresAsInfeasible = CountFailuresAsInfeasible,
+        ShowsEveryFeasible = Algorithm is ParetoAlgorithm,
+        OpenJournal = Journal is null ? null : () => Journal.Open(problem),
+        OpenWorkers = Workers is null ? null : cancellationToken => Workers.Open(problem, this, cancellationToken),
+    };
+
     internal void Validate(Model model)
     {
         (Algorithm ?? throw Settings.Refusal(nameof(Algorithm), null, "an algorithm")).Validate();
@@ -91,36 +105,4 @@ public sealed record SolveOptions
             throw Settings.Refusal(name, duration, "above 0, or null for no limit");
         }
     }
-}
-
-/// <summary>How designs that break a constraint rank.</summary>
-public enum ConstraintHandling
-{
-    /// <summary>All infeasible designs tie behind every feasible one.</summary>
-    DeathPenalty,
-
-    /// <summary>Feasible designs come first, then the others by their total violation.</summary>
-    FeasibilityFirst,
-
-    /// <summary>As <see cref="FeasibilityFirst"/>, but a violation below a level counts as none. The level falls to 0 in the first fifth of the budget.</summary>
-    Epsilon,
-}
-
-/// <summary>What becomes of a coordinate that a step took past a bound.</summary>
-public enum BoundsHandling
-{
-    /// <summary>It is set to the bound.</summary>
-    Clip,
-
-    /// <summary>It goes halfway from where it was to the bound.</summary>
-    Midpoint,
-
-    /// <summary>It is mirrored in the bound.</summary>
-    Reflect,
-
-    /// <summary>It is drawn afresh between the bounds.</summary>
-    Redraw,
-
-    /// <summary>It is drawn afresh in the quarter of the range next to the bound.</summary>
-    RedrawNearBound,
 }

@@ -1,6 +1,7 @@
 using DslOpt.Algorithms;
 using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
+using DslOpt.Explaining;
 using DslOpt.Modelling;
 
 namespace DslOpt;
@@ -23,7 +24,7 @@ internal sealed class SolveRun : IDisposable
 
         (this.problem, this.options) = (problem, options);
         starts = Encode(problem, options.Start);
-        evaluator = new Evaluator(problem, options, cancellationToken);
+        evaluator = new Evaluator(problem.Snapshot, options.SettingsFor(problem), cancellationToken);
         Search = new Search(
             evaluator,
             options.ConstraintHandling ?? options.Algorithm.DefaultConstraintHandling,
@@ -80,7 +81,7 @@ internal sealed class SolveRun : IDisposable
                 throw Settings.Refusal($"Start[{i}]", designs[i]?.GetType().Name, $"a {problem.Template.GetType().Name}");
             }
 
-            var design = model.DesignOf(designs[i]);
+            var design = problem.Snapshot.DesignOf(designs[i]);
             for (var j = 0; j < points.Dimension; j++)
             {
                 var (axis, value) = (model.AxisOf(j), design[model.FreeSlots[j]]);
@@ -97,7 +98,7 @@ internal sealed class SolveRun : IDisposable
         IProblem design;
         try
         {
-            design = problem.Instantiate(failure.Design);
+            design = problem.Snapshot.Instantiate(failure.Design);
         }
         catch (Exception)
         {
@@ -105,7 +106,7 @@ internal sealed class SolveRun : IDisposable
             design = StateCopier.CopyOf(problem.Template);
         }
 
-        var message = $"{problem.Name} threw {RecordedFailure.NameOf(failure.Failure!)} at {ReportText.Design(problem.Model, failure.Design)}: {failure.Failure!.Message}";
+        var message = $"{problem.Name} threw {RecordedFailure.NameOf(failure.Failure!)} at {NumberText.Design(problem.Model, failure.Design)}: {failure.Failure!.Message}";
         return new EvaluationException(message, failure.Failure, design, bestSoFar);
     }
 
@@ -119,9 +120,9 @@ internal sealed class SolveRun : IDisposable
             Model.Decode([.. Model.FreeSlots.Select(slot => (Model.Axes[slot].Lower + Model.Axes[slot].Upper) / 2)], best.Design);
         }
 
-        var instance = best.Instance ?? (best.HasReadings ? Refill(best) : problem.Instantiate(best.Design));
-        var readings = best.HasReadings ? best.Readings.Values : [];
-        return new Result(problem, options, ledger, instance, readings, best.HasReadings ? Sensitivity.AtBest(evaluator) : null);
+        var instance = best.Instance ?? (best.HasReadings ? Refill(best) : problem.Snapshot.Instantiate(best.Design));
+        var sensitivity = best.HasReadings ? Sensitivity.AtBest(evaluator) : null;
+        return new Result(problem, new RunFacts(options, ledger), ledger.Best, instance, sensitivity);
     }
 
     /// <summary>Runs the best design once more, so that the instance holds its simulation's outputs.</summary>
@@ -129,16 +130,16 @@ internal sealed class SolveRun : IDisposable
     {
         if (Model.IsAllFormulas)
         {
-            return problem.Instantiate(best.Design);
+            return problem.Snapshot.Instantiate(best.Design);
         }
 
         var again = new Measurement(best.Design) { NoiseKey = best.NoiseKey };
-        using var runner = new LocalRunner(problem, options.EvaluationTimeout);
+        using var runner = new LocalRunner(problem.Snapshot, options.EvaluationTimeout);
         runner.Run(again, CancellationToken.None);
         if (again.Failure is { } failure)
         {
             evaluator.Ledger.Notes.Add($"Running the best design again failed, so Best lacks its simulation's outputs: {failure.Message}");
-            return problem.Instantiate(best.Design);
+            return problem.Snapshot.Instantiate(best.Design);
         }
 
         if (!again.Readings.Values.SequenceEqual(best.Readings.Values))

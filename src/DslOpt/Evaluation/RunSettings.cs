@@ -1,0 +1,31 @@
+namespace DslOpt.Evaluation;
+
+/// <summary>What the evaluation layer needs of the user's options. They have been validated.</summary>
+internal sealed record RunSettings
+{
+    /// <summary>The default budget, which is that of the CEC competitions.</summary>
+    public const int EvaluationsPerVariable = 10_000;
+
+    public int Seed { get; init; }
+
+    public long? MaxEvaluations { get; init; }
+
+    public TimeSpan? TimeLimit { get; init; }
+
+    public double? Target { get; init; }
+
+    public int Threads { get; init; } = 1;
+
+    public IProgress<SolveProgress>? Progress { get; init; }
+
+    public TimeSpan? EvaluationTimeout { get; init; }
+
+    public bool CountFailuresAsInfeasible { get; init; }
+
+    /// <summary>Any feasible design may end up in the result, as on a front, and not only the best.</summary>
+    public bool ShowsEveryFeasible { get; init; }
+
+    public Func<IJournalSession>? OpenJournal { get; init; }
+
+    public Func<CancellationToken, IWorkerSession>? OpenWorkers { get; init; }
+}

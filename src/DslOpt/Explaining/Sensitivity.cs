@@ -1,0 +1,197 @@
+using DslOpt.Evaluation;
+using DslOpt.Local;
+using DslOpt.Modelling;
+
+namespace DslOpt.Explaining;
+
+/// <summary>Which limits shape the best design, and what relaxing each would gain.</summary>
+internal sealed class Sensitivity
+{
+    /// <summary>A limit is active if moving the variables by this share of their size would reach it.</summary>
+    private const double ActiveShare = 1e-6;
+
+    /// <summary>Slopes found by differences at another point still serve within this share of the ranges.</summary>
+    private const double SlopeReach = 1e-5;
+
+    private readonly Model model;
+    private readonly Incumbent best;
+    private readonly Derivatives derivatives;
+    private readonly double[] margins;
+
+    private Sensitivity(Evaluator evaluator)
+    {
+        (model, best, derivatives) = (evaluator.Model, evaluator.Ledger.Best, evaluator.Derivatives);
+        margins = MarginsOf(best.Measurement.Readings.Values);
+        (IsActive, Conflicts) = (new bool[margins.Length], new bool[margins.Length]);
+    }
+
+    /// <summary>One per margin.</summary>
+    public bool[] IsActive { get; }
+
+    /// <summary>One per margin: in an infeasible result, it fails or stands in the way of those that do.</summary>
+    public bool[] Conflicts { get; }
+
+    /// <summary>One per margin, in the objective's own sign; NaN where it cannot be trusted.</summary>
+    public double[]? Prices { get; private set; }
+
+    /// <summary>One per scalar of the design, likewise.</summary>
+    public double[]? BoundPrices { get; private set; }
+
+    public static Sensitivity AtBest(Evaluator evaluator)
+    {
+        var sensitivity = new Sensitivity(evaluator);
+        var slopes = sensitivity.FindSlopes();
+        sensitivity.FindActive(slopes);
+        if (!evaluator.Ledger.Best.Outcome.IsFeasible)
+        {
+            evaluator.Ledger.Notes.AddRange(sensitivity.ExplainConflict(slopes));
+        }
+        else if (slopes is not null)
+        {
+            sensitivity.FindPrices(slopes);
+        }
+
+        return sensitivity;
+    }
+
+    private double[] MarginsOf(ReadOnlySpan<double> readings)
+    {
+        var values = new double[model.CountMargins(readings)];
+        model.WriteMargins(readings, values);
+        return values;
+    }
+
+    /// <summary>The trace of the best design is part of filling the result, and free like that.</summary>
+    private Slopes? FindSlopes()
+    {
+        var reals = derivatives.Reals;
+        if (!best.Outcome.IsFinite || derivatives.RowsFor(best.Measurement.Readings.Values).Length != margins.Length || reals.Length == 0 || !Descent.IsDense(reals.Length, Math.Max(1, margins.Length)))
+        {
+            return null;
+        }
+
+        if (model.IsAllFormulas)
+        {
+            var traced = new Slopes(reals.Length, margins.Length);
+            return derivatives.Trace(best.Point, traced) && double.IsFinite(Dense.MaxAbs(traced.Gradient) + Dense.MaxAbs(traced.Jacobian)) ? traced : null;
+        }
+
+        var kept = derivatives.AtSolution;
+        for (var j = 0; j < best.Point.Length && kept is not null; j++)
+        {
+            var axis = model.AxisOf(j);
+            var isNear = axis.IsDiscrete ? axis.LevelAt(kept.Point[j]) == axis.LevelAt(best.Point[j]) : Math.Abs(kept.Point[j] - best.Point[j]) <= SlopeReach * (axis.Upper - axis.Lower);
+            kept = isNear ? kept : null;
+        }
+
+        return kept;
+    }
+
+    /// <summary>A real variable's size as a share of its range: its value, unless that is next to 0 or on a log scale.</summary>
+    private double SizeOf(int real) => model.AxisOf(derivatives.Reals[real]).IsLog
+        ? 1 / Math.Max(1, derivatives.Widths[real])
+        : Math.Min(1, (Math.Abs(best.Point[derivatives.Reals[real]]) / derivatives.Widths[real]) + 1e-4);
+
+    private void FindActive(Slopes? slopes)
+    {
+        var early = slopes is null ? best.EarlyReadings.ConvertAll(readings => MarginsOf(readings)).FindAll(other => other.Length == margins.Length) : [];
+        for (var row = 0; row < margins.Length; row++)
+        {
+            var scale = slopes is null ? UsualSize(early, row) : 0;
+            for (var k = 0; k < derivatives.Reals.Length && slopes is not null; k++)
+            {
+                scale += Math.Abs(slopes.Row(row)[k]) * SizeOf(k);
+            }
+
+            IsActive[row] = margins[row] >= 0 && margins[row] <= ActiveShare * scale;
+        }
+    }
+
+    /// <summary>Without slopes, the median margin of the first designs is the only scale at hand.</summary>
+    private static double UsualSize(List<double[]> early, int row)
+    {
+        var sizes = early.ConvertAll(other => Math.Abs(other[row])).FindAll(double.IsFinite);
+        sizes.Sort();
+        return sizes.Count == 0 ? 0 : sizes[sizes.Count / 2];
+    }
+
+    private Balance BalanceOf(double[] gradient, Slopes slopes)
+    {
+        var (sides, counts) = (new int[derivatives.Reals.Length], new bool[margins.Length]);
+        for (var k = 0; k < sides.Length; k++)
+        {
+            var (axis, x, reach) = (model.AxisOf(derivatives.Reals[k]), best.Point[derivatives.Reals[k]], ActiveShare * SizeOf(k) * derivatives.Widths[k]);
+            sides[k] = x - axis.Lower <= reach ? -1 : axis.Upper - x <= reach ? 1 : 0;
+        }
+
+        for (var row = 0; row < margins.Length; row++)
+        {
+            // Both limits of an equality count, wherever in its band the design lies.
+            var (constraint, limit) = (derivatives.Rows[row].Constraint, derivatives.Rows[row].Limit);
+            counts[row] = IsActive[row] || (constraint.IsEquality && margins[row] >= 0 && margins[row] <= 2 * limit.Tolerance);
+        }
+
+        return new Balance(gradient, slopes, derivatives.Rows, counts, sides);
+    }
+
+    private void FindPrices(Slopes slopes)
+    {
+        var balance = BalanceOf(slopes.Gradient, slopes);
+        if (!balance.Holds)
+        {
+            return;
+        }
+
+        (Prices, BoundPrices) = (new double[margins.Length], new double[model.Axes.Length]);
+        for (var row = 0; row < margins.Length; row++)
+        {
+            Prices[row] = model.SwapSign(-balance.OfRow(row)) + 0;
+        }
+
+        for (var slot = 0; slot < BoundPrices.Length; slot++)
+        {
+            BoundPrices[slot] = model.Axes[slot].IsDiscrete || model.Axes[slot].IsFixed ? double.NaN : 0;
+        }
+
+        for (var k = 0; k < derivatives.Reals.Length; k++)
+        {
+            var slot = model.FreeSlots[derivatives.Reals[k]];
+            var perUnit = 1 / derivatives.Widths[k] / (model.Axes[slot].IsLog ? best.Measurement.Design[slot] : 1);
+            BoundPrices[slot] = model.SwapSign(-balance.OfBound(k) * perUnit) + 0;
+        }
+    }
+
+    /// <summary>At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.</summary>
+    private IEnumerable<string> ExplainConflict(Slopes? slopes)
+    {
+        if (!best.Outcome.IsFinite || derivatives.Rows.Length != margins.Length)
+        {
+            yield break;
+        }
+
+        var pull = new double[derivatives.Reals.Length];
+        for (var row = 0; row < margins.Length && slopes is not null; row++)
+        {
+            Dense.Add(pull, margins[row] < 0 ? -1 : 0, slopes.Row(row));
+        }
+
+        var balance = slopes is null ? null : BalanceOf(pull, slopes);
+        var parts = new List<string>();
+        for (var row = 0; row < margins.Length; row++)
+        {
+            var (label, element) = (derivatives.Rows[row].Constraint.Label, derivatives.Rows[row].Element);
+            Conflicts[row] = margins[row] < 0 || (balance?.IsLoaded(row) ?? IsActive[row]);
+            var state = margins[row] < 0 ? $"fails by {NumberText.Margin(-margins[row])} {label.Unit}".TrimEnd() : "is at its limit";
+            parts.AddRange(Conflicts[row] ? [$"{label.Name}{(element < 0 ? "" : $"[{element}]")} {state}"] : []);
+        }
+
+        for (var k = 0; k < derivatives.Reals.Length; k++)
+        {
+            var slot = model.FreeSlots[derivatives.Reals[k]];
+            var side = model.Axes[slot].SideOf(best.Measurement.Design[slot]);
+            parts.AddRange(side != 0 && (balance?.IsLoaded(margins.Length + k) ?? true) ? [$"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound"] : []);
+        }
+
+        yield return $"In conflict: {string.Join("; ", parts.Take(12))}{(parts.Count > 12 ? $"; and {parts.Count - 12} more" : "")}.";
+    }
+}

@@ -1,0 +1,98 @@
+using DslOpt.CompilerServices;
+using DslOpt.Modelling;
+
+namespace DslOpt;
+
+/// <summary>One line of a report: a member, or one element of an array member.</summary>
+public abstract class MemberReport
+{
+    private readonly Label label;
+    private readonly int element;
+
+    private protected MemberReport(Label label, int element, double value) => (this.label, this.element, Value) = (label, element, value);
+
+    /// <summary>The member's name; for an array's element, as in <c>Voltage[3]</c>.</summary>
+    public string Name => element < 0 ? label.Name : $"{label.Name}[{element}]";
+
+    /// <summary>The attribute's <c>Unit</c>.</summary>
+    public string? Unit => label.Unit;
+
+    /// <summary>The member's XML summary.</summary>
+    public string? Description => label.Description;
+
+    /// <summary>What the member holds or returns. A bool is 1 or 0, and an enum its number.</summary>
+    public double Value { get; }
+
+    /// <summary>The array that this is an element of, or null.</summary>
+    internal string? ArrayName => element < 0 ? null : label.Name;
+}
+
+/// <summary>A variable's value within its bounds.</summary>
+public sealed class VariableReport : MemberReport
+{
+    internal VariableReport(Axis axis, double value)
+        : base(axis.Variable.Label, axis.Element, value) => Axis = axis;
+
+    /// <summary>The least value allowed.</summary>
+    public double Min => Axis.Min;
+
+    /// <summary>The greatest value allowed.</summary>
+    public double Max => Axis.Max;
+
+    /// <summary>Whether it is one of the values allowed. Only <c>Check</c> can find one that is not.</summary>
+    public bool IsAllowed => Axis.Allows(Value);
+
+    /// <summary>Whether it rests on a bound. Never true of a choice or a fixed variable.</summary>
+    public bool IsAtBound => Axis.SideOf(Value) != 0;
+
+    /// <summary>The objective's change per unit that its bound is moved outwards. 0 away from the bounds; null where it cannot be trusted.</summary>
+    public double? ShadowPrice { get; internal init; }
+
+    internal Axis Axis { get; }
+
+    /// <summary>The name of a choice's value, or the number to seven digits.</summary>
+    internal string Text => NumberText.Value(Axis, Value);
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name} = {Text} {Unit}".TrimEnd();
+}
+
+/// <summary>An objective's value, in its own sign.</summary>
+public sealed class ObjectiveReport : MemberReport
+{
+    internal ObjectiveReport(ObjectiveSpec objective, double value)
+        : base(objective.Label, -1, value) => Goal = objective.Goal;
+
+    /// <summary>Whether less or more is better.</summary>
+    public Goal Goal { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name} = {NumberText.Number(Value)} {Unit}".TrimEnd();
+}
+
+/// <summary>How a design stands to a constraint.</summary>
+public sealed class ConstraintReport : MemberReport
+{
+    internal ConstraintReport(ConstraintSpec constraint, int element, double value, double margin)
+        : base(constraint.Label, element, value) => (Spec, Margin) = (constraint, margin);
+
+    /// <summary>The distance to the nearest limit, in the constraint's own units: at least 0 holds. A bool without a comparison gives 1 or −1.</summary>
+    public double Margin { get; }
+
+    /// <summary>Whether it holds, exactly as the member computes it.</summary>
+    public bool IsSatisfied => Margin >= 0;
+
+    /// <summary>Whether it holds with next to no margin, and so shapes the design.</summary>
+    public bool IsActive { get; internal init; }
+
+    /// <summary>In a result without a feasible design: it fails, or it stands in the way of those that do.</summary>
+    public bool IsInConflict { get; internal init; }
+
+    /// <summary>The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.</summary>
+    public double? ShadowPrice { get; internal init; }
+
+    internal ConstraintSpec Spec { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();
+}

@@ -1,0 +1,74 @@
+using DslOpt.Algorithms;
+using DslOpt.Evaluation;
+
+namespace DslOpt.Pareto;
+
+/// <summary>One search for a front, from checking its options to its result.</summary>
+internal sealed class ParetoRun : IProgress<SolveProgress>
+{
+    private readonly Problem problem;
+    private readonly SolveOptions options;
+    private readonly ParetoAlgorithm algorithm;
+    private FrontSearch? search;
+
+    public ParetoRun(Problem problem, SolveOptions options)
+    {
+        if (problem.Model.Objectives.Length < 2)
+        {
+            throw new InvalidOperationException($"{problem.Name} has one objective, so there is no trade-off. Call Solve, or mark a second member as [Objective].");
+        }
+
+        algorithm = options.Algorithm as ParetoAlgorithm ?? (options.Algorithm == new SolveOptions().Algorithm
+            ? new ParetoDe()
+            : throw Settings.Refusal(nameof(options.Algorithm), options.Algorithm?.Name, $"one for trade-offs: {string.Join(" or ", ParetoAlgorithm.All.Select(known => known.Name))}"));
+        (this.problem, this.options) = (problem, options with { Algorithm = algorithm });
+        this.options.Validate(problem.Model);
+        Settings.Require(nameof(algorithm.PopulationSize), algorithm.PopulationSize, problem.Model.Objectives.Length);
+        if (options.Target is not null)
+        {
+            throw Settings.Refusal(nameof(options.Target), options.Target, "null for SolvePareto, which has no single objective to reach");
+        }
+    }
+
+    public ParetoResult Execute(CancellationToken cancellationToken)
+    {
+        var starts = SolveRun.Encode(problem, options.Start);
+
+        // The local solver changes the weights of this copy. Until then the cost is the first objective, and the zeros pass on NaN.
+        var working = new Problem(problem.Template).Named(problem.Name);
+        Array.Clear(working.Model.Weights);
+        working.Model.Weights[0] = working.Model.Objectives[0].Sign;
+        var settings = options.SettingsFor(working) with { Progress = options.Progress is null ? null : this };
+        using var evaluator = new Evaluator(working.Snapshot, settings, cancellationToken);
+        var ledger = evaluator.Ledger;
+        var bounds = options.BoundsHandling ?? algorithm.DefaultBoundsHandling;
+        var constraints = options.ConstraintHandling ?? algorithm.DefaultConstraintHandling;
+        search = new(new Search(evaluator, ConstraintHandling.FeasibilityFirst, bounds, options.Seed), algorithm, constraints, bounds);
+        search.Start(starts);
+        if (search.Search.Dimension > 0)
+        {
+            algorithm.Evolve(search);
+        }
+
+        // The run may have ended within a local step, before what that found had joined the population.
+        var best = ledger.Best.Exists ? new Candidate(problem.Model, ledger.Best.Point, ledger.Best.Measurement) : null;
+        var front = search.Front() is { Count: > 0 } found ? found : best is { IsFeasible: true } ? [best] : [];
+        ledger.Finish();
+        if (front.Count == 1 && ledger.Evaluations > algorithm.PopulationSize)
+        {
+            ledger.Notes.Add("One design is best in every objective, so no trade-off was found between them.");
+        }
+
+        var result = new ParetoResult(problem, options, ledger, front, best);
+        return ledger.Failure is { } failure ? throw result.AttachTo(SolveRun.Explain(problem, failure, null)) : result;
+    }
+
+    /// <summary>Shows the best feasible value of the first objective, where the ledger has a weighted sum.</summary>
+    void IProgress<SolveProgress>.Report(SolveProgress value)
+    {
+        var least = search!.Least[0];
+        options.Progress!.Report(double.IsFinite(least)
+            ? value with { Objective = problem.Model.Objectives[0].Sign * least, IsFeasible = true }
+            : value with { Objective = double.NaN, IsFeasible = false });
+    }
+}

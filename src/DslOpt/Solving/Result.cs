@@ -1,0 +1,76 @@
+using DslOpt.Evaluation;
+using DslOpt.Explaining;
+
+namespace DslOpt;
+
+/// <summary>The best feasible design that a run evaluated or, if there was none, the least violating one. Prints as a table.</summary>
+public class Result : DesignReport
+{
+    internal Result(Problem problem, RunFacts run, Incumbent incumbent, IProblem best, Sensitivity? sensitivity)
+        : base(problem, incumbent.Measurement.Design, incumbent.Measurement.ReadingsOrNone, sensitivity)
+    {
+        Run = run;
+        Best = best;
+        History = incumbent.History;
+    }
+
+    private protected Result(Result result)
+        : base(result)
+    {
+        Run = result.Run;
+        Best = result.Best;
+        History = result.History;
+    }
+
+    /// <summary>A copy of the instance with the variables set and its simulation's outputs.</summary>
+    public IProblem Best { get; }
+
+    /// <summary>The algorithm that ran, with its settings.</summary>
+    public Algorithm Algorithm => Run.Algorithm;
+
+    /// <summary>The seed that repeats the run.</summary>
+    public int Seed => Run.Seed;
+
+    /// <summary>Why the run ended.</summary>
+    public StopReason StopReason => Run.StopReason;
+
+    /// <summary>The evaluations spent, <see cref="Gradients"/> and designs met before included.</summary>
+    public long Evaluations => Run.Evaluations;
+
+    /// <summary>How many of the evaluations were generated gradients.</summary>
+    public long Gradients => Run.Gradients;
+
+    /// <summary>How many evaluations gave NaN or infinity.</summary>
+    public long NonFiniteEvaluations => Run.NonFiniteEvaluations;
+
+    /// <summary>How many evaluations threw or timed out.</summary>
+    public long FailedEvaluations => Run.FailedEvaluations;
+
+    /// <summary>The first five failures, each with its design.</summary>
+    public IReadOnlyList<string> FailureCauses => Run.FailureCauses;
+
+    /// <summary>The time that the run took.</summary>
+    public TimeSpan Elapsed => Run.Elapsed;
+
+    /// <summary>Each change of the best design, in order. A long history is thinned to at most 2,048 entries.</summary>
+    public IReadOnlyList<Improvement> History { get; }
+
+    /// <summary>What else a reader should know, such as why the solver stopped or which constraints conflict.</summary>
+    public IReadOnlyList<string> Notes => Run.Notes;
+
+    internal RunFacts Run { get; }
+}
+
+/// <inheritdoc/>
+/// <typeparam name="T">The problem's class.</typeparam>
+public sealed class Result<T> : Result
+    where T : class, IProblem
+{
+    internal Result(Result result)
+        : base(result)
+    {
+    }
+
+    /// <inheritdoc cref="Result.Best"/>
+    public new T Best => (T)base.Best;
+}

@@ -1,0 +1,64 @@
+using System.Text;
+using DslOpt.Evaluation;
+using static DslOpt.Modelling.NumberText;
+
+namespace DslOpt;
+
+/// <summary>What every kind of result says of its run, as values and as text.</summary>
+internal sealed class RunFacts(SolveOptions options, Ledger ledger)
+{
+    public Algorithm Algorithm { get; } = options.Algorithm;
+
+    public int Seed { get; } = options.Seed;
+
+    public StopReason StopReason { get; } = ledger.StopReason;
+
+    public long Evaluations { get; } = ledger.Evaluations;
+
+    public long Gradients { get; } = ledger.Gradients;
+
+    public long NonFiniteEvaluations { get; } = ledger.NonFinite;
+
+    public long FailedEvaluations { get; } = ledger.Failures;
+
+    public IReadOnlyList<string> FailureCauses { get; } = ledger.FailureCauses;
+
+    public TimeSpan Elapsed { get; } = ledger.Elapsed;
+
+    public IReadOnlyList<string> Notes { get; } = ledger.Notes;
+
+    private string Reason => StopReason switch
+    {
+        StopReason.MaxEvaluations => "the budget is spent",
+        StopReason.Converged => Algorithm is ParetoAlgorithm ? "done" : "converged",
+        StopReason.TargetReached => "the target is reached",
+        StopReason.TimeLimit => "the time limit has passed",
+        StopReason.Cancelled => "cancelled",
+        _ => "an evaluation failed",
+    };
+
+    private string Time =>
+        Elapsed.TotalSeconds < 1 ? Number(Elapsed.TotalMilliseconds, "0.#") + " ms" : Number(Elapsed.TotalSeconds, "0.#") + " s";
+
+    public void AppendTo(StringBuilder text)
+    {
+        var gradients = Gradients > 0 ? $" ({Number(Gradients, "N0")} gradients)" : "";
+        text.Append(Algorithm.Name).Append(", seed ").Append(Number(Seed, "F0")).Append(": ").Append(Reason);
+        text.Append(" after ").Append(Number(Evaluations, "N0")).Append(" evaluations").Append(gradients);
+        text.Append(" in ").Append(Time).AppendLine(".");
+        if (NonFiniteEvaluations > 0)
+        {
+            text.Append(Number(NonFiniteEvaluations, "N0")).AppendLine(" evaluations gave NaN or infinity.");
+        }
+
+        if (FailedEvaluations > 0)
+        {
+            text.Append(Number(FailedEvaluations, "N0")).Append(" evaluations failed. The first: ").AppendLine(FailureCauses[0]);
+        }
+
+        foreach (var note in Notes)
+        {
+            text.AppendLine(note);
+        }
+    }
+}
