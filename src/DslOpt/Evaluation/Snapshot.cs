@@ -19,6 +19,9 @@ internal sealed class Snapshot
 
     public Model Model { get; }
 
+    /// <summary>The formulas as a graph, or null if the class offers none.</summary>
+    public RecordedModel? Recorded { get; set; }
+
     /// <summary>A fresh instance with its variables set.</summary>
     public IProblem Instantiate(ReadOnlySpan<double> design)
     {

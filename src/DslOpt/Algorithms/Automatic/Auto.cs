@@ -18,16 +18,15 @@ public sealed record Auto : Algorithm
     protected internal override BoundsHandling DefaultBoundsHandling => BoundsHandling.Midpoint;
 
     /// <inheritdoc/>
-    protected internal override void Run(Search search)
+    protected internal override void Run(Search search) => StrategyFor(search).Run();
+
+    private static IStrategy StrategyFor(Search search)
     {
         if (search.Model.Has(CompilerServices.ModelTraits.Noisy))
         {
-            // Differences of noise are no slopes, and two noisy runs never agree. Ranking large populations averages it out.
-            new Jso().Run(search);
+            return new NoisyStrategy(search);
         }
-        else
-        {
-            new Campaign(search).Run();
-        }
+
+        return new Campaign(search);
     }
 }

@@ -7,7 +7,7 @@ using DslOpt.Modelling;
 namespace DslOpt.Automatic;
 
 /// <summary>The plan of <see cref="Auto"/>: local restarts first, as they are cheap, then rounds of population search with restarts between them.</summary>
-internal sealed class Campaign(Search search)
+internal sealed class Campaign(Search search) : IStrategy
 {
     private const int FirstRestarts = 8;
 

@@ -1,0 +1,90 @@
+namespace DslOpt.Graphs;
+
+// Comparisons, logic and selection. A bool variable is a truth too, since its slot holds 1 or 0.
+internal sealed partial class GraphBuilder
+{
+    public int Less(int a, int b) => Make(new(Op.Less, a, b));
+
+    public int LessOrEqual(int a, int b) => Make(new(Op.LessOrEqual, a, b));
+
+    public int Equal(int a, int b) => Make(new(Op.Equal, a, b));
+
+    public int Not(int a) => nodes[a].Op == Op.Not ? nodes[a].A : Make(new(Op.Not, a));
+
+    public int And(int a, int b)
+    {
+        if (a == False || b == False || AreOpposite(a, b))
+        {
+            return False;
+        }
+
+        return a == True || a == b ? b : b == True ? a : Make(new(Op.And, a, b));
+    }
+
+    public int Or(int a, int b)
+    {
+        if (a == True || b == True || AreOpposite(a, b))
+        {
+            return True;
+        }
+
+        return a == False || a == b ? b : b == False ? a : Make(new(Op.Or, a, b));
+    }
+
+    /// <summary>A choice between numbers.</summary>
+    public int Select(int condition, int whenTrue, int whenFalse)
+    {
+        if (nodes[condition].Op == Op.Not)
+        {
+            return Select(nodes[condition].A, whenFalse, whenTrue);
+        }
+
+        whenTrue = IsChosenBy(condition, whenTrue) ? nodes[whenTrue].B : whenTrue;
+        whenFalse = IsChosenBy(condition, whenFalse) ? nodes[whenFalse].C : whenFalse;
+        if (condition == True || condition == False || whenTrue == whenFalse)
+        {
+            return condition == False ? whenFalse : whenTrue;
+        }
+
+        // A sum that gains a term on one side stays a sum, so that each term keeps its own few variables.
+        if (TermAddedTo(whenFalse, whenTrue) is >= 0 and var gained)
+        {
+            return Add(whenFalse, Select(condition, gained, False));
+        }
+
+        if (TermAddedTo(whenTrue, whenFalse) is >= 0 and var lost)
+        {
+            return Add(whenTrue, Select(condition, False, lost));
+        }
+
+        return nodes.Share(new Node(Op.Select, condition, whenTrue, whenFalse));
+    }
+
+    /// <summary>A choice between truths, as logic, so that it has margins.</summary>
+    public int SelectTruth(int condition, int whenTrue, int whenFalse)
+    {
+        if (whenTrue == whenFalse)
+        {
+            return whenTrue;
+        }
+
+        if (whenTrue == True || whenFalse == True)
+        {
+            return whenTrue == True ? Or(condition, whenFalse) : Or(Not(condition), whenTrue);
+        }
+
+        if (whenTrue == False || whenFalse == False)
+        {
+            return whenTrue == False ? And(Not(condition), whenFalse) : And(condition, whenTrue);
+        }
+
+        return Select(condition, whenTrue, whenFalse);
+    }
+
+    private bool AreOpposite(int a, int b) => nodes[a] == new Node(Op.Not, b) || nodes[b] == new Node(Op.Not, a);
+
+    private bool IsChosenBy(int condition, int node) => nodes[node].Op == Op.Select && nodes[node].A == condition;
+
+    private int TermAddedTo(int start, int sum) =>
+        nodes[sum].Op == Op.Add && nodes[sum].A == start && nodes[start].Op > Op.Input ? nodes[sum].B : -1;
+}

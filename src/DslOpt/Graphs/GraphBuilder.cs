@@ -1,0 +1,188 @@
+using DslOpt.CompilerServices;
+
+namespace DslOpt.Graphs;
+
+/// <summary>Builds a graph, sharing equal operations and folding constants. No rule changes a value, but for the sign of a zero.</summary>
+internal sealed partial class GraphBuilder
+{
+    private readonly NodeTable nodes = new();
+    private readonly List<double> constants = [];
+    private readonly Dictionary<long, int> nodeOfConstant = [];
+    private readonly List<int> entries = [];
+
+    /// <summary>The nodes from 0 to <paramref name="inputs"/> − 1 are the design's slots.</summary>
+    public GraphBuilder(int inputs)
+    {
+        Inputs = inputs;
+        for (var slot = 0; slot < inputs; slot++)
+        {
+            nodes.Append(new Node(Op.Input, slot));
+        }
+
+        False = Constant(0);
+        True = Constant(1);
+    }
+
+    public int Inputs { get; }
+
+    /// <summary>The constant 0.</summary>
+    public int False { get; }
+
+    /// <summary>The constant 1.</summary>
+    public int True { get; }
+
+    public int Count => nodes.Count;
+
+    public Node this[int node] => nodes[node];
+
+    public int Constant(double value)
+    {
+        var bits = BitConverter.DoubleToInt64Bits(value);
+        if (!nodeOfConstant.TryGetValue(bits, out var node))
+        {
+            node = nodeOfConstant[bits] = nodes.Append(new Node(Op.Constant, constants.Count));
+            constants.Add(value);
+        }
+
+        return node;
+    }
+
+    public bool IsConstant(int node, out double value)
+    {
+        var isConstant = nodes[node].Op == Op.Constant;
+        value = isConstant ? constants[nodes[node].A] : double.NaN;
+        return isConstant;
+    }
+
+    public int Add(int a, int b) => a == False ? b : b == False ? a : Make(new(Op.Add, a, b));
+
+    public int Subtract(int a, int b) => b == False ? a : Make(new(Op.Subtract, a, b));
+
+    public int Multiply(int a, int b)
+    {
+        if (a == True || b == True)
+        {
+            return a == True ? b : a;
+        }
+
+        return a == b ? Square(a) : Make(new(Op.Multiply, Math.Min(a, b), Math.Max(a, b)));
+    }
+
+    public int Divide(int a, int b) => b == True ? a : Make(new(Op.Divide, a, b));
+
+    public int Negate(int a) => nodes[a].Op == Op.Negate ? nodes[a].A : Make(new(Op.Negate, a));
+
+    public int Square(int a) => Make(new(Op.Square, a));
+
+    public int Call(MathFunction function, int a, int b = -1)
+    {
+        if (function == MathFunction.Pow && IsConstant(b, out var exponent) && exponent is 0 or 1 or 2)
+        {
+            return exponent == 0 ? True : exponent == 1 ? a : Square(a);
+        }
+
+        return Make(new(Op.Call, a, b) { Function = function });
+    }
+
+    public int Wrap(int a) => Make(new(Op.Wrap, a));
+
+    public int Single(int a) => nodes[a].Op == Op.Single ? a : Make(new(Op.Single, a));
+
+    public int Lookup(int index, ReadOnlySpan<int> options)
+    {
+        if (IsConstant(index, out var place))
+        {
+            return place >= 0 && place < options.Length ? options[(int)place] : Constant(double.NaN);
+        }
+
+        entries.AddRange(options);
+        return nodes.Append(new Node(Op.Lookup, index, entries.Count - options.Length, options.Length));
+    }
+
+    public int EntryOf(int lookup, int place) => entries[nodes[lookup].B + place];
+
+    /// <summary>The graph of the inputs and of all that <paramref name="roots"/> need. The roots are renumbered; -1 stays.</summary>
+    public Graph Build(Span<int> roots)
+    {
+        var isNeeded = Needed(roots);
+        var numbers = new int[Count];
+        var kept = new Node[isNeeded.AsSpan().Count(true)];
+        var keptConstants = new List<double>();
+        var keptEntries = new List<int>();
+        for (int i = 0, next = 0; i < Count; i++)
+        {
+            if (isNeeded[i])
+            {
+                numbers[i] = next;
+                kept[next++] = Renumbered(nodes[i], numbers, keptConstants, keptEntries);
+            }
+        }
+
+        foreach (ref var root in roots)
+        {
+            root = root < 0 ? root : numbers[root];
+        }
+
+        return new Graph(Inputs, kept, [.. keptConstants], [.. keptEntries]);
+    }
+
+    private Node Renumbered(Node node, int[] numbers, List<double> keptConstants, List<int> keptEntries)
+    {
+        switch (node.Op)
+        {
+            case Op.Input:
+                return node;
+            case Op.Constant:
+                keptConstants.Add(constants[node.A]);
+                return node with { A = keptConstants.Count - 1 };
+            case Op.Lookup:
+                for (var k = 0; k < node.C; k++)
+                {
+                    keptEntries.Add(numbers[entries[node.B + k]]);
+                }
+
+                return node with { A = numbers[node.A], B = keptEntries.Count - node.C };
+            default:
+                return node with { A = numbers[node.A], B = node.B < 0 ? -1 : numbers[node.B], C = node.C < 0 ? -1 : numbers[node.C] };
+        }
+    }
+
+    private bool[] Needed(ReadOnlySpan<int> roots)
+    {
+        var isNeeded = new bool[Count];
+        isNeeded.AsSpan(0, Inputs).Fill(true);
+        foreach (var root in roots)
+        {
+            if (root >= 0)
+            {
+                isNeeded[root] = true;
+            }
+        }
+
+        for (var i = Count - 1; i >= Inputs; i--)
+        {
+            var node = nodes[i];
+            if (!isNeeded[i] || node.Op == Op.Constant)
+            {
+                continue;
+            }
+
+            isNeeded[node.A] = true;
+            isNeeded[node.Arity > 1 ? node.B : i] = true;
+            isNeeded[node.Arity > 2 ? node.C : i] = true;
+            for (var k = 0; node.Op == Op.Lookup && k < node.C; k++)
+            {
+                isNeeded[entries[node.B + k]] = true;
+            }
+        }
+
+        return isNeeded;
+    }
+
+    private int Make(Node node)
+    {
+        var b = 0.0;
+        var isKnown = IsConstant(node.A, out var a) && (node.B < 0 || IsConstant(node.B, out b));
+        return isKnown ? Constant(node.Apply(a, b)) : nodes.Share(node);
+    }
+}

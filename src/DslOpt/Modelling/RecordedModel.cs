@@ -1,0 +1,39 @@
+using DslOpt.Graphs;
+
+namespace DslOpt.Modelling;
+
+/// <summary>
+/// A model's objectives and constraints as nodes of one graph, whose inputs are the slots of a design. Wherever the class's own
+/// members return without throwing, the graph gives their values, but for rounding in the last places.
+/// </summary>
+internal sealed class RecordedModel
+{
+    public required Graph Graph { get; init; }
+
+    /// <summary>The node of each objective in its own sign, or -1 if it was not read. <see cref="Model.Weights"/> make the cost.</summary>
+    public required int[] Objectives { get; init; }
+
+    /// <summary>The readings of the constraints that were read, in order of declaration.</summary>
+    public required RecordedRow[] Rows { get; init; }
+
+    /// <summary>A truth that holds wherever the class's own members may throw, or -1 if they never do.</summary>
+    public int Fault { get; init; } = -1;
+
+    public IReadOnlyList<UnreadMember> Unread { get; init; } = [];
+
+    public bool IsComplete => Unread.Count == 0;
+}
+
+/// <summary>One number that must lie within limits. A bool has a row for each comparison that must hold, with a margin as its value.</summary>
+/// <param name="Constraint">Its place in <see cref="Model.Constraints"/>.</param>
+/// <param name="Element">Its place in an array constraint, or -1.</param>
+/// <param name="Value">Its node.</param>
+/// <param name="Limits">One or two.</param>
+internal readonly record struct RecordedRow(int Constraint, int Element, int Value, Limit[] Limits)
+{
+    /// <summary>For a bool, the truth that C# computes, else -1. It decides where the margin cannot: at 0, and on NaN.</summary>
+    public int Holds { get; init; } = -1;
+}
+
+/// <summary>A member that stays a black box, and why, as in "it calls File.ReadAllText".</summary>
+internal sealed record UnreadMember(string Name, string Reason);
