@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using DslOpt.Cli.Commands;
 using DslOpt.Cli.Input;
+using DslOpt.Cli.Models;
 
 namespace DslOpt.Cli;
 

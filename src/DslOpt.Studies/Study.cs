@@ -47,7 +47,7 @@ public sealed partial record Study
     public StudyResult Run(CancellationToken cancellationToken = default)
     {
         var requests = Plan();
-        var runs = Scheduler.Run(this, requests, cancellationToken);
+        var runs = Scheduler.Run(requests, new Resources(Threads, Journal, Workers, Progress), cancellationToken);
         return new(runs, requests.Length);
     }
 
@@ -62,7 +62,14 @@ public sealed partial record Study
         var algorithms = AlgorithmNames.Distinguish(Algorithms);
         RequireDistinct("algorithms", algorithms.Select(algorithm => algorithm.Name));
         RequireDistinct("problems", Problems.Select(problem => problem.Name));
-        RunRequest[] requests = [.. from problem in Problems from repeat in Enumerable.Range(1, Runs) from algorithm in algorithms select new RunRequest(this, algorithm, problem, repeat)];
+        var rules = new RunRules(Seed, MaxEvaluations, StopAtTarget, TrackSearch, CountFailuresAsInfeasible);
+        RunRequest[] requests =
+        [
+            .. from problem in Problems
+               from repeat in Enumerable.Range(1, Runs)
+               from algorithm in algorithms
+               select new RunRequest(rules, algorithm, problem, repeat),
+        ];
         foreach (var request in requests.Where(request => request.Repeat == 1))
         {
             request.Validate();
@@ -87,10 +94,3 @@ public sealed partial record Study
         }
     }
 }
-
-/// <summary>Where a study stands.</summary>
-/// <param name="Finished">The runs that have ended.</param>
-/// <param name="Total">The runs planned.</param>
-/// <param name="Elapsed">The time since the start.</param>
-/// <param name="Last">The run that has just ended.</param>
-public readonly record struct StudyProgress(int Finished, int Total, TimeSpan Elapsed, StudyRun Last);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using DslOpt.Cli.Input;
+using DslOpt.Cli.Models;
 
 namespace DslOpt.Cli.Commands;
 

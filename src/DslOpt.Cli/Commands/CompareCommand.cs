@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DslOpt.Cli.Comparing;
 using DslOpt.Cli.Input;
+using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
 using DslOpt.Studies;
 

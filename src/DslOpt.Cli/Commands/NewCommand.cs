@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Text;
+using DslOpt.Cli.Input;
+using DslOpt.Cli.Models;
 using Microsoft.CodeAnalysis.CSharp;
 
 namespace DslOpt.Cli.Commands;

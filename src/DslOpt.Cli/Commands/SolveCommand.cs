@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
 using DslOpt.Studies;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using DslOpt.Cli.Input;
+using DslOpt.Cli.Models;
 
 namespace DslOpt.Cli.Commands;
 

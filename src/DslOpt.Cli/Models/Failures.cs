@@ -28,10 +28,10 @@ internal static class Failures
     {
         try
         {
-            var model = failure.Design.AsProblem().Model;
-            if (!model.Has(ModelTraits.Simulated | ModelTraits.Noisy))
+            var snapshot = failure.Design.AsProblem().Snapshot;
+            if (!snapshot.Model.Has(ModelTraits.Simulated | ModelTraits.Noisy))
             {
-                var design = model.DesignOf(failure.Design);
+                var design = snapshot.DesignOf(failure.Design);
                 var fresh = new ProblemType(files.LoadAgain().First(other => other.FullName == type.Type.FullName), files).Instantiate(settings);
                 fresh.Write(design);
                 fresh.Measure(design, new Readings());

@@ -1,4 +1,5 @@
 using System.Text;
+using DslOpt.Cli.Input;
 
 namespace DslOpt.Cli.Output;
 

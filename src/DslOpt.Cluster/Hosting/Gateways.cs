@@ -8,7 +8,7 @@ internal sealed class Gateways(IMembershipTable table, ClusterSettings settings)
 {
     private bool isInitialised;
 
-    public TimeSpan MaxStaleness => Hosts.Refresh;
+    public TimeSpan MaxStaleness => Timing.Refresh;
 
     public bool IsUpdatable => true;
 

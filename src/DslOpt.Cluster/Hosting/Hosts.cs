@@ -11,12 +11,6 @@ namespace DslOpt.Cluster.Hosting;
 /// <summary>Sets Orleans up, for a worker and for a client.</summary>
 internal static class Hosts
 {
-    /// <summary>A call returns after this long even if its work goes on, so no timeout has to outlast a simulation.</summary>
-    public static readonly TimeSpan Poll = TimeSpan.FromSeconds(2);
-
-    /// <summary>How often a client reads the list of workers.</summary>
-    public static readonly TimeSpan Refresh = TimeSpan.FromSeconds(1);
-
     private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(8);
     private static readonly TimeSpan Probe = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
@@ -48,7 +42,7 @@ internal static class Hosts
     public static IHost Client(ClusterSettings settings) => Build(settings, builder => builder.UseOrleansClient(client =>
     {
         client.Configure<ClientMessagingOptions>(messages => (messages.ResponseTimeout, messages.LocalAddress) = (ResponseTimeout, IPAddress.Loopback));
-        client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = Refresh);
+        client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = Timing.Refresh);
         client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
         if (settings.Redis is not null)
         {

@@ -50,7 +50,7 @@ internal sealed class Connection : IDisposable
             }
             catch (OperationCanceledException)
             {
-                Task.WaitAny([member.Grain.Cancel(ticket)], Hosts.Poll);
+                Task.WaitAny([member.Grain.Cancel(ticket)], Timing.Poll);
             }
             finally
             {
@@ -97,7 +97,7 @@ internal sealed class Connection : IDisposable
     private async Task Watch(CancellationToken token)
     {
         IHost? host = null;
-        for (var isStarted = false; !token.IsCancellationRequested; await Task.Delay(isStarted ? Hosts.Refresh : RetryPause, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing))
+        for (var isStarted = false; !token.IsCancellationRequested; await Task.Delay(isStarted ? Timing.Refresh : RetryPause, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing))
         {
             var isStarting = false;
             try

@@ -111,7 +111,7 @@ internal sealed class Roster(ClusterSettings settings)
         lock (gate)
         {
             models.ForEach(model => Await(model, isUnderWay: false, cancellationToken));
-            for (var start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Hosts.Refresh && !members.Values.All(member => HasHadItsSay(member, models[^1]));)
+            for (var start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Timing.Refresh && !members.Values.All(member => HasHadItsSay(member, models[^1]));)
             {
                 Monitor.Wait(gate, Recheck);
             }
@@ -151,7 +151,7 @@ internal sealed class Roster(ClusterSettings settings)
     {
         for (var lastHope = Stopwatch.GetTimestamp(); !cancellationToken.IsCancellationRequested; Monitor.Wait(gate, Recheck))
         {
-            ObjectDisposedException.ThrowIf(isClosed, typeof(ClusterWorkers));
+            ObjectDisposedException.ThrowIf(isClosed, typeof(Workers));
             var accepting = members.Values.Where(member => member.Accepts(model.Digest)).ToList();
             if (accepting.Where(member => member.IsAnswering && (!isUnderWay || member.FreeSeats.Count > 0)).MaxBy(member => member.FreeSeats.Count) is { } best)
             {

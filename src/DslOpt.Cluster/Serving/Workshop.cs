@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using DslOpt.Cluster.Hosting;
 
 namespace DslOpt.Cluster.Serving;
 
@@ -17,7 +16,7 @@ internal sealed class Workshop : IAsyncDisposable
     public Workshop(HostedModels models, int slots)
     {
         (Models, Slots, free) = (models, slots, new SemaphoreSlim(slots));
-        sweeper = new Timer(_ => Drop(job => Stopwatch.GetElapsedTime(job.LastAsked) > job.Ticket.Lease), null, Hosts.Refresh, Hosts.Refresh);
+        sweeper = new Timer(_ => Drop(job => Stopwatch.GetElapsedTime(job.LastAsked) > job.Ticket.Lease), null, Timing.Refresh, Timing.Refresh);
     }
 
     public HostedModels Models { get; }
@@ -44,7 +43,7 @@ internal sealed class Workshop : IAsyncDisposable
             job.LastAsked = Stopwatch.GetTimestamp();
         }
 
-        await ((Task)job.Reply).WaitAsync(Hosts.Poll).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)job.Reply).WaitAsync(Timing.Poll).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return job.Reply.IsCompleted ? await job.Reply.ConfigureAwait(false) : null;
     }
 

@@ -19,11 +19,11 @@ internal sealed record RunOrder(
     /// <exception cref="ArgumentException">The algorithm holds something that is not plain data.</exception>
     public static string Write(RunRequest request)
     {
-        var (study, problem, entry) = (request.Study, request.Problem, request.Algorithm);
+        var (rules, problem, entry) = (request.Rules, request.Problem, request.Algorithm);
         return JsonSerializer.Serialize(
             new RunOrder(
                 request.Key, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!, SettingsOf(entry), entry.ConstraintHandling, entry.BoundsHandling,
-                study.Seed, request.Repeat, request.Budget, study.StopAtTarget, study.TrackSearch, study.CountFailuresAsInfeasible),
+                rules.Seed, request.Repeat, request.Budget, rules.StopAtTarget, rules.TrackSearch, rules.CountFailuresAsInfeasible),
             Json);
     }
 
@@ -35,7 +35,7 @@ internal sealed record RunOrder(
         var type = known.Select(algorithm => algorithm.GetType()).FirstOrDefault(type => type.FullName == order.Algorithm)
             ?? throw new ArgumentException($"it does not have the algorithm {order.Algorithm}; list it in the worker's ClusterSettings.Algorithms");
         var request = new RunRequest(
-            new Study { Seed = order.StudySeed, MaxEvaluations = order.Budget, StopAtTarget = order.StopAtTarget, TrackSearch = order.TrackSearch, CountFailuresAsInfeasible = order.CountFailuresAsInfeasible },
+            new RunRules(order.StudySeed, order.Budget, order.StopAtTarget, order.TrackSearch, order.CountFailuresAsInfeasible),
             new StudyAlgorithm((Algorithm)order.Settings.Deserialize(type, Json)!) { ConstraintHandling = order.ConstraintHandling, BoundsHandling = order.BoundsHandling },
             new StudyProblem(problem) { Name = order.Problem, Optimum = order.Optimum, Tolerance = order.Tolerance },
             order.Repeat);

@@ -1,29 +1,31 @@
-using DslOpt.Evaluation;
 using System.Buffers.Binary;
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
+using DslOpt.Evaluation;
 
 namespace DslOpt.Studies;
 
 /// <summary>One repeat of one algorithm on one problem: all that decides its <see cref="StudyRun"/>, and the one place that runs it.</summary>
-internal sealed record RunRequest(Study Study, StudyAlgorithm Algorithm, StudyProblem Problem, int Repeat)
+internal sealed record RunRequest(RunRules Rules, StudyAlgorithm Algorithm, StudyProblem Problem, int Repeat)
 {
-    public long Budget => Study.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * Problem.Problem.VariableCount);
+    public long Budget => Rules.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * Problem.Problem.VariableCount);
 
     /// <summary>Consecutive numbers from a hashed start, so no two repeats share a seed.</summary>
     public int Seed
     {
         get
         {
-            var hash = SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Study.Seed} {Problem.Name}")));
+            var hash = SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Rules.Seed} {Problem.Name}")));
             return unchecked(BinaryPrimitives.ReadInt32LittleEndian(hash) + Repeat) & int.MaxValue;
         }
     }
 
     /// <summary>With the problem's model, it decides the run. It is the same on every machine, and whatever else the study holds.</summary>
-    public string Key => FormattableString.Invariant(
-        $"{Problem.Name}|{Algorithm.Algorithm.Name} {string.Join(' ', AlgorithmNames.SettingsOf(Algorithm))}|seed={Seed} budget={Budget} target={Target} stop={Study.StopAtTarget} track={Study.TrackSearch} failures={Study.CountFailuresAsInfeasible}");
+    public string Key =>
+        $"{Problem.Name}|{Algorithm.Algorithm.Name} {string.Join(' ', AlgorithmNames.SettingsOf(Algorithm))}|"
+        + FormattableString.Invariant($"seed={Seed} budget={Budget} target={Target} ")
+        + $"stop={Rules.StopAtTarget} track={Rules.TrackSearch} failures={Rules.CountFailuresAsInfeasible}";
 
     private Goal Goal => Problem.Problem.Model.SwapSign(1) < 0 ? Goal.Maximize : Goal.Minimize;
 
@@ -36,8 +38,8 @@ internal sealed record RunRequest(Study Study, StudyAlgorithm Algorithm, StudyPr
         BoundsHandling = Algorithm.BoundsHandling,
         Seed = Seed,
         MaxEvaluations = Budget,
-        Target = Study.StopAtTarget ? Target : null,
-        CountFailuresAsInfeasible = Study.CountFailuresAsInfeasible,
+        Target = Rules.StopAtTarget ? Target : null,
+        CountFailuresAsInfeasible = Rules.CountFailuresAsInfeasible,
     };
 
     public void Validate()
@@ -74,7 +76,7 @@ internal sealed record RunRequest(Study Study, StudyAlgorithm Algorithm, StudyPr
     public StudyRun? Execute(CancellationToken cancellationToken)
     {
         var started = Stopwatch.GetTimestamp();
-        var watcher = new RunWatcher(Target, Goal, Study.TrackSearch);
+        var watcher = new RunWatcher(Target, Goal, Rules.TrackSearch);
         try
         {
             var result = Problem.Problem.Solve(Options with { Observer = watcher }, cancellationToken);

@@ -8,7 +8,7 @@ internal sealed class Scheduler
     /// <summary>How often it looks for workers that have joined.</summary>
     private static readonly TimeSpan SlotCheck = TimeSpan.FromMilliseconds(100);
 
-    private readonly Study study;
+    private readonly Resources resources;
     private readonly Dictionary<StudyProblem, Problem> problems;
     private readonly IRunLog? log;
     private readonly Lazy<IRunSender> sender;
@@ -20,27 +20,39 @@ internal sealed class Scheduler
     private int taken = -1;
     private int finished;
 
-    private Scheduler(Study study, RunRequest[] requests, Dictionary<StudyProblem, Problem> problems, IRunLog? log, CancellationToken cancellationToken)
+    private Scheduler(
+        RunRequest[] requests, Resources resources, Dictionary<StudyProblem, Problem> problems, IRunLog? log, CancellationToken stop)
     {
-        (this.study, this.requests, runs, this.problems, this.log) = (study, requests, new StudyRun?[requests.Length], problems, log);
+        this.requests = requests;
+        this.resources = resources;
+        this.problems = problems;
+        this.log = log;
+        runs = new StudyRun?[requests.Length];
 
         // A study that is wholly in its journal needs no worker.
-        sender = new(() => study.Workers!.OpenRuns([.. problems.Values], cancellationToken));
+        sender = new(() => resources.Workers!.OpenRuns([.. problems.Values], stop));
     }
 
-    private int WantedThreads => Math.Min(requests.Length, study.Workers is null ? study.Threads : sender.IsValueCreated ? Math.Clamp(sender.Value.Slots, 1, Modelling.Limits.Threads) : 1);
+    private int WorkerSlots => sender.IsValueCreated ? Math.Clamp(sender.Value.Slots, 1, Modelling.Limits.Threads) : 1;
 
-    public static IEnumerable<StudyRun> Run(Study study, RunRequest[] requests, CancellationToken cancellationToken)
+    private int WantedThreads => Math.Min(requests.Length, resources.Workers is null ? resources.Threads : WorkerSlots);
+
+    public static IEnumerable<StudyRun> Run(RunRequest[] requests, Resources resources, CancellationToken cancellationToken)
     {
-        foreach (var request in requests.Take(study.Workers is null ? 0 : study.Algorithms.Count))
+        if (resources.Workers is not null)
         {
-            RunOrder.Write(request);
+            // An algorithm that cannot be sent is refused before the first run.
+            foreach (var request in requests.DistinctBy(request => request.Algorithm.Name))
+            {
+                RunOrder.Write(request);
+            }
         }
 
-        var problems = study.Problems.ToDictionary(problem => problem, problem => problem.Problem.Named(problem.Name));
-        using var log = study.Journal?.OpenRuns([.. problems.Values]);
+        var problems = requests.Select(request => request.Problem).Distinct()
+            .ToDictionary(problem => problem, problem => problem.Problem.Named(problem.Name));
+        using var log = resources.Journal?.OpenRuns([.. problems.Values]);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        var scheduler = new Scheduler(study, requests, problems, log, stop.Token);
+        var scheduler = new Scheduler(requests, resources, problems, log, stop.Token);
         var threads = new List<Task>();
         do
         {
@@ -49,7 +61,7 @@ internal sealed class Scheduler
                 threads.Add(Task.Factory.StartNew(() => scheduler.Work(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
             }
         }
-        while (study.Workers is not null && Task.WaitAny([.. threads], SlotCheck) < 0);
+        while (resources.Workers is not null && Task.WaitAny([.. threads], SlotCheck) < 0);
 
         Task.WhenAll(threads).GetAwaiter().GetResult();
         return scheduler.runs.OfType<StudyRun>();
@@ -65,7 +77,7 @@ internal sealed class Scheduler
                 {
                     lock (reporting)
                     {
-                        study.Progress?.Report(new(++finished, requests.Length, Stopwatch.GetElapsedTime(started), run));
+                        resources.Progress?.Report(new(++finished, requests.Length, Stopwatch.GetElapsedTime(started), run));
                     }
                 }
             }
@@ -88,7 +100,7 @@ internal sealed class Scheduler
             return stored;
         }
 
-        var run = study.Workers is null ? Execute(request, cancellationToken) : Parse(sender.Value.Send(problem, RunOrder.Write(request), cancellationToken));
+        var run = resources.Workers is null ? Execute(request, cancellationToken) : Parse(sender.Value.Send(problem, RunOrder.Write(request), cancellationToken));
         if (run is { Failure: null })
         {
             log?.Write(problem, new(request.Key, RunOrder.Write(run), run.Algorithm, run.Repeat, run.Seed, run.Objective, run.IsFeasible, run.Evaluations));

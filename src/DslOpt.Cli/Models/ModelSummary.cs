@@ -1,11 +1,11 @@
 using System.Globalization;
 using System.Text;
-using DslOpt.Cli.Models;
+using DslOpt.Cli.Output;
 using DslOpt.CompilerServices;
 using DslOpt.Modelling;
 using static DslOpt.Modelling.NumberText;
 
-namespace DslOpt.Cli.Output;
+namespace DslOpt.Cli.Models;
 
 /// <summary>What a model consists of, without evaluating it.</summary>
 internal static class ModelSummary
