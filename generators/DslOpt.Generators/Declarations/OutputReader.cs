@@ -28,14 +28,13 @@ internal static class OutputReader
         var mistake =
             isRule && (atLeast ?? atMost ?? equalTo ?? tolerance) is not null ? "is a bool, so it takes no limits; return the number instead, or remove them"
             : equalTo is not null && (atLeast ?? atMost) is not null ? "has EqualTo together with AtLeast or AtMost; keep one kind of limit"
-            : tolerance is not null && equalTo is null ? "has a Tolerance but no EqualTo"
             : tolerance is { } given && !(IsFinite(given) && given >= 0) ? $"has the Tolerance {Show(given)}; it must be finite and at least 0"
             : new[] { atLeast, atMost, equalTo }.FirstOrDefault(limit => limit is { } value && !IsFinite(value)) is { } bad ? $"has the limit {Show(bad)}; a limit must be finite, or left out"
             : atLeast > atMost ? $"must be at least {Show(atLeast.Value)} and at most {Show(atMost.Value)}, which no value is"
             : null;
         var constraint = equalTo is not null
-            ? new ConstraintMember(member, attribute, equalTo, equalTo, tolerance ?? DefaultTolerance)
-            : new ConstraintMember(member, attribute, atLeast, atLeast is null && !isRule ? atMost ?? 0 : atMost, 0);
+            ? new ConstraintMember(member, attribute, equalTo, equalTo, tolerance ?? DefaultTolerance) { IsExact = tolerance is null }
+            : new ConstraintMember(member, attribute, atLeast, atLeast is null && !isRule ? atMost ?? 0 : atMost, tolerance ?? 0);
         if (mistake is not null)
         {
             problem.Report(Rules.BadLimits, constraint.Location, $"'{member.Name}' {mistake}");

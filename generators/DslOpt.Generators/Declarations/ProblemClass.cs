@@ -85,5 +85,8 @@ internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, 
 /// <summary>An equality has equal limits and a tolerance. A bool has no limits.</summary>
 internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute, double? AtLeast, double? AtMost, double Tolerance) : OutputMember(Symbol, Attribute)
 {
+    /// <summary>An equality without a stated tolerance.</summary>
+    public bool IsExact { get; init; }
+
     public bool IsRule => Type.SpecialType == SpecialType.System_Boolean;
 }

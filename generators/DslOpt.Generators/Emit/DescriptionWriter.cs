@@ -38,7 +38,7 @@ internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, C
                 ObjectiveMember objective =>
                     $"__model.Objective({label}, global::DslOpt.Goal.{(objective.IsMaximized ? "Maximize" : "Minimize")}, {Numbers.Literal(objective.Weight)}, isFormula: {isFormula});",
                 ConstraintMember { IsRule: false } limit =>
-                    $"__model.Limit({label}, {Int(limit.IsArray ? formula.Readings.Count : -1)}, {Numbers.Literal(limit.AtLeast)}, {Numbers.Literal(limit.AtMost)}, {Numbers.Literal(limit.Tolerance)}, isFormula: {isFormula});",
+                    $"__model.Limit({label}, {Int(limit.IsArray ? formula.Readings.Count : -1)}, {Numbers.Literal(limit.AtLeast)}, {Numbers.Literal(limit.AtMost)}, {Numbers.Literal(limit.IsExact ? null : limit.Tolerance)}, isFormula: {isFormula});",
                 _ => $"__model.Rule({label}, {Int(Math.Max(1, formula.Readings.Count))}, isFormula: {isFormula});",
             });
         }

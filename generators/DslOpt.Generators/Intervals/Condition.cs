@@ -46,9 +46,15 @@ internal sealed record Condition(MemberFormula Formula, string Name, Node Holds,
         }
     }
 
-    private static Node Within(ConstraintMember constraint, Node value, Graph graph) => constraint.Tolerance > 0
-        ? graph.Compare(Op.LessOrEqual, graph.Call("Abs", graph.Arithmetic(Op.Subtract, value, graph.Constant(constraint.AtMost!.Value))), graph.Constant(constraint.Tolerance))
-        : graph.And(
-            constraint.AtLeast is { } least ? graph.Compare(Op.LessOrEqual, graph.Constant(least), value) : graph.True,
-            constraint.AtMost is { } most ? graph.Compare(Op.LessOrEqual, value, graph.Constant(most)) : graph.True);
+    /// <summary>Rounded as the runtime's margins are: the distance to a limit first, then the tolerance.</summary>
+    private static Node Within(ConstraintMember constraint, Node value, Graph graph)
+    {
+        Node InOrder(Node lesser, Node greater) => constraint.Tolerance > 0
+            ? graph.Compare(Op.LessOrEqual, graph.Arithmetic(Op.Subtract, lesser, greater), graph.Constant(constraint.Tolerance))
+            : graph.Compare(Op.LessOrEqual, lesser, greater);
+
+        return graph.And(
+            constraint.AtLeast is { } least ? InOrder(graph.Constant(least), value) : graph.True,
+            constraint.AtMost is { } most ? InOrder(value, graph.Constant(most)) : graph.True);
+    }
 }

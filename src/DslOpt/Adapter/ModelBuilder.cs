@@ -72,11 +72,12 @@ public sealed class ModelBuilder
     /// <param name="count">-1 for a single value, else an array's length, or 0 if that is known only from an evaluation.</param>
     /// <param name="atLeast">The lower limit.</param>
     /// <param name="atMost">The upper limit.</param>
-    /// <param name="tolerance">For an equality, which has two equal limits, how far they may be passed.</param>
+    /// <param name="tolerance">How far the limits may be passed. NaN, with equal limits, asks for equality itself.</param>
     /// <param name="isFormula">Whether the formula path covers it.</param>
     public void Limit(Label label, int count, double atLeast, double atMost, double tolerance, bool isFormula)
     {
-        Limit lower = new(1, atLeast, tolerance), upper = new(-1, atMost, tolerance);
+        var lower = double.IsNaN(tolerance) ? Modelling.Limit.Exactly(1, atLeast) : new(1, atLeast, tolerance);
+        var upper = double.IsNaN(tolerance) ? Modelling.Limit.Exactly(-1, atMost) : new(-1, atMost, tolerance);
         constraints.Add(new(label, isFormula)
         {
             IsArray = count >= 0,

@@ -13,10 +13,10 @@ public sealed class ConstraintAttribute : Attribute
     /// <summary>The greatest value allowed.</summary>
     public double AtMost { get; set; } = double.NaN;
 
-    /// <summary>The value required, within <see cref="Tolerance"/>.</summary>
+    /// <summary>The value required. Without a <see cref="Tolerance"/>, it is met as closely as arithmetic allows.</summary>
     public double EqualTo { get; set; } = double.NaN;
 
-    /// <summary>The absolute distance from <see cref="EqualTo"/> that still counts as equal.</summary>
+    /// <summary>When stated, how far any of the limits may be passed: a band that the solver may use.</summary>
     public double Tolerance { get; set; } = 1e-6;
 
     /// <summary>A label for reports.</summary>

@@ -26,11 +26,19 @@ internal sealed record ConstraintSpec(Label Label, bool IsFormula)
 }
 
 /// <summary>A lower (sign 1) or upper (sign −1) limit on a reading.</summary>
-internal readonly struct Limit(double sign, double value, double tolerance)
+internal readonly struct Limit(double sign, double value, double tolerance, bool isExact = false)
 {
+    private const double AcceptedError = 1e-6;
+
     public readonly double Sign = sign;
     public readonly double Value = value;
     public readonly double Tolerance = tolerance;
+
+    /// <summary>Its tolerance only accepts a result. Solvers aim at <see cref="Value"/> itself.</summary>
+    public readonly bool IsExact = isExact;
+
+    /// <summary>One side of an equality for which the user stated no tolerance.</summary>
+    public static Limit Exactly(double sign, double value) => new(sign, value, AcceptedError, isExact: true);
 
     /// <summary>At least 0 where the limit holds. NaN fails without bound.</summary>
     public double Margin(double reading) => double.IsNaN(reading) ? double.NegativeInfinity : (Sign * (reading - Value)) + Tolerance;
