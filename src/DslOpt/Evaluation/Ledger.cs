@@ -72,7 +72,9 @@ internal sealed class Ledger : IDisposable
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
-    /// <summary>Safe from any thread. The clock never stops the first evaluation from starting, so a short limit still gives a design.</summary>
+    /// <summary>
+    /// Safe from any thread. The clock never stops the first evaluation from starting, so a short limit still gives a design.
+    /// </summary>
     public bool IsInterrupted => Token.IsCancellationRequested || (timeLimit is { } limit && HasBegun && Elapsed >= limit);
 
     /// <summary>Set once an evaluation has run.</summary>
@@ -142,7 +144,8 @@ internal sealed class Ledger : IDisposable
         Evaluations++;
         if (Failures++ < CausesKept)
         {
-            FailureCauses.Add($"{RecordedFailure.NameOf(measurement.Failure!)} at {NumberText.Design(model, measurement.Design)}: {measurement.Failure!.Message}");
+            var failure = measurement.Failure!;
+            FailureCauses.Add($"{RecordedFailure.NameOf(failure)} at {NumberText.Design(model, measurement.Design)}: {failure.Message}");
         }
 
         if (!settings.CountFailuresAsInfeasible && Failure is null)

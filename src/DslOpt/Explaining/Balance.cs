@@ -45,7 +45,8 @@ internal sealed class Balance
         }
 
         // The projection of the descent direction onto the feasible cone is what the multipliers leave over.
-        Holds = program.SetHessian(identity) && program.Solve(gradient, slopes.Jacobian) && (normals.Count == 0 || Dense.Norm(program.Solution) <= Residual * size);
+        var isSolved = program.SetHessian(identity) && program.Solve(gradient, slopes.Jacobian);
+        Holds = isSolved && (normals.Count == 0 || Dense.Norm(program.Solution) <= Residual * size);
         MarkDependent(normals);
     }
 
@@ -56,13 +57,20 @@ internal sealed class Balance
     public double OfRow(int row) => isAmbiguous[row] ? double.NaN : program.Multipliers[row];
 
     /// <inheritdoc cref="OfRow"/>
-    public double OfBound(int real) => isAmbiguous[m + real] ? double.NaN : program.Multipliers[m + real] + program.Multipliers[m + n + real];
+    public double OfBound(int real) =>
+        isAmbiguous[m + real] ? double.NaN : program.Multipliers[m + real] + program.Multipliers[m + n + real];
 
     /// <summary>Whether a row, or after the rows a bound, carries a share of the gradient.</summary>
-    public bool IsLoaded(int limit) =>
-        (limit < m ? program.Multipliers[limit] * program.Norms[limit] : program.Multipliers[limit] + program.Multipliers[limit + n]) > 1e-6 * size;
+    public bool IsLoaded(int limit)
+    {
+        var multipliers = program.Multipliers;
+        var load = limit < m ? multipliers[limit] * program.Norms[limit] : multipliers[limit] + multipliers[limit + n];
+        return load > 1e-6 * size;
+    }
 
-    /// <summary>Gram-Schmidt, keeping each result as a combination of the original normals, finds every set that is linearly dependent.</summary>
+    /// <summary>
+    /// Gram-Schmidt, keeping each result as a combination of the original normals, finds every set that is linearly dependent.
+    /// </summary>
     private void MarkDependent(List<Normal> normals)
     {
         var independent = new List<Normal>();

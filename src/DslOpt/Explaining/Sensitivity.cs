@@ -20,7 +20,9 @@ internal sealed class Sensitivity
 
     private Sensitivity(Evaluator evaluator)
     {
-        (model, best, derivatives) = (evaluator.Model, evaluator.Ledger.Best, evaluator.Derivatives);
+        model = evaluator.Model;
+        best = evaluator.Ledger.Best;
+        derivatives = evaluator.Derivatives;
         margins = MarginsOf(best.Measurement.Readings.Values);
         (IsActive, Conflicts) = (new bool[margins.Length], new bool[margins.Length]);
     }
@@ -65,7 +67,8 @@ internal sealed class Sensitivity
     private Slopes? FindSlopes()
     {
         var reals = derivatives.Reals;
-        if (!best.Outcome.IsFinite || derivatives.RowsFor(best.Measurement.Readings.Values).Length != margins.Length || reals.Length == 0 || !Descent.IsDense(reals.Length, Math.Max(1, margins.Length)))
+        var isComparable = best.Outcome.IsFinite && derivatives.RowsFor(best.Measurement.Readings.Values).Length == margins.Length;
+        if (!isComparable || reals.Length == 0 || !Descent.IsDense(reals.Length, Math.Max(1, margins.Length)))
         {
             return null;
         }
@@ -73,14 +76,17 @@ internal sealed class Sensitivity
         if (model.IsAllFormulas)
         {
             var traced = new Slopes(reals.Length, margins.Length);
-            return derivatives.Trace(best.Point, traced) && double.IsFinite(Dense.MaxAbs(traced.Gradient) + Dense.MaxAbs(traced.Jacobian)) ? traced : null;
+            var isTraced = derivatives.Trace(best.Point, traced);
+            return isTraced && double.IsFinite(Dense.MaxAbs(traced.Gradient) + Dense.MaxAbs(traced.Jacobian)) ? traced : null;
         }
 
         var kept = derivatives.AtSolution;
         for (var j = 0; j < best.Point.Length && kept is not null; j++)
         {
             var axis = model.AxisOf(j);
-            var isNear = axis.IsDiscrete ? axis.LevelAt(kept.Point[j]) == axis.LevelAt(best.Point[j]) : Math.Abs(kept.Point[j] - best.Point[j]) <= SlopeReach * (axis.Upper - axis.Lower);
+            var isNear = axis.IsDiscrete
+                ? axis.LevelAt(kept.Point[j]) == axis.LevelAt(best.Point[j])
+                : Math.Abs(kept.Point[j] - best.Point[j]) <= SlopeReach * (axis.Upper - axis.Lower);
             kept = isNear ? kept : null;
         }
 
@@ -94,7 +100,8 @@ internal sealed class Sensitivity
 
     private void FindActive(Slopes? slopes)
     {
-        var early = slopes is null ? best.EarlyReadings.ConvertAll(readings => MarginsOf(readings)).FindAll(other => other.Length == margins.Length) : [];
+        var early = slopes is null ? best.EarlyReadings.ConvertAll(readings => MarginsOf(readings)) : [];
+        early.RemoveAll(other => other.Length != margins.Length);
         for (var row = 0; row < margins.Length; row++)
         {
             var scale = slopes is null ? UsualSize(early, row) : 0;
@@ -120,7 +127,9 @@ internal sealed class Sensitivity
         var (sides, counts) = (new int[derivatives.Reals.Length], new bool[margins.Length]);
         for (var k = 0; k < sides.Length; k++)
         {
-            var (axis, x, reach) = (model.AxisOf(derivatives.Reals[k]), best.Point[derivatives.Reals[k]], ActiveShare * SizeOf(k) * derivatives.Widths[k]);
+            var axis = model.AxisOf(derivatives.Reals[k]);
+            var x = best.Point[derivatives.Reals[k]];
+            var reach = ActiveShare * SizeOf(k) * derivatives.Widths[k];
             sides[k] = x - axis.Lower <= reach ? -1 : axis.Upper - x <= reach ? 1 : 0;
         }
 
@@ -161,7 +170,9 @@ internal sealed class Sensitivity
         }
     }
 
-    /// <summary>At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.</summary>
+    /// <summary>
+    /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.
+    /// </summary>
     private IEnumerable<string> ExplainConflict(Slopes? slopes)
     {
         if (!best.Outcome.IsFinite || derivatives.Rows.Length != margins.Length)
@@ -189,7 +200,10 @@ internal sealed class Sensitivity
         {
             var slot = model.FreeSlots[derivatives.Reals[k]];
             var side = model.Axes[slot].SideOf(best.Measurement.Design[slot]);
-            parts.AddRange(side != 0 && (balance?.IsLoaded(margins.Length + k) ?? true) ? [$"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound"] : []);
+            if (side != 0 && (balance?.IsLoaded(margins.Length + k) ?? true))
+            {
+                parts.Add($"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound");
+            }
         }
 
         yield return $"In conflict: {string.Join("; ", parts.Take(12))}{(parts.Count > 12 ? $"; and {parts.Count - 12} more" : "")}.";

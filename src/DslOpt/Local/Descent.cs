@@ -7,6 +7,9 @@ internal abstract class Descent
 {
     protected const double Epsilon = 2.2e-16;
 
+    /// <summary>Armijo's rule: a step must gain this share of what its slope promises.</summary>
+    protected const double SufficientGain = 1e-4;
+
     // A dense step costs the cube of the size. Without constraints the limited-memory method is as good, so it starts sooner.
     private const int DenseLimit = 300;
     private const int DenseLimitWithoutConstraints = 60;
@@ -24,16 +27,26 @@ internal abstract class Descent
     public static bool IsDense(int variables, int rows) =>
         variables <= (rows == 0 ? DenseLimitWithoutConstraints : DenseLimit) && (long)variables * rows <= DenseJacobianLimit;
 
-    public static Descent For(Terrain terrain) => IsDense(terrain.Reals.Length, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
+    public static Descent For(Terrain terrain) =>
+        IsDense(terrain.Reals.Length, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
 
     /// <param name="start">A point that is evaluated and finite.</param>
     /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
     /// <param name="costToBeat">It may give up once it plainly cannot get below this.</param>
-    public Work From(Sample start, double firstStep, double costToBeat = double.PositiveInfinity) => new Routine(Run(start, firstStep, costToBeat));
+    public Work From(Sample start, double firstStep, double costToBeat = double.PositiveInfinity) =>
+        new Routine(Run(start, firstStep, costToBeat));
 
     protected abstract IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat);
 
     /// <summary>The next, shorter length of a line search, from the parabola through what is known.</summary>
-    protected static double Backtrack(double length, double slope, double change) =>
-        double.IsFinite(change) ? Math.Clamp(-slope * length * length / (2 * (change - (slope * length))), 0.1 * length, 0.5 * length) : 0.2 * length;
+    protected static double Backtrack(double length, double slope, double change)
+    {
+        if (!double.IsFinite(change))
+        {
+            return 0.2 * length;
+        }
+
+        var vertex = -slope * length * length / (2 * (change - (slope * length)));
+        return Math.Clamp(vertex, 0.1 * length, 0.5 * length);
+    }
 }

@@ -8,7 +8,15 @@ namespace DslOpt.Local;
 internal sealed class Differentiator(Terrain terrain, double fineness = 1)
 {
     private const double Epsilon = 2.2e-16;
+
+    /// <summary>A share of the range that changes the fourth digit of a simulator's output.</summary>
     private const double LongStep = 3e-3;
+
+    /// <summary>Two such steps fit on the roomier side of any point.</summary>
+    private const double LongestStep = 0.25;
+
+    /// <summary>A step spans at least this many representable values, or its own rounding would spoil the slope.</summary>
+    private const double FewestUlps = 64;
 
     /// <summary>Difference steps are evaluated together, up to this many variables at a time.</summary>
     private const int BatchVariables = 256;
@@ -58,6 +66,17 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
         }
     }
 
+    /// <summary>What the rise at each probe adds to the slope, given their offsets. An offset of 0 is a probe that failed.</summary>
+    private static (double Near, double Far) WeightsOfProbes(double a, double b)
+    {
+        if (a == 0)
+        {
+            return (0, b != 0 ? 1 / b : 0);
+        }
+
+        return b == 0 || a == b ? (1 / a, 0) : (b / (a * (b - a)), -a / (b * (b - a)));
+    }
+
     private IEnumerable<Work> Compute(Sample point, Slopes slopes)
     {
         slopes.Point = point.Point;
@@ -103,14 +122,16 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
             probes.Add(Probe(point, k, step));
             if (IsCentral)
             {
-                probes.Add(Probe(point, k, (step > 0 ? terrain.Below(point.Point, k) : terrain.Above(point.Point, k)) >= Math.Abs(step) ? -step : 2 * step));
+                var roomBehind = step > 0 ? terrain.Below(point.Point, k) : terrain.Above(point.Point, k);
+                probes.Add(Probe(point, k, roomBehind >= Math.Abs(step) ? -step : 2 * step));
             }
         }
 
         yield return new Samples(probes);
         for (var k = first; k < first + count; k++)
         {
-            var (near, far) = (probes[perVariable * (k - first)], IsCentral ? probes[(2 * (k - first)) + 1] : null);
+            var near = probes[perVariable * (k - first)];
+            var far = IsCentral ? probes[(2 * (k - first)) + 1] : null;
             if (!near.IsFinite && far is null)
             {
                 // The model may fail just beyond this point and still work on its other side.
@@ -129,8 +150,14 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
 
         // Near a bound the variable may act on a much finer scale than its range.
         var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);
-        var step = fineness * reach * (widenings == 2 ? LongStep : IsCentral ? 0.5 * Math.Cbrt(noise) : Math.Sqrt(noise));
-        step = Math.Min(0.25, Math.Max(step, 64 * Epsilon * Math.Abs(point.Point[terrain.Reals[real]]) / terrain.Derivatives.Widths[real]));
+        var balanced = widenings switch
+        {
+            0 => Math.Sqrt(noise),
+            1 => 0.5 * Math.Cbrt(noise),
+            _ => LongStep,
+        };
+        var representable = FewestUlps * Epsilon * Math.Abs(point.Point[terrain.Reals[real]]) / terrain.Derivatives.Widths[real];
+        var step = Math.Min(LongestStep, Math.Max(fineness * reach * balanced, representable));
         return above >= 2 * step ? step : -step;
     }
 
@@ -150,10 +177,11 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <summary>The slope at the point of the line or parabola through it and its probes.</summary>
     private void StoreColumn(Sample point, Sample? near, Sample? far, int real, Slopes slopes)
     {
-        var (j, width) = (terrain.Reals[real], terrain.Derivatives.Widths[real]);
+        var j = terrain.Reals[real];
+        var width = terrain.Derivatives.Widths[real];
         (near, far) = (near ?? point, far ?? point);
         var (a, b) = ((near.Point[j] - point.Point[j]) / width, (far.Point[j] - point.Point[j]) / width);
-        var (nearWeight, farWeight) = a != 0 && b != 0 && a != b ? (b / (a * (b - a)), -a / (b * (b - a))) : a != 0 ? (1 / a, 0) : (0.0, b != 0 ? 1 / b : 0);
+        var (nearWeight, farWeight) = WeightsOfProbes(a, b);
         double Slope(double here, double atNear, double atFar) =>
             (nearWeight * (atNear - here)) + (farWeight * (atFar - here)) is var slope && double.IsFinite(slope) ? slope : 0;
 

@@ -12,6 +12,20 @@ internal sealed class KinkDescent
 
     private const int LineSearchTrials = 40;
 
+    /// <summary>Difference steps shrink by this factor, so that few of them cross the kink.</summary>
+    private const double Fineness = 0.003;
+
+    /// <summary>A share of the box. The stalled descent ended close to the kink.</summary>
+    private const double FirstStep = 1e-4;
+
+    // Wolfe's conditions: the share of the promised gain that a step must give, and of the slope that may remain after it.
+    private const double SufficientGain = 1e-4;
+    private const double RemainingSlope = 0.5;
+
+    // On a kink BFGS converges only linearly, so it gets several times the steps of a smooth descent.
+    private const int BaseIterations = 100;
+    private const int IterationsPerVariable = 60;
+
     private readonly Terrain terrain;
     private readonly int n;
     private readonly Differentiator differentiator;
@@ -28,9 +42,16 @@ internal sealed class KinkDescent
     /// <param name="wall">The slope of the penalty on leaving the box.</param>
     public KinkDescent(Terrain terrain, Sample start, double[] penalties, double wall)
     {
-        (this.terrain, n, origin, this.penalties, this.wall) = (terrain, terrain.Reals.Length, start, penalties, wall);
-        (weights, inverse, product) = (new double[penalties.Length], new double[n * n], new double[n]);
-        (differentiator, slopes, End) = (new Differentiator(terrain, fineness: 0.003), new Slopes(n, 0) { Weights = weights }, start);
+        this.terrain = terrain;
+        this.penalties = penalties;
+        this.wall = wall;
+        n = terrain.Reals.Length;
+        origin = End = start;
+        weights = new double[penalties.Length];
+        inverse = new double[n * n];
+        product = new double[n];
+        differentiator = new Differentiator(terrain, Fineness);
+        slopes = new Slopes(n, 0) { Weights = weights };
     }
 
     /// <summary>The best point seen, feasibility first.</summary>
@@ -42,11 +63,11 @@ internal sealed class KinkDescent
         yield return new Routine(Differentiate(here));
         for (var k = 0; k < n; k++)
         {
-            inverse[(k * n) + k] = 1e-4 / wall;
+            inverse[(k * n) + k] = FirstStep / wall;
         }
 
         var direction = new double[n];
-        for (var iteration = 0; iteration < 100 + (60 * n); iteration++)
+        for (var iteration = 0; iteration < BaseIterations + (IterationsPerVariable * n); iteration++)
         {
             terrain.Charged += 1 + (n * n / 400);
             Multiply(here.Gradient, direction);
@@ -71,7 +92,8 @@ internal sealed class KinkDescent
     }
 
     /// <summary>How far an offset from the origin reaches past a bound, with its sign.</summary>
-    private double Beyond(double[] offset, int real) => offset[real] - Math.Clamp(offset[real], -terrain.Below(origin.Point, real), terrain.Above(origin.Point, real));
+    private double Beyond(double[] offset, int real) =>
+        offset[real] - Math.Clamp(offset[real], -terrain.Below(origin.Point, real), terrain.Above(origin.Point, real));
 
     private double Merit(Sample sample, double[] offset)
     {
@@ -103,12 +125,16 @@ internal sealed class KinkDescent
         }
     }
 
-    /// <summary>Doubles and bisects until the merit has fallen and the slope has eased, which means that any kink on the way was crossed.</summary>
+    /// <summary>
+    /// Doubles and bisects until the merit has fallen and the slope has eased, which means that any kink on the way was crossed.
+    /// </summary>
     private IEnumerable<Work> LineSearch(double[] direction)
     {
         next = null;
-        var (slope, reach) = (Dense.Dot(here.Gradient, direction), Dense.MaxAbs(direction));
-        var (low, high, length) = (0.0, double.PositiveInfinity, 1.0);
+        var slope = Dense.Dot(here.Gradient, direction);
+        var reach = Dense.MaxAbs(direction);
+        var (low, high) = (0.0, double.PositiveInfinity);
+        var length = 1.0;
         for (var trials = 0; trials < LineSearchTrials && slope < 0 && (high - low) * reach > 1e-14; trials++)
         {
             double[] offset = [.. here.Offset];
@@ -117,10 +143,10 @@ internal sealed class KinkDescent
             yield return sample;
             End = sample.Outcome.Beats(End.Outcome) ? sample : End;
             var place = new Place(offset, sample, Merit(sample, offset), new double[n]);
-            if (place.Merit < here.Merit + (1e-4 * length * slope))
+            if (place.Merit < here.Merit + (SufficientGain * length * slope))
             {
                 yield return new Routine(Differentiate(place));
-                if (Dense.Dot(place.Gradient, direction) >= 0.5 * slope)
+                if (Dense.Dot(place.Gradient, direction) >= RemainingSlope * slope)
                 {
                     next = place;
                     yield break;

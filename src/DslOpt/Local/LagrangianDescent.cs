@@ -2,11 +2,21 @@ using DslOpt.Evaluation;
 
 namespace DslOpt.Local;
 
-/// <summary>For many variables: an augmented Lagrangian, minimised by projected L-BFGS. Time and memory per step are linear in the size.</summary>
+/// <summary>
+/// For many variables: an augmented Lagrangian, minimised by projected L-BFGS. Time and memory per step are linear in the size.
+/// </summary>
 internal sealed class LagrangianDescent : Descent
 {
     private const int Rounds = 40;
     private const double Clearance = 1e-10;
+
+    // A round should cut the error to the first share. If it does not, the penalty stiffens, unless the error is below the third.
+    private const double GoodShrinkage = 0.25;
+    private const double Stiffening = 5;
+    private const double CloseError = 1e-7;
+
+    /// <summary>So many poor steps in a row end a round.</summary>
+    private const int MostPoorSteps = 5;
 
     private readonly Terrain terrain;
     private readonly int n, m;
@@ -19,7 +29,10 @@ internal sealed class LagrangianDescent : Descent
 
     public LagrangianDescent(Terrain terrain)
     {
-        (this.terrain, n, m, differentiator) = (terrain, terrain.Reals.Length, terrain.Rows.Length, new Differentiator(terrain));
+        this.terrain = terrain;
+        n = terrain.Reals.Length;
+        m = terrain.Rows.Length;
+        differentiator = new Differentiator(terrain);
         (direction, step, change) = (new double[n], new double[n], new double[n]);
         (multipliers, scales, aims, weights) = (new double[m], new double[m], new double[m], new double[m]);
         slopes = new Slopes(n, 0) { Weights = weights };
@@ -36,8 +49,9 @@ internal sealed class LagrangianDescent : Descent
         End = start;
         differentiator.Reset();
         Array.Clear(multipliers);
-        stiffness = (terrain.CostSpread > 0 ? terrain.CostSpread : 1) / Math.Sqrt(Math.Max(1, m));
-        var (error, clearance) = (double.PositiveInfinity, Clearance);
+        stiffness = terrain.CostScale / Math.Sqrt(Math.Max(1, m));
+        var error = double.PositiveInfinity;
+        var clearance = Clearance;
         for (var round = 0; round < (m == 0 ? 1 : Rounds); round++)
         {
             for (var i = 0; i < m; i++)
@@ -46,21 +60,31 @@ internal sealed class LagrangianDescent : Descent
             }
 
             yield return new Routine(Minimise(firstStep, m == 0 ? 0 : Math.Pow(0.1, 2 + round)));
-            (var before, error) = (error, UpdateMultipliers());
+            var before = error;
+            error = UpdateMultipliers();
             if (error <= clearance && End.IsFeasible)
             {
                 yield break;
             }
 
             // Close to the limits, more clearance lands sooner than more stiffness, which only spoils the conditioning.
-            var isSlow = error > 0.25 * before;
-            (stiffness, clearance) = !isSlow ? (stiffness, clearance) : error < 1e-7 ? (stiffness, Math.Max(clearance, 2 * error)) : (5 * stiffness, clearance);
+            var isSlow = error > GoodShrinkage * before;
+            if (isSlow && error < CloseError)
+            {
+                clearance = Math.Max(clearance, 2 * error);
+            }
+            else if (isSlow)
+            {
+                stiffness *= Stiffening;
+            }
+
             firstStep = Math.Clamp(error, 1e-8, firstStep);
         }
     }
 
     /// <summary>The multiplier that a margin would give.</summary>
-    private double Pressure(int row, double margin) => Math.Max(0, multipliers[row] - (stiffness * (margin - aims[row]) / scales[row] / scales[row]));
+    private double Pressure(int row, double margin) =>
+        Math.Max(0, multipliers[row] - (stiffness * (margin - aims[row]) / scales[row] / scales[row]));
 
     /// <returns>The largest move of a margin that the update implies, in that margin's usual size.</returns>
     private double UpdateMultipliers()
@@ -103,15 +127,17 @@ internal sealed class LagrangianDescent : Descent
     {
         memory.Clear();
         yield return Differentiate();
-        var (total, poorSteps) = (0.0, 0);
-        for (var iteration = 0; iteration < 1000 + (20L * n) && poorSteps < 5; iteration++)
+        var total = 0.0;
+        var poorSteps = 0;
+        for (var iteration = 0; iteration < 1000 + (20L * n) && poorSteps < MostPoorSteps; iteration++)
         {
             terrain.Charged += 20;
             yield return new Routine(LineSearch(firstStep));
             if (accepted is not null)
             {
                 var gain = -MeritChange(accepted);
-                poorSteps = gain <= (tolerance * (total += gain)) + (2 * Epsilon * Math.Abs(End.Cost)) ? poorSteps + 1 : 0;
+                total += gain;
+                poorSteps = gain <= (tolerance * total) + (2 * Epsilon * Math.Abs(End.Cost)) ? poorSteps + 1 : 0;
                 End = accepted;
                 Dense.Scale(change, -1, slopes.Gradient);
                 yield return Differentiate();
@@ -123,7 +149,7 @@ internal sealed class LagrangianDescent : Descent
             }
             else
             {
-                poorSteps = memory.IsEmpty ? 5 : poorSteps + 1;
+                poorSteps = memory.IsEmpty ? MostPoorSteps : poorSteps + 1;
                 memory.Clear();
             }
         }
@@ -172,7 +198,7 @@ internal sealed class LagrangianDescent : Descent
             yield return trial;
             terrain.StepBetween(End, trial, step);
             var rise = MeritChange(trial);
-            if (rise < 0 && rise <= 1e-4 * Dense.Dot(slopes.Gradient, step))
+            if (rise < 0 && rise <= SufficientGain * Dense.Dot(slopes.Gradient, step))
             {
                 accepted = trial;
                 yield break;

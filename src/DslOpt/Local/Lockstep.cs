@@ -3,7 +3,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Local;
 
-/// <summary>Runs routines side by side, gathering what they wait for into one batch. The batches do not depend on the number of threads.</summary>
+/// <summary>
+/// Runs routines side by side, gathering what they wait for into one batch. The batches do not depend on the number of threads.
+/// </summary>
 internal sealed class Lockstep(Search search)
 {
     private readonly List<Sample> waiting = [];

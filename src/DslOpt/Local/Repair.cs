@@ -2,7 +2,9 @@ using DslOpt.Evaluation;
 
 namespace DslOpt.Local;
 
-/// <summary>Levenberg-Marquardt steps towards the constraints, ignoring the cost. Each margin counts as a distance in the unit box.</summary>
+/// <summary>
+/// Levenberg-Marquardt steps towards the constraints, ignoring the cost. Each margin counts as a distance in the unit box.
+/// </summary>
 internal sealed class Repair(Terrain terrain)
 {
     private const int Attempts = 6;
@@ -47,7 +49,8 @@ internal sealed class Repair(Terrain terrain)
                 yield return trial;
                 if (trial.IsFinite && SquaredViolation(trial) is var after && after < before)
                 {
-                    (Result, Gain, damping) = (trial, 1 - (after / before), Math.Max(LeastDamping, damping / 10));
+                    (Result, Gain) = (trial, 1 - (after / before));
+                    damping = Math.Max(LeastDamping, damping / 10);
                     yield break;
                 }
             }
@@ -77,7 +80,8 @@ internal sealed class Repair(Terrain terrain)
         Array.Clear(program.Solution);
         for (var k = 0; k < n; k++)
         {
-            (hessian[(k * n) + k], program.Lower[k], program.Upper[k]) = (damping, -terrain.Below(from.Point, k), terrain.Above(from.Point, k));
+            hessian[(k * n) + k] = damping;
+            (program.Lower[k], program.Upper[k]) = (-terrain.Below(from.Point, k), terrain.Above(from.Point, k));
         }
 
         for (var round = 0; round < 4 && FitViolated(from, slopes); round++)

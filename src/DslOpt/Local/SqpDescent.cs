@@ -18,7 +18,37 @@ internal sealed class SqpDescent : Descent
     /// <summary>Even a constraint without a multiplier costs this share of the cost's slope, so that no step tramples it.</summary>
     private const double LeastPenalty = 0.01;
 
+    /// <summary>The penalties stay this far above the multipliers, so that the merit's minimum is the problem's.</summary>
+    private const double PenaltyMargin = 1.5;
+
+    // BFGS needs a few steps per variable to learn the curvature. A descent that takes many more is crawling.
+    private const int BaseIterations = 100;
+    private const int IterationsPerVariable = 15;
+
     private const int LineSearchTrials = 12;
+
+    // Shares of the box: a step below the first is lost in rounding, and one below the second makes no real headway.
+    private const double NegligibleStep = 1e-14;
+    private const double ShortStep = 1e-10;
+
+    /// <summary>The first step of a model that replaces a failed one, as a share of the box.</summary>
+    private const double CautiousStep = 1e-3;
+
+    /// <summary>A descent is hopeless if this many times the promised gain would not reach the cost to beat.</summary>
+    private const double MostSurprise = 10;
+
+    /// <summary>The share of the gradient that the multipliers may leave unexplained at an optimum.</summary>
+    private const double StationaryShare = 1e-5;
+
+    /// <summary>A landing gives up at this clearance: what needs more is no matter of rounding.</summary>
+    private const double WidestClearance = 1e-4;
+
+    /// <summary>The method for kinks can be expected to move this share of the box, at most.</summary>
+    private const double PolishReach = 1e-3;
+
+    // Slopes misled the model if better ones differ by the first share, unless they are below the second of the cost's spread.
+    private const double MisleadingShare = 0.3;
+    private const double FaintSlope = 1e-4;
 
     private readonly Terrain terrain;
     private readonly int n, m;
@@ -28,6 +58,8 @@ internal sealed class SqpDescent : Descent
     private readonly double[] step, change, multipliers, penalties, aims;
     private Repair? repair;
     private Slopes slopes, previous;
+    private Patience patience;
+    private StepEnd lastStep;
     private Sample? accepted;
     private double acceptedLength;
 
@@ -36,10 +68,29 @@ internal sealed class SqpDescent : Descent
 
     public SqpDescent(Terrain terrain)
     {
-        (this.terrain, n, m) = (terrain, terrain.Reals.Length, terrain.Rows.Length);
-        (differentiator, program, hessian) = (new Differentiator(terrain), new QuadraticProgram(n, m), new QuasiNewton(n));
+        this.terrain = terrain;
+        n = terrain.Reals.Length;
+        m = terrain.Rows.Length;
+        differentiator = new Differentiator(terrain);
+        program = new QuadraticProgram(n, m);
+        hessian = new QuasiNewton(n);
         (slopes, previous) = (new Slopes(n, m), new Slopes(n, m));
-        (step, change, multipliers, penalties, aims) = (new double[n], new double[n], new double[m], new double[m], new double[m]);
+        (step, change) = (new double[n], new double[n]);
+        multipliers = new double[m];
+        penalties = new double[m];
+        aims = new double[m];
+    }
+
+    /// <summary>What a step came to. An iterator cannot return it, so each step leaves it in <see cref="lastStep"/>.</summary>
+    private enum StepEnd
+    {
+        GoesOn,
+
+        /// <summary>No further step is to be had, at an optimum or not.</summary>
+        Arrived,
+
+        /// <summary>The constraints or the cost to beat are out of reach, so the end is not worth finishing.</summary>
+        Abandoned,
     }
 
     public override Slopes Slopes => slopes;
@@ -58,83 +109,118 @@ internal sealed class SqpDescent : Descent
         }
 
         ResetModel(firstStep);
-        var (poorRepairs, failures, shortSteps, hopeless) = (0, 0, 0, 0);
-        for (var iteration = 0; iteration < 100 + (15 * n) && poorRepairs < 4 && !HasFixedViolation(iteration); iteration++)
+        for (var left = BaseIterations + (IterationsPerVariable * n); left > 0 && lastStep == StepEnd.GoesOn; left--)
         {
-            terrain.Charged += 2 + (n * n / 100);
-            if (!SolveModel(firstStep))
+            terrain.ChargeDenseStep(overhead: 2);
+            yield return new Routine(SolveModel(firstStep) ? Advance(firstStep, costToBeat) : Restore(firstStep));
+            if (lastStep == StepEnd.GoesOn && HasFixedViolation())
             {
-                yield return new Routine(Repair.Step(End, slopes, Clearance));
-                var goesOn = Repair.Result is not null || (!differentiator.IsExact && differentiator.Widen());
-                poorRepairs += !goesOn ? 4 : Repair.Gain < 0.02 ? 1 : 0;
-                if (goesOn)
-                {
-                    yield return differentiator.At(End = Repair.Result ?? End, slopes);
-                    ResetModel(firstStep);
-                }
-
-                continue;
-            }
-
-            var slope = PrepareLineSearch();
-            hopeless = End.Cost + Dense.Dot(slopes.Gradient, step) - costToBeat > -10 * slope ? hopeless + 1 : 0;
-            if (hopeless == 2)
-            {
-                yield break;
-            }
-
-            hasConverged = IsNegligible(slope);
-            accepted = null;
-            if (!hasConverged)
-            {
-                yield return new Routine(LineSearch(slope));
-            }
-
-            shortSteps = accepted is not null && acceptedLength * Dense.MaxAbs(step) < 1e-10 ? shortSteps + 1 : 0;
-            if (accepted is not null && shortSteps < 5)
-            {
-                (slopes, previous, var from, End) = (previous, slopes, End, accepted);
-                yield return differentiator.At(End, slopes);
-                UpdateModel(from);
-            }
-            else if (DoubtsSlopes(shortSteps) && differentiator.Widen())
-            {
-                shortSteps = 0;
-                slopes.Gradient.CopyTo(change, 0);
-                yield return differentiator.At(End, slopes);
-                RebuildIfMisled(firstStep);
-            }
-            else if ((hasConverged = hasConverged && (hessian.IsFresh || IsStationary())) || hessian.IsFresh || ++failures > 2)
-            {
-                break;
-            }
-            else
-            {
-                ResetModel(1e-3);
+                lastStep = StepEnd.Arrived;
             }
         }
 
-        if (poorRepairs < 4)
+        if (lastStep != StepEnd.Abandoned)
         {
             yield return new Routine(Finish(mayPolish: double.IsInfinity(costToBeat)));
         }
+    }
+
+    private void Begin(Sample start)
+    {
+        End = start;
+        hasConverged = false;
+        patience = default;
+        lastStep = StepEnd.GoesOn;
+        differentiator.Reset();
+        Array.Clear(multipliers);
+        repair?.Reset();
+    }
+
+    /// <summary>A step along the model's solution or, if that gains nothing, a better model for the next one.</summary>
+    private IEnumerable<Work> Advance(double firstStep, double costToBeat)
+    {
+        var slope = PrepareLineSearch();
+        var shortfall = End.Cost + Dense.Dot(slopes.Gradient, step) - costToBeat;
+        if (!patience.BearsOutlook(isHopeless: shortfall > -MostSurprise * slope))
+        {
+            lastStep = StepEnd.Abandoned;
+            yield break;
+        }
+
+        hasConverged = IsNegligible(slope);
+        accepted = null;
+        if (!hasConverged)
+        {
+            yield return new Routine(LineSearch(slope));
+        }
+
+        var isWorthTaking = patience.BearsStep(isShort: accepted is not null && acceptedLength * Dense.MaxAbs(step) < ShortStep);
+        if (accepted is not null && isWorthTaking)
+        {
+            var from = End;
+            End = accepted;
+            (slopes, previous) = (previous, slopes);
+            yield return differentiator.At(End, slopes);
+            UpdateModel(from);
+        }
+        else if (DoubtsSlopes() && differentiator.Widen())
+        {
+            patience.ForgetShortSteps();
+            slopes.Gradient.CopyTo(change, 0);
+            yield return differentiator.At(End, slopes);
+            RebuildIfMisled(firstStep);
+        }
+        else
+        {
+            lastStep = JudgeStall();
+        }
+    }
+
+    /// <summary>A stall is the end, unless a model that has learned something wrong may be to blame.</summary>
+    private StepEnd JudgeStall()
+    {
+        hasConverged = hasConverged && (hessian.IsFresh || IsStationary());
+        if (hasConverged || hessian.IsFresh || !patience.BearsFailedModel())
+        {
+            return StepEnd.Arrived;
+        }
+
+        ResetModel(CautiousStep);
+        return StepEnd.GoesOn;
+    }
+
+    /// <summary>A step towards the constraints alone, for when their linearisations contradict each other.</summary>
+    private IEnumerable<Work> Restore(double firstStep)
+    {
+        yield return new Routine(Repair.Step(End, slopes, Clearance));
+        if (Repair.Result is null && (differentiator.IsExact || !differentiator.Widen()))
+        {
+            lastStep = StepEnd.Abandoned;
+            yield break;
+        }
+
+        lastStep = patience.BearsRepair(Repair.Gain) ? StepEnd.GoesOn : StepEnd.Abandoned;
+        End = Repair.Result ?? End;
+        yield return differentiator.At(End, slopes);
+        ResetModel(firstStep);
     }
 
     /// <summary>Lands on the feasible side. A stall that could still become the best design gets the slower method for kinks.</summary>
     private IEnumerable<Work> Finish(bool mayPolish)
     {
         // Newton steps, aiming further inside each time that rounding defeats one.
-        for (var clearance = Clearance; clearance < 1e-4 && !End.IsFeasible; clearance *= 10)
+        for (var clearance = Clearance; clearance < WidestClearance && !End.IsFeasible; clearance *= 10)
         {
             Repair.Reset();
             yield return new Routine(Repair.Step(End, slopes, clearance));
             End = Repair.Result ?? End;
         }
 
-        var (best, steepness) = (terrain.Search.Ledger.Best.Outcome, Dense.Norm(slopes.Gradient));
-        var isPromising = !best.IsFeasible || End.Cost - best.Cost <= 1e-3 * steepness;
-        if (mayPolish && !hasConverged && isPromising && steepness > 0 && n <= KinkDescent.MostVariables && IsNearlyFeasible())
+        var steepness = Dense.Norm(slopes.Gradient);
+        var mayBeKink = !hasConverged && steepness > 0 && n <= KinkDescent.MostVariables;
+        if (mayPolish && mayBeKink && terrain.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
         {
+            // The multipliers at a kink are rough, so the penalties stay well above both them and the cost's slope.
             for (var i = 0; i < m; i++)
             {
                 penalties[i] = program.Norms[i] > 0 ? Math.Max(4 * multipliers[i], 2 * steepness / program.Norms[i]) : 0;
@@ -150,7 +236,7 @@ internal sealed class SqpDescent : Descent
     {
         for (var i = 0; i < m; i++)
         {
-            if (End.Margins[i] < -1e-3 * program.Norms[i])
+            if (End.Margins[i] < -PolishReach * program.Norms[i])
             {
                 return false;
             }
@@ -159,24 +245,19 @@ internal sealed class SqpDescent : Descent
         return true;
     }
 
-    private void Begin(Sample start)
-    {
-        (End, hasConverged) = (start, false);
-        differentiator.Reset();
-        Array.Clear(multipliers);
-        repair?.Reset();
-    }
-
     /// <summary>Differences that show no slope where the cost does vary may be too short to change the simulator's last digit.</summary>
     private bool IsBlind() => terrain.CostSpread > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
 
-    private bool DoubtsSlopes(int shortSteps) => differentiator.IsExact ? !hasConverged && (shortSteps > 0 || hessian.IsFresh) : !hasConverged || IsBlind();
+    private bool DoubtsSlopes() =>
+        differentiator.IsExact ? !hasConverged && (patience.IsCrawling || hessian.IsFresh) : !hasConverged || IsBlind();
 
     /// <summary>A model that was learned from wrong slopes is worth nothing. The doubted gradient is in <see cref="change"/>.</summary>
     private void RebuildIfMisled(double firstStep)
     {
         Dense.Add(change, -1, slopes.Gradient);
-        if (!differentiator.IsExact && Dense.Norm(change) > 0.3 * Dense.Norm(slopes.Gradient) && Dense.Norm(slopes.Gradient) > 1e-4 * terrain.CostSpread)
+        var steepness = Dense.Norm(slopes.Gradient);
+        var wasMisled = Dense.Norm(change) > MisleadingShare * steepness && steepness > FaintSlope * terrain.CostSpread;
+        if (wasMisled && !differentiator.IsExact)
         {
             ResetModel(firstStep);
         }
@@ -184,15 +265,15 @@ internal sealed class SqpDescent : Descent
 
     private void ResetModel(double firstStep)
     {
-        var size = Dense.Norm(slopes.Gradient);
-        hessian.Reset((size > 0 ? size : terrain.CostSpread > 0 ? terrain.CostSpread : 1) / firstStep);
+        var steepness = Dense.Norm(slopes.Gradient);
+        hessian.Reset((steepness > 0 ? steepness : terrain.CostScale) / firstStep);
         Array.Clear(penalties);
     }
 
-    /// <summary>A constraint fails and no real variable acts on it. One step is allowed first, in case it is flat only here.</summary>
-    private bool HasFixedViolation(int iteration)
+    /// <summary>A constraint fails and no real variable acts on it. It is asked after a step, in case the start alone is flat.</summary>
+    private bool HasFixedViolation()
     {
-        for (var i = 0; i < m && iteration > 0; i++)
+        for (var i = 0; i < m; i++)
         {
             if (End.Margins[i] < 0 && Dense.MaxAbs(slopes.Row(i)) == 0)
             {
@@ -221,7 +302,8 @@ internal sealed class SqpDescent : Descent
             var norm = program.Norms[i] = Dense.Norm(slopes.Row(i));
 
             // A point that is already feasible is not pushed further in: there may be no room.
-            aims[i] = End.IsFeasible ? Math.Min(End.Margins[i], terrain.Clearance(i, Clearance * norm)) : terrain.Clearance(i, Clearance * norm);
+            var clearance = terrain.Clearance(i, Clearance * norm);
+            aims[i] = End.IsFeasible ? Math.Min(End.Margins[i], clearance) : clearance;
             program.Floors[i] = norm > 0 && double.IsFinite(norm) ? aims[i] - End.Margins[i] : double.NegativeInfinity;
         }
 
@@ -239,10 +321,11 @@ internal sealed class SqpDescent : Descent
     /// <returns>The merit's slope along the step.</returns>
     private double PrepareLineSearch()
     {
-        var (slope, size) = (Dense.Dot(slopes.Gradient, step), Dense.Norm(slopes.Gradient));
+        var slope = Dense.Dot(slopes.Gradient, step);
+        var steepness = Dense.Norm(slopes.Gradient);
         for (var i = 0; i < m; i++)
         {
-            var needed = program.Floors[i] > double.NegativeInfinity ? Math.Max(1.5 * multipliers[i], LeastPenalty * size / program.Norms[i]) : 0;
+            var needed = IsModelled(i) ? Math.Max(PenaltyMargin * multipliers[i], LeastPenalty * steepness / program.Norms[i]) : 0;
             penalties[i] = Math.Max(needed, (penalties[i] + needed) / 2);
             slope -= penalties[i] * Math.Max(0, aims[i] - End.Margins[i]);
         }
@@ -250,8 +333,10 @@ internal sealed class SqpDescent : Descent
         return slope;
     }
 
+    private bool IsModelled(int row) => program.Floors[row] > double.NegativeInfinity;
+
     private bool IsNegligible(double slope) =>
-        Dense.MaxAbs(step) < 1e-14 || -slope <= (2 * Epsilon * Math.Abs(End.Cost)) + (Tolerance * Dense.Norm(slopes.Gradient));
+        Dense.MaxAbs(step) < NegligibleStep || -slope <= (2 * Epsilon * Math.Abs(End.Cost)) + (Tolerance * Dense.Norm(slopes.Gradient));
 
     /// <summary>The multipliers explain the gradient, so a small step is not just the work of a model that is too stiff.</summary>
     private bool IsStationary()
@@ -262,7 +347,7 @@ internal sealed class SqpDescent : Descent
             change[k] += program.Multipliers[m + n + k] - program.Multipliers[m + k];
         }
 
-        return Dense.Norm(change) <= 1e-5 * Dense.Norm(slopes.Gradient);
+        return Dense.Norm(change) <= StationaryShare * Dense.Norm(slopes.Gradient);
     }
 
     private IEnumerable<Work> LineSearch(double slope)
@@ -273,13 +358,15 @@ internal sealed class SqpDescent : Descent
             var trial = terrain.Move(End, length, step);
             yield return trial;
             var rise = MeritChange(trial);
-            if (rise > 1e-4 * length * slope && trials == 0 && Correct(trial))
+            if (rise > SufficientGain * length * slope && trials == 0 && Correct(trial))
             {
-                yield return trial = terrain.Move(End, 1, program.Solution);
-                rise = MeritChange(trial) is var corrected && corrected <= 1e-4 * slope ? corrected : rise;
+                trial = terrain.Move(End, 1, program.Solution);
+                yield return trial;
+                var corrected = MeritChange(trial);
+                rise = corrected <= SufficientGain * slope ? corrected : rise;
             }
 
-            if (rise <= 1e-4 * length * slope)
+            if (rise <= SufficientGain * length * slope)
             {
                 (accepted, acceptedLength) = (trial, length);
                 yield break;
@@ -295,8 +382,12 @@ internal sealed class SqpDescent : Descent
         for (var i = 0; i < m && trial.IsFinite; i++)
         {
             // A constraint without a slope cannot be won back, so a step may not break it.
-            rise += program.Norms[i] == 0 && trial.Margins[i] < 0 && End.Margins[i] >= 0 ? double.PositiveInfinity
-                : penalties[i] * (Math.Max(0, aims[i] - trial.Margins[i]) - Math.Max(0, aims[i] - End.Margins[i]));
+            if (program.Norms[i] == 0 && trial.Margins[i] < 0 && End.Margins[i] >= 0)
+            {
+                return double.PositiveInfinity;
+            }
+
+            rise += penalties[i] * (Math.Max(0, aims[i] - trial.Margins[i]) - Math.Max(0, aims[i] - End.Margins[i]));
         }
 
         return rise;
@@ -312,7 +403,10 @@ internal sealed class SqpDescent : Descent
 
         for (var i = 0; i < m; i++)
         {
-            program.Floors[i] = program.Floors[i] > double.NegativeInfinity ? aims[i] - trial.Margins[i] + Dense.Dot(slopes.Row(i), step) : program.Floors[i];
+            if (IsModelled(i))
+            {
+                program.Floors[i] = aims[i] - trial.Margins[i] + Dense.Dot(slopes.Row(i), step);
+            }
         }
 
         return program.Solve(slopes.Gradient, slopes.Jacobian);

@@ -3,7 +3,9 @@ using DslOpt.Evaluation;
 
 namespace DslOpt.Local;
 
-/// <summary>What all local routines of a run share: the real variables as a unit box, and the usual size of the cost and each margin.</summary>
+/// <summary>
+/// What all local routines of a run share: the real variables as a unit box, and the usual size of the cost and each margin.
+/// </summary>
 internal sealed class Terrain
 {
     /// <summary>The first step from a random point, as a share of the ranges.</summary>
@@ -14,9 +16,23 @@ internal sealed class Terrain
 
     private const int SurveyLimit = 40;
 
+    /// <summary>So many entries of a dense model take about as long to process as one evaluation.</summary>
+    private const int EntriesPerEvaluation = 100;
+
+    // Shares of a variable's range: a value below the first is 0, one below the second calls for a finer scale, and
+    // one below the third gets that scale too once it is called for.
+    private const double ZeroShare = 1e-11;
+    private const double TinyShare = 1e-4;
+    private const double SmallShare = 1e-2;
+
+    /// <summary>A step that misses a bound by less than this share of the way was meant to reach it.</summary>
+    private const double BoundRounding = 1e-12;
+
     public Terrain(Search search)
     {
-        (Search, Derivatives, Lockstep) = (search, search.Evaluator.Derivatives, new Lockstep(search));
+        Search = search;
+        Derivatives = search.Evaluator.Derivatives;
+        Lockstep = new Lockstep(search);
         var discretes = new List<int>();
         for (var j = 0; j < search.Dimension; j++)
         {
@@ -29,8 +45,13 @@ internal sealed class Terrain
         Discretes = [.. discretes];
     }
 
-    private Terrain(Terrain whole, double[] widths) =>
-        (Search, Derivatives, Lockstep, Discretes) = (whole.Search, whole.Derivatives.Rescaled(widths), whole.Lockstep, whole.Discretes);
+    private Terrain(Terrain whole, double[] widths)
+    {
+        Search = whole.Search;
+        Derivatives = whole.Derivatives.Rescaled(widths);
+        Lockstep = whole.Lockstep;
+        Discretes = whole.Discretes;
+    }
 
     public Search Search { get; }
 
@@ -49,8 +70,13 @@ internal sealed class Terrain
     /// <summary>The finite points of the first survey, best first.</summary>
     public List<Sample> Surveyed { get; } = [];
 
-    /// <summary>The distance between the quartiles of the surveyed costs, or 0. It follows the objective's scale and not its offset.</summary>
+    /// <summary>
+    /// The distance between the quartiles of the surveyed costs, or 0. It follows the objective's scale and not its offset.
+    /// </summary>
     public double CostSpread { get; private set; }
+
+    /// <summary>The spread, or 1 where the survey saw none.</summary>
+    public double CostScale => CostSpread > 0 ? CostSpread : 1;
 
     /// <summary>Evaluations, plus a charge for linear algebra, so that cheap gradients cannot buy unbounded time.</summary>
     public long Effort => Search.Evaluations + Charged;
@@ -58,6 +84,16 @@ internal sealed class Terrain
     public long Charged { get; set; }
 
     private int SurveySize => Math.Min(SurveyLimit, 6 + Search.Dimension);
+
+    /// <summary>Charges for one dense subproblem, with an overhead in evaluations.</summary>
+    public void ChargeDenseStep(int overhead) => Charged += overhead + (Reals.Length * Reals.Length / EntriesPerEvaluation);
+
+    /// <summary>Whether a point would be the run's best if its cost fell by <paramref name="gain"/> and it were feasible.</summary>
+    public bool MayRivalBest(Sample point, double gain)
+    {
+        var best = Search.Ledger.Best.Outcome;
+        return !best.IsFeasible || point.Cost - best.Cost <= gain;
+    }
 
     public Sample RandomSample()
     {
@@ -101,13 +137,15 @@ internal sealed class Terrain
     /// </summary>
     public Terrain? ZoomedAt(Sample point)
     {
-        var (widths, isTiny) = ((double[])Derivatives.Widths.Clone(), false);
+        var widths = (double[])Derivatives.Widths.Clone();
+        var isTiny = false;
         for (var k = 0; k < widths.Length; k++)
         {
             var share = Math.Abs(point.Point[Reals[k]]) / widths[k];
-            if (share > 1e-11 && share < 1e-2 && !Search.Model.AxisOf(Reals[k]).IsLog)
+            if (share > ZeroShare && share < SmallShare && !Search.Model.AxisOf(Reals[k]).IsLog)
             {
-                (widths[k], isTiny) = (widths[k] * 10 * share, isTiny || (share < 1e-4 && Below(point.Point, k) > 0 && Above(point.Point, k) > 0));
+                widths[k] = widths[k] * 10 * share;
+                isTiny |= share < TinyShare && Below(point.Point, k) > 0 && Above(point.Point, k) > 0;
             }
         }
 
@@ -116,7 +154,8 @@ internal sealed class Terrain
 
     public IEnumerable<Work> SurveyAround(Sample point)
     {
-        var (samples, step) = (new List<Sample>(), new double[Reals.Length]);
+        var samples = new List<Sample>();
+        var step = new double[Reals.Length];
         while (samples.Count < SurveySize)
         {
             for (var k = 0; k < step.Length; k++)
@@ -131,10 +170,13 @@ internal sealed class Terrain
         Learn([point, .. samples]);
     }
 
-    /// <summary>The user's start designs, then the best surveyed point, or with <paramref name="orElseSurveyed"/> that only if there are none.</summary>
+    /// <summary>
+    /// The user's start designs, then the best surveyed point, or with <paramref name="orElseSurveyed"/> that only if there are none.
+    /// </summary>
     public List<Sample> FirstPoints(bool orElseSurveyed)
     {
-        var (given, points) = (Search.TakeStarts(), new List<Sample>());
+        var given = Search.TakeStarts();
+        var points = new List<Sample>();
         for (var i = 0; i < given?.Count; i++)
         {
             points.Add(new Sample(given[i].ToArray()));
@@ -179,10 +221,17 @@ internal sealed class Terrain
         var moved = from.Copy();
         for (var k = 0; k < Reals.Length; k++)
         {
-            var (j, share) = (Reals[k], length * step[k]);
-            moved.Point[j] = share < 0 && share <= -Below(from.Point, k) * (1 - 1e-12) ? Search.Lower[j]
-                : share > 0 && share >= Above(from.Point, k) * (1 - 1e-12) ? Search.Upper[j]
-                : from.Point[j] + (share * Derivatives.Widths[k]);
+            var j = Reals[k];
+            var share = length * step[k];
+            var room = share < 0 ? Below(from.Point, k) : Above(from.Point, k);
+            if (share != 0 && Math.Abs(share) >= room * (1 - BoundRounding))
+            {
+                moved.Point[j] = share < 0 ? Search.Lower[j] : Search.Upper[j];
+            }
+            else
+            {
+                moved.Point[j] += share * Derivatives.Widths[k];
+            }
         }
 
         return moved;
@@ -196,8 +245,11 @@ internal sealed class Terrain
         }
     }
 
-    /// <summary>The margin to aim for, so that rounding leaves a design on the feasible side. An equality's band has room for little.</summary>
-    public double Clearance(int row, double wanted) => Rows[row].Constraint.IsEquality ? Math.Min(wanted, Rows[row].Limit.Tolerance / 2) : wanted;
+    /// <summary>
+    /// The margin to aim for, so that rounding leaves a design on the feasible side. An equality's band has room for little.
+    /// </summary>
+    public double Clearance(int row, double wanted) =>
+        Rows[row].Constraint.IsEquality ? Math.Min(wanted, Rows[row].Limit.Tolerance / 2) : wanted;
 
     private void Learn(List<Sample> samples)
     {

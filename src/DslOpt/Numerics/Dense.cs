@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace DslOpt;
 
-/// <summary>Arithmetic on vectors of any length. Short ones skip the SIMD loop, so small problems never wait for it to be compiled.</summary>
+/// <summary>
+/// Arithmetic on vectors of any length. Short ones skip the SIMD loop, so small problems never wait for it to be compiled.
+/// </summary>
 internal static class Dense
 {
     private const int ShortLength = 12;
@@ -74,7 +76,8 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double LongDot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ReadOnlySpan<Vector256<double>> x = MemoryMarshal.Cast<double, Vector256<double>>(a), y = MemoryMarshal.Cast<double, Vector256<double>>(b[..a.Length]);
+        var x = MemoryMarshal.Cast<double, Vector256<double>>(a);
+        var y = MemoryMarshal.Cast<double, Vector256<double>>(b[..a.Length]);
         var sum = Vector256<double>.Zero;
         for (var i = 0; i < x.Length; i++)
         {

@@ -51,7 +51,9 @@ internal static class MathFunctions
         _ => x % y,
     };
 
-    /// <summary>The slope along the first argument, given the function's <paramref name="value"/> there. At a kink, that of one side.</summary>
+    /// <summary>
+    /// The slope along the first argument, given the function's <paramref name="value"/> there. At a kink, that of one side.
+    /// </summary>
     public static double FirstSlope(MathFunction function, double x, double y, double value) => function switch
     {
         MathFunction.Abs => x < 0 ? -1 : 1,

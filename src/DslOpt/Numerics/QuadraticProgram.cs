@@ -120,7 +120,13 @@ internal sealed class QuadraticProgram(int n, int rows)
         var (x, floors, norms, lower, upper) = (Solution, Floors, Norms, Lower, Upper);
         for (var i = 0; i < floors.Length; i++)
         {
-            if (!isActive[i] && floors[i] > double.NegativeInfinity && Dense.Dot(x, normals.AsSpan(i * n, n)) - floors[i] is var excess && excess < least * norms[i])
+            if (isActive[i] || !(floors[i] > double.NegativeInfinity))
+            {
+                continue;
+            }
+
+            var excess = Dense.Dot(x, normals.AsSpan(i * n, n)) - floors[i];
+            if (excess < least * norms[i])
             {
                 (worst, least) = (i, excess / norms[i]);
             }
@@ -147,7 +153,8 @@ internal sealed class QuadraticProgram(int n, int rows)
             var (blocking, partial) = (-1, double.PositiveInfinity);
             for (var k = count - 1; k >= 0; k--)
             {
-                dualStep[k] = (projected[k] - Dense.Dot(triangle.AsSpan((k * n) + k + 1, count - k - 1), dualStep.AsSpan(k + 1))) / triangle[(k * n) + k];
+                var known = Dense.Dot(triangle.AsSpan((k * n) + k + 1, count - k - 1), dualStep.AsSpan(k + 1));
+                dualStep[k] = (projected[k] - known) / triangle[(k * n) + k];
                 if (dualStep[k] > 1e-12 && duals[k] / dualStep[k] < partial)
                 {
                     (blocking, partial) = (k, duals[k] / dualStep[k]);

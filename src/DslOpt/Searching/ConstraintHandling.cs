@@ -9,6 +9,9 @@ public enum ConstraintHandling
     /// <summary>Feasible designs come first, then the others by their total violation.</summary>
     FeasibilityFirst,
 
-    /// <summary>As <see cref="FeasibilityFirst"/>, but a violation below a level counts as none. The level falls to 0 in the first fifth of the budget.</summary>
+    /// <summary>
+    /// As <see cref="FeasibilityFirst"/>, but a violation below a level counts as none. The level falls to 0 in the
+    /// first fifth of the budget.
+    /// </summary>
     Epsilon,
 }

@@ -38,7 +38,8 @@ internal sealed class CrossoverMask
         0, 0, 0, -1, -1, 0, 0, -1, 0, -1, 0, -1, -1, -1, 0, -1, 0, 0, -1, -1, -1, 0, -1, -1, 0, -1, -1, -1, -1, -1, -1, -1,
     ];
 
-    public bool TakesMutant(int member, int coordinate) => ((words[(member * wordsPerRow) + (coordinate / WordBits)] >> (coordinate % WordBits)) & 1) != 0;
+    public bool TakesMutant(int member, int coordinate) =>
+        ((words[(member * wordsPerRow) + (coordinate / WordBits)] >> (coordinate % WordBits)) & 1) != 0;
 
     /// <summary>Binomial crossover: each coordinate with its member's rate (to 1 in 32,768), and one for certain.</summary>
     [MethodImpl(Jit.Kernel)]
@@ -107,7 +108,8 @@ internal sealed class CrossoverMask
         for (var i = 0; i < count; i++)
         {
             var takesAll = rows[i] == dimension && (kind == TriangularMask.Practical || dimension == 1);
-            DrawSubset(words.AsSpan(i * wordsPerRow, wordsPerRow), kind == TriangularMask.Reversed || takesAll ? rows[i] : dimension - rows[i]);
+            var taken = kind == TriangularMask.Reversed || takesAll ? rows[i] : dimension - rows[i];
+            DrawSubset(words.AsSpan(i * wordsPerRow, wordsPerRow), taken);
         }
     }
 
@@ -157,17 +159,21 @@ internal sealed class CrossoverMask
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TakeMutant(int member, int coordinate) => words[(member * wordsPerRow) + (coordinate >> 4)] |= (ushort)(1 << (coordinate & (WordBits - 1)));
+    private void TakeMutant(int member, int coordinate) =>
+        words[(member * wordsPerRow) + (coordinate >> 4)] |= (ushort)(1 << (coordinate & (WordBits - 1)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<short> LastHit(double rate) => Vector256.Create((short)(double.ConvertToIntegerNative<int>(rate * RateSteps) - 1));
+    private static Vector256<short> LastHit(double rate) =>
+        Vector256.Create((short)(double.ConvertToIntegerNative<int>(rate * RateSteps) - 1));
 
     /// <summary>A bit for each of sixteen 15-bit draws that is at most <paramref name="lastHit"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Hits(Vector256<ulong> bits, Vector256<short> lastHit) =>
         ~Vector256.GreaterThan((bits.AsUInt16() >>> 1).AsInt16(), lastHit).ExtractMostSignificantBits();
 
-    /// <summary>Sets exactly <paramref name="size"/> uniformly chosen bits, by Floyd's method on the smaller of the set and its complement.</summary>
+    /// <summary>
+    /// Sets exactly <paramref name="size"/> uniformly chosen bits, by Floyd's method on the smaller of the set and its complement.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void DrawSubset(Span<ushort> row, int size)
     {

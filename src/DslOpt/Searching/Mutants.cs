@@ -28,5 +28,6 @@ internal readonly ref struct TwoDifferences(Row current, double pull, Row goal, 
     private readonly Vector256<double> pull = Vector256.Create(pull), factor = Vector256.Create(factor);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> At(nint block) => current[block] + (pull * (goal[block] - current[block])) + (factor * (plus[block] - minus[block]));
+    public Vector256<double> At(nint block) =>
+        current[block] + (pull * (goal[block] - current[block])) + (factor * (plus[block] - minus[block]));
 }

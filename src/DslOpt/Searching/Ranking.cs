@@ -15,7 +15,9 @@ internal sealed class Ranking
     private double[] values = [], spare = [];
     private int[] members = [], ties = [];
 
-    /// <summary>Fills the start of <paramref name="order"/>, which has room for all members, with the <paramref name="count"/> best in order.</summary>
+    /// <summary>
+    /// Fills the start of <paramref name="order"/>, which has room for all members, with the <paramref name="count"/> best in order.
+    /// </summary>
     public void Best(Population population, double level, int count, Span<int> order)
     {
         Reserve(population);
@@ -157,7 +159,8 @@ internal sealed class Ranking
                 for (var place = start; place < end; place++)
                 {
                     var (a, b) = (members[left], members[right]);
-                    var takesRight = left == middle || (right < end && (values[b] < values[a] || (values[b] == values[a] && costs[b] < costs[a])));
+                    var takesRight = left == middle
+                        || (right < end && (values[b] < values[a] || (values[b] == values[a] && costs[b] < costs[a])));
                     order[place] = members[takesRight ? right++ : left++];
                 }
             }

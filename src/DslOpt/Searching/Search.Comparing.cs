@@ -38,11 +38,15 @@ public sealed partial class Search
     /// <summary>Fills the start of <paramref name="order"/> with the members, best first. Ties keep their order.</summary>
     public void Rank(Population population, Span<int> order) => RankBest(population, population.Count, order);
 
-    /// <summary>Fills the start of <paramref name="buffer"/>, which has room for all members, with the <paramref name="count"/> best in order.</summary>
-    internal void RankBest(Population population, int count, Span<int> buffer) => (ranking ??= new()).Best(population, Level, count, buffer);
+    /// <summary>
+    /// Fills the start of <paramref name="buffer"/>, which has room for all members, with the <paramref name="count"/> best in order.
+    /// </summary>
+    internal void RankBest(Population population, int count, Span<int> buffer) =>
+        (ranking ??= new()).Best(population, Level, count, buffer);
 
     /// <summary>Likewise with the worst, in any order.</summary>
-    internal void RankWorst(Population population, int count, Span<int> buffer) => (ranking ??= new()).Worst(population, Level, count, buffer);
+    internal void RankWorst(Population population, int count, Span<int> buffer) =>
+        (ranking ??= new()).Worst(population, Level, count, buffer);
 
     /// <summary>The drop in whichever of cost and violation made <paramref name="trial"/> better, or 0 if that is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,6 +10,20 @@ internal sealed class PopulationRound
     private const int CheckInterval = 8;
     private const int RepairSteps = 3;
 
+    /// <summary>Repairs may take one part in so many of the round, which leaves most of it to evolution.</summary>
+    private const int PartsForRepairs = 4;
+
+    /// <summary>How far inside the constraints a repair aims, as a share of the box. It need not land as closely as a descent.</summary>
+    private const double RepairClearance = 1e-6;
+
+    /// <summary>Members this close, as a share of the ranges, have nothing left to learn from each other.</summary>
+    private const double CollapsedSpread = 1e-9;
+
+    // A long round can afford L-SHADE's larger population; a short one must leave room for some generations.
+    private const int MostMembersPerVariable = 18;
+    private const double FewestGenerations = 25;
+    private const int FewestMembers = 10;
+
     private readonly Terrain terrain;
     private readonly Search search;
     private readonly long start, length;
@@ -20,9 +34,13 @@ internal sealed class PopulationRound
 
     public PopulationRound(Terrain terrain, long length)
     {
-        (this.terrain, search, start, this.length) = (terrain, terrain.Search, terrain.Search.Evaluations, length);
-        var size = Math.Min(Math.Max(Jso.UsualSize(search.Dimension), Math.Min(18 * search.Dimension, Math.Sqrt(length))), length / 25.0);
-        Members = search.CreatePopulation(Shade.FirstSize(search, Math.Max(10, size)));
+        this.terrain = terrain;
+        this.length = length;
+        search = terrain.Search;
+        start = search.Evaluations;
+        var affordable = Math.Min(MostMembersPerVariable * search.Dimension, Math.Sqrt(length));
+        var size = Math.Min(Math.Max(Jso.UsualSize(search.Dimension), affordable), length / FewestGenerations);
+        Members = search.CreatePopulation(Shade.FirstSize(search, Math.Max(FewestMembers, size)));
         Populate();
         engine = new Jso.Rules(search, Members);
         repairs = terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, terrain.Rows.Length) && terrain.HasEqualities;
@@ -46,7 +64,7 @@ internal sealed class PopulationRound
             search.Level = terrain.Rows.Length > 0 ? epsilon.LevelAt(Progress, Members) : 0;
             engine.Evolve(Progress);
             engine.Shrink(Progress);
-            while (repairs && repairEffort < (search.Evaluations - start) / 4 && RepairOne())
+            while (repairs && repairEffort < (search.Evaluations - start) / PartsForRepairs && RepairOne())
             {
             }
 
@@ -79,7 +97,8 @@ internal sealed class PopulationRound
         }
     }
 
-    private static bool Differ(Outcome first, Outcome second) => first.Violation != second.Violation || (first.IsFeasible && first.Cost != second.Cost);
+    private static bool Differ(Outcome first, Outcome second) =>
+        first.Violation != second.Violation || (first.IsFeasible && first.Cost != second.Cost);
 
     private bool IsFlat()
     {
@@ -101,7 +120,10 @@ internal sealed class PopulationRound
             var axis = search.Model.AxisOf(j);
             for (var i = 1; i < Members.Count; i++)
             {
-                if (axis.IsDiscrete ? axis.LevelAt(Members[i][j]) != axis.LevelAt(Members[0][j]) : Math.Abs(Members[i][j] - Members[0][j]) > 1e-9 * (axis.Upper - axis.Lower))
+                var differs = axis.IsDiscrete
+                    ? axis.LevelAt(Members[i][j]) != axis.LevelAt(Members[0][j])
+                    : Math.Abs(Members[i][j] - Members[0][j]) > CollapsedSpread * (axis.Upper - axis.Lower);
+                if (differs)
                 {
                     return false;
                 }
@@ -113,7 +135,8 @@ internal sealed class PopulationRound
 
     private bool RepairOne()
     {
-        var (member, before) = (search.Random.Next(Members.Count), terrain.Effort);
+        var member = search.Random.Next(Members.Count);
+        var before = terrain.Effort;
         if (Members.Violations[member] <= search.Level || !terrain.Lockstep.Run(new Routine(Repair(member))))
         {
             return false;
@@ -127,12 +150,13 @@ internal sealed class PopulationRound
     {
         var point = new Sample(Members[member].ToArray());
         yield return point;
-        var (repair, slopes) = (new Repair(terrain), new Slopes(terrain.Reals.Length, terrain.Rows.Length));
+        var repair = new Repair(terrain);
+        var slopes = new Slopes(terrain.Reals.Length, terrain.Rows.Length);
         for (var step = 0; step < RepairSteps && point is { IsFinite: true, IsFeasible: false }; step++)
         {
-            terrain.Charged += 10 + (terrain.Reals.Length * terrain.Reals.Length / 100);
+            terrain.ChargeDenseStep(overhead: 10);
             yield return new Differentiator(terrain).At(point, slopes);
-            yield return new Routine(repair.Step(point, slopes, clearance: 1e-6));
+            yield return new Routine(repair.Step(point, slopes, RepairClearance));
             point = repair.Result;
             if (point is not null && search.IsBetter(point.Outcome, Members.OutcomeOf(member)))
             {

@@ -6,6 +6,17 @@ namespace DslOpt.Automatic;
 /// <summary>Where the searches of a run ended, and how many that began independently agree on the best end.</summary>
 internal sealed class Tally
 {
+    /// <summary>Costs this close, as a share of their size, differ by rounding alone.</summary>
+    private const double Rounding = 1e-15;
+
+    // With a few optima, so many restarts must end at the best, and one in so many of all.
+    private const int EnoughLocalVotes = 10;
+    private const int EndsPerVote = 5;
+
+    // With many, only populations can agree: so many of them, and this share of those that ran since the best was found.
+    private const int EnoughPopulationVotes = 4;
+    private const double PopulationMajority = 0.6;
+
     private double resolution;
 
     /// <summary>The best end so far; null until one is finite.</summary>
@@ -24,27 +35,68 @@ internal sealed class Tally
     public int PopulationsSinceBest { get; private set; }
 
     /// <summary>Whether a design is clearly better than the best end, beyond what a descent can resolve.</summary>
-    public bool IsOutdoneBy(Outcome outcome) =>
-        outcome.IsFeasible && (Best is not { IsFeasible: true } || Best.Cost - outcome.Cost > 1e3 * ((1e-15 * Math.Abs(outcome.Cost)) + resolution));
+    public bool IsOutdoneBy(Outcome outcome)
+    {
+        if (!outcome.IsFeasible || Best is not { IsFeasible: true })
+        {
+            return outcome.IsFeasible;
+        }
+
+        return Best.Cost - outcome.Cost > LocalSearch.ClearGap * ((Rounding * Math.Abs(outcome.Cost)) + resolution);
+    }
+
+    /// <summary>Whether enough searches agree to stop. Where all restarts found one optimum, one population is check enough.</summary>
+    public bool HasAgreement(bool isSmooth)
+    {
+        if (Best is not { IsFeasible: true })
+        {
+            return false;
+        }
+
+        var restartsAgree = LocalVotes >= EnoughLocalVotes && LocalVotes >= LocalEnds / EndsPerVote;
+        var populationsConfirm = PopulationsSinceBest >= 2 && PopulationVotes >= 1;
+        var populationsAgree = PopulationVotes >= EnoughPopulationVotes && PopulationVotes >= PopulationMajority * PopulationsSinceBest;
+        return (isSmooth && PopulationsSinceBest >= 1) || (restartsAgree && populationsConfirm) || populationsAgree;
+    }
 
     public void Add(LocalSearch search, Source source)
     {
         var end = search.End;
-        var isSame = Best is not null && end.IsFeasible && Best.IsFeasible && Math.Abs(end.Cost - Best.Cost) <= (1e-15 * Math.Abs(end.Cost)) + Math.Min(resolution, search.Resolution);
+        var agrees = AgreesWithBest(end, search.Resolution);
         if (end.IsFinite && (Best is null || end.Outcome.Beats(Best.Outcome)))
         {
-            (Best, resolution) = (end, search.Resolution);
-            if (!isSame)
+            Best = end;
+            resolution = search.Resolution;
+            if (!agrees)
             {
-                (LocalVotes, PopulationVotes, PopulationsSinceBest, isSame) = (0, 0, 0, true);
+                ForgetVotes();
             }
+
+            agrees = true;
         }
 
-        var counts = end.IsFeasible && search.SawSlope;
-        LocalEnds += counts && source == Source.Restart ? 1 : 0;
-        LocalVotes += counts && isSame && source == Source.Restart ? 1 : 0;
-        PopulationVotes += counts && isSame && source == Source.Population ? 1 : 0;
-        PopulationsSinceBest += source == Source.Population ? 1 : 0;
+        var mayVote = end.IsFeasible && search.SawSlope;
+        if (source == Source.Restart && mayVote)
+        {
+            LocalEnds++;
+            LocalVotes += agrees ? 1 : 0;
+        }
+        else if (source == Source.Population)
+        {
+            PopulationsSinceBest++;
+            PopulationVotes += mayVote && agrees ? 1 : 0;
+        }
+    }
+
+    private bool AgreesWithBest(Sample end, double endResolution) =>
+        Best is { IsFeasible: true } && end.IsFeasible
+        && Math.Abs(end.Cost - Best.Cost) <= (Rounding * Math.Abs(end.Cost)) + Math.Min(resolution, endResolution);
+
+    private void ForgetVotes()
+    {
+        LocalVotes = 0;
+        PopulationVotes = 0;
+        PopulationsSinceBest = 0;
     }
 }
 

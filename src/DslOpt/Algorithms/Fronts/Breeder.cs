@@ -15,7 +15,9 @@ internal sealed class Breeder(FrontSearch search)
     /// <summary>A neighbour is the nearest of this many random members.</summary>
     private const int NeighbourDraws = 6;
 
-    /// <summary>The share of sparse moves that are mutations, because differences vanish in a coordinate on which all members agree.</summary>
+    /// <summary>
+    /// The share of sparse moves that are mutations, because differences vanish in a coordinate on which all members agree.
+    /// </summary>
     private const double MutationShare = 0.3;
 
     private const double MutationIndex = 20;
@@ -38,10 +40,14 @@ internal sealed class Breeder(FrontSearch search)
 
     private enum Move
     {
-        /// <summary>A difference step in a coordinate or two, which suits variables that act alone and jumps between their local optima.</summary>
+        /// <summary>
+        /// A difference step in a coordinate or two, which suits variables that act alone and jumps between their local optima.
+        /// </summary>
         Sparse,
 
-        /// <summary>A difference of neighbours in all coordinates, which follows a front along which the variables change together.</summary>
+        /// <summary>
+        /// A difference of neighbours in all coordinates, which follows a front along which the variables change together.
+        /// </summary>
         Along,
 
         /// <summary>Towards a better neighbour, plus a difference, in a random share of the coordinates.</summary>
@@ -50,7 +56,10 @@ internal sealed class Breeder(FrontSearch search)
         /// <summary>Half the coordinates of another member and one mutation, which combines what different members have learnt.</summary>
         Blend,
 
-        /// <summary>A point between two neighbours on the front, more likely the wider their gap. It spreads what a polished design has gained.</summary>
+        /// <summary>
+        /// A point between two neighbours on the front, more likely the wider their gap. It spreads what a polished
+        /// design has gained.
+        /// </summary>
         Bridge,
     }
 

@@ -8,7 +8,10 @@ internal sealed class Candidate
 {
     public Candidate(Model model, ReadOnlySpan<double> point, Measurement measurement)
     {
-        (Point, Violation, NoiseKey, Instance) = (point.ToArray(), measurement.Outcome.Violation, measurement.NoiseKey, measurement.Instance);
+        Point = point.ToArray();
+        Violation = measurement.Outcome.Violation;
+        NoiseKey = measurement.NoiseKey;
+        Instance = measurement.Instance;
         Readings = measurement.HasReadings ? measurement.Readings.Values.ToArray() : [];
         Costs = new double[model.Objectives.Length];
         for (var k = 0; k < Costs.Length; k++)

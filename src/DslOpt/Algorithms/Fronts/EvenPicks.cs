@@ -18,7 +18,9 @@ internal sealed class EvenPicks
     private EvenPicks(List<Candidate> curve, int count)
     {
         var frame = new Frame(curve);
-        (places, along, this.count) = ([.. curve.Select(candidate => (frame.Place(candidate, 0), frame.Place(candidate, 1)))], new double[curve.Count], count);
+        this.count = count;
+        places = [.. curve.Select(candidate => (frame.Place(candidate, 0), frame.Place(candidate, 1)))];
+        along = new double[curve.Count];
         for (var i = 1; i < curve.Count; i++)
         {
             along[i] = along[i - 1] + double.Hypot(places[i].X - places[i - 1].X, places[i].Y - places[i - 1].Y);
@@ -48,7 +50,9 @@ internal sealed class EvenPicks
         return picks.ConvertAll(pick => curve[pick]);
     }
 
-    private IEnumerable<int> EdgesOfBreaks() => Enumerable.Range(1, along.Length - 1).Where(i => along[i] - along[i - 1] > BreakLength * Spacing).SelectMany(i => new[] { i - 1, i });
+    private IEnumerable<int> EdgesOfBreaks() => Enumerable.Range(1, along.Length - 1)
+        .Where(i => along[i] - along[i - 1] > BreakLength * Spacing)
+        .SelectMany(i => new[] { i - 1, i });
 
     /// <summary>The stretches between the anchors share the other picks so that the widest spacing is least.</summary>
     private List<int> Between(int[] anchors)
@@ -56,7 +60,9 @@ internal sealed class EvenPicks
         int[] steps = [.. Enumerable.Repeat(1, anchors.Length - 1)];
         for (var left = count - anchors.Length; left > 0; left--)
         {
-            steps[Enumerable.Range(0, steps.Length).MaxBy(s => steps[s] < anchors[s + 1] - anchors[s] ? (along[anchors[s + 1]] - along[anchors[s]]) / steps[s] : -1)]++;
+            double StepLength(int s) =>
+                steps[s] < anchors[s + 1] - anchors[s] ? (along[anchors[s + 1]] - along[anchors[s]]) / steps[s] : -1;
+            steps[Enumerable.Range(0, steps.Length).MaxBy(StepLength)]++;
         }
 
         List<int> picks = [0];

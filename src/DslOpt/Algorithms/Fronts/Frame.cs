@@ -34,7 +34,8 @@ internal sealed class Frame
         var frame = new Frame(front);
         var objectives = Enumerable.Range(0, frame.Objectives);
         var (bulge, plane) = (front.MinBy(frame.Sum)!, objectives.Min(k => frame.Sum(front[frame.Extreme(front, k)])));
-        return front.IndexOf(frame.Sum(bulge) < plane - LeastBulge ? bulge : front.MinBy(candidate => objectives.Max(k => frame.Place(candidate, k)))!);
+        var bulges = frame.Sum(bulge) < plane - LeastBulge;
+        return front.IndexOf(bulges ? bulge : front.MinBy(candidate => objectives.Max(k => frame.Place(candidate, k)))!);
     }
 
     public double Width(int objective) => widths[objective];

@@ -18,7 +18,10 @@ internal sealed class FrontSearch
     private readonly EpsilonSchedule epsilon = new();
     private double level;
 
-    /// <summary>Good feasible candidates beside the members: for a dense curve, or because the epsilon rule lets infeasible ones displace them.</summary>
+    /// <summary>
+    /// Good feasible candidates beside the members: for a dense curve, or because the epsilon rule lets infeasible
+    /// ones displace them.
+    /// </summary>
     private List<Candidate> archive = [];
 
     public FrontSearch(Search search, ParetoAlgorithm algorithm, ConstraintHandling constraintHandling, BoundsHandling boundsHandling)
@@ -98,7 +101,9 @@ internal sealed class FrontSearch
         return candidates;
     }
 
-    /// <summary>Keeps the best of the members and the newcomers: feasible ones layer by layer, then repeats, then the least violating.</summary>
+    /// <summary>
+    /// Keeps the best of the members and the newcomers: feasible ones layer by layer, then repeats, then the least violating.
+    /// </summary>
     public void Select(List<Candidate> newcomers)
     {
         List<Candidate> all = [.. newcomers, .. Members], repeats = [];
@@ -112,7 +117,10 @@ internal sealed class FrontSearch
 
         var infeasible = all.Where(candidate => candidate.Violation > level);
         var next = layers.Count;
-        foreach (var candidate in repeats.Concat(constraintHandling == ConstraintHandling.DeathPenalty ? infeasible : infeasible.OrderBy(candidate => candidate.Violation)).Take(Size - Members.Count))
+        IEnumerable<Candidate> rest = constraintHandling == ConstraintHandling.DeathPenalty
+            ? infeasible
+            : infeasible.OrderBy(candidate => candidate.Violation);
+        foreach (var candidate in repeats.Concat(rest).Take(Size - Members.Count))
         {
             candidate.Rank = next++;
             Members.Add(candidate);
@@ -126,7 +134,8 @@ internal sealed class FrontSearch
 
     /// <summary>Whether it beats a member, or is the best so far in an objective.</summary>
     public bool Advances(Candidate candidate) => Members.Exists(member => IsBetter(candidate, member))
-        || (candidate.IsFeasible && Enumerable.Range(0, Least.Length).Any(k => candidate.Costs[k] == Least[k] && Members.TrueForAll(member => member.Costs[k] > Least[k])));
+        || (candidate.IsFeasible && Enumerable.Range(0, Least.Length)
+            .Any(k => candidate.Costs[k] == Least[k] && Members.TrueForAll(member => member.Costs[k] > Least[k])));
 
     /// <summary>The feasible, non-dominated candidates so far, in ascending order of the first cost.</summary>
     public List<Candidate> Front()
@@ -135,7 +144,8 @@ internal sealed class FrontSearch
         return KeepsDenseCurve && front.Count > Size ? EvenPicks.From(front, Size) : Fit(front, Size);
     }
 
-    private static List<Candidate> FirstLayer(List<Candidate> candidates) => Layers.Of(candidates.FindAll(candidate => candidate.IsFeasible), []) is [var first, ..] ? first : [];
+    private static List<Candidate> FirstLayer(List<Candidate> candidates) =>
+        Layers.Of(candidates.FindAll(candidate => candidate.IsFeasible), []) is [var first, ..] ? first : [];
 
     private static double Spread(List<Candidate> candidates, int objective)
     {

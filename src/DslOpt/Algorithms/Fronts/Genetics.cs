@@ -5,7 +5,9 @@ namespace DslOpt.Pareto;
 /// <summary>Deb's operators for real genes. A larger index keeps a child closer to its parents.</summary>
 internal static class Genetics
 {
-    /// <summary>Simulated binary crossover, in place. Each coordinate takes part with probability ½, and its children stay within the bounds.</summary>
+    /// <summary>
+    /// Simulated binary crossover, in place. Each coordinate takes part with probability ½, and its children stay within the bounds.
+    /// </summary>
     public static void Cross(Search search, Span<double> first, Span<double> second, double index)
     {
         var random = search.Random;

@@ -54,7 +54,9 @@ internal sealed class LocalSteps(FrontSearch search)
             return [];
         }
 
-        var hopefuls = children.Where(child => child is { IsFinite: true, IsFeasible: false } && !search.Members.Exists(member => member.IsFeasible && member.Covers(child)))
+        var hopefuls = children
+            .Where(child => child is { IsFinite: true, IsFeasible: false })
+            .Where(child => !search.Members.Exists(member => member.IsFeasible && member.Covers(child)))
             .Take(1 + (search.Size / MembersPerRescue)).ToList();
         if (hopefuls.Count == 0)
         {
@@ -70,7 +72,9 @@ internal sealed class LocalSteps(FrontSearch search)
         return RepairAll(batch) ? search.Evaluate(batch) : [];
     }
 
-    /// <summary>Polishes each objective's best design, then the knee, and with what is left a design between the knee and each of those.</summary>
+    /// <summary>
+    /// Polishes each objective's best design, then the knee, and with what is left a design between the knee and each of those.
+    /// </summary>
     public void PolishIfDue()
     {
         if (polishings == Moments.Length || run.Progress < Moments[polishings])
@@ -109,7 +113,8 @@ internal sealed class LocalSteps(FrontSearch search)
         if (work is not Routine)
         {
             yield return work;
-            foreach (var sample in (work is Samples several ? several.Items : [(Sample)work]).Where(sample => sample.Outcome.Beats(best.OutcomeOf(0))))
+            var samples = work is Samples several ? several.Items : [(Sample)work];
+            foreach (var sample in samples.Where(sample => sample.Outcome.Beats(best.OutcomeOf(0))))
             {
                 sample.Point.CopyTo(best[0]);
                 best.SetOutcome(0, sample.Outcome);
@@ -117,7 +122,8 @@ internal sealed class LocalSteps(FrontSearch search)
         }
     }
 
-    private Terrain? Survey() => !isUsable || !run.IsRunning ? null : terrain ??= new Terrain(run) is var fresh && fresh.Survey() ? fresh : null;
+    private Terrain? Survey() =>
+        !isUsable || !run.IsRunning ? null : terrain ??= new Terrain(run) is var fresh && fresh.Survey() ? fresh : null;
 
     private void Polish(double[] aim, long end)
     {
@@ -140,7 +146,8 @@ internal sealed class LocalSteps(FrontSearch search)
         }
 
         var (start, best) = (new Sample([.. starts.MinBy(member => search.Model.CostOf(member.Readings))!.Point]), run.CreatePopulation(1));
-        ground.Lockstep.Run(new Routine(KeepingBest(new LocalSearch(ground).From(start, Terrain.FineStep), best).TakeWhile(_ => run.Evaluations < end)));
+        var steps = KeepingBest(new LocalSearch(ground).From(start, Terrain.FineStep), best);
+        ground.Lockstep.Run(new Routine(steps.TakeWhile(_ => run.Evaluations < end)));
         if (best.OutcomeOf(0).IsFinite)
         {
             search.Select(search.Evaluate(best));

@@ -2,7 +2,10 @@ using DslOpt.Pareto;
 
 namespace DslOpt.Algorithms;
 
-/// <summary>NSGA-II (Deb, Pratap, Agarwal and Meyarivan), with the settings of that paper: the usual baseline. Equalities, which it could not meet, are repaired.</summary>
+/// <summary>
+/// NSGA-II (Deb, Pratap, Agarwal and Meyarivan), with the settings of that paper: the usual baseline. Equalities,
+/// which it could not meet, are repaired.
+/// </summary>
 public sealed record Nsga2 : ParetoAlgorithm
 {
     /// <inheritdoc/>
@@ -34,7 +37,8 @@ public sealed record Nsga2 : ParetoAlgorithm
             {
                 var a = random.Next(members.Count);
                 var b = random.NextOther(members.Count, a);
-                return members[members[a].Rank < members[b].Rank || (members[a].Rank == members[b].Rank && room[a] >= room[b]) ? a : b].Point;
+                var firstWins = members[a].Rank == members[b].Rank ? room[a] >= room[b] : members[a].Rank < members[b].Rank;
+                return members[firstWins ? a : b].Point;
             }
 
             for (var i = 0; i < PopulationSize; i += 2)
@@ -69,7 +73,8 @@ public sealed record Nsga2 : ParetoAlgorithm
     {
         var (room, frame) = (CrowdingDistances(layer), new Frame(layer));
         var extremes = Enumerable.Range(0, frame.Objectives).Select(k => frame.Extreme(layer, k));
-        return [.. extremes.Union(Enumerable.Range(0, layer.Count).OrderByDescending(i => room[i])).Take(count).Order().Select(i => layer[i])];
+        var roomiest = Enumerable.Range(0, layer.Count).OrderByDescending(i => room[i]);
+        return [.. extremes.Union(roomiest).Take(count).Order().Select(i => layer[i])];
     }
 
     /// <inheritdoc/>

@@ -28,7 +28,8 @@ public abstract record ParetoAlgorithm : Algorithm
     {
         ArgumentNullException.ThrowIfNull(name);
         return All.FirstOrDefault(algorithm => algorithm.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw new ArgumentException($"There is no algorithm '{name}' for trade-offs. The names are {string.Join(", ", All.Select(algorithm => algorithm.Name))}.");
+            ?? throw new ArgumentException($"There is no algorithm '{name}' for trade-offs. "
+                + $"The names are {string.Join(", ", All.Select(algorithm => algorithm.Name))}.");
     }
 
     /// <summary>Improves the population, which is full, while the search is running.</summary>
@@ -37,7 +38,8 @@ public abstract record ParetoAlgorithm : Algorithm
     /// <summary>The <paramref name="count"/> members of a layer that best stand for it, in their order.</summary>
     internal abstract List<Candidate> Thin(List<Candidate> layer, int count);
 
-    internal ArgumentException NeedsSolvePareto() => new($"{Name} finds the trade-off between objectives. Call SolvePareto, or give Solve another algorithm.");
+    internal ArgumentException NeedsSolvePareto() =>
+        new($"{Name} finds the trade-off between objectives. Call SolvePareto, or give Solve another algorithm.");
 
     /// <inheritdoc/>
     protected internal override void Validate() => Settings.Require(nameof(PopulationSize), PopulationSize, 4, LargestSize);

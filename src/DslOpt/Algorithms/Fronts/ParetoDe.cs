@@ -31,5 +31,6 @@ public sealed record ParetoDe : ParetoAlgorithm
     internal override List<Candidate> Thin(List<Candidate> layer, int count) => Thinning.Apply(layer, count);
 
     /// <summary>On a surface, a trial that lags may still win a gap. Towards the end there would be no time for it to catch up.</summary>
-    private static bool IsSettling(FrontSearch search) => search.Least.Length > 2 && search.Search.Progress > SettlingStart && search.Members[^1].Rank == 0;
+    private static bool IsSettling(FrontSearch search) =>
+        search.Least.Length > 2 && search.Search.Progress > SettlingStart && search.Members[^1].Rank == 0;
 }

@@ -32,14 +32,18 @@ internal static class Thinning
         return kept;
     }
 
-    /// <summary>Of the two closest neighbours, the one that adds less hypervolume goes: it is off centre, or lags behind the front.</summary>
+    /// <summary>
+    /// Of the two closest neighbours, the one that adds less hypervolume goes: it is off centre, or lags behind the front.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     private static void ThinCurve(double[] places, int count, bool[] isGone)
     {
         var last = isGone.Length - 1;
         var (before, after, gaps) = (new int[last + 1], new int[last + 1], Far(last));
         double Gap(int i) => Square(places[2 * after[i]] - places[2 * i]) + Square(places[(2 * after[i]) + 1] - places[(2 * i) + 1]);
-        double Area(int i) => i == 0 || i == last ? double.PositiveInfinity : (places[2 * after[i]] - places[2 * i]) * (places[(2 * before[i]) + 1] - places[(2 * i) + 1]);
+        double Area(int i) => i == 0 || i == last
+            ? double.PositiveInfinity
+            : (places[2 * after[i]] - places[2 * i]) * (places[(2 * before[i]) + 1] - places[(2 * i) + 1]);
         for (var i = 0; i < last; i++)
         {
             (after[i], before[i + 1]) = (i + 1, i);
@@ -131,7 +135,8 @@ internal static class Thinning
             least = Simd.AtMost(least, Vector256.Create(values, i));
         }
 
-        for (var (i, wanted) = (0, Vector256.Create(Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3])))); ; i += Simd.Width)
+        var wanted = Vector256.Create(Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3])));
+        for (var i = 0; ; i += Simd.Width)
         {
             if (Vector256.Equals(Vector256.Create(values, i), wanted).ExtractMostSignificantBits() is not 0 and var found)
             {

@@ -1,6 +1,8 @@
 namespace DslOpt.Algorithms;
 
-/// <summary>The default learning rates of Hansen, "The CMA Evolution Strategy: A Tutorial", for a dimension and a selection mass μ_eff.</summary>
+/// <summary>
+/// The default learning rates of Hansen, "The CMA Evolution Strategy: A Tutorial", for a dimension and a selection mass μ_eff.
+/// </summary>
 internal readonly struct CmaRates
 {
     public CmaRates(double n, double mass)

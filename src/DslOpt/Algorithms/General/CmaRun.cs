@@ -29,7 +29,10 @@ internal sealed class CmaRun
     {
         (this.search, n, this.size, parents, sigma) = (search, search.Dimension, size, size / 2, stepSize);
         (points, steps, vectors) = (search.CreatePopulation(size), search.CreatePopulation(size + 1), search.CreatePopulation(4));
-        (weights, updateWeights, squaredNorms, normal, order) = (new double[size], new double[size + 1], new double[size], new double[n], new int[size]);
+        (weights, updateWeights) = (new double[size], new double[size + 1]);
+        squaredNorms = new double[size];
+        normal = new double[n];
+        order = new int[size];
         covariance = n <= FullLimit ? new Covariance(n) : new DiagonalCovariance(n);
         mass = CmaRates.FillWeights(weights.AsSpan(0, parents), size);
         rates = new CmaRates(n, mass);
@@ -63,7 +66,8 @@ internal sealed class CmaRun
             search.Evaluate(points);
             search.Rank(points, order);
             var leader = points.OutcomeOf(order[0]);
-            (record, sinceRecord) = search.IsBetter(leader, record) ? (leader, 0) : (record, sinceRecord + (leader == points.OutcomeOf(order[parents]) ? 10 : 1));
+            var staleness = leader == points.OutcomeOf(order[parents]) ? 10 : 1;
+            (record, sinceRecord) = search.IsBetter(leader, record) ? (leader, 0) : (record, sinceRecord + staleness);
             Adapt();
             if (generation % gap == 0 && !covariance.Decompose())
             {
@@ -73,7 +77,9 @@ internal sealed class CmaRun
     }
 
     private static double Unfold(double share) =>
-        share < Bend ? Math.Sqrt(4 * Bend * Math.Max(0, share)) - Bend : share > 1 - Bend ? 1 + Bend - Math.Sqrt(4 * Bend * Math.Max(0, 1 - share)) : share;
+        share < Bend ? Math.Sqrt(4 * Bend * Math.Max(0, share)) - Bend
+        : share > 1 - Bend ? 1 + Bend - Math.Sqrt(4 * Bend * Math.Max(0, 1 - share))
+        : share;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Fold(Vector256<double> y)
@@ -97,7 +103,10 @@ internal sealed class CmaRun
             sum -= negative[k] = Math.Log((size + 1) / 2.0) - Math.Log(parents + k + 1);
         }
 
-        var total = Math.Min(Math.Min(1 + (rankOne / rankMu), 1 + (2 * sum * sum / Dense.Dot(negative, negative) / (mass + 2))), (1 - rankOne - rankMu) / (n * rankMu));
+        var withoutDecay = 1 + (rankOne / rankMu);
+        var byMass = 1 + (2 * sum * sum / Dense.Dot(negative, negative) / (mass + 2));
+        var keepingDefinite = (1 - rankOne - rankMu) / (n * rankMu);
+        var total = Math.Min(Math.Min(withoutDecay, byMass), keepingDefinite);
         Dense.Scale(negative, total / sum, negative);
         return total;
     }

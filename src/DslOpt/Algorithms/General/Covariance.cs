@@ -31,7 +31,10 @@ internal sealed class Covariance : ICovariance
     /// <summary>S: the square roots of the eigenvalues.</summary>
     public ReadOnlySpan<double> Scales => scales;
 
-    /// <summary>result = Σ weights[k]·rows[k], or with <paramref name="keep"/> that much of the old result besides. No row may have been traded.</summary>
+    /// <summary>
+    /// result = Σ weights[k]·rows[k], or with <paramref name="keep"/> that much of the old result besides. No row
+    /// may have been traded.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public static void Combine(Row result, double keep, Population rows, ReadOnlySpan<double> weights, nint blocks)
     {
@@ -40,7 +43,8 @@ internal sealed class Covariance : ICovariance
         // Four sums at once hide the latency of an addition.
         for (; j + 4 <= blocks; j += 4)
         {
-            Vector256<double> a = Kept(result[j], keep), b = Kept(result[j + 1], keep), c = Kept(result[j + 2], keep), d = Kept(result[j + 3], keep);
+            Vector256<double> a = Kept(result[j], keep), b = Kept(result[j + 1], keep);
+            Vector256<double> c = Kept(result[j + 2], keep), d = Kept(result[j + 3], keep);
             var row = new Row(ref rows.Row(0)[j]);
             for (var k = 0; k < weights.Length; k++)
             {

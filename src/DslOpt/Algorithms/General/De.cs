@@ -46,7 +46,8 @@ public sealed record De : Algorithm
     }
 
     /// <summary>v = x_r1 + F·(x_r2 − x_r3), crossed with the mask.</summary>
-    private sealed class TrialMaker(Population members, Population trials, CrossoverMask mask, DistinctDonors donors, double f) : ITrialMaker
+    private sealed class TrialMaker(Population members, Population trials, CrossoverMask mask, DistinctDonors donors, double f)
+        : ITrialMaker
     {
         [MethodImpl(Jit.Kernel)]
         public void Make(int from, int to)

@@ -32,7 +32,8 @@ internal sealed class DistinctDonors(RandomSource random, int size)
             var (low, high) = (Vector256.Min(member, first), Vector256.Max(member, first));
             var second = Skip(Skip(Below(blocks[count + b], size - 2), low), high);
             var middle = Vector256.Min(Vector256.Max(second, low), high);
-            var third = Skip(Skip(Skip(Below(blocks[(2 * count) + b], size - 3), Vector256.Min(low, second)), middle), Vector256.Max(high, second));
+            var drawn = Below(blocks[(2 * count) + b], size - 3);
+            var third = Skip(Skip(Skip(drawn, Vector256.Min(low, second)), middle), Vector256.Max(high, second));
             (blocks[b], blocks[count + b], blocks[(2 * count) + b]) = (first.AsUInt64(), second.AsUInt64(), third.AsUInt64());
         }
     }

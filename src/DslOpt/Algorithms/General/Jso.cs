@@ -28,7 +28,8 @@ public sealed record Jso : Algorithm
         new Rules(search, search.Start(PopulationSize ?? Shade.FirstSize(search, UsualSize(search.Dimension)))).Run();
 
     /// <summary>How jSO differs from L-SHADE.</summary>
-    internal sealed class Rules(Search search, Population members) : Shade(search, members, cells: 5, firstF: 0.3, firstCR: 0.8, archiveShare: 1)
+    internal sealed class Rules(Search search, Population members)
+        : Shade(search, members, cells: 5, firstF: 0.3, firstCR: 0.8, archiveShare: 1)
     {
         protected override double BestShare(double progress) => 0.25 * (1 - (progress / 2));
 

@@ -24,7 +24,8 @@ public sealed record LShade : Algorithm
     protected internal override void Run(Search search) =>
         new Rules(search, search.Start(PopulationSize ?? Shade.FirstSize(search, 18.0 * search.Dimension))).Run();
 
-    internal sealed class Rules(Search search, Population members) : Shade(search, members, cells: 6, firstF: 0.5, firstCR: 0.5, archiveShare: 2.6)
+    internal sealed class Rules(Search search, Population members)
+        : Shade(search, members, cells: 6, firstF: 0.5, firstCR: 0.5, archiveShare: 2.6)
     {
         protected override double BestShare(double progress) => 0.11;
     }

@@ -36,7 +36,8 @@ internal abstract class Shade : ITrialMaker
         (MemoryF, MemoryCR) = (new double[cells], new double[cells]);
         Array.Fill(MemoryF, firstF);
         Array.Fill(MemoryCR, firstCR);
-        (Factors, Rates, angles, leastAngles) = (new double[Simd.RoundUp(firstSize)], new double[firstSize], new double[Simd.RoundUp(firstSize)], new double[cells]);
+        (Factors, Rates) = (new double[Simd.RoundUp(firstSize)], new double[firstSize]);
+        (angles, leastAngles) = (new double[Simd.RoundUp(firstSize)], new double[cells]);
         (order, winners, isDropped, donors) = (new int[firstSize], new int[firstSize], new bool[firstSize], new int[3 * firstSize]);
     }
 
@@ -64,7 +65,9 @@ internal abstract class Shade : ITrialMaker
     /// <summary>A default first size, cut so that large problems fit in memory and small budgets still see some generations.</summary>
     public static int FirstSize(Search search, double wanted) => (int)Math.Max(
         LastSize,
-        Math.Min(Math.Min(Math.Round(wanted), LargestDefaultSize), Math.Min(search.Budget / 5.0, Modelling.Limits.PopulationTimesVariables / 10.0 / search.Dimension)));
+        Math.Min(
+            Math.Min(Math.Round(wanted), LargestDefaultSize),
+            Math.Min(search.Budget / 5.0, Modelling.Limits.PopulationTimesVariables / 10.0 / search.Dimension)));
 
     public void Run()
     {
@@ -128,7 +131,10 @@ internal abstract class Shade : ITrialMaker
         var (members, archive, mask, factors) = (Members, Archive, Mask, Factors);
         for (var i = from; i < to; i++)
         {
-            mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], pull * factors[i], x[donors[3 * i]], factors[i], x[donors[(3 * i) + 1]], archive.Joined(members, donors[(3 * i) + 2])));
+            var leader = x[donors[3 * i]];
+            var plus = x[donors[(3 * i) + 1]];
+            var minus = archive.Joined(members, donors[(3 * i) + 2]);
+            mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], pull * factors[i], leader, factors[i], plus, minus));
         }
     }
 
@@ -186,14 +192,16 @@ internal abstract class Shade : ITrialMaker
     internal static Vector256<double> Tangent(Vector256<double> angle)
     {
         var square = angle * angle;
-        return angle * Term(2027025, Term(270270, Term(6930, Vector256.Create(36.0)))) / Term(2027025, Term(945945, Term(51975, Term(630, Vector256<double>.One))));
+        var numerator = angle * Term(2027025, Term(270270, Term(6930, Vector256.Create(36.0))));
+        return numerator / Term(2027025, Term(945945, Term(51975, Term(630, Vector256<double>.One))));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         Vector256<double> Term(double coefficient, Vector256<double> rest) => Vector256.Create(coefficient) - (square * rest);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double DrawRate(int cell) => MemoryCR[cell] < 0 ? 0 : double.ClampNative(MemoryCR[cell] + (Spread * Search.Random.NextNormal()), 0, 1);
+    private double DrawRate(int cell) =>
+        MemoryCR[cell] < 0 ? 0 : double.ClampNative(MemoryCR[cell] + (Spread * Search.Random.NextNormal()), 0, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void DrawParameters(int member, int cell)
@@ -219,7 +227,8 @@ internal abstract class Shade : ITrialMaker
         }
     }
 
-    private int Leaders(double progress) => Math.Max(2, (int)Math.Round(BestShare(progress) * Members.Count, MidpointRounding.AwayFromZero));
+    private int Leaders(double progress) =>
+        Math.Max(2, (int)Math.Round(BestShare(progress) * Members.Count, MidpointRounding.AwayFromZero));
 
     private int ArchiveCapacity(int size) => (int)Math.Round(archiveShare * size, MidpointRounding.AwayFromZero);
 

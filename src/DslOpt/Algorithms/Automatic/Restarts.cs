@@ -1,0 +1,111 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Local;
+
+namespace DslOpt.Automatic;
+
+/// <summary>Runs the local searches of a campaign, and enters where each ended in the tally.</summary>
+internal sealed class Restarts(Terrain terrain, Tally tally)
+{
+    /// <summary>Simulations run about this many at a time, where the difference steps of one search would be fewer.</summary>
+    private const int WantedBatch = 32;
+
+    /// <summary>More searches side by side would be begun before the first ones have shown whether they are needed.</summary>
+    private const int WidestWave = 8;
+
+    // A shake, as a share of the ranges, should leave a narrow basin and yet keep most of what was learned.
+    private const double LeastShake = 0.02;
+    private const double GreatestShake = 0.3;
+
+    /// <summary>A hop draws one coordinate afresh, and on average this many more.</summary>
+    private const double RedrawnCoordinates = 1.5;
+
+    private readonly Search search = terrain.Search;
+    private readonly List<LocalSearch> locals = [];
+
+    public void Descend(Sample start, double firstStep, Source source)
+    {
+        if (terrain.Lockstep.Run(Local(0).From(start, firstStep)))
+        {
+            tally.Add(locals[0], source);
+        }
+    }
+
+    /// <summary>Up to <paramref name="count"/> searches, for as long as the <paramref name="effort"/> lasts.</summary>
+    public void FromRandomPoints(int count, long effort) => Run(count, effort, mayHop: false);
+
+    /// <summary>As <see cref="FromRandomPoints"/>, but every other search starts near the best end.</summary>
+    public void WithHops(int count, long effort) => Run(count, effort, mayHop: true);
+
+    private void Run(int count, long effort, bool mayHop)
+    {
+        var wave = search.Model.Has(ModelTraits.Simulated) ? Math.Clamp(WantedBatch / search.Dimension, 1, WidestWave) : 1;
+        var limit = terrain.Effort + effort;
+        for (var done = 0; done < count && terrain.Effort < limit && search.IsRunning; done += wave)
+        {
+            var sources = new Source[Math.Min(wave, count - done)];
+            for (var i = 0; i < sources.Length; i++)
+            {
+                var hops = mayHop && (done + i) % 2 == 1 && tally.Best is not null;
+                sources[i] = hops ? Source.Dependent : Source.Restart;
+            }
+
+            RunSideBySide(sources);
+        }
+    }
+
+    private void RunSideBySide(Source[] sources)
+    {
+        var jobs = new Work[sources.Length];
+        for (var i = 0; i < jobs.Length; i++)
+        {
+            jobs[i] = sources[i] == Source.Restart
+                ? Local(i).From(terrain.RandomSample(), Terrain.WideStep)
+                : Local(i).From(Hop(tally.Best!), Terrain.FineStep);
+        }
+
+        if (!terrain.Lockstep.Run(jobs))
+        {
+            return;
+        }
+
+        for (var i = 0; i < jobs.Length; i++)
+        {
+            tally.Add(locals[i], sources[i]);
+        }
+    }
+
+    private LocalSearch Local(int place)
+    {
+        if (place == locals.Count)
+        {
+            locals.Add(new LocalSearch(terrain));
+        }
+
+        return locals[place];
+    }
+
+    /// <summary>The best end with a few coordinates drawn afresh or, half the time, with all of them shaken.</summary>
+    private Sample Hop(Sample best)
+    {
+        var random = search.Random;
+        var hop = best.Copy();
+        var far = terrain.RandomSample();
+        var isShaken = random.Next(2) == 1;
+        var shake = random.NextDouble(LeastShake, GreatestShake);
+        var certain = random.Next(search.Dimension);
+        for (var j = 0; j < search.Dimension; j++)
+        {
+            if (isShaken)
+            {
+                hop.Point[j] += shake * random.NextNormal() * (search.Upper[j] - search.Lower[j]);
+            }
+            else if (j == certain || random.NextDouble() * search.Dimension < RedrawnCoordinates)
+            {
+                hop.Point[j] = far.Point[j];
+            }
+        }
+
+        return hop;
+    }
+}
