@@ -44,6 +44,13 @@ public sealed class StateCopier
         return (T)known;
     }
 
+    /// <summary>The first copy of a caller's instance, from which all others are made.</summary>
+    internal static IProblem TemplateOf(IProblem design, out Action<ModelBuilder>? noteSharing)
+    {
+        noteSharing = null;
+        return CopyOf(design);
+    }
+
     internal static IProblem CopyOf(IProblem design)
     {
         var copy = design.ShallowCopy();
