@@ -48,7 +48,7 @@ internal static class AdapterWriter
         description.WriteDescribe();
         Action?[] members =
         [
-            description.WriteIdentify,
+            new IdentityWriter(code, problem, effects, access).Write,
             state.WriteCopy,
             state.WriteWrite,
             state.WriteRead,

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
 using DslOpt.Generators.State;
@@ -7,7 +6,7 @@ using static DslOpt.Generators.Emit.CodeWriter;
 
 namespace DslOpt.Generators.Emit;
 
-/// <summary>Writes the members of the adapter that say what the class is: Describe and Identify.</summary>
+/// <summary>Writes the member of the adapter that says what the class is: Describe.</summary>
 internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, Effects effects, MemberAccess access)
 {
     public void WriteDescribe()
@@ -51,36 +50,7 @@ internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, C
         code.Close();
     }
 
-    public void WriteIdentify()
-    {
-        code.Open("void __IProblem.Identify(__Services.IdentityBuilder __identity)");
-        var sources = effects.Reached.GroupBy(method => DisplayName(method.AssociatedSymbol ?? method)).Select(overloads => (
-            Name: overloads.Key,
-            Parts: overloads.Select(method => Hash(method.BodySyntax(problem.Compilation)!.DescendantTokens().Select(token => token.Text))).OrderBy(hash => hash, StringComparer.Ordinal).AsEnumerable()));
-        var constants = effects.Used.OfType<IFieldSymbol>().Where(field => field.IsConst)
-            .Select(field => (Name: DisplayName(field), Parts: (IEnumerable<string>)[Convert.ToString(field.ConstantValue, CultureInfo.InvariantCulture) ?? ""]));
-        foreach (var (name, parts) in sources.Concat(constants).OrderBy(source => source.Name, StringComparer.Ordinal))
-        {
-            code.Line($"__identity.Source({Text(name)}, {Text(Hash(parts))});");
-        }
-
-        var variables = new HashSet<ISymbol>(problem.Variables.Select(variable => variable.Symbol.Root()), SymbolEqualityComparer.Default);
-        var parameters = effects.Used.Where(member => !effects.Written.Contains(member) && !variables.Contains(member.Root()) && member is not IFieldSymbol { IsConst: true }
-            && (!member.IsStatic || member.IsReachableFrom(problem)) && member.ValueType() is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) });
-        foreach (var member in parameters.OrderBy(DisplayName, StringComparer.Ordinal))
-        {
-            code.Line($"__identity.Parameter({Text(DisplayName(member))}, {access.Read(member)});");
-        }
-
-        code.Close();
-    }
-
-    private static string Hash(IEnumerable<string> parts) => Numbers.Hash(parts).ToString("x16", CultureInfo.InvariantCulture);
-
     private static string Label(AnnotatedMember member) => $"new({Text(member.Name)}, {Text(member.Unit)}, {Text(Summaries.Of(member.Symbol))})";
-
-    private string DisplayName(ISymbol member) =>
-        problem.Type.WithBases().Any(type => type.OriginalDefinition.Is(member.ContainingType.OriginalDefinition)) ? member.Name : $"{member.ContainingType.Name}.{member.Name}";
 
     private IEnumerable<string> Traits() => new[]
     {

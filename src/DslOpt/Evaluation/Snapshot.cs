@@ -8,9 +8,10 @@ internal sealed class Snapshot
 {
     public Snapshot(IProblem design)
     {
-        Template = StateCopier.CopyOf(design);
+        Template = StateCopier.TemplateOf(design, out var noteSharing);
         var builder = new ModelBuilder();
         Template.Describe(builder);
+        noteSharing?.Invoke(builder);
         Model = builder.Build();
     }
 
