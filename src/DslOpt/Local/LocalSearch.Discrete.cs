@@ -5,16 +5,34 @@ namespace DslOpt.Local;
 // The moves of the discrete variables.
 internal sealed partial class LocalSearch
 {
+    /// <summary>A variable with no more values than this has them all tried, where no descent follows each.</summary>
     private const int LargestScan = 8;
+
+    // These keep one round of moves to a few hundred evaluations and a few descents, however many variables there are.
     private const int MostNeighbours = 256;
     private const int MostPairs = 400;
+    private const int PairsPerSingle = 4;
     private const int MostDescents = 12;
+
+    /// <summary>Weighing so many pairs takes about as long as one evaluation.</summary>
+    private const int PairsPerEvaluation = 16;
+
+    /// <summary>A move that pays is repeated this many times as far.</summary>
+    private const double StrideGrowth = 3;
+
+    /// <summary>The first step of the descent after a move, as a share of the ranges: the old optimum is near.</summary>
+    private const double StepAfterMove = 0.05;
+
+    // Two descents to one optimum differ by these shares of the slope and of the violation, which is no progress.
+    private const double CostNoise = 1e-10;
+    private const double ViolationNoise = 1e-4;
 
     private Sample tried = new([]);
 
     private IEnumerable<Work> MoveDiscretes()
     {
-        var (origin, moves) = (End, SingleMoves());
+        var origin = End;
+        var moves = SingleMoves();
         yield return new Samples(moves.ConvertAll(move => move.Sample));
         SawSlope |= moves.Exists(move => move.Sample.Cost != origin.Cost);
         moves.RemoveAll(move => !move.Sample.IsFinite);
@@ -44,8 +62,13 @@ internal sealed partial class LocalSearch
     private IEnumerable<Work> Leap(Move move)
     {
         var farthest = move.Sample;
-        for (var stride = 3.0; PromisesMore(move.Sample, End) && Continue(move, stride) is { } further && !further.Point.AsSpan().SequenceEqual(farthest.Point); stride *= 3)
+        for (var stride = StrideGrowth; PromisesMore(move.Sample, End); stride *= StrideGrowth)
         {
+            if (Continue(move, stride) is not { } further || further.Point.AsSpan().SequenceEqual(farthest.Point))
+            {
+                break;
+            }
+
             yield return further;
             if (!PromisesMore(further, farthest))
             {
@@ -82,7 +105,7 @@ internal sealed partial class LocalSearch
         foreach (var move in moves.Take(descent is null ? 1 : MostDescents))
         {
             yield return new Routine(Try(move.Sample));
-            for (var stride = 3.0; End == tried && Continue(move, stride) is { } further; stride *= 3)
+            for (var stride = StrideGrowth; End == tried && Continue(move, stride) is { } further; stride *= StrideGrowth)
             {
                 yield return further;
                 yield return new Routine(Try(further));
@@ -100,22 +123,30 @@ internal sealed partial class LocalSearch
         tried = candidate;
         if (descent is not null && candidate.IsFinite)
         {
-            yield return descent.From(candidate, 0.05, End.IsFeasible ? End.Cost : double.PositiveInfinity);
+            yield return descent.From(candidate, StepAfterMove, End.IsFeasible ? End.Cost : double.PositiveInfinity);
             tried = descent.End;
         }
 
-        // Two descents to one optimum differ by rounding, which must not count as progress.
-        var (gain, noise) = End.IsFeasible ? (End.Cost - tried.Cost, 1e-10 * steepness) : (End.Outcome.Violation - tried.Outcome.Violation, 1e-4 * End.Outcome.Violation);
-        if (tried.Outcome.Beats(End.Outcome) && gain > noise)
+        if (tried.Outcome.Beats(End.Outcome) && IsClearGain(tried))
         {
             Accept(tried);
         }
     }
 
+    private bool IsClearGain(Sample sample) => End.IsFeasible
+        ? End.Cost - sample.Cost > CostNoise * steepness
+        : End.Outcome.Violation - sample.Outcome.Violation > ViolationNoise * End.Outcome.Violation;
+
     /// <summary>With real variables to take up the slack, the Lagrangian estimates what a move will be worth.</summary>
-    private int ComparePromise(Sample first, Sample second) => descent is not null && End.IsFeasible
-        ? Lagrangian(first).CompareTo(Lagrangian(second))
-        : first.Outcome.Beats(second.Outcome) ? -1 : second.Outcome.Beats(first.Outcome) ? 1 : 0;
+    private int ComparePromise(Sample first, Sample second)
+    {
+        if (descent is not null && End.IsFeasible)
+        {
+            return Lagrangian(first).CompareTo(Lagrangian(second));
+        }
+
+        return first.Outcome.Beats(second.Outcome) ? -1 : second.Outcome.Beats(first.Outcome) ? 1 : 0;
+    }
 
     private double Lagrangian(Sample sample)
     {
@@ -135,7 +166,9 @@ internal sealed partial class LocalSearch
         foreach (var j in terrain.Discretes)
         {
             var axis = AxisOf(j);
-            var (level, reach) = (axis.LevelAt(End.Point[j]), axis.IsChoice || (descent is null && axis.LastLevel < LargestScan) ? axis.LastLevel : 1);
+            var level = axis.LevelAt(End.Point[j]);
+            var isScanned = axis.IsChoice || (descent is null && axis.LastLevel < LargestScan);
+            var reach = isScanned ? axis.LastLevel : 1;
             for (var by = Math.Max(-reach, -level); by <= Math.Min(reach, axis.LastLevel - level); by++)
             {
                 shifts.AddRange(by == 0 ? [] : [new Shift(j, by)]);
@@ -155,7 +188,7 @@ internal sealed partial class LocalSearch
     private List<Move> JointMoves(List<Move> singles)
     {
         var paying = singles.FindAll(move => move.Sample.Outcome.Beats(End.Outcome));
-        Shift[] shifts = paying.Count < 3 ? [] : [.. InOrderOfPromise(paying).Select(move => move.Shifts[0]).DistinctBy(shift => shift.Coordinate)];
+        Shift[] shifts = [.. InOrderOfPromise(paying).Select(move => move.Shifts[0]).DistinctBy(shift => shift.Coordinate)];
         var joint = new List<Move>();
         for (var count = shifts.Length; count > 2; count /= 2)
         {
@@ -165,7 +198,8 @@ internal sealed partial class LocalSearch
         return joint;
     }
 
-    private IEnumerable<Move> InOrderOfPromise(List<Move> moves) => moves.OrderBy(move => move.Sample, Comparer<Sample>.Create(ComparePromise));
+    private IEnumerable<Move> InOrderOfPromise(List<Move> moves) =>
+        moves.OrderBy(move => move.Sample, Comparer<Sample>.Create(ComparePromise));
 
     /// <summary>Two moves at once, where the sum of their effects promises a gain, as when one member grows and another shrinks.</summary>
     private List<Move> PairMoves(List<Move> singles)
@@ -177,16 +211,24 @@ internal sealed partial class LocalSearch
             {
                 var (first, second) = (singles[a], singles[b]);
                 var cost = Lagrangian(first.Sample) + Lagrangian(second.Sample) - (2 * Lagrangian(End));
-                if (first.Shifts[0].Coordinate != second.Shifts[0].Coordinate && (cost < 0 || !End.IsFeasible || singles.Count <= 2 * LargestScan))
+                var isWorthTrying = cost < 0 || !End.IsFeasible || singles.Count <= 2 * LargestScan;
+                if (isWorthTrying && first.Shifts[0].Coordinate != second.Shifts[0].Coordinate)
                 {
                     pairs.Add((ViolationOfBoth(first.Sample, second.Sample), cost, first, second));
                 }
             }
         }
 
-        terrain.Charged += pairs.Count / 16;
-        return [.. pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost).Take(Math.Min(MostPairs, 4 * singles.Count))
-            .Select(pair => (Shift[])[pair.First.Shifts[0], pair.Second.Shifts[0]]).Select(shifts => new Move(Shifted(shifts, 1)!, shifts))];
+        terrain.Charged += pairs.Count / PairsPerEvaluation;
+        var count = Math.Min(MostPairs, PairsPerSingle * singles.Count);
+        var best = pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost).Take(count);
+        return [.. best.Select(pair => Both(pair.First, pair.Second))];
+    }
+
+    private Move Both(Move first, Move second)
+    {
+        Shift[] shifts = [first.Shifts[0], second.Shifts[0]];
+        return new Move(Shifted(shifts, 1)!, shifts);
     }
 
     private double ViolationOfBoth(Sample first, Sample second)
@@ -201,12 +243,14 @@ internal sealed partial class LocalSearch
         return violation;
     }
 
-    private Sample? Continue(Move move, double stride) => Array.Exists(move.Shifts, shift => AxisOf(shift.Coordinate).IsChoice) ? null : Shifted(move.Shifts, stride);
+    private Sample? Continue(Move move, double stride) =>
+        Array.Exists(move.Shifts, shift => AxisOf(shift.Coordinate).IsChoice) ? null : Shifted(move.Shifts, stride);
 
     /// <summary>The end point with the shifts applied as far as the bounds allow, or null if they allow nothing.</summary>
     private Sample? Shifted(Shift[] shifts, double times)
     {
-        var (sample, hasMoved) = (End.Copy(), false);
+        var sample = End.Copy();
+        var hasMoved = false;
         foreach (var (j, by) in shifts)
         {
             var level = AxisOf(j).LevelAt(End.Point[j]);

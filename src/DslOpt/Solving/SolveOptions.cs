@@ -46,7 +46,9 @@ public sealed record SolveOptions
     /// <summary>An evaluation that takes longer fails with a <see cref="TimeoutException"/>, and its token is cancelled.</summary>
     public TimeSpan? EvaluationTimeout { get; init; }
 
-    /// <summary>Counts an evaluation that throws or times out as infeasible, where it would end the run with an <see cref="EvaluationException"/>.</summary>
+    /// <summary>
+    /// Counts an evaluation that throws or times out as infeasible, where it would end the run with an <see cref="EvaluationException"/>.
+    /// </summary>
     public bool CountFailuresAsInfeasible { get; init; }
 
     internal ISearchObserver? Observer { get; init; }
@@ -93,7 +95,8 @@ public sealed record SolveOptions
             throw Settings.Refusal(
                 nameof(Threads),
                 Threads,
-                $"1 for {model.Name}, because threads would race: {reason}. Keep that state in an array field, a local or an ICloneable object, "
+                $"1 for {model.Name}, because threads would race: {reason}. "
+                + "Keep that state in an array field, a local or an ICloneable object, "
                 + "or guard it and declare [Problem(ThreadSafe = true)]");
         }
     }

@@ -22,7 +22,8 @@ internal sealed class SolveRun : IDisposable
             throw forFronts.NeedsSolvePareto();
         }
 
-        (this.problem, this.options) = (problem, options);
+        this.problem = problem;
+        this.options = options;
         starts = Encode(problem, options.Start);
         evaluator = new Evaluator(problem.Snapshot, options.SettingsFor(problem), cancellationToken);
         Search = new Search(
@@ -84,7 +85,8 @@ internal sealed class SolveRun : IDisposable
             var design = problem.Snapshot.DesignOf(designs[i]);
             for (var j = 0; j < points.Dimension; j++)
             {
-                var (axis, value) = (model.AxisOf(j), design[model.FreeSlots[j]]);
+                var axis = model.AxisOf(j);
+                var value = design[model.FreeSlots[j]];
                 Settings.Require($"{axis.Name} of Start[{i}]", value, axis.Min, axis.Max);
                 points[i][j] = axis.CoordinateOf(value);
             }
@@ -106,8 +108,10 @@ internal sealed class SolveRun : IDisposable
             design = StateCopier.CopyOf(problem.Template);
         }
 
-        var message = $"{problem.Name} threw {RecordedFailure.NameOf(failure.Failure!)} at {NumberText.Design(problem.Model, failure.Design)}: {failure.Failure!.Message}";
-        return new EvaluationException(message, failure.Failure, design, bestSoFar);
+        var cause = failure.Failure!;
+        var place = NumberText.Design(problem.Model, failure.Design);
+        var message = $"{problem.Name} threw {RecordedFailure.NameOf(cause)} at {place}: {cause.Message}";
+        return new EvaluationException(message, cause, design, bestSoFar);
     }
 
     private Result BuildResult()
@@ -117,7 +121,8 @@ internal sealed class SolveRun : IDisposable
         if (!ledger.Best.Exists)
         {
             // Nothing was evaluated, so the result shows the centre of the box, unjudged.
-            Model.Decode([.. Model.FreeSlots.Select(slot => (Model.Axes[slot].Lower + Model.Axes[slot].Upper) / 2)], best.Design);
+            var centre = Model.FreeSlots.Select(slot => (Model.Axes[slot].Lower + Model.Axes[slot].Upper) / 2);
+            Model.Decode([.. centre], best.Design);
         }
 
         var instance = best.Instance ?? (best.HasReadings ? Refill(best) : problem.Snapshot.Instantiate(best.Design));
@@ -147,7 +152,8 @@ internal sealed class SolveRun : IDisposable
             best.Readings.Load(again.Readings.Values);
             evaluator.Ledger.Notes.Add(Model.Has(ModelTraits.Noisy)
                 ? "The values shown are from a fresh run of the best design."
-                : "The best design gave other values when it was run again; those are shown. If that is expected, declare [Problem(Noisy = true)].");
+                : "The best design gave other values when it was run again; those are shown. "
+                    + "If that is expected, declare [Problem(Noisy = true)].");
         }
 
         return runner.Instance;
