@@ -159,7 +159,7 @@ internal sealed class Ledger : IDisposable
     }
 
     private void DecideStop() => stop ??=
-        Best.Outcome.IsFeasible && Best.Outcome.Cost <= targetCost ? StopReason.TargetReached
+        Best.Outcome.IsFeasible && Best.Standing.Cost <= targetCost ? StopReason.TargetReached
         : Evaluations >= Budget ? StopReason.MaxEvaluations
         : cancellation.IsCancellationRequested ? StopReason.Cancelled
         : IsInterrupted ? StopReason.TimeLimit

@@ -15,4 +15,21 @@ internal sealed class Slopes(int variables, int rows)
     public double[] Point { get; set; } = [];
 
     public Span<double> Row(int row) => Jacobian.AsSpan(row * variables, variables);
+
+    /// <summary>A copy with the variables in other units.</summary>
+    public Slopes Rescaled(double[] oldUnits, double[] newUnits)
+    {
+        var copy = new Slopes(variables, rows) { Point = Point };
+        for (var k = 0; k < variables; k++)
+        {
+            var factor = newUnits[k] / oldUnits[k];
+            copy.Gradient[k] = factor * Gradient[k];
+            for (var i = 0; i < rows; i++)
+            {
+                copy.Row(i)[k] = factor * Row(i)[k];
+            }
+        }
+
+        return copy;
+    }
 }

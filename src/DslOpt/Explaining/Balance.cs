@@ -8,6 +8,10 @@ internal sealed class Balance
     /// <summary>The share of the gradient that may be left over at a point that counts as optimal.</summary>
     private const double Residual = 1e-4;
 
+    // A unit normal depends on others if they leave less than the first length of it, and on each that has more than the second share.
+    private const double LeastIndependence = 1e-7;
+    private const double LeastShare = 1e-5;
+
     private readonly int n, m;
     private readonly double size;
     private readonly QuadraticProgram program;
@@ -22,14 +26,15 @@ internal sealed class Balance
     {
         (n, m, size) = (gradient.Length, rows.Length, Dense.Norm(gradient));
         (program, isAmbiguous) = (new QuadraticProgram(n, m), new bool[m + n]);
-        var (identity, normals) = (new double[n * n], new List<Normal>());
+        var identity = new double[n * n];
+        var normals = new List<int>();
         for (var k = 0; k < n; k++)
         {
             identity[(k * n) + k] = 1;
             (program.Lower[k], program.Upper[k]) = (sides[k] < 0 ? 0 : double.NegativeInfinity, sides[k] > 0 ? 0 : double.PositiveInfinity);
             if (sides[k] != 0)
             {
-                normals.Add(new(m + k, identity[(k * n)..((k + 1) * n)]));
+                normals.Add(m + k);
             }
         }
 
@@ -40,14 +45,14 @@ internal sealed class Balance
             isAmbiguous[i] = isActive[i] && norm == 0;
             if (program.Floors[i] == 0 && !(rows[i].Constraint.IsEquality && rows[i].Limit.Sign < 0))
             {
-                normals.Add(new(i, slopes.Row(i).ToArray()));
+                normals.Add(i);
             }
         }
 
         // The projection of the descent direction onto the feasible cone is what the multipliers leave over.
         var isSolved = program.SetHessian(identity) && program.Solve(gradient, slopes.Jacobian);
         Holds = isSolved && (normals.Count == 0 || Dense.Norm(program.Solution) <= Residual * size);
-        MarkDependent(normals);
+        MarkDependent(normals, slopes);
     }
 
     /// <summary>The point meets the first-order conditions, or nothing is active and so there is nothing to price.</summary>
@@ -69,43 +74,51 @@ internal sealed class Balance
     }
 
     /// <summary>
-    /// Gram-Schmidt, keeping each result as a combination of the original normals, finds every set that is linearly dependent.
+    /// Gram-Schmidt, keeping each result as a combination of the independent normals, finds every set that is linearly dependent.
+    /// No more normals than variables are independent, so the memory does not grow with the number of active limits.
     /// </summary>
-    private void MarkDependent(List<Normal> normals)
+    private void MarkDependent(List<int> limits, Slopes slopes)
     {
         var independent = new List<Normal>();
-        for (var a = 0; a < normals.Count; a++)
+        var direction = new double[n];
+        var shares = new double[n + 1];
+        foreach (var limit in limits)
         {
-            var normal = normals[a];
-            normal.Shares = new double[normals.Count];
-            normal.Shares[a] = 1;
-            Dense.Scale(normal.Direction, 1 / Dense.Norm(normal.Direction), normal.Direction);
+            WriteUnitNormal(limit, slopes, direction);
+            Array.Clear(shares);
+            shares[independent.Count] = 1;
             foreach (var earlier in independent)
             {
-                var overlap = Dense.Dot(normal.Direction, earlier.Direction) / Dense.Dot(earlier.Direction, earlier.Direction);
-                Dense.Add(normal.Direction, -overlap, earlier.Direction);
-                Dense.Add(normal.Shares, -overlap, earlier.Shares);
+                var overlap = Dense.Dot(direction, earlier.Direction) / earlier.SquaredLength;
+                Dense.Add(direction, -overlap, earlier.Direction);
+                Dense.Add(shares, -overlap, earlier.Shares);
             }
 
-            if (Dense.Norm(normal.Direction) > 1e-7)
+            if (independent.Count < n && Dense.Norm(direction) > LeastIndependence)
             {
-                independent.Add(normal);
+                independent.Add(new(limit, [.. direction], [.. shares], Dense.Dot(direction, direction)));
                 continue;
             }
 
-            for (var b = 0; b <= a; b++)
+            isAmbiguous[limit] = true;
+            for (var b = 0; b < independent.Count; b++)
             {
-                isAmbiguous[normals[b].Limit] |= Math.Abs(normal.Shares[b]) > 1e-5;
+                isAmbiguous[independent[b].Limit] |= Math.Abs(shares[b]) > LeastShare;
             }
         }
     }
 
-    private sealed class Normal(int limit, double[] direction)
+    private void WriteUnitNormal(int limit, Slopes slopes, double[] direction)
     {
-        public int Limit => limit;
+        if (limit < m)
+        {
+            Dense.Scale(direction, 1 / program.Norms[limit], slopes.Row(limit));
+            return;
+        }
 
-        public double[] Direction => direction;
-
-        public double[] Shares { get; set; } = [];
+        Array.Clear(direction);
+        direction[limit - m] = 1;
     }
+
+    private sealed record Normal(int Limit, double[] Direction, double[] Shares, double SquaredLength);
 }

@@ -5,10 +5,13 @@ using DslOpt.Modelling;
 namespace DslOpt.Explaining;
 
 /// <summary>Which limits shape the best design, and what relaxing each would gain.</summary>
-internal sealed class Sensitivity
+internal sealed partial class Sensitivity
 {
     /// <summary>A limit is active if moving the variables by this share of their size would reach it.</summary>
     private const double ActiveShare = 1e-6;
+
+    /// <summary>A limit fails by rounding if moving the variables by this share of their size would meet it.</summary>
+    private const double RoundingShare = 1e-11;
 
     /// <summary>Slopes found by differences at another point still serve within this share of the ranges.</summary>
     private const double SlopeReach = 1e-5;
@@ -17,6 +20,10 @@ internal sealed class Sensitivity
     private readonly Incumbent best;
     private readonly Derivatives derivatives;
     private readonly double[] margins;
+
+    /// <summary>The limits that fail by rounding, and whether any fails by more.</summary>
+    private readonly List<int> nearMisses = [];
+    private bool failsPlainly;
 
     private Sensitivity(Evaluator evaluator)
     {
@@ -53,6 +60,8 @@ internal sealed class Sensitivity
             sensitivity.FindPrices(slopes);
         }
 
+        evaluator.Ledger.Notes.AddRange(sensitivity.ExplainLooseness());
+        evaluator.Ledger.Notes.AddRange(sensitivity.ExplainNearMiss());
         return sensitivity;
     }
 
@@ -110,6 +119,12 @@ internal sealed class Sensitivity
                 scale += Math.Abs(slopes.Row(row)[k]) * SizeOf(k);
             }
 
+            if (margins[row] < 0 && -margins[row] <= RoundingShare * scale)
+            {
+                nearMisses.Add(row);
+            }
+
+            failsPlainly |= margins[row] < -RoundingShare * scale;
             IsActive[row] = margins[row] >= 0 && margins[row] <= ActiveShare * scale;
         }
     }
@@ -168,44 +183,5 @@ internal sealed class Sensitivity
             var perUnit = 1 / derivatives.Widths[k] / (model.Axes[slot].IsLog ? best.Measurement.Design[slot] : 1);
             BoundPrices[slot] = model.SwapSign(-balance.OfBound(k) * perUnit) + 0;
         }
-    }
-
-    /// <summary>
-    /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.
-    /// </summary>
-    private IEnumerable<string> ExplainConflict(Slopes? slopes)
-    {
-        if (!best.Outcome.IsFinite || derivatives.Rows.Length != margins.Length)
-        {
-            yield break;
-        }
-
-        var pull = new double[derivatives.Reals.Length];
-        for (var row = 0; row < margins.Length && slopes is not null; row++)
-        {
-            Dense.Add(pull, margins[row] < 0 ? -1 : 0, slopes.Row(row));
-        }
-
-        var balance = slopes is null ? null : BalanceOf(pull, slopes);
-        var parts = new List<string>();
-        for (var row = 0; row < margins.Length; row++)
-        {
-            var (label, element) = (derivatives.Rows[row].Constraint.Label, derivatives.Rows[row].Element);
-            Conflicts[row] = margins[row] < 0 || (balance?.IsLoaded(row) ?? IsActive[row]);
-            var state = margins[row] < 0 ? $"fails by {NumberText.Margin(-margins[row])} {label.Unit}".TrimEnd() : "is at its limit";
-            parts.AddRange(Conflicts[row] ? [$"{label.Name}{(element < 0 ? "" : $"[{element}]")} {state}"] : []);
-        }
-
-        for (var k = 0; k < derivatives.Reals.Length; k++)
-        {
-            var slot = model.FreeSlots[derivatives.Reals[k]];
-            var side = model.Axes[slot].SideOf(best.Measurement.Design[slot]);
-            if (side != 0 && (balance?.IsLoaded(margins.Length + k) ?? true))
-            {
-                parts.Add($"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound");
-            }
-        }
-
-        yield return $"In conflict: {string.Join("; ", parts.Take(12))}{(parts.Count > 12 ? $"; and {parts.Count - 12} more" : "")}.";
     }
 }

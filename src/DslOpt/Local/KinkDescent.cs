@@ -100,7 +100,7 @@ internal sealed class KinkDescent
         var merit = sample.Cost - origin.Cost;
         for (var i = 0; i < penalties.Length && sample.IsFinite; i++)
         {
-            merit += penalties[i] * Math.Max(0, -sample.Margins[i]);
+            merit += penalties[i] * Math.Max(0, terrain.Clearance(i, 0) - sample.Margins[i]);
         }
 
         for (var k = 0; k < n; k++)
@@ -115,7 +115,7 @@ internal sealed class KinkDescent
     {
         for (var i = 0; i < weights.Length; i++)
         {
-            weights[i] = place.Sample.Margins[i] < 0 ? -penalties[i] : 0;
+            weights[i] = place.Sample.Margins[i] < terrain.Clearance(i, 0) ? -penalties[i] : 0;
         }
 
         yield return differentiator.At(place.Sample, slopes);

@@ -64,6 +64,7 @@ internal sealed class LagrangianDescent : Descent
             error = UpdateMultipliers();
             if (error <= clearance && End.IsFeasible)
             {
+                End.IsSettled = End.Looseness <= 1;
                 yield break;
             }
 

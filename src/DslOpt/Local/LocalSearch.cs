@@ -12,7 +12,16 @@ internal sealed partial class LocalSearch(Terrain terrain)
     /// <summary>Where the slope vanishes, it finds the cost within about this share of the cost's spread.</summary>
     private const double CostResolution = 1e-12;
 
-    private readonly Descent? descent = terrain.Reals.Length > 0 ? Descent.For(terrain) : null;
+    /// <summary>Each zoom gains at least four orders of magnitude, and usually ten.</summary>
+    private const int MostZooms = 6;
+
+    private const int MostPlateaus = 3;
+
+    private readonly Descent? wholeDescent = terrain.Reals.Length > 0 ? Descent.For(terrain) : null;
+
+    /// <summary>The terrain in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
+    private Terrain? zoomed;
+    private Descent? descent;
     private double[] multipliers = [];
     private double steepness;
 
@@ -24,12 +33,14 @@ internal sealed partial class LocalSearch(Terrain terrain)
     /// <summary>The cost differed somewhere on the way, so the end is not just a spot on a plateau.</summary>
     public bool SawSlope { get; private set; }
 
+    /// <summary>Other searches may end at the same cost though it is no optimum: on a plateau, or in units too coarse for it.</summary>
+    public bool IsInconclusive { get; private set; }
+
+    private Terrain Scale => zoomed ?? terrain;
+
     /// <param name="start">A point, evaluated or not.</param>
     /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
     public Work From(Sample start, double firstStep) => new Routine(Run(start, firstStep));
-
-    private static double ResolutionOf(Terrain scale, Descent ended) =>
-        (PlaceResolution * Dense.Norm(ended.Slopes?.Gradient)) + (CostResolution * scale.CostSpread);
 
     private IEnumerable<Work> Run(Sample start, double firstStep)
     {
@@ -45,6 +56,45 @@ internal sealed partial class LocalSearch(Terrain terrain)
             yield break;
         }
 
+        if (terrain.Magnitudes.HasWide && terrain.ZoomedAt(start, isWideOnly: true) is { } own)
+        {
+            yield return new Routine(ZoomTo(own));
+        }
+
+        yield return new Routine(Improve(start, firstStep));
+        for (var left = MostPlateaus; left > 0 && IsWorthExamining(); left--)
+        {
+            var plateaus = terrain.Plateaus;
+            yield return new Routine(plateaus.Examine(End, descent!.Slopes!, Scale, ClearGap * Resolution));
+            if (plateaus.WayOff is not { } wayOff)
+            {
+                IsInconclusive |= plateaus.IsPlateau;
+                break;
+            }
+
+            yield return new Routine(Improve(wayOff, Terrain.FineStep));
+        }
+
+        if (End.IsSettled && terrain.HasExactEqualities && terrain.MayRivalBest(End, 0))
+        {
+            yield return End;
+        }
+    }
+
+    private void Begin(Sample start)
+    {
+        End = start;
+        zoomed = null;
+        descent = wholeDescent;
+        steepness = 0;
+        Resolution = 0;
+        SawSlope = false;
+        IsInconclusive = false;
+    }
+
+    private IEnumerable<Work> Improve(Sample start, double firstStep)
+    {
+        End = start;
         if (descent is not null)
         {
             yield return descent.From(start, firstStep);
@@ -60,30 +110,45 @@ internal sealed partial class LocalSearch(Terrain terrain)
         SawSlope |= End.Cost != start.Cost || steepness > 0;
 
         // A descent may trade feasibility for cost and fail to win it back.
-        End = start.Outcome.Beats(End.Outcome) ? start : End;
-        Resolution = descent is null ? 0 : ResolutionOf(terrain, descent);
-        if (terrain.MayRivalBest(End, ClearGap * Resolution) && terrain.ZoomedAt(End) is { } zoomed)
+        End = start.Standing.Beats(End.Standing) ? start : End;
+        Resolution = descent is null ? 0 : ResolutionOfDescent();
+        for (var zooms = 0; terrain.MayRivalBest(End, ClearGap * Resolution) && FinerScale(zooms) is { } finer; zooms++)
         {
-            yield return new Routine(Refine(zoomed));
+            if (zooms == MostZooms)
+            {
+                IsInconclusive = true;
+                break;
+            }
+
+            yield return new Routine(Refine(finer));
         }
     }
 
-    private void Begin(Sample start)
+    private Terrain? FinerScale(int zooms) => Scale.ZoomedAt(End, isWideOnly: zooms > 0);
+
+    private bool IsWorthExamining() =>
+        End.IsFeasible && descent?.Slopes is not null && terrain.MayRivalBest(End, ClearGap * Resolution);
+
+    private double ResolutionOfDescent() =>
+        (PlaceResolution * Dense.Norm(descent!.Slopes?.Gradient)) + (CostResolution * Scale.CostSpread);
+
+    private IEnumerable<Work> ZoomTo(Terrain finer)
     {
-        End = start;
-        steepness = 0;
-        Resolution = 0;
-        SawSlope = false;
+        yield return new Routine(finer.SurveyAround(End));
+        zoomed = finer;
+        descent = Descent.For(finer);
     }
 
-    private IEnumerable<Work> Refine(Terrain zoomed)
+    private IEnumerable<Work> Refine(Terrain finer)
     {
-        yield return new Routine(zoomed.SurveyAround(End));
-        var fine = Descent.For(zoomed);
-        yield return fine.From(End, Terrain.FineStep);
-        terrain.Charged += zoomed.Charged;
-        End = fine.End.Outcome.Beats(End.Outcome) ? fine.End : End;
-        Resolution = Math.Min(Resolution, ResolutionOf(zoomed, fine));
+        yield return new Routine(ZoomTo(finer));
+        yield return descent!.From(End, Terrain.FineStep);
+        if (descent.End.Standing.Beats(End.Standing))
+        {
+            Accept(descent.End);
+        }
+
+        Resolution = Math.Min(Resolution, ResolutionOfDescent());
     }
 
     private void Accept(Sample end)
@@ -98,7 +163,7 @@ internal sealed partial class LocalSearch(Terrain terrain)
         if (descent.Slopes is { } slopes)
         {
             steepness = Dense.Norm(slopes.Gradient);
-            terrain.Derivatives.Offer(slopes, end.Outcome);
+            Scale.Keep(slopes, end.Outcome);
         }
     }
 }

@@ -1,4 +1,5 @@
 using DslOpt.Algorithms;
+using DslOpt.Evaluation;
 using DslOpt.Modelling;
 
 namespace DslOpt.Local;
@@ -9,6 +10,7 @@ namespace DslOpt.Local;
 internal sealed class Lockstep(Search search)
 {
     private readonly List<Sample> waiting = [];
+    private readonly Incumbent best = search.Ledger.Best;
     private Population batch = search.CreatePopulation(1);
 
     /// <returns>False if the run ended first.</returns>
@@ -79,7 +81,14 @@ internal sealed class Lockstep(Search search)
             sample.Outcome = batch.OutcomeOf(i);
             if (i < measured && sample.IsFinite)
             {
-                TakeMargins(sample, search.Model, search.Evaluator.MeasurementOf(i).Readings.Values);
+                var measurement = search.Evaluator.MeasurementOf(i);
+                TakeMargins(sample, search.Model, measurement.Readings.Values);
+                sample.Looseness = best.Looseness.Of(measurement.Readings.Values);
+                sample.Doubt = best.DoubtAbout(measurement);
+                if (sample.IsSettled)
+                {
+                    best.OfferSettled(sample.Point, measurement, search.Evaluations);
+                }
             }
         }
 

@@ -31,7 +31,8 @@ internal sealed class Repair(Terrain terrain)
     /// <param name="from">An infeasible point.</param>
     /// <param name="slopes">The slopes there.</param>
     /// <param name="clearance">How far inside each constraint to aim, as a share of the box.</param>
-    public IEnumerable<Work> Step(Sample from, Slopes slopes, double clearance)
+    /// <param name="attempts">How many ever shorter steps to try.</param>
+    public IEnumerable<Work> Step(Sample from, Slopes slopes, double clearance, int attempts = Attempts)
     {
         (Result, Gain) = (null, 0);
         for (var i = 0; i < norms.Length; i++)
@@ -41,7 +42,7 @@ internal sealed class Repair(Terrain terrain)
         }
 
         var before = SquaredViolation(from);
-        for (var attempt = 0; attempt < Attempts && before > 0; attempt++)
+        for (var attempt = 0; attempt < attempts && before > 0; attempt++)
         {
             if (Solve(from, slopes) && Dense.MaxAbs(program.Solution) > 0)
             {

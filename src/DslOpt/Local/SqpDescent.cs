@@ -9,9 +9,6 @@ namespace DslOpt.Local;
 /// </summary>
 internal sealed class SqpDescent : Descent
 {
-    /// <summary>How far inside each constraint the steps aim, as a share of the box.</summary>
-    private const double Clearance = 1e-13;
-
     /// <summary>Converged: the model promises less than a move by this share of the box along the gradient would give.</summary>
     private const double Tolerance = 1e-12;
 
@@ -39,9 +36,6 @@ internal sealed class SqpDescent : Descent
 
     /// <summary>The share of the gradient that the multipliers may leave unexplained at an optimum.</summary>
     private const double StationaryShare = 1e-5;
-
-    /// <summary>A landing gives up at this clearance: what needs more is no matter of rounding.</summary>
-    private const double WidestClearance = 1e-4;
 
     /// <summary>The method for kinks can be expected to move this share of the box, at most.</summary>
     private const double PolishReach = 1e-3;
@@ -79,6 +73,13 @@ internal sealed class SqpDescent : Descent
         multipliers = new double[m];
         penalties = new double[m];
         aims = new double[m];
+        for (var i = 0; i < m; i++)
+        {
+            if (terrain.Rows[i] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
+            {
+                program.Pair(i, i + 1);
+            }
+        }
     }
 
     /// <summary>What a step came to. An iterator cannot return it, so each step leaves it in <see cref="lastStep"/>.</summary>
@@ -192,7 +193,7 @@ internal sealed class SqpDescent : Descent
     /// <summary>A step towards the constraints alone, for when their linearisations contradict each other.</summary>
     private IEnumerable<Work> Restore(double firstStep)
     {
-        yield return new Routine(Repair.Step(End, slopes, Clearance));
+        yield return new Routine(Repair.Step(End, slopes, Landing.Clearance));
         if (Repair.Result is null && (differentiator.IsExact || !differentiator.Widen()))
         {
             lastStep = StepEnd.Abandoned;
@@ -208,12 +209,9 @@ internal sealed class SqpDescent : Descent
     /// <summary>Lands on the feasible side. A stall that could still become the best design gets the slower method for kinks.</summary>
     private IEnumerable<Work> Finish(bool mayPolish)
     {
-        // Newton steps, aiming further inside each time that rounding defeats one.
-        for (var clearance = Clearance; clearance < WidestClearance && !End.IsFeasible; clearance *= 10)
+        if (!End.IsFeasible || terrain.HasExactEqualities)
         {
-            Repair.Reset();
-            yield return new Routine(Repair.Step(End, slopes, clearance));
-            End = Repair.Result ?? End;
+            yield return new Routine(Land(End));
         }
 
         var steepness = Dense.Norm(slopes.Gradient);
@@ -228,8 +226,17 @@ internal sealed class SqpDescent : Descent
 
             var kinks = new KinkDescent(terrain, End, penalties, steepness);
             yield return new Routine(kinks.Run());
-            End = kinks.End;
+            var stalled = End;
+            yield return new Routine(Land(kinks.End));
+            End = stalled.Standing.Beats(End.Standing) ? stalled : End;
         }
+    }
+
+    private IEnumerable<Work> Land(Sample from)
+    {
+        var landing = new Landing(terrain, Repair);
+        yield return new Routine(landing.Run(from, slopes));
+        End = landing.End;
     }
 
     private bool IsNearlyFeasible()
@@ -302,8 +309,8 @@ internal sealed class SqpDescent : Descent
             var norm = program.Norms[i] = Dense.Norm(slopes.Row(i));
 
             // A point that is already feasible is not pushed further in: there may be no room.
-            var clearance = terrain.Clearance(i, Clearance * norm);
-            aims[i] = End.IsFeasible ? Math.Min(End.Margins[i], clearance) : clearance;
+            var clearance = terrain.Clearance(i, Landing.Clearance * norm);
+            aims[i] = End.IsFeasible && !terrain.Rows[i].Limit.IsExact ? Math.Min(End.Margins[i], clearance) : clearance;
             program.Floors[i] = norm > 0 && double.IsFinite(norm) ? aims[i] - End.Margins[i] : double.NegativeInfinity;
         }
 

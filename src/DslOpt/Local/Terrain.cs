@@ -19,20 +19,20 @@ internal sealed class Terrain
     /// <summary>So many entries of a dense model take about as long to process as one evaluation.</summary>
     private const int EntriesPerEvaluation = 100;
 
-    // Shares of a variable's range: a value below the first is 0, one below the second calls for a finer scale, and
-    // one below the third gets that scale too once it is called for.
-    private const double ZeroShare = 1e-11;
-    private const double TinyShare = 1e-4;
-    private const double SmallShare = 1e-2;
-
     /// <summary>A step that misses a bound by less than this share of the way was meant to reach it.</summary>
     private const double BoundRounding = 1e-12;
 
+    /// <summary>The terrain whose units are the whole ranges. A zoomed one shares its accounts.</summary>
+    private readonly Terrain whole;
+    private long charged;
+
     public Terrain(Search search)
     {
+        whole = this;
         Search = search;
         Derivatives = search.Evaluator.Derivatives;
         Lockstep = new Lockstep(search);
+        Magnitudes = new Magnitudes(search.Model, Derivatives.Reals);
         var discretes = new List<int>();
         for (var j = 0; j < search.Dimension; j++)
         {
@@ -47,7 +47,9 @@ internal sealed class Terrain
 
     private Terrain(Terrain whole, double[] widths)
     {
+        this.whole = whole;
         Search = whole.Search;
+        Magnitudes = whole.Magnitudes;
         Derivatives = whole.Derivatives.Rescaled(widths);
         Lockstep = whole.Lockstep;
         Discretes = whole.Discretes;
@@ -59,6 +61,10 @@ internal sealed class Terrain
 
     public Lockstep Lockstep { get; }
 
+    public Magnitudes Magnitudes { get; }
+
+    public Plateaus Plateaus => whole == this ? field ??= new Plateaus(this) : whole.Plateaus;
+
     public int[] Reals => Derivatives.Reals;
 
     public int[] Discretes { get; }
@@ -66,6 +72,8 @@ internal sealed class Terrain
     public MarginRow[] Rows => Derivatives.Rows;
 
     public bool HasEqualities => Array.Exists(Rows, row => row.Constraint.IsEquality);
+
+    public bool HasExactEqualities => Search.Ledger.Best.Looseness.Matters;
 
     /// <summary>The finite points of the first survey, best first.</summary>
     public List<Sample> Surveyed { get; } = [];
@@ -81,7 +89,11 @@ internal sealed class Terrain
     /// <summary>Evaluations, plus a charge for linear algebra, so that cheap gradients cannot buy unbounded time.</summary>
     public long Effort => Search.Evaluations + Charged;
 
-    public long Charged { get; set; }
+    public long Charged
+    {
+        get => whole.charged;
+        set => whole.charged = value;
+    }
 
     private int SurveySize => Math.Min(SurveyLimit, 6 + Search.Dimension);
 
@@ -91,14 +103,25 @@ internal sealed class Terrain
     /// <summary>Whether a point would be the run's best if its cost fell by <paramref name="gain"/> and it were feasible.</summary>
     public bool MayRivalBest(Sample point, double gain)
     {
-        var best = Search.Ledger.Best.Outcome;
+        var best = Search.Ledger.Best.Standing;
         return !best.IsFeasible || point.Cost - best.Cost <= gain;
+    }
+
+    /// <summary>Remembers a point that may fail by rounding alone, so that the result can say what was lost with it.</summary>
+    public void ReportNearMiss(Sample point)
+    {
+        var best = Search.Ledger.Best;
+        if (!point.IsFeasible && point.Cost < best.NearMiss.Cost)
+        {
+            best.NearMiss = (point.Cost, point.Margins);
+        }
     }
 
     public Sample RandomSample()
     {
         var sample = new Sample(new double[Search.Dimension]);
         Search.Box.Draw(sample.Point, Search.Random);
+        Magnitudes.Spread(sample.Point, Search.Random);
         return sample;
     }
 
@@ -128,28 +151,26 @@ internal sealed class Terrain
             Learn(samples);
         }
 
+        Search.Ledger.Best.Distrust(CostScale);
         return true;
     }
 
     /// <summary>
-    /// Bounds that are far too wide hide a variable's true scale. If one is tiny beside its range at <paramref name="point"/>,
+    /// Bounds that are far too wide hide a variable's true scale. If one is out of proportion to its unit at <paramref name="point"/>,
     /// this gives a terrain that measures it by its own size, which needs <see cref="SurveyAround"/>. Otherwise null.
     /// </summary>
-    public Terrain? ZoomedAt(Sample point)
-    {
-        var widths = (double[])Derivatives.Widths.Clone();
-        var isTiny = false;
-        for (var k = 0; k < widths.Length; k++)
-        {
-            var share = Math.Abs(point.Point[Reals[k]]) / widths[k];
-            if (share > ZeroShare && share < SmallShare && !Search.Model.AxisOf(Reals[k]).IsLog)
-            {
-                widths[k] = widths[k] * 10 * share;
-                isTiny |= share < TinyShare && Below(point.Point, k) > 0 && Above(point.Point, k) > 0;
-            }
-        }
+    /// <param name="point">Where to look.</param>
+    /// <param name="isWideOnly">Only a range that spans orders of magnitude may call for it.</param>
+    public Terrain? ZoomedAt(Sample point, bool isWideOnly) =>
+        Magnitudes.UnitsAt(point.Point, Derivatives.Widths, isWideOnly) is { } units ? new Terrain(whole, units) : null;
 
-        return isTiny ? new Terrain(this, widths) : null;
+    /// <summary>Keeps the slopes at the end of a descent, in whole ranges, for explaining the result.</summary>
+    public void Keep(Slopes slopes, Outcome outcome)
+    {
+        if (!Search.Model.IsAllFormulas)
+        {
+            whole.Derivatives.Offer(whole == this ? slopes : slopes.Rescaled(Derivatives.Widths, whole.Derivatives.Widths), outcome);
+        }
     }
 
     public IEnumerable<Work> SurveyAround(Sample point)
@@ -248,8 +269,17 @@ internal sealed class Terrain
     /// <summary>
     /// The margin to aim for, so that rounding leaves a design on the feasible side. An equality's band has room for little.
     /// </summary>
-    public double Clearance(int row, double wanted) =>
-        Rows[row].Constraint.IsEquality ? Math.Min(wanted, Rows[row].Limit.Tolerance / 2) : wanted;
+    public double Clearance(int row, double wanted)
+    {
+        var limit = Rows[row].Limit;
+        if (limit.IsExact)
+        {
+            // A margin of the whole tolerance is the target itself.
+            return limit.Tolerance;
+        }
+
+        return Rows[row].Constraint.IsEquality ? Math.Min(wanted, limit.Tolerance / 2) : wanted;
+    }
 
     private void Learn(List<Sample> samples)
     {

@@ -17,6 +17,18 @@ internal sealed class Sample(double[] point) : Work
 
     public double[] Margins { get; set; } = [];
 
+    /// <inheritdoc cref="Evaluation.Looseness"/>
+    public double Looseness { get; set; }
+
+    /// <summary>The part of its merit that it may owe to the default tolerance of equalities.</summary>
+    public double Doubt { get; set; }
+
+    /// <summary>It meets the equalities as closely as arithmetic allows. Yielded like this, it is offered to the run as such.</summary>
+    public bool IsSettled { get; set; }
+
+    /// <summary>The outcome by which to rank it among the ends of searches.</summary>
+    public Outcome Standing => IsSettled ? Outcome : new(Cost + Doubt, Outcome.Violation);
+
     public double Cost => Outcome.Cost;
 
     public bool IsFeasible => Outcome.IsFeasible;

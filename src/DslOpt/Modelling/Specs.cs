@@ -23,12 +23,19 @@ internal sealed record ConstraintSpec(Label Label, bool IsFormula)
     public required Limit[] Limits { get; init; }
 
     public bool IsEquality => Limits.Length == 2 && Limits[0].Value == Limits[1].Value;
+
+    /// <summary>An equality whose tolerance is not for solvers to use.</summary>
+    public bool IsExact => Limits[0].IsExact;
 }
 
 /// <summary>A lower (sign 1) or upper (sign −1) limit on a reading.</summary>
 internal readonly struct Limit(double sign, double value, double tolerance, bool isExact = false)
 {
-    private const double AcceptedError = 1e-6;
+    /// <summary>What an equality without a stated tolerance accepts. Of a value below 1 it accepts this share.</summary>
+    public const double AcceptedError = 1e-6;
+
+    /// <summary>The share of a large value that a long computation may lose to rounding.</summary>
+    private const double RoundingError = 1e-13;
 
     public readonly double Sign = sign;
     public readonly double Value = value;
@@ -38,7 +45,11 @@ internal readonly struct Limit(double sign, double value, double tolerance, bool
     public readonly bool IsExact = isExact;
 
     /// <summary>One side of an equality for which the user stated no tolerance.</summary>
-    public static Limit Exactly(double sign, double value) => new(sign, value, AcceptedError, isExact: true);
+    public static Limit Exactly(double sign, double value)
+    {
+        var size = value == 0 ? 1 : Math.Abs(value);
+        return new(sign, value, Math.Max(AcceptedError * Math.Min(1, size), RoundingError * size), isExact: true);
+    }
 
     /// <summary>At least 0 where the limit holds. NaN fails without bound.</summary>
     public double Margin(double reading) => double.IsNaN(reading) ? double.NegativeInfinity : (Sign * (reading - Value)) + Tolerance;

@@ -16,6 +16,9 @@ internal sealed class QuadraticProgram(int n, int rows)
     private readonly double[] duals = new double[n + 1];
     private readonly int[] active = new int[n + 1];
     private readonly bool[] isActive = new bool[rows + (2 * n)];
+
+    /// <summary>For each row, the offset to the row that faces it, or 0.</summary>
+    private readonly int[] toOpposite = new int[rows];
     private int count;
 
     public double[] Lower { get; } = new double[n];
@@ -32,6 +35,9 @@ internal sealed class QuadraticProgram(int n, int rows)
 
     /// <summary>One per row, then one per lower bound, then one per upper bound.</summary>
     public double[] Multipliers { get; } = new double[rows + (2 * n)];
+
+    /// <summary>Declares two rows to be the sides of one equality. While one is active, only rounding could violate the other.</summary>
+    public void Pair(int first, int second) => (toOpposite[first], toOpposite[second]) = (second - first, first - second);
 
     /// <summary>Factors H, of which the lower triangle is read.</summary>
     /// <returns>False if it is not positive definite.</returns>
@@ -120,7 +126,7 @@ internal sealed class QuadraticProgram(int n, int rows)
         var (x, floors, norms, lower, upper) = (Solution, Floors, Norms, Lower, Upper);
         for (var i = 0; i < floors.Length; i++)
         {
-            if (isActive[i] || !(floors[i] > double.NegativeInfinity))
+            if (isActive[i] || isActive[i + toOpposite[i]] || !(floors[i] > double.NegativeInfinity))
             {
                 continue;
             }

@@ -52,6 +52,9 @@ public sealed partial class Search
     /// <summary>The population for an observer to measure, where the algorithm's batches are only parts of it.</summary>
     internal Population? Members { get; set; }
 
+    /// <summary>Work to be done once, between two batches, when so many evaluations are spent.</summary>
+    internal (long Evaluations, Action? Work) Appointment { get; set; } = (long.MaxValue, null);
+
     internal bool IsDeathPenalty { get; }
 
     internal Box Box => evaluator.Box;
@@ -160,5 +163,16 @@ public sealed partial class Search
         }
 
         Observer?.OnBatch(this, members);
+        if (Evaluations >= Appointment.Evaluations)
+        {
+            KeepAppointment();
+        }
+    }
+
+    private void KeepAppointment()
+    {
+        var work = Appointment.Work;
+        Appointment = (long.MaxValue, null);
+        work?.Invoke();
     }
 }

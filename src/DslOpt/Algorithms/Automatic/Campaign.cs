@@ -173,7 +173,7 @@ internal sealed class Campaign : IStrategy
     private void FollowPassedDesign()
     {
         var best = ledger.Best;
-        if (search.IsRunning && tally.IsOutdoneBy(best.Outcome))
+        if (search.IsRunning && tally.IsOutdoneBy(best.Standing))
         {
             restarts.Descend(new Sample(best.Point.ToArray()), Terrain.FineStep, Source.Dependent);
         }

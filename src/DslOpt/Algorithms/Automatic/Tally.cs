@@ -42,7 +42,7 @@ internal sealed class Tally
             return outcome.IsFeasible;
         }
 
-        return Best.Cost - outcome.Cost > LocalSearch.ClearGap * ((Rounding * Math.Abs(outcome.Cost)) + resolution);
+        return Best.Standing.Cost - outcome.Cost > LocalSearch.ClearGap * ((Rounding * Math.Abs(outcome.Cost)) + resolution);
     }
 
     /// <summary>Whether enough searches agree to stop. Where all restarts found one optimum, one population is check enough.</summary>
@@ -63,7 +63,7 @@ internal sealed class Tally
     {
         var end = search.End;
         var agrees = AgreesWithBest(end, search.Resolution);
-        if (end.IsFinite && (Best is null || end.Outcome.Beats(Best.Outcome)))
+        if (end.IsFinite && (Best is null || end.Standing.Beats(Best.Standing)))
         {
             Best = end;
             resolution = search.Resolution;
@@ -75,7 +75,7 @@ internal sealed class Tally
             agrees = true;
         }
 
-        var mayVote = end.IsFeasible && search.SawSlope;
+        var mayVote = end.IsFeasible && search.SawSlope && !search.IsInconclusive;
         if (source == Source.Restart && mayVote)
         {
             LocalEnds++;

@@ -1,0 +1,93 @@
+using DslOpt.Evaluation;
+using DslOpt.Modelling;
+
+namespace DslOpt.Explaining;
+
+// The sentences about a result that does not meet its constraints.
+internal sealed partial class Sensitivity
+{
+    /// <summary>At this looseness an equality misses by a thousandth of its usual size.</summary>
+    private const double SwallowedLooseness = 1e3;
+
+    /// <summary>A smaller share of the objective would not show in the result's digits.</summary>
+    private const double NotableGain = 1e-6;
+
+    private const int MostNamed = 12;
+
+    private IEnumerable<string> ExplainLooseness()
+    {
+        var (looseness, equality) = best.Looseness.Loosest(best.Measurement.Readings.Values);
+        if (best.Outcome.IsFeasible && looseness > SwallowedLooseness)
+        {
+            yield return $"{equality!.Label.Name} is within the default tolerance of 0, but only because all its values are that small. "
+                + "It is not met. Give it a Tolerance that suits its size.";
+        }
+    }
+
+    private IEnumerable<string> ExplainNearMiss()
+    {
+        var (cost, itsMargins) = best.NearMiss;
+        if (best.Outcome.IsFeasible && best.Outcome.Cost - cost > NotableGain * Math.Abs(cost))
+        {
+            var failing = Enumerable.Range(0, itsMargins.Length).Where(row => itsMargins[row] < 0);
+            yield return $"A better design, with the objective {NumberText.Number(model.SwapSign(cost))}, {FailsByRounding(failing)}";
+        }
+    }
+
+    private string FailsByRounding(IEnumerable<int> rows) =>
+        $"fails only by rounding, in {string.Join(", ", rows.Take(MostNamed).Select(NameOf))}. "
+        + "Write limits that leave no room between them as one EqualTo, or give the limit a Tolerance.";
+
+    private string NameOf(int row)
+    {
+        var (name, element) = (derivatives.Rows[row].Constraint.Label.Name, derivatives.Rows[row].Element);
+        return element < 0 ? name : $"{name}[{element}]";
+    }
+
+    /// <summary>
+    /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.
+    /// </summary>
+    private IEnumerable<string> ExplainConflict(Slopes? slopes)
+    {
+        if (!best.Outcome.IsFinite || derivatives.Rows.Length != margins.Length)
+        {
+            yield break;
+        }
+
+        var pull = new double[derivatives.Reals.Length];
+        for (var row = 0; row < margins.Length && slopes is not null; row++)
+        {
+            Dense.Add(pull, margins[row] < 0 ? -1 : 0, slopes.Row(row));
+        }
+
+        var balance = slopes is null ? null : BalanceOf(pull, slopes);
+        var parts = new List<string>();
+        for (var row = 0; row < margins.Length; row++)
+        {
+            Conflicts[row] = margins[row] < 0 || (balance?.IsLoaded(row) ?? IsActive[row]);
+            if (Conflicts[row])
+            {
+                var unit = derivatives.Rows[row].Constraint.Label.Unit;
+                var state = margins[row] < 0 ? $"fails by {NumberText.Margin(-margins[row])} {unit}".TrimEnd() : "is at its limit";
+                parts.Add($"{NameOf(row)} {state}");
+            }
+        }
+
+        for (var k = 0; k < derivatives.Reals.Length; k++)
+        {
+            var slot = model.FreeSlots[derivatives.Reals[k]];
+            var side = model.Axes[slot].SideOf(best.Measurement.Design[slot]);
+            if (side != 0 && (balance?.IsLoaded(margins.Length + k) ?? true))
+            {
+                parts.Add($"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound");
+            }
+        }
+
+        var more = parts.Count > MostNamed ? $"; and {parts.Count - MostNamed} more" : "";
+        yield return $"In conflict: {string.Join("; ", parts.Take(MostNamed))}{more}.";
+        if (!failsPlainly && nearMisses.Count > 0)
+        {
+            yield return $"The design {FailsByRounding(nearMisses)}";
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Evaluation;
+
+namespace DslOpt.Local;
+
+/// <summary>
+/// A search that only compares outcomes drifts to the edge of an equality's default tolerance. Shortly before it ends, this moves
+/// its best design onto the equalities, and the run stops trusting what the tolerance gives.
+/// </summary>
+internal static class Settlement
+{
+    /// <summary>Enough for a landing with exact slopes.</summary>
+    private const int Evaluations = 20;
+
+    /// <summary>The share of the budget left at that time, which also lets a generation pass.</summary>
+    private const double LastShare = 0.02;
+
+    /// <summary>Runs an algorithm, with the settlement if the model needs one.</summary>
+    public static void Around(Search search, Action<Search> algorithm)
+    {
+        if (!search.Ledger.Best.Looseness.Matters || search.Model.Has(ModelTraits.Noisy))
+        {
+            algorithm(search);
+            return;
+        }
+
+        search.Appointment = (DueAt(search), () => Settle(search));
+        algorithm(search);
+        Settle(search);
+    }
+
+    private static long DueAt(Search search)
+    {
+        var needed = Evaluations + (search.Model.IsAllFormulas ? 0 : search.Dimension);
+
+        // A generation may be long, and the budget must not end with the one that passes the appointment.
+        var generation = Math.Min(search.Budget / 5, 200);
+        return search.Budget - needed - Math.Max(generation, (long)(LastShare * search.Budget));
+    }
+
+    private static void Settle(Search search)
+    {
+        var best = search.Ledger.Best;
+        var terrain = new Terrain(search);
+        var rows = best.Outcome.IsFeasible ? terrain.Derivatives.RowsFor(best.Measurement.Readings.Values).Length : 0;
+        if (rows > 0 && !best.IsSettled && terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, rows))
+        {
+            terrain.Lockstep.Run(new Routine(Steps(terrain, best)));
+        }
+    }
+
+    private static IEnumerable<Work> Steps(Terrain terrain, Incumbent best)
+    {
+        var loose = new Sample(best.Point.ToArray());
+        yield return loose;
+        if (!loose.IsFeasible || loose.Looseness == 0)
+        {
+            yield break;
+        }
+
+        var slopes = new Slopes(terrain.Reals.Length, terrain.Rows.Length);
+        yield return new Differentiator(terrain).At(loose, slopes);
+        var landing = new Landing(terrain, new Repair(terrain));
+        yield return new Routine(landing.Run(loose, slopes));
+        if (landing.End.Looseness < loose.Looseness / 2)
+        {
+            // What the landing lost is what the tolerance had bought.
+            best.Distrust(4 * Math.Abs(landing.End.Cost - loose.Cost) / loose.Looseness);
+            yield return landing.End;
+        }
+    }
+}

@@ -1,0 +1,103 @@
+namespace DslOpt.Solvers.Tests;
+
+public partial class StoppingTests
+{
+    private static IEnumerable<Result> Seeds(IProblem design, int count) =>
+        Enumerable.Range(0, count).Select(seed => design.Solve(new() { Seed = seed }));
+
+    [Fact]
+    public void AFitLeavesThePlateauThatFillsMostOfItsBox() =>
+        Assert.All(Seeds(new SaturationFit(), 20), result => Assert.Equal(0.041964316, result.Objective, 1e-8));
+
+    [Fact]
+    public void ADecayIsFittedThoughItsRateIsTinyBesideItsRange() =>
+        Assert.All(Seeds(new DecayFit(), 10), result => Assert.InRange(result.Objective, 0, 1e-10));
+
+    [Fact]
+    public void AVariableWithoutAnyEffectDoesNotPreventAgreement() =>
+        Assert.All(Seeds(new Spare(), 3), result => Assert.Equal(StopReason.Converged, result.StopReason));
+
+    [Theory, InlineData(0, 1e12), InlineData(0, 1e15), InlineData(-1e12, 1e12), InlineData(-1e30, 1e30)]
+    public void BoundsThatStandForNoLimitCostNoAccuracy(double min, double max) =>
+        Assert.All(Seeds(new WideBox { Min = min, Max = max }, 5), result => Assert.Equal(-4093.75, result.Objective, 1e-6));
+
+    [Fact]
+    public void ASmallCanIsFoundInAVastBox()
+    {
+        var least = 3 * Math.Cbrt(2 * Math.PI * 1e-6);
+
+        Assert.All(Seeds(new WideCan(), 10), result => Assert.Equal(least, result.Objective, 1e-9));
+    }
+
+    [Fact]
+    public void ManyActiveLimitsDoNotCostTheAnswer()
+    {
+        var result = new Tie().Solve(new() { MaxEvaluations = 60 });
+
+        Assert.Equal(2, result.Objective, 1e-9);
+        Assert.All(result.Constraints, constraint => Assert.Equal((true, null), (constraint.IsActive, constraint.ShadowPrice)));
+    }
+
+    [Problem]
+    public partial class SaturationFit
+    {
+        private readonly List<(double Pressure, double Uptake)> data =
+        [
+            (60, 7.71), (110, 14.03), (170, 21.33), (230, 28.46), (300, 36.65),
+            (370, 44.52), (450, 53.39), (540, 63.04), (640, 73.02), (750, 83.7),
+        ];
+
+        [Variable(0, 10_000)] public double Capacity { get; set; }
+        [Variable(0, 10)] public double Rate { get; set; }
+        [Objective] public double Error => data.Sum(d => Math.Pow((Capacity * (1 - Math.Exp(-Rate * d.Pressure))) - d.Uptake, 2));
+    }
+
+    [Problem]
+    public partial class DecayFit
+    {
+        [Variable(0, 100)] public double First { get; set; }
+        [Variable(0, 50)] public double Rate { get; set; }
+        [Variable(-20, 20)] public double Floor { get; set; }
+
+        [Objective]
+        public double Error => Enumerable.Range(1, 12)
+            .Sum(i => Math.Pow((First * Math.Exp(-Rate * 100 * i)) + Floor - ((37 * Math.Exp(-0.3 * i)) + 2), 2));
+    }
+
+    [Problem]
+    public partial class Spare
+    {
+        [Variable(0, 3)] public double X { get; set; }
+        [Variable(0, 3)] public double Unused { get; set; }
+        [Objective] public double Cost => (X - 1) * (X - 1);
+    }
+
+    /// <summary>With Y = X + 10 the cost is 15X² − 225X − 3250, which is least at X = 7.5.</summary>
+    [Problem]
+    public partial class WideBox
+    {
+        public double Min { get; init; }
+        public double Max { get; init; }
+        [Variable(MinFrom = nameof(Min), MaxFrom = nameof(Max))] public double X { get; set; }
+        [Variable(MinFrom = nameof(Min), MaxFrom = nameof(Max))] public double Y { get; set; }
+        [Objective] public double Cost => (5 * X * X) + (10 * Y * Y) - (425 * Y);
+        [Constraint(AtMost = 10)] public double Extra => Y - X;
+    }
+
+    [Problem]
+    public partial class WideCan
+    {
+        [Variable(0, 1e20)] public double Radius { get; set; }
+        [Variable(0, 1e20)] public double Height { get; set; }
+        [Objective] public double Sheet => 2 * Math.PI * Radius * (Radius + Height);
+        [Constraint(AtLeast = 0.001)] public double Volume => Math.PI * Radius * Radius * Height;
+    }
+
+    [Problem]
+    public partial class Tie
+    {
+        [Variable(0.1, 5)] public double Area { get; set; }
+        [Objective] public double Mass => Area;
+        [Constraint(AtMost = 1)] public double[] Stress => Enumerable.Repeat(2 / Area, 50_000).ToArray();
+    }
+}
