@@ -83,8 +83,11 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
             : string.Join("; ", changes.Take(ChangesShown)) + (changes.Count > ChangesShown ? $"; and {changes.Count - ChangesShown} more" : "");
     }
 
-    private static string Describe(Limit limit) =>
-        $"at {(limit.Sign > 0 ? "least" : "most")} {Show(limit.Value)}{(limit.Tolerance > 0 ? $" within {Show(limit.Tolerance)}" : "")}";
+    private static string Describe(Limit limit)
+    {
+        var tolerance = limit.IsExact ? Limit.AcceptedError : limit.Tolerance;
+        return $"at {(limit.Sign > 0 ? "least" : "most")} {Show(limit.Value)}{(tolerance > 0 ? $" within {Show(tolerance)}" : "")}";
+    }
 
     private static string Describe(Axis axis)
     {

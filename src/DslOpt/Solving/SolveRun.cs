@@ -50,7 +50,7 @@ internal sealed class SolveRun : IDisposable
 
         if (Search.Dimension > 0)
         {
-            options.Algorithm.Run(Search);
+            Local.Settlement.Around(Search, options.Algorithm.Run);
         }
         else if (ledger.Evaluations == 0)
         {
