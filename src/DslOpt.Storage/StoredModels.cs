@@ -23,7 +23,7 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
             throw new JournalException($"{problem.Name} is not the model that the journal {file.Path} was written with: {changes}. {cure}");
         }
 
-        if (stored is null || changes is not null)
+        if (stored is null || changes is not null || stored.IsOlderThan(current))
         {
             accepted[owner] = current;
         }

@@ -100,6 +100,21 @@ public class FormulaAgreementTests
         Assert.True(compared > 200, $"Only {compared} slopes were compared.");
     }
 
+    /// <summary>The best value follows from the formula by hand.</summary>
+    [Theory]
+    [InlineData("[Variable(2, 400)] int R; [Variable(2, 7)] int S; [Objective] double C => -R; [Constraint(AtMost = 3)] double G => Math.Ceiling(Math.Log(R) / Math.Log(S));", -343)]
+    [InlineData("[Variable(0, 9)] double[] X = new double[2]; double[] W; public P() => W = X; [Objective] double C => 1 + X[0] + Math.Abs(W[1] - 2);", 1)]
+    [InlineData("class B { public P Owner; } [Variable(1, 9)] public double X = 5; B b; public P() => b = new() { Owner = this }; [Objective] double C => b.Owner.X;", 1)]
+    [InlineData("[Variable(2e19, 4e19)] double X; [Objective] double C => -1e300 * Math.Pow(X, -16) * 65536e4;", -1)]
+    [InlineData("[Variable(-1, 1)] double X; [Objective] double C => X + double.Clamp(1, Math.Sqrt(X), 2);", 1)]
+    public void TheVectorPathFindsWhatTheMembersThemselvesGive(string members, double best)
+    {
+        var design = Harness.Create("new P()", $"[Problem] partial class P {{ {members} }}");
+
+        Assert.Equal(best, design.Solve(new() { Algorithm = new Algorithms.De() }).Objective, 1e-5);
+        Assert.Equal(best, design.Solve().Objective, 1e-5);
+    }
+
     [Fact]
     public void RewrittenFunctionsDifferOnlyInTheLastPlaces()
     {

@@ -24,22 +24,6 @@ public class GeneralPathTests
     }
 
     [Theory]
-    [InlineData("static double[] work = new double[1]; [Simulation] void Run() => work[0] = X;", "the static 'work'")]
-    [InlineData("static int calls; [Simulation] void Run() => calls++;", "the static 'calls'")]
-    [InlineData("class Mesh { double[] a = new double[1]; public void Load(double x) => Fill(a, x); } Mesh mesh = new(); static void Fill(Span<double> s, double x) => s.Fill(x); [Simulation] void Run() => mesh.Load(X);", "the object in 'mesh'")]
-    [InlineData("class Box { public double V; } Box[] boxes = [new()]; [Simulation] void Run() { foreach (var box in boxes) box.V = X; }", "the object in 'boxes'")]
-    [InlineData("class Box { public double V; } Box box = new(); [Simulation] void Run() { lock (this) box.V = X; }", "the object in 'box'")]
-    [InlineData("class Box { public double V; } Box box = new(); [Simulation] void Run() { lock (box) box.V = X; } [Constraint] double G => box.V - 9;", "the object in 'box'")]
-    [InlineData("Random random = new(); [Simulation] void Run() => random.Next();", "the object in 'random'")]
-    public void SharedStateIsRefusedOnThreads(string members, string reason)
-    {
-        var design = Harness.Create("new P()", $"{Start} {members} }}");
-
-        Assert.Contains(reason, Assert.ThrowsAny<ArgumentException>(() => design.Solve(new() { Threads = 2 })).Message);
-        Assert.True(design.Solve(new() { MaxEvaluations = 20 }).IsFeasible);
-    }
-
-    [Theory]
     [InlineData("static int calls; [Simulation] void Run() => Interlocked.Increment(ref calls);")]
     [InlineData("static List<double> log = []; [Simulation] void Run() { lock (log) log.Add(X); }")]
     [InlineData("class Log { int n; public void Add() { lock (this) n++; } } Log log = new(); [Simulation] void Run() => log.Add();")]

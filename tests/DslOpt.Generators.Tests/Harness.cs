@@ -13,7 +13,12 @@ internal static class Harness
 {
     private const string Usings = "global using System; global using System.Linq; global using System.Collections.Generic; global using System.Threading; global using System.Threading.Tasks; global using DslOpt;";
 
-    private static readonly MetadataReference[] References = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location)];
+    private static readonly MetadataReference[] References =
+    [
+        .. Net100.References.All,
+        MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location),
+        MetadataReference.CreateFromFile(typeof(MathNet.Numerics.Interpolate).Assembly.Location),
+    ];
 
     public static CSharpCompilation Parse(params string[] sources) => CSharpCompilation.Create(
         "Test" + Guid.NewGuid().ToString("N"),

@@ -20,6 +20,8 @@ internal sealed class RandomFormulas(int seed, bool isSmooth = false)
         [Variable(-1, 1)] public double[] V { get; set; } = new double[5];
         [Variable(1, 2, Count = 20)] public double[] W { get; set; }
         static double Twice(double v, double by = 2) { v *= by; return v; }
+        [System.Diagnostics.Conditional("NEVER")] static void Pad(double[] a) => a[0] += 100;
+        static double Padded(double v) { double[] a = [v]; Pad(a); return a[0]; }
         """;
 
     private readonly Random random = new(seed);
@@ -58,7 +60,7 @@ internal sealed class RandomFormulas(int seed, bool isSmooth = false)
             () => $"Math.{One("Sqrt", "Abs", "Tanh", "Atan", "Cbrt", "Log10", "Asin", "Tan", "Sinh", "Acosh", "Log2", "Acos", "Asinh", "Cosh", "Atanh")}({Real(depth - 1)})",
             () => $"Math.{One("Min", "Max", "Atan2")}({Real(depth - 1)}, {Real(depth - 1)})",
             () => $"({Truth(depth - 1)} ? {Real(depth - 1)} : -{Real(depth - 1)})",
-            () => $"Twice({Real(depth - 1)})",
+            () => $"{One("Twice", "Padded")}({Real(depth - 1)})",
             () => $"V.{One("Sum", "Max", "Min", "Average")}(v{depth} => v{depth} * {Real(depth - 1)})",
             () => isSmooth
                 ? Pick(() => $"Math.{One("Sin", "Cos", "Exp", "Log")}({Real(depth - 1)})", () => $"Math.Pow({Real(depth - 1)}, {One("2", "3", "-2", "7", "1.5", "Y")})")
@@ -66,9 +68,16 @@ internal sealed class RandomFormulas(int seed, bool isSmooth = false)
                     () => $"Math.{One("Floor", "Ceiling", "Round", "Truncate")}({Real(depth - 1)})",
                     () => $"({Real(depth - 1)} % {Real(depth - 1)})",
                     () => $"(1.0 / ({Whole(depth - 1)} + N))",
-                    () => $"Math.Clamp({Real(depth - 1)}, -1, Y)",
+                    () => $"{One("Math", "double")}.Clamp({Real(depth - 1)}, {One("-1", "-Math.Sqrt(X)")}, {One("Y", "Math.Sqrt(V[2])")})",
+                    () => $"Math.{One("Floor", "Ceiling")}({NearlyWhole()})",
+                    () => $"({NearlyWhole()} {One("<", "<=", "==")} M ? X : (int){NearlyWhole()})",
                     () => $"Table[{One("M", "M", "N", "Q % 4")}]",
                     () => $"(({Real(depth - 1)} + X) switch {{ < 0 or 1 => {Real(0)}, double.NaN => 3.0, _ => Math.Pow(Y, 0.3) }})"));
+
+    /// <summary>Whole but for the last place, which vectors round in another way.</summary>
+    private string NearlyWhole() => One(
+        "(Math.Log(Math.Pow(N + 7, M)) / Math.Log(N + 7))", "Math.Exp(Math.Log(N + 5))", "Math.Log(Math.Exp(M))",
+        "(Math.Pow(Math.Sin(N), 2) + Math.Pow(Math.Cos(N), 2))", "Math.Pow(Math.Cbrt(N + 5), 3)", "Math.Pow(1.0 / (M + 2), -3)");
 
     private string Whole(int depth) => depth == 0
         ? One("N", "M", "Q", "(int)K", "3", "(-2)", "grid[1, 0]", "V.Length")

@@ -35,11 +35,21 @@ public partial class StoredFormatTests : Scratch
         Assert.Equal((run.Objective, run.Objective), (run.Convergence[^1].Value, run.Design[0] * (2 + (run.Design[1] / 2))));
     }
 
-    /// <summary>It leaves that file beside the test assembly, to become the sample of a new format.</summary>
+    [Fact]
+    public void AnOldFileStillRefusesAChangedParameterAndGainsTheFactsThatItLacked()
+    {
+        Assert.Contains("parameter Prices", Refusal(() => new Plate { Prices = [2, 3] }.Solve(Journalled)));
+        Assert.Equal(0L, Query("SELECT count(*) FROM models WHERE fact = 'further code of Quote'"));
+        Solve(new SqliteJournal(FilePath));
+        Assert.Equal(1L, Query("SELECT count(*) FROM models WHERE fact = 'further code of Quote'"));
+    }
+
+    /// <summary>Facts may be added, but none may change. It leaves that file beside the test assembly, to become the sample of a new format.</summary>
     [Fact]
     public void AFileWrittenNowHasTheSameTablesAndFacts()
     {
-        const string Shape = "SELECT (SELECT group_concat(sql) FROM sqlite_schema) || (SELECT group_concat(owner || fact || value) FROM models)";
+        const string Shape = "SELECT (SELECT group_concat(sql) FROM sqlite_schema) || "
+            + "(SELECT group_concat(owner || fact || value) FROM models WHERE fact <> 'edition' AND fact NOT LIKE 'further code of %')";
         var (stored, journal) = (Query(Shape), new SqliteJournal(FilePath));
         File.Delete(FilePath);
         Solve(journal);

@@ -3,6 +3,7 @@ using System.Collections.Immutable;
 using System.Globalization;
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
+using DslOpt.Generators.State;
 using DslOpt.Generators.Usage;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -15,7 +16,10 @@ namespace DslOpt.Generators.Diagnostics;
 public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [Rules.UnusedVariable, Rules.IndependentOutput, Rules.NeverHolds, Rules.AlwaysHolds, Rules.OutOfDomain, Rules.Unrepeatable, Rules.GeneralPath];
+    [
+        Rules.UnusedVariable, Rules.IndependentOutput, Rules.NeverHolds, Rules.AlwaysHolds, Rules.OutOfDomain, Rules.Unrepeatable,
+        Rules.StaleState, Rules.IntWraps, Rules.ReadsOriginal, Rules.GeneralPath,
+    ];
 
     public override void Initialize(AnalysisContext context)
     {
@@ -68,7 +72,13 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
             new PurityRule(problem, calls, findings).Check();
             var formulas = new ClassFormulas(problem, bodies, new SourceMap());
             GeneralPathRule.Check(problem, formulas, findings);
-            new RangeRules(problem, formulas, bodies, findings).Check();
+            var effects = formulas.IsPure ? null : new EffectWalker(problem, bodies).Walk();
+            if (effects is not null)
+            {
+                new StateRules(problem, effects, findings).Check();
+            }
+
+            new RangeRules(problem, formulas, bodies, findings, effects).Check();
         }
 
         return findings.All;

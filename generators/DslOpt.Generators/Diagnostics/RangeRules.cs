@@ -1,12 +1,14 @@
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
 using DslOpt.Generators.Intervals;
+using DslOpt.Generators.State;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace DslOpt.Generators.Diagnostics;
 
-/// <summary>OPT104, OPT105 and OPT106: what interval arithmetic over the bounds can prove.</summary>
+/// <summary>OPT104, OPT105, OPT106 and OPT113: what interval arithmetic over the bounds can prove.</summary>
 internal sealed class RangeRules
 {
     private const int MaxSteps = 3_000_000;
@@ -20,11 +22,11 @@ internal sealed class RangeRules
     private readonly Flattener flattener;
     private readonly Graph graph;
 
-    public RangeRules(ProblemClass problem, ClassFormulas formulas, Bodies bodies, Findings findings)
+    public RangeRules(ProblemClass problem, ClassFormulas formulas, Bodies bodies, Findings findings, Effects? effects = null)
     {
         (this.problem, this.formulas, this.findings, graph) = (problem, formulas, findings, formulas.Graph);
         Effort = new Effort(MaxSteps, bodies.CancellationToken);
-        flattener = new Flattener(problem, formulas, bodies, Effort.AtMost(MaxFlatteningSteps));
+        flattener = new Flattener(problem, formulas, bodies, Effort.AtMost(MaxFlatteningSteps), effects);
     }
 
     public Effort Effort { get; }
@@ -41,6 +43,7 @@ internal sealed class RangeRules
         }
 
         CheckDomains(members);
+        CheckInts(members);
         foreach (var conflict in new Conflicts(graph, flattener, Effort).Among(open))
         {
             ReportConflict(conflict);
@@ -124,6 +127,62 @@ internal sealed class RangeRules
                 Report(Rules.OutOfDomain, operand.Syntax.GetLocation(), message, [member]);
             }
         }
+    }
+
+    /// <summary>Whether it is a sum or a product that wraps without a word, and not because the code says <c>unchecked</c>.</summary>
+    private static bool WrapsUnasked(IOperation? place)
+    {
+        var kind = place switch
+        {
+            IBinaryOperation { IsChecked: false } binary => binary.OperatorKind,
+            ICompoundAssignmentOperation { IsChecked: false } compound => compound.OperatorKind,
+            _ => BinaryOperatorKind.None,
+        };
+        return kind is BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply
+            && !place!.Syntax.Ancestors().Any(outer => outer.Kind() is SyntaxKind.UncheckedExpression or SyntaxKind.UncheckedStatement);
+    }
+
+    private void CheckInts(List<MemberFormula> members)
+    {
+        const string Cure = "Make one operand a double or a long";
+        var hazards = new Hazards(graph, flattener, Effort.AtMost(MaxSteps / 3));
+        var reported = new HashSet<IOperation>();
+        foreach (var member in members.TakeWhile(_ => !Effort.IsExhausted))
+        {
+            var name = member.Member.Name;
+            if (hazards.WrapIn(flattener.Flatten([member.Fault])[0], test => WrapsUnasked(PlaceOf(test, member))) is { } wrap)
+            {
+                var place = PlaceOf(wrap.Operation, member)!;
+                var message = $"'{name}' can leave the range of int within {BoundsOf(member)}, and wrap round: "
+                    + $"{Findings.Quote(place.Syntax)} is {Figures.Near(wrap.Value)} at {wrap.Design}. {Cure}";
+                if (reported.Add(place))
+                {
+                    Report(Rules.IntWraps, place.Syntax.GetLocation(), message, [member]);
+                }
+            }
+            else if (Node.Reach(member.Values).Select(node => WrappedValue(node, member)).FirstOrDefault(found => found is not null) is var (place, value))
+            {
+                var message = $"{Findings.Quote(place.Syntax)} in '{name}' is {Figures.Near(value)}, past the range of int, and wraps round. {Cure}";
+                if (reported.Add(place))
+                {
+                    Report(Rules.IntWraps, place.Syntax.GetLocation(), message, [member]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The true value of arithmetic on parameters, if their defaults make it wrap.</summary>
+    private (IOperation Place, double Value)? WrappedValue(Node node, MemberFormula member)
+    {
+        if (node is not { Type: NodeType.Int, Op: Op.Add or Op.Subtract or Op.Multiply, Scope: null }
+            || flattener.Flatten(node.Operands) is not [{ IsConstant: true, Number: var left }, { IsConstant: true, Number: var right }])
+        {
+            return null;
+        }
+
+        var value = node.Op == Op.Add ? left + right : node.Op == Op.Subtract ? left - right : left * right;
+        var place = value is < int.MinValue or > int.MaxValue ? PlaceOf(node, member) : null;
+        return WrapsUnasked(place) ? (place!, value) : null;
     }
 
     private IOperation? PlaceOf(Node node, MemberFormula member) => graph.Sources!.PlaceOf(flattener.OriginOf(node), member.Member.Symbol);

@@ -58,6 +58,18 @@ internal static class Rules
     public static readonly DiagnosticDescriptor DegreesAsRadians = new(
         "OPT110", "Degrees are used as radians", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt110");
 
+    public static readonly DiagnosticDescriptor MixedUnits = new(
+        "OPT111", "Units do not agree", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt111");
+
+    public static readonly DiagnosticDescriptor StaleState = new(
+        "OPT112", "A value is left over from an earlier design", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt112");
+
+    public static readonly DiagnosticDescriptor IntWraps = new(
+        "OPT113", "Int arithmetic can wrap round within the bounds", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt113");
+
+    public static readonly DiagnosticDescriptor ReadsOriginal = new(
+        "OPT114", "A variable is read from the caller's instance", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt114");
+
     public static readonly DiagnosticDescriptor GeneralPath = new(
         "OPT201", "A member takes the general path", "{0}", Category, DiagnosticSeverity.Info, isEnabledByDefault: true, helpLinkUri: Help + "opt201");
 }

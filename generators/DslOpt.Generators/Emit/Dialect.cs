@@ -8,6 +8,9 @@ namespace DslOpt.Generators.Emit;
 /// <summary>Spells a formula's operations for one kind of number. This one spells them for plain doubles, as the others do for what is the same for all candidates.</summary>
 internal class Dialect(ProblemClass problem, MemberAccess access)
 {
+    /// <summary>The nodes that must equal what C# gives to the bit.</summary>
+    public HashSet<Node> Sensitive { get; set; } = [];
+
     /// <summary>Whether the node has the dialect's own number type.</summary>
     public virtual bool IsWide(Node node) => false;
 
@@ -96,9 +99,11 @@ internal sealed class LaneDialect(ProblemClass problem, MemberAccess access) : D
         return node.Op switch
         {
             Op.Element => $"__Lanes.Gather({codeOf(node[0])}, {x[1]})",
-            Op.Power => node.Number > 0 ? Products(x[0], (int)node.Number) : $"(__Lane.One / {Products(x[0], (int)-node.Number)})",
+            Op.Power when Sensitive.Contains(node) => $"__Lanes.Exactly(__Function.Pow, {x[0]}, __Vector.Create({Numbers.Literal(node.Number)}))",
+            Op.Power when node.Number > 0 => Products(x[0], (int)node.Number),
+            Op.Power => $"__Lanes.Reciprocal({Products(x[0], (int)-node.Number)}, {x[0]}, {Int(node.Number)})",
             Op.Call when node.Function is "Abs" or "Sqrt" or "Floor" or "Ceiling" or "Truncate" or "Round" or "Min" or "Max" => $"__Vector.{node.Function}({all})",
-            Op.Call => $"__Lanes.Apply(__Function.{node.Function}, {all})",
+            Op.Call => $"__Lanes.{(Sensitive.Contains(node) ? "Exactly" : "Apply")}(__Function.{node.Function}, {all})",
             Op.Less => $"__Vector.LessThan({all})",
             Op.LessOrEqual => $"__Vector.LessThanOrEqual({all})",
             Op.Equal => $"__Vector.Equals({all})",
@@ -113,6 +118,9 @@ internal sealed class LaneDialect(ProblemClass problem, MemberAccess access) : D
 /// <summary>Numbers that record their derivatives. Truth values stay plain.</summary>
 internal sealed class TracedDialect(ProblemClass problem, MemberAccess access) : Dialect(problem, access)
 {
+    /// <summary>The slope of one over a power squares that power, which for lower exponents overflows at lengths and loads that occur.</summary>
+    private const int LowestInverted = -4;
+
     public override bool IsWide(Node node) => node.IsVarying && node.Type == NodeType.Real;
 
     public override string Widen(Node node, string code) => node.IsVarying || node.Type != NodeType.Real ? code : $"((__Traced){code})";
@@ -128,6 +136,8 @@ internal sealed class TracedDialect(ProblemClass problem, MemberAccess access) :
         var x = node.Operands.Select(codeOf).ToArray();
         return node.Op switch
         {
+            Op.Power when Sensitive.Contains(node) || node.Number < LowestInverted =>
+                $"__Traced.Apply(__Function.Pow, {x[0]}, {Numbers.Literal(node.Number)})",
             Op.Power => node.Number > 0 ? Products(x[0], (int)node.Number) : $"(1d / {Products(x[0], (int)-node.Number)})",
             Op.Call => $"__Traced.Apply(__Function.{node.Function}, {string.Join(", ", x)})",
             Op.Settle => $"__Traced.Settle({x[0]}, {x[1]})",

@@ -20,6 +20,7 @@ internal sealed class FormulaWriter
     {
         (this.code, this.dialect) = (code, dialect);
         var nodes = Node.Reach(roots);
+        dialect.Sensitive = Sensitivity.Among(nodes);
         byScope = nodes.ToLookup(node => node.Scope);
         foreach (var root in roots)
         {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.State;
 using Microsoft.CodeAnalysis;
@@ -9,32 +8,60 @@ namespace DslOpt.Generators.Emit;
 /// <summary>Writes Identify: the code and the parameters that an evaluation depends on.</summary>
 internal sealed class IdentityWriter(CodeWriter code, ProblemClass problem, Effects effects, MemberAccess access)
 {
+    private readonly Fingerprint fingerprint = new(problem, effects.Bodies, effects);
+
+    private Timeline Timeline => field ??= new(problem, effects.Bodies, effects);
+
     public void Write()
     {
         code.Open("void __IProblem.Identify(__Services.IdentityBuilder __identity)");
-        var sources = effects.Reached.GroupBy(method => DisplayName(method.AssociatedSymbol ?? method)).Select(overloads => (
-            Name: overloads.Key,
-            Parts: overloads.Select(method => Hash(method.BodySyntax(problem.Compilation)!.DescendantTokens().Select(token => token.Text))).OrderBy(hash => hash, StringComparer.Ordinal).AsEnumerable()));
-        var constants = effects.Used.OfType<IFieldSymbol>().Where(field => field.IsConst)
-            .Select(field => (Name: DisplayName(field), Parts: (IEnumerable<string>)[Convert.ToString(field.ConstantValue, CultureInfo.InvariantCulture) ?? ""]));
-        foreach (var (name, parts) in sources.Concat(constants).OrderBy(source => source.Name, StringComparer.Ordinal))
+        foreach (var (name, hash) in fingerprint.Sources())
         {
-            code.Line($"__identity.Source({Text(name)}, {Text(Hash(parts))});");
+            code.Line($"__identity.Source({Text(name)}, {Text(hash)});");
         }
 
-        var variables = new HashSet<ISymbol>(problem.Variables.Select(variable => variable.Symbol.Root()), SymbolEqualityComparer.Default);
-        var parameters = effects.Used.Where(member => !effects.Written.Contains(member) && !variables.Contains(member.Root()) && member is not IFieldSymbol { IsConst: true }
-            && (!member.IsStatic || member.IsReachableFrom(problem)) && member.ValueType() is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) });
-        foreach (var member in parameters.OrderBy(DisplayName, StringComparer.Ordinal))
+        foreach (var (name, hash) in fingerprint.Details())
         {
-            code.Line($"__identity.Parameter({Text(DisplayName(member))}, {access.Read(member)});");
+            code.Line($"__identity.Detail({Text(name)}, {Text(hash)});");
+        }
+
+        var tallies = effects.Tallies.Where(member => member is not (ILocalSymbol or { IsStatic: true }) && member.ContainingType is not null)
+            .Select(member => $"__identity.Tally({Text(member.ContainingType.MetadataName)}, {Text(member.Name)});");
+        foreach (var line in tallies.OrderBy(line => line, StringComparer.Ordinal))
+        {
+            code.Line(line);
+        }
+
+        foreach (var namesakes in effects.Used.Where(IsParameter).GroupBy(fingerprint.NameOf).OrderBy(group => group.Key, StringComparer.Ordinal))
+        {
+            foreach (var member in namesakes.OrderBy(member => member.ToDisplayString(), StringComparer.Ordinal))
+            {
+                WriteParameter(namesakes.Count() == 1 ? namesakes.Key : $"{member.ContainingType.ToDisplayString()}.{member.Name}", member);
+            }
         }
 
         code.Close();
     }
 
-    private static string Hash(IEnumerable<string> parts) => Numbers.Hash(parts).ToString("x16", CultureInfo.InvariantCulture);
+    private bool IsParameter(ISymbol member)
+    {
+        var store = Heap.StoreOf(member);
+        var isVariable = problem.Variables.Exists(variable => variable.Symbol.Root().Is(store.Root()));
+        var isValue = member is not (IFieldSymbol { IsConst: true } or IEventSymbol)
+            && member.ValueType() is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) };
+        return isValue && !isVariable && !effects.Tallies.Contains(store) && !(effects.Written.Contains(member) && Timeline.IsOverwritten(member));
+    }
 
-    private string DisplayName(ISymbol member) =>
-        problem.Type.WithBases().Any(type => type.OriginalDefinition.Is(member.ContainingType.OriginalDefinition)) ? member.Name : $"{member.ContainingType.Name}.{member.Name}";
+    private void WriteParameter(string name, ISymbol member)
+    {
+        var canBeNamed = member.IsStatic ? member.CanBeReferencedByName && member.IsReachableFrom(problem) : problem.Type.Extends(member.ContainingType);
+        if (canBeNamed)
+        {
+            code.Line($"__identity.Parameter({Text(name)}, {access.Read(member)});");
+        }
+        else if (CopyWriter.ReflectedName(member) is { } reflected)
+        {
+            code.Line($"__identity.HiddenParameter({Text(name)}, typeof({TypeName(problem.Type)}), this, {Text(reflected)});");
+        }
+    }
 }

@@ -8,27 +8,7 @@ namespace DslOpt.Generators.Emit;
 /// <summary>Writes the members of the adapter that copy an instance, move a design in and out of it, and simulate it.</summary>
 internal sealed class StateWriter(CodeWriter code, ProblemClass problem, Effects effects, MemberAccess access)
 {
-    public void WriteCopy()
-    {
-        code.Line("__IProblem __IProblem.ShallowCopy() => (__IProblem)this.MemberwiseClone();");
-        code.Line();
-        code.Open("void __IProblem.Detach(__Services.StateCopier __copier)");
-        var stores = problem.Type.WithBases().SelectMany(type => type.GetMembers()).OfType<IFieldSymbol>().Where(field => !field.IsStatic && (field.CanBeReferencedByName || field.AssociatedSymbol is IPropertySymbol))
-            .Select(field => field.AssociatedSymbol is { } property && property.IsStorage(problem.Compilation) && !property.IsOverridable() ? property : field)
-            .Concat(effects.Used.OfType<IParameterSymbol>().OrderBy(parameter => parameter.Name, StringComparer.Ordinal));
-        foreach (var store in stores.Where(store => effects.IsCopied(store) || (store is IFieldSymbol { AssociatedSymbol: { } property } && effects.IsCopied(property))))
-        {
-            var copy = Effects.CollectionCopy(store.ValueType());
-            code.Line(access.Write(store, $"__copier.Copy({access.Read(store)}{(copy is null ? "" : ", " + copy)})"));
-        }
-
-        foreach (var inherited in problem.Variables.Where(variable => variable.IsArray && variable.Symbol is IPropertySymbol && !variable.Symbol.IsDeclaredIn(problem.Compilation)))
-        {
-            code.Line(access.Write(inherited.Symbol, $"__copier.Copy({access.Read(inherited.Symbol)})"));
-        }
-
-        code.Close();
-    }
+    public void WriteCopy() => new CopyWriter(code, problem, effects, access).Write();
 
     public void WriteWrite()
     {

@@ -39,9 +39,20 @@ internal sealed partial class Reader
                 return new(graph.Int(array.Length), index => ReadLocalElement(array, index));
             case Scalar { Node: { Type: NodeType.Object } table } when (type ?? table.Symbol?.ValueType()) is IArrayTypeSymbol { IsSZArray: true, ElementType: var item }:
                 FaultIf(graph.IsNull(table));
+                FaultIfVariable(table, item);
                 return new(graph.Length(table, 0), index => TableElement(item, table, index));
             default:
                 throw new UnreadableException("a collection that is not an array");
+        }
+    }
+
+    /// <summary>A table may turn out to be a variable's own array under another name. Only the general path sees the design in it.</summary>
+    private void FaultIfVariable(Node table, ITypeSymbol item)
+    {
+        var namesakes = problem.Variables.Where(variable => variable.Type is IArrayTypeSymbol { IsSZArray: true } array && array.ElementType.Is(item));
+        foreach (var variable in table is { Op: Op.Parameter, Symbol.IsStatic: true } ? [] : namesakes)
+        {
+            FaultIf(graph.Compare(Op.Equal, table, graph.Parameter(variable.Symbol, NodeType.Object, isMutable: false)));
         }
     }
 

@@ -50,8 +50,7 @@ internal sealed partial class Reader
             case ("Min" or "Max" or "Pow" or "Atan2", 2):
                 return graph.Call(method.Name, x);
             case ("Clamp", 3):
-                FaultIf(graph.Compare(Op.Less, x[2], x[1]));
-                return graph.Select(graph.Compare(Op.Less, x[0], x[1]), x[1], graph.Select(graph.Compare(Op.Less, x[2], x[0]), x[2], x[0]));
+                return Clamp(method, x[0], x[1], x[2]);
             case ("Sign", 1):
                 FaultIf(IsNaN(x[0]));
                 return graph.Select(graph.Compare(Op.Less, x[0], graph.Int(0)), graph.Int(-1), graph.Select(graph.Compare(Op.Less, graph.Int(0), x[0]), graph.Int(1), graph.Int(0)));
@@ -66,6 +65,19 @@ internal sealed partial class Reader
             default:
                 return null;
         }
+    }
+
+    /// <summary>Math.Clamp ignores a bound that is NaN. double.Clamp gives NaN, and orders -0 below 0.</summary>
+    private Node Clamp(IMethodSymbol method, Node value, Node least, Node most)
+    {
+        FaultIf(graph.Compare(Op.Less, most, least));
+        if (method.ContainingType.SpecialType == SpecialType.System_Double)
+        {
+            return graph.Call("Min", graph.Call("Max", value, least), most);
+        }
+
+        var (isBelow, isAbove) = (graph.Compare(Op.Less, value, least), graph.Compare(Op.Less, most, value));
+        return graph.Select(isBelow, least, graph.Select(isAbove, most, value));
     }
 
     private Value? ReadQuery(IMethodSymbol method, List<IOperation> arguments)

@@ -37,6 +37,8 @@ internal sealed partial class Reader
                 }
 
                 break;
+            case IExpressionStatementOperation { Operation: IInvocationOperation call } when call.IsRemovedByCompiler():
+                break;
             case IExpressionStatementOperation expression:
                 Nested(expression.Operation, EvaluateHere);
                 break;

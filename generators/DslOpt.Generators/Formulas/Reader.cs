@@ -268,6 +268,11 @@ internal sealed partial class Reader
             throw new UnreadableException($"'base.{member.Name}'");
         }
 
+        if (receiver is Scalar && Attributes.Inherited(member, Attributes.Variable) is not null)
+        {
+            throw new UnreadableException($"the variable '{member.Name}' of an object that may be the instance or one of its parts");
+        }
+
         return receiver is Self && variables.TryGetValue(member.Root(), out var ordinal) ? ReadVariable(ordinal) : ReadStorage(member, receiver);
     }
 

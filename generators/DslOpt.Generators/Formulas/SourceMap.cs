@@ -19,7 +19,8 @@ internal sealed class SourceMap
 
     public void Note(Node node)
     {
-        if (Current is not null && node.Op is not (Op.Constant or Op.Add or Op.Subtract or Op.Multiply or Op.Variable))
+        var isHarmless = node is { Op: Op.Constant or Op.Variable } or { Op: Op.Add or Op.Subtract or Op.Multiply, Type: NodeType.Real };
+        if (Current is not null && !isHarmless)
         {
             var list = places.TryGetValue(node, out var known) ? known : places[node] = [];
             if (list.Count < MaxPlaces && !list.Contains(Current))

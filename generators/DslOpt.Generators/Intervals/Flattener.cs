@@ -9,14 +9,16 @@ namespace DslOpt.Generators.Intervals;
 /// Rewrites formulas so that only variables and constants are left: defaults are filled in and loops written out. Whatever
 /// cannot be known when compiling becomes a variable without a domain, which may be anything.
 /// </summary>
-internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bodies bodies, Effort effort)
+internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bodies bodies, Effort effort, Effects? effects = null)
 {
     private const int MaxLookup = 256;
     private const int MaxDefaultDepth = 20;
 
     private readonly Graph graph = formulas.Graph;
     private readonly Defaults defaults = new(problem, formulas, bodies);
-    private readonly HashSet<ISymbol> written = formulas.IsPure ? [] : new(new EffectWalker(problem, bodies).Walk().Written.Select(member => member.Root()), SymbolEqualityComparer.Default);
+    private readonly HashSet<ISymbol> written = new(
+        effects?.Changed.Select(member => member.Root()) ?? [], SymbolEqualityComparer.Default);
+
     private readonly Dictionary<Node, Node> flat = [];
     private readonly Dictionary<Node, Node> origins = [];
     private readonly Dictionary<Node, Domain> domains = [];
@@ -114,6 +116,7 @@ internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bo
             Op.Call => Functions.Find(node.Function) is null ? null : graph.Call(node.Function!, x),
             Op.ToReal => graph.ToReal(x[0]),
             Op.ToInt => graph.ToInt(x[0]),
+            Op.Equal when node[0].Type == NodeType.Object => DefaultOf(node[0]) is null ? null : graph.False,
             Op.Less or Op.LessOrEqual or Op.Equal => graph.Compare(node.Op, x[0], x[1]),
             Op.And => graph.And(x[0], x[1]),
             Op.Or => graph.Or(x[0], x[1]),

@@ -32,6 +32,33 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
         return suspects.TakeWhile(_ => !effort.IsExhausted).Where(node => isWanted(node)).Select(node => Demonstrate(node, guards[node])).OfType<Hazard>();
     }
 
+    /// <summary>The first int that a design within the bounds takes out of its range. The hazard's operation is the test of that range.</summary>
+    public Hazard? WrapIn(Node fault, Predicate<Node> isWanted)
+    {
+        var nodes = Node.Reach([fault]);
+        var tests = nodes.FindAll(node => node is { Op: Op.LessOrEqual, Operands: [{ Function: "Abs" }, { IsConstant: true, Number: int.MaxValue }] });
+        if (tests.Count == 0)
+        {
+            return null;
+        }
+
+        var whole = new Tape([fault], source, effort);
+        whole.RunOver(whole.WholeBox());
+        var suspects = tests.FindAll(test => !whole.RangeOf(test).IsTrue && isWanted(test));
+        var guards = suspects.Count == 0 ? [] : Guards([fault], nodes);
+        foreach (var test in suspects.TakeWhile(_ => !effort.IsExhausted))
+        {
+            var value = test[0][0];
+            var isOutside = graph.Or(graph.Compare(Op.Less, test[1], value), graph.Compare(Op.Less, value, graph.Constant(int.MinValue)));
+            if (Find(guards[test], isOutside, value) is { Witness: { } design } search)
+            {
+                return new(test, value, IsDivisor: false, search.Tape.ValueOf(value), Describe(search.Tape, design));
+            }
+        }
+
+        return null;
+    }
+
     private static Node? DivisorOf(Node node) => node.Op == Op.Divide || node.Function == "Remainder" ? node[1] : node is { Op: Op.Power, Number: < 0 } ? node[0] : null;
 
     /// <summary>The arguments that a function takes. A logarithm's 0 is left out by the least positive number.</summary>

@@ -19,6 +19,17 @@ public static class Lanes
         _ => OneByOne(function, x, y),
     };
 
+    /// <summary>A function in each lane, to the bit as <see cref="Math"/> gives it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Exactly(MathFunction function, Vector256<double> x, Vector256<double> y = default) => OneByOne(function, x, y);
+
+    /// <summary><paramref name="x"/> to a negative <paramref name="exponent"/>, given its positive <paramref name="power"/>, which may have overflowed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Reciprocal(Vector256<double> power, Vector256<double> x, int exponent) =>
+        Vector256.LessThanAll(Vector256.Abs(power), Vector256.Create(double.PositiveInfinity))
+            ? Vector256<double>.One / power
+            : WithOverflows(power, x, exponent);
+
     /// <summary><see cref="Verdict.Settle"/> in each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Settle(Vector256<double> holds, Vector256<double> margin)
@@ -38,6 +49,11 @@ public static class Lanes
     public static double Element<T>(T[]? table, int index)
         where T : struct, System.Numerics.INumberBase<T> =>
         table is not null && (uint)index < (uint)table.Length ? double.CreateTruncating(table[index]) : 0;
+
+    /// <summary>A lane's value must not depend on its neighbours, so only those that overflowed are computed anew.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vector256<double> WithOverflows(Vector256<double> power, Vector256<double> x, double exponent) =>
+        Vector256.ConditionalSelect(Vector256.IsInfinity(power), OneByOne(MathFunction.Pow, x, Vector256.Create(exponent)), Vector256<double>.One / power);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vector256<double> Exp(Vector256<double> x) => Vector256.Exp(x);

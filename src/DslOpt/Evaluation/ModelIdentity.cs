@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using DslOpt.CompilerServices;
 using DslOpt.Modelling;
 using static DslOpt.Settings;
 
@@ -14,6 +15,13 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     private const string ClassFact = "class";
     private const string Layout = "layout";
     private const string Code = "code of ";
+    private const string MoreCode = "further code of ";
+    private const string Parameter = "parameter ";
+    private const string MoreOfParameter = "contents of ";
+
+    /// <summary>The first release did not store this fact, nor those that it could not see.</summary>
+    private const string Edition = "edition";
+
     private const int ChangesShown = 8;
     private const int ValuesShown = 8;
 
@@ -25,10 +33,10 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 
     public static ModelIdentity Of(Snapshot snapshot)
     {
-        var (model, identity) = (snapshot.Model, snapshot.Identify());
+        var model = snapshot.Model;
         var facts = new Dictionary<string, string>
         {
-            [ClassFact] = ValueText.NameOf(snapshot.Template.GetType()) + (model.Has(CompilerServices.ModelTraits.Noisy) ? ", noisy" : ""),
+            [ClassFact] = ValueText.NameOf(snapshot.Template.GetType()) + (model.Has(ModelTraits.Noisy) ? ", noisy" : ""),
             [Layout] = ValueText.Digest([
                 .. model.Variables.Select(variable => $"variable {variable.Label.Name} {variable.Length}"),
                 .. model.Objectives.Select(objective => $"objective {objective.Label.Name}"),
@@ -51,18 +59,12 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
             facts[$"constraint {constraint.Label.Name}"] = constraint.IsRule ? "true" : string.Join(" and ", constraint.Limits.Select(Describe));
         }
 
-        foreach (var (member, hash) in identity.Sources)
-        {
-            facts[Code + member] = hash;
-        }
-
-        foreach (var (name, value) in identity.Parameters)
-        {
-            facts[$"parameter {name}"] = ValueText.Of(value);
-        }
-
+        AddCodeAndParameters(snapshot, facts);
         return new(facts);
     }
+
+    /// <summary>Whether it lacks facts because an earlier release made it.</summary>
+    public bool IsOlderThan(ModelIdentity other) => !facts.ContainsKey(Edition) && other.Facts.ContainsKey(Edition);
 
     /// <summary>Whether each number of a design and of its readings means the same in both.</summary>
     public bool HasLayoutOf(ModelIdentity other) => facts.GetValueOrDefault(Layout) == other.Facts.GetValueOrDefault(Layout);
@@ -70,17 +72,80 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     /// <summary>What differs from <paramref name="other"/>, which is <paramref name="there"/>, or null if nothing does.</summary>
     public string? DifferencesFrom(ModelIdentity other, string there)
     {
-        var changes = facts.Keys.Union(other.Facts.Keys).Where(name => name != Layout).Order(StringComparer.Ordinal)
-            .Select(name => (facts.GetValueOrDefault(name), other.Facts.GetValueOrDefault(name)) switch
+        var isOneOlder = IsOlderThan(other) || other.IsOlderThan(this);
+        var changes = new List<string>();
+        foreach (var name in facts.Keys.Union(other.Facts.Keys).Where(name => name is not (Layout or Edition)).Order(StringComparer.Ordinal))
+        {
+            var (ours, theirs) = (facts.GetValueOrDefault(name), other.Facts.GetValueOrDefault(name));
+            var isUnknownToOne = isOneOlder && (ours is null || theirs is null) && DependsOnRelease(name);
+            if (ours != theirs && !isUnknownToOne && !RepeatsAnother(name, other))
             {
-                var (ours, theirs) when ours == theirs => null,
-                (null, _) => $"{name} is only {there}",
-                (_, null) => $"{name} is not {there}",
-                _ when name.StartsWith(Code, StringComparison.Ordinal) => $"the {name} differs",
-                var (ours, theirs) => $"{name} is {ours} here and {theirs} {there}",
-            }).OfType<string>().ToList();
-        return changes.Count == 0 ? (HasLayoutOf(other) ? null : "the members come in another order or form")
-            : string.Join("; ", changes.Take(ChangesShown)) + (changes.Count > ChangesShown ? $"; and {changes.Count - ChangesShown} more" : "");
+                changes.Add(Difference(name, ours, theirs, there));
+            }
+        }
+
+        if (changes.Count == 0)
+        {
+            return HasLayoutOf(other) ? null : "the members come in another order or form";
+        }
+
+        var more = changes.Count > ChangesShown ? $"; and {changes.Count - ChangesShown} more" : "";
+        return string.Join("; ", changes.Take(ChangesShown)) + more;
+    }
+
+    private static void AddCodeAndParameters(Snapshot snapshot, Dictionary<string, string> facts)
+    {
+        // Reading a Lazy runs it, which must not happen to the template.
+        var identity = new IdentityBuilder();
+        StateCopier.CopyOf(snapshot.Template).Identify(identity);
+        foreach (var (member, hash) in identity.Sources)
+        {
+            facts[Code + member] = hash;
+        }
+
+        foreach (var (member, hash) in identity.Details)
+        {
+            facts[MoreCode + member] = hash;
+            facts[Edition] = "2";
+        }
+
+        foreach (var (name, value) in identity.Parameters)
+        {
+            facts[Parameter + name] = ValueText.Of(value, identity.Tallies, out var rest);
+            if (rest is not null)
+            {
+                facts[MoreOfParameter + name] = rest;
+            }
+        }
+    }
+
+    private static string? After(string prefix, string name) => name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : null;
+
+    private static bool DependsOnRelease(string name) =>
+        (After(Code, name) ?? After(MoreCode, name) ?? After(Parameter, name) ?? After(MoreOfParameter, name)) is not null;
+
+    private static string Difference(string name, string? ours, string? theirs, string there)
+    {
+        if (After(MoreOfParameter, name) is { } parameter)
+        {
+            return $"what parameter {parameter} holds differs";
+        }
+
+        var member = After(Code, name) ?? After(MoreCode, name);
+        var subject = member is null ? name : Code + member;
+        return (ours, theirs) switch
+        {
+            (null, _) => $"{subject} is only {there}",
+            (_, null) => $"{subject} is not {there}",
+            _ => member is null ? $"{name} is {ours} here and {theirs} {there}" : $"the {subject} differs",
+        };
+    }
+
+    /// <summary>Whether the main fact about the same member differs too, and so says it already.</summary>
+    private bool RepeatsAnother(string name, ModelIdentity other)
+    {
+        var main = After(MoreCode, name) is { } member ? Code + member : After(MoreOfParameter, name) is { } held ? Parameter + held : null;
+        return main is not null && facts.GetValueOrDefault(main) != other.Facts.GetValueOrDefault(main);
     }
 
     private static string Describe(Limit limit)

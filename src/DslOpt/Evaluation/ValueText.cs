@@ -6,19 +6,43 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using DslOpt.Copying;
 
 namespace DslOpt.Evaluation;
 
-/// <summary>A value as short text that is the same in every process: a scalar as itself, anything else as a digest of what it holds.</summary>
+/// <summary>
+/// A value as short text that is the same in every process: a scalar as itself, anything else as a digest of what it holds. Journals
+/// store the text, so it cannot change; what it leaves out goes into a second digest, the rest.
+/// </summary>
 [RequiresUnreferencedCode(Reflects)]
-internal sealed class ValueText
+internal sealed class ValueText(HashSet<string> tallies)
 {
     public const string Reflects = "Parameters that are objects are compared field by field, through reflection.";
     private const int LongestShown = 80;
+    private const BindingFlags Own = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
     private readonly Dictionary<object, string> seen = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<FieldInfo, bool> counted = [];
+    private readonly List<object> unread = [];
 
-    public static string Of(object? value) => new ValueText().Describe(value);
+    public static string Of(object? value) => Of(value, [], out _);
+
+    /// <param name="value">The value.</param>
+    /// <param name="tallies">Members to leave out, as a class's name, a dot and the member's name.</param>
+    /// <param name="rest">A digest of what the text leaves out, or null if that is nothing.</param>
+    public static string Of(object? value, HashSet<string> tallies, out string? rest)
+    {
+        var reader = new ValueText(tallies);
+        var text = reader.Describe(value);
+        var parts = new List<string>();
+        for (var i = 0; i < reader.unread.Count; i++)
+        {
+            parts.AddRange(HiddenContents.Of(reader.unread[i]).Select(reader.Describe));
+        }
+
+        rest = parts.Count == 0 ? null : Digest(parts);
+        return text;
+    }
 
     public static string Digest(IEnumerable<string> parts)
     {
@@ -44,7 +68,7 @@ internal sealed class ValueText
     {
         // A callback that returns nothing, such as a log, is no part of the model.
         null => "null",
-        Delegate callback when callback.Method.ReturnType == typeof(void) => "null",
+        Delegate callback when callback.Method.ReturnType == typeof(void) => DescribeCallback(callback),
         string text => text.Length <= LongestShown ? $"\"{text}\"" : $"text #{Digest([text])}",
         bool flag => flag ? "true" : "false",
         IntPtr or UIntPtr or Pointer or CancellationToken => "a handle",
@@ -54,11 +78,26 @@ internal sealed class ValueText
         _ => DescribeOnce(value),
     };
 
+    private string DescribeCallback(Delegate callback)
+    {
+        if (!Delegates.OnlyReports(callback) && seen.TryAdd(callback, "null"))
+        {
+            unread.Add(callback);
+        }
+
+        return "null";
+    }
+
     private string DescribeOnce(object value)
     {
         if (!seen.TryAdd(value, "a cycle"))
         {
             return seen[value];
+        }
+
+        if (HiddenContents.MayHave(value))
+        {
+            unread.Add(value);
         }
 
         string Text() => $"{(value is Delegate ? "function" : NameOf(value.GetType()))} #{Digest(PartsOf(value))}";
@@ -81,14 +120,27 @@ internal sealed class ValueText
     /// <summary>The private fields of the framework's classes hold handles, versions and spare capacity, so they are left out.</summary>
     private IEnumerable<string> FieldsOf(object value)
     {
-        const BindingFlags Own = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
         for (var type = value.GetType(); type is not null && (type.IsValueType || value is ITuple || !IsFramework(type)); type = type.BaseType)
         {
-            foreach (var field in type.GetFields(Own).OrderBy(field => field.Name, StringComparer.Ordinal))
+            foreach (var field in type.GetFields(Own).Where(field => Counts(field, value)).OrderBy(field => field.Name, StringComparer.Ordinal))
             {
                 yield return Describe(field.GetValue(value));
             }
         }
+    }
+
+    /// <summary>What a part's variable holds before solving is no parameter.</summary>
+    private bool Counts(FieldInfo field, object holder)
+    {
+        if (!counted.TryGetValue(field, out var counts))
+        {
+            var name = TypeLayout.PlainName(field);
+            var members = field.DeclaringType!.GetMember(name, MemberTypes.Field | MemberTypes.Property, Own);
+            var isVariable = holder is not IProblem && Array.Exists(members, member => member.IsDefined(typeof(VariableAttribute)));
+            counted[field] = counts = !isVariable && !tallies.Contains($"{field.DeclaringType.Name}.{name}");
+        }
+
+        return counts;
     }
 
     private IEnumerable<string> ItemsOf(object value)

@@ -34,6 +34,9 @@ namespace Shop
             __identity.Source("Area", "63c346424e3c7a86");
             __identity.Source("Fits", "4fbb14b30fa88f29");
             __identity.Source("Lid", "1a4ab3e2155d7718");
+            __identity.Detail("Area", "8e19da6c6d9e7d91");
+            __identity.Detail("Fits", "bf1d9a162ae33cbe");
+            __identity.Detail("Lid", "0530eae748b0c58d");
             __identity.Parameter("MinVolume", this.MinVolume);
         }
 

@@ -33,6 +33,11 @@ partial class Rig : __IProblem
         __identity.Source("Output", "7fc966d78ef68d83");
         __identity.Source("Run", "26f9c23fe52b49c4");
         __identity.Source("Safe", "56fecb1782b0533c");
+        __identity.Detail("Loads", "9ccd682e56fd54a9");
+        __identity.Detail("Output", "894a0fb8af6eeec9");
+        __identity.Detail("Run", "6bab08b4e37c81ef");
+        __identity.Detail("Safe", "75d6fae57315ffb5");
+        __identity.Parameter("loads", this.loads);
     }
 
     __IProblem __IProblem.ShallowCopy() => (__IProblem)this.MemberwiseClone();
