@@ -31,6 +31,9 @@ internal sealed class Incumbent(Model model)
     /// <summary>The cheapest end of a descent that failed by rounding alone, with its margins.</summary>
     public (double Cost, double[] Margins) NearMiss { get; set; } = (double.PositiveInfinity, []);
 
+    /// <summary>The multipliers that a solver found at some best design, which may since have been replaced.</summary>
+    public Duals? Duals { get; set; }
+
     public Looseness Looseness { get; } = new(model);
 
     /// <summary>In the user's own sign; NaN before the first finite value.</summary>

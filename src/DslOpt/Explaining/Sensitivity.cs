@@ -50,6 +50,11 @@ internal sealed partial class Sensitivity
     {
         var sensitivity = new Sensitivity(evaluator);
         var slopes = sensitivity.FindSlopes();
+        if (slopes is null && sensitivity.TakeSolversPrices())
+        {
+            return sensitivity;
+        }
+
         sensitivity.FindActive(slopes);
         if (!evaluator.Ledger.Best.Outcome.IsFeasible)
         {
@@ -70,6 +75,24 @@ internal sealed partial class Sensitivity
         var values = new double[model.CountMargins(readings)];
         model.WriteMargins(readings, values);
         return values;
+    }
+
+    /// <summary>The interior-point method ends with the multipliers, at any size.</summary>
+    private bool TakeSolversPrices()
+    {
+        if (best.Duals is not { } duals || !best.Point.SequenceEqual(duals.Point) || duals.OfMargins.Length != margins.Length)
+        {
+            return false;
+        }
+
+        Prices = Array.ConvertAll(duals.OfMargins, multiplier => model.SwapSign(-multiplier) + 0);
+        BoundPrices = Array.ConvertAll(duals.OfSlots, slope => model.SwapSign(-Math.Abs(slope)) + 0);
+        for (var row = 0; row < margins.Length; row++)
+        {
+            IsActive[row] = duals.OfMargins[row] != 0 || margins[row] == 0;
+        }
+
+        return true;
     }
 
     /// <summary>The trace of the best design is part of filling the result, and free like that.</summary>

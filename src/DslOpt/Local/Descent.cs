@@ -5,13 +5,18 @@ namespace DslOpt.Local;
 /// <summary>A local solver over the real variables. The discrete ones keep their values.</summary>
 internal abstract class Descent
 {
+    /// <summary>A descent places its end within about this share of the box.</summary>
+    public const double PlaceResolution = 1e-9;
+
+    /// <summary>A dense step costs the cube of the size.</summary>
+    public const int DenseLimit = 300;
+
     protected const double Epsilon = 2.2e-16;
 
     /// <summary>Armijo's rule: a step must gain this share of what its slope promises.</summary>
     protected const double SufficientGain = 1e-4;
 
-    // A dense step costs the cube of the size. Without constraints the limited-memory method is as good, so it starts sooner.
-    private const int DenseLimit = 300;
+    /// <summary>Without constraints the limited-memory method is as good, so it starts sooner.</summary>
     private const int DenseLimitWithoutConstraints = 60;
     private const int DenseJacobianLimit = 2_000_000;
 
@@ -21,6 +26,15 @@ internal abstract class Descent
     /// <summary>The slopes at or very near <see cref="End"/>, if it keeps them.</summary>
     public virtual Slopes? Slopes => null;
 
+    /// <summary>The end meets the optimality conditions; it is not just a kink, a jump or the iteration limit.</summary>
+    public bool HasConverged { get; protected set; }
+
+    /// <summary>The cost's change across the box, at the end's slope.</summary>
+    public virtual double Steepness => Dense.Norm(Slopes?.Gradient);
+
+    /// <summary>Its accuracy depends on the units of its terrain.</summary>
+    public virtual bool UsesUnits => true;
+
     /// <summary>The multiplier of each margin there.</summary>
     public abstract double[] Multipliers { get; }
 
@@ -28,13 +42,16 @@ internal abstract class Descent
         variables <= (rows == 0 ? DenseLimitWithoutConstraints : DenseLimit) && (long)variables * rows <= DenseJacobianLimit;
 
     public static Descent For(Terrain terrain) =>
-        IsDense(terrain.Reals.Length, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
+        terrain.UsesInterior ? new InteriorDescent(terrain, terrain.Formulas!) : WithoutGraph(terrain);
 
     /// <param name="start">A point that is evaluated and finite.</param>
     /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
     /// <param name="costToBeat">It may give up once it plainly cannot get below this.</param>
     public Work From(Sample start, double firstStep, double costToBeat = double.PositiveInfinity) =>
         new Routine(Run(start, firstStep, costToBeat));
+
+    protected static Descent WithoutGraph(Terrain terrain) =>
+        IsDense(terrain.Reals.Length, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
 
     protected abstract IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat);
 
@@ -49,4 +66,15 @@ internal abstract class Descent
         var vertex = -slope * length * length / (2 * (change - (slope * length)));
         return Math.Clamp(vertex, 0.1 * length, 0.5 * length);
     }
+}
+
+/// <summary>Which descent a terrain's searches use.</summary>
+internal enum Method
+{
+    /// <summary>The interior-point method for formulas in many variables, and else a quasi-Newton one.</summary>
+    BySize,
+    QuasiNewton,
+
+    /// <summary>The interior-point method, if every member is a formula.</summary>
+    Interior,
 }

@@ -15,6 +15,14 @@ internal sealed class LagrangianDescent : Descent
     private const double Stiffening = 5;
     private const double CloseError = 1e-7;
 
+    // The search for a first feasible point aims this share of each margin's spread inside, with a penalty that dwarfs the cost.
+    private const double SeekingClearance = 0.05;
+    private const double SeekingStiffness = 1e6;
+    private const double SeekingTolerance = 1e-7;
+
+    /// <summary>Margins curve, so the way back to a feasible point is lengthened by this factor until it is long enough.</summary>
+    private const double BankingGrowth = 1.5;
+
     /// <summary>So many poor steps in a row end a round.</summary>
     private const int MostPoorSteps = 5;
 
@@ -50,6 +58,12 @@ internal sealed class LagrangianDescent : Descent
         differentiator.Reset();
         Array.Clear(multipliers);
         stiffness = terrain.CostScale / Math.Sqrt(Math.Max(1, m));
+        if (!start.IsFeasible && !terrain.HasEqualities && !terrain.Search.Ledger.Best.Outcome.IsFeasible)
+        {
+            yield return new Routine(SeekFeasible(firstStep));
+        }
+
+        var anchor = End;
         var error = double.PositiveInfinity;
         var clearance = Clearance;
         for (var round = 0; round < (m == 0 ? 1 : Rounds); round++)
@@ -68,6 +82,11 @@ internal sealed class LagrangianDescent : Descent
                 yield break;
             }
 
+            if (anchor.IsFeasible && !End.IsFeasible && !terrain.HasEqualities)
+            {
+                yield return new Routine(Bank(anchor));
+            }
+
             // Close to the limits, more clearance lands sooner than more stiffness, which only spoils the conditioning.
             var isSlow = error > GoodShrinkage * before;
             if (isSlow && error < CloseError)
@@ -80,6 +99,41 @@ internal sealed class LagrangianDescent : Descent
             }
 
             firstStep = Math.Clamp(error, 1e-8, firstStep);
+        }
+    }
+
+    /// <summary>
+    /// The method nears the limits from outside, so a run that is cut short would otherwise have no feasible design at all.
+    /// </summary>
+    private IEnumerable<Work> SeekFeasible(double firstStep)
+    {
+        for (var i = 0; i < m; i++)
+        {
+            aims[i] = SeekingClearance * scales[i];
+        }
+
+        var usual = stiffness;
+        stiffness *= SeekingStiffness;
+        yield return new Routine(Minimise(firstStep, SeekingTolerance, endsWhenFeasible: true));
+        stiffness = usual;
+    }
+
+    /// <summary>
+    /// Offers the run a feasible point between the end and a feasible one, as near the end as straight margins would allow.
+    /// </summary>
+    private IEnumerable<Work> Bank(Sample anchor)
+    {
+        var share = 0.0;
+        for (var i = 0; i < m; i++)
+        {
+            share = End.Margins[i] < 0 ? Math.Max(share, End.Margins[i] / (End.Margins[i] - anchor.Margins[i])) : share;
+        }
+
+        var back = new double[n];
+        terrain.StepBetween(End, anchor, back);
+        for (var trial = End; !trial.IsFeasible && (share *= BankingGrowth) is > 0 and < 1;)
+        {
+            yield return trial = terrain.Move(End, share, back);
         }
     }
 
@@ -124,7 +178,7 @@ internal sealed class LagrangianDescent : Descent
     }
 
     /// <summary>Descends until a step gains less than <paramref name="tolerance"/> of all that was gained, or nothing.</summary>
-    private IEnumerable<Work> Minimise(double firstStep, double tolerance)
+    private IEnumerable<Work> Minimise(double firstStep, double tolerance, bool endsWhenFeasible = false)
     {
         memory.Clear();
         yield return Differentiate();
@@ -140,6 +194,11 @@ internal sealed class LagrangianDescent : Descent
                 total += gain;
                 poorSteps = gain <= (tolerance * total) + (2 * Epsilon * Math.Abs(End.Cost)) ? poorSteps + 1 : 0;
                 End = accepted;
+                if (endsWhenFeasible && End.IsFeasible)
+                {
+                    yield break;
+                }
+
                 Dense.Scale(change, -1, slopes.Gradient);
                 yield return Differentiate();
                 Remember();

@@ -79,7 +79,9 @@ internal sealed class Landing(Terrain terrain, Repair repair)
         End.IsSettled = MeetsEqualities(slopes, PlausibleMiss) || (!terrain.Search.Model.IsAllFormulas && End.Looseness <= 1);
     }
 
-    /// <summary>Limits that leave no room between them hold only where a reading hits them to the bit, so this tries the last bits.</summary>
+    /// <summary>
+    /// Limits that leave no room between them hold only where a reading hits them to the bit, so this tries the last bits.
+    /// </summary>
     private IEnumerable<Work> Walk()
     {
         var random = terrain.Search.Random;

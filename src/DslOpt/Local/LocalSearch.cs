@@ -1,13 +1,10 @@
 namespace DslOpt.Local;
 
 /// <summary>Finds a local optimum of a mixed problem: a descent over the real variables after each move of the discrete ones.</summary>
-internal sealed partial class LocalSearch(Terrain terrain)
+internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null)
 {
     /// <summary>Costs that lie this many resolutions apart belong to different optima, beyond doubt.</summary>
     public const double ClearGap = 1e3;
-
-    /// <summary>A descent places its end within about this share of the box.</summary>
-    private const double PlaceResolution = 1e-9;
 
     /// <summary>Where the slope vanishes, it finds the cost within about this share of the cost's spread.</summary>
     private const double CostResolution = 1e-12;
@@ -17,7 +14,7 @@ internal sealed partial class LocalSearch(Terrain terrain)
 
     private const int MostPlateaus = 3;
 
-    private readonly Descent? wholeDescent = terrain.Reals.Length > 0 ? Descent.For(terrain) : null;
+    private readonly Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? Descent.For(terrain) : null);
 
     /// <summary>The terrain in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
     private Terrain? zoomed;
@@ -36,6 +33,9 @@ internal sealed partial class LocalSearch(Terrain terrain)
     /// <summary>Other searches may end at the same cost though it is no optimum: on a plateau, or in units too coarse for it.</summary>
     public bool IsInconclusive { get; private set; }
 
+    /// <summary>The last descent met the optimality conditions.</summary>
+    public bool HasConverged => descent is { HasConverged: true };
+
     private Terrain Scale => zoomed ?? terrain;
 
     /// <param name="start">A point, evaluated or not.</param>
@@ -44,19 +44,24 @@ internal sealed partial class LocalSearch(Terrain terrain)
 
     private IEnumerable<Work> Run(Sample start, double firstStep)
     {
-        Begin(start);
         if (!start.IsFinite)
         {
             // It may only lack its evaluation.
             yield return start;
         }
 
+        if (!start.IsFinite && terrain.IntoDomain(start) is { } inside)
+        {
+            yield return start = inside;
+        }
+
+        Begin(start);
         if (!start.IsFinite)
         {
             yield break;
         }
 
-        if (terrain.Magnitudes.HasWide && terrain.ZoomedAt(start, isWideOnly: true) is { } own)
+        if (descent is { UsesUnits: true } && terrain.Magnitudes.HasWide && terrain.ZoomedAt(start, isWideOnly: true) is { } own)
         {
             yield return new Routine(ZoomTo(own));
         }
@@ -75,7 +80,7 @@ internal sealed partial class LocalSearch(Terrain terrain)
             yield return new Routine(Improve(wayOff, Terrain.FineStep));
         }
 
-        if (End.IsSettled && terrain.HasExactEqualities && terrain.MayRivalBest(End, 0))
+        if (End.IsSettled && terrain.IsNewBest(End))
         {
             yield return End;
         }
@@ -124,13 +129,13 @@ internal sealed partial class LocalSearch(Terrain terrain)
         }
     }
 
-    private Terrain? FinerScale(int zooms) => Scale.ZoomedAt(End, isWideOnly: zooms > 0);
+    private Terrain? FinerScale(int zooms) => descent is { UsesUnits: true } ? Scale.ZoomedAt(End, isWideOnly: zooms > 0) : null;
 
     private bool IsWorthExamining() =>
         End.IsFeasible && descent?.Slopes is not null && terrain.MayRivalBest(End, ClearGap * Resolution);
 
     private double ResolutionOfDescent() =>
-        (PlaceResolution * Dense.Norm(descent!.Slopes?.Gradient)) + (CostResolution * Scale.CostSpread);
+        (Descent.PlaceResolution * descent!.Steepness) + (CostResolution * Scale.CostSpread);
 
     private IEnumerable<Work> ZoomTo(Terrain finer)
     {
@@ -160,9 +165,9 @@ internal sealed partial class LocalSearch(Terrain terrain)
         }
 
         multipliers = [.. descent.Multipliers];
+        steepness = descent.Steepness;
         if (descent.Slopes is { } slopes)
         {
-            steepness = Dense.Norm(slopes.Gradient);
             Scale.Keep(slopes, end.Outcome);
         }
     }

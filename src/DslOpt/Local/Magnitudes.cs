@@ -61,7 +61,9 @@ internal sealed class Magnitudes
         HasWide |= isWide[real];
     }
 
-    /// <summary>Leaves a third of all uniform points alone. The others shrink: all wide variables to one size, or each to its own.</summary>
+    /// <summary>
+    /// Leaves a third of all uniform points alone. The others shrink: all wide variables to one size, or each to its own.
+    /// </summary>
     public void Spread(double[] point, RandomSource random)
     {
         var manner = HasWide ? random.Next(3) : 0;

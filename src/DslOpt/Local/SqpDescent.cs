@@ -57,9 +57,6 @@ internal sealed class SqpDescent : Descent
     private Sample? accepted;
     private double acceptedLength;
 
-    /// <summary>The point meets the optimality conditions; it is not just a kink, a jump or the iteration limit.</summary>
-    private bool hasConverged;
-
     public SqpDescent(Terrain terrain)
     {
         this.terrain = terrain;
@@ -129,7 +126,7 @@ internal sealed class SqpDescent : Descent
     private void Begin(Sample start)
     {
         End = start;
-        hasConverged = false;
+        HasConverged = false;
         patience = default;
         lastStep = StepEnd.GoesOn;
         differentiator.Reset();
@@ -148,9 +145,9 @@ internal sealed class SqpDescent : Descent
             yield break;
         }
 
-        hasConverged = IsNegligible(slope);
+        HasConverged = IsNegligible(slope);
         accepted = null;
-        if (!hasConverged)
+        if (!HasConverged)
         {
             yield return new Routine(LineSearch(slope));
         }
@@ -180,8 +177,8 @@ internal sealed class SqpDescent : Descent
     /// <summary>A stall is the end, unless a model that has learned something wrong may be to blame.</summary>
     private StepEnd JudgeStall()
     {
-        hasConverged = hasConverged && (hessian.IsFresh || IsStationary());
-        if (hasConverged || hessian.IsFresh || !patience.BearsFailedModel())
+        HasConverged = HasConverged && (hessian.IsFresh || IsStationary());
+        if (HasConverged || hessian.IsFresh || !patience.BearsFailedModel())
         {
             return StepEnd.Arrived;
         }
@@ -215,7 +212,7 @@ internal sealed class SqpDescent : Descent
         }
 
         var steepness = Dense.Norm(slopes.Gradient);
-        var mayBeKink = !hasConverged && steepness > 0 && n <= KinkDescent.MostVariables;
+        var mayBeKink = !HasConverged && steepness > 0 && n <= KinkDescent.MostVariables;
         if (mayPolish && mayBeKink && terrain.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
         {
             // The multipliers at a kink are rough, so the penalties stay well above both them and the cost's slope.
@@ -256,7 +253,7 @@ internal sealed class SqpDescent : Descent
     private bool IsBlind() => terrain.CostSpread > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
 
     private bool DoubtsSlopes() =>
-        differentiator.IsExact ? !hasConverged && (patience.IsCrawling || hessian.IsFresh) : !hasConverged || IsBlind();
+        differentiator.IsExact ? !HasConverged && (patience.IsCrawling || hessian.IsFresh) : !HasConverged || IsBlind();
 
     /// <summary>A model that was learned from wrong slopes is worth nothing. The doubted gradient is in <see cref="change"/>.</summary>
     private void RebuildIfMisled(double firstStep)

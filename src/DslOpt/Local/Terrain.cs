@@ -1,4 +1,5 @@
 using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
 
 namespace DslOpt.Local;
@@ -16,6 +17,9 @@ internal sealed class Terrain
 
     private const int SurveyLimit = 40;
 
+    /// <summary>From about this many real variables on, a sparse Newton step costs less than a dense quasi-Newton one.</summary>
+    private const int LeastSparseSize = 40;
+
     /// <summary>So many entries of a dense model take about as long to process as one evaluation.</summary>
     private const int EntriesPerEvaluation = 100;
 
@@ -24,10 +28,14 @@ internal sealed class Terrain
 
     /// <summary>The terrain whose units are the whole ranges. A zoomed one shares its accounts.</summary>
     private readonly Terrain whole;
+    private readonly Method method;
+    private Sample? own;
     private long charged;
+    private bool hasAskedForFormulas;
 
-    public Terrain(Search search)
+    public Terrain(Search search, Method method = Method.BySize)
     {
+        this.method = method;
         whole = this;
         Search = search;
         Derivatives = search.Evaluator.Derivatives;
@@ -48,6 +56,7 @@ internal sealed class Terrain
     private Terrain(Terrain whole, double[] widths)
     {
         this.whole = whole;
+        method = Method.QuasiNewton;
         Search = whole.Search;
         Magnitudes = whole.Magnitudes;
         Derivatives = whole.Derivatives.Rescaled(widths);
@@ -64,6 +73,30 @@ internal sealed class Terrain
     public Magnitudes Magnitudes { get; }
 
     public Plateaus Plateaus => whole == this ? field ??= new Plateaus(this) : whole.Plateaus;
+
+    /// <summary>Null unless every member was recorded.</summary>
+    public Formulas? Formulas
+    {
+        get
+        {
+            field = hasAskedForFormulas ? field : Formulas.Of(Search.Evaluator.Snapshot);
+            hasAskedForFormulas = true;
+            return field;
+        }
+    }
+
+    /// <summary>
+    /// Newton steps are misled by jumps, so a model that may have them keeps the quasi-Newton method while that is affordable.
+    /// </summary>
+    public bool UsesInterior => method switch
+    {
+        Method.QuasiNewton => false,
+        Method.Interior => Formulas is not null,
+        _ => Reals.Length >= (MayJump ? Descent.DenseLimit : LeastSparseSize) && Formulas is not null,
+    };
+
+    /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
+    public bool SuitsInteriorAlone => Discretes.Length == 0 && (Reals.Length > Descent.DenseLimit || HasManyRows) && UsesInterior;
 
     public int[] Reals => Derivatives.Reals;
 
@@ -95,6 +128,11 @@ internal sealed class Terrain
         set => whole.charged = value;
     }
 
+    private bool MayJump => Search.Model.Has(ModelTraits.Piecewise);
+
+    /// <summary>With so many constraints, random points are hardly ever feasible.</summary>
+    private bool HasManyRows => Reals.Length >= LeastSparseSize && Formulas?.Recorded.Rows.Length >= Reals.Length / 10;
+
     private int SurveySize => Math.Min(SurveyLimit, 6 + Search.Dimension);
 
     /// <summary>Charges for one dense subproblem, with an overhead in evaluations.</summary>
@@ -105,6 +143,16 @@ internal sealed class Terrain
     {
         var best = Search.Ledger.Best.Standing;
         return !best.IsFeasible || point.Cost - best.Cost <= gain;
+    }
+
+    /// <summary>Whether a point would take the place of the run's best if it were offered as settled.</summary>
+    public bool IsNewBest(Sample point) => HasExactEqualities && point.Standing.Beats(Search.Ledger.Best.Standing);
+
+    /// <summary>A point nearby at which the formulas are defined, or null.</summary>
+    public Sample? IntoDomain(Sample point)
+    {
+        var inside = Reals.Length > 0 ? Formulas?.IntoDomain(Formulas.DesignAt(point.Point)) : null;
+        return inside is null ? null : Formulas!.WithReals(point, inside);
     }
 
     /// <summary>Remembers a point that may fail by rounding alone, so that the result can say what was lost with it.</summary>
@@ -136,16 +184,20 @@ internal sealed class Terrain
         return samples;
     }
 
-    /// <summary>Evaluates a few random points, more if none is finite.</summary>
+    /// <summary>Evaluates the instance's own values and a few random points, more if none is finite.</summary>
     /// <returns>False if the run ended first.</returns>
     public bool Survey()
     {
-        while (Surveyed.Count == 0)
+        for (var samples = FirstSamples(); Surveyed.Count == 0; samples = Surveyed.Count == 0 ? RandomSamples(SurveySize) : samples)
         {
-            var samples = RandomSamples(SurveySize);
             if (!Lockstep.Run(new Samples(samples)))
             {
                 return false;
+            }
+
+            if (!samples.Exists(sample => sample.IsFinite) && IntoDomain(samples[0]) is { } inside && Lockstep.Run(inside))
+            {
+                samples.Add(inside);
             }
 
             Learn(samples);
@@ -192,7 +244,8 @@ internal sealed class Terrain
     }
 
     /// <summary>
-    /// The user's start designs, then the best surveyed point, or with <paramref name="orElseSurveyed"/> that only if there are none.
+    /// The start designs, the instance's own values and the best surveyed point. With <paramref name="orElseSurveyed"/>, only the
+    /// first of these kinds that there is.
     /// </summary>
     public List<Sample> FirstPoints(bool orElseSurveyed)
     {
@@ -203,7 +256,12 @@ internal sealed class Terrain
             points.Add(new Sample(given[i].ToArray()));
         }
 
-        if (points.Count == 0 || !orElseSurveyed)
+        if (own is { IsFinite: true } && (points.Count == 0 || !orElseSurveyed))
+        {
+            points.Add(own);
+        }
+
+        if (points.Count == 0 || (!orElseSurveyed && Surveyed[0] != own))
         {
             points.Add(Surveyed[0]);
         }
@@ -279,6 +337,21 @@ internal sealed class Terrain
         }
 
         return Rows[row].Constraint.IsEquality ? Math.Min(wanted, limit.Tolerance / 2) : wanted;
+    }
+
+    private List<Sample> FirstSamples()
+    {
+        own = Openings.Own(Search.Evaluator.Snapshot);
+        if (SuitsInteriorAlone)
+        {
+            return [own ?? Openings.Centre(Search.Model)];
+        }
+
+        // Of many variables, a random point has some that are far off, and one is enough to fail a constraint.
+        var samples = RandomSamples(SurveySize);
+        samples.InsertRange(0, Search.Dimension > SurveyLimit ? [Openings.Centre(Search.Model)] : []);
+        samples.InsertRange(0, own is null ? [] : [own]);
+        return samples;
     }
 
     private void Learn(List<Sample> samples)

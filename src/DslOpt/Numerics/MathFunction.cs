@@ -90,4 +90,41 @@ internal static class MathFunctions
         MathFunction.Remainder => -Math.Round((x - value) / y),
         _ => 0,
     };
+
+    /// <summary>The second derivative along the first argument, given the <paramref name="value"/> and the first slope there.</summary>
+    public static double FirstCurvature(MathFunction function, double x, double y, double value, double slope) => function switch
+    {
+        MathFunction.Sqrt => -0.5 * slope / x,
+        MathFunction.Cbrt => -2 * slope / (3 * x),
+        MathFunction.Exp or MathFunction.Sinh or MathFunction.Cosh => value,
+        MathFunction.Log or MathFunction.Log2 or MathFunction.Log10 => -slope / x,
+        MathFunction.Sin or MathFunction.Cos => -value,
+        MathFunction.Tan => 2 * value * slope,
+        MathFunction.Asin or MathFunction.Acos => x * slope * slope * slope,
+        MathFunction.Atan => -2 * x * slope * slope,
+        MathFunction.Tanh => -2 * value * slope,
+        MathFunction.Asinh or MathFunction.Acosh => -x * slope * slope * slope,
+        MathFunction.Atanh => 2 * x * slope * slope,
+        MathFunction.Pow => x != 0 ? (y - 1) * slope / x : y == 2 ? 2 : 0,
+        MathFunction.Atan2 => -2 * x * slope / ((x * x) + (y * y)),
+        _ => 0,
+    };
+
+    /// <summary>The second derivatives that involve the second argument.</summary>
+    public static (double Mixed, double Second) SecondCurvatures(MathFunction function, double x, double y, double value)
+    {
+        var squared = (x * x) + (y * y);
+        return function switch
+        {
+            MathFunction.Pow when x > 0 => (value / x * (1 + (y * Math.Log(x))), value * Math.Log(x) * Math.Log(x)),
+            MathFunction.Atan2 => (((x * x) - (y * y)) / (squared * squared), 2 * x * y / (squared * squared)),
+            _ => (0, 0),
+        };
+    }
+
+    /// <summary>It is constant between its jumps.</summary>
+    public static bool IsStep(MathFunction function) => function is >= MathFunction.Floor and <= MathFunction.Round;
+
+    /// <summary>It is continuous, and straight but for one corner.</summary>
+    public static bool IsKink(MathFunction function) => function is MathFunction.Abs or MathFunction.Min or MathFunction.Max;
 }

@@ -29,6 +29,7 @@ public abstract partial record Algorithm
         new Jso(),
         new CmaEs(),
         new Sqp(),
+        new InteriorPoint(),
         new Auto(),
     ];
 

@@ -1,4 +1,5 @@
 using DslOpt.Automatic;
+using DslOpt.Local;
 
 namespace DslOpt.Algorithms;
 
@@ -27,6 +28,12 @@ public sealed record Auto : Algorithm
             return new NoisyStrategy(search);
         }
 
-        return new Campaign(search);
+        return SearchFor(search);
+    }
+
+    private static IStagedStrategy SearchFor(Search search)
+    {
+        var terrain = new Terrain(search);
+        return terrain.SuitsInteriorAlone ? new SparseStrategy(terrain) : new Campaign(terrain);
     }
 }

@@ -8,10 +8,11 @@ namespace DslOpt.Automatic;
 
 /// <summary>
 /// The general strategy: local restarts first, as they are cheap, then rounds of population search with restarts between them.
-/// Another strategy may call <see cref="Open"/> and <see cref="Pursue"/> itself, and do its own work between the two.
 /// </summary>
-internal sealed class Campaign : IStrategy
+internal sealed class Campaign : IStagedStrategy
 {
+    public const string OneOptimumNote = "Stopped because the formulas show that this model has no other optimum.";
+
     /// <summary>So many descents tell one optimum from many.</summary>
     private const int FirstRestarts = 8;
 
@@ -50,10 +51,15 @@ internal sealed class Campaign : IStrategy
     private readonly Restarts restarts;
 
     public Campaign(Search search)
+        : this(new Terrain(search))
     {
-        this.search = search;
+    }
+
+    public Campaign(Terrain terrain)
+    {
+        search = terrain.Search;
         ledger = search.Ledger;
-        Terrain = new Terrain(search);
+        Terrain = terrain;
         restarts = new Restarts(Terrain, tally);
     }
 
@@ -75,16 +81,6 @@ internal sealed class Campaign : IStrategy
         }
     }
 
-    public void Run()
-    {
-        if (Open())
-        {
-            Pursue();
-        }
-    }
-
-    /// <summary>The cheap part: a survey, and a descent from each start design and from the best surveyed point.</summary>
-    /// <returns>False if the run ended during the survey.</returns>
     public bool Open()
     {
         if (!Terrain.Survey())
@@ -100,9 +96,14 @@ internal sealed class Campaign : IStrategy
         return true;
     }
 
-    /// <summary>Everything after <see cref="Open"/>, until the run ends or the searches agree.</summary>
     public void Pursue()
     {
+        if (!ledger.IsBudgetGiven && SolvesConvexModel())
+        {
+            ledger.Notes.Add(OneOptimumNote);
+            return;
+        }
+
         var firstEffort = Math.Max(Horizon / PartsForFirstRestarts, FirstEffortPerVariable * search.Dimension);
         restarts.FromRandomPoints(FirstRestarts - 1, firstEffort);
         for (var round = 0; search.IsRunning; round++)
@@ -117,6 +118,24 @@ internal sealed class Campaign : IStrategy
                 return;
             }
         }
+    }
+
+    /// <summary>Quasi-Newton steps can stall short of an optimum, so the interior-point method has to confirm this one.</summary>
+    private bool SolvesConvexModel()
+    {
+        var best = ledger.Best;
+        if (!search.IsRunning || Terrain.Discretes.Length > 0 || Terrain.Formulas is not { } formulas)
+        {
+            return false;
+        }
+
+        if (!formulas.HasOneOptimumAt(best.Measurement.Design))
+        {
+            return false;
+        }
+
+        var check = new InteriorDescent(Terrain, formulas) { MayFallBack = false };
+        return Terrain.Lockstep.Run(check.From(new Sample(best.Point.ToArray()), Terrain.FineStep)) && check.HasConverged;
     }
 
     private void RestartBefore(int round)

@@ -15,9 +15,11 @@ public sealed record Sqp : Algorithm
     protected internal override ConstraintHandling DefaultConstraintHandling => ConstraintHandling.FeasibilityFirst;
 
     /// <inheritdoc/>
-    protected internal override void Run(Search search)
+    protected internal override void Run(Search search) => Descend(new Terrain(search, Method.QuasiNewton));
+
+    internal static void Descend(Terrain terrain)
     {
-        var terrain = new Terrain(search);
+        var search = terrain.Search;
         if (!terrain.Survey())
         {
             return;

@@ -1,0 +1,137 @@
+using DslOpt.Algorithms;
+using DslOpt.Evaluation;
+using DslOpt.Local;
+using DslOpt.Modelling;
+
+namespace DslOpt.Automatic;
+
+/// <summary>
+/// For formulas in many real variables: the interior-point method, once if the model has one optimum and else from several starts.
+/// A population would need far longer than that to get anywhere, above all on equalities.
+/// </summary>
+internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
+{
+    /// <summary>Restarts that do not agree stop after about so many operations, which take some ten seconds.</summary>
+    private const double MostWork = 6e9;
+
+    // So many searches must agree if none has ended elsewhere: few where each is costly, and more where they are cheap.
+    private const int FewestVotes = 3;
+    private const int MostVotes = 12;
+    private const double WorkOfVotes = 2e7;
+
+    // Where there are other optima, so many searches must end at the best, and one in so many of all.
+    private const int ContestedVotes = 12;
+    private const int EndsPerVote = 4;
+
+    // A restart is cut off at so many times the steps of the quickest search, but not before so many steps.
+    private const int PatienceFactor = 3;
+    private const int LeastPatience = 40;
+
+    private readonly Search search = terrain.Search;
+    private readonly Ledger ledger = terrain.Search.Ledger;
+    private readonly Tally tally = new();
+    private LocalSearch local = null!;
+    private InteriorDescent descent = null!;
+    private int searches, fewestSteps = int.MaxValue;
+    private bool hasConverged;
+
+    public Terrain Terrain => terrain;
+
+    public bool Open()
+    {
+        if (!terrain.Survey())
+        {
+            return false;
+        }
+
+        descent = new InteriorDescent(terrain, terrain.Formulas!);
+        local = new LocalSearch(terrain, descent);
+        foreach (var start in terrain.FirstPoints(orElseSurveyed: true))
+        {
+            Descend(start, Terrain.WideStep, Source.Restart);
+        }
+
+        return true;
+    }
+
+    public void Pursue()
+    {
+        var hasOneOptimum = search.IsRunning && terrain.Formulas!.HasOneOptimumAt(ledger.Best.Measurement.Design);
+        var workOfOne = descent.WorkDone / Math.Max(1, searches);
+        var votesNeeded = (int)Math.Clamp(WorkOfVotes / Math.Max(1, workOfOne), FewestVotes, MostVotes);
+        var starts = new SparseStarts(search, descent.SolverAt(terrain.Surveyed[0]));
+        for (var turn = 0; search.IsRunning; turn++)
+        {
+            if (ReasonToStop(hasOneOptimum, votesNeeded) is { } reason)
+            {
+                ledger.Notes.Add(reason);
+                return;
+            }
+
+            var isContested = tally.LocalVotes < tally.LocalEnds;
+            if (fewestSteps < int.MaxValue && !isContested)
+            {
+                descent.MostSteps = Math.Max(LeastPatience, PatienceFactor * fewestSteps);
+            }
+            else
+            {
+                descent.MostSteps = InteriorDescent.UsualMostSteps;
+            }
+
+            descent.MayFallBack = false;
+            if (isContested && turn % 2 == 1)
+            {
+                Descend(starts.Near(tally.Best!), turn % 4 == 1 ? Terrain.FineStep : Terrain.WideStep, Source.Dependent);
+            }
+            else
+            {
+                Descend(starts.Next(), Terrain.WideStep, Source.Restart);
+            }
+        }
+    }
+
+    private string? ReasonToStop(bool hasOneOptimum, int votesNeeded)
+    {
+        if (hasOneOptimum && hasConverged)
+        {
+            return Campaign.OneOptimumNote;
+        }
+
+        if (searches > 1 && !ledger.Best.Outcome.IsFeasible && descent.SolverAt(terrain.Surveyed[0]) is { Presolve.IsContradictory: true })
+        {
+            return "Stopped because the linear constraints and the bounds contradict each other.";
+        }
+
+        if (ledger.IsBudgetGiven)
+        {
+            return null;
+        }
+
+        var (votes, ends) = (tally.LocalVotes, tally.LocalEnds);
+        var isUncontested = votes == ends && votes > 0 && searches >= votesNeeded && 3 * votes >= searches;
+        var hasMajority = votes >= ContestedVotes && votes * EndsPerVote >= ends;
+        var isSpent = searches >= FewestVotes && descent.WorkDone > MostWork;
+        if (!isUncontested && !hasMajority && !isSpent)
+        {
+            return null;
+        }
+
+        var outcome = votes == 0 ? "none of which converged" : $"of which {NumberText.Number(votes)} reached this objective";
+        return $"Stopped after {NumberText.Number(searches)} local searches, {outcome}. Set MaxEvaluations to search for longer.";
+    }
+
+    private void Descend(Sample start, double firstStep, Source source)
+    {
+        if (!terrain.Lockstep.Run(local.From(start, firstStep)))
+        {
+            return;
+        }
+
+        searches++;
+        hasConverged |= local.HasConverged;
+        fewestSteps = local.HasConverged ? Math.Min(fewestSteps, descent.Steps) : fewestSteps;
+
+        // A search that was cut off tells nothing of other optima.
+        tally.Add(local, local.HasConverged ? source : Source.Dependent);
+    }
+}

@@ -1,0 +1,29 @@
+using DslOpt.Local;
+
+namespace DslOpt.Algorithms;
+
+/// <summary>
+/// A local solver for large models: a primal-dual interior-point method with exact sparse derivatives. It starts as <see cref="Sqp"/>
+/// does, and moves discrete variables likewise. It needs every member as a formula; for any other class it runs <see cref="Sqp"/>.
+/// </summary>
+public sealed record InteriorPoint : Algorithm
+{
+    /// <inheritdoc/>
+    public override string Name => "interior-point";
+
+    /// <inheritdoc/>
+    protected internal override ConstraintHandling DefaultConstraintHandling => ConstraintHandling.FeasibilityFirst;
+
+    /// <inheritdoc/>
+    protected internal override void Run(Search search)
+    {
+        var terrain = new Terrain(search, Method.Interior);
+        if (terrain.Formulas is null)
+        {
+            var why = search.Evaluator.Snapshot.Recorded?.Unread is [var first, ..] ? $" {first.Name} is none: {first.Reason}." : "";
+            search.Ledger.Notes.Add($"interior-point needs every member as a formula, so sqp ran instead.{why}");
+        }
+
+        Sqp.Descend(terrain);
+    }
+}

@@ -1,0 +1,123 @@
+using DslOpt.CompilerServices;
+using DslOpt.Evaluation;
+using DslOpt.Interior;
+using DslOpt.Modelling;
+using DslOpt.Structure;
+
+namespace DslOpt.Local;
+
+/// <summary>The recorded graph of a model whose members were all read, as the local solvers use it: on search points.</summary>
+internal sealed class Formulas(Model model, RecordedModel recorded)
+{
+    /// <summary>Each round reaches the next level of nested logarithms and roots.</summary>
+    private const int DomainRounds = 4;
+    private const int DomainSteps = 40;
+
+    public RecordedModel Recorded => recorded;
+
+    /// <summary>Asking for them records the graph, so ask only when they are needed.</summary>
+    public static Formulas? Of(Snapshot snapshot) =>
+        !snapshot.Model.Has(ModelTraits.Noisy) && snapshot.Recorded is { IsComplete: true } recorded ? new(snapshot.Model, recorded) : null;
+
+    public double[] DesignAt(ReadOnlySpan<double> point)
+    {
+        var design = new double[model.Axes.Length];
+        model.Decode(point, design);
+        return design;
+    }
+
+    /// <summary>A copy of a point with the real variables of a design.</summary>
+    public Sample WithReals(Sample point, double[] design)
+    {
+        var moved = point.Copy();
+        for (var j = 0; j < moved.Point.Length; j++)
+        {
+            if (!model.AxisOf(j).IsDiscrete)
+            {
+                moved.Point[j] = model.AxisOf(j).CoordinateOf(design[model.FreeSlots[j]]);
+            }
+        }
+
+        return moved;
+    }
+
+    /// <summary>A solver for the real variables, with the discrete ones as in a design.</summary>
+    public InteriorSolver? SolverAt(double[] design)
+    {
+        var (lower, upper) = BoundsAt(design);
+        return InteriorSolver.For(recorded, model.Weights, lower, upper);
+    }
+
+    /// <summary>Whether a descent over the real variables can only end at the best design that has these discrete values.</summary>
+    public bool HasOneOptimumAt(double[] design)
+    {
+        var (lower, upper) = BoundsAt(design);
+        return recorded.Fault < 0 && new Convexity(recorded, model.Weights, lower, upper).HasOneOptimum;
+    }
+
+    /// <summary>A design nearby at which the roots, logarithms and powers are defined, or null if they are not the trouble.</summary>
+    public double[]? IntoDomain(double[] design)
+    {
+        var (lower, upper) = BoundsAt(design);
+        double[]? moved = null;
+        for (var round = 0; round < DomainRounds && Domain.Around(recorded.Graph, moved ?? design) is { } domain; round++)
+        {
+            var solver = InteriorSolver.For(domain, [], lower, upper);
+            if (solver is null || solver.Begin(moved ?? design) == Progress.Undefined)
+            {
+                break;
+            }
+
+            while (solver is { Progress: Progress.Running, IsNearlyFeasible: false, Steps: < DomainSteps })
+            {
+                solver.Step();
+            }
+
+            moved = solver.Design;
+        }
+
+        return moved;
+    }
+
+    public (double[] Lower, double[] Upper) BoundsAt(double[] design)
+    {
+        double[] lower = [.. design], upper = [.. design];
+        for (var slot = 0; slot < design.Length; slot++)
+        {
+            if (!model.Axes[slot].IsDiscrete)
+            {
+                (lower[slot], upper[slot]) = (model.Axes[slot].Min, model.Axes[slot].Max);
+            }
+        }
+
+        return (lower, upper);
+    }
+
+    /// <summary>Spreads the multipliers of the recorded rows over the margins, none below 0.</summary>
+    public double[] ToMargins(double[] multipliers, MarginRow[] margins)
+    {
+        var spread = new double[margins.Length];
+        var first = 0;
+        for (var i = 0; i < multipliers.Length;)
+        {
+            // The rows of one constraint, and its margins.
+            var constraint = model.Constraints[recorded.Rows[i].Constraint];
+            while (first < margins.Length && !ReferenceEquals(margins[first].Constraint, constraint))
+            {
+                first++;
+            }
+
+            for (var number = recorded.Rows[i].Constraint; i < multipliers.Length && recorded.Rows[i].Constraint == number; i++)
+            {
+                foreach (var limit in recorded.Rows[i].Limits)
+                {
+                    // A bool may have more rows than margins. Its last margin then stands for the rest.
+                    var hasOwn = first < margins.Length && ReferenceEquals(margins[first].Constraint, constraint);
+                    spread[hasOwn ? first++ : first - 1] += Math.Max(0, -limit.Sign * multipliers[i]);
+                }
+            }
+        }
+
+        return spread;
+    }
+}

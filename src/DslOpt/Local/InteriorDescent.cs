@@ -1,0 +1,189 @@
+using DslOpt.Evaluation;
+using DslOpt.Interior;
+
+namespace DslOpt.Local;
+
+/// <summary>
+/// A descent by the interior-point method on the recorded graph. Each step counts as a gradient. The class's own members judge its end,
+/// and now and then a point on the way, so that a run that is cut short has something to show.
+/// </summary>
+internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Descent
+{
+    /// <summary>A barrier method needs tens of steps at any size, and a few hundred on a degenerate problem.</summary>
+    public const int UsualMostSteps = 500;
+
+    private const int StepsBetweenReports = 16;
+
+    /// <summary>Each try keeps the limits clear by 16 times as much, which in the end is about 1e-10 of their terms.</summary>
+    private const int MostClearances = 4;
+    private const int StepsPerClearance = 8;
+
+    /// <summary>
+    /// Ends whose costs differ by this share are one optimum. The barrier's bias is far less, but degenerate ends are rough.
+    /// </summary>
+    private const double SameOptimum = 1e-7;
+
+    private readonly Ledger ledger = terrain.Search.Ledger;
+    private InteriorSolver? solver;
+    private double[] solverDesign = [], multipliers = [];
+    private Descent? fallback;
+    private double steepness;
+
+    public override double[] Multipliers => multipliers;
+
+    public override double Steepness => steepness;
+
+    public override bool UsesUnits => false;
+
+    /// <summary>Without constraints a long curved valley takes a step or two for each variable.</summary>
+    public int MostSteps { get; set; } = UsualMostSteps + (terrain.Rows.Length == 0 ? 4 * terrain.Reals.Length : 0);
+
+    /// <summary>Of the last run.</summary>
+    public int Steps { get; private set; }
+
+    /// <summary>About how many operations all its runs have taken.</summary>
+    public double WorkDone { get; private set; }
+
+    /// <summary>Whether a run that does not converge is finished by the method for black boxes.</summary>
+    public bool MayFallBack { get; set; } = true;
+
+    /// <summary>The solver for the discrete values of a point, or null if the graph has no sparse form.</summary>
+    public InteriorSolver? SolverAt(Sample point)
+    {
+        if (solverDesign.Length > 0 && terrain.Discretes.Length == 0)
+        {
+            return solver;
+        }
+
+        solverDesign = formulas.DesignAt(point.Point);
+        return solver = formulas.SolverAt(solverDesign);
+    }
+
+    protected override IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat)
+    {
+        End = start;
+        HasConverged = false;
+        Steps = 0;
+        multipliers = new double[terrain.Rows.Length];
+        var isOnlyToBeat = double.IsFinite(costToBeat);
+        var method = SolverAt(start);
+        if (method is not null && isOnlyToBeat && method.Presolve.IsContradictory)
+        {
+            terrain.Charged += ChargeOfStep(method);
+            yield break;
+        }
+
+        if (method is not null && Begin(method, formulas.DesignAt(start.Point), isNear: firstStep < Terrain.WideStep))
+        {
+            yield return new Routine(Iterate(method, start, MostSteps, costToBeat));
+            if (method.Outlook > costToBeat)
+            {
+                yield break;
+            }
+
+            yield return new Routine(Land(method, start));
+        }
+
+        var isPromising = !End.IsFinite || terrain.MayRivalBest(End, 0);
+        var isAffordable = method is null || !method.IsSmooth || IsDense(terrain.Reals.Length, terrain.Rows.Length);
+        if (!HasConverged && MayFallBack && !isOnlyToBeat && isPromising && isAffordable && method?.Presolve.IsContradictory != true)
+        {
+            yield return new Routine(FallBack(End.IsFinite ? End : start, Steps == 0 ? firstStep : Terrain.FineStep));
+        }
+    }
+
+    private bool Begin(InteriorSolver method, double[] design, bool isNear) =>
+        method.Begin(design, isNear) != Progress.Undefined
+        || method.Begin(design, isNear: true) != Progress.Undefined
+        || (formulas.IntoDomain(method.Design) is { } inside && method.Begin(inside, isNear: true) != Progress.Undefined);
+
+    private long ChargeOfStep(InteriorSolver method) => 1 + (long)(method.StepWork / (4 * formulas.Recorded.Graph.Nodes.Length));
+
+    private IEnumerable<Work> Iterate(InteriorSolver method, Sample start, int steps, double costToBeat)
+    {
+        // The last evaluation of a budget is kept for the end.
+        for (; steps > 0 && method.Progress == Progress.Running && method.Outlook <= costToBeat && ledger.Admit(2) == 2; steps--)
+        {
+            method.Step();
+            Steps++;
+            WorkDone += method.StepWork;
+            terrain.Charged += ChargeOfStep(method);
+            ledger.CountGradient();
+            ledger.EndBatch();
+            if (Steps % StepsBetweenReports == 0 && method.Progress == Progress.Running && IsWorthReporting(method))
+            {
+                yield return formulas.WithReals(start, method.Design);
+            }
+        }
+    }
+
+    private bool IsWorthReporting(InteriorSolver method) =>
+        !ledger.Best.Outcome.IsFeasible || (method.Cost < ledger.Best.Outcome.Cost && method.IsNearlyFeasible);
+
+    /// <summary>The class rounds otherwise than the graph, so an end on a limit may fail by a hair.</summary>
+    private IEnumerable<Work> Land(InteriorSolver method, Sample start)
+    {
+        var hasConverged = method.Progress == Progress.Converged;
+        yield return new Routine(Judge(method, start));
+        for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && terrain.MayRivalBest(End, 0); tries++)
+        {
+            // Limits that leave no interior cannot be kept clear, but presolve removes them once their variables are fixed.
+            if (tries == 1 && method.WithActiveBoundsFixed() is { } reduced && Begin(reduced, method.Design, isNear: true))
+            {
+                yield return new Routine(Iterate(reduced, start, UsualMostSteps / 10, double.PositiveInfinity));
+                yield return new Routine(Judge(reduced, start));
+            }
+
+            if (!End.IsFeasible)
+            {
+                method.KeepClearer();
+                yield return new Routine(Iterate(method, start, StepsPerClearance, double.PositiveInfinity));
+                yield return new Routine(Judge(method, start));
+            }
+        }
+
+        HasConverged = hasConverged && End.IsFeasible;
+        steepness = SameOptimum * method.CostSize / PlaceResolution;
+        if (HasConverged)
+        {
+            KeepMultipliers(method);
+        }
+        else if (hasConverged && End.IsFinite && End.Outcome.Violation <= method.RoundingOfRows)
+        {
+            terrain.ReportNearMiss(End);
+        }
+    }
+
+    private IEnumerable<Work> Judge(InteriorSolver method, Sample start)
+    {
+        var end = formulas.WithReals(start, method.Design);
+        end.IsSettled = method.IsSettled;
+        yield return end;
+        End = end;
+    }
+
+    private void KeepMultipliers(InteriorSolver method)
+    {
+        var (ofRows, ofSlots) = method.Multipliers();
+        var ofMargins = formulas.ToMargins(ofRows, terrain.Rows);
+        if (ledger.Best.Point.SequenceEqual(End.Point))
+        {
+            ledger.Best.Duals = new Duals(End.Point, ofMargins, ofSlots);
+        }
+
+        multipliers = Array.ConvertAll(ofMargins, multiplier => double.IsNaN(multiplier) ? 0 : multiplier);
+    }
+
+    private IEnumerable<Work> FallBack(Sample from, double firstStep)
+    {
+        fallback ??= WithoutGraph(terrain);
+        yield return fallback.From(from, firstStep);
+        if (fallback.End.Standing.Beats(End.Standing))
+        {
+            End = fallback.End;
+            multipliers = fallback.Multipliers;
+            HasConverged = fallback.HasConverged;
+            steepness = Math.Max(steepness, fallback.Steepness);
+        }
+    }
+}

@@ -1,0 +1,276 @@
+using System.Runtime.CompilerServices;
+using DslOpt.CompilerServices;
+using DslOpt.Graphs;
+using DslOpt.Modelling;
+
+namespace DslOpt.Structure;
+
+/// <summary>
+/// What a recorded model's formulas show of its shape within given bounds, with every free slot taken as real. A yes can be relied on,
+/// up to the rounding of the model's constants; a no means only that the rules could not tell.
+/// </summary>
+internal sealed class Convexity
+{
+    /// <summary>Each test of a quadratic form reads the whole graph, so only so many are made.</summary>
+    private const int MostQuadraticTests = 20;
+
+    private readonly RecordedModel model;
+    private readonly Node[] nodes;
+    private readonly double[] weights, lower, upper;
+    private readonly Shape[] shapes;
+
+    /// <summary>The range of each affine node, and the value of each constant one. Other nodes have none.</summary>
+    private readonly (double Least, double Most)[] ranges;
+    private int quadraticTests;
+
+    /// <inheritdoc cref="SparseProgram.Of"/>
+    [MethodImpl(Jit.Kernel)]
+    public Convexity(RecordedModel model, double[] weights, double[] lower, double[] upper)
+    {
+        this.model = model;
+        this.weights = weights;
+        (this.lower, this.upper) = (lower, upper);
+        nodes = model.Graph.Nodes;
+        shapes = new Shape[nodes.Length];
+        ranges = new (double, double)[nodes.Length];
+        for (var i = 0; i < nodes.Length; i++)
+        {
+            var (least, most) = ranges[i] = RangeOf(nodes[i]);
+            var signs = Shape.NotNegative.If(least >= 0) | Shape.NotPositive.If(most <= 0);
+            shapes[i] = Shapes.Completed(least == most ? Shapes.OfConstant(least) : Derive(nodes[i]) | signs);
+        }
+    }
+
+    /// <summary>The cost and every row are affine.</summary>
+    public bool IsLinear => CostShape.Is(Shape.Affine) && Array.TrueForAll(model.Rows, row => shapes[row.Value].Is(Shape.Affine));
+
+    /// <summary>The cost is convex, and so is the set that each row allows.</summary>
+    public bool IsConvex => IsCostConvex() && Array.TrueForAll(model.Rows, IsRowConvex);
+
+    /// <summary>
+    /// It is convex in the logarithms of its slots (Boyd, Kim, Vandenberghe and Hassibi, "A tutorial on geometric programming").
+    /// </summary>
+    public bool IsGeometric => IsCostGeometric() && Array.TrueForAll(model.Rows, IsRowGeometric);
+
+    /// <summary>Every local optimum is the best.</summary>
+    public bool HasOneOptimum => IsGeometric || IsConvex;
+
+    private Shape CostShape
+    {
+        get
+        {
+            var shape = Shapes.OfConstant(0);
+            for (var k = 0; k < weights.Length; k++)
+            {
+                shape = Shapes.Sum(shape, Shapes.Scaled(shapes[model.Objectives[k]], weights[k]));
+            }
+
+            return shape;
+        }
+    }
+
+    /// <summary>What the rules of composition give for any node.</summary>
+    public Shape ShapeOf(int node) => shapes[node];
+
+    public bool IsCostConvex() =>
+        CostShape.Is(Shape.Convex) || (CostShape.Is(Shape.Quadratic) && IsConvexQuadratic(model.Objectives, weights));
+
+    public bool IsRowConvex(RecordedRow row)
+    {
+        var shape = shapes[row.Value];
+        foreach (var limit in row.Limits)
+        {
+            var isLower = limit.Sign > 0;
+            var isKnown = isLower ? (shape & (Shape.Concave | Shape.LogConcave)) != 0 : shape.Is(Shape.Convex);
+            if (!isKnown && !(shape.Is(Shape.Quadratic) && IsConvexQuadratic([row.Value], [-limit.Sign])))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool IsCostGeometric() =>
+        weights.Length == 1 && shapes[model.Objectives[0]].Is(weights[0] > 0 ? Shape.GeometricConvex : Shape.GeometricConcave);
+
+    private bool IsRowGeometric(RecordedRow row)
+    {
+        var node = nodes[row.Value];
+        foreach (var limit in row.Limits)
+        {
+            var (wanted, opposite) = limit.Sign > 0
+                ? (Shape.GeometricConcave, Shape.GeometricConvex)
+                : (Shape.GeometricConvex, Shape.GeometricConcave);
+            var isComparison = node.Op == Op.Subtract && limit.Value == 0 && (limit.Tolerance == 0 || limit.IsExact);
+            if (!shapes[row.Value].Is(wanted) && !(isComparison && shapes[node.A].Is(wanted) && shapes[node.B].Is(opposite)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool IsConvexQuadratic(int[] roots, double[] factors)
+    {
+        var alone = new RecordedModel { Graph = model.Graph, Objectives = roots, Rows = [] };
+        return quadraticTests++ < MostQuadraticTests
+            && SparseProgram.Of(alone, factors, lower, upper, mayAddVariables: false) is { } program
+            && QuadraticForm.IsSemidefinite(program);
+    }
+
+    private bool IsConstant(int node, out double value)
+    {
+        value = ranges[node].Least;
+        return value == ranges[node].Most;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double, double) RangeOf(in Node node)
+    {
+        var unknown = (double.NegativeInfinity, double.PositiveInfinity);
+        switch (node.Op)
+        {
+            case Op.Input:
+                return (lower[node.A], upper[node.A]);
+            case Op.Constant:
+                return (model.Graph.Constants[node.A], model.Graph.Constants[node.A]);
+            case Op.Select or Op.Lookup:
+                return ChosenBy(node) is >= 0 and var chosen ? ranges[chosen] : unknown;
+        }
+
+        var (a, b) = (ranges[node.A], node.B < 0 ? (Least: 0.0, Most: 0.0) : ranges[node.B]);
+        if (a.Least == a.Most && b.Least == b.Most)
+        {
+            var value = node.Apply(a.Least, b.Least);
+            return (value, value);
+        }
+
+        return node.Op switch
+        {
+            Op.Add => (a.Least + b.Least, a.Most + b.Most),
+            Op.Subtract => (a.Least - b.Most, a.Most - b.Least),
+            Op.Negate => (-a.Most, -a.Least),
+            Op.Multiply when a.Least == a.Most => Times(b, a.Least),
+            Op.Multiply when b.Least == b.Most => Times(a, b.Least),
+            Op.Divide when b.Least == b.Most => Times(a, 1 / b.Least),
+            _ => unknown,
+        };
+
+        static (double, double) Times((double Least, double Most) range, double factor) =>
+            factor == 0 ? (0, 0) : factor > 0 ? (factor * range.Least, factor * range.Most) : (factor * range.Most, factor * range.Least);
+    }
+
+    private int ChosenBy(in Node node)
+    {
+        if (!IsConstant(node.A, out var selector))
+        {
+            return -1;
+        }
+
+        if (node.Op == Op.Select)
+        {
+            return selector != 0 ? node.B : node.C;
+        }
+
+        return selector >= 0 && selector < node.C ? model.Graph.Entries[node.B + (int)selector] : -1;
+    }
+
+    private Shape Derive(in Node node)
+    {
+        if (node.Op is Op.Input or Op.Constant)
+        {
+            return node.Op == Op.Input ? Shape.Affine | Shape.Quadratic | Shape.Monomial.If(lower[node.A] > 0) : Shape.Unknown;
+        }
+
+        if (node.Op is Op.Select or Op.Lookup)
+        {
+            return ChosenBy(node) is >= 0 and var chosen ? shapes[chosen] : Shape.Unknown;
+        }
+
+        var (a, b) = (shapes[node.A], node.B < 0 ? Shape.Unknown : shapes[node.B]);
+        return node.Op switch
+        {
+            Op.Add => Shapes.Sum(a, b),
+            Op.Subtract => Shapes.Sum(a, Shapes.Negated(b)),
+            Op.Negate => Shapes.Negated(a),
+            Op.Square => Shapes.Power(a, 2),
+            Op.Multiply => OfProduct(node),
+            Op.Divide => OfQuotient(node),
+            Op.Call when node.Function == MathFunction.Pow => OfPower(node),
+            Op.Call => Shapes.Of(node.Function, a, b),
+            _ => Shape.Unknown,
+        };
+    }
+
+    private Shape OfProduct(in Node node)
+    {
+        var (a, b) = (shapes[node.A], shapes[node.B]);
+        if (IsConstant(node.A, out var factor) || IsConstant(node.B, out factor))
+        {
+            return Shapes.Scaled(IsConstant(node.A, out _) ? b : a, factor);
+        }
+
+        // C# writes a power as a product, so x·x·x is taken as one.
+        var (left, right) = (AsPower(node.A), AsPower(node.B));
+        var asPower = left.Base == right.Base
+            ? Shapes.Scaled(Shapes.Power(shapes[left.Base], left.Exponent + right.Exponent), left.Factor * right.Factor)
+            : Shape.Unknown;
+        var isEntropy = IsLogarithmOf(node.B, node.A) || IsLogarithmOf(node.A, node.B);
+        return Shapes.Product(a, b) | asPower | Shape.Convex.If(isEntropy);
+    }
+
+    private bool IsLogarithmOf(int logarithm, int argument) =>
+        nodes[logarithm] is { Op: Op.Call, Function: MathFunction.Log } node && node.A == argument && shapes[argument].Is(Shape.Affine);
+
+    /// <summary>A node as factor·base^exponent, looking through a few products.</summary>
+    private (double Factor, int Base, int Exponent) AsPower(int number, int depth = 4)
+    {
+        var node = nodes[number];
+        if (depth == 0 || node.Op is not (Op.Square or Op.Multiply))
+        {
+            return (1, number, 1);
+        }
+
+        var second = node.Op == Op.Square ? node.A : node.B;
+        if (IsConstant(node.A, out var factor) || IsConstant(second, out factor))
+        {
+            var inner = AsPower(IsConstant(node.A, out _) ? second : node.A, depth - 1);
+            return inner with { Factor = factor * inner.Factor };
+        }
+
+        var (left, right) = (AsPower(node.A, depth - 1), AsPower(second, depth - 1));
+        return left.Base == right.Base ? (left.Factor * right.Factor, left.Base, left.Exponent + right.Exponent) : (1, number, 1);
+    }
+
+    private Shape OfQuotient(in Node node)
+    {
+        var (a, b) = (shapes[node.A], shapes[node.B]);
+        if (IsConstant(node.B, out var divisor))
+        {
+            return Shapes.Scaled(a, 1 / divisor);
+        }
+
+        var reciprocal = Shapes.Power(b, -1);
+        if (IsConstant(node.A, out var numerator))
+        {
+            return Shapes.Scaled(reciprocal, numerator);
+        }
+
+        var isSquareOverConcave = a.Is(Shape.Squares) && b.Is(Shape.Concave | Shape.NotNegative);
+        return Shapes.Product(a, reciprocal) | Shape.Convex.If(isSquareOverConcave);
+    }
+
+    private Shape OfPower(in Node node)
+    {
+        if (IsConstant(node.B, out var exponent))
+        {
+            return Shapes.Power(shapes[node.A], exponent);
+        }
+
+        return IsConstant(node.A, out var radix) && radix > 0
+            ? Shapes.Of(MathFunction.Exp, Shapes.Scaled(shapes[node.B], Math.Log(radix)), Shape.Unknown)
+            : Shape.Unknown;
+    }
+}

@@ -1,0 +1,237 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using DslOpt.CompilerServices;
+using DslOpt.Graphs;
+using DslOpt.Modelling;
+
+namespace DslOpt.Structure;
+
+/// <summary>
+/// Takes the cost and each row apart into a constant and multiples of variables and elements. A maximum that is pushed down, or a
+/// minimum that is pushed up, becomes a variable with a row for each side, which leaves a smooth problem with the same optimum.
+/// </summary>
+internal sealed class ProgramBuilder
+{
+    private const int None = -1;
+
+    private readonly Graph graph;
+    private readonly Dependence dependence;
+    private readonly bool mayAddVariables;
+
+    /// <summary>The node that each variable stands for, and back again.</summary>
+    private readonly List<int> nodeOfVariable = [];
+    private readonly int[] variableOfNode;
+    private readonly Dictionary<int, int> variableOfKink = [];
+    private readonly Queue<int> openKinks = [];
+    private readonly Stack<(int Node, double Factor)> pending = [];
+
+    // A term's source is a variable, or the complement of an element's node.
+    private readonly List<int> termStarts = [0], sources = [];
+    private readonly List<double> factors = [];
+    private readonly List<ProgramRow> rows = [];
+    private double constant;
+    private bool isAffine = true;
+
+    private ProgramBuilder(Graph graph, Dependence dependence, bool mayAddVariables)
+    {
+        this.graph = graph;
+        this.dependence = dependence;
+        this.mayAddVariables = mayAddVariables;
+        variableOfNode = new int[graph.Nodes.Length];
+        Array.Fill(variableOfNode, None);
+    }
+
+    /// <inheritdoc cref="SparseProgram.Of"/>
+    public static SparseProgram? Build(RecordedModel model, double[] weights, double[] lower, double[] upper, bool mayAddVariables)
+    {
+        var roots = new int[weights.Length + model.Rows.Length];
+        model.Objectives.AsSpan(0, weights.Length).CopyTo(roots);
+        for (var i = 0; i < model.Rows.Length; i++)
+        {
+            roots[weights.Length + i] = model.Rows[i].Value;
+        }
+
+        var builder = new ProgramBuilder(model.Graph, new Dependence(model.Graph, roots, lower, upper, mayAddVariables), mayAddVariables);
+        var slots = builder.AddVariables();
+        builder.AddRows(model, weights);
+        return builder.Finish(slots, lower, upper);
+    }
+
+    /// <summary>The range that a row's limits allow. The default tolerance of an equality is not part of it.</summary>
+    public static (double Lower, double Upper) RangeOf(Limit[] limits)
+    {
+        var (lower, upper) = (double.NegativeInfinity, double.PositiveInfinity);
+        foreach (var limit in limits)
+        {
+            var value = limit.IsExact ? limit.Value : limit.Value - (limit.Sign * limit.Tolerance);
+            (lower, upper) = limit.Sign > 0 ? (value, upper) : (lower, value);
+        }
+
+        return (lower, upper);
+    }
+
+    /// <returns>How many of them are slots.</returns>
+    private int AddVariables()
+    {
+        for (var slot = 0; slot < graph.Inputs; slot++)
+        {
+            if (dependence[slot] == Role.Variable)
+            {
+                variableOfNode[slot] = AddVariable(slot);
+            }
+        }
+
+        var slots = nodeOfVariable.Count;
+        foreach (var (node, _) in dependence.Lifted)
+        {
+            variableOfNode[node] = AddVariable(node);
+        }
+
+        return slots;
+    }
+
+    private int AddVariable(int node)
+    {
+        nodeOfVariable.Add(node);
+        return nodeOfVariable.Count - 1;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private void AddRows(RecordedModel model, double[] weights)
+    {
+        for (var k = 0; k < weights.Length; k++)
+        {
+            pending.Push((model.Objectives[k], weights[k]));
+        }
+
+        EndRow(double.NegativeInfinity, double.PositiveInfinity, push: 1, None);
+        foreach (var row in model.Rows)
+        {
+            var (lower, upper) = RangeOf(row.Limits);
+            pending.Push((row.Value, 1));
+            EndRow(lower, upper, push: (double.IsFinite(upper) ? 1 : 0) - (double.IsFinite(lower) ? 1 : 0), row.Value);
+        }
+
+        foreach (var (node, definition) in dependence.Lifted)
+        {
+            AddTerm(variableOfNode[node], -1);
+            if (definition == Role.Linear)
+            {
+                TakeApart(graph.Nodes[node], 1);
+            }
+            else
+            {
+                AddTerm(~node, 1);
+                isAffine = false;
+            }
+
+            EndRow(0, 0, push: 0, None);
+        }
+
+        while (openKinks.TryDequeue(out var kink))
+        {
+            var node = graph.Nodes[kink];
+            var sign = node.Function == MathFunction.Min ? -1 : 1;
+            AddSide(kink, node.A, sign, sign);
+            AddSide(kink, node.B < 0 ? node.A : node.B, node.B < 0 ? -1 : sign, sign);
+        }
+    }
+
+    private void AddSide(int kink, int operand, double factor, double sign)
+    {
+        AddTerm(variableOfKink[kink], -sign);
+        pending.Push((operand, factor));
+        EndRow(double.NegativeInfinity, 0, push: 1, None);
+    }
+
+    /// <summary>Turns what is pending into a row. <paramref name="push"/> is 1 if less is always better, -1 if more is, else 0.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private void EndRow(double lower, double upper, int push, int root)
+    {
+        while (pending.TryPop(out var term))
+        {
+            var node = dependence.Resolve(term.Node);
+            switch (dependence[node])
+            {
+                case Role.Constant:
+                    constant += term.Factor * dependence.Values[node];
+                    break;
+                case Role.Variable:
+                    AddTerm(variableOfNode[node], term.Factor);
+                    break;
+                case Role.Linear:
+                    TakeApart(graph.Nodes[node], term.Factor);
+                    break;
+                default:
+                    AddElement(node, term.Factor, push);
+                    break;
+            }
+        }
+
+        rows.Add(new ProgramRow(lower, upper, constant, isAffine, root));
+        termStarts.Add(sources.Count);
+        constant = 0;
+        isAffine = true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void TakeApart(in Node node, double factor)
+    {
+        switch (node.Op)
+        {
+            case Op.Add or Op.Subtract:
+                pending.Push((node.A, factor));
+                pending.Push((node.B, node.Op == Op.Add ? factor : -factor));
+                break;
+            case Op.Multiply:
+                var (fixedOne, other) = dependence[node.A] == Role.Constant ? (node.A, node.B) : (node.B, node.A);
+                pending.Push((other, factor * dependence.Values[fixedOne]));
+                break;
+            case Op.Divide:
+                pending.Push((node.A, factor / dependence.Values[node.B]));
+                break;
+            default:
+                pending.Push((node.A, node.Op == Op.Negate ? -factor : factor));
+                break;
+        }
+    }
+
+    private void AddElement(int number, double factor, int push)
+    {
+        var node = graph.Nodes[number];
+        var isKink = node.Op == Op.Call && MathFunctions.IsKink(node.Function);
+        if (!isKink || !mayAddVariables || !(push * factor * (node.Function == MathFunction.Min ? -1 : 1) > 0))
+        {
+            AddTerm(~number, factor);
+            isAffine &= dependence.IsAffine(number);
+            return;
+        }
+
+        if (!variableOfKink.TryGetValue(number, out var variable))
+        {
+            variable = variableOfKink[number] = AddVariable(number);
+            openKinks.Enqueue(number);
+        }
+
+        AddTerm(variable, factor);
+    }
+
+    private void AddTerm(int source, double factor)
+    {
+        sources.Add(source);
+        factors.Add(factor);
+    }
+
+    private SparseProgram? Finish(int slots, double[] lower, double[] upper)
+    {
+        var terms = CollectionsMarshal.AsSpan(sources);
+        var compact = new ElementGraph(graph, dependence, variableOfNode, nodeOfVariable.Count).Extract(terms);
+        if (compact is null || Elements.Of(compact) is not { } elements)
+        {
+            return null;
+        }
+
+        var variables = new ProgramVariables(graph, [.. nodeOfVariable], slots, lower, upper);
+        return new SparseProgram(variables, [.. rows], new SparsePattern([.. termStarts], [.. sources]), [.. factors], elements);
+    }
+}
