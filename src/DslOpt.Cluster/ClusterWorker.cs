@@ -39,10 +39,10 @@ public sealed class ClusterWorker : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(problems);
         (settings ??= new()).Validate();
         var models = new HostedModels(problems, settings.Algorithms);
-        var racing = models.Problems.FirstOrDefault(problem => problem.Model.SharedState is not null);
+        var racing = models.Problems.FirstOrDefault(problem => problem.Snapshot.Declared.SharedState is not null);
         if (racing is not null && settings.Slots > 1)
         {
-            throw Settings.Refusal(nameof(settings.Slots), settings.Slots, $"1 for {racing.Name}, because threads would race: {racing.Model.SharedState}. Start more workers instead");
+            throw Settings.Refusal(nameof(settings.Slots), settings.Slots, $"1 for {racing.Name}, because threads would race: {racing.Snapshot.Declared.SharedState}. Start more workers instead");
         }
 
         var workshop = new Workshop(models, settings.Slots ?? (racing is null ? Environment.ProcessorCount : 1));

@@ -30,7 +30,7 @@ internal sealed class EvaluationLog : IJournalSession
     public EvaluationLog(SqliteJournal journal, JournalFile file, Problem problem)
     {
         (this.journal, this.file) = (journal, file);
-        columns = new NamedColumns(problem.Model, ["id", .. FactColumns, .. ExactColumns]);
+        columns = new NamedColumns(problem.Snapshot.Declared, ["id", .. FactColumns, .. ExactColumns]);
         var models = new StoredModels(journal, file);
         var isKnown = models.Check(Table, problem);
         if (file.HasTable(Table))

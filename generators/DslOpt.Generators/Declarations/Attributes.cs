@@ -10,6 +10,7 @@ internal static class Attributes
     public const string Objective = "ObjectiveAttribute";
     public const string Constraint = "ConstraintAttribute";
     public const string Simulation = "SimulationAttribute";
+    public const string Part = "PartAttribute";
 
     public static AttributeData? Find(ISymbol symbol, string name) => symbol.GetAttributes().FirstOrDefault(attribute => NameOf(attribute) == name);
 
@@ -17,7 +18,9 @@ internal static class Attributes
     public static AttributeData? Inherited(ISymbol? member, string name) => member?.WithOverridden().Select(version => Find(version, name)).FirstOrDefault(found => found is not null);
 
     public static IEnumerable<AttributeData> RolesOf(ISymbol member) =>
-        member.GetAttributes().Where(attribute => NameOf(attribute) is Variable or Objective or Constraint or Simulation);
+        member.GetAttributes().Where(attribute => NameOf(attribute) is Variable or Objective or Constraint or Simulation or Part);
+
+    public static bool HasRoles(INamedTypeSymbol type) => type.WithBases().SelectMany(ancestor => ancestor.GetMembers()).Any(member => RolesOf(member).Any());
 
     public static string? NameOf(AttributeData attribute) =>
         attribute.AttributeClass is { ContainingNamespace: { Name: "DslOpt", ContainingNamespace.IsGlobalNamespace: true } } type ? type.Name : null;

@@ -9,12 +9,15 @@ internal static class OutputReader
 {
     private const double DefaultTolerance = 1e-6;
 
+    private static readonly string[] Limits = ["AtLeast", "AtMost", "EqualTo"];
+
     public static ObjectiveMember Objective(ProblemClass problem, ISymbol member, AttributeData attribute)
     {
         var objective = new ObjectiveMember(member, attribute, attribute.Positional<int>(0) == 1, attribute.Value<double>("Weight"));
         if (objective.Weight is { } weight && !(IsFinite(weight) && weight >= 0))
         {
-            problem.Report(Rules.UnfitMember, objective.Location, $"The Weight of '{member.Name}' is {Show(weight)}; it must be finite and at least 0. To maximise, use Goal.Maximize");
+            var message = $"The Weight of '{member.Name}' is {Show(weight)}; it must be finite and at least 0. To maximise, use Goal.Maximize";
+            problem.Report(Rules.UnfitMember, objective.Location, message);
         }
 
         return objective;
@@ -22,24 +25,64 @@ internal static class OutputReader
 
     public static ConstraintMember Constraint(ProblemClass problem, ISymbol member, AttributeData attribute)
     {
-        var (atLeast, atMost) = (attribute.Value<double>("AtLeast"), attribute.Value<double>("AtMost"));
-        var (equalTo, tolerance) = (attribute.Value<double>("EqualTo"), attribute.Value<double>("Tolerance"));
-        var isRule = member.ValueType()!.SpecialType == SpecialType.System_Boolean;
-        var mistake =
-            isRule && (atLeast ?? atMost ?? equalTo ?? tolerance) is not null ? "is a bool, so it takes no limits; return the number instead, or remove them"
-            : equalTo is not null && (atLeast ?? atMost) is not null ? "has EqualTo together with AtLeast or AtMost; keep one kind of limit"
-            : tolerance is { } given && !(IsFinite(given) && given >= 0) ? $"has the Tolerance {Show(given)}; it must be finite and at least 0"
-            : new[] { atLeast, atMost, equalTo }.FirstOrDefault(limit => limit is { } value && !IsFinite(value)) is { } bad ? $"has the limit {Show(bad)}; a limit must be finite, or left out"
-            : atLeast > atMost ? $"must be at least {Show(atLeast.Value)} and at most {Show(atMost.Value)}, which no value is"
-            : null;
-        var constraint = equalTo is not null
-            ? new ConstraintMember(member, attribute, equalTo, equalTo, tolerance ?? DefaultTolerance) { IsExact = tolerance is null }
-            : new ConstraintMember(member, attribute, atLeast, atLeast is null && !isRule ? atMost ?? 0 : atMost, tolerance ?? 0);
-        if (mistake is not null)
+        var (equalTo, equalToFrom) = (attribute.Value<double>("EqualTo"), Sources.Find(problem, attribute, "EqualToFrom"));
+        var tolerance = attribute.Value<double>("Tolerance");
+        var isEquality = equalTo is not null || equalToFrom is not null;
+        var constraint = new ConstraintMember(member, attribute, attribute.Value<double>("AtLeast") ?? equalTo, attribute.Value<double>("AtMost") ?? equalTo, tolerance ?? 0)
+        {
+            AtLeastFrom = Sources.Find(problem, attribute, "AtLeastFrom") ?? equalToFrom,
+            AtMostFrom = Sources.Find(problem, attribute, "AtMostFrom") ?? equalToFrom,
+        };
+        if ((SettingsMistake(constraint) ?? SourceMistake(constraint) ?? ValueMistake(constraint)) is { } mistake)
         {
             problem.Report(Rules.BadLimits, constraint.Location, $"'{member.Name}' {mistake}");
         }
 
-        return constraint;
+        if (isEquality && tolerance is null)
+        {
+            return constraint with { Tolerance = DefaultTolerance, IsExact = true };
+        }
+
+        var hasLimit = (constraint.AtLeast ?? constraint.AtMost) is not null || constraint.LimitSources.Any();
+        return hasLimit || constraint.IsRule ? constraint : constraint with { AtMost = 0 };
+    }
+
+    private static string? SettingsMistake(ConstraintMember constraint)
+    {
+        bool Has(string setting) => constraint.Attribute.Named(setting) is not null;
+        bool HasLimit(string limit) => Has(limit) || Has(limit + "From");
+
+        if (constraint.ElementType.SpecialType == SpecialType.System_Boolean && (Array.Exists(Limits, HasLimit) || Has("Tolerance")))
+        {
+            return "is a bool, so it takes no limits; return the number instead, or remove them";
+        }
+
+        if (HasLimit("EqualTo") && (HasLimit("AtLeast") || HasLimit("AtMost")))
+        {
+            return "has EqualTo together with AtLeast or AtMost; keep one kind of limit";
+        }
+
+        return Array.Find(Limits, limit => Has(limit) && Has(limit + "From")) is { } twice ? $"has both {twice} and {twice}From; keep one" : null;
+    }
+
+    private static string? SourceMistake(ConstraintMember constraint) =>
+        Sources.NumberMistake(constraint, "AtLeastFrom", constraint.AtLeastFrom)
+        ?? Sources.NumberMistake(constraint, "AtMostFrom", constraint.AtMostFrom)
+        ?? Sources.NumberMistake(constraint, "EqualToFrom", constraint.AtMostFrom);
+
+    private static string? ValueMistake(ConstraintMember constraint)
+    {
+        var (atLeast, atMost) = (constraint.AtLeast, constraint.AtMost);
+        if (!(IsFinite(constraint.Tolerance) && constraint.Tolerance >= 0))
+        {
+            return $"has the Tolerance {Show(constraint.Tolerance)}; it must be finite and at least 0";
+        }
+
+        if (Array.Find([atLeast, atMost], limit => limit is { } value && !IsFinite(value)) is { } bad)
+        {
+            return $"has the limit {Show(bad)}; a limit must be finite, or left out";
+        }
+
+        return atLeast > atMost ? $"must be at least {Show(atLeast.Value)} and at most {Show(atMost.Value)}, which no value is" : null;
     }
 }

@@ -2,7 +2,7 @@ using Microsoft.CodeAnalysis;
 
 namespace DslOpt.Generators.Declarations;
 
-/// <summary>What a class's attributes declare. Members are in order of declaration, base classes first.</summary>
+/// <summary>What the attributes of a problem's class, or of a part's, declare. Members are in order of declaration, base classes first.</summary>
 internal sealed class ProblemClass(INamedTypeSymbol type, Compilation compilation)
 {
     public INamedTypeSymbol Type { get; } = type;
@@ -24,13 +24,25 @@ internal sealed class ProblemClass(INamedTypeSymbol type, Compilation compilatio
 
     public List<IMethodSymbol> Simulations { get; } = [];
 
-    public List<Diagnostic> Mistakes { get; } = [];
+    public List<PartMember> Parts { get; } = [];
+
+    /// <summary>The classes of all the parts that it can reach, each before its base classes.</summary>
+    public List<ProblemClass> PartClasses { get; } = [];
+
+    /// <summary>For a part's class, the problem that it joins.</summary>
+    public ProblemClass? Whole { get; init; }
+
+    public List<Diagnostic> Mistakes => field ??= Whole?.Mistakes ?? [];
+
+    /// <summary>Whether its declarations are all of the kinds for which formulas can be compiled. Any other class is recorded.</summary>
+    public bool IsPlain => Parts.Count == 0 && Objectives.Count > 0 && Variables.TrueForAll(variable => variable.IsPlain);
 
     /// <summary>The objectives, then the constraints.</summary>
     public IEnumerable<OutputMember> Outputs => Objectives.Concat<OutputMember>(Constraints);
 
     /// <summary>Reports at <paramref name="location"/>, or at the class if that is in another assembly.</summary>
-    public void Report(DiagnosticDescriptor rule, Location location, string message) => Mistakes.Add(Diagnostic.Create(rule, IsHere(location) ? location : Type.Locations[0], message));
+    public void Report(DiagnosticDescriptor rule, Location location, string message) =>
+        Mistakes.Add(Diagnostic.Create(rule, IsHere(location) ? location : (Whole ?? this).Type.Locations[0], message));
 
     public bool IsHere(Location location) => location.SourceTree is { } tree && Compilation.ContainsSyntaxTree(tree);
 }
@@ -45,9 +57,16 @@ internal abstract record AnnotatedMember(ISymbol Symbol, AttributeData Attribute
 
     public ITypeSymbol Type => Symbol.ValueType()!;
 
-    public bool IsArray => Type is IArrayTypeSymbol;
+    public virtual Nesting Nesting => Nesting.Of(Type);
 
-    public ITypeSymbol ElementType => Type is IArrayTypeSymbol array ? array.ElementType : Type;
+    /// <summary>Whether it is a collection of any kind.</summary>
+    public bool IsArray => Nesting.Depth > 0;
+
+    public ITypeSymbol ElementType => Nesting.Element;
+
+    /// <summary>A double, an int, a bool or an enum, or one row of them.</summary>
+    protected bool HasPlainType => Nesting.Levels is [] or [IArrayTypeSymbol { IsSZArray: true }]
+        && ElementType is { SpecialType: SpecialType.System_Double or SpecialType.System_Int32 or SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
 
     public Location Location => Attributes.LocationOf(Attribute, Symbol);
 }
@@ -75,10 +94,33 @@ internal sealed record VariableMember(ISymbol Symbol, AttributeData Attribute) :
     /// <summary>The names of a bool's or an enum's values.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
-    public bool IsInteger => ElementType.SpecialType == SpecialType.System_Int32;
+    /// <summary>The member that holds its catalogue.</summary>
+    public ISymbol? From { get; init; }
+
+    public bool IsPermutation { get; init; }
+
+    public override Nesting Nesting => Nesting.Of(Type, Nesting.ItemOf(From?.ValueType()));
+
+    public bool IsInteger => ElementType.SpecialType is SpecialType.System_Int32 or SpecialType.System_Int64;
+
+    /// <summary>It takes a row of a catalogue that is not one of numbers.</summary>
+    public bool IsRow => From is not null && !Nesting.IsNumber(ElementType);
+
+    public bool IsWritable => Symbol is IFieldSymbol { IsReadOnly: false } || Symbol.Setter() is not null;
+
+    public bool IsPlain => HasPlainType && From is null && !IsPermutation && (Values is not null || (IsBounded(Min, MinFrom) && IsBounded(Max, MaxFrom)));
+
+    private static bool IsBounded(double? constant, ISymbol? source) => source is null
+        ? constant is { } bound && Numbers.IsFinite(bound)
+        : source.ValueType() is var type && ((type as IArrayTypeSymbol)?.ElementType ?? type)?.SpecialType is SpecialType.System_Double or SpecialType.System_Int32;
 }
 
-internal abstract record OutputMember(ISymbol Symbol, AttributeData Attribute) : AnnotatedMember(Symbol, Attribute);
+internal sealed record PartMember(ISymbol Symbol, AttributeData Attribute) : AnnotatedMember(Symbol, Attribute);
+
+internal abstract record OutputMember(ISymbol Symbol, AttributeData Attribute) : AnnotatedMember(Symbol, Attribute)
+{
+    public virtual bool IsPlain => HasPlainType && (!IsArray || ElementType.SpecialType == SpecialType.System_Double);
+}
 
 internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, bool IsMaximized, double? Weight) : OutputMember(Symbol, Attribute);
 
@@ -87,6 +129,17 @@ internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute,
 {
     /// <summary>An equality without a stated tolerance.</summary>
     public bool IsExact { get; init; }
+
+    public ISymbol? AtLeastFrom { get; init; }
+
+    public ISymbol? AtMostFrom { get; init; }
+
+    public IEnumerable<ISymbol> LimitSources => new[] { AtLeastFrom, AtMostFrom }.OfType<ISymbol>();
+
+    /// <summary>A member that gives a limit for each element, or null.</summary>
+    public ISymbol? ElementLimits => LimitSources.FirstOrDefault(source => Nesting.Of(source.ValueType()!).Depth > 0);
+
+    public override bool IsPlain => base.IsPlain && !LimitSources.Any();
 
     public bool IsRule => Type.SpecialType == SpecialType.System_Boolean;
 }

@@ -13,36 +13,76 @@ internal static class ProblemReader
         var attribute = Attributes.Find(type, Attributes.Problem);
         var problem = new ProblemClass(type, compilation)
         {
-            IsNoisy = attribute?.Value<bool>("Noisy") ?? type.WithBases().Any(ancestor => Attributes.Find(ancestor, Attributes.Problem)?.Value<bool>("Noisy") == true),
+            IsNoisy = attribute?.Value<bool>("Noisy")
+                ?? type.WithBases().Any(ancestor => Attributes.Find(ancestor, Attributes.Problem)?.Value<bool>("Noisy") == true),
             IsThreadSafe = attribute?.Value<bool>("ThreadSafe") == true,
         };
         CheckExtensible(problem, cancellationToken);
-        var roles = new HashSet<string?>();
-        foreach (var (member, role) in AnnotatedMembers(type))
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            roles.Add(Attributes.NameOf(role));
-            if (Unfitness(member, Attributes.NameOf(role)!) is { } reason)
-            {
-                problem.Report(Rules.UnfitMember, member.Locations[0], $"'{member.Name}' cannot be a{(Attributes.NameOf(role) == Attributes.Objective ? "n" : "")} [{Attributes.ShortName(role)}]: {reason}");
-            }
-            else
-            {
-                Add(problem, member, role);
-            }
-        }
-
+        var roles = ReadMembers(problem, cancellationToken);
+        roles.UnionWith(ReadParts(problem, cancellationToken));
         if (!roles.Contains(Attributes.Variable))
         {
-            problem.Report(Rules.Incomplete, type.Locations[0], $"'{type.Name}' has no variable; mark a property that the solver may choose with [Variable(min, max)]");
+            var message = $"'{type.Name}' has no variable; mark a property that the solver may choose with [Variable(min, max)], "
+                + "or an object that has variables with [Part]";
+            problem.Report(Rules.Incomplete, type.Locations[0], message);
         }
 
-        if (!roles.Contains(Attributes.Objective))
+        if (!roles.Contains(Attributes.Objective) && !roles.Contains(Attributes.Constraint))
         {
-            problem.Report(Rules.Incomplete, type.Locations[0], $"'{type.Name}' has no objective; mark the value to minimise or maximise with [Objective]");
+            var message = $"'{type.Name}' has no objective and no constraint; mark the value to minimise or maximise with [Objective]";
+            problem.Report(Rules.Incomplete, type.Locations[0], message);
         }
 
         return problem;
+    }
+
+    /// <returns>The roles that it met, those of unfit members too.</returns>
+    private static HashSet<string> ReadMembers(ProblemClass problem, CancellationToken cancellationToken)
+    {
+        var roles = new HashSet<string>();
+        foreach (var (member, attribute) in AnnotatedMembers(problem.Type))
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            var role = Attributes.NameOf(attribute)!;
+
+            // A class that is a problem of its own may also serve as a part, and leaves its objective behind.
+            if (role == Attributes.Objective && problem.Whole is not null && Attributes.Find(problem.Type, Attributes.Problem) is not null)
+            {
+                continue;
+            }
+
+            roles.Add(role);
+            if (Fitness.Objection(problem, member, attribute) is { } reason)
+            {
+                var article = role == Attributes.Objective ? "an" : "a";
+                problem.Report(Rules.UnfitMember, member.Locations[0], $"'{member.Name}' cannot be {article} [{Attributes.ShortName(attribute)}]: {reason}");
+            }
+            else
+            {
+                Add(problem, member, attribute);
+            }
+        }
+
+        return roles;
+    }
+
+    /// <summary>Reads every class that a part can be of, and the classes of their parts in turn.</summary>
+    private static HashSet<string> ReadParts(ProblemClass problem, CancellationToken cancellationToken)
+    {
+        var roles = new HashSet<string>();
+        var seen = new HashSet<ISymbol>(SymbolEqualityComparer.Default);
+        for (var pending = new Queue<PartMember>(problem.Parts); pending.Count > 0;)
+        {
+            foreach (var type in Fitness.PartClassesOf(pending.Dequeue().ElementType, problem.Compilation).Where(seen.Add))
+            {
+                var part = new ProblemClass(type, problem.Compilation) { Whole = problem };
+                roles.UnionWith(ReadMembers(part, cancellationToken));
+                part.Parts.ForEach(pending.Enqueue);
+                problem.PartClasses.Insert(problem.PartClasses.TakeWhile(other => other.Type.WithBases().Count() >= type.WithBases().Count()).Count(), part);
+            }
+        }
+
+        return roles;
     }
 
     private static void CheckExtensible(ProblemClass problem, CancellationToken cancellationToken)
@@ -55,7 +95,8 @@ internal static class ProblemReader
             if (demand is not null)
             {
                 problem.IsExtensible = false;
-                problem.Report(Rules.NotPartial, type.Locations[0], $"'{type.Name}' {demand}, so that the adapter of '{problem.Type.Name}' can be added to it");
+                var message = $"'{type.Name}' {demand}, so that the adapter of '{problem.Type.Name}' can be added to it";
+                problem.Report(Rules.NotPartial, type.Locations[0], message);
             }
         }
 
@@ -84,45 +125,12 @@ internal static class ProblemReader
             case Attributes.Constraint:
                 problem.Constraints.Add(OutputReader.Constraint(problem, member, role));
                 break;
+            case Attributes.Part:
+                problem.Parts.Add(new PartMember(member, role));
+                break;
             default:
                 problem.Simulations.Add((IMethodSymbol)member);
                 break;
         }
     }
-
-    private static string? Unfitness(ISymbol member, string role)
-    {
-        var type = member.ValueType();
-        var element = type is IArrayTypeSymbol { IsSZArray: true } array ? array.ElementType : type;
-        var isNumber = element?.SpecialType is SpecialType.System_Double or SpecialType.System_Int32;
-        var typeName = type?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat);
-        return member switch
-        {
-            { IsStatic: true } => "it is static, so every candidate would share it",
-            IPropertySymbol { IsIndexer: true } => "it is an indexer",
-            IMethodSymbol { IsGenericMethod: true } => "it has type parameters",
-            { CanBeReferencedByName: false } or IMethodSymbol { MethodKind: not MethodKind.Ordinary } => "it cannot be called by its name",
-            IMethodSymbol method when role == Attributes.Simulation => SimulationUnfitness(method),
-            _ when role == Attributes.Simulation => "it is not a method",
-            IMethodSymbol { Parameters.IsEmpty: false } => "it has parameters",
-            IPropertySymbol when member.Getter() is null => "it has no getter",
-            _ when role == Attributes.Variable =>
-                member is IFieldSymbol { IsReadOnly: false } || member.Setter() is not null
-                    ? isNumber || element is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum }
-                        ? null
-                        : $"its type is {typeName}; use double, int, bool, an enum, or an array of one of them"
-                    : "it is read-only, so the solver cannot set it",
-            _ when role == Attributes.Objective => isNumber && type is not IArrayTypeSymbol ? null : $"its type is {typeName}; use double or int",
-            _ => type?.SpecialType is SpecialType.System_Boolean or SpecialType.System_Int32 || element?.SpecialType == SpecialType.System_Double
-                ? null
-                : $"its type is {typeName}; use bool, double, int or double[]",
-        };
-    }
-
-    private static string? SimulationUnfitness(IMethodSymbol method) =>
-        method.Parameters.Length > 1 || method.Parameters.Any(parameter => parameter.RefKind != RefKind.None || parameter.Type.FullName() != "System.Threading.CancellationToken")
-            ? "its only parameter may be a CancellationToken"
-        : method is { ReturnsVoid: true, IsAsync: true } ? "it is async void, so nothing can wait for it; return Task"
-        : method.ReturnsVoid || (method.ReturnType is INamedTypeSymbol { IsGenericType: false } task && task.FullName() is "System.Threading.Tasks.Task" or "System.Threading.Tasks.ValueTask") ? null
-        : "it must return void or Task, and store its results in members";
 }

@@ -52,7 +52,8 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
                 && member.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal;
             if (!mayServeElsewhere && Attributes.RolesOf(member).FirstOrDefault() is { } role && !code.IsProblemOrBase(type))
             {
-                var message = $"[{Attributes.ShortName(role)}] on '{member.Name}' has no effect, because '{type.Name}' is neither a [Problem] nor a base class of one";
+                var message = $"[{Attributes.ShortName(role)}] on '{member.Name}' has no effect, because '{type.Name}' is neither a [Problem], "
+                    + "nor a base class of one, nor held by a member with [Part]";
                 context.ReportDiagnostic(Diagnostic.Create(Rules.StrayAttribute, Attributes.LocationOf(role, member), message));
             }
         }

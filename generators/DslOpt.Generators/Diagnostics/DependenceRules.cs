@@ -44,7 +44,7 @@ internal sealed class DependenceRules(ProblemClass problem, CallGraph calls, Fin
     private void CheckOutputs()
     {
         var variables = new HashSet<ISymbol>(problem.Variables.Select(variable => variable.Symbol.Root()), SymbolEqualityComparer.Default);
-        var leavesTraces = problem.Simulations.Count > 0 || !problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation))
+        var leavesTraces = problem.Simulations.Count > 0 || problem.Parts.Count > 0 || !problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation))
             || calls.Evaluation.Exists(usage => usage.IsOpaque || usage.CallsLibrary || usage.Operations.Exists(IsLastingWrite));
         var dependent = calls.LeadingTo(usage => usage.Reads.Exists(member => variables.Contains(member.Root()))
             || (leavesTraces && (usage.CallsLibrary || usage.Reads.Exists(MayHoldTrace)))

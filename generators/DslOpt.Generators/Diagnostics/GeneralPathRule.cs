@@ -1,25 +1,31 @@
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
+using DslOpt.Generators.Lowering;
+using Microsoft.CodeAnalysis;
 
 namespace DslOpt.Generators.Diagnostics;
 
-/// <summary>OPT201: why a member is not a formula.</summary>
+/// <summary>OPT201: code that the recorder cannot run. What it cannot do with variables shows only when it records.</summary>
 internal static class GeneralPathRule
 {
-    public static void Check(ProblemClass problem, ClassFormulas formulas, Findings findings)
+    public static void Check(ProblemClass problem, ClassFormulas formulas, Bodies bodies, Findings findings)
     {
-        foreach (var formula in formulas.Members.Where(formula => !formulas.IsFormula(formula) && formula.Failure?.Message != "code that does not compile"))
+        if (formulas.IsPure)
         {
-            var state = formula.IsRead && !problem.IsNoisy
-                ? Node.Reach([.. formula.Values, formula.Fault]).Find(node => node.ReadsMutable && node.Op is Op.Parameter or Op.Member or Op.Element)
-                : null;
-            var cause = formula.Failure?.Message
-                ?? (state is null ? "[Problem(Noisy = true)]" : $"{(state.Op == Op.Element ? "an array" : $"'{state.Symbol!.Name}'")}, which the class's other code may write");
-            var place = formula.Failure?.At ?? (state is null ? null : formulas.Graph.Sources!.PlaceOf(state, formula.Member.Symbol));
-            findings.Add(
-                Rules.GeneralPath,
-                place?.Syntax.GetLocation() ?? findings.ExpressionOf(formula.Member.Symbol),
-                $"'{formula.Member.Name}' takes the general path because of {cause}. It runs as written, without exact derivatives or checks of its range");
+            return;
+        }
+
+        var lowered = new LoweredClass(problem, bodies, needsThunks: false);
+        foreach (var member in problem.Simulations.Concat<ISymbol>(problem.Outputs.Select(output => output.Symbol)))
+        {
+            var obstacle = problem.IsNoisy ? new Obstacle("the problem is Noisy", null) : lowered.ObstacleFrom(lowered.Reader(member));
+            if (obstacle is not null && !obstacle.Reason.Contains("does not compile"))
+            {
+                findings.Add(
+                    Rules.GeneralPath,
+                    obstacle.Syntax?.GetLocation() ?? findings.ExpressionOf(member),
+                    $"'{member.Name}' takes the general path because {obstacle.Reason}. It runs as written, without exact derivatives or proofs");
+            }
         }
     }
 }

@@ -12,35 +12,24 @@ internal sealed class ModelCode(Compilation compilation)
     private HashSet<ISymbol>? bases;
     private HashSet<ISymbol>? helpers;
 
-    private List<INamedTypeSymbol> Problems => problems ??= FindProblems(compilation.Assembly.GlobalNamespace);
+    private List<INamedTypeSymbol> Problems =>
+        problems ??= ProjectTypes.Of(compilation).FindAll(type => Attributes.Find(type, Attributes.Problem) is not null);
 
     public bool IsProblemOrBase(INamedTypeSymbol type) =>
-        (bases ??= new(Problems.SelectMany(problem => problem.WithBases()).Select(ancestor => ancestor.OriginalDefinition), SymbolEqualityComparer.Default)).Contains(type);
+        (bases ??= new(FindOwners().SelectMany(problem => problem.WithBases()).Select(ancestor => ancestor.OriginalDefinition), SymbolEqualityComparer.Default)).Contains(type);
 
     /// <summary>Whether the member is in a problem's class, or an evaluation runs or reads it.</summary>
     public bool Contains(ISymbol? member, SemanticModel model, CancellationToken cancellationToken) => member?.ContainingType is { } type
         && (Attributes.Find(type, Attributes.Problem) is not null || IsProblemOrBase(type) || type.GetMembers().Any(sibling => Attributes.RolesOf(sibling).Any())
             || (helpers ??= FindHelpers(new Bodies(model, cancellationToken))).Contains(member));
 
-    private static List<INamedTypeSymbol> FindProblems(INamespaceSymbol root)
-    {
-        var found = new List<INamedTypeSymbol>();
-        for (var pending = new Stack<INamespaceOrTypeSymbol>([root]); pending.Count > 0;)
-        {
-            var container = pending.Pop();
-            foreach (var child in container is INamespaceSymbol space ? space.GetMembers() : (IEnumerable<INamespaceOrTypeSymbol>)container.GetTypeMembers())
-            {
-                pending.Push(child);
-            }
-
-            if (container is INamedTypeSymbol type && Attributes.Find(type, Attributes.Problem) is not null)
-            {
-                found.Add(type);
-            }
-        }
-
-        return found;
-    }
+    /// <summary>The problems, and the classes of their parts.</summary>
+    private List<INamedTypeSymbol> FindOwners() =>
+    [
+        .. Problems,
+        .. Problems.Where(problem => problem.WithBases().SelectMany(type => type.GetMembers()).Any(member => Attributes.Find(member, Attributes.Part) is not null))
+            .SelectMany(problem => ProblemReader.Read(problem, compilation, CancellationToken.None).PartClasses).Select(part => part.Type),
+    ];
 
     private HashSet<ISymbol> FindHelpers(Bodies bodies) => new(
         Problems.SelectMany(type => new CallGraph(ProblemReader.Read(type, compilation, bodies.CancellationToken), bodies).Evaluation)

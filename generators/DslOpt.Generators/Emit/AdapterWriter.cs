@@ -1,6 +1,7 @@
 using System.Globalization;
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
+using DslOpt.Generators.Lowering;
 using DslOpt.Generators.State;
 using static DslOpt.Generators.Emit.CodeWriter;
 
@@ -42,20 +43,24 @@ internal static class AdapterWriter
 
         var code = Begin(problem);
         var access = new MemberAccess(problem);
-        var description = new DescriptionWriter(code, problem, formulas, effects, access);
+        var parts = new PartsWriter(code, problem, access);
+        var design = new DesignWriter(code, parts);
+        var description = new DescriptionWriter(code, problem, formulas, effects, parts);
         var state = new StateWriter(code, problem, effects, access);
-        var measure = new MeasureWriter(code, problem, formulas, access);
+        var measure = new MeasureWriter(code, problem, formulas, access, parts);
         description.WriteDescribe();
         Action?[] members =
         [
             new IdentityWriter(code, problem, effects, access).Write,
             state.WriteCopy,
-            state.WriteWrite,
-            state.WriteRead,
+            design.WriteWrite,
+            design.WriteRead,
             problem.Simulations.Count > 0 ? state.WriteSimulate : null,
             () => measure.WriteMeasure(verdicts),
             formulas.IsPure ? measure.WriteLanes : null,
             formulas.Members.Exists(formulas.IsFormula) ? measure.WriteTrace : null,
+            problem.Parts.Count > 0 ? parts.WriteList : null,
+            problem.IsNoisy ? null : new LoweringWriter(code, parts, new LoweredClass(problem, bodies, needsThunks: !formulas.IsPure)).Write,
         ];
         foreach (var write in members.OfType<Action>())
         {

@@ -7,7 +7,7 @@ using static DslOpt.Generators.Emit.CodeWriter;
 namespace DslOpt.Generators.Emit;
 
 /// <summary>Writes the member of the adapter that says what the class is: Describe.</summary>
-internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, Effects effects, MemberAccess access)
+internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, Effects effects, PartsWriter parts)
 {
     public void WriteDescribe()
     {
@@ -27,21 +27,12 @@ internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, C
             code.Line($"__model.SharedState = {(effects.SharedState is { } reason ? Text(reason) : $"__isExact ? null : {subclass}")};");
         }
 
-        problem.Variables.ForEach(WriteVariable);
-        foreach (var formula in formulas.Members)
+        if (problem.Objectives.Count == 0)
         {
-            var isFormula = formulas.IsFormula(formula) ? isExact : "false";
-            var label = Label(formula.Member);
-            code.Line(formula.Member switch
-            {
-                ObjectiveMember objective =>
-                    $"__model.Objective({label}, global::DslOpt.Goal.{(objective.IsMaximized ? "Maximize" : "Minimize")}, {Numbers.Literal(objective.Weight)}, isFormula: {isFormula});",
-                ConstraintMember { IsRule: false } limit =>
-                    $"__model.Limit({label}, {Int(limit.IsArray ? formula.Readings.Count : -1)}, {Numbers.Literal(limit.AtLeast)}, {Numbers.Literal(limit.AtMost)}, {Numbers.Literal(limit.IsExact ? null : limit.Tolerance)}, isFormula: {isFormula});",
-                _ => $"__model.Rule({label}, {Int(Math.Max(1, formula.Readings.Count))}, isFormula: {isFormula});",
-            });
+            code.Line("__model.NoObjective();");
         }
 
+        parts.ForEachOwner((owner, access) => WriteMembers(owner, access, isExact));
         if (!formulas.IsPure && formulas.Members.TrueForAll(formulas.IsFormula) && problem.Simulations.Count == 0)
         {
             code.Line("__model.Traits |= __Services.ModelTraits.RunsSetters;");
@@ -62,20 +53,110 @@ internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, C
         formulas.IsPiecewise ? "Piecewise" : null,
     }.OfType<string>();
 
-    private void WriteVariable(VariableMember variable)
+    private void WriteMembers(ProblemClass owner, MemberAccess access, string isExact)
     {
-        var count = !variable.IsArray ? "-1" : variable.Count is { } given ? Int(given) : $"{access.Read(variable.Symbol)}?.Length ?? 0";
+        if (owner != problem)
+        {
+            code.Line($"__model.Owner = {PartsWriter.CurrentName};");
+        }
+
+        owner.Variables.ForEach(variable => WriteVariable(variable, access));
+        foreach (var output in owner.Outputs)
+        {
+            var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
+            var isFormula = formula is not null && formulas.IsFormula(formula) ? isExact : "false";
+            code.Line(Statement(output, formula?.Readings.Count ?? 0, $"isFormula: {isFormula}", access));
+        }
+    }
+
+    private static string Statement(OutputMember output, int readings, string isFormula, MemberAccess access)
+    {
+        var label = Label(output);
+        if (output is ObjectiveMember objective)
+        {
+            var goal = $"global::DslOpt.Goal.{(objective.IsMaximized ? "Maximize" : "Minimize")}";
+            return $"__model.Objective({label}, {goal}, {Numbers.Literal(objective.Weight)}, {isFormula});";
+        }
+
+        if (output.ElementType.SpecialType == SpecialType.System_Boolean)
+        {
+            return output.IsArray ? $"__model.Rules({label});" : $"__model.Rule({label}, {Int(Math.Max(1, readings))}, {isFormula});";
+        }
+
+        var limit = (ConstraintMember)output;
+        var tolerance = Numbers.Literal(limit.IsExact ? null : limit.Tolerance);
+        if (!limit.LimitSources.Any())
+        {
+            var limits = $"{Numbers.Literal(limit.AtLeast)}, {Numbers.Literal(limit.AtMost)}";
+            return $"__model.Limit({label}, {Int(limit.IsArray ? readings : -1)}, {limits}, {tolerance}, {isFormula});";
+        }
+
+        var sides = $"{NumbersOf(limit.AtLeastFrom, limit.AtLeast, access)}, {NumbersOf(limit.AtMostFrom, limit.AtMost, access)}";
+        return $"__model.LimitFrom({label}, {Bool(limit.IsArray)}, {Bool(limit.ElementLimits is not null)}, {sides}, {tolerance});";
+    }
+
+    private void WriteVariable(VariableMember variable, MemberAccess access)
+    {
+        var (own, nesting) = (access.Read(variable.Symbol), variable.Nesting);
+        var count = !variable.IsArray ? "-1" : variable.Count is { } given ? Int(given) : DesignWriter.CountOf(own, nesting);
+        code.Line(Statement(variable, $"{Label(variable)}, {count}", access));
+        if (nesting.Levels is [IArrayTypeSymbol { IsSZArray: false }] or [_, _, ..])
+        {
+            code.Line($"__model.Shape({own}, {Int(nesting.Depth)});");
+        }
+    }
+
+    private string Statement(VariableMember variable, string start, MemberAccess access)
+    {
+        if (variable.IsPermutation)
+        {
+            return $"__model.Permutation({start});";
+        }
+
+        if (variable.From is { } catalogue)
+        {
+            return variable.IsRow
+                ? $"__model.Rows<{TypeName(variable.ElementType)}>({start}, {access.Read(catalogue)}, {Columns(variable.ElementType)});"
+                : $"__model.ChoiceFrom({start}, {NumbersOf(catalogue, null, access)});";
+        }
+
         if (variable.Values is { } values)
         {
             var names = variable.Names is null ? "null" : $"[{string.Join(", ", variable.Names.Select(Text))}]";
-            code.Line($"__model.Choice({Label(variable)}, {count}, [{string.Join(", ", values.Select(value => Numbers.Literal(value)))}], {names});");
-            return;
+            return $"__model.Choice({start}, [{string.Join(", ", values.Select(value => Numbers.Literal(value)))}], {names});";
         }
 
-        code.Line($"__model.Range({Label(variable)}, {count}, {Bounds(variable.MinFrom, variable.Min)}, {Bounds(variable.MaxFrom, variable.Max)}, "
-            + $"isInteger: {Bool(variable.IsInteger)}, step: {Numbers.Literal(variable.Step)}, global::DslOpt.Scale.{(variable.IsLog ? "Log" : "Linear")});");
+        var min = NumbersOf(variable.MinFrom, variable.Min ?? double.NegativeInfinity, access);
+        var max = NumbersOf(variable.MaxFrom, variable.Max ?? double.PositiveInfinity, access);
+        var type = $"global::System.TypeCode.{Lowering.Terms.CodeOf(variable.ElementType)}";
+        return $"__model.Range({start}, {min}, {max}, {type}, step: {Numbers.Literal(variable.Step)}, global::DslOpt.Scale.{(variable.IsLog ? "Log" : "Linear")});";
     }
 
-    private string Bounds(ISymbol? source, double? constant) =>
-        source is null ? $"[{Numbers.Literal(constant)}]" : source.ValueType() is IArrayTypeSymbol ? $"[.. {access.Read(source)} ?? []]" : $"[{access.Read(source)}]";
+    /// <summary>Two lambdas: for a row's name, and for the numbers that it stores.</summary>
+    private string Columns(ITypeSymbol row)
+    {
+        var members = row is INamedTypeSymbol { IsTupleType: true } tuple
+            ? tuple.TupleElements
+            : (row as INamedTypeSymbol)?.WithBases().Reverse().SelectMany(type => type.GetMembers()) ?? [];
+        var readable = members.Where(member => member is (IFieldSymbol or IPropertySymbol { IsIndexer: false, GetMethod: not null })
+                and { IsStatic: false, CanBeReferencedByName: true })
+            .Where(member => problem.Compilation.IsSymbolAccessibleWithin(member.Getter() ?? member, problem.Type, row))
+            .GroupBy(member => member.Name).Select(versions => versions.Last()).ToList();
+        var name = readable.Find(member => member.Name == "Name" && !member.ValueType()!.IsRefLikeType);
+        var isStored = (ISymbol member) => member.IsStorage(problem.Compilation) || member.Setter() is not null;
+        var numbers = readable.Where(member => Nesting.IsNumber(member.ValueType()) && isStored(member)).Select(member => $"(double)__row.{Name(member.Name)}");
+        return $"static __row => {(name is null ? "null" : "__row.Name")}, static __row => [{string.Join(", ", numbers)}]";
+    }
+
+    /// <summary>An array of the numbers in a member, else of the constant, else null.</summary>
+    private static string NumbersOf(ISymbol? source, double? constant, MemberAccess access)
+    {
+        if (source is null)
+        {
+            return constant is null ? "null" : $"[{Numbers.Literal(constant)}]";
+        }
+
+        var depth = Nesting.Of(source.ValueType()!).Depth;
+        return depth == 0 ? $"[(double){access.Read(source)}]" : $"__Services.Elements.Numbers({access.Read(source)}, {Int(depth)})";
+    }
 }

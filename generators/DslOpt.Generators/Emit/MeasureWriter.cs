@@ -1,11 +1,12 @@
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
+using Microsoft.CodeAnalysis;
 using static DslOpt.Generators.Emit.CodeWriter;
 
 namespace DslOpt.Generators.Emit;
 
 /// <summary>Writes the three ways of getting a design's readings: the general path, the lanes and the trace.</summary>
-internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, MemberAccess access)
+internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, MemberAccess access, PartsWriter parts)
 {
     /// <param name="verdicts">For each bool that is no formula but was copied to give a margin, the name of the copy.</param>
     public void WriteMeasure(IReadOnlyDictionary<OutputMember, string> verdicts)
@@ -14,20 +15,30 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         code.Open("unchecked");
         var rules = formulas.Members.Where(formula => formula is { IsRead: true, Member: ConstraintMember { IsRule: true } });
         var margins = new FormulaWriter(code, new Dialect(problem, access), [.. rules.SelectMany(rule => rule.Readings.Append(rule.Fault))]);
-        foreach (var formula in formulas.Members)
+        if (problem.Objectives.Count == 0)
         {
-            var own = access.Read(formula.Member.Symbol);
-            code.Line(formula.Member switch
-            {
-                { IsArray: true } => $"__readings.AddArray({Text(formula.Member.Name)}, {own});",
-                var rule when verdicts.TryGetValue(rule, out var copy) => rule.Symbol.IsOverridable()
-                    ? $"__readings.Add(({AdapterWriter.IsExactType(problem)} ? {copy}() : __Verdict.Of({own})).Margin);"
-                    : $"__readings.Add({copy}().Margin);",
-                ConstraintMember { IsRule: true } => AddRule(formula, own, margins),
-                _ => $"__readings.Add({own});",
-            });
+            code.Line("__readings.Add(0);");
         }
 
+        parts.ForEachOwner((owner, members) =>
+        {
+            foreach (var output in owner.Outputs)
+            {
+                var own = members.Read(output.Symbol);
+                var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
+                code.Line(output switch
+                {
+                    ConstraintMember { IsArray: true } sequence => AddSequence(sequence, own, members),
+                    ConstraintMember { IsRule: true } when formula is null => $"__readings.AddFlag({own}, 1);",
+                    _ when verdicts.TryGetValue(output, out var copy) => output.Symbol.IsOverridable()
+                        ? $"__readings.Add(({AdapterWriter.IsExactType(problem)} ? {copy}() : __Verdict.Of({own})).Margin);"
+                        : $"__readings.Add({copy}().Margin);",
+                    ConstraintMember { IsRule: true } => AddRule(formula!, own, margins),
+                    { Type.SpecialType: SpecialType.System_Decimal } => $"__readings.Add((double){own});",
+                    _ => $"__readings.Add({own});",
+                });
+            }
+        });
         code.Close();
         code.Close();
     }
@@ -44,6 +55,19 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
     {
         code.Open("bool __IProblem.Trace(global::System.ReadOnlySpan<__Traced> __design, global::System.Span<__Traced> __readings)");
         WriteFormulas(new TracedDialect(problem, access), [], "!");
+    }
+
+    private static string AddSequence(ConstraintMember constraint, string own, MemberAccess members)
+    {
+        if (constraint.IsPlain)
+        {
+            return $"__readings.AddArray({Text(constraint.Name)}, {own});";
+        }
+
+        var counts = constraint.LimitSources.Select(source => (Source: source, Nesting: Nesting.Of(source.ValueType()!)))
+            .Where(limits => limits.Nesting.Depth > 0).Select(limits => DesignWriter.CountOf(members.Read(limits.Source), limits.Nesting)).Distinct();
+        var count = counts.DefaultIfEmpty("-1").Aggregate((first, second) => $"__Math.Max({first}, {second})");
+        return $"__readings.AddSequence({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {count});";
     }
 
     private string AddRule(MemberFormula formula, string holds, FormulaWriter margins)

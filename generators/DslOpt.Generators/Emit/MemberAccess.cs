@@ -10,20 +10,34 @@ namespace DslOpt.Generators.Emit;
 /// </summary>
 internal sealed class MemberAccess(ProblemClass problem)
 {
+    /// <summary>The local that holds a part in generated code.</summary>
+    public const string Part = "__part";
+
     private const string Services = "global::System.Runtime.CompilerServices";
 
-    private readonly Dictionary<ISymbol, Accessor> accessors = new(SymbolEqualityComparer.Default);
+    private Dictionary<ISymbol, Accessor> accessors = new(SymbolEqualityComparer.Default);
+    private ProblemClass? part;
+
+    private ProblemClass Owner => part ?? problem;
+
+    /// <summary>The object whose members it reaches.</summary>
+    public string Target => part is null ? "this" : Part;
+
+    /// <summary>The same for the members of a part, which is in <see cref="Part"/>.</summary>
+    public MemberAccess For(ProblemClass part) => new(problem) { part = part, accessors = accessors };
 
     public string Read(ISymbol member)
     {
         var call = member is IMethodSymbol ? "()" : "";
         return member switch
         {
-            IFieldSymbol { IsConst: true, ConstantValue: double or int } constant => Numbers.Literal(Convert.ToDouble(constant.ConstantValue, System.Globalization.CultureInfo.InvariantCulture)),
+            IFieldSymbol { IsConst: true } constant when Nesting.IsNumber(constant.Type) =>
+                Numbers.Literal(Convert.ToDouble(constant.ConstantValue, System.Globalization.CultureInfo.InvariantCulture)),
+            { IsStatic: true } when part is not null && !member.IsReachableFrom(problem) => $"{AccessorOf(member.Getter() ?? member)}(null)",
             { IsStatic: true } => $"{TypeName(member.ContainingType)}.{Name(member.Name)}{call}",
-            IParameterSymbol when member.IsVisibleIn(problem) => Name(member.Name),
-            _ when IsDirect(member, member.Getter()) => $"this.{Name(member.Name)}{call}",
-            _ => $"{AccessorOf(member.Getter() ?? member)}(this)",
+            IParameterSymbol when part is null && member.IsVisibleIn(problem) => Name(member.Name),
+            _ when IsDirect(member, member.Getter()) => $"{Target}.{Name(member.Name)}{call}",
+            _ => $"{AccessorOf(member.Getter() ?? member)}({Target})",
         };
     }
 
@@ -36,8 +50,8 @@ internal sealed class MemberAccess(ProblemClass problem)
     {
         IFieldSymbol { IsReadOnly: true } when IsDirect(member, null) => $"{Services}.Unsafe.AsRef(in {Read(member)}) = {value};",
         IFieldSymbol or IParameterSymbol => $"{Read(member)} = {value};",
-        _ when member.Setter() is { IsInitOnly: false } setter && IsDirect(member, setter) => $"this.{Name(member.Name)} = {value};",
-        _ when member.Setter() is { } setter => $"{AccessorOf(setter)}(this, {value});",
+        _ when member.Setter() is { IsInitOnly: false } setter && IsDirect(member, setter) => $"{Target}.{Name(member.Name)} = {value};",
+        _ when member.Setter() is { } setter => $"{AccessorOf(setter)}({Target}, {value});",
         _ => Write(member.ContainingType.GetMembers().OfType<IFieldSymbol>().First(field => field.AssociatedSymbol.Is(member)), value),
     };
 
@@ -70,7 +84,8 @@ internal sealed class MemberAccess(ProblemClass problem)
         var name = target is IParameterSymbol ? $"<{target.Name}>P" : target.MetadataName;
         var returns = method is { ReturnsVoid: true } ? "void" : (method is null ? "ref " : "") + TypeName(target.ValueType()!);
         var parameters = method?.Parameters.Select(parameter => $", {TypeName(parameter.Type)} value") ?? [];
-        code.Line($"[{Services}.UnsafeAccessor({Services}.UnsafeAccessorKind.{(method is null ? "Field" : "Method")}, Name = {Text(name)})]");
+        var kind = (target.IsStatic ? "Static" : "") + (method is null ? "Field" : "Method");
+        code.Line($"[{Services}.UnsafeAccessor({Services}.UnsafeAccessorKind.{kind}, Name = {Text(name)})]");
         code.Line($"{header.Replace("{0}", returns)}({TypeName(target.ContainingType)} instance{string.Concat(parameters)});");
     }
 
@@ -86,18 +101,19 @@ internal sealed class MemberAccess(ProblemClass problem)
     }
 
     private bool IsDirect(ISymbol member, IMethodSymbol? accessor) =>
-        member.CanBeReferencedByName && member.IsVisibleIn(problem) && problem.Compilation.IsSymbolAccessibleWithin(accessor ?? member, problem.Type);
+        member is not IParameterSymbol && member.CanBeReferencedByName && member.IsVisibleIn(Owner)
+        && problem.Compilation.IsSymbolAccessibleWithin(accessor ?? member, problem.Type, Owner.Type);
 
     private string AccessorOf(ISymbol target)
     {
-        var owner = problem.Type.WithBases().First(type => type.OriginalDefinition.Is(target.ContainingType.OriginalDefinition));
+        var declarer = Owner.Type.WithBases().First(type => type.OriginalDefinition.Is(target.ContainingType.OriginalDefinition));
         if (!accessors.TryGetValue(target.OriginalDefinition, out var accessor))
         {
-            accessors[target.OriginalDefinition] = accessor = new(target, accessors.Count, problem.Type.IsGenericType || owner.IsGenericType);
+            accessors[target.OriginalDefinition] = accessor = new(target, accessors.Count, problem.Type.IsGenericType || declarer.IsGenericType);
         }
 
         return accessor.IsOutside
-            ? $"global::{accessor.Name}{TypeParameters([.. owner.WithContainers().Reverse().SelectMany(type => type.TypeArguments)])}.Reach"
+            ? $"global::{accessor.Name}{TypeParameters([.. declarer.WithContainers().Reverse().SelectMany(type => type.TypeArguments)])}.Reach"
             : accessor.Name;
     }
 

@@ -30,7 +30,7 @@ internal sealed class ClassFormulas
         reader = new Reader(problem, bodies, Graph);
         Members = [.. problem.Outputs.Select(Read)];
         ReadsOverridable = reader.ReadsOverridable || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
-        IsPure = problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
+        IsPure = problem.IsPlain && problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
             && problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation));
     }
 
@@ -75,6 +75,11 @@ internal sealed class ClassFormulas
     {
         try
         {
+            if (!problem.IsPlain || !member.IsPlain)
+            {
+                throw new UnreadableException("declarations that only the recorder reads");
+            }
+
             var (values, fault) = reader.Read(member.Symbol);
             return new(member, values, member is ConstraintMember { IsRule: true } ? Margins.Of(values[0]) : values, fault, null);
         }

@@ -9,7 +9,9 @@ internal sealed class CallGraph(ProblemClass problem, Bodies bodies)
     private readonly Dictionary<IMethodSymbol, MethodUsage> known = new(SymbolEqualityComparer.Default);
 
     /// <summary>Everything that the simulations, the objectives and the constraints lead to.</summary>
-    public List<MethodUsage> Evaluation => field ??= From(problem.Simulations.Concat(problem.Outputs.Select(output => output.Symbol.Getter()!)), []);
+    public List<MethodUsage> Evaluation => field ??= From(problem.Simulations.Concat(Outputs.Select(output => output.Symbol.Getter()!)), []);
+
+    private IEnumerable<OutputMember> Outputs => problem.Outputs.Concat(problem.PartClasses.SelectMany(part => part.Outputs));
 
     public MethodUsage Of(IMethodSymbol method) => known.TryGetValue(method = method.OriginalDefinition, out var usage) ? usage : known[method] = new(problem, method, bodies.Of(method));
 

@@ -56,6 +56,7 @@ internal sealed class Slices(Result result, TimeSpan time)
             measurement.Reset();
             measurement.Design[slot] = value;
             runner.Run(measurement, deadline);
+            result.Problem.Snapshot.Align(measurement);
             var outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Algorithms.Outcome.Worst;
             points.Add((Place(value), model.SwapSign(outcome.Cost), outcome.IsFeasible));
         }

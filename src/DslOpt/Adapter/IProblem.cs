@@ -55,4 +55,10 @@ public interface IProblem
     /// <returns>False if only the general path can decide this design.</returns>
     [EditorBrowsable(EditorBrowsableState.Never)]
     bool Trace(ReadOnlySpan<Traced> design, Span<Traced> readings) => false;
+
+    /// <summary>States the members' code for the recorder, which makes a graph of it when solving starts.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    void Lower(LoweredCode code)
+    {
+    }
 }

@@ -1,4 +1,6 @@
+using System.Collections;
 using System.ComponentModel;
+using System.Globalization;
 using DslOpt.Modelling;
 
 namespace DslOpt.CompilerServices;
@@ -11,6 +13,7 @@ public sealed class ModelBuilder
     private readonly List<VariableSpec> variables = [];
     private readonly List<ObjectiveSpec> objectives = [];
     private readonly List<ConstraintSpec> constraints = [];
+    private readonly Dictionary<object, (double[] Indices, string[] Names, RowOrder Order)> catalogues = new(ReferenceEqualityComparer.Instance);
 
     internal ModelBuilder()
     {
@@ -28,6 +31,9 @@ public sealed class ModelBuilder
     /// <summary>Why the class cannot be evaluated on several threads, or null if it can.</summary>
     public string? SharedState { get; set; }
 
+    /// <summary>The part whose members are stated next, as in "Bars[3]", or null for the instance itself.</summary>
+    public string? Owner { get; set; }
+
     /// <summary>A variable between bounds.</summary>
     /// <param name="label">Its name, unit and description.</param>
     /// <param name="count">An array's length, or -1 for a single value.</param>
@@ -36,18 +42,23 @@ public sealed class ModelBuilder
     /// <param name="isInteger">Whether its type is <see cref="int"/>.</param>
     /// <param name="step">The grid's step, or 0.</param>
     /// <param name="scale">The scale of the search.</param>
-    public void Range(Label label, int count, double[]? min, double[]? max, bool isInteger, double step, Scale scale)
+    public void Range(Label label, int count, double[]? min, double[]? max, bool isInteger, double step, Scale scale) =>
+        Range(label, count, min, max, isInteger ? TypeCode.Int32 : TypeCode.Double, step, scale);
+
+    /// <summary>The same for a number of any type. An infinite bound leaves its side open.</summary>
+    public void Range(Label label, int count, double[]? min, double[]? max, TypeCode type, double step, Scale scale)
     {
         var length = Declare(label, count);
         for (var i = 0; i < length; i++)
         {
-            axes.Add(Axis.Between(variables[^1], i, BoundAt(min, i, "MinFrom"), BoundAt(max, i, "MaxFrom"), isInteger, step, scale));
+            axes.Add(Axis.Between(variables[^1], i, BoundAt(min, i, "MinFrom"), BoundAt(max, i, "MaxFrom"), type, step, scale));
         }
 
         double BoundAt(double[]? bounds, int i, string setting) =>
             bounds is not null && (bounds.Length == 1 || bounds.Length == length)
                 ? bounds[bounds.Length == 1 ? 0 : i]
-                : throw new ArgumentException($"{setting} of {label.Name} gives {bounds?.Length ?? 0} bounds; it must give 1 or {length}, one per element.");
+                : throw new ArgumentException(
+                    $"{setting} of {Owned(label).Name} gives {bounds?.Length ?? 0} bounds; it must give 1 or {length}, one per element.");
     }
 
     /// <summary>A variable that takes one of <paramref name="values"/>. With <paramref name="names"/> they have no order.</summary>
@@ -60,12 +71,101 @@ public sealed class ModelBuilder
         }
     }
 
+    /// <summary>A variable that takes one of the numbers in a member.</summary>
+    public void ChoiceFrom(Label label, int count, double[] values)
+    {
+        RequireRows(label, values.Length);
+        if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var bad)
+        {
+            throw Settings.Refusal($"Row {bad} of the catalogue of {Owned(label).Name}", values[bad], "finite");
+        }
+
+        Choice(label, count, [.. values.Distinct().Order()], null);
+    }
+
+    /// <summary>A variable that takes one row of a catalogue. Its slot holds the row's index.</summary>
+    /// <param name="label">Its name, unit and description.</param>
+    /// <param name="count">A collection's length, or -1 for a single row.</param>
+    /// <param name="rows">The catalogue.</param>
+    /// <param name="nameOf">What a row is called, if not by its <see cref="object.ToString"/>.</param>
+    /// <param name="numbersOf">A row's numbers.</param>
+    public void Rows<T>(Label label, int count, IEnumerable<T>? rows, Func<T, object?> nameOf, Func<T, double[]> numbersOf)
+    {
+        T[] all = [.. rows ?? []];
+        RequireRows(label, all.Length);
+        if (!catalogues.TryGetValue(rows!, out var catalogue))
+        {
+            var names = Array.ConvertAll(all, row => row is null ? "null" : Convert.ToString(nameOf(row) ?? row, CultureInfo.InvariantCulture) ?? "");
+            var order = new RowOrder(names, Array.ConvertAll(all, row => row is null ? [] : numbersOf(row)));
+            catalogue = catalogues[rows!] = ([.. Enumerable.Range(0, all.Length).Select(index => (double)index)], names, order);
+        }
+
+        var length = Declare(label, count);
+        for (var i = 0; i < length; i++)
+        {
+            axes.Add(Axis.Among(variables[^1], i, catalogue.Indices, catalogue.Names, catalogue.Order));
+        }
+    }
+
+    /// <summary>An array that holds each of 0 to <paramref name="count"/> − 1 once.</summary>
+    public void Permutation(Label label, int count)
+    {
+        Declare(label, count, isPermutation: true);
+        for (var i = 0; i < count; i++)
+        {
+            axes.Add(Axis.Between(variables[^1], i, 0, count - 1, TypeCode.Int32, 0, Scale.Linear));
+        }
+    }
+
+    /// <summary>Names the elements of the last variable after their places in a grid or in nested collections.</summary>
+    public void Shape(IEnumerable collection, int depth) => variables[^1].Label.Indices = new(() => [.. Elements.IndicesOf(collection, depth)]);
+
+    /// <summary>In place of an objective: any feasible design will do. Its reading is 0.</summary>
+    public void NoObjective() => objectives.Add(new(new("Feasibility", null, null), Goal.Minimize, double.NaN, IsFormula: false) { IsStandIn = true });
+
     /// <summary>An objective. Its weight is NaN if none was given.</summary>
     public void Objective(Label label, Goal goal, double weight, bool isFormula) => objectives.Add(new(label, goal, weight, isFormula));
 
     /// <summary>A <see cref="bool"/> constraint that reads as <paramref name="parts"/> margins, all of which must hold.</summary>
     public void Rule(Label label, int parts, bool isFormula) =>
-        constraints.Add(new(label, isFormula) { IsRule = true, Parts = parts, Limits = [new(1, 0, 0)] });
+        constraints.Add(new(Owned(label), isFormula) { IsRule = true, Parts = parts, Limits = [new(1, 0, 0)] });
+
+    /// <summary>A sequence of <see cref="bool"/>, with one margin for each.</summary>
+    public void Rules(Label label) => constraints.Add(new(Owned(label), IsFormula: false) { IsRule = true, IsArray = true, Limits = [new(1, 0, 0)] });
+
+    /// <summary>A numeric constraint whose limits come from members. A side without a limit is null.</summary>
+    /// <param name="label">Its name, unit and description.</param>
+    /// <param name="isArray">Whether it is a sequence.</param>
+    /// <param name="isPerElement">Whether a collection gives the limits. The readings then come without their number.</param>
+    /// <param name="atLeast">One lower limit, or one per element.</param>
+    /// <param name="atMost">One upper limit, or one per element.</param>
+    /// <param name="tolerance">As for <see cref="Limit"/>.</param>
+    public void LimitFrom(Label label, bool isArray, bool isPerElement, double[]? atLeast, double[]? atMost, double tolerance)
+    {
+        var count = Math.Max(atLeast?.Length ?? 0, atMost?.Length ?? 0);
+        Settings.Require($"The number of limits of {Owned(label).Name}", count, 1, Limits.Constraints);
+        for (var i = 0; i < count; i++)
+        {
+            var own = new Label(label.Name, label.Unit, label.Description) { Element = isPerElement ? i : -1 };
+            var (least, most) = (LimitAt(atLeast, i, double.NegativeInfinity), LimitAt(atMost, i, double.PositiveInfinity));
+            if (!(least <= most) || least == double.PositiveInfinity || most == double.NegativeInfinity)
+            {
+                throw new ArgumentException(
+                    $"{Owned(own).Name} must be at least {Settings.Show(least)} and at most {Settings.Show(most)}, which no value is.");
+            }
+
+            // An infinite limit is none, and a reading needs one.
+            most = double.IsInfinity(least) ? Math.Min(most, double.MaxValue) : most;
+            Limit(own, isArray && !isPerElement ? 0 : -1, OrNone(least), OrNone(most), tolerance, isFormula: false);
+        }
+
+        double LimitAt(double[]? limits, int i, double absent) =>
+            limits is null ? absent
+            : limits.Length == 1 || limits.Length == count ? limits[Math.Min(i, limits.Length - 1)]
+            : throw new ArgumentException($"{Owned(label).Name} has {atLeast?.Length} lower limits and {atMost?.Length} upper ones; give as many of each.");
+
+        static double OrNone(double limit) => double.IsInfinity(limit) ? double.NaN : limit;
+    }
 
     /// <summary>A numeric constraint. An absent limit is NaN.</summary>
     /// <param name="label">Its name, unit and description.</param>
@@ -78,7 +178,7 @@ public sealed class ModelBuilder
     {
         var lower = double.IsNaN(tolerance) ? Modelling.Limit.Exactly(1, atLeast) : new(1, atLeast, tolerance);
         var upper = double.IsNaN(tolerance) ? Modelling.Limit.Exactly(-1, atMost) : new(-1, atMost, tolerance);
-        constraints.Add(new(label, isFormula)
+        constraints.Add(new(Owned(label), isFormula)
         {
             IsArray = count >= 0,
             Parts = count >= 0 ? count : 1,
@@ -93,16 +193,29 @@ public sealed class ModelBuilder
         SharedState = SharedState,
     };
 
-    private int Declare(Label label, int count)
+    private Label Owned(Label label) =>
+        Owner is null ? label : new($"{Owner}.{label.MemberName}", label.Unit, label.Description) { Element = label.Element };
+
+    private void RequireRows(Label label, int count)
     {
         if (count == 0)
         {
-            throw new ArgumentException($"The array variable {label.Name} is null or empty. Give it Count, or an array of the length to solve for.");
+            throw new ArgumentException($"The catalogue of {Owned(label).Name} is null or empty. Fill it before solving.");
+        }
+    }
+
+    private int Declare(Label label, int count, bool isPermutation = false)
+    {
+        label = Owned(label);
+        if (count == 0)
+        {
+            throw new ArgumentException(
+                $"The array variable {label.Name} is null or empty. Give it Count, or an array of the length to solve for.");
         }
 
         var length = count < 0 ? 1 : count;
         Settings.Require("The number of variables", (long)axes.Count + length, 1, Limits.Variables);
-        variables.Add(new(label, IsArray: count > 0, length));
+        variables.Add(new(label, IsArray: count > 0, length) { IsPermutation = isPermutation });
         return length;
     }
 }

@@ -1,4 +1,6 @@
+using System.Collections;
 using System.ComponentModel;
+using System.Globalization;
 using DslOpt.Modelling;
 
 namespace DslOpt.CompilerServices;
@@ -30,6 +32,39 @@ public sealed class Readings
 
         Add(array.Length);
         array.CopyTo(Extend(array.Length));
+    }
+
+    /// <summary>Appends the numbers of any sequence or grid that <paramref name="member"/> returned.</summary>
+    /// <param name="member">The member's name.</param>
+    /// <param name="sequence">What it returned.</param>
+    /// <param name="depth">How many collections deep the numbers or bools lie.</param>
+    /// <param name="limits">The number of its limits if it has one per element, else -1.</param>
+    /// <exception cref="InvalidOperationException">It is null, or has another length than its limits.</exception>
+    public void AddSequence(string member, IEnumerable? sequence, int depth, int limits)
+    {
+        if (sequence is null)
+        {
+            throw new InvalidOperationException($"{member} is null; it must be a sequence.");
+        }
+
+        // The length is known only afterwards.
+        Extend(limits < 0 ? 1 : 0);
+        var start = count;
+        foreach (var number in sequence as IEnumerable<double> ?? Elements.Of(sequence, depth).Select(ReadingOf))
+        {
+            Add(number);
+        }
+
+        if (limits < 0)
+        {
+            values[start - 1] = count - start;
+        }
+        else if (count - start != limits)
+        {
+            throw new InvalidOperationException($"{member} has {count - start} elements and {limits} limits; give one limit per element.");
+        }
+
+        static double ReadingOf(object? item) => item is bool holds ? Verdict.Of(holds).Margin : Convert.ToDouble(item, CultureInfo.InvariantCulture);
     }
 
     /// <summary>Appends a <see cref="bool"/> constraint's margins, moved so that they agree with what the member returned.</summary>

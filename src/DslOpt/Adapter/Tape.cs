@@ -39,7 +39,7 @@ internal sealed class Tape
     }
 
     /// <summary>The derivative of <paramref name="output"/> along each variable. Valid until the next call.</summary>
-    public ReadOnlySpan<double> Gradient(in Traced output)
+    public ReadOnlySpan<double> Gradient(Traced output)
     {
         if (this.adjoints.Length < count)
         {

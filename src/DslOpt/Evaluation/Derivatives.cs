@@ -1,5 +1,4 @@
 using DslOpt.Algorithms;
-using DslOpt.CompilerServices;
 using DslOpt.Modelling;
 
 namespace DslOpt.Evaluation;
@@ -7,7 +6,7 @@ namespace DslOpt.Evaluation;
 /// <summary>One margin: the limit it measures, and the place of its reading in the trace, or -1 if it is no formula.</summary>
 internal sealed record MarginRow(ConstraintSpec Constraint, Limit Limit, int Element, int TracedReading);
 
-/// <summary>Exact derivatives from the generated trace, along the variables that are real.</summary>
+/// <summary>Exact derivatives from the compiled or the recorded formulas, along the variables that are real.</summary>
 internal sealed class Derivatives
 {
     private readonly Snapshot snapshot;
@@ -17,9 +16,7 @@ internal sealed class Derivatives
 
     /// <summary>The derivative of each real variable along its coordinate, at the traced point.</summary>
     private readonly double[] stretches;
-    private readonly Traced[] inputs;
-    private readonly Traced[] outputs;
-    private readonly Tape tape;
+    private IFormulaSlopes? formulas;
     private MarginRow[]? rows;
     private Outcome solution = Outcome.Worst;
 
@@ -41,8 +38,7 @@ internal sealed class Derivatives
             (slots[k], Widths[k]) = (model.FreeSlots[Reals[k]], model.AxisOf(Reals[k]).Upper - model.AxisOf(Reals[k]).Lower);
         }
 
-        (design, inputs, outputs) = (new double[model.Axes.Length], new Traced[model.Axes.Length], new Traced[model.FormulaReadings]);
-        tape = new Tape(design.Length);
+        design = new double[model.Axes.Length];
     }
 
     /// <summary>The coordinates of the real variables.</summary>
@@ -83,46 +79,49 @@ internal sealed class Derivatives
     public bool Trace(ReadOnlySpan<double> point, Slopes slopes)
     {
         model.Decode(point, design);
-        tape.Begin(design, inputs);
         for (var k = 0; k < slots.Length; k++)
         {
-            stretches[k] = model.Axes[slots[k]].IsLog ? design[slots[k]] : 1;
+            stretches[k] = model.Axes[slots[k]].StretchAt(design[slots[k]]);
         }
 
-        if (!snapshot.Template.Trace(inputs, outputs))
+        formulas ??= model.IsRecorded ? new RecordedSlopes(snapshot.Recorded!) : new CompiledSlopes(snapshot.Template, model);
+        if (!formulas.MoveTo(design))
         {
             return false;
         }
 
-        Traced cost = 0;
-        var isFormula = true;
-        for (var k = 0; k < model.Objectives.Length; k++)
+        for (var i = 0; i < Rows.Length && slopes.Weights is null; i++)
         {
-            cost += model.Weights[k] * outputs[k];
-            isFormula &= model.Objectives[k].IsFormula;
-        }
-
-        for (var i = 0; i < Rows.Length; i++)
-        {
-            if (Rows[i] is { TracedReading: >= 0 and var reading, Limit.Sign: var sign })
+            if (Rows[i].TracedReading >= 0)
             {
-                if (slopes.Weights is null)
-                {
-                    Store(tape.Gradient(outputs[reading]), sign, slopes.Row(i));
-                }
-                else if (slopes.Weights[i] != 0)
-                {
-                    cost += slopes.Weights[i] * sign * outputs[reading];
-                }
+                formulas.Add(Rows[i].TracedReading, 1);
+                Store(formulas.TakeGradient(), Rows[i].Limit.Sign, slopes.Row(i));
             }
         }
 
-        if (isFormula)
+        if (Array.TrueForAll(model.Objectives, objective => objective.IsFormula))
         {
-            Store(tape.Gradient(cost), 1, slopes.Gradient);
+            AddCost(formulas, slopes.Weights ?? []);
+            Store(formulas.TakeGradient(), 1, slopes.Gradient);
         }
 
         return true;
+    }
+
+    private void AddCost(IFormulaSlopes sum, double[] marginWeights)
+    {
+        for (var k = 0; k < model.Objectives.Length; k++)
+        {
+            sum.Add(k, model.Weights[k]);
+        }
+
+        for (var i = 0; i < marginWeights.Length; i++)
+        {
+            if (Rows[i].TracedReading >= 0 && marginWeights[i] != 0)
+            {
+                sum.Add(Rows[i].TracedReading, marginWeights[i] * Rows[i].Limit.Sign);
+            }
+        }
     }
 
     /// <summary>A slope that is not finite, as of a root at 0, is stored as NaN for the caller to replace.</summary>

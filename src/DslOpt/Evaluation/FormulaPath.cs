@@ -5,10 +5,11 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Evaluation;
 
-/// <summary>Evaluates points four at a time through the generated formulas. One per thread.</summary>
+/// <summary>Evaluates points four at a time through the compiled or the recorded formulas. One per thread.</summary>
 internal sealed class FormulaPath
 {
     private readonly IProblem formulas;
+    private readonly RecordedLanes? recorded;
     private readonly Model model;
     private readonly Box box;
     private readonly AlignedBuffer coordinates;
@@ -19,7 +20,10 @@ internal sealed class FormulaPath
 
     public FormulaPath(Snapshot snapshot, Box box)
     {
-        (formulas, model, this.box) = (snapshot.Template, snapshot.Model, box);
+        formulas = snapshot.Template;
+        model = snapshot.Model;
+        recorded = model.IsRecorded ? new RecordedLanes(snapshot.Recorded!) : null;
+        this.box = box;
         coordinates = new AlignedBuffer(Simd.RoundUp(model.FreeSlots.Length));
         designs = model.IsPlain ? coordinates : new AlignedBuffer(model.Axes.Length);
         for (var slot = 0; slot < model.Axes.Length; slot++)
@@ -64,7 +68,9 @@ internal sealed class FormulaPath
         for (var i = from; i < to; i += Simd.Width)
         {
             Load(rows, i, batch.Blocks, lower, upper);
-            var undecided = formulas.MeasureLanes(designs.Blocks, readings.Blocks, slack.Blocks);
+            var undecided = recorded is null
+                ? formulas.MeasureLanes(designs.Blocks, readings.Blocks, slack.Blocks)
+                : recorded.Measure(designs.Blocks, readings.Blocks, slack.Blocks);
             var weights = model.Weights;
             var (cost, costSlack) = (weights[0] * values[0], Vector256.Abs(weights[0] * doubts[0]));
             for (var k = 1; k < weights.Length; k++)
@@ -114,9 +120,31 @@ internal sealed class FormulaPath
             Simd.Transpose(w, x, y, z, ref columns[j * Simd.Width]);
         }
 
-        if (!model.IsPlain)
+        if (model.Permutations.Count > 0)
+        {
+            DecodeOneByOne();
+        }
+        else if (!model.IsPlain)
         {
             Decode();
+        }
+    }
+
+    private void DecodeOneByOne()
+    {
+        var (point, design) = (new double[model.FreeSlots.Length], new double[model.Axes.Length]);
+        for (var lane = 0; lane < Simd.Width; lane++)
+        {
+            for (var j = 0; j < point.Length; j++)
+            {
+                point[j] = coordinates.Values[(j * Simd.Width) + lane];
+            }
+
+            model.Decode(point, design);
+            for (var slot = 0; slot < design.Length; slot++)
+            {
+                designs.Values[(slot * Simd.Width) + lane] = design[slot];
+            }
         }
     }
 
@@ -127,7 +155,7 @@ internal sealed class FormulaPath
         for (var j = 0; j < model.FreeSlots.Length; j++)
         {
             var (axis, x) = (model.AxisOf(j), source[j]);
-            if (axis.IsLog || axis.IsCatalogue)
+            if (axis.IsLog || axis.IsCatalogue || axis.IsOpen)
             {
                 x = Vector256.Create(axis.ValueAt(x[0]), axis.ValueAt(x[1]), axis.ValueAt(x[2]), axis.ValueAt(x[3]));
             }

@@ -101,6 +101,7 @@ internal sealed class GeneralPath : IDisposable
         measurement.Reset();
         model.Decode(point, measurement.Design);
         RunnerOf(0).Run(measurement, CancellationToken.None);
+        snapshot.Align(measurement);
         Judge(measurement);
     }
 
@@ -145,21 +146,28 @@ internal sealed class GeneralPath : IDisposable
         }
 
         ledger.HasBegun = true;
-        Judge(measurement);
         if (measurement.Failure is not null && !settings.CountFailuresAsInfeasible)
         {
             lock (pending)
             {
                 firstFailure = Math.Min(firstFailure, pending[item]);
             }
+
+            return;
         }
-        else if (measurement.IsDone && !isStored)
+
+        var isNew = measurement.IsDone && !isStored;
+        if (isNew && journal is not null)
         {
-            journal?.Write(measurement);
-            if (keepsInstances && remote is null && measurement.HasReadings && MayBeShown(measurement.Outcome))
-            {
-                measurement.Instance = StateCopier.CopyOf(RunnerOf(worker).Instance);
-            }
+            measurement.Outcome = measurement.HasReadings ? snapshot.Declared.Judge(measurement.Readings.Values) : Outcome.Worst;
+            journal.Write(measurement);
+        }
+
+        snapshot.Align(measurement);
+        Judge(measurement);
+        if (isNew && keepsInstances && remote is null && measurement.HasReadings && MayBeShown(measurement.Outcome))
+        {
+            measurement.Instance = StateCopier.CopyOf(RunnerOf(worker).Instance);
         }
     }
 

@@ -10,9 +10,9 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
     /// <summary>How long a cancelled simulation is given to clean up, such as to end a process.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
-    private readonly bool isNoisy = snapshot.Model.Has(ModelTraits.Noisy);
-    private readonly bool isCancellable = snapshot.Model.Has(ModelTraits.Cancellable);
-    private readonly bool isWatched = timeout is not null || snapshot.Model.Has(ModelTraits.Asynchronous);
+    private readonly bool isNoisy = snapshot.Declared.Has(ModelTraits.Noisy);
+    private readonly bool isCancellable = snapshot.Declared.Has(ModelTraits.Cancellable);
+    private readonly bool isWatched = timeout is not null || snapshot.Declared.Has(ModelTraits.Asynchronous);
     private IProblem? instance;
 
     /// <summary>The copy that ran last.</summary>

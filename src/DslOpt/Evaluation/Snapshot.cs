@@ -6,22 +6,40 @@ namespace DslOpt.Evaluation;
 /// <summary>A user's instance as it was when solving started, and the model that it describes.</summary>
 internal sealed class Snapshot
 {
+    private readonly Lazy<ClassRecording> recording;
+
     public Snapshot(IProblem design)
     {
         Template = StateCopier.TemplateOf(design, out var noteSharing);
         var builder = new ModelBuilder();
         Template.Describe(builder);
         noteSharing?.Invoke(builder);
-        Model = builder.Build();
+        Declared = builder.Build();
+        Settings.Require("The number of variables", Declared.Axes.Length, 1);
+        ScaleOpenSides();
+        recording = new(() => new ClassRecording(this));
     }
 
     /// <summary>Copied for every use and never changed.</summary>
     public IProblem Template { get; }
 
-    public Model Model { get; }
+    /// <summary>What the class says of itself. Its own readings, the journal and workers follow this layout.</summary>
+    public Model Declared { get; }
 
-    /// <summary>The formulas as a graph, or null if the class offers none.</summary>
-    public RecordedModel? Recorded { get; set; }
+    /// <summary>What solvers and reports see: <see cref="Declared"/>, with the formulas and the margins that recording adds.</summary>
+    public Model Model => Declared.IsAllFormulas ? Declared : recording.Value.Model;
+
+    /// <summary>The formulas as a graph, or null if the class offers none. It is recorded when it is first asked for.</summary>
+    public RecordedModel? Recorded => recording.Value.Recorded;
+
+    /// <summary>Brings the class's own readings into the layout of <see cref="Model"/>.</summary>
+    public void Align(Measurement measurement)
+    {
+        if (!Declared.IsAllFormulas && measurement.HasReadings)
+        {
+            recording.Value.Align(measurement);
+        }
+    }
 
     /// <summary>A fresh instance with its variables set.</summary>
     public IProblem Instantiate(ReadOnlySpan<double> design)
@@ -46,9 +64,9 @@ internal sealed class Snapshot
         var readings = new Readings();
         instance.Read(readings);
         var rest = readings.Values;
-        var design = new double[Model.Axes.Length];
+        var design = new double[Declared.Axes.Length];
         var slot = 0;
-        foreach (var variable in Model.Variables)
+        foreach (var variable in Declared.Variables)
         {
             if (variable.IsArray && rest[0] != variable.Length)
             {
@@ -62,5 +80,29 @@ internal sealed class Snapshot
         }
 
         return design;
+    }
+
+    private void ScaleOpenSides()
+    {
+        if (Declared.OpenCoordinates.Length == 0)
+        {
+            return;
+        }
+
+        var readings = new Readings();
+        Template.Read(readings);
+        var (at, slot) = (0, 0);
+        foreach (var variable in Declared.Variables)
+        {
+            // An array that Count will replace gives no hint.
+            var length = variable.IsArray ? (int)readings.Values[at++] : 1;
+            for (var i = 0; i < length && length == variable.Length; i++)
+            {
+                Declared.Axes[slot + i].ScaleTo(readings.Values[at + i]);
+            }
+
+            at += length;
+            slot += variable.Length;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DslOpt.CompilerServices;
 
 namespace DslOpt.Graphs;
 
@@ -44,6 +45,38 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
             };
         }
     }
+
+    /// <summary>The size of a value or, if it is a sum, of its terms, whose rounding errors stay when they cancel.</summary>
+    public double MagnitudeOf(int node, double[] values) =>
+        nodes[node].Op is Op.Add or Op.Subtract ? Math.Abs(values[nodes[node].A]) + Math.Abs(values[nodes[node].B]) : Math.Abs(values[node]);
+
+    /// <summary>Whether any of these values is chosen by a test or rounded, so that it may jump. A test for NaN does not count.</summary>
+    public bool MayJump(ReadOnlySpan<int> roots)
+    {
+        var jumps = new bool[nodes.Length];
+        for (var i = inputs; i < nodes.Length; i++)
+        {
+            var node = nodes[i];
+            jumps[i] = node.Op switch
+            {
+                Op.Constant => false,
+                Op.Lookup or Op.Wrap => true,
+                Op.Select => !IsTestForNaN(node.A) || jumps[node.B] || jumps[node.C],
+                Op.Call when node.Function is (>= MathFunction.Floor and <= MathFunction.Round) or MathFunction.Remainder => true,
+                _ => jumps[node.A] || (node.B >= 0 && jumps[node.B]),
+            };
+        }
+
+        var any = false;
+        foreach (var root in roots)
+        {
+            any |= root >= 0 && jumps[root];
+        }
+
+        return any;
+    }
+
+    public bool IsTestForNaN(int node) => nodes[node].Op == Op.Equal && nodes[node].A == nodes[node].B;
 
     /// <summary>The node whose value a selection or a lookup takes, or -1 if the index is outside the table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

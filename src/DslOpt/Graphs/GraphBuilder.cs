@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DslOpt.CompilerServices;
 
 namespace DslOpt.Graphs;
@@ -9,6 +10,7 @@ internal sealed partial class GraphBuilder
     private readonly List<double> constants = [];
     private readonly Dictionary<long, int> nodeOfConstant = [];
     private readonly List<int> entries = [];
+    private readonly Dictionary<(int Index, int Hash), int> lookups = [];
 
     /// <summary>The nodes from 0 to <paramref name="inputs"/> − 1 are the design's slots.</summary>
     public GraphBuilder(int inputs)
@@ -95,8 +97,16 @@ internal sealed partial class GraphBuilder
             return place >= 0 && place < options.Length ? options[(int)place] : Constant(double.NaN);
         }
 
+        var hash = default(HashCode);
+        hash.AddBytes(MemoryMarshal.AsBytes(options));
+        var key = (index, hash.ToHashCode());
+        if (lookups.TryGetValue(key, out var known) && CollectionsMarshal.AsSpan(entries).Slice(nodes[known].B, nodes[known].C).SequenceEqual(options))
+        {
+            return known;
+        }
+
         entries.AddRange(options);
-        return nodes.Append(new Node(Op.Lookup, index, entries.Count - options.Length, options.Length));
+        return lookups[key] = nodes.Append(new Node(Op.Lookup, index, entries.Count - options.Length, options.Length));
     }
 
     public int EntryOf(int lookup, int place) => entries[nodes[lookup].B + place];

@@ -9,14 +9,14 @@ public sealed class VariableAttribute : Attribute
     {
     }
 
-    /// <summary>A variable between two finite bounds, both included. Equal bounds fix it.</summary>
+    /// <summary>A variable between two bounds, both included. Equal bounds fix it, and an infinite one leaves that side open.</summary>
     public VariableAttribute(double min, double max) => (Min, Max) = (min, max);
 
-    /// <summary>The lower bound, or NaN if none was given.</summary>
-    public double Min { get; } = double.NaN;
+    /// <summary>The lower bound, or NaN if none was given. With it alone, the upper side is open.</summary>
+    public double Min { get; set; } = double.NaN;
 
-    /// <summary>The upper bound, or NaN if none was given.</summary>
-    public double Max { get; } = double.NaN;
+    /// <summary>The upper bound, or NaN if none was given. With it alone, the lower side is open.</summary>
+    public double Max { get; set; } = double.NaN;
 
     /// <summary>Allows only <c>Min + k·Step</c>, never past <see cref="Max"/>.</summary>
     public double Step { get; set; }
@@ -35,6 +35,12 @@ public sealed class VariableAttribute : Attribute
 
     /// <summary>The member that holds the upper bound when solving starts. An array gives one bound per element.</summary>
     public string? MaxFrom { get; set; }
+
+    /// <summary>The member that holds a catalogue when solving starts: a list or an array, of which the variable takes one row.</summary>
+    public string? From { get; set; }
+
+    /// <summary>An array of whole numbers holds each of 0 to its length − 1 once.</summary>
+    public bool Permutation { get; set; }
 
     /// <summary>A label for reports.</summary>
     public string? Unit { get; set; }

@@ -1,9 +1,7 @@
-using static DslOpt.Settings;
-
 namespace DslOpt.Modelling;
 
 /// <summary>One scalar of the design, and the map from a real search coordinate to its allowed values.</summary>
-internal sealed class Axis
+internal sealed partial class Axis
 {
     // Lets a bound such as 0.3 count as three steps of 0.1, which it misses by rounding.
     private const double GridRounding = 1e-9;
@@ -11,21 +9,25 @@ internal sealed class Axis
     // A value this close to a bound, as a share of the range, rests on it.
     private const double BoundReach = 1e-10;
 
+    // 2⁻²³, the distance between floats as a share of their size.
+    private const double SingleRounding = 1.0 / (1 << 23);
+
     private readonly VariableSpec variable;
     private readonly int element;
     private double[]? catalogue;
     private string[]? names;
+    private RowOrder? order;
 
     private Axis(VariableSpec variable, int element) => (this.variable, this.element) = (variable, element);
 
-    public string Name => variable.IsArray ? $"{variable.Label.Name}[{element}]" : variable.Label.Name;
+    public string Name => variable.Label.NameOf(Element);
 
     public VariableSpec Variable => variable;
 
     /// <summary>Its index in an array variable, or -1.</summary>
     public int Element => variable.IsArray ? element : -1;
 
-    /// <summary>The least value.</summary>
+    /// <summary>The least value; for a real variable with an open side, infinite.</summary>
     public double Min { get; private set; }
 
     /// <summary>The greatest value.</summary>
@@ -46,6 +48,9 @@ internal sealed class Axis
 
     public bool IsInteger { get; private set; }
 
+    /// <summary>Its type is <see cref="float"/>.</summary>
+    public bool IsSingle { get; private set; }
+
     public bool IsDiscrete => Step > 0;
 
     public bool IsCatalogue => catalogue is not null;
@@ -56,35 +61,36 @@ internal sealed class Axis
     public bool IsFixed => Min == Max;
 
     /// <summary>The coordinate is the value.</summary>
-    public bool IsPlain => !IsDiscrete && !IsLog;
+    public bool IsPlain => !IsDiscrete && !IsLog && !IsOpen;
 
-    public static Axis Between(VariableSpec variable, int element, double min, double max, bool isInteger, double step, Scale scale)
+    /// <summary>The rows of a catalogue by their likeness, or null for any other variable.</summary>
+    public RowOrder? Rows => order;
+
+    public static Axis Between(VariableSpec variable, int element, double min, double max, TypeCode type, double step, Scale scale)
     {
-        var axis = new Axis(variable, element) { IsLog = scale == Scale.Log, IsInteger = isInteger };
-        var (first, last) = isInteger ? (Math.Ceiling(min), Math.Floor(max)) : (min, max);
-        var allowed =
-            !double.IsFinite(max - min) ? "finite"
-            : first > last ? (min > max ? "in order, the lower one first" : "wide enough to hold a whole number")
-            : isInteger && (first < int.MinValue || last > int.MaxValue) ? "within the range of int"
-            : axis.IsLog && first <= 0 ? "above 0 on a log scale"
-            : null;
-        if (allowed is not null)
-        {
-            throw new ArgumentException($"The bounds of {axis.Name} are {Show(min)} and {Show(max)}; they must be {allowed}.");
-        }
-
+        var isInteger = type is TypeCode.Int32 or TypeCode.Int64;
+        var axis = new Axis(variable, element) { IsInteger = isInteger, IsSingle = type == TypeCode.Single };
+        var (first, last) = axis.Ends(min, max, type, step, scale);
         axis.Step = isInteger ? Math.Max(step, 1) : step;
         axis.LastLevel = axis.IsDiscrete ? Math.Floor(((last - first) / axis.Step) + (isInteger ? 0 : GridRounding)) : 0;
         axis.Min = first;
         axis.Max = axis.IsDiscrete ? Math.Min(first + (axis.LastLevel * axis.Step), last) : last;
+        if (axis.IsOpen)
+        {
+            axis.ScaleTo(double.NaN);
+            return axis;
+        }
+
+        axis.IsLog = scale == Scale.Log;
         var (lower, upper) = (axis.Min - (axis.Step / 2), axis.Max + (axis.Step / 2));
         (axis.Lower, axis.Upper) = axis.IsLog ? (Math.Log(Math.Max(lower, first / 2)), Math.Log(upper)) : (lower, upper);
         return axis;
     }
 
     /// <summary>The values come in ascending order, so that neighbouring coordinates give neighbouring values.</summary>
-    public static Axis Among(VariableSpec variable, int element, double[] values, string[]? names) => new(variable, element)
+    public static Axis Among(VariableSpec variable, int element, double[] values, string[]? names, RowOrder? order = null) => new(variable, element)
     {
+        order = order,
         catalogue = values,
         names = names,
         Min = values[0],
@@ -96,37 +102,50 @@ internal sealed class Axis
     };
 
     /// <summary>The value at a coordinate between <see cref="Lower"/> and <see cref="Upper"/>.</summary>
-    public double ValueAt(double coordinate) =>
-        IsDiscrete ? ValueOfLevel(LevelAt(coordinate))
-        : !IsLog ? coordinate
-        : coordinate <= Lower ? Min
-        : coordinate >= Upper ? Max
-        : Math.Clamp(Math.Exp(coordinate), Min, Max);
+    public double ValueAt(double coordinate)
+    {
+        if (IsDiscrete)
+        {
+            return ValueOfLevel(LevelAt(coordinate));
+        }
 
-    public double LevelAt(double coordinate) =>
-        Math.Clamp(Math.Round(IsCatalogue ? coordinate : ((IsLog ? Math.Exp(coordinate) : coordinate) - Min) / Step), 0, LastLevel);
+        if (IsLog && (coordinate <= Lower || coordinate >= Upper))
+        {
+            return coordinate <= Lower ? Min : Max;
+        }
 
-    public double CoordinateOfLevel(double level) => IsCatalogue ? level : CoordinateOf(ValueOfLevel(level));
+        return IsPlain ? coordinate : Math.Clamp(Expand(coordinate), Min, Max);
+    }
+
+    /// <summary>The derivative of a real variable along its coordinate, at one of its values.</summary>
+    public double StretchAt(double value) => IsOpen ? double.Hypot(unit, value - anchor) : IsLog ? value : 1;
+
+    public double LevelAt(double coordinate)
+    {
+        var place = Math.Clamp(Math.Round(IsCatalogue ? coordinate : (Expand(coordinate) - Min) / Step), 0, LastLevel);
+        return order?.RowAt((int)place) ?? place;
+    }
+
+    public double CoordinateOfLevel(double level) => IsCatalogue ? order?.PlaceOf((int)level) ?? level : CoordinateOf(ValueOfLevel(level));
 
     /// <summary>The coordinate of a value; for a catalogue, of the nearest entry.</summary>
     public double CoordinateOf(double value)
     {
-        if (catalogue is null)
+        if (catalogue is not null)
         {
-            return IsLog ? Math.Log(value) : value;
+            return CoordinateOfLevel(NearestLevel(catalogue, value));
         }
 
-        var nearest = 0;
-        for (var i = 1; i < catalogue.Length; i++)
-        {
-            nearest = Math.Abs(catalogue[i] - value) < Math.Abs(catalogue[nearest] - value) ? i : nearest;
-        }
-
-        return nearest;
+        return IsOpen ? Math.Clamp(Math.Asinh((value - anchor) / unit), Lower, Upper) : IsLog ? Math.Log(value) : value;
     }
 
-    public bool Allows(double value) =>
-        value >= Min && value <= Max && (!IsDiscrete || Math.Abs(ValueAt(CoordinateOf(value)) - value) <= (IsCatalogue ? 0 : GridRounding * Step));
+    public bool Allows(double value)
+    {
+        // A float that the user typed as a bound, or as a point of the grid, is the nearest one to it.
+        var slack = IsSingle ? SingleRounding * Math.Abs(value) : 0;
+        var isWithin = double.IsFinite(value) && value >= Min - slack && value <= Max + slack;
+        return isWithin && (!IsDiscrete || Math.Abs(ValueAt(CoordinateOf(value)) - value) <= slack + (IsCatalogue ? 0 : GridRounding * Step));
+    }
 
     /// <summary>-1 on the lower bound, 1 on the upper one, else 0.</summary>
     public int SideOf(double value)
@@ -138,11 +157,25 @@ internal sealed class Axis
 
         var reach = IsDiscrete ? 0 : BoundReach * (Upper - Lower);
         var coordinate = CoordinateOf(value);
-        return coordinate - CoordinateOf(Min) <= reach ? -1 : CoordinateOf(Max) - coordinate <= reach ? 1 : 0;
+        if (!isOpenBelow && coordinate - CoordinateOf(Min) <= reach)
+        {
+            return -1;
+        }
+
+        return !isOpenAbove && CoordinateOf(Max) - coordinate <= reach ? 1 : 0;
     }
 
-    /// <summary>The name of an enum's or a bool's value, else null.</summary>
-    public string? NameOf(double value) => names is not null && Allows(value) ? names[(int)CoordinateOf(value)] : null;
+    /// <summary>The name of an enum's or a bool's value or of a catalogue's row, else null.</summary>
+    public string? NameOf(double value) => names is not null && Allows(value) ? names[NearestLevel(catalogue!, value)] : null;
+
+    private static int NearestLevel(double[] ascending, double value)
+    {
+        var found = Array.BinarySearch(ascending, value);
+        var above = Math.Min(found < 0 ? ~found : found, ascending.Length - 1);
+        return above > 0 && value - ascending[above - 1] <= ascending[above] - value ? above - 1 : above;
+    }
+
+    private double Expand(double coordinate) => IsOpen ? anchor + (unit * Math.Sinh(coordinate)) : IsLog ? Math.Exp(coordinate) : coordinate;
 
     private double ValueOfLevel(double level) => catalogue is null ? Math.Min(Min + (level * Step), Max) : catalogue[(int)level];
 }

@@ -6,9 +6,20 @@ namespace DslOpt.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Label(string name, string? unit, string? description)
 {
-    internal string Name => name;
+    /// <summary>With the part that it belongs to, and the element if it stands for one.</summary>
+    internal string Name => Element < 0 ? name : $"{name}[{Element}]";
+
+    internal string MemberName => name;
 
     internal string? Unit => unit;
 
     internal string? Description => description;
+
+    /// <summary>For a constraint with a limit per element, which stands in the model once for each, its element. Otherwise -1.</summary>
+    internal int Element { get; init; } = -1;
+
+    /// <summary>The indices of each element of a collection that is not a plain row, as in "[1,2]".</summary>
+    internal Lazy<string[]>? Indices { get; set; }
+
+    internal string NameOf(int element) => element < 0 ? Name : Name + (Indices?.Value[element] ?? $"[{element}]");
 }

@@ -33,11 +33,21 @@ internal sealed class Model
             FormulaReadings += constraint.IsFormula ? constraint.Parts : 0;
         }
 
-        var free = new List<int>(axes.Length);
+        var (free, open) = (new List<int>(axes.Length), new List<int>());
         IsPlain = true;
         for (var slot = 0; slot < axes.Length; slot++)
         {
             IsPlain &= axes[slot].IsPlain && !axes[slot].IsFixed;
+            if (axes[slot].IsOpen)
+            {
+                open.Add(free.Count);
+            }
+
+            if (axes[slot] is { Variable.IsPermutation: true, Element: 0, IsFixed: false })
+            {
+                Permutations.Add((slot, free.Count, axes[slot].Variable.Length));
+            }
+
             if (!axes[slot].IsFixed)
             {
                 free.Add(slot);
@@ -45,6 +55,7 @@ internal sealed class Model
         }
 
         FreeSlots = [.. free];
+        OpenCoordinates = [.. open];
     }
 
     public required string Name { get; init; }
@@ -63,7 +74,19 @@ internal sealed class Model
     /// <summary>For each search coordinate, its place in <see cref="Axes"/>. Fixed variables have no coordinate.</summary>
     public int[] FreeSlots { get; }
 
+    /// <summary>The coordinates of the variables that lack a bound.</summary>
+    public int[] OpenCoordinates { get; }
+
+    /// <summary>Where each permutation starts in a design and in a point, and its length.</summary>
+    public List<(int Slot, int Coordinate, int Length)> Permutations { get; } = [];
+
     public ObjectiveSpec[] Objectives { get; }
+
+    /// <summary>False if any feasible design will do. A constant then stands in for the objective.</summary>
+    public bool HasObjective => !Objectives[0].IsStandIn;
+
+    /// <summary>Its formulas are those of the recorded graph, and not compiled ones.</summary>
+    public bool IsRecorded { get; init; }
 
     public ConstraintSpec[] Constraints { get; }
 
@@ -102,6 +125,27 @@ internal sealed class Model
         {
             var axis = Axes[slot];
             design[slot] = axis.IsFixed ? axis.Min : axis.ValueAt(point[coordinate++]);
+        }
+
+        foreach (var (slot, coordinate, length) in Permutations)
+        {
+            WriteRanks(point.Slice(coordinate, length), design.Slice(slot, length));
+        }
+    }
+
+    /// <summary>Equal keys rank in their order.</summary>
+    private static void WriteRanks(ReadOnlySpan<double> keys, Span<double> ranks)
+    {
+        var sorted = new (double Key, int Place)[keys.Length];
+        for (var place = 0; place < sorted.Length; place++)
+        {
+            sorted[place] = (keys[place], place);
+        }
+
+        Array.Sort(sorted);
+        for (var rank = 0; rank < sorted.Length; rank++)
+        {
+            ranks[sorted[rank].Place] = rank;
         }
     }
 

@@ -1,3 +1,4 @@
+using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 
 namespace DslOpt.Modelling;
@@ -19,6 +20,9 @@ internal sealed class RecordedModel
     /// <summary>A truth that holds wherever the class's own members may throw, or -1 if they never do.</summary>
     public int Fault { get; init; } = -1;
 
+    /// <summary>How far, as a share of their size, its values may be from the class's own. 0 if it takes the very same steps.</summary>
+    public double RelativeError { get; init; }
+
     public IReadOnlyList<UnreadMember> Unread { get; init; } = [];
 
     public bool IsComplete => Unread.Count == 0;
@@ -33,6 +37,12 @@ internal readonly record struct RecordedRow(int Constraint, int Element, int Val
 {
     /// <summary>For a bool, the truth that C# computes, else -1. It decides where the margin cannot: at 0, and on NaN.</summary>
     public int Holds { get; init; } = -1;
+
+    /// <summary>For an element that only some designs have, the truth that this one does, else -1. Without it, the value plainly holds.</summary>
+    public int Presence { get; init; } = -1;
+
+    /// <summary>Its reading, given every node's value. A bool's margin is on the side of 0 that its truth names.</summary>
+    public double ReadingIn(double[] values) => Holds < 0 ? values[Value] : Verdict.Settle(values[Holds] != 0, values[Value]);
 }
 
 /// <summary>A member that stays a black box, and why, as in "it calls File.ReadAllText".</summary>

@@ -2,10 +2,17 @@ using DslOpt.CompilerServices;
 
 namespace DslOpt.Modelling;
 
-internal sealed record VariableSpec(Label Label, bool IsArray, int Length);
+internal sealed record VariableSpec(Label Label, bool IsArray, int Length)
+{
+    /// <summary>Its slots hold each of 0 to its length − 1 once: the ranks of their coordinates.</summary>
+    public bool IsPermutation { get; init; }
+}
 
 internal sealed record ObjectiveSpec(Label Label, Goal Goal, double Weight, bool IsFormula)
 {
+    /// <summary>The constant that stands in for a class that only asks for a feasible design.</summary>
+    public bool IsStandIn { get; init; }
+
     public double Sign => Goal == Goal.Maximize ? -1 : 1;
 }
 

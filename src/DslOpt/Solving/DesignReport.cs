@@ -19,7 +19,7 @@ public class DesignReport
             isAllowed &= variables[slot].IsAllowed;
         }
 
-        var objectives = new ObjectiveReport[model.Objectives.Length];
+        var objectives = new ObjectiveReport[model.HasObjective ? model.Objectives.Length : 0];
         for (var k = 0; k < objectives.Length; k++)
         {
             objectives[k] = new(model.Objectives[k], readings.IsEmpty ? double.NaN : readings[k]);
@@ -71,7 +71,7 @@ public class DesignReport
             for (var line = 0; line < lines; line++)
             {
                 var (margin, price, isActive, conflicts) = (double.PositiveInfinity, 0.0, constraint.IsEquality, false);
-                for (var end = row + (constraint.IsRule ? constraint.Parts : constraint.Limits.Length); row < end; row++)
+                for (var end = row + (constraint is { IsRule: true, IsArray: false } ? constraint.Parts : constraint.Limits.Length); row < end; row++)
                 {
                     margin = Math.Min(margin, margins[row]);
                     price += sensitivity?.Prices?[row] ?? double.NaN;

@@ -12,7 +12,7 @@ public abstract class MemberReport
     private protected MemberReport(Label label, int element, double value) => (this.label, this.element, Value) = (label, element, value);
 
     /// <summary>The member's name; for an array's element, as in <c>Voltage[3]</c>.</summary>
-    public string Name => element < 0 ? label.Name : $"{label.Name}[{element}]";
+    public string Name => label.NameOf(element);
 
     /// <summary>The attribute's <c>Unit</c>.</summary>
     public string? Unit => label.Unit;
@@ -20,18 +20,18 @@ public abstract class MemberReport
     /// <summary>The member's XML summary.</summary>
     public string? Description => label.Description;
 
-    /// <summary>What the member holds or returns. A bool is 1 or 0, and an enum its number.</summary>
+    /// <summary>What the member holds or returns. A bool is 1 or 0, an enum its number, and a catalogue's row its index.</summary>
     public double Value { get; }
 
     /// <summary>The array that this is an element of, or null.</summary>
-    internal string? ArrayName => element < 0 ? null : label.Name;
+    internal string? ArrayName => element < 0 && label.Element < 0 ? null : label.MemberName;
 }
 
 /// <summary>A variable's value within its bounds.</summary>
 public sealed class VariableReport : MemberReport
 {
     internal VariableReport(Axis axis, double value)
-        : base(axis.Variable.Label, axis.Element, value) => Axis = axis;
+        : base(axis.Variable.Label, axis.Element, axis.IsSingle ? (float)value : value) => Axis = axis;
 
     /// <summary>The least value allowed.</summary>
     public double Min => Axis.Min;

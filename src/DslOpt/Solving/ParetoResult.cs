@@ -115,7 +115,7 @@ public class ParetoResult
     private static IProblem Fill(Problem problem, SolveOptions options, Candidate candidate)
     {
         var again = new Measurement(candidate.DesignIn(problem.Model)) { NoiseKey = candidate.NoiseKey };
-        if (!problem.Model.Has(CompilerServices.ModelTraits.Simulated))
+        if (!problem.Snapshot.Declared.Has(CompilerServices.ModelTraits.Simulated))
         {
             return problem.Snapshot.Instantiate(again.Design);
         }

@@ -10,7 +10,7 @@ public sealed class Problem
     {
         ArgumentNullException.ThrowIfNull(design);
         Snapshot = new Snapshot(design);
-        Name = Model.Name;
+        Name = Snapshot.Declared.Name;
     }
 
     private Problem(Problem problem, string name) => (Snapshot, Name) = (problem.Snapshot, name);
@@ -19,7 +19,7 @@ public sealed class Problem
     public string Name { get; }
 
     /// <summary>The number of variables, counting each element of an array.</summary>
-    public int VariableCount => Model.Axes.Length;
+    public int VariableCount => Snapshot.Declared.Axes.Length;
 
     internal Snapshot Snapshot { get; }
 
@@ -60,6 +60,7 @@ public sealed class Problem
         using var runner = new LocalRunner(Snapshot, timeout: null);
         runner.Run(measurement, CancellationToken.None);
         measurement.ThrowIfFailed();
+        Snapshot.Align(measurement);
         return new DesignReport(this, measurement.Design, measurement.Readings.Values, sensitivity: null);
     }
 }

@@ -133,7 +133,7 @@ internal sealed class SolveRun : IDisposable
     /// <summary>Runs the best design once more, so that the instance holds its simulation's outputs.</summary>
     private IProblem Refill(Measurement best)
     {
-        if (Model.IsAllFormulas)
+        if (problem.Snapshot.Declared.IsAllFormulas)
         {
             return problem.Snapshot.Instantiate(best.Design);
         }
@@ -141,6 +141,7 @@ internal sealed class SolveRun : IDisposable
         var again = new Measurement(best.Design) { NoiseKey = best.NoiseKey };
         using var runner = new LocalRunner(problem.Snapshot, options.EvaluationTimeout);
         runner.Run(again, CancellationToken.None);
+        problem.Snapshot.Align(again);
         if (again.Failure is { } failure)
         {
             evaluator.Ledger.Notes.Add($"Running the best design again failed, so Best lacks its simulation's outputs: {failure.Message}");

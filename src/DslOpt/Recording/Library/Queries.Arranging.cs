@@ -1,0 +1,159 @@
+using System.Collections;
+
+namespace DslOpt.Recording;
+
+// The operators that sort, group or compare keys.
+internal sealed partial class Queries
+{
+    /// <summary>Sorting by keys that depend on the variables takes a comparison for each pair.</summary>
+    private const int LongestOpenSort = 100;
+
+    private Value? Arrange(string name, Value[] arguments) => (name, arguments) switch
+    {
+        ("Order" or "OrderDescending", [var source]) => Sorted(source, [new(item => item, name != "Order", null)]),
+        ("OrderBy" or "OrderByDescending", [var source, _, ..]) => Sorted(source, [KeyOf(name, arguments)]),
+        ("ThenBy" or "ThenByDescending", [{ Target: Ordering first }, _, ..]) => Sorted(first.Source, [.. first.Keys, KeyOf(name, arguments)]),
+        ("Distinct", [var source]) => Lazily(() => rows.Items(source).Distinct(maps)),
+        ("DistinctBy", [var source, var key]) => Lazily(() => rows.Items(source).DistinctBy(item => Invoke(key, item), maps)),
+        ("Union", [var first, var second]) => Lazily(() => rows.Items(first).Union(rows.Items(second), maps)),
+        ("Except", [var first, var second]) => Lazily(() => rows.Items(first).Except(rows.Items(second), maps)),
+        ("Intersect", [var first, var second]) => Lazily(() => rows.Items(first).Intersect(rows.Items(second), maps)),
+        ("GroupBy", [var source, var key]) => Lazily(() => Groups(source, key, item => item)),
+        ("GroupBy", [var source, var key, { Target: Closure { Parameters: 1 } map }]) => Lazily(() => Groups(source, key, item => map.Invoke(item))),
+        ("GroupBy", [var source, var key, { Target: Closure join }]) =>
+            Lazily(() => Groups(source, key, item => item).Select(group => join.Invoke(group.As<Group>().Key, group))),
+        ("Join", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).Join(
+            rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item), (a, b) => Invoke(join, a, b), maps)),
+        ("ToLookup", [var source, var key]) => LookupOf([.. Groups(source, key, item => item)]),
+        ("ToLookup", [var source, var key, { Target: Closure map }]) => LookupOf([.. Groups(source, key, item => map.Invoke(item))]),
+        ("ToHashSet", [var source]) => MapOf(RowKind.Set, source, (set, item) => maps.Call("Add", set, [item])),
+        ("ToDictionary", [var source]) => MapOf(RowKind.Dictionary, source, (map, entry) => maps.Call("Add", map, entry.As<Bundle>().Slots)),
+        ("ToDictionary", [var source, var key]) => MapOf(RowKind.Dictionary, source, (map, item) => maps.Call("Add", map, [Invoke(key, item), item])),
+        ("ToDictionary", [var source, var key, { Target: Closure value }]) =>
+            MapOf(RowKind.Dictionary, source, (map, item) => maps.Call("Add", map, [Invoke(key, item), value.Invoke(item)])),
+        ("get_Key", [{ Target: Group group }]) => group.Key,
+        ("get_Item", [{ Target: Lookup lookup }, var key]) => math.Tabulate([key], "looks up", known => lookup.Find(known[0])),
+        _ => null,
+    };
+
+    private static Value Lazily(Func<IEnumerable<Value>> items) => Value.Of(new Sequence(sink => Emit(items(), sink)));
+
+    private static SortKey KeyOf(string name, Value[] arguments) => new(
+        item => Invoke(arguments[1], item),
+        name.EndsWith("Descending", StringComparison.Ordinal),
+        arguments.Length > 2 ? (IComparer?)Trusted.Require(arguments[2].As<StringComparer>()) : null);
+
+    private Value MapOf(RowKind kind, Value source, Action<Row, Value> add)
+    {
+        var map = rows.New(kind);
+        rows.Each(source, item =>
+        {
+            add(map, item);
+            return true;
+        });
+        return Value.Of(map);
+    }
+
+    private IEnumerable<Value> Groups(Value source, Value key, Func<Value, Value> map) =>
+        rows.Items(source).GroupBy(item => Invoke(key, item), map, maps).Select(group => Value.Of(new Group(group.Key, group)));
+
+    private Value LookupOf(List<Value> groups)
+    {
+        var byKey = groups.ToDictionary(group => group.As<Group>().Key, maps);
+        return Value.Of(new Lookup(groups, key => byKey.TryGetValue(key, out var group) ? group : ArrayOf([])));
+    }
+
+    private Value Sorted(Value source, SortKey[] keys) => Value.Of(new Ordering(source, keys, sink => Emit(Sort(rows.Items(source), keys), sink)));
+
+    private IEnumerable<Value> Sort(List<Value> items, SortKey[] keys)
+    {
+        var entries = items.ConvertAll(item => heap.Tuple([.. keys.Select(key => key.Of(item)), item]));
+        Value Before(Value first, Value second) => InTurn(keys.Length, k => keys[k].IsDescending
+            ? (second.As<Bundle>().Slots[k], first.As<Bundle>().Slots[k], keys[k].Comparer)
+            : (first.As<Bundle>().Slots[k], second.As<Bundle>().Slots[k], keys[k].Comparer));
+
+        if (entries.TrueForAll(entry => entry.As<Bundle>().Slots[..^1].All(IsData)))
+        {
+            entries = [.. entries.Order(Comparer<Value>.Create((a, b) => Before(a, b).IsTrue ? -1 : Before(b, a).IsTrue ? 1 : 0))];
+        }
+        else
+        {
+            SortOpenly(entries, Before);
+        }
+
+        return entries.Select(entry => entry.As<Bundle>().Slots[^1]);
+    }
+
+    private static bool IsData(Value key) => !key.IsSymbol && key.Target is not Pick && (key.Target is not Bundle tuple || tuple.Slots.All(IsData));
+
+    /// <summary>An insertion sort, which is stable, with every exchange decided by the variables.</summary>
+    private void SortOpenly(List<Value> entries, Func<Value, Value, Value> precedes)
+    {
+        if (entries.Count > LongestOpenSort)
+        {
+            throw new UnreadException($"it sorts more than {LongestOpenSort} values that depend on the variables");
+        }
+
+        for (var end = 1; end < entries.Count; end++)
+        {
+            for (var i = end; i > 0; i--)
+            {
+                var (left, right) = (entries[i - 1], entries[i]);
+                var swaps = precedes(right, left);
+                entries[i - 1] = heap.Choose(swaps, right, left);
+                entries[i] = heap.Choose(swaps, left, right);
+            }
+        }
+    }
+
+    /// <summary>Whether the first of each pair comes first, with later pairs breaking ties.</summary>
+    private Value InTurn(int pairs, Func<int, (Value First, Value Second, IComparer? Comparer)> pairAt)
+    {
+        var precedes = Value.Of(false);
+        for (var k = pairs - 1; k >= 0; k--)
+        {
+            var (first, second, comparer) = pairAt(k);
+            var breaksTie = precedes.IsFalse ? precedes : math.And(math.Not(Precedes(second, first, comparer)), precedes);
+            precedes = math.Or(Precedes(first, second, comparer), breaksTie);
+        }
+
+        return precedes;
+    }
+
+    /// <summary>The order of <c>CompareTo</c>, in which NaN comes first.</summary>
+    private Value Precedes(Value a, Value b, IComparer? comparer)
+    {
+        if (a.IsNumber && b.IsNumber && a.Type != TypeCode.Boolean)
+        {
+            var isLess = math.Less(a, b);
+            return math.Ranges.MayBeNaN(a) ? math.Or(isLess, math.And(math.IsNaN(a), math.Not(math.IsNaN(b)))) : isLess;
+        }
+
+        if (a.Target is Bundle { Kind: BundleKind.Tuple } x && b.Target is Bundle y)
+        {
+            return InTurn(x.Slots.Length, k => (x.Slots[k], y.Slots[k], null));
+        }
+
+        return math.Tabulate([a, b], "compares", data =>
+            Value.Of((comparer ?? Comparer<object>.Default).Compare(Trusted.Require(data[0].Box()), Trusted.Require(data[1].Box())) < 0));
+    }
+
+    private sealed record SortKey(Func<Value, Value> Of, bool IsDescending, IComparer? Comparer);
+
+    private sealed class Ordering(Value source, SortKey[] keys, Action<Func<Value, bool>> run) : Sequence(run)
+    {
+        public Value Source => source;
+
+        public SortKey[] Keys => keys;
+    }
+
+    private sealed class Group(Value key, IEnumerable<Value> items) : Sequence(sink => Emit(items, sink))
+    {
+        public Value Key => key;
+    }
+
+    private sealed class Lookup(List<Value> groups, Func<Value, Value> find) : Sequence(sink => Emit(groups, sink))
+    {
+        public Value Find(Value key) => find(key);
+    }
+}
