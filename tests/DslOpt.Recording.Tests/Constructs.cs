@@ -281,7 +281,8 @@ public partial class Objects : Inputs
         one.Add(X);
         var copy = one;
         copy.Add(Y);
-        many[N % 2].Add(copy.Total);
+        many[On[0] ? 0 : 1] = copy;
+        many[1].Add(many[N % 2].Total);
         many[0].Total *= 3;
         List<Tally> boxed = [one];
         boxed[0].Add(100);

@@ -27,6 +27,11 @@ internal sealed partial class Lowerer
             return Library(new("Collection", "changes"), "Fill", "Array", null, -1, [operands[0], shapes.Default(cleared.ElementType), .. operands.Skip(1)]);
         }
 
+        if (invocation is { TargetMethod.Name: "ToString", Arguments: [], Instance: { Type.TypeKind: TypeKind.Enum } named })
+        {
+            return Printable(Expression(named), named.Type, asText: true);
+        }
+
         var receiver = invocation.Instance is null ? null : Printable(Receiver(invocation.Instance), invocation.Instance.Type);
         return Call(method, receiver, Arguments(invocation.Arguments), isVirtual: !invocation.Instance.IsBase());
     }

@@ -175,8 +175,8 @@ internal sealed partial class Lowerer
     }
 
     /// <summary>The recorder holds an enum as a number, which loses its name unless it is given its type.</summary>
-    private string Printable(string value, ITypeSymbol? type) => WithoutNullable(type) is { TypeKind: TypeKind.Enum } named
-        ? Library(new("Other", "reads"), "ToString", named.Name, null, lowered.Thunks.Naming(type!), [value])
+    private string Printable(string value, ITypeSymbol? type, bool asText = false) => WithoutNullable(type) is { TypeKind: TypeKind.Enum } named
+        ? Library(new("Other", "reads"), "ToString", named.Name, null, lowered.Thunks.Naming(type!, asText), [value])
         : value;
 
     private string Coalesce(ICoalesceOperation coalesce) => With(coalesce.Value, value =>
@@ -207,7 +207,7 @@ internal sealed partial class Lowerer
                 var alignment = hole.Alignment?.ConstantValue.Value is int width ? $",{Word(width)}" : "";
                 var style = hole.FormatString?.ConstantValue.Value is string given ? $":{given}" : "";
                 format.Append('{').Append(Word(values.Count)).Append(alignment).Append(style).Append('}');
-                values.Add(Printable(Expression(hole.Expression), hole.Expression.Type));
+                values.Add(Printable(Expression(hole.Expression), hole.Expression.Type, asText: style == ""));
             }
             else if (part is IInterpolatedStringTextOperation literal)
             {

@@ -32,8 +32,8 @@ internal sealed class Thunks(ProblemClass problem, bool areNeeded)
     /// <returns>Its number, or -1.</returns>
     public int NumberOf(ISymbol member, int given) => areNeeded && IsCallable(member) ? Add(BodyOf(member, given)) : None;
 
-    /// <summary>One that only gives an enum its type, so that it prints by its name.</summary>
-    public int Naming(ITypeSymbol type) => areNeeded && CanName(type) ? Add(Get(type, 0)) : None;
+    /// <summary>One that gives an enum's name or, without <paramref name="asText"/>, the enum with its type.</summary>
+    public int Naming(ITypeSymbol type, bool asText) => areNeeded && CanName(type) ? Add(Get(type, 0) + (asText ? ".ToString()" : "")) : None;
 
     private static string Get(ITypeSymbol type, int argument) => $"__call.Get<{TypeName(type)}>({Int(argument)})";
 

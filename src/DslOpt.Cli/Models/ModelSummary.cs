@@ -16,18 +16,18 @@ internal static class ModelSummary
     {
         var model = problem.Model;
         var text = new StringBuilder(problem.Name).Append(": ")
-            .AppendJoin(", ", Count(model.Axes.Length, "variable"), Count(model.Objectives.Length, "objective"), Count(model.Constraints.Length, "constraint")).AppendLine();
+            .AppendJoin(", ", Count(model.Axes.Length, "variable"), Count(model.HasObjective ? model.Objectives.Length : 0, "objective"), Count(model.Constraints.Length, "constraint")).AppendLine();
         text.Append(model.Description is null ? "" : model.Description + "\n");
         var variables = new TextTable("Variable", "Kind", "Range", "Unit");
         foreach (var axes in model.Axes.GroupBy(axis => axis.Variable))
         {
             var (first, name) = (axes.First(), axes.Key.Label.Name);
-            var range = first.IsChoice || first.IsCatalogue ? Levels(first) : $"{Value(first, axes.Min(axis => axis.Min))} to {Value(first, axes.Max(axis => axis.Max))}";
+            var range = first.IsChoice || first.IsCatalogue ? Levels(first) : $"{Value(first, axes.Min(axis => axis.Declared.Min))} to {Value(first, axes.Max(axis => axis.Declared.Max))}";
             variables.Add(axes.Key.IsArray ? $"{name}[{axes.Key.Length}]" : name, KindOf(first), range, axes.Key.Label.Unit ?? "");
         }
 
         var objectives = new TextTable("Objective", "Goal", ">Weight", "Unit", "Path");
-        foreach (var (label, goal, weight, isFormula) in model.Objectives)
+        foreach (var (label, goal, weight, isFormula) in model.HasObjective ? model.Objectives : [])
         {
             objectives.Add(label.Name, goal == Goal.Maximize ? "maximise" : "minimise", double.IsNaN(weight) ? "" : Number(weight), label.Unit ?? "", PathOf(isFormula));
         }
@@ -37,13 +37,18 @@ internal static class ModelSummary
 
         // Only a parameter that an evaluation reads is of interest; a simulation's outputs are writable too.
         var parameters = new TextTable("Parameter", "Value");
-        var written = model.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Snapshot.Identify().Parameters.ContainsKey(parameter.Name)) : [];
+        var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Snapshot.Identify().Parameters.ContainsKey(parameter.Name)) : [];
         foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
         {
             parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)));
         }
 
         Array.ForEach([variables, objectives, constraints, parameters], table => table.AppendTo(text));
+        foreach (var member in model.IsAllFormulas ? [] : problem.Snapshot.Recorded?.Unread.Take(ValuesShown) ?? [])
+        {
+            text.Append($"\nOPT201: '{member.Name}' takes the general path because {member.Reason}.\n");
+        }
+
         text.Append(model.HasWeights ? "" : "\nThe objectives have no weights, so solve it with --pareto.\n");
         text.Append(model.SharedState is { } reason ? $"\nIt must run on one thread: {reason}.\n" : "");
         return text.ToString().TrimEnd();
@@ -54,7 +59,7 @@ internal static class ModelSummary
     private static string PathOf(bool isFormula) => isFormula ? "formula" : "general";
 
     private static string KindOf(Axis axis) =>
-        (axis.IsChoice ? "choice" : axis.IsCatalogue ? "catalogue" : axis.IsInteger && axis.Step == 1 ? "integer" : axis.IsDiscrete ? $"steps of {Number(axis.Step)}" : "real") + (axis.IsLog ? ", log scale" : "");
+        (axis.Variable.IsPermutation ? "permutation" : axis.IsChoice ? "choice" : axis.IsCatalogue ? "catalogue" : axis.IsInteger && axis.Step == 1 ? "integer" : axis.IsDiscrete ? $"steps of {Number(axis.Step)}" : "real") + (axis.IsLog ? ", log scale" : "");
 
     private static string Levels(Axis axis) => Some(Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => Value(axis, axis.ValueAt(level))));
 

@@ -108,10 +108,13 @@ internal static class ResultJson
 
         switch (axis.NameOf(variable.Value))
         {
+            case null when !double.IsFinite(variable.Value):
+                json.WriteNullValue();
+                break;
             case null:
                 json.WriteNumberValue(variable.Value);
                 break;
-            case "true" or "false":
+            case "true" or "false" when axis.Rows is null:
                 json.WriteBooleanValue(variable.Value != 0);
                 break;
             case var name:

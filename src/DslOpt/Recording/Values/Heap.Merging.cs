@@ -148,7 +148,10 @@ internal sealed partial class Heap
             slots[cell] = Choose(selector, Array.ConvertAll(options, option => Read((Store)option.Target!, cell)));
         }
 
-        return Value.Of(model.With(slots, Epoch));
+        // It is a new value, so a change to it would not reach the struct that was chosen. Storing it makes a copy that may change.
+        var merged = model.With(slots, Epoch);
+        merged.Frozen = "it changes a struct in an element that the variables choose; copy it, change the copy, and store that";
+        return Value.Of(merged);
     }
 
     /// <summary>Picks among picks become one pick among the distinct objects, so that swapping rows over and over stays small.</summary>
