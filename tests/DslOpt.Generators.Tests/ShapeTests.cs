@@ -37,7 +37,7 @@ public class ShapeTests
     {
         var problem = Harness.Create(creation, source.Split('¶')).AsProblem();
 
-        Assert.Equal(isVectorised, problem.Model.IsAllFormulas);
+        Assert.Equal(isVectorised, problem.Snapshot.Declared.IsAllFormulas);
         Assert.Equal(1, problem.Solve(new() { MaxEvaluations = 4000 }).Objective, 1e-8);
     }
 
@@ -65,7 +65,7 @@ public class ShapeTests
         var sum = string.Join(" + ", Enumerable.Range(0, 300).Select(i => $"x{i}"));
         var problem = Harness.Create("new P()", $"[Problem] partial class P {{ {string.Join("\n", members)} [Objective] double Cost => {sum}; }}").AsProblem();
 
-        Assert.True(problem.Model.IsAllFormulas);
+        Assert.True(problem.Snapshot.Declared.IsAllFormulas);
         Assert.Equal(300, problem.Solve(new() { MaxEvaluations = 200 }).Constraints.Count);
     }
 
@@ -75,7 +75,7 @@ public class ShapeTests
         var sum = string.Join(" + ", Enumerable.Range(1, terms).Select(i => $"{i}"));
         var problem = Harness.Create("new P()", $"[Problem] partial class P {{ [Variable(0, 1)] double x; [Objective] double Cost => x + {sum}; }}").AsProblem();
 
-        Assert.Equal(isVectorised, problem.Model.IsAllFormulas);
+        Assert.Equal(isVectorised, problem.Snapshot.Declared.IsAllFormulas);
         Assert.Equal(terms * (terms + 1.0) / 2, problem.Solve(new() { MaxEvaluations = 50 }).Objective, 1.0);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Ledger : IDisposable
         Token = deadline?.Token ?? cancellation;
     }
 
-    public long Budget { get; }
+    public long Budget { get; private set; }
 
     /// <summary>Whether the user set the budget, and so wants it used.</summary>
     public bool IsBudgetGiven => settings.MaxEvaluations is not null;
@@ -79,6 +79,13 @@ internal sealed class Ledger : IDisposable
 
     /// <summary>Set once an evaluation has run.</summary>
     public bool HasBegun { get; set; }
+
+    /// <summary>For a proof that follows a search. A run that ended only for want of budget goes on.</summary>
+    public void SetBudget(long budget)
+    {
+        Budget = budget;
+        stop = stop == StopReason.MaxEvaluations && Evaluations < budget ? null : stop;
+    }
 
     /// <summary>How many of <paramref name="wanted"/> evaluations may start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,9 +22,9 @@ namespace Shop
             __model.Name = "Can";
             __model.Description = null;
             __model.Traits = __Services.ModelTraits.None;
-            __model.Range(new("Radius", "cm", "The inner radius."), -1, [1d], [10d], isInteger: false, step: 0d, global::DslOpt.Scale.Linear);
-            __model.Range(new("Height", null, null), -1, [1d], [20d], isInteger: false, step: 0.5d, global::DslOpt.Scale.Linear);
-            __model.Range(new("Ribs", null, null), this.Ribs?.Length ?? 0, [0d], [1d], isInteger: false, step: 0d, global::DslOpt.Scale.Linear);
+            __model.Range(new("Radius", "cm", "The inner radius."), -1, [1d], [10d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
+            __model.Range(new("Height", null, null), -1, [1d], [20d], global::System.TypeCode.Double, step: 0.5d, global::DslOpt.Scale.Linear);
+            __model.Range(new("Ribs", null, null), this.Ribs?.Length ?? 0, [0d], [1d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
             __model.Objective(new("Area", null, null), global::DslOpt.Goal.Minimize, double.NaN, isFormula: true);
             __model.Rule(new("Fits", null, null), 2, isFormula: true);
         }
@@ -52,9 +52,9 @@ namespace Shop
             var __slot = 0;
             this.Radius = __design[__slot++];
             this.Height = __design[__slot++];
-            var __array2 = this.Ribs;
-            for (var __i = 0; __i < __array2.Length; __i++) __array2[__i] = __design[__slot++];
-            this.Ribs = __array2;
+            var __array0 = this.Ribs;
+            for (var __i = 0; __i < __array0.Length; __i++) __array0[__i] = __design[__slot++];
+            this.Ribs = __array0;
         }
 
         void __IProblem.Read(__Services.Readings __design)
@@ -134,6 +134,33 @@ namespace Shop
                 __readings[2] = __Traced.Settle((__3.Value < __11.Value), (__11 - __3));
                 return !false;
             }
+        }
+
+        void __IProblem.Lower(__Services.LoweredCode __code)
+        {
+            __code.Home = typeof(global::Shop.Can);
+            __code.Variable(this, -1, 0, 0, global::System.TypeCode.Double, null);
+            __code.Variable(this, -1, 1, 0, global::System.TypeCode.Double, null);
+            __code.Variable(this, 2, 3, 1, global::System.TypeCode.Double, null);
+            __code.Output(this, 4);
+            __code.Output(this, 8);
+            __Lower(__code);
+        }
+
+        [global::System.Diagnostics.CodeAnalysis.DynamicDependency(global::System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes.PublicFields | global::System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes.NonPublicFields, typeof(global::Shop.Can))]
+        private static void __Lower(__Services.LoweredCode __code)
+        {
+            __code.Shape("(Shape Shop.Can class identity (Cell Shop.Can <MinVolume>k__BackingField (Number Double 0)) (Cell Shop.Can <Radius>k__BackingField (Number Double 0)) (Cell Shop.Can <Height>k__BackingField (Number Double 0)) (Cell Shop.Can <Ribs>k__BackingField (Null)) (Supertypes 0) (Overrides))");
+            __code.Routine("(Routine 6 plain 0 5 (Assign (Field 1 <Radius>k__BackingField (Local 0)) (Local 5)))");
+            __code.Routine("(Routine 6 plain 0 5 (Assign (Field 2 <Height>k__BackingField (Local 0)) (Local 5)))");
+            __code.Routine("(Routine 5 plain 0 (Return (Field 3 <Ribs>k__BackingField (Local 0))))");
+            __code.Routine("(Routine 6 plain 0 5 (Assign (Field 3 <Ribs>k__BackingField (Local 0)) (Local 5)))");
+            __code.Routine("(Routine 5 plain 0 (Return (Call 5 (Local 0))))");
+            __code.Routine("(Routine 6 plain 0 (Block (Block (Return (Chain Multiply Add Add (Number Double 2) (Call 6 (Local 0)) (Chain Multiply Multiply (Number Double 6.283185307179586) (Field 1 <Radius>k__BackingField (Local 0)) (Field 2 <Height>k__BackingField (Local 0))) (Library Query Sum Double -1 reads Enumerable (Field 3 <Ribs>k__BackingField (Local 0)) (Lambda 7)))))))");
+            __code.Routine("(Routine 5 plain 0 (Block (Block (Return (Chain Multiply (Number Double 3.141592653589793) (Library Math Pow Double -1 reads Math (Field 1 <Radius>k__BackingField (Local 0)) (Number Double 2)))))))");
+            __code.Routine("(Routine 0 plain 5 (Block (Block (Return (Chain Multiply (Local 5) (Local 5))))))");
+            __code.Routine("(Routine 5 plain 0 (Return (Call 9 (Local 0))))");
+            __code.Routine("(Routine 5 plain 0 (Block (Block (Return (Either (Chain Multiply GreaterThanOrEqual (Call 6 (Local 0)) (Field 2 <Height>k__BackingField (Local 0)) (Field 0 <MinVolume>k__BackingField (Local 0))) (Chain LessThan (Field 2 <Height>k__BackingField (Local 0)) (Chain Multiply (Number Double 4) (Field 1 <Radius>k__BackingField (Local 0)))) (Number Boolean 0))))))");
         }
     }
 }
