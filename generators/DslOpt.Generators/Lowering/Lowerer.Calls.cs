@@ -15,7 +15,7 @@ internal sealed partial class Lowerer
     private string Invocation(IInvocationOperation invocation)
     {
         var method = invocation.TargetMethod;
-        if (IsLeftOut(method, invocation.Syntax.SyntaxTree) || method is { MethodKind: MethodKind.Constructor, ContainingType.SpecialType: SpecialType.System_Object })
+        if (invocation.IsRemovedByCompiler() || method is { MethodKind: MethodKind.Constructor, ContainingType.SpecialType: SpecialType.System_Object })
         {
             return Unset;
         }
@@ -34,31 +34,6 @@ internal sealed partial class Lowerer
 
         var receiver = invocation.Instance is null ? null : Printable(Receiver(invocation.Instance), invocation.Instance.Type);
         return Call(method, receiver, Arguments(invocation.Arguments), isVirtual: !invocation.Instance.IsBase());
-    }
-
-    /// <summary>The compiler removes a conditional call with its arguments, unless one of its symbols is defined.</summary>
-    private static bool IsLeftOut(IMethodSymbol method, SyntaxTree tree)
-    {
-        var symbols = method.WithOverridden().SelectMany(version => version.GetAttributes())
-            .Where(attribute => attribute.AttributeClass?.FullName() == "System.Diagnostics.ConditionalAttribute")
-            .Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value as string).ToList();
-        if (symbols.Count == 0)
-        {
-            return false;
-        }
-
-        var defined = new HashSet<string?>(tree.Options.PreprocessorSymbolNames);
-        foreach (var directive in tree.GetRoot().GetLeadingTrivia().Select(trivia => trivia.GetStructure()))
-        {
-            _ = directive switch
-            {
-                Microsoft.CodeAnalysis.CSharp.Syntax.DefineDirectiveTriviaSyntax { IsActive: true } define => defined.Add(define.Name.ValueText),
-                Microsoft.CodeAnalysis.CSharp.Syntax.UndefDirectiveTriviaSyntax { IsActive: true } undefine => defined.Remove(undefine.Name.ValueText),
-                _ => false,
-            };
-        }
-
-        return !defined.Overlaps(symbols);
     }
 
     /// <summary>In the order of the parameters. A library's comparer that is left out stays out.</summary>
