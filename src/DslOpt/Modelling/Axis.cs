@@ -177,5 +177,5 @@ internal sealed partial class Axis
 
     private double Expand(double coordinate) => IsOpen ? anchor + (unit * Math.Sinh(coordinate)) : IsLog ? Math.Exp(coordinate) : coordinate;
 
-    private double ValueOfLevel(double level) => catalogue is null ? Math.Min(Min + (level * Step), Max) : catalogue[(int)level];
+    public double ValueOfLevel(double level) => catalogue is null ? Math.Min(Min + (level * Step), Max) : catalogue[(int)level];
 }
