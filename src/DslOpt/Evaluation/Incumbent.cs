@@ -28,6 +28,8 @@ internal sealed class Incumbent(Model model)
     /// <summary>A solver has found that it meets the equalities as closely as arithmetic allows.</summary>
     public bool IsSettled { get; private set; }
 
+    public bool IsBeyondDoubt => doubt == 0;
+
     /// <summary>The cheapest end of a descent that failed by rounding alone, with its margins.</summary>
     public (double Cost, double[] Margins) NearMiss { get; set; } = (double.PositiveInfinity, []);
 

@@ -30,6 +30,7 @@ internal sealed class Ledger : IDisposable
         timeLimit = settings.TimeLimit;
         Budget = settings.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * model.Axes.Length);
         targetCost = settings.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
+        targetCost = model.HasObjective ? targetCost : double.MaxValue;
         Best = new Incumbent(model);
         if (timeLimit?.TotalMilliseconds < int.MaxValue && (model.Has(ModelTraits.Simulated) || settings.OpenWorkers is not null))
         {
@@ -67,6 +68,9 @@ internal sealed class Ledger : IDisposable
     public CancellationToken Token { get; }
 
     public bool IsRunning => stop is null;
+
+    /// <summary>Any feasible design will do, and there is one. The run goes on only to let a descent settle its equalities.</summary>
+    public bool IsSatisfied => !model.HasObjective && Best.Outcome.IsFeasible;
 
     public StopReason StopReason => stop ?? StopReason.Converged;
 
@@ -166,7 +170,8 @@ internal sealed class Ledger : IDisposable
     }
 
     private void DecideStop() => stop ??=
-        Best.Outcome.IsFeasible && Best.Standing.Cost <= targetCost ? StopReason.TargetReached
+        Best.Outcome.IsFeasible && !model.HasObjective && Best.IsBeyondDoubt ? StopReason.Converged
+        : Best.Outcome.IsFeasible && model.HasObjective && Best.Standing.Cost <= targetCost ? StopReason.TargetReached
         : Evaluations >= Budget ? StopReason.MaxEvaluations
         : cancellation.IsCancellationRequested ? StopReason.Cancelled
         : IsInterrupted ? StopReason.TimeLimit

@@ -38,11 +38,7 @@ internal sealed partial class Sensitivity
         $"fails only by rounding, in {string.Join(", ", rows.Take(MostNamed).Select(NameOf))}. "
         + "Write limits that leave no room between them as one EqualTo, or give the limit a Tolerance.";
 
-    private string NameOf(int row)
-    {
-        var (name, element) = (derivatives.Rows[row].Constraint.Label.Name, derivatives.Rows[row].Element);
-        return element < 0 ? name : $"{name}[{element}]";
-    }
+    private string NameOf(int row) => derivatives.Rows[row].Constraint.Label.NameOf(derivatives.Rows[row].Element);
 
     /// <summary>
     /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.

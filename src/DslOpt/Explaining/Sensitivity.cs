@@ -126,7 +126,7 @@ internal sealed partial class Sensitivity
     }
 
     /// <summary>A real variable's size as a share of its range: its value, unless that is next to 0 or on a log scale.</summary>
-    private double SizeOf(int real) => model.AxisOf(derivatives.Reals[real]).IsLog
+    private double SizeOf(int real) => !model.AxisOf(derivatives.Reals[real]).IsPlain
         ? 1 / Math.Max(1, derivatives.Widths[real])
         : Math.Min(1, (Math.Abs(best.Point[derivatives.Reals[real]]) / derivatives.Widths[real]) + 1e-4);
 
@@ -203,7 +203,7 @@ internal sealed partial class Sensitivity
         for (var k = 0; k < derivatives.Reals.Length; k++)
         {
             var slot = model.FreeSlots[derivatives.Reals[k]];
-            var perUnit = 1 / derivatives.Widths[k] / (model.Axes[slot].IsLog ? best.Measurement.Design[slot] : 1);
+            var perUnit = 1 / derivatives.Widths[k] / model.Axes[slot].StretchAt(best.Measurement.Design[slot]);
             BoundPrices[slot] = model.SwapSign(-balance.OfBound(k) * perUnit) + 0;
         }
     }

@@ -52,6 +52,9 @@ internal sealed class BarrierMethod(Iterate iterate)
     /// <summary>The rows' softness per unit of the weight. It holds the multipliers of a degenerate problem to about a thousand.</summary>
     private const double SoftnessPerWeight = 1e-6;
 
+    /// <summary>A scaled cost that has grown to this has no bound.</summary>
+    private const double Endless = 1e18;
+
     /// <summary>When the slopes and curvatures have all shrunk below this, the cost is scaled up again.</summary>
     private const double FaintCost = 1.0 / 1024;
 
@@ -121,6 +124,11 @@ internal sealed class BarrierMethod(Iterate iterate)
         if (HasConverged(errors))
         {
             return Progress.Converged;
+        }
+
+        if (errors.CostSize > Endless && IsNearlyFeasible)
+        {
+            return Progress.Stalled;
         }
 
         iterate.Program.Curve(costWeight: 1, iterate.Multipliers);

@@ -84,6 +84,8 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         {
             yield return End;
         }
+
+        terrain.EndIfSatisfied();
     }
 
     private void Begin(Sample start)

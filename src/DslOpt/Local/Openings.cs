@@ -18,8 +18,8 @@ internal static class Openings
             var axis = model.AxisOf(j);
             var middle = (0.5 * axis.Lower) + (0.5 * axis.Upper);
             var origin = Magnitudes.NearestToZero(axis);
-            var reach = FarthestEntry * Math.Max(1, Math.Abs(origin));
-            point[j] = axis.IsPlain ? Math.Clamp(middle, origin - reach, origin + reach) : middle;
+            var reach = axis.IsOpen ? Math.Asinh(1) : FarthestEntry * Math.Max(1, Math.Abs(origin));
+            point[j] = axis.IsPlain || axis.IsOpen ? Math.Clamp(middle, origin - reach, origin + reach) : middle;
         }
 
         return new Sample(point);
@@ -47,7 +47,8 @@ internal static class Openings
         return own;
     }
 
-    private static double[] OwnValues(Snapshot snapshot)
+    /// <summary>What the instance holds in each slot.</summary>
+    public static double[] OwnValues(Snapshot snapshot)
     {
         try
         {

@@ -155,6 +155,15 @@ internal sealed class Terrain
         return inside is null ? null : Formulas!.WithReals(point, inside);
     }
 
+    /// <summary>Without an objective, a search that has done its best for the equalities of a feasible design ends the run.</summary>
+    public void EndIfSatisfied()
+    {
+        if (Search.Ledger.IsSatisfied)
+        {
+            Search.Ledger.Finish();
+        }
+    }
+
     /// <summary>Remembers a point that may fail by rounding alone, so that the result can say what was lost with it.</summary>
     public void ReportNearMiss(Sample point)
     {

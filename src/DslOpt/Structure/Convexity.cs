@@ -23,6 +23,9 @@ internal sealed class Convexity
     private readonly (double Least, double Most)[] ranges;
     private int quadraticTests;
 
+    /// <summary>Some node so far may be NaN within the bounds.</summary>
+    private bool mayBeNaN;
+
     /// <inheritdoc cref="SparseProgram.Of"/>
     [MethodImpl(Jit.Kernel)]
     public Convexity(RecordedModel model, double[] weights, double[] lower, double[] upper)
@@ -38,6 +41,7 @@ internal sealed class Convexity
             var (least, most) = ranges[i] = RangeOf(nodes[i]);
             var signs = Shape.NotNegative.If(least >= 0) | Shape.NotPositive.If(most <= 0);
             shapes[i] = Shapes.Completed(least == most ? Shapes.OfConstant(least) : Derive(nodes[i]) | signs);
+            mayBeNaN |= least != most && !IsAlwaysDefined(nodes[i]);
         }
     }
 
@@ -136,6 +140,8 @@ internal sealed class Convexity
                 return (lower[node.A], upper[node.A]);
             case Op.Constant:
                 return (model.Graph.Constants[node.A], model.Graph.Constants[node.A]);
+            case Op.Equal when node.A == node.B && !mayBeNaN:
+                return (1, 1);
             case Op.Select or Op.Lookup:
                 return ChosenBy(node) is >= 0 and var chosen ? ranges[chosen] : unknown;
         }
@@ -161,6 +167,14 @@ internal sealed class Convexity
         static (double, double) Times((double Least, double Most) range, double factor) =>
             factor == 0 ? (0, 0) : factor > 0 ? (factor * range.Least, factor * range.Most) : (factor * range.Most, factor * range.Least);
     }
+
+    private bool IsAlwaysDefined(in Node node) => node.Op switch
+    {
+        Op.Divide => ranges[node.B].Least > 0 || ranges[node.B].Most < 0 || ranges[node.A].Least > 0,
+        Op.Call when node.Function is MathFunction.Sqrt or MathFunction.Pow => shapes[node.A].Is(Shape.NotNegative),
+        Op.Call => MathFunctions.IsKink(node.Function) || node.Function == MathFunction.Exp,
+        _ => node.Op != Op.Lookup,
+    };
 
     private int ChosenBy(in Node node)
     {

@@ -92,6 +92,18 @@ internal sealed class Dependence
         return node;
     }
 
+    /// <summary>A linear node as one or two multiples of its operands. A term that it lacks has the node -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ((int Node, double Factor) First, (int Node, double Factor) Second) TermsOf(in Node node) => node.Op switch
+    {
+        Op.Add => ((node.A, 1), (node.B, 1)),
+        Op.Subtract => ((node.A, 1), (node.B, -1)),
+        Op.Multiply when roles[node.A] == Role.Constant => ((node.B, Values[node.A]), (-1, 0)),
+        Op.Multiply => ((node.A, Values[node.B]), (-1, 0)),
+        Op.Divide => ((node.A, 1 / Values[node.B]), (-1, 0)),
+        _ => ((node.A, node.Op == Op.Negate ? -1 : 1), (-1, 0)),
+    };
+
     private static bool IsKink(in Node node) => node.Op == Op.Call && MathFunctions.IsKink(node.Function);
 
     /// <summary>One of 64 bits for a variable. The bits of a node's variables tell their number well enough while they are few.</summary>
@@ -107,6 +119,11 @@ internal sealed class Dependence
             if (node.Op == Op.Constant)
             {
                 Values[i] = graph.Constants[node.A];
+            }
+            else if (graph.IsTestForNaN(i))
+            {
+                // A solver keeps to where the formulas are numbers.
+                Values[i] = 1;
             }
             else if (node.Op is Op.Select or Op.Lookup)
             {

@@ -177,22 +177,11 @@ internal sealed class ProgramBuilder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TakeApart(in Node node, double factor)
     {
-        switch (node.Op)
+        var (first, second) = dependence.TermsOf(node);
+        pending.Push((first.Node, factor * first.Factor));
+        if (second.Node >= 0)
         {
-            case Op.Add or Op.Subtract:
-                pending.Push((node.A, factor));
-                pending.Push((node.B, node.Op == Op.Add ? factor : -factor));
-                break;
-            case Op.Multiply:
-                var (fixedOne, other) = dependence[node.A] == Role.Constant ? (node.A, node.B) : (node.B, node.A);
-                pending.Push((other, factor * dependence.Values[fixedOne]));
-                break;
-            case Op.Divide:
-                pending.Push((node.A, factor / dependence.Values[node.B]));
-                break;
-            default:
-                pending.Push((node.A, node.Op == Op.Negate ? -factor : factor));
-                break;
+            pending.Push((second.Node, factor * second.Factor));
         }
     }
 

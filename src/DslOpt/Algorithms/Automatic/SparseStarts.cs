@@ -15,6 +15,9 @@ internal sealed class SparseStarts
     private const double LeastHop = 0.02;
     private const double GreatestHop = 0.4;
 
+    /// <summary>Along an open side, starts go this many factors of e beyond the variable's unit.</summary>
+    private const double OpenReach = 6;
+
     private readonly Model model;
     private readonly RandomSource random;
 
@@ -79,8 +82,14 @@ internal sealed class SparseStarts
     /// </summary>
     private double At(int j, double share, double depth)
     {
-        var value = lower[j] + (share * (upper[j] - lower[j]));
         var origin = Math.Clamp(0, lower[j], upper[j]);
+        if (model.AxisOf(j).IsOpen)
+        {
+            var reach = 1 + (OpenReach * (1 - depth));
+            return double.Lerp(Math.Max(lower[j], origin - reach), Math.Min(upper[j], origin + reach), share);
+        }
+
+        var value = double.Lerp(lower[j], upper[j], share);
         var widths = (upper[j] - lower[j]) / Math.Max(1, Math.Abs(origin));
         return model.AxisOf(j).IsPlain && widths > 1 ? origin + ((value - origin) * Math.Pow(widths, -depth)) : value;
     }

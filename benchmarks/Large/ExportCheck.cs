@@ -1,0 +1,71 @@
+using DslOpt;
+using EngineeringDesign;
+using Trajectories;
+
+namespace Large;
+
+/// <summary>Has AMPL's solver library read the exported samples, and compares its values at random designs with the classes' own.</summary>
+internal static class ExportCheck
+{
+    private const int Designs = 5;
+    private const double Tolerance = 1e-10;
+
+    public static bool Run(Peer peer)
+    {
+        IProblem[] samples =
+        [
+            new PressureVessel(), new StockPlateVessel(), new ThreeBarTruss(), new WeldedBeam(), new Spring(), new SpeedReducer(),
+            new GearTrain(), new Rocket(50), new Chain(50), new Cam(50), new Cantilever(50), new Plate(7), new EveryFunction(),
+        ];
+        var worst = 0.0;
+        foreach (var sample in samples)
+        {
+            peer.Load(sample);
+            var difference = Enumerable.Range(0, Designs).Max(seed => DifferenceAt(peer, RandomDesign(sample, seed)));
+            Console.WriteLine($"{sample.GetType().Name,-18} differs by at most {difference:0e0}");
+            worst = Math.Max(worst, difference);
+        }
+
+        return worst <= Tolerance;
+    }
+
+    /// <summary>A search that may evaluate once returns a random design.</summary>
+    private static Result RandomDesign(IProblem sample, int seed) =>
+        sample.Solve(new() { Algorithm = Algorithm.Parse("de"), MaxEvaluations = 1, Seed = seed });
+
+    /// <summary>Our margin of an equality includes the tolerance that accepts it, and the exported one does not.</summary>
+    private static double DefaultToleranceOf(ConstraintReport constraint) => constraint.Spec.IsExact ? constraint.Spec.Limits[0].Tolerance : 0;
+
+    private static double DifferenceAt(Peer peer, Result ours)
+    {
+        var values = ours.Variables.ToDictionary(variable => variable.Name, variable => variable.Value);
+        var theirs = peer.ValuesAt(peer.ColumnNames.Select(name => values.GetValueOrDefault(name)));
+        var margins = peer.RowNames.Zip(theirs[1..]).ToLookup(row => row.First.Split('.')[0], row => row.Second);
+        var differences = ours.Constraints.Select(constraint =>
+        {
+            var (margin, own) = (margins[constraint.Name].Min(), constraint.Margin - DefaultToleranceOf(constraint));
+            return Math.Abs(own - margin) / (1 + Math.Abs(margin) + Math.Abs(constraint.Value));
+        });
+        return differences.Append(Math.Abs((theirs[0] / ours.Objective) - 1)).Max();
+    }
+}
+
+/// <summary>Every operation that the format has a code for.</summary>
+[Problem]
+public partial class EveryFunction
+{
+    [Variable(0.1, 0.9)] public double X { get; set; }
+    [Variable(1.1, 9)] public double Y { get; set; }
+    [Variable] public bool IsOn { get; set; }
+
+    [Objective(Goal.Maximize)] public double Gain => (IsOn ? X : Y) + (X < 0.5 && Y > 3 ? X * Y : -X) + 7;
+
+    [Constraint(AtLeast = -1, AtMost = 20)]
+    public double[] Values =>
+    [
+        Math.Abs(X - 0.5), Math.Sqrt(Y), Math.Cbrt(Y - 5), Math.Floor(Y), Math.Ceiling(Y), Math.Truncate(-Y), Math.Round(Y), Y % X,
+        Math.Exp(X), Math.Log(Y), Math.Log2(Y), Math.Log10(Y), Math.Sin(Y), Math.Cos(Y), Math.Tan(X), Math.Asin(X), Math.Acos(X),
+        Math.Atan(Y), Math.Sinh(X), Math.Cosh(X), Math.Tanh(X), Math.Asinh(Y), Math.Acosh(Y), Math.Atanh(X),
+        Math.Min(9 * X, Y), Math.Max(9 * X, Y), Math.Pow(Y, X), Math.Atan2(X, Y),
+    ];
+}

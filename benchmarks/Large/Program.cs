@@ -1,0 +1,23 @@
+using Large;
+
+if (args is not [var program, .. var parts] || parts.Except(["export", "time", "growth"]).Any())
+{
+    Console.Error.WriteLine("Run benchmarks/ipopt [export] [time] [growth], which builds the peer and passes its path first.");
+    return 2;
+}
+
+bool IsWanted(string part) => parts.Length == 0 || parts.Contains(part);
+
+using var peer = new Peer(program);
+var agrees = !IsWanted("export") || ExportCheck.Run(peer);
+if (IsWanted("time"))
+{
+    Race.BesideIpopt(peer);
+}
+
+if (IsWanted("growth"))
+{
+    Race.Growth();
+}
+
+return agrees ? 0 : 1;

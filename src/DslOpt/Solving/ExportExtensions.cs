@@ -1,0 +1,71 @@
+using System.Text;
+using DslOpt.Exporting;
+using DslOpt.Local;
+
+namespace DslOpt;
+
+/// <summary>Hands a model to other solvers, such as SCIP, Gurobi, BARON or Ipopt.</summary>
+public static class ExportExtensions
+{
+    /// <inheritdoc cref="Export(Problem, string)"/>
+    public static void Export(this IProblem design, string path) => design.AsProblem().Export(path);
+
+    /// <summary>
+    /// Writes the model in AMPL's text format, with the instance's values as the start. The names of the variables and of the
+    /// constraints go beside it, in a <c>.col</c> and a <c>.row</c> file. Existing files are replaced once all three are written.
+    /// </summary>
+    /// <exception cref="ArgumentException">The path does not end in <c>.nl</c>.</exception>
+    /// <exception cref="NotSupportedException">Some members cannot be exported. The message names each, with the reason.</exception>
+    /// <exception cref="IOException">A file could not be written.</exception>
+    public static void Export(this Problem problem, string path)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        if (!Path.GetExtension(path).Equals(".nl", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new ArgumentException($"The path to export to is '{path}'; it must end in .nl.");
+        }
+
+        var recorded = problem.Snapshot.Recorded;
+        if (string.Join("; ", ExportedModel.Obstacles(problem.Model, recorded)) is { Length: > 0 } obstacles)
+        {
+            throw new NotSupportedException($"{problem.Name} cannot be exported: {obstacles}.");
+        }
+
+        var writer = new NlWriter(new ExportedModel(problem.Model, recorded!, Openings.OwnValues(problem.Snapshot)));
+        WriteAll(
+            (Path.ChangeExtension(path, ".col"), text => WriteLines(text, writer.ColumnNames)),
+            (Path.ChangeExtension(path, ".row"), text => WriteLines(text, writer.RowNames)),
+            (path, writer.Write));
+    }
+
+    private static void WriteLines(TextWriter text, IEnumerable<string> lines)
+    {
+        foreach (var line in lines)
+        {
+            text.WriteLine(line);
+        }
+    }
+
+    private static void WriteAll(params (string Path, Action<TextWriter> Write)[] files)
+    {
+        var suffix = "." + Path.GetRandomFileName();
+        try
+        {
+            foreach (var (path, write) in files)
+            {
+                using var text = new StreamWriter(path + suffix, append: false, new UTF8Encoding(false)) { NewLine = "\n" };
+                write(text);
+            }
+
+            Array.ForEach(files, file => File.Move(file.Path + suffix, file.Path, overwrite: true));
+        }
+        finally
+        {
+            foreach (var draft in files.Select(file => file.Path + suffix).Where(File.Exists))
+            {
+                File.Delete(draft);
+            }
+        }
+    }
+}
