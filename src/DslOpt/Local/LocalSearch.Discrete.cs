@@ -29,8 +29,16 @@ internal sealed partial class LocalSearch
 
     private Sample tried = new([]);
 
+    /// <summary>The caller has chosen the discrete values, so only the real variables move.</summary>
+    public bool KeepsDiscretes { get; init; }
+
     private IEnumerable<Work> MoveDiscretes()
     {
+        if (KeepsDiscretes)
+        {
+            yield break;
+        }
+
         var origin = End;
         var moves = SingleMoves();
         yield return new Samples(moves.ConvertAll(move => move.Sample));
@@ -102,7 +110,7 @@ internal sealed partial class LocalSearch
     private IEnumerable<Work> TryInOrder(IEnumerable<Move> moves)
     {
         var origin = End;
-        foreach (var move in moves.Take(descent is null ? 1 : MostDescents))
+        foreach (var move in descent is null ? moves.Take(1) : OfEveryKind(moves))
         {
             yield return new Routine(Try(move.Sample));
             for (var stride = StrideGrowth; End == tried && Continue(move, stride) is { } further; stride *= StrideGrowth)
@@ -117,6 +125,16 @@ internal sealed partial class LocalSearch
             }
         }
     }
+
+    /// <summary>
+    /// The most promising moves up, down and both ways, in turns. Multipliers can make one kind look far better than it is: with a
+    /// fixed charge, every switch that goes on seems to pay, and none that goes off.
+    /// </summary>
+    private static IEnumerable<Move> OfEveryKind(IEnumerable<Move> moves) => moves
+        .GroupBy(move => Math.Sign(move.Shifts.Sum(shift => Math.Sign(shift.Levels))))
+        .SelectMany(kind => kind.Take(MostDescents).Index())
+        .OrderBy(ranked => ranked.Index)
+        .Select(ranked => ranked.Item);
 
     private IEnumerable<Work> Try(Sample candidate)
     {
@@ -221,7 +239,11 @@ internal sealed partial class LocalSearch
 
         terrain.Charged += pairs.Count / PairsPerEvaluation;
         var count = Math.Min(MostPairs, PairsPerSingle * singles.Count);
-        var best = pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost).Take(count);
+        var ranked = pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost);
+
+        // A descent may mend what an exchange breaks, so exchanges are kept even where they look worse than the other pairs.
+        var exchanges = ranked.Where(pair => descent is not null && pair.First.Shifts[0].Levels * pair.Second.Shifts[0].Levels < 0);
+        var best = ranked.Take(count).Union(exchanges.Take(MostDescents));
         return [.. best.Select(pair => Both(pair.First, pair.Second))];
     }
 

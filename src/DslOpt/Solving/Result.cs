@@ -34,6 +34,18 @@ public class Result : DesignReport
     /// <summary>Why the run ended.</summary>
     public StopReason StopReason => Run.StopReason;
 
+    /// <summary>
+    /// No feasible design is better than this, in the sign of <see cref="DesignReport.Objective"/>. Null if no proof was tried, if it
+    /// found no bound, or if no design is feasible.
+    /// </summary>
+    public double? Bound => Run.Proof?.Bound;
+
+    /// <summary>Whether no feasible design is better than this one by more than <see cref="SolveOptions.Gap"/>.</summary>
+    public bool IsProvedOptimal => Run.Proof?.IsOptimal ?? false;
+
+    /// <summary>Whether no design within the bounds is feasible. The last of the <see cref="Notes"/> names constraints that conflict.</summary>
+    public bool IsProvedInfeasible => Run.Proof?.IsInfeasible ?? false;
+
     /// <summary>The evaluations spent, <see cref="Gradients"/> and designs met before included.</summary>
     public long Evaluations => Run.Evaluations;
 

@@ -5,13 +5,15 @@ using static DslOpt.Modelling.NumberText;
 namespace DslOpt;
 
 /// <summary>What every kind of result says of its run, as values and as text.</summary>
-internal sealed class RunFacts(SolveOptions options, Ledger ledger)
+internal sealed class RunFacts(SolveOptions options, Ledger ledger, ProofReport? proof = null)
 {
     public Algorithm Algorithm { get; } = options.Algorithm;
 
     public int Seed { get; } = options.Seed;
 
-    public StopReason StopReason { get; } = ledger.StopReason;
+    public StopReason StopReason { get; } = proof is { IsOptimal: true } or { IsInfeasible: true } ? StopReason.Converged : ledger.StopReason;
+
+    public ProofReport? Proof { get; } = proof;
 
     public long Evaluations { get; } = ledger.Evaluations;
 

@@ -7,6 +7,11 @@ namespace DslOpt;
 /// <summary>How to solve. Bad settings are refused, with an <see cref="ArgumentException"/>, before the first evaluation.</summary>
 public sealed record SolveOptions
 {
+    /// <summary>Rounding in the bounds would keep a smaller gap from ever closing.</summary>
+    private const double LeastGap = 1e-9;
+
+    private readonly ProofEffort? proof;
+
     /// <summary>The method and its settings.</summary>
     public Algorithm Algorithm { get; init; } = new Auto();
 
@@ -21,6 +26,19 @@ public sealed record SolveOptions
 
     /// <summary>Stops at a feasible objective this good, in the objective's own sign, once the current batch is done.</summary>
     public double? Target { get; init; }
+
+    /// <summary>
+    /// How hard to try to prove the result. Unless set, it is <see cref="ProofEffort.Brief"/> for the default solver without a
+    /// <see cref="Target"/>, and otherwise <see cref="ProofEffort.Off"/>.
+    /// </summary>
+    public ProofEffort Proof
+    {
+        get => proof ?? (Algorithm is Auto && Target is null ? ProofEffort.Brief : ProofEffort.Off);
+        init => proof = value;
+    }
+
+    /// <summary>A design is proved best if none is better by more than this share of its objective. From 1e-9 to 1.</summary>
+    public double Gap { get; init; } = Finding.DefaultGap;
 
     /// <summary>The most evaluations that run at once. For simulations that wait, it may well exceed the number of cores.</summary>
     public int Threads { get; init; } = 1;
@@ -75,6 +93,8 @@ public sealed record SolveOptions
         Settings.Require(nameof(Threads), Threads, 1, Limits.Threads);
         RequireDuration(nameof(TimeLimit), TimeLimit);
         RequireDuration(nameof(EvaluationTimeout), EvaluationTimeout);
+        Settings.RequireDefined(nameof(Proof), Proof);
+        Settings.Require(nameof(Gap), Gap, LeastGap, 1);
         if (Target is double.NaN)
         {
             throw Settings.Refusal(nameof(Target), Target, "a number");

@@ -3,12 +3,16 @@ using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
 using DslOpt.Explaining;
 using DslOpt.Modelling;
+using DslOpt.Proving;
 
 namespace DslOpt;
 
 /// <summary>One run, from checking its options to its result.</summary>
 internal sealed class SolveRun : IDisposable
 {
+    /// <summary>A proof after another algorithm gets one part in so many of a given budget, for the designs that it meets.</summary>
+    private const int PartsForProof = 20;
+
     private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly Evaluator evaluator;
@@ -33,12 +37,17 @@ internal sealed class SolveRun : IDisposable
             options.Seed)
         {
             Observer = options.Observer,
+            ProofEffort = options.Proof,
+            Gap = options.Gap,
         };
     }
 
     public Search Search { get; }
 
     private Model Model => problem.Model;
+
+    /// <summary>False once the best design has given other values on being run again.</summary>
+    private bool HasRepeated { get; set; } = true;
 
     public Result Execute()
     {
@@ -50,7 +59,7 @@ internal sealed class SolveRun : IDisposable
 
         if (Search.Dimension > 0)
         {
-            Local.Settlement.Around(Search, options.Algorithm.Run);
+            Local.Settlement.Around(Search, SearchAndProve);
         }
         else if (ledger.Evaluations == 0)
         {
@@ -114,6 +123,43 @@ internal sealed class SolveRun : IDisposable
         return new EvaluationException(message, cause, design, bestSoFar);
     }
 
+    /// <summary>The default solver makes its own attempt at a proof, unless the model allows none.</summary>
+    private void SearchAndProve(Search search)
+    {
+        var ledger = search.Ledger;
+        var budget = ledger.Budget;
+        var provesAfter = options.Proof != ProofEffort.Off && options.Algorithm is not Auto && Prover.Obstacle(search) is null;
+        if (provesAfter && ledger.IsBudgetGiven)
+        {
+            ledger.SetBudget(Math.Max(budget - (budget / PartsForProof), ledger.Evaluations));
+        }
+
+        options.Algorithm.Run(search);
+        if (provesAfter)
+        {
+            ledger.SetBudget(ledger.IsBudgetGiven ? budget : ledger.Evaluations + budget);
+        }
+
+        if (options.Proof != ProofEffort.Off && search.Finding is null)
+        {
+            Prover.After(search);
+        }
+    }
+
+    private ProofReport? ReportProof()
+    {
+        if (Search.Finding is not { } finding || !evaluator.Ledger.Best.Exists || evaluator.Ledger.Failure is not null)
+        {
+            return null;
+        }
+
+        // The formulas are no guide to a class that gives other values when it is asked again.
+        finding = HasRepeated ? finding : new Finding { Obstacle = "the best design gave other values when it was run again" };
+        var report = new ProofReport(Model, finding, evaluator.Ledger.Best.Outcome, options.Gap);
+        evaluator.Ledger.Notes.Add(report.Text);
+        return report;
+    }
+
     private Result BuildResult()
     {
         var ledger = evaluator.Ledger;
@@ -127,7 +173,7 @@ internal sealed class SolveRun : IDisposable
 
         var instance = best.Instance ?? (best.HasReadings ? Refill(best) : problem.Snapshot.Instantiate(best.Design));
         var sensitivity = best.HasReadings ? Sensitivity.AtBest(evaluator) : null;
-        return new Result(problem, new RunFacts(options, ledger), ledger.Best, instance, sensitivity);
+        return new Result(problem, new RunFacts(options, ledger, ReportProof()), ledger.Best, instance, sensitivity);
     }
 
     /// <summary>Runs the best design once more, so that the instance holds its simulation's outputs.</summary>
@@ -150,6 +196,7 @@ internal sealed class SolveRun : IDisposable
 
         if (!again.Readings.Values.SequenceEqual(best.Readings.Values))
         {
+            HasRepeated = false;
             best.Readings.Load(again.Readings.Values);
             evaluator.Ledger.Notes.Add(Model.Has(ModelTraits.Noisy)
                 ? "The values shown are from a fresh run of the best design."

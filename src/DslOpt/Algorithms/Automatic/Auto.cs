@@ -28,7 +28,7 @@ public sealed record Auto : Algorithm
             return new NoisyStrategy(search);
         }
 
-        return SearchFor(search);
+        return ProvingStrategy.Suits(search) ? new ProvingStrategy(search, SearchFor(search)) : SearchFor(search);
     }
 
     private static IStagedStrategy SearchFor(Search search)

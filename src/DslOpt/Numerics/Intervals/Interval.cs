@@ -1,6 +1,13 @@
+// The analyzers compile this file too, under a namespace of their own.
+#if NETSTANDARD
 using static DslOpt.Generators.Intervals.Rounding;
 
 namespace DslOpt.Generators.Intervals;
+#else
+using static DslOpt.Intervals.Rounding;
+
+namespace DslOpt.Intervals;
+#endif
 
 /// <summary>
 /// Every double that an expression can give: those from <see cref="Low"/> to <see cref="High"/>, infinities included, and perhaps NaN.

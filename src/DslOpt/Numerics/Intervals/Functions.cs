@@ -1,6 +1,13 @@
+// The analyzers compile this file too, under a namespace of their own.
+#if NETSTANDARD
 using static DslOpt.Generators.Intervals.Rounding;
 
 namespace DslOpt.Generators.Intervals;
+#else
+using static DslOpt.Intervals.Rounding;
+
+namespace DslOpt.Intervals;
+#endif
 
 /// <summary>A function that formulas may call: its value at a point and its range over intervals. One of one argument ignores the second.</summary>
 internal sealed record Function(Func<double, double, double> At, Func<Interval, Interval, Interval> Over);
@@ -59,7 +66,7 @@ internal static class Functions
 
     private static Function Exact(Func<double, double> rising) => new((x, _) => rising(x), (x, _) => x.IsEmpty ? x : new(rising(x.Low), rising(x.High), x.MayBeNaN));
 
-    /// <param name="slack">The relative error of a formula that stands in for a function which .NET Standard lacks.</param>
+    /// <summary>The slack is the relative error of a formula that stands in for a function which .NET Standard lacks.</summary>
     private static Function Rising(Func<double, double> value, double from = -Infinity, double to = Infinity, double slack = 0) =>
         new((x, _) => value(x), (x, _) => slack == 0 ? Rise(x, value, from, to) : Rise(x, value, from, to) * new Interval(1 - slack, 1 + slack));
 
@@ -79,7 +86,7 @@ internal static class Functions
 
     private static double LogOfDouble(double x) => Math.Log(x) + Math.Log(2);
 
-    private static Interval Sqrt(Interval x)
+    public static Interval Sqrt(Interval x)
     {
         // The root of −0 is −0.
         var (low, high) = (Math.Sqrt(x.Low < 0 ? -0.0 : x.Low), Math.Sqrt(x.High));
@@ -105,10 +112,10 @@ internal static class Functions
 
     private static Interval Tan(Interval x) => !x.IsEmpty && Passes(x, Math.PI / 2, Math.PI) ? new(-Infinity, Infinity, x.MayBeNaN || x.HasInfinity) : Rise(x, Math.Tan);
 
-    private static Interval Min(Interval x, Interval y) =>
+    public static Interval Min(Interval x, Interval y) =>
         x.IsEmpty || y.IsEmpty ? Interval.NaN : new(Least(x.Low, y.Low), Least(x.High, y.High), x.MayBeNaN || y.MayBeNaN);
 
-    private static Interval Pow(Interval x, Interval y)
+    public static Interval Pow(Interval x, Interval y)
     {
         var isFixed = y.Low == y.High && !y.MayBeNaN && !y.HasInfinity;
         if (isFixed && y.Low == Math.Floor(y.Low))

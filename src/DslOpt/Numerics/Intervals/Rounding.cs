@@ -1,4 +1,9 @@
+// The analyzers compile this file too, under a namespace of their own.
+#if NETSTANDARD
 namespace DslOpt.Generators.Intervals;
+#else
+namespace DslOpt.Intervals;
+#endif
 
 /// <summary>Directed rounding, for which .NET has no mode. An exact result is left alone, so that a limit which is just met stays provable.</summary>
 internal static class Rounding

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using Library;
+
+var folder = new Argument<DirectoryInfo>("folder") { Description = "A folder of instances, one JSON file each." }.AcceptExistingOnly();
+var names = new Argument<string[]>("names") { Description = "Only these instances.", Arity = ArgumentArity.ZeroOrMore };
+var least = new Option<int>("--min") { Description = "Only instances with at least this many variables." };
+var most = new Option<int>("--max") { Description = "Only instances with at most this many variables.", DefaultValueFactory = _ => int.MaxValue };
+var kind = new Option<string>("--kind") { Description = "Only instances with, or without, discrete variables." }.AcceptOnlyFromAmong("discrete", "real");
+var open = new Option<bool>("--open") { Description = "Leave open the bounds that the originals lack." };
+var seconds = new Option<double>("--seconds") { Description = "The CPU time for each instance.", DefaultValueFactory = _ => 5 };
+var seed = new Option<int>("--seed");
+var proof = new Option<ProofEffort?>("--proof");
+var algorithm = new Option<string>("--algorithm") { DefaultValueFactory = _ => "auto" };
+var notes = new Option<bool>("--notes") { Description = "Print each result's notes." };
+var source = new Option<bool>("--source") { Description = "Print the classes, and solve nothing." };
+var stale = new Option<bool>("--stale") { Description = "Use compiled classes even if another build of the generator made them." };
+var command = new RootCommand("Solves public test problems and holds each result, and each bound, to the best known value.")
+{
+    folder, names, least, most, kind, open, seconds, seed, proof, algorithm, notes, source, stale,
+};
+command.SetAction(given =>
+{
+    var wanted = given.GetValue(names) ?? [];
+    var instances = given.GetRequiredValue(folder).GetFiles("*.json")
+        .Where(file => wanted.Length == 0 || wanted.Contains(Path.GetFileNameWithoutExtension(file.Name)))
+        .Select(file => Instance.Read(file.FullName))
+        .Where(instance => instance.Variables.Length >= given.GetValue(least) && instance.Variables.Length <= given.GetValue(most))
+        .Where(instance => given.GetValue(kind) is not { } only || instance.HasDiscretes == (only == "discrete"))
+        .OrderBy(instance => instance.Variables.Length).ThenBy(instance => instance.Name, StringComparer.Ordinal).ToList();
+    if (instances.Count == 0)
+    {
+        Console.Error.WriteLine("No instance in that folder matches.");
+        return 2;
+    }
+
+    if (given.GetValue(source))
+    {
+        instances.ForEach(instance => Console.WriteLine(instance.Source(given.GetValue(open))));
+        return 0;
+    }
+
+    var options = new SolveOptions { Seed = given.GetValue(seed), Algorithm = Algorithm.Parse(given.GetRequiredValue(algorithm)) };
+    options = given.GetValue(proof) is { } effort ? options with { Proof = effort } : options;
+    var cache = new ClassCache(Path.Combine(Path.GetTempPath(), "dslopt-library"), given.GetValue(stale));
+
+    // All are compiled first, or the compiler's own warm-up would be charged to the solves.
+    var designs = instances.ConvertAll(instance => cache.Create(instance.Name, instance.Source(given.GetValue(open))));
+    var runs = new List<Run>();
+    Console.WriteLine(Run.Heading);
+    foreach (var (instance, design) in instances.Zip(designs))
+    {
+        var run = Run.Of(instance, design, options, given.GetValue(seconds));
+        if (run.PassesKnownValue)
+        {
+            var banded = cache.Create(instance.Name, instance.Source(given.GetValue(open), hasBands: true));
+            run = run with { WithBands = Run.Of(instance, banded, options, given.GetValue(seconds)) };
+        }
+
+        runs.Add(run);
+        Console.WriteLine(string.Join("\n    ", given.GetValue(notes) ? [run.ToString(), .. run.Result.Notes] : [run.ToString()]));
+    }
+
+    Summary.Print(runs);
+    return runs.Exists(run => run.IsUnsound) ? 1 : 0;
+});
+return command.Parse(args).Invoke();

@@ -1,0 +1,66 @@
+using DslOpt.Algorithms;
+using DslOpt.Proving;
+
+namespace DslOpt.Automatic;
+
+/// <summary>
+/// For formulas that are read whole. Branch and bound comes first, since a closed proof replaces the restarts, and since with
+/// discrete variables it is the better search too. The campaign runs if it stays open, and may give it a better design to prove.
+/// </summary>
+internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) : IStrategy
+{
+    /// <summary>A full proof gets so many brief efforts before the campaign has its turn.</summary>
+    private const int FullHeadStart = 10;
+
+    /// <summary>As a search, branch and bound gets about what the campaign will take: so many steps for each evaluation and node.</summary>
+    private const long StepsPerEvaluation = 1000, StepsPerNode = 5;
+
+    /// <summary>With more, a descent after each discrete move takes longer than a dive does to find a first design.</summary>
+    private const int MostVariablesToOpen = 20;
+
+    private const long ViolationEvaluationsPerVariable = 1000;
+
+    /// <summary>After the campaign, a brief proof goes on for this share of the campaign's effort.</summary>
+    private const double ClosingShare = 0.1;
+
+    /// <summary>Branch and bound is of use to prove, and to search among discrete values.</summary>
+    public static bool Suits(Search search) =>
+        (search.ProofEffort != ProofEffort.Off || HasDiscretes(search)) && Prover.Obstacle(search) is null;
+
+    public void Run()
+    {
+        var isMixed = HasDiscretes(search);
+        var isOpeningCheap = !isMixed || search.Dimension <= MostVariablesToOpen || search.HasStarts;
+        _ = isOpeningCheap ? campaign.Open() : campaign.Terrain.Survey();
+        var prover = new Prover(campaign.Terrain);
+        var stepsPerEvaluation = StepsPerEvaluation + (StepsPerNode * prover.Tree.Model.Graph.Nodes.Length);
+        var isClosed = prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1));
+        if (!isClosed && isMixed)
+        {
+            isClosed = prover.Advance(stepsPerEvaluation * Math.Min(search.Budget, 10_000L * search.Dimension));
+        }
+
+        var effort = campaign.Terrain.Effort;
+        if (!isClosed && search.IsRunning)
+        {
+            campaign.Pursue();
+        }
+        else if (search.IsRunning && !search.Ledger.Best.Outcome.IsFeasible)
+        {
+            LessenViolation();
+        }
+
+        prover.Finish((long)(ClosingShare * stepsPerEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
+    }
+
+    /// <summary>The design that violates least shows what to change, so it is worth a short search even though none is feasible.</summary>
+    private void LessenViolation()
+    {
+        var budget = search.Budget;
+        search.Ledger.SetBudget(Math.Min(budget, search.Evaluations + (ViolationEvaluationsPerVariable * search.Dimension)));
+        campaign.Pursue();
+        search.Ledger.SetBudget(budget);
+    }
+
+    private static bool HasDiscretes(Search search) => Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed);
+}

@@ -1,0 +1,141 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Local;
+using DslOpt.Modelling;
+
+namespace DslOpt.Proving;
+
+/// <summary>A run's attempt at a proof: it sets up the search of the box, gives it effort, and says what came of it.</summary>
+internal sealed class Prover
+{
+    /// <summary>The effort of a brief proof, in steps of about a nanosecond.</summary>
+    public const long BriefSteps = 60_000_000;
+
+    // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
+    private const int MostBriefNodes = 20_000;
+    private const int MostNodes = 2_000_000;
+
+    private readonly Search search;
+    private readonly RecordedModel recorded;
+    private readonly RunDesigns designs;
+    private readonly ProofGoal goal;
+
+    /// <param name="terrain">Surveyed, unless the budget was spent first.</param>
+    public Prover(Terrain terrain)
+    {
+        search = terrain.Search;
+        recorded = search.Evaluator.Snapshot.Recorded!;
+        designs = new RunDesigns(terrain);
+        goal = new ProofGoal(search.Gap, terrain.CostScale, terrain.Search.Random.Next(int.MaxValue));
+        Tree = new BranchAndBound(search.Model, recorded, designs, goal);
+    }
+
+    public BranchAndBound Tree { get; }
+
+    public bool IsClosed
+    {
+        get
+        {
+            var best = search.Ledger.Best.Outcome;
+            return best.IsFeasible ? Find().Proves(best.Cost, search.Gap) : Find().IsInfeasible;
+        }
+    }
+
+    /// <summary>Why no proof can be tried, or null if one can.</summary>
+    public static string? Obstacle(Search search)
+    {
+        if (search.Model.Has(ModelTraits.Noisy))
+        {
+            return "the problem is noisy";
+        }
+
+        if (search.Evaluator.Snapshot.Recorded is not { } recorded)
+        {
+            return "the class is not read as formulas";
+        }
+
+        if (recorded.Unread is [var member, ..])
+        {
+            return $"{member.Name} is a black box ({member.Reason})";
+        }
+
+        var isFull = search.ProofEffort == ProofEffort.Full;
+        return recorded.Graph.Nodes.Length <= (isFull ? MostNodes : MostBriefNodes) ? null
+            : $"the formulas have {NumberText.Number(recorded.Graph.Nodes.Length, "N0")} operations, too many for {(isFull ? "a" : "a brief")} proof";
+    }
+
+    /// <summary>Makes the attempt that the run asks for, from the best design that another algorithm left.</summary>
+    public static void After(Search search)
+    {
+        if (Obstacle(search) is { } obstacle)
+        {
+            search.Finding = new Finding { Obstacle = obstacle };
+            return;
+        }
+
+        var terrain = new Terrain(search);
+        terrain.Survey();
+        var prover = new Prover(terrain);
+        if (search.Ledger.Best.Outcome.IsFinite && prover.Tree.Model.HasReals)
+        {
+            prover.designs.Descend([.. prover.designs.BestDesign]);
+        }
+
+        prover.Finish(BriefSteps);
+    }
+
+    /// <returns>Whether the proof is closed.</returns>
+    public bool Advance(long steps)
+    {
+        var until = Tree.Steps + steps;
+        Tree.Advance(until, search.ProofEffort == ProofEffort.Full ? long.MaxValue : until);
+        return IsClosed;
+    }
+
+    /// <summary>Spends the last effort, which for a full proof has no end, and leaves the finding with the search.</summary>
+    public void Finish(long briefSteps)
+    {
+        var isFull = search.ProofEffort == ProofEffort.Full;
+        designs.ExtendsBudget = isFull && !search.Ledger.IsBudgetGiven;
+        if (!IsClosed && search.ProofEffort != ProofEffort.Off)
+        {
+            Advance(isFull ? long.MaxValue / 2 : briefSteps);
+        }
+
+        if (search.ProofEffort != ProofEffort.Off)
+        {
+            search.Finding = Conclude();
+        }
+
+        if (!IsClosed && search.Ledger.IsInterrupted)
+        {
+            // The clock is read only as a batch ends.
+            search.Ledger.EndBatch();
+        }
+    }
+
+    private Finding Conclude()
+    {
+        if (recorded.RelativeError > 0)
+        {
+            return new Finding { Obstacle = "the class rounds otherwise than its recorded formulas do, in decimal, float or Complex arithmetic" };
+        }
+
+        var finding = Find();
+        return finding.IsInfeasible
+            ? finding with { Conflict = new ConflictSearch(search.Model, recorded, designs, Tree.Steps).Names() }
+            : finding with { Obstacle = IsClosed ? "" : Obstacles.Of(Tree, WhyItStopped()) };
+    }
+
+    private string? WhyItStopped() =>
+        Tree.IsDone ? (search.Evaluations >= search.Budget ? "the budget of evaluations is spent" : null)
+        : designs.IsInterrupted ? "the run ended first"
+        : "a brief proof was not enough; Proof = ProofEffort.Full, or --prove, goes on";
+
+    private Finding Find() => new()
+    {
+        Bound = Tree.Bound,
+        Zero = Tree.Stakes.Zero,
+        ToleranceShare = Tree.Model.Requirements.Exists(requirement => requirement.Exact is not null) ? Tree.Stakes.ToleranceShare : null,
+    };
+}

@@ -1,0 +1,112 @@
+namespace DslOpt.Proving;
+
+/// <summary>Turns solutions of the relaxation into designs: rounded as they are, or through a local solver.</summary>
+internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stakes, IDesigns designs)
+{
+    /// <summary>Descents get this share of the work at most, and less while they find nothing.</summary>
+    private const double MostShare = 0.5, LeastShare = 0.05;
+    private const double Discouragement = 0.85;
+
+    /// <summary>A solution on a jump or a limit may be on its wrong side, so one this share towards the middle is tried too.</summary>
+    private const double Nudge = 1e-7;
+
+    /// <summary>A relaxed value this near to one with so many decimals is taken to be that.</summary>
+    private const double Blur = 1e-9;
+    private const int Decimals = 5;
+
+    private const double StepsPerEvaluation = 1500, StepsPerNode = 8;
+
+    private readonly double[] point = new double[model.Columns.Length];
+    private readonly double[] design = new double[model.Slots];
+    private double share = MostShare;
+
+    public long Steps { get; private set; }
+
+    /// <param name="isIntegral">The relaxation gave every discrete slot an allowed value.</param>
+    public void Visit(bool isIntegral)
+    {
+        Round(0);
+        if (!TryDesign() && model.HasReals && model.HasJumps)
+        {
+            Round(Nudge);
+            TryDesign();
+        }
+
+        // A rounded solution is seldom feasible, so it must not use up what the integral ones need.
+        var allowed = (isIntegral ? (model.HasDiscretes ? 2 : 1) : 0.2) * share * examiner.Steps;
+        if (model.HasReals && Steps <= allowed)
+        {
+            Round(0);
+            Descend(design);
+        }
+    }
+
+    public void Descend(double[] from)
+    {
+        var before = stakes.Cutoff;
+        Steps += (long)(designs.Descend(from) * (StepsPerEvaluation + (StepsPerNode * model.Graph.Nodes.Length)));
+        stakes.Update();
+        var hasPaid = stakes.Cutoff < before - (stakes.HasDesign ? stakes.GapAt(stakes.Cutoff) : 0);
+        share = hasPaid || !stakes.HasDesign ? MostShare : Math.Max(LeastShare, Discouragement * share);
+    }
+
+    /// <summary>Where limits pin a value from both sides only the exact one is feasible, and that is usually a short decimal.</summary>
+    private static double Tidied(double value) =>
+        Math.Round(value, Decimals) is var tidy && Math.Abs(tidy - value) <= Blur * Math.Max(1, Math.Abs(value)) ? tidy + 0.0 : value;
+
+    private bool TryDesign()
+    {
+        Array.Copy(design, point, design.Length);
+        model.Complete(point);
+        examiner.Ranges.Steps += 15 * point.Length;
+        if (!(point[model.Cost.Result] <= stakes.Cutoff) || !MeetsRequirements())
+        {
+            return false;
+        }
+
+        var before = stakes.Cutoff;
+        designs.Evaluate(design);
+        stakes.Update();
+        if (stakes.Cutoff < before && model.HasReals)
+        {
+            Descend(design);
+        }
+
+        return stakes.Cutoff < before;
+    }
+
+    private bool MeetsRequirements()
+    {
+        foreach (var (column, allowed, _, _) in model.Requirements)
+        {
+            var value = point[column];
+            var rounding = Term.Doubt * (1 + Math.Abs(value));
+            if (!(value + rounding >= allowed.Low && value - rounding <= allowed.High) && !allowed.Contains(value))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Round(double nudge)
+    {
+        for (var slot = 0; slot < design.Length; slot++)
+        {
+            var range = examiner.Ranges.Of[slot];
+            var value = Math.Clamp(examiner.Relaxation.Point[slot], range.Low, range.High);
+            if (model.Columns[slot].Grid is { } grid)
+            {
+                var (below, above) = (grid.Floor(value), grid.Ceiling(value));
+                design[slot] = value - below < above - value ? below : above;
+            }
+            else
+            {
+                var isNudged = nudge > 0 && !range.HasInfinity;
+                value = isNudged ? value + (nudge * ((range.Low / 2) + (range.High / 2) - value)) : Tidied(value);
+                design[slot] = Math.Clamp(value, model.Initial[slot].Low, model.Initial[slot].High);
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace DslOpt.Algorithms;
+
+public sealed partial class Search
+{
+    internal ProofEffort ProofEffort { get; init; }
+
+    /// <summary>The relative gap that counts as proved.</summary>
+    internal double Gap { get; init; } = Finding.DefaultGap;
+
+    internal bool HasStarts => starts is not null;
+
+    /// <summary>What an attempt at a proof found, or null if none was made.</summary>
+    internal Finding? Finding { get; set; }
+}
+
+/// <summary>What a proof established, whichever design the run ends with.</summary>
+internal sealed record Finding
+{
+    public const double DefaultGap = 1e-6;
+
+    /// <summary>No feasible design costs less. It is +∞ if none is feasible, and −∞ if nothing is known.</summary>
+    public double Bound { get; init; } = double.NegativeInfinity;
+
+    /// <summary>A cost this near to 0 counts as 0, and is proved by a bound this far below it.</summary>
+    public double Zero { get; init; }
+
+    /// <summary>The share of their default tolerance that equalities were allowed, or null if it played no part.</summary>
+    public double? ToleranceShare { get; init; }
+
+    /// <summary>Why it went no further, as in "the time limit has passed".</summary>
+    public string Obstacle { get; init; } = "";
+
+    /// <summary>Constraints that no design within the bounds meets together.</summary>
+    public IReadOnlyList<string> Conflict { get; init; } = [];
+
+    public bool IsInfeasible => double.IsPositiveInfinity(Bound);
+
+    public bool Proves(double cost, double gap) => cost - Bound <= (Math.Abs(cost) <= Zero ? Zero : gap * Math.Abs(cost));
+}

@@ -1,0 +1,85 @@
+using DslOpt.Algorithms;
+using DslOpt.Modelling;
+using static DslOpt.Modelling.NumberText;
+
+namespace DslOpt;
+
+/// <summary>What a proof's finding means for the design that a run ended with.</summary>
+internal sealed class ProofReport
+{
+    private const int MostNamed = 8;
+
+    private readonly Model model;
+    private readonly Finding finding;
+    private readonly double gap;
+
+    public ProofReport(Model model, Finding finding, Outcome best, double gap)
+    {
+        this.model = model;
+        this.finding = finding;
+        this.gap = gap;
+        if (best.IsFeasible && finding.IsInfeasible)
+        {
+            Text = "Not proved: the class accepts a design that its formulas, as they were read, do not.";
+            return;
+        }
+
+        IsInfeasible = finding.IsInfeasible;
+        IsOptimal = best.IsFeasible && finding.Proves(best.Cost, gap);
+        var bound = best.IsFeasible ? Math.Min(finding.Bound, best.Cost) : finding.Bound;
+        Bound = double.IsFinite(bound) ? model.SwapSign(bound) + 0.0 : null;
+        Text = IsInfeasible ? Infeasible() : IsOptimal ? Proved(best.Cost) : Open(best, bound);
+    }
+
+    public bool IsOptimal { get; }
+
+    public bool IsInfeasible { get; }
+
+    /// <summary>In the objective's own sign.</summary>
+    public double? Bound { get; }
+
+    public string Text { get; }
+
+    private string NoneBetter =>
+        $"no feasible design is {(model.SwapSign(1) > 0 ? "below" : "above")} {Number(Outwards(Bound!.Value), "G10")}{Assumption}.";
+
+    private string Assumption => finding.ToleranceShare switch
+    {
+        null => "",
+        1 => ", even with the default tolerance of the equalities",
+        _ => " if its equalities hold exactly",
+    };
+
+    /// <summary>So that the ten digits shown are still a bound.</summary>
+    private double Outwards(double bound) => double.IsInteger(bound) ? bound : bound - (model.SwapSign(1) * 1e-9 * Math.Abs(bound));
+
+    private string Proved(double cost) => Math.Abs(cost) <= finding.Zero && finding.Bound < cost
+        ? $"Proved best to within {Number(finding.Zero, "G2")} of 0: {NoneBetter}"
+        : $"Proved best to a gap of {Number(gap, "G3")}: {NoneBetter}";
+
+    private string Open(Outcome best, double bound)
+    {
+        if (!best.IsFeasible)
+        {
+            return $"Not proved infeasible: {finding.Obstacle}.";
+        }
+
+        if (Bound is null)
+        {
+            return $"Best found, not proved: {finding.Obstacle}.";
+        }
+
+        var distance = best.Cost - bound;
+        var share = distance < Math.Abs(best.Cost) ? $" ({Number(100 * distance / Math.Abs(best.Cost), "G2")} %)" : "";
+        return $"At most {Number(distance, "G3")}{share} from the best: {NoneBetter} Not proved: {finding.Obstacle}.";
+    }
+
+    private string Infeasible()
+    {
+        var names = finding.Conflict;
+        var more = names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "";
+        return names.Count == 0
+            ? "Proved infeasible: no design within the bounds has a finite objective."
+            : $"Proved infeasible: no design within the bounds meets {string.Join(", ", names.Take(MostNamed))}{more}{(names.Count > 1 ? " together" : "")}.";
+    }
+}
