@@ -3,6 +3,9 @@ namespace DslOpt.Studies;
 /// <summary>Algorithms times problems times seeds, at equal budgets. Bad settings are refused before the first run.</summary>
 public sealed partial record Study
 {
+    /// <summary>The last of the seven digits that tables show.</summary>
+    internal const double DefaultResolution = 1e-7;
+
     private const int MostRuns = 10_000_000;
 
     /// <summary>The rivals. Those that share a name are told apart by the settings in which they differ.</summary>
@@ -19,6 +22,12 @@ public sealed partial record Study
 
     /// <summary>The budget of each run. When null it is 10,000 per variable.</summary>
     public long? MaxEvaluations { get; init; }
+
+    /// <summary>
+    /// Objectives that differ by at most this share of their size tie in ranks and tests; 0 tells every digit apart. A problem with a
+    /// known optimum has its <see cref="StudyProblem.Tolerance"/> instead, as in the papers.
+    /// </summary>
+    public double Resolution { get; init; } = DefaultResolution;
 
     /// <summary>Ends a run once it is within the tolerance of a known optimum.</summary>
     public bool StopAtTarget { get; init; }
@@ -48,7 +57,7 @@ public sealed partial record Study
     {
         var requests = Plan();
         var runs = Scheduler.Run(requests, new Resources(Threads, Journal, Workers, Progress), cancellationToken);
-        return new(runs, requests.Length);
+        return new(runs.Select(run => run with { Resolution = Resolution }), requests.Length);
     }
 
     /// <summary>Algorithms change fastest, so that a cancelled study has about as many runs of each.</summary>
@@ -57,6 +66,7 @@ public sealed partial record Study
         RequireEntries(nameof(Algorithms), Algorithms);
         RequireEntries(nameof(Problems), Problems);
         Settings.Require(nameof(Runs), Runs, 1);
+        Settings.Require(nameof(Resolution), Resolution, 0, 1);
         Settings.Require("Algorithms times problems times runs", (double)Algorithms.Count * Problems.Count * Runs, 1, MostRuns);
         Settings.Require(nameof(Threads), Threads, 1, Modelling.Limits.Threads);
         var algorithms = AlgorithmNames.Distinguish(Algorithms);

@@ -12,6 +12,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
         Wide,
         Wide.Replace("pso\n", "pso,remarks\n,kg,kg\n", StringComparison.Ordinal).Replace("2.25", "2.25,\"in two\nlines\"", StringComparison.Ordinal),
         Long.ReplaceLineEndings("\r\n"),
+        Long.Replace("pso,Träger", "pso,Tra\u0308ger", StringComparison.Ordinal),
         Long.ReplaceLineEndings("\r"),
         Long.Replace(',', ';').Replace('.', ','),
         Wide.Replace(',', '\t').Replace('.', ','),
@@ -45,6 +46,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("problem,a,b\nx,1,2\ny,1,5,2,5", "line 3: it has 5 cells")]
     [InlineData("problem,a,b\nx,1,2\ny,oops,2", "line 3: 'oops' in the column 'a'")]
     [InlineData("problem,a,b\nx,1,2\n\"y,1,2\nz,3,4\n", "line 3: a quote")]
+    [InlineData("problem,a,b\nx,1,2\n\",1,2\n\",3,4\n", "line 3: a quote")]
     [InlineData("problem,a,A\nx,1,2", "two columns are named")]
     [InlineData("algorithm,problem,best,mean\na,x,1,2", "--value")]
     [InlineData("name,problem,value\na,x,1", "none named algorithm")]
@@ -60,6 +62,22 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("a,b\n1,2\n3,4", "--maximize --format markdown", @"\*\*3 ")]
     [InlineData("function,dimension,algorithm,statistic,value\nF1,10,a,mean,7\nF1,10,a,std,1\nF1,30,a,mean,8", "--format text", @"F1 D10 +value +7\s+F1 D30 +value +8")]
     public void OptionsSettleIt(string text, string options, string pattern) => Assert.Matches(pattern, Compare(text, options.Split(' ')).Succeeded().Output);
+
+    [Fact]
+    public void InchMarksAreText() => Assert.Matches(
+        "(?s)over 4 problems.*12\" pipe +value +9.52 .*flange +value +9.1 .*16\" pipe +value +9.55 .*\"Big\" beam +value +7 ",
+        Compare("problem,de,pso\n12\" pipe,9.52,1.71\nflange,9.1,1.2\n16\" pipe,9.55,1.66\n\"Big\" beam,7,8").Succeeded().Output);
+
+    /// <summary>The pairs are those of Unicode's normalisation forms D and C.</summary>
+    [Theory]
+    [InlineData("Vie\u0323\u0302t", "Vi\u1EC7t")]
+    [InlineData("\u0438\u0306 \u304B\u3099", "\u0439 \u304C")]
+    [InlineData("\u1112\u1161\u11AB", "\uD55C")]
+    public void AccentsAreComposedInEveryScript(string decomposed, string composed) => Assert.Equal(composed, Tables.Accents.Compose(decomposed));
+
+    [Fact]
+    public void AWorkbookGivesTheSameResult() =>
+        Assert.Equal(Compare(Long).Output, desk.Run("compare", Workbooks.Save(desk["results.xlsx"], ("Runs", Wide.Replace(',', '|')))).Succeeded().Output);
 
     [Fact]
     public void NameWithTwoSpellingsIsNoticed() =>

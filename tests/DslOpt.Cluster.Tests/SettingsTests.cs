@@ -73,6 +73,34 @@ public class SettingsTests : Farm
         Assert.True((await workshop.Work(ticket, order) ?? await workshop.Work(ticket, order)).IsGivenUp);
     }
 
+    [Theory, InlineData(""), InlineData("\0\0\0"), InlineData("\uFEFF\r\n")]
+    public async Task AnEmptyListOfWorkersListsNone(string text)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Settings.MembersFile));
+        await File.WriteAllTextAsync(Settings.MembersFile, text);
+
+        Assert.Empty((await new FileMembership(Settings.MembersFile).ReadAll()).Members);
+    }
+
+    [Fact]
+    public async Task ABrokenListOfWorkersIsNamedWithTheCure()
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Settings.MembersFile));
+        await File.WriteAllTextAsync(Settings.MembersFile, "{\"Version\":");
+        var refusal = await Assert.ThrowsAsync<ClusterException>(new FileMembership(Settings.MembersFile).ReadAll);
+
+        Assert.Contains("delete it", refusal.GetBaseException().Message);
+    }
+
+    /// <summary>As Windows does while a reader has the file open.</summary>
+    [Fact]
+    public async Task AReplacementThatIsRefusedForAMomentIsTriedAgain()
+    {
+        var attempts = 0;
+
+        Assert.Equal(3, await FileMembership.Patiently(() => ++attempts < 3 ? throw new UnauthorizedAccessException() : attempts));
+    }
+
     [Fact]
     public async Task TheListOfWorkersRefusesStaleWritesAndHidesFarWorkersFromAPlainClient()
     {

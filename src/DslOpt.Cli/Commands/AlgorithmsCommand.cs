@@ -25,6 +25,8 @@ internal sealed class AlgorithmsCommand() : ToolCommand("algorithms", "Lists the
     {
         "auto" => "Chooses and combines methods for the problem",
         "sqp" => "Sequential quadratic programming, a local method",
+        "interior-point" => "Sparse interior point method, for large smooth problems",
+        "surrogate" => "Fits models to the results so far, for costly simulations",
         "cma-es" => "Covariance matrix adaptation evolution strategy",
         "de" => "Differential evolution",
         "l-shade" => "Success-history adaptive DE with a shrinking population",

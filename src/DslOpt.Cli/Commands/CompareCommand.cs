@@ -3,18 +3,22 @@ using DslOpt.Cli.Comparing;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
+using DslOpt.Cli.Tables;
 using DslOpt.Studies;
 
 namespace DslOpt.Cli.Commands;
 
 internal sealed class CompareCommand : ToolCommand
 {
-    private const int Megabytes = 64;
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "A CSV or .xlsx file. A row per run, with the columns algorithm, problem and value; or a column per algorithm.",
+    };
 
-    private readonly Argument<string> file = new("FILE.csv") { Description = "A row per run, with the columns algorithm, problem and value; or a column per algorithm." };
     private readonly Option<string> value;
     private readonly Option<bool> maximize;
     private readonly Option<string> decimalMark;
+    private readonly Option<string> resolution;
     private readonly Option<string> encoding;
     private readonly Option<string> format;
     private readonly Option<string> report;
@@ -25,7 +29,8 @@ internal sealed class CompareCommand : ToolCommand
         Arguments.Add(file);
         value = AddText("--value", "COLUMN", "The column to compare, in a file with a row per run.");
         maximize = AddFlag("--maximize", "More is better.");
-        decimalMark = AddText("--decimal", "point|comma", "The decimal mark, where the file leaves it open.");
+        decimalMark = AddDecimalMark();
+        resolution = AddResolution();
         encoding = AddEncoding();
         format = AddText("--format", "text|markdown|latex", "How the tables are printed. Default: text.");
         report = AddText("--report", "FILE.html", "Writes a page with tables and charts.");
@@ -33,15 +38,11 @@ internal sealed class CompareCommand : ToolCommand
 
     public override int Run(ParseResult arguments, Session session)
     {
-        var (path, terminal) = (arguments.GetValue(file)!, session.Terminal);
+        var table = TableFile.Parse(arguments.GetValue(file)!);
+        var terminal = session.Terminal;
         var style = Names.Find("format", arguments.GetValue(format) ?? "text", ["text", "markdown", "latex"], known => known);
-        char? mark = arguments.GetValue(decimalMark) is { } given ? (Names.Find("decimal mark", given, ["point", "comma"], known => known) == "point" ? '.' : ',') : null;
-        var text = TextFile.Read(path, Megabytes, arguments.GetValue(encoding));
-        terminal.Note(text.Doubt);
-        var page = OutputFile.Prepare(arguments.GetValue(report), path);
-        var reader = new RunReader(Sheet.Of(text), arguments.GetValue(value), mark, arguments.GetValue(maximize) ? Goal.Maximize : null);
-        var result = new StudyResult(reader.Read());
-        reader.Notes.ForEach(terminal.Note);
+        var page = OutputFile.Prepare(arguments.GetValue(report), table.Path);
+        var result = new StudyResult(ReadRuns(table, arguments, terminal));
         if (style == "text")
         {
             terminal.Print(StudyCommand.Overview(result));
@@ -53,5 +54,18 @@ internal sealed class CompareCommand : ToolCommand
 
         page?.Write(result.ToHtml(), terminal);
         return ExitCode.Of(result.Runs.Any(run => run.Counts));
+    }
+
+    /// <summary>A method of its own, so that the file's text is let go before the statistics are made.</summary>
+    private List<StudyRun> ReadRuns(TableFile table, ParseResult arguments, Terminal terminal)
+    {
+        var notes = new List<string>();
+        var sheet = table.Open(_ => Columns.Header, takesColumn: false, arguments.GetValue(encoding), notes);
+        notes.ForEach(terminal.Note);
+        Goal? goal = arguments.GetValue(maximize) ? Goal.Maximize : null;
+        var reader = new RunReader(sheet, arguments.GetValue(value), DecimalMark(arguments, decimalMark), goal, Resolution(arguments, resolution));
+        var runs = reader.Read();
+        reader.Notes.ForEach(terminal.Note);
+        return runs;
     }
 }

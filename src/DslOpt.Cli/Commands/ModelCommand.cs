@@ -11,14 +11,16 @@ internal abstract class ModelCommand : ToolCommand
     private readonly Option<string> problem;
     private readonly Option<string[]> settings;
     private readonly Option<string> encoding;
+    private readonly Option<string> decimalMark;
 
     protected ModelCommand(string name, string description, string setHelp = "Gives a parameter a value. Can be repeated.")
         : base(name, description)
     {
         Arguments.Add(files = new("FILE") { Description = "One or more .cs files, or a built .dll. Its code is executed, but not its top-level statements.", Arity = ArgumentArity.ZeroOrMore });
         problem = AddText("--problem", "NAME", "The class, if there are several.");
-        settings = Added(new Option<string[]>("--set") { HelpName = "NAME=VALUE", Description = setHelp });
+        settings = Added(new Option<string[]>("--set") { HelpName = "NAME=VALUE", Description = $"{setHelp} A list takes @FILE, a CSV or .xlsx table." });
         encoding = AddEncoding();
+        decimalMark = AddDecimalMark();
     }
 
     protected string[] PathsOf(ParseResult arguments) => arguments.GetValue(files) ?? [];
@@ -29,6 +31,10 @@ internal abstract class ModelCommand : ToolCommand
 
     protected ModelFiles Open(ParseResult arguments, Session session) => PathsOf(arguments) is { Length: > 0 } paths
         ? new(paths, arguments.GetValue(encoding), session)
+        {
+            Tables = new(session.Terminal, arguments.GetValue(encoding), DecimalMark(arguments, decimalMark)),
+            Inputs = [.. paths, .. SettingsOf(arguments).Select(setting => setting.File?.Path).OfType<string>()],
+        }
         : throw new UsageException($"Name the model's file, as in 'dslopt {Name} Beam.cs'. 'dslopt new Beam' writes one.");
 
     protected ProblemType OnlyProblem(ParseResult arguments, ModelFiles model) => ProblemType.Select(model.Load(), ProblemNameOf(arguments), model) switch

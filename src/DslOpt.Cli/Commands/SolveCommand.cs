@@ -37,8 +37,8 @@ internal sealed class SolveCommand : SolvingCommand
         var outputs = new Outputs(
             session.Terminal,
             arguments.GetValue(json),
-            OutputFile.Prepare(arguments.GetValue(report), [.. files.Paths, journalPath]),
-            OutputFile.Prepare(arguments.GetValue(csv), [.. files.Paths, journalPath, arguments.GetValue(report)]));
+            OutputFile.Prepare(arguments.GetValue(report), [.. files.Inputs, journalPath]),
+            OutputFile.Prepare(arguments.GetValue(csv), [.. files.Inputs, journalPath, arguments.GetValue(report)]));
         var type = OnlyProblem(arguments, files);
         var problem = type.Create(settings);
         try

@@ -12,6 +12,8 @@ internal abstract class SolvingCommand : ModelCommand
     private readonly Option<string> evaluations;
     private readonly Option<string> time;
     private readonly Option<string> threads;
+    private readonly Option<string> timeout;
+    private readonly Option<bool> failures;
 
     protected SolvingCommand(string name, string description, string setHelp)
         : base(name, description, setHelp)
@@ -21,6 +23,8 @@ internal abstract class SolvingCommand : ModelCommand
         evaluations = AddText("--evaluations", "N", "The budget. Default: 10000 per variable.");
         time = AddText("--time", "30s", "The time limit, in ms, s, m or h.");
         threads = AddText("--threads", "N", "Evaluations at once. Default: 1.");
+        timeout = AddText("--timeout", "10s", "The time after which one evaluation has failed.");
+        failures = AddFailuresFlag();
     }
 
     protected static string Status(SolveProgress progress) =>
@@ -43,6 +47,8 @@ internal abstract class SolvingCommand : ModelCommand
             MaxEvaluations = Whole(arguments, evaluations, 1, long.MaxValue),
             TimeLimit = arguments.GetValue(time) is { } limit ? Values.Duration(time.Name, limit) : null,
             Threads = (int)(Whole(arguments, threads, 1, Limits.Threads) ?? 1),
+            EvaluationTimeout = arguments.GetValue(timeout) is { } longest ? Values.Duration(timeout.Name, longest) : null,
+            CountFailuresAsInfeasible = arguments.GetValue(failures),
         };
         return arguments.GetValue(algorithm) is { } name ? options with { Algorithm = AlgorithmsCommand.Find(name, isPareto) } : options;
     }

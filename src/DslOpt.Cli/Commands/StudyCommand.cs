@@ -19,6 +19,8 @@ internal sealed class StudyCommand : ModelCommand
     private readonly Option<string> evaluations;
     private readonly Option<string> seed;
     private readonly Option<string> threads;
+    private readonly Option<string> resolution;
+    private readonly Option<bool> failures;
     private readonly Option<string> folder;
     private readonly JournalOptions journal;
 
@@ -34,6 +36,8 @@ internal sealed class StudyCommand : ModelCommand
         evaluations = AddText("--evaluations", "N", "Each run's budget. Default: 10000 per variable.");
         seed = AddText("--seed", "N", "The runs' seeds follow from it. Default: 0.");
         threads = AddText("--threads", "N", "Runs at once. Default: one per core.");
+        resolution = AddResolution();
+        failures = AddFailuresFlag();
         folder = AddText("--out", "FOLDER", "Where runs.csv and report.html go. Required.");
         journal = new(this, "runs");
     }
@@ -49,6 +53,8 @@ internal sealed class StudyCommand : ModelCommand
             MaxEvaluations = Whole(arguments, evaluations, 1, long.MaxValue),
             Seed = (int)(Whole(arguments, seed, int.MinValue, int.MaxValue) ?? 0),
             Threads = (int)(Whole(arguments, threads, 1, Limits.Threads) ?? Environment.ProcessorCount),
+            Resolution = Resolution(arguments, resolution),
+            CountFailuresAsInfeasible = arguments.GetValue(failures),
             Problems = [.. SuiteOf(arguments, session.Terminal).Select(function => new StudyProblem(function)), .. OwnProblems(arguments, session)],
         };
         if (study.Problems.Count == 0)
@@ -69,6 +75,11 @@ internal sealed class StudyCommand : ModelCommand
         }
 
         session.Terminal.Print(Overview(result));
+        if (result.Runs.Any(run => run.Failure is not null))
+        {
+            session.Terminal.Note($"If some designs are expected to fail, add {Failures.Flag} to count them as infeasible.");
+        }
+
         KeepEarlier(table, session.Terminal);
         csv.Write(result.WriteCsv, session.Terminal);
         page.Write(result.ToHtml(), session.Terminal);

@@ -26,9 +26,9 @@ internal sealed class SweepCommand : SolvingCommand
     {
         var (options, settings, count) = (OptionsOf(arguments, isPareto: false), SettingsOf(arguments), (int)(Whole(arguments, steps, 2, MostSteps) ?? 11));
         var files = Open(arguments, session);
-        var (table, page) = (OutputFile.Prepare(arguments.GetValue(csv), files.Paths), OutputFile.Prepare(arguments.GetValue(report), [.. files.Paths, arguments.GetValue(csv)]));
+        var (table, page) = (OutputFile.Prepare(arguments.GetValue(csv), files.Inputs), OutputFile.Prepare(arguments.GetValue(report), [.. files.Inputs, arguments.GetValue(csv)]));
         var type = OnlyProblem(arguments, files);
-        if (settings.FindAll(setting => setting.Text.Contains("..", StringComparison.Ordinal) && type.Find(setting.Name).Type != typeof(string)) is not [var range])
+        if (settings.FindAll(setting => setting.File is null && setting.Text.Contains("..", StringComparison.Ordinal) && type.Find(setting.Name).Type != typeof(string)) is not [var range])
         {
             var parameters = type.Parameters.ConvertAll(parameter => parameter.Name);
             throw new UsageException(parameters.Count == 0

@@ -9,13 +9,32 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 {
     public abstract int Run(ParseResult arguments, Session session);
 
-    public Option<string> AddText(string name, string value, string description) => Added(new Option<string>(name) { HelpName = value, Description = description });
+    public Option<string> AddText(string name, string value, string description) =>
+        Added(new Option<string>(name) { HelpName = value, Description = description });
 
-    public Option<bool> AddFlag(string name, string description) => Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
+    public Option<bool> AddFlag(string name, string description) =>
+        Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
-    protected static long? Whole(ParseResult arguments, Option<string> option, long min, long max) => arguments.GetValue(option) is { } text ? Values.Whole(option.Name, text, min, max) : null;
+    protected static char? DecimalMark(ParseResult arguments, Option<string> option) => arguments.GetValue(option) is { } given
+        ? Names.Find("decimal mark", given, ["point", "comma"], known => known) == "point" ? '.' : ','
+        : null;
+
+    protected static double Resolution(ParseResult arguments, Option<string> option)
+    {
+        var share = arguments.GetValue(option) is { } text ? Values.Real(option.Name, text) : Studies.Study.DefaultResolution;
+        return share is >= 0 and < 1 ? share : throw new UsageException($"{option.Name} is '{arguments.GetValue(option)}'; it must be from 0 to below 1.");
+    }
+
+    protected static long? Whole(ParseResult arguments, Option<string> option, long min, long max) =>
+        arguments.GetValue(option) is { } text ? Values.Whole(option.Name, text, min, max) : null;
 
     protected Option<string> AddEncoding() => AddText("--encoding", "NAME", "The code page of a file that is not Unicode.");
+
+    protected Option<string> AddDecimalMark() => AddText("--decimal", "point|comma", "The decimal mark, where a table leaves it open.");
+
+    protected Option<string> AddResolution() => AddText("--resolution", "SHARE", "Values this close, relative to their size, tie. Default: 1e-7.");
+
+    protected Option<bool> AddFailuresFlag() => AddFlag(Failures.Flag, "A design at which the model throws counts as infeasible.");
 
     protected T Added<T>(T option)
         where T : Option

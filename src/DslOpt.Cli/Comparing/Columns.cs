@@ -1,3 +1,5 @@
+using DslOpt.Cli.Tables;
+
 namespace DslOpt.Cli.Comparing;
 
 internal enum Role
@@ -22,10 +24,14 @@ internal enum Role
 /// <summary>What a column's heading says of it, in any letter case and with any spacing.</summary>
 internal static class Columns
 {
-    public static Role RoleOf(string heading) => Key(heading.Split('(', '[')[0]) switch
+    public static HeaderRule Header { get; } = new(
+        HeaderIn, "It needs the columns algorithm, problem and value, or one column per algorithm, with numbers below them.");
+
+    public static Role RoleOf(string heading) => Sheet.HeadingKey(heading) switch
     {
         "ALGORITHM" or "ALGORITHMS" or "ALGORITHMNAME" or "ALGO" or "ALG" or "METHOD" or "SOLVER" or "OPTIMIZER" or "OPTIMISER" => Role.Algorithm,
-        "PROBLEM" or "PROBLEMS" or "PROBLEMNAME" or "FUNCTION" or "FUNCTIONS" or "FUNC" or "FUN" or "FN" or "F" or "NO" or "BENCHMARK" or "INSTANCE" or "DATASET" or "TESTFUNCTION" => Role.Problem,
+        "PROBLEM" or "PROBLEMS" or "PROBLEMNAME" or "FUNCTION" or "FUNCTIONS" or "FUNC" or "FUN" or "FN" or "F" or "NO"
+            or "BENCHMARK" or "INSTANCE" or "DATASET" or "TESTFUNCTION" => Role.Problem,
         "DIMENSION" or "DIMENSIONS" or "DIM" => Role.Dimension,
         "STATISTIC" or "STAT" or "METRIC" or "MEASURE" => Role.Statistic,
         "RUN" or "RUNS" or "RUNID" or "RUNNO" or "REPEAT" or "REP" or "REPETITION" or "TRIAL" or "INDEX" or "ID" => Role.Run,
@@ -41,5 +47,17 @@ internal static class Columns
         _ => Role.Other,
     };
 
-    public static string Key(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+    /// <summary>Of the rows of words with numbers close below, the first that is as wide as those and, if there is one, has a known heading.</summary>
+    private static (int Place, int Fit)? HeaderIn(List<Row> rows)
+    {
+        var widths = rows.Where(row => row.HasNumber).CountBy(row => row.Count);
+        var usual = widths.OrderByDescending(width => width.Value).Select(width => width.Key).FirstOrDefault();
+        var candidates = from i in Enumerable.Range(0, rows.Count)
+                         let isKnown = rows[i].Cells.Any(cell => RoleOf(cell) != Role.Other)
+                         where rows[i].Filled > 1 && (isKnown || !rows[i].HasNumber)
+                         where rows.Skip(i + 1).Take(isKnown ? 5 : 1).Any(row => row.HasNumber)
+                         orderby rows[i].Count >= usual descending, isKnown && !rows[i].HasNumber descending
+                         select ((int, int)?)(i, rows[i].Filled);
+        return candidates.FirstOrDefault();
+    }
 }

@@ -1,4 +1,5 @@
 using DslOpt.Cli.Input;
+using DslOpt.Cli.Tables;
 using DslOpt.Studies;
 
 namespace DslOpt.Cli.Comparing;
@@ -8,20 +9,20 @@ namespace DslOpt.Cli.Comparing;
 /// <param name="valueColumn">The column to compare, if the user chose one.</param>
 /// <param name="mark">The decimal mark, if the user gave it.</param>
 /// <param name="goal">The direction, if the user gave it.</param>
-internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Goal? goal)
+/// <param name="resolution">The relative difference within which values tie.</param>
+internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Goal? goal, double resolution)
 {
-    private readonly Role[] roles = Array.ConvertAll(sheet.Header.Cells, Columns.RoleOf);
-    private readonly Dictionary<string, string> algorithms = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, string> problems = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, List<int>> skipped = [];
+    private readonly Role[] roles = Array.ConvertAll(sheet.Headings, Columns.RoleOf);
+    private readonly Spellings algorithms = new();
+    private readonly Spellings problems = new();
+    private readonly Omissions omissions = new(sheet);
     private readonly List<string> remarks = [];
 
-    public List<string> Notes =>
-        [.. skipped.Select(reason => $"Left out {reason.Key}: line{(reason.Value.Count > 1 ? "s" : "")} {Names.List([.. reason.Value.Distinct().Select(line => $"{line}")])}."), .. remarks];
+    public List<string> Notes => [.. omissions.Notes, .. remarks];
 
     public List<StudyRun> Read()
     {
-        var headings = sheet.Header.Cells.Where(heading => heading.Length > 0);
+        var headings = sheet.Headings.Where(heading => heading.Length > 0);
         if (headings.CountBy(heading => heading, StringComparer.OrdinalIgnoreCase).FirstOrDefault(heading => heading.Value > 1).Key is { } twice)
         {
             throw sheet.Mistake(sheet.Header, $"two columns are named '{twice}'. Give each a name of its own.");
@@ -31,14 +32,6 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
             : throw sheet.Mistake(sheet.Header, "--value needs a column named algorithm. Here each column is taken for an algorithm.");
         NoteGap(runs);
         return runs.Count > 0 ? runs : throw new UsageException($"{sheet.Path} has no results. {string.Join(" ", Notes)}".TrimEnd());
-    }
-
-    /// <summary>Spellings that differ only in letter case are one name. The apostrophe that kept a spreadsheet from running it is dropped.</summary>
-    private static string Spelling(Dictionary<string, string> known, string name)
-    {
-        name = name is ['\'', '=' or '+' or '-' or '@', ..] ? name[1..] : name;
-        name = string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        return known.TryAdd(name, name) ? name : known[name];
     }
 
     private int Find(Role role) => Array.IndexOf(roles, role);
@@ -55,31 +48,34 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
 
     private List<StudyRun> ReadLong()
     {
-        var (value, rows) = (ValueColumn(), Results(Find(Role.Problem)));
+        var value = ValueColumn();
+        var rows = Results(Find(Role.Problem));
 
         // A study's own file has both; its tables show the error wherever the optimum is known.
         var error = valueColumn is null && roles[value] is Role.Objective or Role.Error ? Find(Role.Error) : -1;
         var numbers = StyleOf(rows, [value, error, Find(Role.Violation)]);
-        var withError = rows.Where(result => !NumberStyle.IsMissing(result.Row[error])).Select(result => result.Problem).ToHashSet();
-        var runs = new List<StudyRun>();
+        var withError = rows.Where(result => !NumberStyle.IsMissing(result.Row.Span(error))).Select(result => result.Problem).ToHashSet();
+        var runs = new List<StudyRun>(rows.Count);
         foreach (var (row, problem) in rows)
         {
             var isError = withError.Contains(problem) && goal is null;
-            var (algorithm, failure) = (row[Find(Role.Algorithm)], row[Find(Role.Failure)]);
-            if ((Number(row, isError ? error : value, numbers) ?? (failure.Length > 0 ? double.NaN : null)) is not { } objective)
+            var failure = row[Find(Role.Failure)] is { Length: > 0 } cause ? cause : null;
+            if ((Number(row, isError ? error : value, numbers) ?? (failure is null ? null : double.NaN)) is not { } objective)
             {
-                Skip(row, "rows without a value");
+                omissions.Add(row, "rows without a value");
                 continue;
             }
 
-            runs.Add(new(Spelling(algorithms, algorithm.Length > 0 ? algorithm : throw sheet.Mistake(row, "it names no algorithm.")), problem, objective)
+            var algorithm = row[Find(Role.Algorithm)] is { Length: > 0 } name ? name : throw sheet.Mistake(row, "it names no algorithm.");
+            runs.Add(new(algorithms.Of(algorithm), problem, objective)
             {
                 Goal = goal ?? (isError ? Goal.Minimize : GoalOf(row)),
                 Optimum = isError ? 0 : null,
                 IsFeasible = IsFeasible(row),
                 Violation = Number(row, Find(Role.Violation), numbers) ?? 0,
-                Failure = failure.Length > 0 ? failure : null,
-                Seed = int.TryParse(row[Find(Role.Seed)], out var seed) ? seed : 0,
+                Failure = failure,
+                Seed = int.TryParse(row.Span(Find(Role.Seed)), out var seed) ? seed : 0,
+                Resolution = resolution,
             });
         }
 
@@ -88,54 +84,70 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
 
     private List<StudyRun> ReadWide()
     {
-        // A first column of words holds the problems, whatever its heading. Without a heading, one of numbers counts the rows.
-        var first = Enumerable.Range(0, roles.Length).First(column => sheet.Header[column].Length > 0 || sheet.Rows.Exists(row => row[column].Length > 0));
-        var isLabel = roles[first] == Role.Other && sheet.Rows.TrueForAll(row => !NumberStyle.LooksNumeric(row[first])) && sheet.Rows.Exists(row => !NumberStyle.IsMissing(row[first]));
-        var label = Find(Role.Problem) >= 0 ? Find(Role.Problem) : isLabel ? first : -1;
-        int[] columns = [.. Enumerable.Range(0, roles.Length).Where(column => column != label && sheet.Header[column].Length > 0 && roles[column] is not (Role.Problem or Role.Dimension or Role.Statistic or Role.Run or Role.Seed))];
-        if (Array.FindIndex(columns, column => roles[column] != Role.Other) is >= 0 and var odd)
+        var first = Enumerable.Range(0, roles.Length).First(column => HasHeading(column) || sheet.Rows.Exists(row => !row.Span(column).IsEmpty));
+        var label = Find(Role.Problem) >= 0 ? Find(Role.Problem) : HoldsNames(first) ? first : -1;
+        var columns = Enumerable.Range(0, roles.Length).Where(column => column != label && HasHeading(column))
+            .Where(column => roles[column] is not (Role.Problem or Role.Dimension or Role.Statistic or Role.Run or Role.Seed)).ToList();
+        if (columns.FindIndex(column => roles[column] != Role.Other) is >= 0 and var odd)
         {
-            throw sheet.Mistake(sheet.Header, $"it has a column '{sheet.Header[columns[odd]]}' but none named algorithm. Rename the column that holds the algorithms, or give each its own.");
+            throw sheet.Mistake(sheet.Header, $"it has a column '{sheet.Headings[columns[odd]]}' but none named algorithm. "
+                + "Rename the column that holds the algorithms, or give each its own.");
         }
 
         var rows = Results(label);
-        var words = columns.Where(column => !rows.Exists(result => NumberStyle.LooksNumeric(result.Row[column]))).ToList();
-        remarks.AddRange(words.Select(column => $"Left out the column '{sheet.Header[column]}', which has no number."));
-        columns = [.. columns.Except(words)];
-        foreach (var (row, _) in rows)
-        {
-            if (Enumerable.Range(first + 1, roles.Length - first - 1).Any(column => sheet.Header[column].Length == 0 && row[column].Length > 0))
-            {
-                throw sheet.Mistake(row, "it has a value in a column without a heading. Name each algorithm's column.");
-            }
-        }
-
-        var numbers = StyleOf(rows, columns);
+        var words = columns.FindAll(column => !rows.Exists(result => NumberStyle.LooksNumeric(result.Row.Span(column))));
+        remarks.AddRange(words.Select(column => $"Left out the column '{sheet.Headings[column]}', which has no number."));
+        columns.RemoveAll(words.Contains);
+        RequireHeadings(rows, first);
+        var numbers = StyleOf(rows, [.. columns]);
         var runs = new List<StudyRun>();
-        foreach (var ((row, problem), column) in rows.SelectMany(_ => columns, (result, column) => (result, column)))
+        foreach (var (row, problem) in rows)
         {
-            if (Number(row, column, numbers) is { } objective)
+            foreach (var column in columns)
             {
-                runs.Add(new(Spelling(algorithms, sheet.Header[column]), problem, objective) { Goal = goal ?? Goal.Minimize });
-            }
-            else
-            {
-                Skip(row, "cells without a value");
+                if (Number(row, column, numbers) is { } objective)
+                {
+                    runs.Add(new(algorithms.Of(sheet.Headings[column]), problem, objective) { Goal = goal ?? Goal.Minimize, Resolution = resolution });
+                }
+                else
+                {
+                    omissions.Add(row, "cells without a value");
+                }
             }
         }
 
         return runs;
     }
 
+    private bool HasHeading(int column) => !sheet.Header.Span(column).IsEmpty;
+
+    /// <summary>A first column of words holds the problems, whatever its heading. Without a heading, one of numbers counts the rows.</summary>
+    private bool HoldsNames(int column) => roles[column] == Role.Other
+        && !sheet.Rows.Exists(row => NumberStyle.LooksNumeric(row.Span(column)))
+        && sheet.Rows.Exists(row => !NumberStyle.IsMissing(row.Span(column)));
+
+    private void RequireHeadings(List<(Row Row, string Problem)> rows, int first)
+    {
+        var width = rows.Select(result => result.Row.Count).DefaultIfEmpty().Max();
+        foreach (var column in Enumerable.Range(0, width).Where(column => column > first && !HasHeading(column)))
+        {
+            if (rows.FindIndex(result => !result.Row.Span(column).IsEmpty) is >= 0 and var index)
+            {
+                throw sheet.Mistake(rows[index].Row, "it has a value in a column without a heading. Name each algorithm's column.");
+            }
+        }
+    }
+
     private int ValueColumn()
     {
         if (valueColumn is not null)
         {
-            return Array.IndexOf(sheet.Header.Cells, Names.Find("column", valueColumn, sheet.Header.Cells, heading => heading));
+            return Array.IndexOf(sheet.Headings, Names.Find("column", valueColumn, sheet.Headings, heading => heading));
         }
 
-        List<int> With(params Role[] wanted) => [.. Enumerable.Range(0, roles.Length).Where(column => wanted.Contains(roles[column]) && sheet.Header[column].Length > 0)];
-        var numeric = With(Role.Other).FindAll(column => sheet.Rows.Exists(row => NumberStyle.LooksNumeric(row[column])));
+        List<int> With(params Role[] wanted) =>
+            [.. Enumerable.Range(0, roles.Length).Where(column => wanted.Contains(roles[column]) && HasHeading(column))];
+        var numeric = With(Role.Other).FindAll(column => sheet.Rows.Exists(row => NumberStyle.LooksNumeric(row.Span(column))));
         var candidates = new[] { With(Role.Objective), With(Role.Value, Role.Error), numeric }.FirstOrDefault(found => found.Count > 0, []);
         return candidates is [var only] ? only : throw sheet.Mistake(sheet.Header, candidates.Count == 0
             ? "no column holds the values to compare. Name one 'value'."
@@ -145,59 +157,63 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     /// <summary>The rows that hold results, each with its problem. An empty label repeats the one above, as under merged cells.</summary>
     private List<(Row Row, string Problem)> Results(int label)
     {
-        var (results, name, dimension) = (new List<(Row, string)>(), "", "");
-        var hasDimensions = sheet.Rows.Select(row => row[Find(Role.Dimension)]).Where(NumberStyle.LooksNumeric).Distinct().Skip(1).Any();
-        var hasStatistics = sheet.Rows.Select(row => Columns.Key(row[Find(Role.Statistic)])).Where(key => key.Length > 0).Distinct().Skip(1).Any();
-        foreach (var row in sheet.Rows)
+        var results = new List<(Row, string)>(sheet.Rows.Count);
+        var (name, dimension) = ("", "");
+        var hasDimensions = Varies(Role.Dimension, cell => NumberStyle.LooksNumeric(cell) ? cell : "");
+        var hasStatistics = Varies(Role.Statistic, cell => Sheet.Key(cell));
+        foreach (var row in sheet.Rows.Where(row => !row.Repeats(sheet.Header)))
         {
-            var summary = row.Cells.First(cell => cell.Length > 0);
-            if (row.Cells.SequenceEqual(sheet.Header.Cells, StringComparer.OrdinalIgnoreCase))
+            sheet.RequireWidth(row);
+            if (IsRemark(row))
             {
+                omissions.Add(row, "units, notes and totals");
                 continue;
             }
 
-            var isUnits = ReferenceEquals(row, sheet.Rows[0]) && !Array.Exists(row.Cells, NumberStyle.LooksNumeric);
-            if (isUnits || (row.Filled == 1 && !NumberStyle.LooksNumeric(summary))
-                || (summary != row[Find(Role.Statistic)] && Columns.Key(summary) is "TOTAL" or "SUM" or "MEAN" or "AVERAGE" or "MEDIAN" or "STD" or "RANK" or "MEANRANK" or "AVERAGERANK"))
+            name = row[label] is { Length: > 0 } given ? given : name;
+            dimension = row[Find(Role.Dimension)] is { Length: > 0 } size ? size : dimension;
+            if (hasStatistics && Sheet.Key(row[Find(Role.Statistic)]) is not ("MEAN" or "AVERAGE" or "AVG" or "AVE"))
             {
-                Skip(row, "units, notes and totals");
-                continue;
-            }
-
-            (name, dimension) = (row[label] is { Length: > 0 } given ? given : name, row[Find(Role.Dimension)] is { Length: > 0 } size ? size : dimension);
-            if (hasStatistics && Columns.Key(row[Find(Role.Statistic)]) is not ("MEAN" or "AVERAGE" or "AVG" or "AVE"))
-            {
-                Skip(row, "statistics other than the mean");
+                omissions.Add(row, "statistics other than the mean");
                 continue;
             }
 
             var problem = label < 0 ? "all" : name.Length > 0 ? name : throw sheet.Mistake(row, "it names no problem.");
-            results.Add((row, Spelling(problems, hasDimensions ? $"{problem} D{dimension}" : problem)));
+            results.Add((row, problems.Of(hasDimensions ? $"{problem} D{dimension}" : problem)));
         }
 
         return results;
     }
 
+    private bool Varies(Role role, Func<string, string> meaning) => Find(role) is >= 0 and var column
+        && sheet.Rows.Select(row => meaning(row[column])).Where(value => value.Length > 0).Distinct().Skip(1).Any();
+
+    private bool IsRemark(Row row)
+    {
+        var isUnits = row.Line == sheet.Rows[0].Line && !row.HasNumber;
+        var isNote = row.Filled == 1 && !row.HasNumber;
+        var isTotal = Omissions.IsTotal(row.Start) && !row.Start.SequenceEqual(row.Span(Find(Role.Statistic)));
+        return isUnits || isNote || isTotal;
+    }
+
     private NumberStyle StyleOf(List<(Row Row, string Problem)> rows, int[] columns) =>
-        mark is { } given ? new(given) : NumberStyle.Detect(sheet, rows.SelectMany(result => columns, (result, column) => (result.Row, result.Row[column])));
+        mark is { } given ? new(given) : NumberStyle.Detect(sheet, rows.Select(result => result.Row), columns);
 
-    private double? Number(Row row, int column, NumberStyle numbers) => NumberStyle.IsMissing(row[column])
-        ? null
-        : numbers.Parse(row[column]) ?? throw sheet.Mistake(row, $"'{row[column][..Math.Min(row[column].Length, 60)]}' in the column '{sheet.Header[column]}' is not a number.");
+    private double? Number(Row row, int column, NumberStyle numbers)
+    {
+        const int LongestQuoted = 60;
+        var cell = row.Span(column);
+        return NumberStyle.IsMissing(cell) ? null : numbers.Parse(cell)
+            ?? throw sheet.Mistake(row, $"'{cell[..Math.Min(cell.Length, LongestQuoted)]}' in the column '{sheet.Headings[column]}' is not a number.");
+    }
 
-    private Goal GoalOf(Row row) => Columns.Key(row[Find(Role.Goal)]) switch
+    private Goal GoalOf(Row row) => row[Find(Role.Goal)] is not { Length: > 0 } cell ? Goal.Minimize : Sheet.Key(cell) switch
     {
         "" or "MIN" or "MINIMIZE" or "MINIMISE" => Goal.Minimize,
         "MAX" or "MAXIMIZE" or "MAXIMISE" => Goal.Maximize,
-        _ => throw sheet.Mistake(row, $"the goal is '{row[Find(Role.Goal)]}'; it must be minimize or maximize."),
+        _ => throw sheet.Mistake(row, $"the goal is '{cell}'; it must be minimize or maximize."),
     };
 
-    private bool IsFeasible(Row row) => Columns.Key(row[Find(Role.Feasible)]) switch
-    {
-        "" or "TRUE" or "YES" or "Y" or "T" or "1" => true,
-        "FALSE" or "NO" or "N" or "F" or "0" => false,
-        _ => throw sheet.Mistake(row, $"feasible is '{row[Find(Role.Feasible)]}'; it must be true or false."),
-    };
-
-    private void Skip(Row row, string reason) => (skipped.TryGetValue(reason, out var lines) ? lines : skipped[reason] = []).Add(row.Line);
+    private bool IsFeasible(Row row) => row[Find(Role.Feasible)] is not { Length: > 0 } cell || Sheet.Key(cell).Length == 0
+        || (NumberStyle.Truth(cell) ?? throw sheet.Mistake(row, $"feasible is '{cell}'; it must be true or false."));
 }

@@ -25,7 +25,7 @@ internal static class Names
         return new($"There is no {kind} '{name}'.{help}");
     }
 
-    public static string List(IReadOnlyCollection<string> names) =>
+    public static string List<T>(IReadOnlyCollection<T> names) =>
         string.Join(", ", names.Take(MostListed)) + (names.Count > MostListed ? $" and {names.Count - MostListed} more" : "");
 
     /// <summary>Edits from one to the other, where swapping two neighbours is one.</summary>

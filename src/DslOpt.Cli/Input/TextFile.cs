@@ -17,15 +17,16 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
     /// <param name="path">The file.</param>
     /// <param name="megabytes">The largest size accepted.</param>
     /// <param name="encoding">The name or number of the code page to take if the file is not Unicode.</param>
-    public static TextFile Read(string path, int megabytes, string? encoding)
+    public static TextFile Read(string path, int megabytes, string? encoding) => Decode(path, Bytes(path, megabytes), encoding);
+
+    public static TextFile Decode(string path, byte[] bytes, string? encoding)
     {
         var legacy = encoding is null ? null : EncodingNamed(encoding);
-        var bytes = Bytes(path, megabytes);
         var (unicode, mark) = UnicodeOf(bytes);
         var text = (unicode ?? legacy ?? CodePagesEncodingProvider.Instance.GetEncoding(Western)!).GetString(bytes.AsSpan(mark));
         if (text.Contains('\0', StringComparison.Ordinal) || bytes is [(byte)'P', (byte)'K', 3, 4, ..])
         {
-            throw new UsageException($"{path} is not plain text: it has NUL characters or is an archive. A workbook must be saved as CSV first.");
+            throw new UsageException($"{path} is not plain text: it has NUL characters or is an archive.");
         }
 
         var doubt = (unicode ?? legacy) is null
@@ -47,7 +48,12 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
             bytes.Write(block, 0, count);
         }
 
-        return length <= limit ? bytes.ToArray() : throw new UsageException($"{path} is larger than the limit of {megabytes} MB.");
+        if (length > limit)
+        {
+            throw new UsageException($"{path} is larger than the limit of {megabytes} MB.");
+        }
+
+        return bytes.Capacity == bytes.Length ? bytes.GetBuffer() : bytes.ToArray();
     }
 
     public static void RequireExisting(string path)
@@ -61,7 +67,7 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
         {
             var folder = System.IO.Path.GetDirectoryName(path) ?? "";
             var neighbours = Directory.Exists(folder.Length == 0 ? "." : folder) ? Directory.EnumerateFiles(folder.Length == 0 ? "." : folder).Take(1000) : [];
-            throw Names.Unknown("file", path, neighbours.Where(other => System.IO.Path.GetExtension(other).ToUpperInvariant() is ".CS" or ".CSV" or ".DLL")
+            throw Names.Unknown("file", path, neighbours.Where(other => System.IO.Path.GetExtension(other).ToUpperInvariant() is ".CS" or ".CSV" or ".XLSX" or ".DLL")
                 .Select(other => System.IO.Path.Join(folder, System.IO.Path.GetFileName(other))).Order(StringComparer.Ordinal));
         }
     }

@@ -29,9 +29,10 @@ internal static class Values
         throw new UsageException($"{name} is '{text}'; it must be a time from 1ms to 40d, such as 500ms, 30s, 5m or 2h.");
     }
 
-    /// <summary>Whether <see cref="Of"/> can make a value of this type.</summary>
-    public static bool CanParse(Type type) => (Nullable.GetUnderlyingType(type) ?? (type.IsSZArray ? type.GetElementType()! : type)) is var item
-        && (item.IsEnum || Type.GetTypeCode(item) is TypeCode.Boolean or TypeCode.String or TypeCode.Int32 or TypeCode.Int64 or TypeCode.Single or TypeCode.Double or TypeCode.Decimal);
+    /// <summary>Whether it is a number, a bool, an enum or a string. <see cref="Of"/> makes those, and arrays of them.</summary>
+    public static bool IsPlain(Type type) => (Nullable.GetUnderlyingType(type) ?? type) is var plain
+        && (plain.IsEnum || Type.GetTypeCode(plain) is TypeCode.Boolean or TypeCode.String or TypeCode.Int32 or TypeCode.Int64
+            or TypeCode.Single or TypeCode.Double or TypeCode.Decimal);
 
     public static object Of(Type type, string name, string text)
     {

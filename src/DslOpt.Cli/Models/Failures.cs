@@ -8,6 +8,8 @@ namespace DslOpt.Cli.Models;
 /// <summary>An exception from the user's code, told by its line and not by a stack trace.</summary>
 internal static class Failures
 {
+    public const string Flag = "--failures-are-infeasible";
+
     public static bool IsFromModel(Exception failure) => PlaceOf(Cause(failure), null) is not null;
 
     public static string Describe(string doing, Exception failure, ModelFiles files)
@@ -21,7 +23,9 @@ internal static class Failures
     /// <param name="settings">Its parameters.</param>
     /// <param name="files">Where it came from.</param>
     public static string Describe(EvaluationException failure, ProblemType type, IReadOnlyList<Setting> settings, ModelFiles files) =>
-        failure.Message + (PlaceOf(Cause(Replay(failure, type, settings, files) ?? failure.InnerException!), files) ?? "");
+        failure.Message.Replace(nameof(SolveOptions.EvaluationTimeout), "--timeout", StringComparison.Ordinal)
+        + PlaceOf(Cause(Replay(failure, type, settings, files) ?? failure.InnerException!), files)
+        + $"\nIf some designs are expected to fail, add {Flag} to count them as infeasible. --timeout ends one that hangs.";
 
     /// <summary>Code that has run often is inlined, which loses its line. In a new copy of the assembly it is not, so a formula is run once more there.</summary>
     private static Exception? Replay(EvaluationException failure, ProblemType type, IReadOnlyList<Setting> settings, ModelFiles files)
@@ -29,7 +33,7 @@ internal static class Failures
         try
         {
             var snapshot = failure.Design.AsProblem().Snapshot;
-            if (!snapshot.Model.Has(ModelTraits.Simulated | ModelTraits.Noisy))
+            if (!snapshot.Model.Has(ModelTraits.Simulated | ModelTraits.Noisy) && failure.InnerException is not TimeoutException)
             {
                 var design = snapshot.DesignOf(failure.Design);
                 var fresh = new ProblemType(files.LoadAgain().First(other => other.FullName == type.Type.FullName), files).Instantiate(settings);

@@ -37,6 +37,11 @@ internal sealed class ModelFiles
 
     public string[] Paths { get; }
 
+    /// <summary>Those and the tables, none of which an output may overwrite.</summary>
+    public required string[] Inputs { get; init; }
+
+    public required TableSettings Tables { get; init; }
+
     /// <summary>Empty for a built assembly.</summary>
     public List<TextFile> Sources { get; } = [];
 

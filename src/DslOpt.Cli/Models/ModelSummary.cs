@@ -1,5 +1,7 @@
+using System.Collections;
 using System.Globalization;
 using System.Text;
+using DslOpt.Cli.Input;
 using DslOpt.Cli.Output;
 using DslOpt.CompilerServices;
 using DslOpt.Modelling;
@@ -67,7 +69,12 @@ internal static class ModelSummary
         : constraint.IsEquality ? $"{Number(constraint.Limits[0].Value)} ± {Number(constraint.Limits[0].Tolerance)}"
         : string.Join(" and ", constraint.Limits.Select(limit => $"{(limit.Sign > 0 ? "at least" : "at most")} {Number(limit.Value)}"));
 
-    private static string Show(object? value) => value is Array array ? Some(array.Cast<object>().Select(Show)) : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+    private static string Show(object? value) => value switch
+    {
+        ICollection rows when TableSettings.ItemOf(value.GetType()) is { } item && !Values.IsPlain(item) => Count(rows.Count, "row"),
+        ICollection items => Some(items.Cast<object>().Select(Show)),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
 
     private static string Some(IEnumerable<string> values) => string.Join(", ", values.Take(ValuesShown + 1).Select((value, i) => i < ValuesShown ? value : "…"));
 }

@@ -1,12 +1,17 @@
+using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using DslOpt.Cli.Input;
+using DslOpt.Cli.Tables;
 
 namespace DslOpt.Cli.Models;
 
 /// <summary>One <c>--set Name=value</c>.</summary>
 internal sealed record Setting(string Name, string Text)
 {
+    /// <summary>The table that <c>@path</c> names. Only a list takes it as one.</summary>
+    public TableFile? File => Text is ['@', .. var path] ? TableFile.Parse(path.Trim('"')) : null;
+
     public static Setting Parse(string argument) => argument.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var text]
         ? new(name, text)
         : throw new UsageException($"--set is '{argument}'; it must have the form Parameter=value.");
@@ -30,7 +35,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     [
         .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter) && !IsDefined<ConstraintAttribute>(parameter))
             .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument)).Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
-            .Where(parameter => Values.CanParse(parameter.Type))
+            .Where(parameter => TableSettings.CanSet(parameter.Type))
             .DistinctBy(parameter => parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled ? filled.Name : parameter.Name),
     ];
 
@@ -44,7 +49,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     public Parameter Find(string name) => !Parameters.Exists(parameter => IsSame(parameter.Name, name)) && Writable().FirstOrDefault(member => IsSame(member.Name, name)) is { } member
         ? throw new UsageException(IsDefined<VariableAttribute>(member)
             ? $"{member.Name} is a variable, which the solver chooses; --set takes parameters. To fix it, give it equal bounds."
-            : $"{member.Name} cannot be set from the command line, which takes numbers, bools, enums, strings and arrays of them.")
+            : $"{member.Name} cannot be set from the command line, which takes numbers, bools, enums, strings, and lists of them or of records.")
         : Names.Find($"parameter of {type.Name} named", name, Parameters, parameter => parameter.Name);
 
     /// <summary>Runs the user's constructor, setters and bounds.</summary>
@@ -66,7 +71,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         foreach (var setting in settings)
         {
             var parameter = Find(setting.Name);
-            if (!given.TryAdd(parameter, Values.Of(parameter.Type, parameter.Name, setting.Text)))
+            if (!given.TryAdd(parameter, files.Tables.ValueOf(parameter, setting)))
             {
                 throw new UsageException($"{parameter.Name} is set twice.");
             }
@@ -104,6 +109,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         {
             Action<object, object> set = parameter!.Member switch
             {
+                FieldInfo { IsInitOnly: true } or PropertyInfo { SetMethod: null } => (owner, items) => Refill(parameter, owner, items),
                 FieldInfo field => field.SetValue,
                 PropertyInfo property => property.SetValue,
                 _ => throw new UsageException($"No constructor of {type.Name} takes {parameter.Name} with just the values given."),
@@ -114,11 +120,29 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         return instance;
     }
 
+    private static void Refill(Parameter parameter, object owner, object items)
+    {
+        var list = parameter.ValueIn(owner) as IList ?? throw new UsageException($"{parameter.Name} is null and has no setter.");
+        list.Clear();
+        foreach (var item in (IList)items)
+        {
+            list.Add(item);
+        }
+    }
+
     /// <summary>The public ones if there are any, and never a record's copy constructor.</summary>
     private IEnumerable<ConstructorInfo> Constructors() => (type.GetConstructors() is { Length: > 0 } open ? open : type.GetConstructors(Instance | BindingFlags.NonPublic))
         .Where(constructor => !constructor.IsDefined(typeof(CompilerGeneratedAttribute)));
 
-    private IEnumerable<Parameter> Writable() =>
-        type.GetProperties(Instance).Where(property => property.SetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0).Select(property => new Parameter(property.Name, property.PropertyType, property))
-            .Concat(type.GetFields(Instance).Where(field => !field.IsInitOnly).Select(field => new Parameter(field.Name, field.FieldType, field)));
+    /// <summary>A stored list needs no setter: its items can be replaced.</summary>
+    private IEnumerable<Parameter> Writable()
+    {
+        static bool IsList(Type held) => held.IsGenericType && held.GetGenericTypeDefinition() == typeof(List<>);
+        static bool IsStored(PropertyInfo property) => property.GetMethod?.IsDefined(typeof(CompilerGeneratedAttribute)) == true;
+        var properties = type.GetProperties(Instance).Where(property => property.GetIndexParameters().Length == 0)
+            .Where(property => property.SetMethod is { IsPublic: true } || (property.SetMethod is null && IsList(property.PropertyType) && IsStored(property)));
+        var fields = type.GetFields(Instance).Where(field => !field.IsInitOnly || IsList(field.FieldType));
+        return properties.Select(property => new Parameter(property.Name, property.PropertyType, property))
+            .Concat(fields.Select(field => new Parameter(field.Name, field.FieldType, field)));
+    }
 }

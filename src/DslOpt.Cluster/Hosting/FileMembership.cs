@@ -10,6 +10,7 @@ namespace DslOpt.Cluster.Hosting;
 internal sealed class FileMembership(string path) : IMembershipTable
 {
     private static readonly TimeSpan LockWait = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(5);
 
     public Task InitializeMembershipTable(bool tryInitTableVersion) => Task.CompletedTask;
 
@@ -18,9 +19,10 @@ internal sealed class FileMembership(string path) : IMembershipTable
     public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) =>
         Change(table => table with { Rows = table.Rows.FindAll(row => row.Status != SiloStatus.Dead || row.Alive >= beforeDate) });
 
-    public Task<MembershipTableData> ReadRow(SiloAddress key) => Task.FromResult(Load().Select(row => row.Address == key.ToParsableString()));
+    public async Task<MembershipTableData> ReadRow(SiloAddress key) =>
+        (await Patiently(Load).ConfigureAwait(false)).Select(row => row.Address == key.ToParsableString());
 
-    public Task<MembershipTableData> ReadAll() => Task.FromResult(Load().Select(_ => true));
+    public async Task<MembershipTableData> ReadAll() => (await Patiently(Load).ConfigureAwait(false)).Select(_ => true);
 
     public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion) => Put(entry, null, tableVersion);
 
@@ -53,31 +55,48 @@ internal sealed class FileMembership(string path) : IMembershipTable
     private async Task<bool> Change(Func<Table, Table?> change)
     {
         using var held = await Lock().ConfigureAwait(false);
-        if (change(Load()) is not { } changed)
+        if (change(await Patiently(Load).ConfigureAwait(false)) is not { } changed)
         {
             return false;
         }
 
         // Readers take no lock, and a writer may be killed at any moment, so the file is replaced whole.
-        await File.WriteAllBytesAsync(path + ".new", JsonSerializer.SerializeToUtf8Bytes(changed)).ConfigureAwait(false);
-        File.Move(path + ".new", path, overwrite: true);
-        return true;
+        using (var next = new FileStream(path + ".new", FileMode.Create, FileAccess.Write))
+        {
+            await JsonSerializer.SerializeAsync(next, changed).ConfigureAwait(false);
+
+            // Otherwise a power cut could keep the new name and lose the content.
+            next.Flush(flushToDisk: true);
+        }
+
+        // Windows refuses to replace a file that a reader has open, and to open one that is being replaced.
+        return await Patiently(() =>
+        {
+            File.Move(path + ".new", path, overwrite: true);
+            return true;
+        }).ConfigureAwait(false);
     }
 
-    private async Task<FileStream> Lock()
+    /// <summary>Tries again while another process has the file for a moment.</summary>
+    internal static async Task<T> Patiently<T>(Func<T> attempt)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        for (var deadline = DateTime.UtcNow + LockWait; ; await Task.Delay(5).ConfigureAwait(false))
+        for (var deadline = DateTime.UtcNow + LockWait; ; await Task.Delay(RetryPause).ConfigureAwait(false))
         {
             try
             {
-                return new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+                return attempt();
             }
-            catch (IOException) when (DateTime.UtcNow < deadline)
+            catch (Exception busy) when (busy is IOException and not ClusterException or UnauthorizedAccessException && DateTime.UtcNow < deadline)
             {
-                // Another worker holds it for a moment.
+                // The next attempt follows the pause.
             }
         }
+    }
+
+    private Task<FileStream> Lock()
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        return Patiently(() => new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None));
     }
 
     private Table Load()
@@ -85,15 +104,21 @@ internal sealed class FileMembership(string path) : IMembershipTable
         try
         {
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return JsonSerializer.Deserialize<Table>(file) is { Rows: not null } table ? table : throw new JsonException();
+            using var reader = new StreamReader(file);
+
+            // A crash can leave a file empty, or full of zeros. It lists no worker.
+            var text = reader.ReadToEnd().Trim('\0');
+            return string.IsNullOrWhiteSpace(text) ? new(0, [])
+                : JsonSerializer.Deserialize<Table>(text) is { Rows: not null } table ? table : throw new JsonException();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             return new(0, []);
         }
-        catch (JsonException error)
+        catch (JsonException)
         {
-            throw new ClusterException($"{path} is not a list of workers. Stop the cluster's workers and delete it.", error);
+            // Callers show the innermost message, so the parser's is left out.
+            throw new ClusterException($"{path} is not a list of workers. Stop the cluster's workers and delete it.");
         }
     }
 

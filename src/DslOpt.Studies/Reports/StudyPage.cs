@@ -48,11 +48,21 @@ internal static class StudyPage
         var measure = char.ToUpperInvariant(StudyTables.Measure(row[0])[0]) + StudyTables.Measure(row[0])[1..];
         var moments = Curves.Checkpoints(Math.Max(1, row.Max(cell => cell.Runs.Max(run => run.Budget))));
         var figures = new List<Figure>();
-        Line[] curves = [.. row.Select(cell => new Line(MedianCurve(cell, moments), colours[cell.Algorithm])).Where(line => line.Points.Any(point => double.IsFinite(point.Y)))];
+        var best = row[0].Runs[0].Optimum is null ? row.Where(cell => cell.Values.Length > 0).MinBy(cell => cell.Sign * cell.Best) : null;
+        Line[] curves =
+        [
+            .. row.Select(cell => new Line(DistancesFrom(best, MedianCurve(cell, moments)), colours[cell.Algorithm]))
+                .Where(line => line.Points.Any(point => double.IsFinite(point.Y))),
+        ];
         if (curves.Length > 0)
         {
             var endsEarly = curves.Any(line => line.Points.Any(point => point.X <= EarlyEnd * moments[^1] && point.Y == line.Points[^1].Y));
-            figures.Add(new("Convergence of the median run", Charts.Lines("Evaluations", measure, curves, endsEarly ? Spacing.Logarithmic : Spacing.Linear)));
+            var across = endsEarly ? Spacing.Logarithmic : Spacing.Linear;
+            figures.Add(best is null
+                ? new("Convergence of the median run", Charts.Lines("Evaluations", measure, curves, across))
+                : new(
+                    $"Convergence of the median run to the best value of all runs, {StudyTables.Show(best, best.Best)}",
+                    Charts.Lines("Evaluations", "Distance to the best", curves, across, Spacing.Logarithmic)));
         }
 
         if (row.Any(cell => cell.Values.Length > 1))
@@ -79,6 +89,15 @@ internal static class StudyPage
 
         return page.Legend(curves.Length > 0 ? row.Select(cell => (cell.Algorithm, colours[cell.Algorithm])) : []).Figures(figures);
     }
+
+    /// <summary>Without a known optimum the best run stands in for it, so that a log scale can show the whole run. A tie is 0.</summary>
+    private static (double, double)[] DistancesFrom(Summary? best, (double Moment, double Value)[] curve) => best is null
+        ? curve
+        : Array.ConvertAll(curve, point =>
+        {
+            var distance = best.Sign * (point.Value - best.Best);
+            return (point.Moment, distance <= best.Resolution * Math.Abs(best.Best) ? 0 : distance);
+        });
 
     /// <summary>A run that is not yet feasible is behind all others, so the curve starts once most runs are.</summary>
     private static (double, double)[] MedianCurve(Summary cell, long[] moments)

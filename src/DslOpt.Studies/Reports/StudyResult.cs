@@ -15,10 +15,19 @@ public sealed class StudyResult : Report
     internal StudyResult(IEnumerable<StudyRun> runs, int planned)
     {
         ArgumentNullException.ThrowIfNull(runs);
-        Runs = [.. runs.Select(run => run is { Algorithm: not null, Problem: not null } ? run : throw new ArgumentException("Every run needs the name of its algorithm and of its problem."))];
-        if (Runs.GroupBy(run => run.Problem).FirstOrDefault(problem => problem.DistinctBy(run => (run.Goal, run.Optimum)).Skip(1).Any()) is { } mixed)
+        Runs = [.. runs];
+        if (Runs.Any(run => run is not { Algorithm: not null, Problem: not null }))
         {
-            throw new ArgumentException($"The runs of '{mixed.Key}' differ in their Goal or Optimum, so they cannot be compared.");
+            throw new ArgumentException("Every run needs the name of its algorithm and of its problem.");
+        }
+
+        var firsts = new Dictionary<string, StudyRun>();
+        foreach (var run in Runs.Where(run => !firsts.TryAdd(run.Problem, run)))
+        {
+            if (firsts[run.Problem] is var first && !(first.Goal, first.Optimum).Equals((run.Goal, run.Optimum)))
+            {
+                throw new ArgumentException($"The runs of '{run.Problem}' differ in their Goal or Optimum, so they cannot be compared.");
+            }
         }
 
         Planned = Math.Max(planned, Runs.Count);
@@ -26,6 +35,11 @@ public sealed class StudyResult : Report
         Summaries = [.. Runs.GroupBy(run => (run.Algorithm, run.Problem)).Select(cell => new Summary([.. cell]))];
         cells = Summaries.ToDictionary(cell => (cell.Algorithm, cell.Problem));
         Rows = [.. Summaries.GroupBy(cell => cell.Problem).Select(row => row.ToArray())];
+        foreach (var row in Rows)
+        {
+            Summary.Level(row);
+        }
+
         Summary[][] complete = [.. Rows.Where(row => row.Length == Algorithms.Count).Select(row => Algorithms.Select(algorithm => this[algorithm, row[0].Problem]).ToArray())];
         if (complete.Length > 0 && Algorithms.Count > 1)
         {

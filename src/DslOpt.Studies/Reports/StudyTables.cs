@@ -73,6 +73,11 @@ internal static class StudyTables
         table.Notes.AddRange(study.IsComplete ? [] : [$"The study was cancelled after {study.Runs.Count} of {study.Planned} runs."]);
         table.Notes.AddRange(shown.Count == study.Algorithms.Count ? [] : [$"Only the first {MostColumns} algorithms are shown here."]);
         table.Notes.AddRange(study.Summaries.Any(cell => cell.Runs.Count > 1) ? [$"Mean ± standard deviation.{(hasEquals ? " ≈: the rank-sum test does not tell it from the best at 5 %." : "")}"] : []);
+        if (study.Summaries.Select(cell => cell.Resolution).DefaultIfEmpty().Max() is > 0 and var resolution)
+        {
+            table.Notes.Add($"Values that differ by at most {Number(resolution, "0.##e0")} of their size tie.");
+        }
+
         table.Notes.AddRange(MarkNotes(study.Summaries));
         return table;
     }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace DslOpt.Studies;
 
 /// <summary>One run, as plain data. A result made elsewhere needs only the three arguments.</summary>
@@ -23,6 +25,10 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
 
     /// <inheritdoc cref="StudyProblem.Tolerance"/>
     public double Tolerance { get; init; }
+
+    /// <summary>Without an optimum, objectives that differ by at most this share of their size tie.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double Resolution { get; init; }
 
     /// <summary>The number of the repeat, from 1.</summary>
     public int Repeat { get; init; }

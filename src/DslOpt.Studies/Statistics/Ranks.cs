@@ -9,11 +9,13 @@ internal static class Ranks
     public static (double[] Ranks, double Ties) Of<T>(IReadOnlyList<T> values)
         where T : IComparable<T>
     {
-        int[] order = [.. Enumerable.Range(0, values.Count).OrderBy(i => values[i])];
+        T[] sorted = [.. values];
+        int[] order = [.. Enumerable.Range(0, values.Count)];
+        Array.Sort(sorted, order);
         var (ranks, ties) = (new double[order.Length], 0.0);
         for (int start = 0, end = 0; start < order.Length; start = end)
         {
-            while (end < order.Length && values[order[end]].CompareTo(values[order[start]]) == 0)
+            while (end < order.Length && sorted[end].CompareTo(sorted[start]) == 0)
             {
                 end++;
             }
@@ -27,6 +29,22 @@ internal static class Ranks
         }
 
         return (ranks, ties);
+    }
+
+    /// <summary>Each value, or the least one if it is within <paramref name="resolution"/> of that; and so on from the next that is not.</summary>
+    public static double[] Level(double[] values, double resolution)
+    {
+        var (sorted, places) = ((double[])values.Clone(), Enumerable.Range(0, values.Length).ToArray());
+        Array.Sort(sorted, places);
+        var levelled = new double[values.Length];
+        var level = double.NaN;
+        for (var i = 0; i < sorted.Length; i++)
+        {
+            level = sorted[i] - level <= resolution * Math.Abs(level) ? level : sorted[i];
+            levelled[places[i]] = level;
+        }
+
+        return levelled;
     }
 
     /// <summary>Twice the smaller tail of the sum of a random subset of the ranks: of <paramref name="chosen"/> of them, or of any number.</summary>

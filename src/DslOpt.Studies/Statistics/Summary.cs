@@ -8,10 +8,14 @@ namespace DslOpt.Studies;
 /// </summary>
 public sealed class Summary
 {
+    /// <summary>Lower is better. It is the same for means that tie.</summary>
+    private double rankedMean;
+
     internal Summary(IReadOnlyList<StudyRun> runs)
     {
         Runs = runs;
-        Values = [.. runs.Where(run => run.Counts).Select(run => run.Value).Order()];
+        Values = [.. runs.Where(run => run.Counts).Select(run => run.Value)];
+        Array.Sort(Values);
 
         // Scaling by a power of two is exact, and keeps the squares of 1e-200 and the sums of 1e308 in range.
         var exponent = Values.Select(Math.Abs).DefaultIfEmpty().Max() is > 0 and var largest ? Math.ILogB(largest) : 0;
@@ -20,6 +24,7 @@ public sealed class Summary
         Median = Math.ScaleB(SortedArrayStatistics.Median(scaled), exponent);
         Deviation = Values is [var least, .., var most] && least == most ? 0 : Math.ScaleB(ArrayStatistics.StandardDeviation(scaled), exponent);
         (Best, Worst) = Values.Length == 0 ? (double.NaN, double.NaN) : Sign > 0 ? (Values[0], Values[^1]) : (Values[^1], Values[0]);
+        rankedMean = Sign * Mean;
     }
 
     /// <summary>The algorithm's name.</summary>
@@ -60,16 +65,35 @@ public sealed class Summary
 
     internal double Sign => Runs[0].Sign;
 
+    internal double Resolution => Runs[0].Optimum is null ? Runs[0].Resolution : 0;
+
     /// <summary>Lower is better: the share of infeasible runs, and then the mean. With no feasible run, the share with no value and then the violation.</summary>
     internal (double Infeasible, double Lost, double Amount) Standing => Values.Length > 0
-        ? (1 - FeasibleRate, 0, Sign * Mean)
+        ? (1 - FeasibleRate, 0, rankedMean)
         : (1, (double)Runs.Count(run => run.Standing.Tier == 2) / Runs.Count, Runs.Average(run => run.Standing.Amount));
 
     /// <summary>The rank-sum test of these runs against another's, infeasible runs ranking behind feasible ones. Direction -1 means that these are better.</summary>
     public WilcoxonResult CompareWith(Summary other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        var ranks = Ranks.Of([.. Runs.Concat(other.Runs).Select(run => run.Standing)]).Ranks;
+        (int Tier, double Amount)[] standings = [.. Runs.Concat(other.Runs).Select(run => run.Standing)];
+        var levels = Ranks.Level(Array.ConvertAll(standings, run => run.Tier == 0 ? run.Amount : double.NaN), Math.Max(Resolution, other.Resolution));
+        for (var i = 0; i < standings.Length; i++)
+        {
+            standings[i].Amount = standings[i].Tier == 0 ? levels[i] : standings[i].Amount;
+        }
+
+        var ranks = Ranks.Of(standings).Ranks;
         return RankTests.RankSum(ranks[..Runs.Count], ranks[Runs.Count..]);
+    }
+
+    /// <summary>Lets the means of one problem tie within its resolution.</summary>
+    internal static void Level(Summary[] row)
+    {
+        var levels = Ranks.Level(Array.ConvertAll(row, cell => cell.rankedMean), row[0].Resolution);
+        for (var i = 0; i < row.Length; i++)
+        {
+            row[i].rankedMean = levels[i];
+        }
     }
 }

@@ -1,0 +1,21 @@
+using DslOpt.Cli.Tables;
+
+namespace DslOpt.Cli.Comparing;
+
+/// <summary>Makes one name, the first met, of those that differ only in letter case, spacing or the encoding of accents.</summary>
+internal sealed class Spellings
+{
+    private readonly Dictionary<string, string> known = new(StringComparer.OrdinalIgnoreCase);
+
+    public string Of(string typed)
+    {
+        if (!known.TryGetValue(typed, out var name))
+        {
+            var tidy = string.Join(' ', Sheet.Unguarded(typed).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+            known.TryAdd(tidy, tidy);
+            known[typed] = name = known[tidy];
+        }
+
+        return name;
+    }
+}

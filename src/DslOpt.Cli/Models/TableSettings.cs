@@ -1,0 +1,63 @@
+using System.Collections;
+using System.Collections.Immutable;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using DslOpt.Cli.Input;
+using DslOpt.Cli.Output;
+using DslOpt.Cli.Tables;
+
+namespace DslOpt.Cli.Models;
+
+/// <summary>Gives a parameter its value, from the command line or from a table. A table is read once, however many instances are made.</summary>
+internal sealed class TableSettings(Terminal terminal, string? encoding, char? mark)
+{
+    private readonly Dictionary<(Type, string), ListReader> readers = [];
+
+    private static MethodInfo AsImmutable => typeof(ImmutableCollectionsMarshal).GetMethod(nameof(ImmutableCollectionsMarshal.AsImmutableArray))!;
+
+    /// <summary>The type of the items of an array, a list or an interface of one.</summary>
+    public static Type? ItemOf(Type type)
+    {
+        var item = type.IsSZArray ? type.GetElementType() : type.GenericTypeArguments is [{ IsByRefLike: false } only] ? only : null;
+        var isList = item is not null && (type.IsSZArray || IsImmutable(type) || type.IsAssignableFrom(typeof(List<>).MakeGenericType(item)));
+        return isList ? item : null;
+    }
+
+    public static bool CanSet(Type type) => Values.IsPlain(type) || (ItemOf(type) is { } item && (Values.IsPlain(item) || RowType.CanFill(item)));
+
+    public object ValueOf(Parameter parameter, Setting setting)
+    {
+        if (ItemOf(parameter.Type) is not { } item)
+        {
+            return Values.Of(parameter.Type, parameter.Name, setting.Text);
+        }
+
+        if (setting.File is null && !Values.IsPlain(item))
+        {
+            throw new UsageException($"{parameter.Name} is a list of {item.Name}. Give it a table, as in --set {parameter.Name}=@table.csv.");
+        }
+
+        var items = setting.File is { } file ? ReaderOf(parameter, item, file, setting.Text).Read() : (IList)Values.Of(item.MakeArrayType(), parameter.Name, setting.Text);
+        var array = Array.CreateInstance(item, items.Count);
+        items.CopyTo(array, 0);
+        return parameter.Type.IsSZArray ? array
+            : IsImmutable(parameter.Type) ? AsImmutable.MakeGenericMethod(item).Invoke(null, [array])!
+            : Activator.CreateInstance(typeof(List<>).MakeGenericType(item), array)!;
+    }
+
+    private static bool IsImmutable(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ImmutableArray<>);
+
+    private ListReader ReaderOf(Parameter parameter, Type item, TableFile file, string text)
+    {
+        var key = (item, $"{parameter.Name}={text}");
+        if (!readers.TryGetValue(key, out var reader))
+        {
+            var names = parameter.Member?.GetCustomAttribute<TupleElementNamesAttribute>()?.TransformNames;
+            readers[key] = reader = new(parameter.Name, item, names, file, encoding, mark);
+            reader.Notes.ForEach(terminal.Note);
+        }
+
+        return reader;
+    }
+}
