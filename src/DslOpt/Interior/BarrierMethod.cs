@@ -27,12 +27,12 @@ internal sealed class BarrierMethod(Iterate iterate)
     private const double Epsilon = 2.2e-16;
 
     // Equation 7: a barrier problem is solved at an error of so many weights, and the weight then falls by a factor or to a power.
-    private const double ErrorPerWeight = 10;
+    private const double ErrorPerWeight = 20;
     private const double WeightFall = 0.2;
     private const double WeightPower = 1.5;
 
     /// <summary>The barrier's bias at the end, as a share of the cost.</summary>
-    private const double Accuracy = 1e-10;
+    private const double Accuracy = 1e-9;
 
     /// <summary>A cost that is less, in scaled units, counts as 0 and cannot be found to any share of itself.</summary>
     private const double LeastCost = 1e-4;
@@ -48,9 +48,6 @@ internal sealed class BarrierMethod(Iterate iterate)
 
     /// <summary>From this weight on, the limits are kept clear by the rounding of their terms.</summary>
     private const double LandingWeight = 1e-7;
-
-    /// <summary>The rows' softness per unit of the weight. It holds the multipliers of a degenerate problem to about a thousand.</summary>
-    private const double SoftnessPerWeight = 1e-6;
 
     /// <summary>A scaled cost that has grown to this has no bound.</summary>
     private const double Endless = 1e18;
@@ -92,7 +89,6 @@ internal sealed class BarrierMethod(Iterate iterate)
         iterate.Barrier.SetMultipliers(point, product: 100 * weight, most: 1);
         search.Begin();
         EstimateMultipliers();
-        Soften();
         Resume();
     }
 
@@ -139,7 +135,7 @@ internal sealed class BarrierMethod(Iterate iterate)
 
         iterate.Barrier.AddTo(iterate.Forces, iterate.Stiffness, iterate.Here.Point, weight);
         var residuals = iterate.Here.Residuals;
-        var isSolved = iterate.System.FactorAndSolve(iterate.Stiffness, 0, iterate.Softness, iterate.Forces, residuals, iterate.Step);
+        var isSolved = iterate.System.FactorAndSolve(iterate.Stiffness, 0, 0, iterate.Forces, residuals, iterate.Step);
         if (isSolved && search.Advance(weight, fraction: Math.Clamp(1 - weight, 0.99, 1 - 1e-8), errors))
         {
             negligibleSteps = search.WasNegligible ? negligibleSteps + 1 : 0;
@@ -157,13 +153,15 @@ internal sealed class BarrierMethod(Iterate iterate)
         lastPrimal = double.PositiveInfinity;
     }
 
-    /// <summary>
-    /// At the end no row may give way by as much as the barrier keeps it inside, which is the weight over its multiplier.
-    /// </summary>
-    private void Soften()
+    private double SumOfSlopes()
     {
-        var largest = weight <= FineError ? 10 * Dense.MaxAbs(iterate.Multipliers) : 0;
-        iterate.Soften(weight * Math.Min(SoftnessPerWeight, 1 / (largest * largest)));
+        var sum = 0.0;
+        foreach (var slope in iterate.Program.Gradient)
+        {
+            sum += Math.Abs(slope);
+        }
+
+        return sum;
     }
 
     private double LastWeight()
@@ -207,7 +205,6 @@ internal sealed class BarrierMethod(Iterate iterate)
         {
             negligibleSteps = 0;
             search.Clear();
-            Soften();
         }
 
         return weight < before;
@@ -229,7 +226,6 @@ internal sealed class BarrierMethod(Iterate iterate)
         Outlook *= factor;
         Dense.Scale(iterate.Multipliers, factor, iterate.Multipliers);
         iterate.Barrier.ScaleMultipliers(factor);
-        Soften();
         iterate.Refresh();
         Resume();
         return true;
@@ -272,7 +268,6 @@ internal sealed class BarrierMethod(Iterate iterate)
         restoration = null;
         iterate.Barrier.SetMultipliers(iterate.Here.Point, weight, GreatestEstimate);
         EstimateMultipliers();
-        Soften();
         return Progress.Running;
     }
 
@@ -291,7 +286,7 @@ internal sealed class BarrierMethod(Iterate iterate)
         Array.Clear(program.Hessian);
         Array.Fill(iterate.Stiffness, 1);
         var isSolved = iterate.System.FactorAndSolve(iterate.Stiffness, 0, 0, iterate.Forces, new double[program.Rows], iterate.Step);
-        if (isSolved && Dense.MaxAbs(iterate.Step.Multipliers) <= GreatestEstimate)
+        if (isSolved && Dense.MaxAbs(iterate.Step.Multipliers) <= GreatestEstimate * Math.Max(1, SumOfSlopes() / 10))
         {
             iterate.Step.Multipliers.CopyTo(iterate.Multipliers, 0);
         }

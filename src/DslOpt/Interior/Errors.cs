@@ -25,7 +25,8 @@ internal readonly struct Errors
         var (dual, costSize) = (0.0, 0.0);
         for (var k = 0; k < scratch.Length; k++)
         {
-            dual = double.MaxNative(dual, Math.Abs(scratch[k]) - (ForceAccuracy * iterate.ForceSizes[k]));
+            var size = iterate.ForceSizes[k];
+            dual = double.MaxNative(dual, (Math.Abs(scratch[k]) - (ForceAccuracy * size)) / double.MaxNative(1, size));
             costSize += Math.Abs(gradient[k] * point[k]);
         }
 
@@ -45,7 +46,7 @@ internal readonly struct Errors
         CostNoise = (50 * Epsilon * (Math.Abs(iterate.Here.Cost) + costSize)) + (Epsilon * weighted);
     }
 
-    /// <summary>The largest force that nothing balances.</summary>
+    /// <summary>The largest force that nothing balances, as a share of its terms if they are large.</summary>
     public double Dual { get; }
 
     /// <summary>The largest residual.</summary>

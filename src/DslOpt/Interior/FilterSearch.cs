@@ -75,7 +75,6 @@ internal sealed class FilterSearch(Iterate iterate)
         var step = iterate.Step;
         var (wallSlope, reach) = iterate.Barrier.Along(iterate.Here.Point, step.Point);
         slope = Dense.Dot(iterate.Program.Gradient, step.Point) + (weight * wallSlope);
-        slope += iterate.Softness * Dense.Dot(iterate.Multipliers, step.Multipliers);
         WasNegligible = Math.Abs(slope) <= errors.CostNoise && Violation <= errors.ViolationNoise;
         wasBlocked = false;
         Length = Math.Min(1, fraction * reach);
@@ -85,7 +84,7 @@ internal sealed class FilterSearch(Iterate iterate)
             iterate.Try(Length, step);
             if (IsAcceptable())
             {
-                Take(step, fraction);
+                Take(step, Length, fraction);
                 return true;
             }
 
@@ -98,7 +97,7 @@ internal sealed class FilterSearch(Iterate iterate)
         return false;
     }
 
-    private double MeritOf(Place place) => place.Cost + place.Strain + (weight * place.Wall);
+    private double MeritOf(Place place) => place.Cost + (weight * place.Wall);
 
     /// <summary>The point is feasible enough, and the step promising enough, that the merit alone decides.</summary>
     private bool IsForMerit() =>
@@ -158,7 +157,7 @@ internal sealed class FilterSearch(Iterate iterate)
             iterate.Try(length, correction);
             if (IsAcceptable())
             {
-                Take(correction, fraction);
+                Take(correction, length, fraction);
                 return true;
             }
         }
@@ -166,7 +165,7 @@ internal sealed class FilterSearch(Iterate iterate)
         return false;
     }
 
-    private void Take(Direction step, double fraction)
+    private void Take(Direction step, double length, double fraction)
     {
         if (!IsForMerit() && Violation > errors.ViolationNoise)
         {
@@ -180,6 +179,7 @@ internal sealed class FilterSearch(Iterate iterate)
             Clear();
         }
 
+        Dense.Add(iterate.Multipliers, length, step.Multipliers);
         iterate.Accept(step, weight, fraction);
     }
 }

@@ -7,10 +7,7 @@ internal sealed class Place(int size, int rows)
 {
     public double[] Point { get; } = new double[size];
 
-    /// <summary>Of the rows, in cost + Σ multiplier·(row − slack).</summary>
-    public double[] Multipliers { get; } = new double[rows];
-
-    /// <summary>Each row minus its slack, and minus what it gives way.</summary>
+    /// <summary>Each row minus its slack.</summary>
     public double[] Residuals { get; } = new double[rows];
 
     /// <summary>NaN if any function is not finite.</summary>
@@ -19,19 +16,14 @@ internal sealed class Place(int size, int rows)
     /// <summary>The barrier per unit of its weight.</summary>
     public double Wall { get; private set; }
 
-    /// <summary>The cost of the rows' giving way, like the energy in springs.</summary>
-    public double Strain { get; private set; }
-
     /// <summary>The sum of the residuals' sizes.</summary>
     public double Violation { get; private set; }
 
     [MethodImpl(Jit.Kernel)]
-    public void Evaluate(ScaledProgram program, Barrier barrier, double softness)
+    public void Evaluate(ScaledProgram program, Barrier barrier)
     {
         Wall = barrier.ValueAt(Point);
         Cost = program.Evaluate(Point, Residuals);
-        Dense.Add(Residuals, -softness, Multipliers);
-        Strain = softness * Dense.Dot(Multipliers, Multipliers) / 2;
         var sum = 0.0;
         foreach (var residual in Residuals)
         {
@@ -55,13 +47,8 @@ internal sealed class Iterate(ScaledProgram program, NewtonSystem system)
 
     public Place Trial { get; private set; } = new(program.Size, program.Rows);
 
-    public double[] Multipliers => Here.Multipliers;
-
-    /// <summary>
-    /// How far each row gives way per unit of its multiplier. Constraints that leave no interior, as a switch that is off does, would
-    /// otherwise drive the multipliers to infinity (Forsgren and Gill, "Primal-dual interior methods for nonconvex nonlinear programming").
-    /// </summary>
-    public double Softness { get; private set; }
+    /// <summary>Of the rows, in the Lagrangian: cost + Σ multiplier·(row − slack).</summary>
+    public double[] Multipliers { get; } = new double[program.Rows];
 
     /// <summary>The Lagrangian's slope along each entry of the point.</summary>
     public double[] Forces { get; } = new double[program.Size];
@@ -81,7 +68,6 @@ internal sealed class Iterate(ScaledProgram program, NewtonSystem system)
         Barrier = new Barrier(program.Lower, program.Upper);
         point.CopyTo(Here.Point, 0);
         Array.Clear(Multipliers);
-        Softness = 0;
         system.Reset();
         Refresh();
     }
@@ -89,23 +75,15 @@ internal sealed class Iterate(ScaledProgram program, NewtonSystem system)
     /// <summary>Evaluates and differentiates <see cref="Here"/> again, after it was changed or the program was left at a trial.</summary>
     public void Refresh()
     {
-        Here.Evaluate(program, Barrier, Softness);
+        Here.Evaluate(program, Barrier);
         program.Differentiate();
-    }
-
-    public void Soften(double softness)
-    {
-        Softness = softness;
-        Here.Evaluate(program, Barrier, Softness);
     }
 
     public void Try(double length, Direction step)
     {
         Here.Point.CopyTo(Trial.Point, 0);
         Dense.Add(Trial.Point, length, step.Point);
-        Multipliers.CopyTo(Trial.Multipliers, 0);
-        Dense.Add(Trial.Multipliers, length, step.Multipliers);
-        Trial.Evaluate(program, Barrier, Softness);
+        Trial.Evaluate(program, Barrier);
     }
 
     /// <summary>Moves to the trial that was evaluated last.</summary>

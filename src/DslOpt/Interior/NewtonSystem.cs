@@ -17,14 +17,17 @@ internal sealed class NewtonSystem
     private const double GreatestShift = 1e20;
 
     // Without pivoting the diagonal needs a nudge away from 0, which refinement undoes. It grows while rounding spoils the factors.
-    private const double LeastNudge = 1e-10;
+    private const double LeastNudge = 1e-12;
     private const double GreatestNudge = 1e-6;
+
+    /// <summary>A row gets this share of the nudge times its squared length. More would hide rows of second differences from the inertia.</summary>
+    private const double RowShare = 0.01;
 
     /// <summary>A row whose squared length is less gets the nudge of one that long.</summary>
     private const double ShortestRow = 1e-6;
 
     // Shares of the right-hand side: the residual that is wanted, and one that shows the factors to be useless.
-    private const double Accuracy = 1e-7;
+    private const double Accuracy = 1e-6;
     private const double UselessAccuracy = 1e-2;
 
     private readonly ScaledProgram program;
@@ -225,7 +228,7 @@ internal sealed class NewtonSystem
         var entries = solver.Entries;
         for (var k = 0; k < n + m; k++)
         {
-            entries[k] = diagonal[k] + (k < n ? nudge : -nudge * nudged[k]);
+            entries[k] = diagonal[k] + (k < n ? nudge : -RowShare * nudge * nudged[k]);
         }
 
         var isFactored = solver.Factors.Factor(entries, mostNegative: m);

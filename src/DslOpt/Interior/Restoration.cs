@@ -30,7 +30,6 @@ internal sealed class Restoration
     {
         this.iterate = iterate;
         met = new double[iterate.Program.Rows];
-        iterate.Soften(0);
         softness = Dense.MaxAbs(iterate.Here.Residuals);
         FirstViolation = iterate.Here.Violation;
         iterate.Barrier.SetMultipliers(iterate.Here.Point, Weight, most: double.PositiveInfinity);

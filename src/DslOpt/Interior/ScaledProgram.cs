@@ -12,6 +12,9 @@ internal sealed class ScaledProgram
     /// <summary>A function that is flat at the start may not be so later, so none is magnified more than this.</summary>
     private const double GreatestGain = 1 << 20;
 
+    /// <summary>A row of many terms is measured by this share of the sum of its slopes, or its residual would drown the others'.</summary>
+    private const double ShareOfSum = 0.25;
+
     /// <summary>A wider range says no more about a variable's size.</summary>
     private const double WidestRange = 1e6;
 
@@ -113,10 +116,10 @@ internal sealed class ScaledProgram
         PlaceAddedVariables(point, push);
         program.Evaluate(whole);
         program.Differentiate();
-        CostGain = GainOf(SparseProgram.CostRow);
+        CostGain = GainOf(SparseProgram.CostRow, shareOfSum: 0);
         for (var i = 0; i < Rows; i++)
         {
-            gains[i] = GainOf(rowOf[i]);
+            gains[i] = GainOf(rowOf[i], ShareOfSum);
             (Lower[Variables + i], Upper[Variables + i]) = (gains[i] * presolve.RowLower[rowOf[i]], gains[i] * presolve.RowUpper[rowOf[i]]);
             point[Variables + i] = Inside(Variables + i, gains[i] * program.Values[rowOf[i]], push);
         }
@@ -265,18 +268,20 @@ internal sealed class ScaledProgram
     }
 
     [MethodImpl(Jit.Kernel)]
-    private double GainOf(int row)
+    private double GainOf(int row, double shareOfSum)
     {
         var pattern = program.JacobianPattern;
-        var steepest = 0.0;
+        var (steepest, sum) = (0.0, 0.0);
         for (var entry = pattern.Starts[row]; entry < pattern.Starts[row + 1]; entry++)
         {
             if (placeOfVariable[pattern.Indices[entry]] is >= 0 and var k)
             {
-                steepest = Math.Max(steepest, Math.Abs(program.Jacobian[entry]) * units[k]);
+                var slope = Math.Abs(program.Jacobian[entry]) * units[k];
+                (steepest, sum) = (Math.Max(steepest, slope), sum + slope);
             }
         }
 
+        steepest = Math.Max(steepest, shareOfSum * sum);
         return steepest > 0 && double.IsFinite(steepest) ? Math.Min(1 / PowerOfTwo(steepest), GreatestGain) : 1;
     }
 

@@ -12,20 +12,18 @@ namespace DslOpt.Automatic;
 internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
 {
     /// <summary>Restarts that do not agree stop after about so many operations, which take some ten seconds.</summary>
-    private const double MostWork = 6e9;
+    private const double MostWork = 3e9;
 
-    // So many searches must agree if none has ended elsewhere: few where each is costly, and more where they are cheap.
-    private const int FewestVotes = 3;
-    private const int MostVotes = 12;
-    private const double WorkOfVotes = 2e7;
+    // So many searches are made if none of them ends at another optimum: few in a large model, and more where they are cheap.
+    private const int FewSearches = 3;
+    private const int ManySearches = 16;
 
     // Where there are other optima, so many searches must end at the best, and one in so many of all.
     private const int ContestedVotes = 12;
     private const int EndsPerVote = 4;
 
-    // A restart is cut off at so many times the steps of the quickest search, but not before so many steps.
-    private const int PatienceFactor = 3;
-    private const int LeastPatience = 40;
+    /// <summary>A restart that only checks a large model's optimum is cut off at so many times the steps of the quickest search.</summary>
+    private const int PatienceFactor = 2;
 
     private readonly Search search = terrain.Search;
     private readonly Ledger ledger = terrain.Search.Ledger;
@@ -36,6 +34,8 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
     private bool hasConverged;
 
     public Terrain Terrain => terrain;
+
+    private bool IsLarge => search.Dimension > Descent.DenseLimit;
 
     public bool Open()
     {
@@ -57,27 +57,18 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
     public void Pursue()
     {
         var hasOneOptimum = search.IsRunning && terrain.Formulas!.HasOneOptimumAt(ledger.Best.Measurement.Design);
-        var workOfOne = descent.WorkDone / Math.Max(1, searches);
-        var votesNeeded = (int)Math.Clamp(WorkOfVotes / Math.Max(1, workOfOne), FewestVotes, MostVotes);
         var starts = new SparseStarts(search, descent.SolverAt(terrain.Surveyed[0]));
         for (var turn = 0; search.IsRunning; turn++)
         {
-            if (ReasonToStop(hasOneOptimum, votesNeeded) is { } reason)
+            if (ReasonToStop(hasOneOptimum) is { } reason)
             {
                 ledger.Notes.Add(reason);
                 return;
             }
 
             var isContested = tally.LocalVotes < tally.LocalEnds;
-            if (fewestSteps < int.MaxValue && !isContested)
-            {
-                descent.MostSteps = Math.Max(LeastPatience, PatienceFactor * fewestSteps);
-            }
-            else
-            {
-                descent.MostSteps = InteriorDescent.UsualMostSteps;
-            }
-
+            var isChecking = fewestSteps < int.MaxValue && !isContested && IsLarge && !ledger.IsBudgetGiven;
+            descent.MostSteps = isChecking ? PatienceFactor * fewestSteps : InteriorDescent.UsualMostSteps;
             descent.MayFallBack = false;
             if (isContested && turn % 2 == 1)
             {
@@ -90,7 +81,7 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
         }
     }
 
-    private string? ReasonToStop(bool hasOneOptimum, int votesNeeded)
+    private string? ReasonToStop(bool hasOneOptimum)
     {
         if (hasOneOptimum && hasConverged)
         {
@@ -108,9 +99,9 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
         }
 
         var (votes, ends) = (tally.LocalVotes, tally.LocalEnds);
-        var isUncontested = votes == ends && votes > 0 && searches >= votesNeeded && 3 * votes >= searches;
+        var isUncontested = votes == ends && votes > 0 && searches >= (IsLarge ? FewSearches : ManySearches);
         var hasMajority = votes >= ContestedVotes && votes * EndsPerVote >= ends;
-        var isSpent = searches >= FewestVotes && descent.WorkDone > MostWork;
+        var isSpent = searches >= FewSearches && descent.WorkDone > MostWork;
         if (!isUncontested && !hasMajority && !isSpent)
         {
             return null;
