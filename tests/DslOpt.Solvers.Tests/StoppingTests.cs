@@ -3,7 +3,7 @@ namespace DslOpt.Solvers.Tests;
 public partial class StoppingTests
 {
     private static IEnumerable<Result> Seeds(IProblem design, int count) =>
-        Enumerable.Range(0, count).Select(seed => design.Solve(new() { Seed = seed }));
+        Enumerable.Range(0, count).Select(seed => design.Solve(new() { Seed = seed, Proof = ProofEffort.Off }));
 
     [Fact]
     public void AFitLeavesThePlateauThatFillsMostOfItsBox() =>
@@ -27,6 +27,15 @@ public partial class StoppingTests
         var least = 3 * Math.Cbrt(2 * Math.PI * 1e-6);
 
         Assert.All(Seeds(new WideCan(), 10), result => Assert.Equal(least, result.Objective, 1e-9));
+    }
+
+    [Theory, InlineData("auto"), InlineData("sqp"), InlineData("de")]
+    public void WithoutAnObjectiveTheFirstFeasibleDesignEndsTheRun(string name)
+    {
+        var result = new Disc().Solve(new() { Algorithm = Algorithm.Parse(name) });
+
+        Assert.Equal((true, StopReason.Converged), (result.IsFeasible, result.StopReason));
+        Assert.InRange(result.Evaluations, 1, 3000);
     }
 
     [Fact]
@@ -91,6 +100,14 @@ public partial class StoppingTests
         [Variable(0, 1e20)] public double Height { get; set; }
         [Objective] public double Sheet => 2 * Math.PI * Radius * (Radius + Height);
         [Constraint(AtLeast = 0.001)] public double Volume => Math.PI * Radius * Radius * Height;
+    }
+
+    [Problem]
+    public partial class Disc
+    {
+        [Variable(-5, 5)] public double X { get; set; }
+        [Variable(-5, 5)] public double Y { get; set; }
+        [Constraint(AtMost = 0.1)] public double Distance => Math.Sqrt(((X - 1) * (X - 1)) + (Y * Y));
     }
 
     [Problem]

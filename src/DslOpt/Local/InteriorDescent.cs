@@ -10,7 +10,7 @@ namespace DslOpt.Local;
 internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Descent
 {
     /// <summary>A barrier method needs tens of steps at any size, and a few hundred on a degenerate problem.</summary>
-    public const int UsualMostSteps = 500;
+    private const int UsualMostSteps = 500;
 
     private const int StepsBetweenReports = 16;
 
@@ -36,7 +36,10 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
     public override bool UsesUnits => false;
 
     /// <summary>Without constraints a long curved valley takes a step or two for each variable.</summary>
-    public int MostSteps { get; set; } = UsualMostSteps + (terrain.Rows.Length == 0 ? 4 * terrain.Reals.Length : 0);
+    private int UsualSteps => UsualMostSteps + (terrain.Rows.Length == 0 ? 4 * terrain.Reals.Length : 0);
+
+    /// <summary>Another limit for the next runs.</summary>
+    public int? MostSteps { get; set; }
 
     /// <summary>Of the last run.</summary>
     public int Steps { get; private set; }
@@ -75,7 +78,7 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
 
         if (method is not null && Begin(method, formulas.DesignAt(start.Point), isNear: firstStep < Terrain.WideStep))
         {
-            yield return new Routine(Iterate(method, start, MostSteps, costToBeat));
+            yield return new Routine(Iterate(method, start, MostSteps ?? UsualSteps, costToBeat));
             if (method.Outlook > costToBeat)
             {
                 yield break;

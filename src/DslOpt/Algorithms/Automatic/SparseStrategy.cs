@@ -58,6 +58,7 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
     {
         var hasOneOptimum = search.IsRunning && terrain.Formulas!.HasOneOptimumAt(ledger.Best.Measurement.Design);
         var starts = new SparseStarts(search, descent.SolverAt(terrain.Surveyed[0]));
+        descent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
         {
             if (ReasonToStop(hasOneOptimum) is { } reason)
@@ -66,18 +67,25 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
                 return;
             }
 
-            var isContested = tally.LocalVotes < tally.LocalEnds;
-            var isChecking = fewestSteps < int.MaxValue && !isContested && IsLarge && !ledger.IsBudgetGiven;
-            descent.MostSteps = isChecking ? PatienceFactor * fewestSteps : InteriorDescent.UsualMostSteps;
-            descent.MayFallBack = false;
-            if (isContested && turn % 2 == 1)
-            {
-                Descend(starts.Near(tally.Best!), turn % 4 == 1 ? Terrain.FineStep : Terrain.WideStep, Source.Dependent);
-            }
-            else
-            {
-                Descend(starts.Next(), Terrain.WideStep, Source.Restart);
-            }
+            Restart(turn, starts);
+        }
+    }
+
+    private void Restart(int turn, SparseStarts starts)
+    {
+        var isContested = tally.LocalVotes < tally.LocalEnds;
+        var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !isContested && !ledger.IsBudgetGiven;
+        descent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
+
+        // A heavy barrier draws far starts to one place, so they would agree too easily. A light one keeps their basins.
+        var firstStep = isOnlyChecking || turn % 4 < 2 ? Terrain.WideStep : Terrain.FineStep;
+        if (isContested && turn % 2 == 1)
+        {
+            Descend(starts.Near(tally.Best!), firstStep, Source.Dependent);
+        }
+        else
+        {
+            Descend(starts.Next(), firstStep, Source.Restart);
         }
     }
 
