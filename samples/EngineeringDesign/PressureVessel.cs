@@ -6,7 +6,7 @@ namespace EngineeringDesign;
 [Problem]
 public partial class PressureVessel
 {
-    public double MinVolume { get; init; } = 1_296_000;
+    [Unit("in³")] public double MinVolume { get; init; } = 1_296_000;
 
     [Variable(0, 100, Unit = "in")] public virtual double ShellThickness { get; set; }
     [Variable(0, 100, Unit = "in")] public virtual double HeadThickness { get; set; }

@@ -8,7 +8,7 @@ public partial class SpeedReducer
 {
     [Variable(2.6, 3.6, Unit = "cm")] public double FaceWidth { get; set; }
     [Variable(0.7, 0.8, Unit = "cm")] public double ToothModule { get; set; }
-    [Variable(17, 28)] public int PinionTeeth { get; set; }
+    [Variable(17, 28), Unit("1")] public int PinionTeeth { get; set; }
     [Variable(7.3, 8.3, Unit = "cm")] public double Shaft1Length { get; set; }
     [Variable(7.3, 8.3, Unit = "cm")] public double Shaft2Length { get; set; }
     [Variable(2.9, 3.9, Unit = "cm")] public double Shaft1Diameter { get; set; }
@@ -29,13 +29,14 @@ public partial class SpeedReducer
     [Constraint(AtMost = 1100)] public double Shaft1Stress => Stress(Shaft1Length, Shaft1Diameter, torsion: 16.9e6);
     [Constraint(AtMost = 850)] public double Shaft2Stress => Stress(Shaft2Length, Shaft2Diameter, torsion: 157.5e6);
     [Constraint(AtMost = 40, Unit = "cm")] public double PinionSize => ToothModule * PinionTeeth;
-    [Constraint] public bool FaceWideEnough => FaceWidth / ToothModule >= 5;
-    [Constraint] public bool FaceNarrowEnough => FaceWidth / ToothModule <= 12;
+    [Constraint, Unit("1")] public bool FaceWideEnough => FaceWidth / ToothModule >= 5;
+    [Constraint, Unit("1")] public bool FaceNarrowEnough => FaceWidth / ToothModule <= 12;
     [Constraint(Unit = "cm")] public bool Shaft1Proportion => 1.5 * Shaft1Diameter + 1.9 <= Shaft1Length;
     [Constraint(Unit = "cm")] public bool Shaft2Proportion => 1.1 * Shaft2Diameter + 1.9 <= Shaft2Length;
 
-    private double Deflection(double length, double diameter) => 1.93 * Math.Pow(length, 3) / (PinionSize * Math.Pow(diameter, 4));
+    private double Deflection([Unit("cm")] double length, [Unit("cm")] double diameter) =>
+        1.93 * Math.Pow(length, 3) / (PinionSize * Math.Pow(diameter, 4));
 
-    private double Stress(double length, double diameter, double torsion) =>
+    private double Stress([Unit("cm")] double length, [Unit("cm")] double diameter, double torsion) =>
         Math.Sqrt(Math.Pow(745 * length / PinionSize, 2) + torsion) / (0.1 * Math.Pow(diameter, 3));
 }

@@ -8,7 +8,7 @@ public partial class Spring
 {
     [Variable(0.05, 2, Unit = "in")] public double WireDiameter { get; set; }
     [Variable(0.25, 1.3, Unit = "in")] public double CoilDiameter { get; set; }
-    [Variable(2, 15)] public double ActiveCoils { get; set; }
+    [Variable(2, 15), Unit("1")] public double ActiveCoils { get; set; }
 
     [Objective(Unit = "in³")]
     public double Weight => (ActiveCoils + 2) * CoilDiameter * WireDiameter * WireDiameter;

@@ -6,13 +6,14 @@ namespace EngineeringDesign;
 [Problem]
 public partial class ThreeBarTruss
 {
-    private const double Height = 100; // cm
-    private const double Load = 2; // kN
-    private const double AllowedStress = 2; // kN/cm²
+    [Unit("cm")] private const double Height = 100;
+    [Unit("kN")] private const double Load = 2;
+    [Unit("kN/cm²")] private const double AllowedStress = 2;
 
     [Variable(0, 1, Unit = "cm²")] public double OuterBarArea { get; set; }
     [Variable(0, 1, Unit = "cm²")] public double MiddleBarArea { get; set; }
 
+    [Unit("cm⁴")]
     private double Stiffness => Math.Sqrt(2) * OuterBarArea * OuterBarArea + 2 * OuterBarArea * MiddleBarArea;
 
     [Objective(Unit = "cm³")]

@@ -6,21 +6,22 @@ namespace EngineeringDesign;
 [Problem]
 public partial class WeldedBeam
 {
-    private const double Load = 6000; // lb
-    private const double Overhang = 14; // in
-    private const double YoungsModulus = 30e6; // psi
-    private const double ShearModulus = 12e6; // psi
+    [Unit("lb")] private const double Load = 6000;
+    [Unit("in")] private const double Overhang = 14;
+    [Unit("psi")] private const double YoungsModulus = 30e6;
+    [Unit("psi")] private const double ShearModulus = 12e6;
 
     [Variable(0.1, 2, Unit = "in")] public double WeldThickness { get; set; }
     [Variable(0.1, 10, Unit = "in")] public double WeldLength { get; set; }
     [Variable(0.1, 10, Unit = "in")] public double BarHeight { get; set; }
     [Variable(0.1, 2, Unit = "in")] public double BarThickness { get; set; }
 
+    [Unit("lb")]
     public double BucklingLoad =>
         4.013 * YoungsModulus * Math.Sqrt(Math.Pow(BarHeight, 2) * Math.Pow(BarThickness, 6) / 36) / (Overhang * Overhang)
         * (1 - BarHeight / (2 * Overhang) * Math.Sqrt(YoungsModulus / (4 * ShearModulus)));
 
-    private double BarCost => 0.04811 * BarHeight * BarThickness * (Overhang + WeldLength);
+    [Unit("$")] private double BarCost => 0.04811 * BarHeight * BarThickness * (Overhang + WeldLength);
 
     [Objective(Unit = "$")]
     public double Cost => 1.10471 * WeldThickness * WeldThickness * WeldLength + BarCost;

@@ -37,7 +37,7 @@ public class DeclarationTests
     public void EveryHelpLinkLeadsToItsSection()
     {
         var rules = Editor.Analyzers.SelectMany(analyzer => analyzer.SupportedDiagnostics).ToList();
-        Assert.Equal(20, rules.Count);
+        Assert.Equal(typeof(Generators.Diagnostics.Rules).GetFields().Length, rules.Count);
         Assert.All(rules, rule =>
         {
             var link = rule.HelpLinkUri.Split('#');

@@ -15,6 +15,8 @@ public class FixTests
 {
     private const string Members = "[Variable(0, 1)] public double X { get; set; } [Objective] public double Cost => X;";
 
+    private const string Lengths = "[Unit(\"mm\")] double A; [Unit(\"m\")] double B; [Unit(\"cm\")] int C; ";
+
     private static readonly MetadataReference[] References = [Net100.References.SystemRuntime, MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location)];
 
     [Fact]
@@ -64,6 +66,30 @@ public class FixTests
     public Task ConvertsToRadians() => Verify<DegreesAnalyzer, RadiansFix>(
         Model("[Variable(0, 90, Unit = \"deg\")] int A; double V => Math.Sin({|OPT110:A|}) * Math.Cos({|OPT110:2 * A|});"),
         Model("[Variable(0, 90, Unit = \"deg\")] int A; double V => Math.Sin(double.DegreesToRadians(A)) * Math.Cos(double.DegreesToRadians(2 * A));"));
+
+    [Fact]
+    public Task InsertsTheFactorBetweenUnits() => Verify<UnitAnalyzer, UnitFactorFix>(
+        Model(Lengths + "double V => A + {|OPT111:B|} - {|OPT111:C|}; [Unit(\"in\")] double W => {|OPT111:A + A|}; bool F => B < {|OPT111:C|};"),
+        Model(Lengths + "double V => A + B * 1000 - C * 10.0; [Unit(\"in\")] double W => (A + A) / 25.4; bool F => B < C / 100.0;"));
+
+    [Fact]
+    public Task LeavesOtherDimensionsAndTemperatures() => Verify<UnitAnalyzer, UnitFactorFix>(
+        Model("[Unit(\"°C\")] double A; [Unit(\"°F\")] double B; [Unit(\"kg\")] double C; double V => A + {|OPT111:B|} + {|OPT111:C|};"), null);
+
+    [Fact]
+    public Task MarksTheHolderAsAPartInItsOwnFile()
+    {
+        const string Tube = "using DslOpt; public class Tube { [Variable(1, 2)] public double Bore; }";
+        var test = new CSharpCodeFixTest<DeclarationAnalyzer, MarkPartFix, DefaultVerifier>
+        {
+            TestState = { Sources = { Tube.Replace("Variable(1, 2)", "{|#0:Variable(1, 2)|}"), "using DslOpt;\n" + Model("Tube[] {|#1:posts|} = [];") } },
+            FixedState = { Sources = { Tube, "using DslOpt;\n" + Model("[Part] Tube[] posts = [];") } },
+            ReferenceAssemblies = new ReferenceAssemblies("net10.0"),
+        };
+        test.TestState.AdditionalReferences.AddRange(References);
+        test.TestState.ExpectedDiagnostics.Add(DiagnosticResult.CompilerWarning("OPT005").WithLocation(0).WithLocation(1));
+        return test.RunAsync();
+    }
 
     /// <param name="after">Null if no fix may be offered.</param>
     private static Task Verify<TAnalyzer, TFix>(string before, string after, CompilerDiagnostics compiler = CompilerDiagnostics.Errors)

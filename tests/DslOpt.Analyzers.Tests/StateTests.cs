@@ -1,6 +1,6 @@
 namespace DslOpt.Analyzers.Tests;
 
-/// <summary>OPT112 to OPT114, on both sides of each rule.</summary>
+/// <summary>OPT112 to OPT114 and OPT117, on both sides of each rule.</summary>
 public class StateTests
 {
     [Theory]
@@ -43,6 +43,15 @@ public class StateTests
     [InlineData("Func<double> f; public P() => f = () => X; [Constraint] double G => f();", null)]
     [InlineData("static P Current; [Simulation] void Run() => Current = this; [Constraint] double G => Current.X;", null)]
     public void AVariableReadThroughAStatic(string members, string at) => Editor.Expect("OPT114", Editor.Model(members), at);
+
+    [Theory]
+    [InlineData("[Constraint(AtMost = 2)] double A => X * X; [Constraint(AtLeast = 2)] double B => A;", "Constraint(AtLeast = 2)")]
+    [InlineData("[Constraint] bool A => X * X <= N && X * X >= N;", "Constraint")]
+    [InlineData("[Constraint(AtMost = 0)] double A => X * X - 2; [Constraint] double B => -A;", "Constraint")]
+    [InlineData("[Constraint(AtMost = 2.1)] double A => X * X; [Constraint(AtLeast = 2)] double B => A;", null)]
+    [InlineData("[Constraint(AtMost = 2, Tolerance = 1e-6)] double A => X * X; [Constraint(AtLeast = 2)] double B => A;", null)]
+    [InlineData("[Constraint(AtMost = 4)] double A => N * N; [Constraint(AtLeast = 4)] double B => A;", null)]
+    public void LimitsThatLeaveNoRoom(string members, string at) => Editor.Expect("OPT117", Editor.Model(members), at);
 
     [Theory, InlineData("", null), InlineData("#define PAD\n", "a[0]")]
     public void AConditionalCallCountsOnlyWhereItIsCompiled(string define, string at) => Editor.Expect(

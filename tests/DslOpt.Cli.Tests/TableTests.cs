@@ -6,14 +6,14 @@ public sealed class TableTests(Desk desk) : IClassFixture<Desk>
     private const string Model = """
         using DslOpt;
         public enum Grade { Mild, HighTensile }
-        public record Section(string Name, double Area, int Bolts, Grade Grade = Grade.Mild);
+        public record Section(string Name, [Unit("mm²")] double Area, int Bolts, Grade Grade = Grade.Mild);
         public class Point { public double X { get; set; } public double? Y { get; set; } public bool Fixed; public double Weight { get; set; } = 1; }
         [Problem] public partial class P
         {
             public List<Section> Sections { get; set; } = [];
             public List<Point> Points { get; } = [];
             public IReadOnlyList<(double Time, decimal Price)> Prices { get; init; } = [];
-            public double[] Loads { get; set; } = [];
+            [Unit("kN")] public double[] Loads { get; set; } = [];
             public string Note { get; set; } = "";
             [Variable(0, 1)] public double V { get; set; }
             [Objective] public double Cost => V;
@@ -50,6 +50,8 @@ public sealed class TableTests(Desk desk) : IClassFixture<Desk>
     [InlineData("Sections", "Name,Area,Bolts\na,1,5,2", "line 2: it has 4 cells")]
     [InlineData("Sections", "Name;Area;Bolts\na;1.234;2", "--decimal")]
     [InlineData("Sections", "Name,Area (mm2),Area (in2),Bolts\na,1,2,3", "2 columns could be Area")]
+    [InlineData("Sections", "Name,Area (cm2),Bolts\na,1,2", "is in cm2, but Area is declared in mm²")]
+    [InlineData("Loads", "Load\nN\n1", "is in N, but Loads is declared in kN")]
     [InlineData("Sections", "Name,Area,Bolts", "there is no row below")]
     [InlineData("Points", "x,y\n,1", "line 2: it has no value in the column 'x'")]
     [InlineData("Points", "x,why\n1,1", "has no column for Y, Weight, Fixed")]
@@ -73,6 +75,10 @@ public sealed class TableTests(Desk desk) : IClassFixture<Desk>
         Solve($"Loads=@{book}#Steel#Area").Refused("<1234.5 0.125>");
         Solve($"Loads=@{desk.Save("broken.xlsx", "PK\u0003\u0004 and no more")}").Refused("cannot be read as an Excel workbook");
     }
+
+    [Fact]
+    public void CheckShowsTheUnitsOfParametersAndColumns() =>
+        Assert.Matches("(?s)Sections +0 rows +Area in mm².*Loads +1, 2 +kN", desk.Run("check", desk.Save("P.cs", Model), "--set", "Loads=1,2").Output);
 
     [Fact]
     public void ATableIsNeverOverwritten() =>

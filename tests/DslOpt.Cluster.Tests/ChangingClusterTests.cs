@@ -50,7 +50,7 @@ public class SlowSimulationTests : Farm
             OnCall = token =>
             {
                 onStart?.Invoke();
-                _ = token.WaitHandle.WaitOne(1.25 * Hosting.Hosts.Poll) ? cancelled.Release() : 0;
+                _ = token.WaitHandle.WaitOne(1.25 * Timing.Poll) ? cancelled.Release() : 0;
             },
         };
         await Start(Settings, hosted);

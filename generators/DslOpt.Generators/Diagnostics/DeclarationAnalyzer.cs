@@ -54,7 +54,8 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
             {
                 var message = $"[{Attributes.ShortName(role)}] on '{member.Name}' has no effect, because '{type.Name}' is neither a [Problem], "
                     + "nor a base class of one, nor held by a member with [Part]";
-                context.ReportDiagnostic(Diagnostic.Create(Rules.StrayAttribute, Attributes.LocationOf(role, member), message));
+                var holders = code.HoldersOf(type).Select(holder => holder.Locations[0]);
+                context.ReportDiagnostic(Diagnostic.Create(Rules.StrayAttribute, Attributes.LocationOf(role, member), holders, message));
             }
         }
     }

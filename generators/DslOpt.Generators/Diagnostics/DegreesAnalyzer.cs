@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace DslOpt.Generators.Diagnostics;
 
-/// <summary>OPT110: a variable in degrees given to a function that takes radians.</summary>
+/// <summary>OPT110: a member in degrees given to a function that takes radians.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class DegreesAnalyzer : DiagnosticAnalyzer
 {
@@ -21,13 +21,16 @@ public sealed class DegreesAnalyzer : DiagnosticAnalyzer
         context.RegisterOperationAction(Analyze, OperationKind.Invocation);
     }
 
+    internal static ISymbol? MemberInDegrees(IOperation angle) =>
+        MemberIn(angle) is { } member && Degrees.Contains(Units.DeclaredUnits.TextOf(member)?.Trim()) ? member : null;
+
     private static void Analyze(OperationAnalysisContext context)
     {
         if (context.Operation is IInvocationOperation { TargetMethod: { Name: "Sin" or "Cos" or "Tan" or "SinCos" } method, Arguments: [{ Value: var angle }] }
             && method.ContainingType.FullName() is "System.Math" or "System.Double"
-            && Attributes.Inherited(MemberIn(angle), Attributes.Variable)?.Text("Unit") is { } unit && Degrees.Contains(unit.Trim()))
+            && MemberInDegrees(angle) is { } member)
         {
-            var message = $"'{MemberIn(angle)!.Name}' is in degrees, but {method.Name} takes radians. Convert it with double.DegreesToRadians";
+            var message = $"'{member.Name}' is in degrees, but {method.Name} takes radians. Convert it with double.DegreesToRadians";
             context.ReportDiagnostic(Diagnostic.Create(Rules.DegreesAsRadians, angle.Syntax.GetLocation(), message));
         }
     }

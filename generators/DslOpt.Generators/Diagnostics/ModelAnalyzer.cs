@@ -18,7 +18,7 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
     [
         Rules.UnusedVariable, Rules.IndependentOutput, Rules.NeverHolds, Rules.AlwaysHolds, Rules.OutOfDomain, Rules.Unrepeatable,
-        Rules.StaleState, Rules.IntWraps, Rules.ReadsOriginal, Rules.GeneralPath,
+        Rules.StaleState, Rules.IntWraps, Rules.ReadsOriginal, Rules.NoRoom, Rules.GeneralPath,
     ];
 
     public override void Initialize(AnalysisContext context)
@@ -72,6 +72,7 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
             new PurityRule(problem, calls, findings).Check();
             var formulas = new ClassFormulas(problem, bodies, new SourceMap());
             GeneralPathRule.Check(problem, formulas, bodies, findings);
+            NoRoomRule.Check(problem, formulas, findings);
             var effects = formulas.IsPure ? null : new EffectWalker(problem, bodies).Walk();
             if (effects is not null)
             {

@@ -1,4 +1,5 @@
 using DslOpt.Generators.Declarations;
+using DslOpt.Generators.State;
 using DslOpt.Generators.Usage;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
@@ -17,6 +18,13 @@ internal sealed class ModelCode(Compilation compilation)
 
     public bool IsProblemOrBase(INamedTypeSymbol type) =>
         (bases ??= new(FindOwners().SelectMany(problem => problem.WithBases()).Select(ancestor => ancestor.OriginalDefinition), SymbolEqualityComparer.Default)).Contains(type);
+
+    /// <summary>The members of problems and parts that hold objects of a class, and so could make it a part.</summary>
+    public IEnumerable<ISymbol> HoldersOf(INamedTypeSymbol type) => ProjectTypes.Of(compilation).Where(IsProblemOrBase)
+        .SelectMany(owner => owner.GetMembers())
+        .Where(member => member is IFieldSymbol or IPropertySymbol { IsIndexer: false } && member is { IsStatic: false, IsImplicitlyDeclared: false })
+        .Where(member => type.IsReferenceType && !Attributes.RolesOf(member).Any())
+        .Where(member => Nesting.Of(member.ValueType()!).Element is var held && held.IsDeclaredIn(compilation) && type.Extends(held));
 
     /// <summary>Whether the member is in a problem's class, or an evaluation runs or reads it.</summary>
     public bool Contains(ISymbol? member, SemanticModel model, CancellationToken cancellationToken) => member?.ContainingType is { } type

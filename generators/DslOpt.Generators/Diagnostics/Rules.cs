@@ -70,6 +70,9 @@ internal static class Rules
     public static readonly DiagnosticDescriptor ReadsOriginal = new(
         "OPT114", "A variable is read from the caller's instance", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt114");
 
+    public static readonly DiagnosticDescriptor NoRoom = new(
+        "OPT117", "Limits leave no room between them", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt117");
+
     public static readonly DiagnosticDescriptor GeneralPath = new(
         "OPT201", "A member takes the general path", "{0}", Category, DiagnosticSeverity.Info, isEnabledByDefault: true, helpLinkUri: Help + "opt201");
 }

@@ -23,7 +23,7 @@ internal sealed record Condition(MemberFormula Formula, string Name, Node Holds,
             : [.. values.Select((value, i) => new Condition(formula, constraint.IsArray ? $"{constraint.Name}[{Numbers.Show(i)}]" : constraint.Name, Within(constraint, value, graph), fault, value))];
     }
 
-    private static IEnumerable<Node> Conjuncts(Node rule)
+    public static IEnumerable<Node> Conjuncts(Node rule)
     {
         var seen = new HashSet<Node>();
         for (var pending = new Stack<Node>([rule]); pending.Count > 0;)

@@ -56,7 +56,7 @@ internal sealed class SweepCommand : SolvingCommand
         done.RemoveAll(step => step.Result.StopReason == StopReason.Cancelled);
         if (done.Count > 0)
         {
-            var sweep = new SweepReport(swept.Name, done);
+            var sweep = new SweepReport(swept.Name, swept.Title, done);
             session.Terminal.Print(sweep.ToString());
             table?.Write(sweep.WriteCsv, session.Terminal);
             page?.Write(sweep.ToHtml(), session.Terminal);

@@ -18,6 +18,9 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     private readonly Omissions omissions = new(sheet);
     private readonly List<string> remarks = [];
 
+    /// <summary>Runs that are copied from one pattern share what they have in common.</summary>
+    private readonly StudyRun valuePattern = new("", "", 0) { Goal = goal ?? Goal.Minimize, Resolution = resolution };
+
     public List<string> Notes => [.. omissions.Notes, .. remarks];
 
     public List<StudyRun> Read()
@@ -55,6 +58,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
         var error = valueColumn is null && roles[value] is Role.Objective or Role.Error ? Find(Role.Error) : -1;
         var numbers = StyleOf(rows, [value, error, Find(Role.Violation)]);
         var withError = rows.Where(result => !NumberStyle.IsMissing(result.Row.Span(error))).Select(result => result.Problem).ToHashSet();
+        var errorPattern = valuePattern with { Optimum = 0 };
         var runs = new List<StudyRun>(rows.Count);
         foreach (var (row, problem) in rows)
         {
@@ -67,15 +71,16 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
             }
 
             var algorithm = row[Find(Role.Algorithm)] is { Length: > 0 } name ? name : throw sheet.Mistake(row, "it names no algorithm.");
-            runs.Add(new(algorithms.Of(algorithm), problem, objective)
+            var pattern = isError ? errorPattern : valuePattern;
+            runs.Add((failure is null ? pattern : pattern with { Failure = failure }) with
             {
+                Algorithm = algorithms.Of(algorithm),
+                Problem = problem,
+                Objective = objective,
                 Goal = goal ?? (isError ? Goal.Minimize : GoalOf(row)),
-                Optimum = isError ? 0 : null,
                 IsFeasible = IsFeasible(row),
                 Violation = Number(row, Find(Role.Violation), numbers) ?? 0,
-                Failure = failure,
                 Seed = int.TryParse(row.Span(Find(Role.Seed)), out var seed) ? seed : 0,
-                Resolution = resolution,
             });
         }
 
@@ -100,14 +105,14 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
         columns.RemoveAll(words.Contains);
         RequireHeadings(rows, first);
         var numbers = StyleOf(rows, [.. columns]);
-        var runs = new List<StudyRun>();
+        var runs = new List<StudyRun>(rows.Sum(result => result.Row.Count));
         foreach (var (row, problem) in rows)
         {
             foreach (var column in columns)
             {
                 if (Number(row, column, numbers) is { } objective)
                 {
-                    runs.Add(new(algorithms.Of(sheet.Headings[column]), problem, objective) { Goal = goal ?? Goal.Minimize, Resolution = resolution });
+                    runs.Add(valuePattern with { Algorithm = algorithms.Of(sheet.Headings[column]), Problem = problem, Objective = objective });
                 }
                 else
                 {

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Output;
+using DslOpt.Cli.Tables;
 using DslOpt.CompilerServices;
 using DslOpt.Modelling;
 using static DslOpt.Modelling.NumberText;
@@ -38,11 +39,11 @@ internal static class ModelSummary
         Array.ForEach(model.Constraints, constraint => constraints.Add(constraint.Label.Name + (constraint.IsArray ? "[]" : ""), Demand(constraint), constraint.Label.Unit ?? "", PathOf(constraint.IsFormula)));
 
         // Only a parameter that an evaluation reads is of interest; a simulation's outputs are writable too.
-        var parameters = new TextTable("Parameter", "Value");
+        var parameters = new TextTable("Parameter", "Value", "Unit");
         var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Snapshot.Identify().Parameters.ContainsKey(parameter.Name)) : [];
         foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
         {
-            parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)));
+            parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)), parameter.Unit ?? ColumnUnits(parameter.Type));
         }
 
         Array.ForEach([variables, objectives, constraints, parameters], table => table.AppendTo(text));
@@ -57,6 +58,11 @@ internal static class ModelSummary
     }
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>For a catalogue, as in "Area in mm², Mass in kg".</summary>
+    private static string ColumnUnits(Type list) => TableSettings.ItemOf(list) is { } item && !Values.IsPlain(item)
+        ? string.Join(", ", new RowType(item, null).Slots.Select(slot => RowType.UnitOf(item, slot.Name) is { } unit ? $"{slot.Name} in {unit}" : null).OfType<string>())
+        : "";
 
     private static string PathOf(bool isFormula) => isFormula ? "formula" : "general";
 

@@ -20,6 +20,12 @@ internal sealed record Setting(string Name, string Text)
 /// <summary>What <c>--set</c> can give a value: a public member that can be written, or an argument of a constructor.</summary>
 internal sealed record Parameter(string Name, Type Type, MemberInfo? Member)
 {
+    /// <summary>As <c>[Unit]</c> gives it, on the member or on the constructor's argument of the same name.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>The name with its unit, for headings.</summary>
+    public string Title => Unit is null ? Name : $"{Name} ({Unit})";
+
     public object? ValueIn(object instance) => Member is FieldInfo field ? field.GetValue(instance) : Member is PropertyInfo { CanRead: true } property ? property.GetValue(instance) : null;
 }
 
@@ -36,6 +42,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter) && !IsDefined<ConstraintAttribute>(parameter))
             .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument)).Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
             .Where(parameter => TableSettings.CanSet(parameter.Type))
+            .Select(parameter => parameter with { Unit = RowType.UnitOf(type, parameter.Name) })
             .DistinctBy(parameter => parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled ? filled.Name : parameter.Name),
     ];
 
@@ -95,7 +102,8 @@ internal sealed class ProblemType(Type type, ModelFiles files)
 
         var chosen = Constructors().OrderBy(constructor => Lacks(constructor).Count)
             .ThenByDescending(constructor => constructor.GetParameters().Count(argument => For(argument) is not null)).ThenBy(constructor => constructor.GetParameters().Length).First();
-        var required = Writable().Where(member => IsDefined<RequiredMemberAttribute>(member) && !IsDefined<VariableAttribute>(member) && !given.ContainsKey(member)
+        var required = Writable().Where(member => IsDefined<RequiredMemberAttribute>(member) && !IsDefined<VariableAttribute>(member)
+            && !given.Keys.Any(parameter => parameter.Member == member.Member)
             && !chosen.IsDefined(typeof(System.Diagnostics.CodeAnalysis.SetsRequiredMembersAttribute)));
         if (Lacks(chosen).Concat(required.Select(member => member.Name)).ToList() is { Count: > 0 } missing)
         {

@@ -55,6 +55,7 @@ internal sealed class TableSettings(Terminal terminal, string? encoding, char? m
         {
             var names = parameter.Member?.GetCustomAttribute<TupleElementNamesAttribute>()?.TransformNames;
             readers[key] = reader = new(parameter.Name, item, names, file, encoding, mark);
+            reader.RequireUnits(parameter.Unit);
             reader.Notes.ForEach(terminal.Note);
         }
 

@@ -5,7 +5,7 @@ using static DslOpt.Modelling.NumberText;
 namespace DslOpt.Cli.Output;
 
 /// <summary>The best design at each value of a parameter.</summary>
-internal sealed class SweepReport(string parameter, List<(double Value, Result Result)> steps)
+internal sealed class SweepReport(string parameter, string heading, List<(double Value, Result Result)> steps)
 {
     private const int MostVariables = 20;
     private const int BarWidth = 36;
@@ -50,13 +50,13 @@ internal sealed class SweepReport(string parameter, List<(double Value, Result R
 
     private Figure Chart(string title, Func<Result, double> read, int width) => new(
         title,
-        Charts.Lines(parameter, "", [new Line([.. steps.Select(step => (step.Value, step.Result.IsFeasible ? read(step.Result) : double.NaN))]) { HasMarkers = true }], ySpacing: Spacing.Linear, width: width));
+        Charts.Lines(heading, "", [new Line([.. steps.Select(step => (step.Value, step.Result.IsFeasible ? read(step.Result) : double.NaN))]) { HasMarkers = true }], ySpacing: Spacing.Linear, width: width));
 
     private Table Table()
     {
         var table = new Table(
             $"{First.Problem.Name}: the best design as {parameter} changes",
-            [Cell.Right(parameter), Cell.Right(Objective), "State", .. Variables.Take(MostVariables).Select(variable => Cell.Right(variable.Name)), "Active constraints"]);
+            [Cell.Right(heading), Cell.Right(Objective), "State", .. Variables.Take(MostVariables).Select(variable => Cell.Right(variable.Name)), "Active constraints"]);
         foreach (var (value, result) in steps)
         {
             table.Add([
@@ -75,7 +75,7 @@ internal sealed class SweepReport(string parameter, List<(double Value, Result R
         if (objectives.Count > 0)
         {
             var (low, high) = (objectives.Min(), objectives.Max());
-            var chart = new TextTable(TextTable.Right + parameter, $"{Objective}, from {Number(low)} to {Number(high)}");
+            var chart = new TextTable(TextTable.Right + heading, $"{Objective}, from {Number(low)} to {Number(high)}");
             steps.ForEach(step => chart.Add(
                 Number(step.Value), !step.Result.IsFeasible ? "" : new('█', 1 + (high - low > 1e-9 * Math.Abs(high) ? (int)Math.Round(BarWidth * (step.Result.Objective - low) / (high - low)) : 0))));
             chart.AppendTo(text);

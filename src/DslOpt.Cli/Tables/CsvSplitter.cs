@@ -19,7 +19,8 @@ internal sealed class CsvSplitter
         this.text = text;
         this.separator = separator;
         line = firstLine;
-        Grid = new(text);
+        var rows = 1 + Math.Max(text.AsSpan().Count('\n'), text.AsSpan().Count('\r'));
+        Grid = new(text, rows, rows + text.AsSpan().Count(separator));
         while (start < text.Length)
         {
             start = ReadRow(start);

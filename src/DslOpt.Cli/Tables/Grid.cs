@@ -1,15 +1,18 @@
 namespace DslOpt.Cli.Tables;
 
 /// <summary>The cells of a table as places in one text, so that a large file costs little more than its own size.</summary>
-internal sealed class Grid(string text)
+/// <param name="text">The text.</param>
+/// <param name="rows">About how many rows there will be. Lists that grow by doubling would take three times the room.</param>
+/// <param name="cells">About how many cells.</param>
+internal sealed class Grid(string text, int rows = 0, int cells = 0)
 {
-    private readonly List<int> starts = [];
-    private readonly List<int> ends = [];
+    private readonly List<int> starts = new(cells);
+    private readonly List<int> ends = new(cells);
     private readonly HashSet<int> escaped = [];
     private int firstOfRow;
 
     /// <summary>Those that have something in them.</summary>
-    public List<Row> Rows { get; } = [];
+    public List<Row> Rows { get; } = new(rows);
 
     /// <summary>Adds a cell, without the space around it, to the row that is being read.</summary>
     /// <param name="start">Its first character.</param>

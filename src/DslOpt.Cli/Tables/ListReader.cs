@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using System.Reflection;
 using DslOpt.Cli.Input;
+using DslOpt.Generators.Units;
 
 namespace DslOpt.Cli.Tables;
 
@@ -46,6 +47,23 @@ internal sealed class ListReader
 
     public List<string> Notes { get; } = [];
 
+    /// <summary>Refuses a column whose heading, or the row of units below it, gives another unit than the model declares.</summary>
+    /// <param name="listUnit">The parameter's own unit, for a list of numbers.</param>
+    public void RequireUnits(string? listUnit)
+    {
+        foreach (var (slot, column) in columns.Where(column => IsNumber(column.Key.Type)))
+        {
+            var declared = rowType is null ? listUnit : RowType.UnitOf(item, slot.Name);
+            var heading = sheet.Headings[column];
+            var typed = heading.IndexOfAny(['(', '[']) is >= 0 and var start ? heading[start..] : sheet.Rows.FirstOrDefault()[column];
+            typed = typed is ['(', .. var round, ')'] ? round : typed is ['[', .. var square, ']'] ? square : typed;
+            if (declared is not null && !NumberStyle.LooksNumeric(typed) && Disagree(typed, declared))
+            {
+                throw sheet.Mistake(sheet.Header, $"the column '{heading}' is in {typed}, but {slot.Name} is declared in {declared}. Convert the column.");
+            }
+        }
+    }
+
     /// <summary>New objects on each call, since a model may change them.</summary>
     public IList Read()
     {
@@ -64,6 +82,9 @@ internal sealed class ListReader
 
         return list;
     }
+
+    private static bool Disagree(string first, string second) =>
+        first != "-" && UnitParser.Parse(first) is { } one && UnitParser.Parse(second) is { } other && !one.Agrees(other);
 
     private static bool IsNumber(Type type) => (Nullable.GetUnderlyingType(type) ?? type) is { IsEnum: false } plain
         && plain != typeof(string) && plain != typeof(bool);

@@ -46,6 +46,16 @@ internal sealed class RowType
     public static bool CanFill(Type type) => !type.IsAbstract && !type.IsArray && (type.IsValueType || ConstructorOf(type) is not null)
         && new RowType(type, null).Slots.Count > 0;
 
+    /// <summary>The unit on a type's member, or on its constructor's argument of that name. A pure number shows none.</summary>
+    public static string? UnitOf(Type owner, string name)
+    {
+        var ofMembers = owner.GetMember(name).Select(member => member.GetCustomAttribute<UnitAttribute>()?.Symbol ?? member.GetCustomAttribute<VariableAttribute>()?.Unit);
+        var ofArguments = owner.GetConstructors().SelectMany(constructor => constructor.GetParameters())
+            .Where(argument => name.Equals(argument.Name, StringComparison.OrdinalIgnoreCase))
+            .Select(argument => argument.GetCustomAttribute<UnitAttribute>()?.Symbol);
+        return ofMembers.Concat(ofArguments).FirstOrDefault(unit => unit is not (null or "1"));
+    }
+
     public static bool IsNullable(Type type) => Nullable.GetUnderlyingType(type) is not null;
 
     /// <summary>The value that a member has in <paramref name="row"/>.</summary>

@@ -8,6 +8,8 @@ namespace DslOpt.Studies;
 /// <param name="Objective">The best design's objective, in its own sign. NaN if the run threw.</param>
 public sealed record StudyRun(string Algorithm, string Problem, double Objective)
 {
+    private readonly Details details = Details.None;
+
     /// <summary>Whether less or more is better.</summary>
     public Goal Goal { get; init; }
 
@@ -18,17 +20,17 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     public double Violation { get; init; }
 
     /// <summary>What the run threw, or null.</summary>
-    public string? Failure { get; init; }
+    public string? Failure { get => details.Failure; init => details = details with { Failure = value }; }
 
     /// <inheritdoc cref="StudyProblem.Optimum"/>
-    public double? Optimum { get; init; }
+    public double? Optimum { get => details.Optimum; init => details = details with { Optimum = value }; }
 
     /// <inheritdoc cref="StudyProblem.Tolerance"/>
-    public double Tolerance { get; init; }
+    public double Tolerance { get => details.Tolerance; init => details = details with { Tolerance = value }; }
 
     /// <summary>Without an optimum, objectives that differ by at most this share of their size tie.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public double Resolution { get; init; }
+    public double Resolution { get => details.Resolution; init => details = details with { Resolution = value }; }
 
     /// <summary>The number of the repeat, from 1.</summary>
     public int Repeat { get; init; }
@@ -37,28 +39,40 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     public int Seed { get; init; }
 
     /// <summary>The evaluations allowed.</summary>
-    public long Budget { get; init; }
+    public long Budget { get => details.Budget; init => details = details with { Budget = value }; }
 
     /// <summary>The evaluations spent.</summary>
-    public long Evaluations { get; init; }
+    public long Evaluations { get => details.Evaluations; init => details = details with { Evaluations = value }; }
 
     /// <summary>The number of the evaluation that first came within the tolerance of the optimum, or null.</summary>
-    public long? EvaluationsToTarget { get; init; }
+    public long? EvaluationsToTarget
+    {
+        get => details.EvaluationsToTarget;
+        init => details = details with { EvaluationsToTarget = value };
+    }
 
     /// <summary>The time that the run took.</summary>
-    public TimeSpan Elapsed { get; init; }
+    public TimeSpan Elapsed { get => details.Elapsed; init => details = details with { Elapsed = value }; }
 
     /// <summary>The best design's variables, in order of declaration.</summary>
-    public IReadOnlyList<double> Design { get; init; } = [];
+    public IReadOnlyList<double> Design { get => details.Design; init => details = details with { Design = value }; }
 
     /// <summary>The best feasible objective as it improved: the last change in each hundredth of the budget, and more at the start.</summary>
-    public IReadOnlyList<CurvePoint> Convergence { get; init; } = [];
+    public IReadOnlyList<CurvePoint> Convergence
+    {
+        get => details.Convergence;
+        init => details = details with { Convergence = value };
+    }
 
     /// <summary>With <see cref="Study.TrackSearch"/>, the members' mean distance from their median, coordinate by coordinate, at each hundredth of the budget.</summary>
-    public IReadOnlyList<CurvePoint> Diversity { get; init; } = [];
+    public IReadOnlyList<CurvePoint> Diversity { get => details.Diversity; init => details = details with { Diversity = value }; }
 
     /// <summary>With <see cref="Study.TrackSearch"/>, the producers of a multi-trial-vector algorithm.</summary>
-    public IReadOnlyList<ProducerRecord> Producers { get; init; } = [];
+    public IReadOnlyList<ProducerRecord> Producers
+    {
+        get => details.Producers;
+        init => details = details with { Producers = value };
+    }
 
     /// <summary>What tables show: the error if the optimum is known, and else the objective.</summary>
     public double Value => ValueOf(Objective);
@@ -82,6 +96,36 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     {
         var error = Goal == Goal.Maximize ? Optimum - objective : objective - Optimum;
         return error is null ? objective : Math.Abs(error.Value) <= Tolerance ? 0 : error.Value;
+    }
+
+    /// <summary>What runs read from a table seldom have. Millions of them share one of these, which more than halves their size.</summary>
+    private sealed record Details
+    {
+        public static Details None { get; } = new();
+
+        public string? Failure { get; init; }
+
+        public double? Optimum { get; init; }
+
+        public double Tolerance { get; init; }
+
+        public double Resolution { get; init; }
+
+        public long Budget { get; init; }
+
+        public long Evaluations { get; init; }
+
+        public long? EvaluationsToTarget { get; init; }
+
+        public TimeSpan Elapsed { get; init; }
+
+        public IReadOnlyList<double> Design { get; init; } = [];
+
+        public IReadOnlyList<CurvePoint> Convergence { get; init; } = [];
+
+        public IReadOnlyList<CurvePoint> Diversity { get; init; } = [];
+
+        public IReadOnlyList<ProducerRecord> Producers { get; init; } = [];
     }
 }
 
