@@ -2,7 +2,7 @@ using System.Globalization;
 using Quality;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-var seeds = args is [_, var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
+var seeds = args is [not "bounds", var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
 var tuning = Case.Literature.Where((_, index) => !Case.IsSetAside(index)).ToList();
 switch (args)
 {
@@ -17,6 +17,11 @@ switch (args)
     case ["power-flow", ..]:
         LargeProblems.ReportPowerFlow(seeds);
         break;
+    case ["proofs"]:
+        Proofs.ReportSamples();
+        break;
+    case ["bounds", .. var names]:
+        return Proofs.ReportBounds(Case.Samples.Concat(Case.Literature).Where(problem => names.Length == 0 || names.Contains(problem.Name))) ? 0 : 1;
     case ["large"]:
         LargeProblems.ReportThousandVariables();
         break;
@@ -24,7 +29,7 @@ switch (args)
         CecRanks.Report(data, int.Parse(dimension, CultureInfo.InvariantCulture), seeds);
         break;
     default:
-        Console.Error.WriteLine("Arguments: none | tuning [SEEDS [NAME...]] | power-flow [SEEDS] | large | cec SEEDS DIMENSION DATA_FOLDER");
+        Console.Error.WriteLine("Arguments: none | tuning [SEEDS [NAME...]] | power-flow [SEEDS] | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
         return 2;
 }
 

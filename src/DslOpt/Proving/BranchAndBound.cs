@@ -11,10 +11,7 @@ internal sealed class BranchAndBound
     /// <summary>The room for open parts, in bytes, and what one takes for each column, with its cuts.</summary>
     private const int Room = 256 << 20, BytesPerColumn = 100;
 
-    /// <summary>The share of the work that goes to searches around the best design, while they pay and once they do not.</summary>
-    private const double MostAround = 1, LeastAround = 0.1;
-    private const int PartsAround = 150;
-    private const int PartsBeforeAround = 100;
+    private const long LeastStepsPerPart = 80_000_000;
 
     private readonly IDesigns designs;
     private readonly Examiner examiner;
@@ -22,14 +19,12 @@ internal sealed class BranchAndBound
     private readonly Scout scout;
     private readonly Enumerator enumerator;
     private readonly Tree tree;
-    private readonly Neighbourhoods neighbourhoods;
-    private readonly int mostParts;
+    private readonly int seed;
     private Part? root;
     private Part? lastSetAside;
     private readonly double firstBound;
     private long lastStep;
-    private long stepsAround;
-    private double shareAround = MostAround;
+    private Roamer? roamer;
 
     public BranchAndBound(Model model, RecordedModel recorded, IDesigns designs, ProofGoal goal)
     {
@@ -41,8 +36,8 @@ internal sealed class BranchAndBound
         brancher = new Brancher(Model, examiner);
         scout = new Scout(Model, examiner, Stakes, designs);
         enumerator = new Enumerator(Model, rows, goal, examiner.Ranges, Stakes, designs);
-        neighbourhoods = new Neighbourhoods(Model, examiner, goal.Seed);
-        mostParts = goal.MostParts ?? (Room / (BytesPerColumn * (Model.Columns.Length + 4)));
+        seed = goal.Seed;
+        var mostParts = goal.MostParts ?? (Room / (BytesPerColumn * (Model.Columns.Length + 4)));
         tree = new Tree(Stakes, mostParts);
         firstBound = examiner.Ranges.Of[Model.Cost.Result].Low;
         if (examiner.Propagate())
@@ -56,7 +51,7 @@ internal sealed class BranchAndBound
     public Stakes Stakes { get; }
 
     /// <summary>The work done, in steps of about a nanosecond.</summary>
-    public long Steps => examiner.Steps + scout.Steps;
+    public long Steps => examiner.Steps + scout.Steps + (roamer?.OwnSteps ?? 0);
 
     /// <summary>The steps at which the best design last improved by more than the gap.</summary>
     public long LastGain { get; private set; }
@@ -81,20 +76,26 @@ internal sealed class BranchAndBound
     /// <summary>The open part with the lowest bound, or else the last that was set aside.</summary>
     public Part? Weakest => tree.Lowest is { } lowest && lowest.Bound <= tree.SetAside ? lowest : lastSetAside;
 
+    private bool MayRoam => Model.HasDiscretes && root is not null && tree.Count > 0 && Steps > Roamer.StepsBeforeRoaming;
+
+    private Roamer Roamer => roamer ??= new Roamer(examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
+
     /// <summary>Goes on until <see cref="Steps"/> reaches a number, nothing is left, or the run is interrupted.</summary>
     /// <param name="untilSteps">No part is begun after this.</param>
     /// <param name="lastStep">A part is left half examined at this.</param>
     public void Advance(long untilSteps, long lastStep)
     {
-        this.lastStep = lastStep;
         Stakes.Update();
         while (Steps < untilSteps && !designs.IsInterrupted && tree.Take() is { } part)
         {
             var before = Stakes.Cutoff;
+
+            // One part must not starve the other searches. Its halves go on from where it stopped.
+            this.lastStep = Math.Min(lastStep, Steps + Math.Max(LeastStepsPerPart, Steps / 4));
             Examine(tree, part, isThorough: true);
-            if (IsTimeToLookAround())
+            this.lastStep = lastStep;
+            while (MayRoam && Steps < untilSteps && !designs.IsInterrupted && Roamer.TakeTurn(root!, tree.Bound))
             {
-                LookAround(untilSteps);
             }
 
             if (Stakes.Cutoff < before - Stakes.GapAt(Stakes.Cutoff))
@@ -109,13 +110,7 @@ internal sealed class BranchAndBound
         Parts++;
         var ranges = examiner.Ranges;
         var isRoot = root is null;
-        ranges.Load(part.Ranges);
-        if (part.Split is { } taken)
-        {
-            var side = part.IsAbove ? taken.Above : taken.Below;
-            ranges.Limit(taken.Column, side.Low, side.High);
-        }
-
+        part.LoadInto(ranges);
         var isOpen = examiner.Propagate() && !Enumerate(within, part);
         var touched = isRoot && Stakes.HasDesign ? designs.BestDesign : null;
         var bound = isOpen ? Math.Max(part.Bound, examiner.Examine(part.Start, touched, isRoot, isThorough)) : double.PositiveInfinity;
@@ -129,7 +124,7 @@ internal sealed class BranchAndBound
             scout.Visit(brancher.IsIntegral());
             if (bound <= Stakes.Cutoff)
             {
-                Branch(within, part, bound, isThorough);
+                Branch(within, bound, isThorough);
                 return;
             }
         }
@@ -150,16 +145,17 @@ internal sealed class BranchAndBound
         return count > 0;
     }
 
-    private void Branch(Tree within, Part part, double bound, bool mayTry)
+    private void Branch(Tree within, double bound, bool mayTry)
     {
         if (root is null)
         {
             brancher.MeasureRoot();
         }
 
+        var solution = root is null ? examiner.Relaxation.Point[..Model.Slots] : null;
         var split = brancher.Choose(bound, Stakes.Cutoff, mayTry);
-        var parent = new Part(examiner.Ranges.Copy(), examiner.Relaxation.Save(), bound) { ParentBound = bound, Depth = part.Depth + 1 };
-        root ??= parent;
+        var parent = new Part(examiner.Ranges.Copy(), examiner.Relaxation.Save(), bound);
+        root ??= parent with { Design = solution };
         if (split is null)
         {
             PutAside(within, parent, bound);
@@ -173,10 +169,7 @@ internal sealed class BranchAndBound
             within.NoteDeadEnd();
         }
 
-        var below = parent with { Split = split, Bound = Math.Max(bound, split.BoundBelow) };
-        var above = parent with { Split = split, Bound = Math.Max(bound, split.BoundAbove), IsAbove = true };
-        within.Add(split.PrefersAbove ? below : above);
-        within.Add(split.PrefersAbove ? above : below);
+        within.Branch(parent, split);
     }
 
     private void PutAside(Tree within, Part part, double bound)
@@ -186,31 +179,6 @@ internal sealed class BranchAndBound
             within.SetAside = bound;
             lastSetAside = within == tree ? part : lastSetAside;
         }
-    }
-
-    private bool IsTimeToLookAround() =>
-        Model.HasDiscretes && Stakes.HasDesign && root is not null && Parts > PartsBeforeAround && tree.Count > 0
-        && stepsAround < shareAround * (Steps - stepsAround) && tree.IsBetweenDives;
-
-    /// <summary>Searches briefly with most discrete slots fixed as in the best design. It finds designs, and proves nothing.</summary>
-    private void LookAround(long untilSteps)
-    {
-        var (firstStep, before) = (Steps, Stakes.Cutoff);
-        var around = new Tree(Stakes, mostParts);
-        if (neighbourhoods.Draw(root!.Ranges, designs.BestDesign))
-        {
-            around.Add(root with { Ranges = examiner.Ranges.Copy() });
-        }
-
-        for (var parts = 0; parts < PartsAround && Steps < untilSteps && !designs.IsInterrupted && around.Take() is { } part; parts++)
-        {
-            Examine(around, part, isThorough: false);
-        }
-
-        var hasPaid = Stakes.Cutoff < before;
-        neighbourhoods.Report(wasExhausted: around.Count == 0, hasPaid);
-        shareAround = hasPaid ? MostAround : Math.Max(LeastAround, 0.98 * shareAround);
-        stepsAround += Steps - firstStep;
     }
 }
 

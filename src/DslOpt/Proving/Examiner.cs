@@ -17,11 +17,14 @@ internal sealed class Examiner
     /// <summary>Squeezing costs as much as dozens of parts do, so below the root it must gain far more.</summary>
     private const double UsefulSqueeze = 0.6;
 
+    /// <summary>With discrete slots branching gains more, so shaving and squeezing each get this share of the work at most.</summary>
+    private const double ShareAmongDiscretes = 0.12;
+
     private readonly Reformulation model;
     private readonly Stakes stakes;
     private readonly Func<bool> mustStop;
     private readonly Shaver shaver;
-    private readonly Habit shaving = new(), squeezing = new();
+    private readonly Habit shaving, squeezing;
     private readonly double[] widths;
     private Interval[]? nodeRanges;
     private int nextShaved;
@@ -34,12 +37,20 @@ internal sealed class Examiner
         Ranges = new Ranges(model.Columns, model.Initial);
         Relaxation = new Relaxation(model, Ranges, stakes, mustStop);
         shaver = new Shaver(model, Ranges);
+        shaving = new Habit(model.HasDiscretes ? ShareAmongDiscretes : 1);
+        squeezing = new Habit(model.HasDiscretes ? ShareAmongDiscretes : 1);
         widths = new double[model.KeySlots.Length];
         foreach (var term in model.Terms)
         {
             term.Narrow(Ranges);
         }
     }
+
+    public Reformulation Model => model;
+
+    public Stakes Stakes => stakes;
+
+    public Func<bool> MustStop => mustStop;
 
     public Ranges Ranges { get; }
 
@@ -67,7 +78,7 @@ internal sealed class Examiner
     /// <param name="isThorough">Whether to shave and squeeze.</param>
     public double Examine(WarmStart? start, double[]? touched, bool isRoot, bool isThorough)
     {
-        if (isThorough && (isRoot || shaving.IsDue()) && !Shave(isRoot))
+        if (isThorough && (isRoot || shaving.IsDue(Steps)) && !Shave(isRoot))
         {
             return double.PositiveInfinity;
         }
@@ -79,7 +90,7 @@ internal sealed class Examiner
         }
 
         var bound = double.NegativeInfinity;
-        var squeezes = isThorough && model.KeySlots.Length > 0 && (isRoot || squeezing.IsDue());
+        var squeezes = isThorough && model.KeySlots.Length > 0 && (isRoot || squeezing.IsDue(Steps));
         for (var passes = isRoot ? PassesAtRoot : PassesInPart; ; passes--)
         {
             MarkWidths();
@@ -104,15 +115,17 @@ internal sealed class Examiner
     private bool Squeeze(bool isRoot, out bool hasPaid)
     {
         MarkWidths();
+        var firstStep = Steps;
         var survives = Relaxation.Squeeze(model.KeySlots, isRoot ? StepsAtRoot : StepsInPart) && Ranges.Propagate();
         hasPaid = !survives || HasShrunk(isRoot ? UsefulShrinkage : UsefulSqueeze);
-        squeezing.Report(hasPaid);
+        squeezing.Report(hasPaid, Steps - firstStep);
         return survives;
     }
 
     private bool Shave(bool isRoot)
     {
         MarkWidths();
+        var firstStep = Steps;
         var lastStep = Steps + (isRoot ? StepsAtRoot : StepsInPart);
         var survives = true;
         for (var slot = 0; isRoot && survives && slot < model.Slots && Steps < lastStep && !mustStop(); slot++)
@@ -126,7 +139,7 @@ internal sealed class Examiner
             survives = shaver.Shave(model.KeySlots[nextShaved], null);
         }
 
-        shaving.Report(!survives || HasShrunk());
+        shaving.Report(!survives || HasShrunk(), Steps - firstStep);
         return survives;
     }
 

@@ -1,7 +1,8 @@
 namespace DslOpt.Proving;
 
 /// <summary>Runs a costly step every time while it pays, and ever more rarely while it does not.</summary>
-internal sealed class Habit
+/// <param name="mostShare">The most of all the work that it may take.</param>
+internal sealed class Habit(double mostShare)
 {
     private const double LongestPause = 200;
     private const double Growth = 1.5;
@@ -9,11 +10,13 @@ internal sealed class Habit
 
     private double pause = 1;
     private int waited;
+    private long spent;
 
-    public bool IsDue() => ++waited >= (int)pause;
+    public bool IsDue(long allSteps) => ++waited >= (int)pause && spent <= mostShare * allSteps;
 
-    public void Report(bool hasPaid)
+    public void Report(bool hasPaid, long steps)
     {
+        spent += steps;
         waited = 0;
         pause = Math.Clamp(pause * (hasPaid ? Recovery : Growth), Recovery, LongestPause);
     }

@@ -4,13 +4,12 @@ using DslOpt.Intervals;
 namespace DslOpt.Proving;
 
 /// <summary>Draws parts of the box around a design, by fixing some of its discrete slots and leaving the others free.</summary>
-internal sealed class Neighbourhoods(Reformulation model, Examiner examiner, int seed)
+internal sealed class Neighbourhoods(Reformulation model, Examiner examiner, RandomSource random)
 {
     /// <summary>The free share grows by this after a search that was exhausted in vain, and shrinks after one that was too large.</summary>
     private const double Adjustment = 1.1;
     private const double LeastShare = 0.03, MostShare = 0.9;
 
-    private readonly RandomSource random = new((ulong)seed);
     private readonly bool[] isFree = new bool[model.Columns.Length];
     private double freeShare = 0.3;
 

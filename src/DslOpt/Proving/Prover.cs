@@ -9,7 +9,7 @@ namespace DslOpt.Proving;
 internal sealed class Prover
 {
     /// <summary>The effort of a brief proof, in steps of about a nanosecond.</summary>
-    public const long BriefSteps = 60_000_000;
+    public const long BriefSteps = 40_000_000;
 
     // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
     private const int MostBriefNodes = 20_000;

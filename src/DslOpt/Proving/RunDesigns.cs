@@ -6,9 +6,17 @@ namespace DslOpt.Proving;
 /// <summary>Takes the designs that a proof meets through the evaluation layer, so that they count like any others.</summary>
 internal sealed class RunDesigns(Terrain terrain) : IDesigns
 {
+    private const int LeastRealsForInterior = 12;
+    private const int MostInteriorSteps = 150;
+
+    /// <summary>A descent that ends with a larger violation has not merely been unlucky in its rounding.</summary>
+    private const double MendableViolation = 1e-6;
+
     private readonly Search search = terrain.Search;
     private readonly long defaultBudget = terrain.Search.Budget;
     private LocalSearch? local;
+    private InteriorDescent? interior;
+    private Mender? mender;
 
     public double BestCost => search.Ledger.Best.Outcome.IsFeasible ? search.Ledger.Best.Standing.Cost : double.PositiveInfinity;
 
@@ -35,15 +43,48 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
 
     public long Descend(double[] design)
     {
-        var start = SampleAt(design);
-        var before = terrain.Effort;
+        var before = terrain.Effort + (mender?.Evaluations ?? 0);
         if (terrain.Surveyed.Count > 0)
         {
-            local ??= new LocalSearch(terrain) { KeepsDiscretes = true };
-            terrain.Lockstep.Run(local.From(start, Terrain.FineStep));
+            var end = DescendFrom(SampleAt(design));
+            if (!end.IsFeasible && end.Outcome.Violation < MendableViolation && end.Cost < BestCost)
+            {
+                Mend(end);
+            }
         }
 
-        return terrain.Effort - before + 1;
+        return terrain.Effort + (mender?.Evaluations ?? 0) - before + 1;
+    }
+
+    /// <summary>Most roundings of a mixed model lead nowhere, which the interior-point method alone finds out soonest.</summary>
+    private Sample DescendFrom(Sample start)
+    {
+        if (terrain.Discretes.Length > 0 && terrain.Reals.Length >= LeastRealsForInterior && terrain.Formulas is { } formulas)
+        {
+            interior ??= new InteriorDescent(terrain, formulas) { MayFallBack = false, MostSteps = MostInteriorSteps };
+            terrain.Lockstep.Run(interior.From(start, Terrain.FineStep, Math.Min(BestCost, double.MaxValue)));
+            if (interior.Steps > 0 || interior.SolverAt(start) is not null)
+            {
+                return interior.End;
+            }
+        }
+
+        local ??= new LocalSearch(terrain) { KeepsDiscretes = true };
+        terrain.Lockstep.Run(local.From(start, Terrain.FineStep));
+        return local.End;
+    }
+
+    private void Mend(Sample end)
+    {
+        var design = new double[search.Model.Axes.Length];
+        search.Model.Decode(end.Point, design);
+        mender ??= new Mender(search.Model, search.Evaluator.Snapshot.Recorded!);
+        if (mender.Mend(design))
+        {
+            var mended = SampleAt(design);
+            mended.IsSettled = end.IsSettled;
+            terrain.Lockstep.Run(mended);
+        }
     }
 
     private Sample SampleAt(double[] design)

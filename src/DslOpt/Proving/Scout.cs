@@ -36,12 +36,18 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         var allowed = (isIntegral ? (model.HasDiscretes ? 2 : 1) : 0.2) * share * examiner.Steps;
         if (model.HasReals && Steps <= allowed)
         {
-            Round(0);
-            Descend(design);
+            Descend();
         }
     }
 
-    public void Descend(double[] from)
+    /// <summary>Descends from the relaxation's solution, with its discrete slots rounded.</summary>
+    public void Descend()
+    {
+        Round(0);
+        Descend(design);
+    }
+
+    private void Descend(double[] from)
     {
         var before = stakes.Cutoff;
         Steps += (long)(designs.Descend(from) * (StepsPerEvaluation + (StepsPerNode * model.Graph.Nodes.Length)));
@@ -67,7 +73,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         var before = stakes.Cutoff;
         designs.Evaluate(design);
         stakes.Update();
-        if (stakes.Cutoff < before && model.HasReals)
+        if (model.HasReals && (stakes.Cutoff < before || Steps <= MostShare * examiner.Steps))
         {
             Descend(design);
         }
@@ -80,7 +86,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         foreach (var (column, allowed, _, _) in model.Requirements)
         {
             var value = point[column];
-            var rounding = Term.Doubt * (1 + Math.Abs(value));
+            var rounding = Blur * (1 + Math.Abs(value));
             if (!(value + rounding >= allowed.Low && value - rounding <= allowed.High) && !allowed.Contains(value))
             {
                 return false;

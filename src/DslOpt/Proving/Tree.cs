@@ -12,7 +12,18 @@ internal sealed record Part(Interval[] Ranges, WarmStart? Start, double Bound)
     /// <summary>The parent's bound, from which this side's gain is measured.</summary>
     public double ParentBound { get; init; }
 
-    public int Depth { get; init; }
+    /// <summary>Where a local solver starts, in the searches that use one.</summary>
+    public double[]? Design { get; init; }
+
+    public void LoadInto(Ranges ranges)
+    {
+        ranges.Load(Ranges);
+        if (Split is { } split)
+        {
+            var side = IsAbove ? split.Above : split.Below;
+            ranges.Limit(split.Column, side.Low, side.High);
+        }
+    }
 }
 
 /// <summary>The open parts of one search. It dives from the part with the lowest bound, and then takes the lowest again.</summary>
@@ -59,7 +70,13 @@ internal sealed class Tree(Stakes stakes, int mostParts)
         }
     }
 
-    public bool IsBetweenDives => dive.Count == 0 || !GoesOn(dive[^1]);
+    public void Branch(Part parent, Split split)
+    {
+        var below = parent with { Split = split, ParentBound = parent.Bound, Bound = Math.Max(parent.Bound, split.BoundBelow) };
+        var above = below with { IsAbove = true, Bound = Math.Max(parent.Bound, split.BoundAbove) };
+        Add(split.PrefersAbove ? below : above);
+        Add(split.PrefersAbove ? above : below);
+    }
 
     public void NoteDeadEnd() => deadEnds++;
 

@@ -153,6 +153,11 @@ internal sealed class SolveRun : IDisposable
             return null;
         }
 
+        if (!Model.HasObjective && evaluator.Ledger.Best.Outcome.IsFeasible)
+        {
+            return null;
+        }
+
         // The formulas are no guide to a class that gives other values when it is asked again.
         finding = HasRepeated ? finding : new Finding { Obstacle = "the best design gave other values when it was run again" };
         var report = new ProofReport(Model, finding, evaluator.Ledger.Best.Outcome, options.Gap);

@@ -1,4 +1,6 @@
 using DslOpt.Algorithms;
+using DslOpt.Evaluation;
+using DslOpt.Graphs;
 using DslOpt.Proving;
 
 namespace DslOpt.Automatic;
@@ -15,6 +17,9 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     /// <summary>As a search, branch and bound gets about what the campaign will take: so many steps for each evaluation and node.</summary>
     private const long StepsPerEvaluation = 1000, StepsPerNode = 5;
 
+    private const long MostSearchSteps = 6_000_000_000;
+    private const int PartsForTables = 20;
+
     /// <summary>With more, a descent after each discrete move takes longer than a dive does to find a first design.</summary>
     private const int MostVariablesToOpen = 20;
 
@@ -30,14 +35,14 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     public void Run()
     {
         var isMixed = HasDiscretes(search);
-        var isOpeningCheap = !isMixed || search.Dimension <= MostVariablesToOpen || search.HasStarts;
+        var isOpeningCheap = !isMixed || search.Dimension <= MostVariablesToOpen || campaign.Terrain.Reals.Length == 0 || search.HasStarts;
         _ = isOpeningCheap ? campaign.Open() : campaign.Terrain.Survey();
         var prover = new Prover(campaign.Terrain);
         var stepsPerEvaluation = StepsPerEvaluation + (StepsPerNode * prover.Tree.Model.Graph.Nodes.Length);
         var isClosed = prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1));
         if (!isClosed && isMixed)
         {
-            isClosed = prover.Advance(stepsPerEvaluation * Math.Min(search.Budget, 10_000L * search.Dimension));
+            isClosed = prover.Advance(SearchSteps(prover.Tree.Model.Graph, stepsPerEvaluation));
         }
 
         var effort = campaign.Terrain.Effort;
@@ -51,6 +56,16 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         }
 
         prover.Finish((long)(ClosingShare * stepsPerEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
+    }
+
+    private long SearchSteps(Graph graph, long stepsPerEvaluation)
+    {
+        var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
+        var steps = Math.Min(stepsPerEvaluation * evaluations, MostSearchSteps);
+
+        // Relaxations know little of orders and tables, for which the campaign has moves of its own.
+        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(graph.Nodes, node => node.Op == Op.Lookup);
+        return isTabular ? steps / PartsForTables : steps;
     }
 
     /// <summary>The design that violates least shows what to change, so it is worth a short search even though none is feasible.</summary>
