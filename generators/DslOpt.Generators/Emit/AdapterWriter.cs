@@ -45,7 +45,7 @@ internal static class AdapterWriter
         var access = new MemberAccess(problem);
         var parts = new PartsWriter(code, problem, access);
         var design = new DesignWriter(code, parts);
-        var description = new DescriptionWriter(code, problem, formulas, effects, parts);
+        var description = new DescriptionWriter(code, problem, formulas, effects, parts, verdicts.Keys);
         var state = new StateWriter(code, problem, effects, access);
         var measure = new MeasureWriter(code, problem, formulas, access, parts);
         description.WriteDescribe();

@@ -7,7 +7,8 @@ using static DslOpt.Generators.Emit.CodeWriter;
 namespace DslOpt.Generators.Emit;
 
 /// <summary>Writes the member of the adapter that says what the class is: Describe.</summary>
-internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, Effects effects, PartsWriter parts)
+internal sealed class DescriptionWriter(
+    CodeWriter code, ProblemClass problem, ClassFormulas formulas, Effects effects, PartsWriter parts, ICollection<OutputMember> withVerdicts)
 {
     public void WriteDescribe()
     {
@@ -66,6 +67,10 @@ internal sealed class DescriptionWriter(CodeWriter code, ProblemClass problem, C
             var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
             var isFormula = formula is not null && formulas.IsFormula(formula) ? isExact : "false";
             code.Line(Statement(output, formula?.Readings.Count ?? 0, $"isFormula: {isFormula}", access));
+            if (output.ElementType.SpecialType == SpecialType.System_Boolean && formula?.IsRead != true && !withVerdicts.Contains(output))
+            {
+                code.Line("__model.WithoutMargin();");
+            }
         }
     }
 

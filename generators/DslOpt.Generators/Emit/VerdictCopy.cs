@@ -14,6 +14,7 @@ namespace DslOpt.Generators.Emit;
 internal sealed class VerdictCopy(SemanticModel model) : CSharpSyntaxRewriter
 {
     private const string Verdict = "global::DslOpt.CompilerServices.Verdict";
+    private const string Trail = "__trail";
     private const int MaxDepth = 100;
 
     private bool hasMargin;
@@ -27,7 +28,9 @@ internal sealed class VerdictCopy(SemanticModel model) : CSharpSyntaxRewriter
         }
 
         var rewriter = new VerdictCopy(bodies.ModelOf(body));
-        var copy = body is ArrowExpressionClauseSyntax arrow ? $"=> {rewriter.Rewrite(arrow.Expression)};" : rewriter.Visit(body)!.ToString();
+        var copy = body is ArrowExpressionClauseSyntax arrow
+            ? $"=> {rewriter.Rewrite(arrow.Expression)};"
+            : $"{{ var {Trail} = default({Verdict}Trail); {rewriter.Visit(body)} }}";
         if (!rewriter.hasMargin)
         {
             return null;
@@ -56,8 +59,27 @@ internal sealed class VerdictCopy(SemanticModel model) : CSharpSyntaxRewriter
 
     public override SyntaxNode? Visit(SyntaxNode? node) => node is ExpressionSyntax or LocalFunctionStatementSyntax ? node : base.Visit(node);
 
-    public override SyntaxNode? VisitReturnStatement(ReturnStatementSyntax node) =>
-        node.Expression is { } value ? node.WithExpression(SyntaxFactory.ParseExpression(" " + Rewrite(value))) : node;
+    public override SyntaxNode? VisitReturnStatement(ReturnStatementSyntax node) => node.Expression switch
+    {
+        null => node,
+        { RawKind: (int)SyntaxKind.FalseLiteralExpression } => node.WithExpression(SyntaxFactory.ParseExpression($" {Trail}.Failure()")),
+        var value => node.WithExpression(SyntaxFactory.ParseExpression($" {Trail}.End({Rewrite(value)})")),
+    };
+
+    /// <summary>An early return of a constant gives the margin of its test.</summary>
+    public override SyntaxNode? VisitIfStatement(IfStatementSyntax node)
+    {
+        var exit = node.Statement is BlockSyntax { Statements: [var only] } ? only : node.Statement;
+        if (exit is not ReturnStatementSyntax { Expression: LiteralExpressionSyntax { Token.Value: bool result } } || !IsMovable(node.Condition))
+        {
+            return base.VisitIfStatement(node);
+        }
+
+        var test = $"{Trail}.{(result ? "Succeeds" : "Fails")}({Rewrite(node.Condition, wanted: result, 0)})";
+        return node.WithCondition(SyntaxFactory.ParseExpression(test))
+            .WithStatement(SyntaxFactory.ParseStatement($"{{ return {Trail}.End({Trail}.Last); }}").WithTriviaFrom(node.Statement))
+            .WithElse((ElseClauseSyntax?)Visit(node.Else));
+    }
 
     private static bool CanMove(ProblemClass problem, SyntaxNode body, ISymbol member, SemanticModel model)
     {
@@ -98,8 +120,61 @@ internal sealed class VerdictCopy(SemanticModel model) : CSharpSyntaxRewriter
         ConditionalExpressionSyntax choice when IsBool(choice.WhenTrue) && IsBool(choice.WhenFalse) =>
             $"({choice.Condition} ? {Rewrite(choice.WhenTrue, wanted, depth + 1)} : {Rewrite(choice.WhenFalse, wanted, depth + 1)})",
         BinaryExpressionSyntax comparison => Compare(comparison, wanted) ?? Flag(condition, wanted),
+        IsPatternExpressionSyntax test when NumberTypeOf(test.Expression) is { } type && Match(test.Pattern, type, wanted) is { } margin =>
+            $"{Verdict}.Test({test.Expression}, static __value => {margin})",
+        InvocationExpressionSyntax call => Quantify(call, wanted, depth) ?? Flag(condition, wanted),
         _ => Flag(condition, wanted),
     };
+
+    /// <summary>The compiler must not need the test for what it assigns or for what it knows to be constant.</summary>
+    private bool IsMovable(ExpressionSyntax condition) => IsBool(condition) && !Declares(condition) && !model.GetConstantValue(condition).HasValue
+        && !condition.DescendantNodesAndSelf().Any(node => node is AssignmentExpressionSyntax or ArgumentSyntax { RefOrOutKeyword.RawKind: not 0 });
+
+    private ITypeSymbol? NumberTypeOf(ExpressionSyntax expression) => model.GetTypeInfo(expression).Type
+        is { SpecialType: SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Int32 } type ? type : null;
+
+    private string? Match(PatternSyntax pattern, ITypeSymbol type, bool wanted)
+    {
+        switch (pattern)
+        {
+            case ParenthesizedPatternSyntax inner:
+                return Match(inner.Pattern, type, wanted);
+            case UnaryPatternSyntax not:
+                return Match(not.Pattern, type, !wanted);
+            case BinaryPatternSyntax logic when Match(logic.Left, type, wanted) is { } left && Match(logic.Right, type, wanted) is { } right:
+                return $"({left} {(logic.IsKind(SyntaxKind.AndPattern) == wanted ? "&" : "|")} {right})";
+            case RelationalPatternSyntax relation when model.GetOperation(relation) is IRelationalPatternOperation operation:
+                hasMargin = true;
+                return $"{Verdict}.{operation.OperatorKind}(__value, ({TypeName(type)})({relation.Expression}), {Bool(wanted)})";
+            default:
+                return null;
+        }
+    }
+
+    /// <summary>All and Any, or their like on an array or a list, with a lambda that is one expression.</summary>
+    private string? Quantify(InvocationExpressionSyntax call, bool wanted, int depth)
+    {
+        if (model.GetOperation(call) is not IInvocationOperation { TargetMethod: var method } invocation
+            || method.ContainingType.FullName() is not ("System.Linq.Enumerable" or "System.Linq.ImmutableArrayExtensions" or "System.Array"
+                or "System.Collections.Generic.List" or "MathNet.Numerics.LinearAlgebra.Vector")
+            || method.Name is not ("All" or "Any" or "TrueForAll" or "Exists" or "ForAll"))
+        {
+            return null;
+        }
+
+        var given = invocation.Arguments.Where(argument => argument.ArgumentKind == ArgumentKind.Explicit).Select(argument => argument.Value);
+        if ((invocation.Instance is { } instance ? given.Prepend(instance) : given).ToList()
+            is not [var items, IDelegateCreationOperation { Target.Syntax: LambdaExpressionSyntax { ExpressionBody: { } body } lambda }]
+            || Declares(body) || !IsBool(body) || items.Syntax is not ExpressionSyntax || items.Type is null)
+        {
+            return null;
+        }
+
+        var parameter = (lambda as SimpleLambdaExpressionSyntax)?.Parameter ?? ((ParenthesizedLambdaExpressionSyntax)lambda).ParameterList.Parameters[0];
+        var needsAll = method.Name is not ("Any" or "Exists") == wanted;
+        var types = method.IsGenericMethod && call.Expression is MemberAccessExpressionSyntax { Name: GenericNameSyntax named } ? named.TypeArgumentList.ToString() : "";
+        return $"{Verdict}.{(needsAll ? "All" : "Any")}{types}({items.Syntax}, ({parameter}) => {Rewrite(body, wanted, depth + 1)})";
+    }
 
     private bool IsBool(ExpressionSyntax expression) => model.GetTypeInfo(expression).Type?.SpecialType == SpecialType.System_Boolean;
 

@@ -52,6 +52,7 @@ internal static class ModelSummary
             text.Append($"\nOPT201: '{member.Name}' takes the general path because {member.Reason}.\n");
         }
 
+        text.Append(Explaining.Cautions.AboutFlags(model) is { } flags ? $"\nwarning OPT201: {flags}\n" : "");
         text.Append(model.HasWeights ? "" : "\nThe objectives have no weights, so solve it with --pareto.\n");
         text.Append(model.SharedState is { } reason ? $"\nIt must run on one thread: {reason}.\n" : "");
         return text.ToString().TrimEnd();

@@ -133,6 +133,9 @@ public sealed class ModelBuilder
     /// <summary>A sequence of <see cref="bool"/>, with one margin for each.</summary>
     public void Rules(Label label) => constraints.Add(new(Owned(label), IsFormula: false) { IsRule = true, IsArray = true, Limits = [new(1, 0, 0)] });
 
+    /// <summary>The last <see cref="bool"/> constraint reads only as true or false, unless it can be recorded.</summary>
+    public void WithoutMargin() => constraints[^1] = constraints[^1] with { LacksMargin = true };
+
     /// <summary>A numeric constraint whose limits come from members. A side without a limit is null.</summary>
     /// <param name="label">Its name, unit and description.</param>
     /// <param name="isArray">Whether it is a sequence.</param>
@@ -157,6 +160,7 @@ public sealed class ModelBuilder
             // An infinite limit is none, and a reading needs one.
             most = double.IsInfinity(least) ? Math.Min(most, double.MaxValue) : most;
             Limit(own, isArray && !isPerElement ? 0 : -1, OrNone(least), OrNone(most), tolerance, isFormula: false);
+            constraints[^1] = constraints[^1] with { HasLimitsFromMembers = true };
         }
 
         double LimitAt(double[]? limits, int i, double absent) =>

@@ -157,6 +157,7 @@ internal sealed class GeneralPath : IDisposable
         }
 
         var isNew = measurement.IsDone && !isStored;
+        measurement.IsForeign = isStored || remote is not null;
         if (isNew && journal is not null)
         {
             measurement.Outcome = measurement.HasReadings ? snapshot.Declared.Judge(measurement.Readings.Values) : Outcome.Worst;

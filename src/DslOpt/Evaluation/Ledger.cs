@@ -21,6 +21,7 @@ internal sealed class Ledger : IDisposable
     private readonly long started = Stopwatch.GetTimestamp();
     private TimeSpan nextProgress;
     private StopReason? stop;
+    private double? firstCost;
 
     public Ledger(Model model, RunSettings settings, CancellationToken cancellation)
     {
@@ -53,6 +54,9 @@ internal sealed class Ledger : IDisposable
     public long NonFinite { get; private set; }
 
     public long Failures { get; private set; }
+
+    /// <summary>How many finite evaluations the class's own members gave, if all had the same cost; else 0.</summary>
+    public long EqualCosts { get; private set; }
 
     public List<string> FailureCauses { get; } = [];
 
@@ -117,6 +121,7 @@ internal sealed class Ledger : IDisposable
         if (measurement.Failure is null)
         {
             Count(measurement.Outcome);
+            NoteCost(measurement.Outcome);
         }
         else if (!RecordFailure(measurement))
         {
@@ -148,6 +153,15 @@ internal sealed class Ledger : IDisposable
     }
 
     public void Dispose() => deadline?.Dispose();
+
+    private void NoteCost(Outcome outcome)
+    {
+        if (outcome.IsFinite && (firstCost is null || EqualCosts > 0))
+        {
+            firstCost ??= outcome.Cost;
+            EqualCosts = outcome.Cost == firstCost ? EqualCosts + 1 : 0;
+        }
+    }
 
     /// <returns>Whether the run goes on.</returns>
     private bool RecordFailure(Measurement measurement)

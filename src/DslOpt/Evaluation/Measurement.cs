@@ -25,6 +25,9 @@ internal sealed class Measurement(double[] design)
     /// <summary>The simulated instance, kept if it may be the best so that it need not be simulated again.</summary>
     public IProblem? Instance { get; set; }
 
+    /// <summary>Its readings came from a journal or a worker.</summary>
+    public bool IsForeign { get; set; }
+
     public bool HasReadings => IsDone && Failure is null;
 
     public ReadOnlySpan<double> ReadingsOrNone => HasReadings ? Readings.Values : [];
@@ -43,6 +46,7 @@ internal sealed class Measurement(double[] design)
     {
         source.Design.CopyTo(Design, 0);
         Readings.Load(source.Readings.Values);
+        IsForeign = source.IsForeign;
         (NoiseKey, IsDone, Failure, Outcome, Instance) = (source.NoiseKey, source.IsDone, source.Failure, source.Outcome, source.Instance);
     }
 

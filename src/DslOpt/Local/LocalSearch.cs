@@ -111,6 +111,11 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         for (Sample? before = null; terrain.Discretes.Length > 0 && before != End;)
         {
             before = End;
+            foreach (var (_, first, length) in terrain.Search.Model.Permutations)
+            {
+                yield return new Routine(Reorder(first, length));
+            }
+
             yield return new Routine(MoveDiscretes());
         }
 

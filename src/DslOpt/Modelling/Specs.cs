@@ -21,6 +21,11 @@ internal sealed record ConstraintSpec(Label Label, bool IsFormula)
     /// <summary>A bool member. Its readings are margins already.</summary>
     public bool IsRule { get; init; }
 
+    /// <summary>A bool whose own readings say only whether it holds.</summary>
+    public bool LacksMargin { get; init; }
+
+    public bool HasLimitsFromMembers { get; init; }
+
     public bool IsArray { get; init; }
 
     /// <summary>The number of readings. For an array off the formula path only an evaluation tells, and this is 0.</summary>

@@ -45,6 +45,51 @@ public readonly struct Verdict
     /// <summary>Whether <paramref name="left"/> = <paramref name="right"/> is <paramref name="wanted"/>.</summary>
     public static Verdict Equal(double left, double right, bool wanted) => Compared(left == right, -Math.Abs(left - right), wanted);
 
+    /// <summary>A test of a number that is computed once, as in a pattern.</summary>
+    public static Verdict Test(double value, Func<double, Verdict> test) => test(value);
+
+    /// <summary>The least margin of the items. Past the first that fails, it looks only at those of a collection, and only for the margin.</summary>
+    public static Verdict All<T>(IEnumerable<T> items, Func<T, Verdict> test)
+    {
+        var least = Of(true);
+        foreach (var item in items)
+        {
+            try
+            {
+                least &= test(item);
+            }
+            catch (Exception) when (least.Margin < 0)
+            {
+                // The user's own code would not have come this far.
+                break;
+            }
+
+            if (least.Margin < 0 && items is not ICollection<T>)
+            {
+                break;
+            }
+        }
+
+        return least;
+    }
+
+    /// <summary>The margin of the first item that holds, or else the greatest.</summary>
+    public static Verdict Any<T>(IEnumerable<T> items, Func<T, Verdict> test)
+    {
+        Verdict? most = null;
+        foreach (var item in items)
+        {
+            var verdict = test(item);
+            most = most is { } earlier ? earlier | verdict : verdict;
+            if (verdict.Margin >= 0)
+            {
+                break;
+            }
+        }
+
+        return most ?? Of(false);
+    }
+
     /// <summary>Moves <paramref name="margin"/> to the side of 0 that <paramref name="holds"/> names. A failing NaN becomes −∞.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Settle(bool holds, double margin) =>
