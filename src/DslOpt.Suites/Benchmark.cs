@@ -48,6 +48,7 @@ public abstract class Benchmark : IProblem
     {
         Adapter.Describe(model);
         model.Name = Name;
+        model.Traits |= ModelTraits.ReportsBestDraw;
     }
 
     void IProblem.Identify(IdentityBuilder identity)

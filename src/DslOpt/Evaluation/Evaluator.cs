@@ -88,12 +88,14 @@ internal sealed class Evaluator : IDisposable
     }
 
     /// <summary>As <see cref="Evaluate"/>, through the class's own members, keeping every reading.</summary>
+    /// <param name="batch">The points.</param>
+    /// <param name="noiseKeys">The seed of each one's random numbers, which also has it evaluated even if it was before.</param>
     /// <returns>How many points, from the first, have a measurement.</returns>
-    public int EvaluateExactly(Population batch)
+    public int EvaluateExactly(Population batch, ulong[]? noiseKeys = null)
     {
         var count = Ledger.Admit(batch.Count);
         Box.Clip(batch, count);
-        general.Run(batch, count);
+        general.Run(batch, count, noiseKeys);
         for (var i = 0; i < count; i++)
         {
             batch.SetOutcome(i, general[i].Outcome);

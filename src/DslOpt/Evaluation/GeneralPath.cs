@@ -54,8 +54,9 @@ internal sealed class GeneralPath : IDisposable
     public Measurement this[int member] => measurements[member];
 
     /// <summary>Measures the first <paramref name="count"/> points, which are inside the box. Nothing is counted yet.</summary>
-    public void Run(Population batch, int count)
+    public void Run(Population batch, int count, ulong[]? noiseKeys = null)
     {
+        var cache = noiseKeys is null ? this.cache : null;
         entries.Clear();
         pending.Clear();
         for (var i = 0; i < count; i++)
@@ -68,7 +69,7 @@ internal sealed class GeneralPath : IDisposable
             var measurement = measurements[i];
             measurement.Reset();
             model.Decode(batch[i], measurement.Design);
-            measurement.NoiseKey = model.Has(ModelTraits.Noisy) ? NoiseKey(ledger.Evaluations + i) : 0;
+            measurement.NoiseKey = noiseKeys?[i] ?? (model.Has(ModelTraits.Noisy) ? NoiseKey(ledger.Evaluations + i) : 0);
             var isNew = true;
             if (cache is not null)
             {

@@ -100,6 +100,13 @@ internal sealed class Incumbent(Model model)
         IsSettled = true;
     }
 
+    /// <summary>Makes a design the best whatever its outcome, as when means take the place of lucky draws.</summary>
+    public void Replace(ReadOnlySpan<double> candidate, Measurement measurement, long evaluation)
+    {
+        Adopt(candidate, measurement, evaluation);
+        doubt = 0;
+    }
+
     private void Adopt(ReadOnlySpan<double> candidate, Measurement measurement, long evaluation)
     {
         Exists = true;

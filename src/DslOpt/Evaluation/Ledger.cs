@@ -7,7 +7,7 @@ using DslOpt.Modelling;
 namespace DslOpt.Evaluation;
 
 /// <summary>A run's accounts: what was spent, what failed, the best so far, and whether to go on.</summary>
-internal sealed class Ledger : IDisposable
+internal sealed partial class Ledger : IDisposable
 {
     private const int CausesKept = 5;
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
@@ -17,8 +17,8 @@ internal sealed class Ledger : IDisposable
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenSource? deadline;
     private readonly TimeSpan? timeLimit;
-    private readonly double targetCost;
     private readonly long started = Stopwatch.GetTimestamp();
+    private double targetCost;
     private TimeSpan nextProgress;
     private StopReason? stop;
     private double? firstCost;
@@ -83,7 +83,9 @@ internal sealed class Ledger : IDisposable
     /// <summary>
     /// Safe from any thread. The clock never stops the first evaluation from starting, so a short limit still gives a design.
     /// </summary>
-    public bool IsInterrupted => Token.IsCancellationRequested || (timeLimit is { } limit && HasBegun && Elapsed >= limit);
+    public bool IsInterrupted =>
+        Token.IsCancellationRequested
+        || (timeLimit is { } limit && HasBegun && Elapsed >= (heldBack > 0 ? SearchShareOfTime * limit : limit));
 
     /// <summary>Set once an evaluation has run.</summary>
     public bool HasBegun { get; set; }
@@ -97,7 +99,7 @@ internal sealed class Ledger : IDisposable
 
     /// <summary>How many of <paramref name="wanted"/> evaluations may start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Admit(int wanted) => stop is null && !Token.IsCancellationRequested ? (int)Math.Min(wanted, Budget - Evaluations) : 0;
+    public int Admit(int wanted) => stop is null && !Token.IsCancellationRequested ? (int)Math.Min(wanted, Usable - Evaluations) : 0;
 
     /// <summary>Counts evaluations that are finite and no better than the best.</summary>
     public void Count(int evaluations) => Evaluations += evaluations;
@@ -122,6 +124,10 @@ internal sealed class Ledger : IDisposable
         {
             Count(measurement.Outcome);
             NoteCost(measurement.Outcome);
+            if (heldBack > 0 && measurement.Outcome.IsFinite)
+            {
+                NoteDraw(point, measurement.Outcome);
+            }
         }
         else if (!RecordFailure(measurement))
         {
@@ -135,7 +141,7 @@ internal sealed class Ledger : IDisposable
     public void EndBatch()
     {
         HasBegun = true;
-        if (Evaluations >= Budget || Best.Outcome.Cost <= targetCost || IsInterrupted)
+        if (Evaluations >= Usable || Best.Outcome.Cost <= targetCost || IsInterrupted)
         {
             DecideStop();
         }
@@ -148,7 +154,7 @@ internal sealed class Ledger : IDisposable
 
     public void Finish()
     {
-        stop ??= StopReason.Converged;
+        stop = stop is null or StopReason.MaxEvaluations ? searchStop ?? stop ?? StopReason.Converged : stop;
         ReportProgress();
     }
 
@@ -186,7 +192,7 @@ internal sealed class Ledger : IDisposable
     private void DecideStop() => stop ??=
         Best.Outcome.IsFeasible && !model.HasObjective && Best.IsBeyondDoubt ? StopReason.Converged
         : Best.Outcome.IsFeasible && model.HasObjective && Best.Standing.Cost <= targetCost ? StopReason.TargetReached
-        : Evaluations >= Budget ? StopReason.MaxEvaluations
+        : Evaluations >= Usable ? StopReason.MaxEvaluations
         : cancellation.IsCancellationRequested ? StopReason.Cancelled
         : IsInterrupted ? StopReason.TimeLimit
         : null;

@@ -10,7 +10,6 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
     /// <summary>How long a cancelled simulation is given to clean up, such as to end a process.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
-    private readonly bool isNoisy = snapshot.Declared.Has(ModelTraits.Noisy);
     private readonly bool isCancellable = snapshot.Declared.Has(ModelTraits.Cancellable);
     private readonly bool isWatched = timeout is not null || snapshot.Declared.Has(ModelTraits.Asynchronous);
     private IProblem? instance;
@@ -53,7 +52,7 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
 
     private void Measure(IProblem target, Measurement measurement, CancellationToken cancellationToken)
     {
-        if (isNoisy && measurement.NoiseKey != 0)
+        if (measurement.NoiseKey != 0)
         {
             Noise.Begin(measurement.NoiseKey);
         }
@@ -67,7 +66,7 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
         }
         finally
         {
-            if (isNoisy)
+            if (measurement.NoiseKey != 0)
             {
                 Noise.End();
             }

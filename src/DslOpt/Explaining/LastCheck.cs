@@ -23,6 +23,8 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
     /// <summary>The design did not give again what it gave in the search, so it must not pass as feasible.</summary>
     public bool HasFailed { get; private set; }
 
+    private bool IsNoisy => model.Has(ModelTraits.Noisy) || ledger.Estimate is not null;
+
     private bool IsSimulated => snapshot.Declared.Has(ModelTraits.Simulated);
 
     /// <summary>Replaces the best design's readings by the fresh ones.</summary>
@@ -35,7 +37,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
             return snapshot.Instantiate(best.Design);
         }
 
-        if (best.Instance is { } kept && (model.Has(ModelTraits.Noisy) || CannotWait()))
+        if (best.Instance is { } kept && (IsNoisy || CannotWait()))
         {
             return kept;
         }
@@ -49,7 +51,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
         }
 
         var instance = runner.Instance;
-        var difference = model.Has(ModelTraits.Noisy) ? null : FirstDifference(best.Readings.Values, fresh.Readings.Values);
+        var difference = IsNoisy ? null : FirstDifference(best.Readings.Values, fresh.Readings.Values);
         if (difference is not null)
         {
             Fail($"Evaluated again by itself, the best design gave other values, which are shown: {difference.Member} is "
@@ -61,7 +63,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
                 + "Write the constraint as a comparison of the two members, or as their difference.");
         }
 
-        if (!model.Has(ModelTraits.Noisy))
+        if (!IsNoisy)
         {
             best.Readings.Load(fresh.Readings.Values);
         }

@@ -30,4 +30,7 @@ public enum ModelTraits
 
     /// <summary>A formula branches on a variable or rounds one, so it may jump.</summary>
     Piecewise = 64,
+
+    /// <summary>A noisy test function whose published protocol counts the best single evaluation, and no estimate.</summary>
+    ReportsBestDraw = 128,
 }

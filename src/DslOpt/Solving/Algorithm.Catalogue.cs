@@ -30,6 +30,7 @@ public abstract partial record Algorithm
         new CmaEs(),
         new Sqp(),
         new InteriorPoint(),
+        new Surrogate(),
         new Auto(),
     ];
 

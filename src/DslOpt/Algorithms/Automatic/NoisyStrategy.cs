@@ -1,9 +1,38 @@
 using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Local;
+using DslOpt.Surrogates;
 
 namespace DslOpt.Automatic;
 
-/// <summary>Differences of noise are no slopes, and two noisy runs never agree. Ranking large populations averages the noise out.</summary>
+/// <summary>
+/// Differences of noise are no slopes, and two noisy runs never agree. Models average the noise out; where the budget is large, a
+/// population first finds the region.
+/// </summary>
 internal sealed class NoisyStrategy(Search search) : IStrategy
 {
-    public void Run() => new Jso().Run(search);
+    /// <summary>From this many evaluations per variable on, a population gets one part in so many of them.</summary>
+    private const int LeastForPopulation = 1000;
+    private const int PartsForPopulation = 3;
+
+    public void Run()
+    {
+        if (!BlackBoxStrategy.SuitsModels(search) || search.Model.Has(ModelTraits.ReportsBestDraw))
+        {
+            new Jso().Run(search);
+            return;
+        }
+
+        List<double[]> starts = [];
+        var terrain = new Terrain(search);
+        var horizon = Math.Min(search.Budget, (long)Evaluation.RunSettings.EvaluationsPerVariable * search.Dimension);
+        if (horizon >= LeastForPopulation * search.Dimension && terrain.Survey())
+        {
+            var round = new PopulationRound(terrain, horizon / PartsForPopulation);
+            round.RunUntil(1);
+            starts.Add(round.Leader.Point);
+        }
+
+        new SurrogatePlan(search).Run(starts);
+    }
 }

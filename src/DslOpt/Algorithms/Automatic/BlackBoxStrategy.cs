@@ -1,0 +1,76 @@
+using DslOpt.Algorithms;
+using DslOpt.Local;
+using DslOpt.Surrogates;
+
+namespace DslOpt.Automatic;
+
+/// <summary>
+/// For a class that is not all formulas. A small budget goes to models. With a larger one, a few evaluations show how rough the class
+/// is: a smooth one gets the usual search, a slightly rough one longer difference steps, and a rough one models first.
+/// </summary>
+internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) : IStagedStrategy
+{
+    /// <summary>Past this many variables, differences and populations do more with an evaluation than models can.</summary>
+    private const int MostVariables = 40;
+
+    /// <summary>Up to this many evaluations per variable, differences could not finish more than a descent or two.</summary>
+    private const int SmallBudget = 50;
+
+    /// <summary>What models may spend per variable on a rough class before the usual search takes over.</summary>
+    private const int RoughBudget = 500;
+
+    /// <summary>Up to this roughness, as a share of an output's size, longer difference steps still give slopes to a percent.</summary>
+    private const double SlightRoughness = 1e-6;
+
+    private readonly Search search = terrain.Search;
+    private bool isDone;
+
+    public Terrain Terrain => terrain;
+
+    public static bool SuitsModels(Search search) => search.Dimension <= MostVariables && search.Model.Permutations.Count == 0;
+
+    public bool Open()
+    {
+        var plan = new SurrogatePlan(search) { Limit = RoughBudget * search.Dimension };
+        if (search.Budget <= SmallBudget * search.Dimension)
+        {
+            plan.Run();
+            isDone = true;
+            return search.IsRunning;
+        }
+
+        if (!terrain.Survey())
+        {
+            return false;
+        }
+
+        plan.Roughness = terrain.Reals.Length > 0 ? Measure(plan) : null;
+        terrain.Roughness = plan.Roughness?.OfCost ?? 0;
+        if (plan.Roughness is { IsNoise: true } or { Share: > SlightRoughness })
+        {
+            plan.Run();
+            isDone = plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
+        }
+        else if (plan.Roughness is { } slight)
+        {
+            search.Ledger.Notes.Add(slight.Note);
+        }
+
+        return isDone || usual.Open();
+    }
+
+    public void Pursue()
+    {
+        if (!isDone)
+        {
+            usual.Pursue();
+        }
+    }
+
+    private Roughness? Measure(SurrogatePlan plan)
+    {
+        var rows = terrain.Surveyed.FindAll(sample => sample.Readings.Length > 0);
+        plan.Seen.AddRange(rows.Select(sample => plan.Sampler.Adopt(sample.Point, sample.Readings)).Where(known => !known.HasFailed));
+        return plan.Seen.Count > 0 ? Roughness.Measure(plan.Sampler, plan.Seen[0], plan.Seen) : null;
+    }
+}

@@ -1,0 +1,200 @@
+using DslOpt.Graphs;
+using DslOpt.Modelling;
+
+namespace DslOpt.Surrogates;
+
+/// <summary>
+/// A model of every output around a centre. Each output gets the warp and the kernel that best predict the nearest points when
+/// they are left out. An output that is a formula is not modelled, but computed.
+/// </summary>
+internal sealed class LocalModel
+{
+    /// <summary>Inverting more points than this takes too long for what the far ones add.</summary>
+    private const int MostPoints = 140;
+
+    /// <summary>A fit may be this many times as fine as its values' spread before rounding decides.</summary>
+    private const double FinestFit = 1e-11;
+
+    private readonly Fit[] fits;
+    private readonly Kernel[] used;
+    private readonly ExactOutputs? exact;
+
+    /// <param name="box">The box.</param>
+    /// <param name="seen">What has been observed, without failures.</param>
+    /// <param name="centre">Where the model must be good.</param>
+    /// <param name="isRough">Whether to try smoothing too.</param>
+    /// <param name="exact">The outputs that are formulas, if any are.</param>
+    public LocalModel(UnitBox box, IEnumerable<Observation> seen, double[] centre, bool isRough, ExactOutputs? exact)
+    {
+        this.exact = exact;
+        var n = box.Dimension;
+        var wanted = Math.Min(Math.Max(MostPoints, n + 2), (int)((isRough ? Knobs.Get("nr", 8) : Knobs.Get("n", 6)) * n) + 10);
+        Near = [.. seen.OrderBy(observation => SquaredDistance(observation.Unit, centre)).Take(wanted)];
+        var points = Near.ConvertAll(observation => observation.Unit);
+        var kernels = SettingsFor(box, isRough).Select(settings => new Kernel(box, points, centre, settings)).Where(kernel => kernel.IsSound).ToList();
+        var judges = Math.Min(Near.Count, (int)(Knobs.Get("judges", 1) * n) + 4);
+        IsSound = kernels.Count > 0;
+        fits = IsSound ? [.. Enumerable.Range(0, Near[0].Values.Length).Select(output => BestFit(output, kernels, judges, n))] : [];
+        used = [.. fits.Select(fit => fit.Kernel).Distinct()];
+    }
+
+    /// <summary>The observations that it rests on, nearest first.</summary>
+    public List<Observation> Near { get; }
+
+    public bool IsSound { get; }
+
+    public int Count => fits.Length;
+
+    /// <summary>Whether discrete variables may lie between their values, where no formula holds.</summary>
+    public bool IsRelaxed { get; set; }
+
+    public Warp WarpOf(int output) => IsExact(output) ? Warp.None : fits[output].Warp;
+
+    public bool IsExact(int output) => !IsRelaxed && exact?.Has(output) == true;
+
+    /// <summary>How far an output's values scatter around a smooth fit, or 0 if it is interpolated.</summary>
+    public double ScatterOf(int output) => fits[output].Kernel.Settings.Smoothing > 0 ? fits[output].Error : 0;
+
+    /// <summary>Writes the warped outputs and, unless <paramref name="slopes"/> is null, their slopes row by row.</summary>
+    public void Predict(double[] point, double[] values, double[]? slopes)
+    {
+        Array.ForEach(used, kernel => kernel.MoveTo(point, slopes is not null));
+        var hasFormulas = !IsRelaxed && exact is not null;
+        if (hasFormulas)
+        {
+            exact!.MoveTo(point);
+        }
+
+        for (var output = 0; output < fits.Length; output++)
+        {
+            var row = slopes is null ? [] : slopes.AsSpan(output * point.Length, point.Length);
+            if (IsExact(output) && exact!.Take(output, row) is var value && double.IsFinite(value + Dense.MaxAbs(row)))
+            {
+                values[output] = value;
+                continue;
+            }
+
+            var fit = fits[output];
+            values[output] = fit.Offset + fit.Kernel.ValueOf(fit.Weights);
+            for (var j = 0; j < row.Length; j++)
+            {
+                row[j] = fit.Kernel.SlopeOf(fit.Weights, j);
+            }
+
+            if (IsExact(output))
+            {
+                // The formula is undefined here, so the fit stands in, in the formula's own units.
+                values[output] = fit.Warp.Back(values[output]);
+                Dense.Scale(row, 1 / fit.Warp.SlopeAt(values[output]), row);
+            }
+        }
+    }
+
+    /// <summary>The outputs in their own units.</summary>
+    public double[] Predict(double[] point)
+    {
+        var values = new double[Count];
+        Predict(point, values, null);
+        return [.. values.Select((value, output) => WarpOf(output).Back(value))];
+    }
+
+    private static double SquaredDistance(double[] a, double[] b)
+    {
+        var sum = 0.0;
+        for (var j = 0; j < a.Length; j++)
+        {
+            sum += (a[j] - b[j]) * (a[j] - b[j]);
+        }
+
+        return sum;
+    }
+
+    private static IEnumerable<KernelSettings> SettingsFor(UnitBox box, bool isRough) =>
+        from byRatio in box.HasRatios ? [false, true] : new[] { false }
+        from smoothing in isRough ? [0, Knobs.Get("s1", 1e-2), Knobs.Get("s2", 3)] : new[] { 0.0 }
+        from radial in smoothing > 1 ? [Knobs.Get("r1", 1e-4)] : new[] { Knobs.Get("r2", 0.3), Knobs.Get("r1", 1e-4) }
+        select new KernelSettings(byRatio, radial, smoothing);
+
+    private Fit BestFit(int output, List<Kernel> kernels, int judges, int n)
+    {
+        var raw = Near.Select(observation => observation.Values[output]).ToArray();
+        var floor = (FinestFit * (raw.Take(judges).Max() - raw.Take(judges).Min())) + double.Epsilon;
+
+        // Few points favour some odd choice by chance, so a choice must beat the plainest by more then.
+        var handicap = Knobs.Get("handicap", 1) / Math.Sqrt(Math.Max(1, Near.Count - n));
+        var (best, bestScore) = (default(Fit), double.PositiveInfinity);
+        foreach (var warp in Warp.CandidatesFor(raw))
+        {
+            var offset = warp.Of(raw[0]);
+            var warped = Array.ConvertAll(raw, value => warp.Of(value) - offset);
+            foreach (var kernel in kernels)
+            {
+                var logError = 0.0;
+                for (var point = 0; point < judges; point++)
+                {
+                    logError += Math.Log(floor + (Math.Abs(kernel.ErrorWithout(point, warped)) / warp.SlopeAt(raw[point]))) / judges;
+                }
+
+                var oddities = (warp == Warp.None ? 0 : warp.Pole == 0 ? 0.3 : 1) + (kernel.Settings.ByRatio ? 0.2 : 0);
+                if (best is null || logError + (handicap * oddities) < bestScore)
+                {
+                    bestScore = logError + (handicap * oddities);
+                    best = new Fit(kernel, warp, offset, warped, Math.Exp(logError));
+                }
+            }
+        }
+
+        return best! with { Weights = best.Kernel.WeightsFor(best.Weights) };
+    }
+
+    private sealed record Fit(Kernel Kernel, Warp Warp, double Offset, double[] Weights, double Error);
+}
+
+/// <summary>The outputs of a partly recorded class that are formulas, with their slopes in the unit box.</summary>
+internal sealed class ExactOutputs(Model model, RecordedModel recorded, UnitBox box, Output[] outputs)
+{
+    private readonly Adjoints adjoints = new(recorded.Graph);
+    private readonly double[] point = new double[box.Dimension];
+    private readonly double[] design = new double[model.Axes.Length];
+    private readonly double[] gradient = new double[model.Axes.Length];
+    private readonly bool hasCost = Array.TrueForAll(recorded.Objectives, node => node >= 0);
+
+    public bool Has(int output) => output == 0 ? hasCost : outputs[output - 1].Node >= 0;
+
+    public void MoveTo(double[] unit)
+    {
+        box.ToPoint(unit, point);
+        model.Decode(point, design);
+        adjoints.MoveTo(design);
+    }
+
+    /// <returns>The output's value.</returns>
+    public double Take(int output, Span<double> slopes)
+    {
+        var (nodes, weights) = output == 0 ? (recorded.Objectives, model.Weights) : ([outputs[output - 1].Node], [1]);
+        var value = 0.0;
+        for (var k = 0; k < nodes.Length; k++)
+        {
+            value += weights[k] * adjoints.Values[nodes[k]];
+        }
+
+        if (slopes.IsEmpty)
+        {
+            return value;
+        }
+
+        for (var k = 0; k < nodes.Length; k++)
+        {
+            adjoints.Seed(nodes[k], weights[k]);
+        }
+
+        adjoints.TakeGradient(gradient);
+        for (var j = 0; j < slopes.Length; j++)
+        {
+            var (axis, slot) = (box.Axes[j], model.FreeSlots[j]);
+            slopes[j] = axis.IsDiscrete ? 0 : gradient[slot] * axis.StretchAt(design[slot]) * (axis.Upper - axis.Lower);
+        }
+
+        return value;
+    }
+}

@@ -1,0 +1,126 @@
+namespace DslOpt.Surrogates;
+
+/// <summary>Finds on a model the design to evaluate next: within a radius, on allowed values, and away from designs that failed.</summary>
+internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, List<Observation> seen)
+{
+    /// <summary>A failure this many radii away still bounds the step.</summary>
+    private const double ReachOfFailures = 3;
+
+    private const int MostWalls = 12;
+
+    /// <summary>Up to so many discrete variables are rounded one by one, each both ways. Any more are rounded with them.</summary>
+    private const int MostDives = 8;
+
+    /// <summary>So many pairs of moves are judged where no real variable can take up the slack.</summary>
+    private const int MostPairs = 2000;
+
+    /// <summary>A design closer than this many radii to a known one teaches nothing.</summary>
+    private const double LeastNovelty = 1e-4;
+
+    public bool IsNew(double[] point, double radius) => seen.TrueForAll(other => UnitBox.Distance(other.Unit, point) > LeastNovelty * radius);
+
+    public Proposal Propose(double radius, (double Lower, double Upper)[] aims, double[]? start = null)
+    {
+        var lower = Array.ConvertAll(centre, share => Math.Max(0, share - radius));
+        var upper = Array.ConvertAll(centre, share => Math.Min(1, share + radius));
+        foreach (var j in box.Discretes)
+        {
+            lower[j] = Math.Min(box.Stepped(j, lower[j], 0), box.Stepped(j, centre[j], -1));
+            upper[j] = Math.Max(box.Stepped(j, upper[j], 0), box.Stepped(j, centre[j], 1));
+        }
+
+        model.IsRelaxed = box.Discretes.Length > 0;
+        var problem = new Subproblem(model, centre, radius, aims, Walls(radius));
+        var relaxed = problem.Solve(start ?? centre, lower, upper);
+        if (box.Discretes.Length == 0)
+        {
+            return relaxed;
+        }
+
+        var rounded = box.Snapped(Dive(problem, relaxed, [.. lower], [.. upper]).Point);
+        model.IsRelaxed = false;
+        problem = new Subproblem(model, centre, radius, aims, Walls(radius));
+        var best = box.Discretes.Length == box.Dimension
+            ? BestUnseen(problem, rounded, radius)
+            : BestWithReals(problem, rounded, lower, upper);
+        return best with { Prices = best.Prices.Length > 0 ? best.Prices : relaxed.Prices };
+    }
+
+    /// <summary>The step stays on the centre's side of the middle between it and each failure.</summary>
+    private List<(double[] Normal, double Floor)> Walls(double radius) =>
+    [
+        .. seen.Where(other => other.HasFailed).Select(failure => (failure.Unit, Distance: UnitBox.Distance(failure.Unit, centre)))
+            .Where(failure => failure.Distance is > 0 && failure.Distance < ReachOfFailures * radius)
+            .OrderBy(failure => failure.Distance).Take(MostWalls).Select(failure => WallBefore(failure.Unit)),
+    ];
+
+    private (double[] Normal, double Floor) WallBefore(double[] failure)
+    {
+        double[] normal = [.. centre];
+        Dense.Add(normal, -1, failure);
+        var distance = Dense.Norm(normal);
+        Dense.Scale(normal, 1 / distance, normal);
+        return (normal, Dense.Dot(normal, centre) - (distance / 2));
+    }
+
+    private Proposal Dive(Subproblem problem, Proposal relaxed, double[] lower, double[] upper)
+    {
+        double Miss(int j) => Math.Abs(relaxed.Point[j] - box.Stepped(j, relaxed.Point[j], 0));
+
+        for (var (open, dives) = (box.Discretes.ToList(), 0); open.Count > 0 && dives < MostDives; dives++)
+        {
+            var j = open.MaxBy(Miss);
+            open.Remove(j);
+            var nearest = box.Stepped(j, relaxed.Point[j], 0);
+            if (Miss(j) < 1e-9)
+            {
+                break;
+            }
+
+            Proposal At(double share)
+            {
+                lower[j] = upper[j] = share;
+                return problem.Solve(relaxed.Point, lower, upper);
+            }
+
+            var (first, second) = (At(nearest), At(box.Stepped(j, nearest, relaxed.Point[j] > nearest ? 1 : -1)));
+            relaxed = second.Beats(first) ? second : first;
+            lower[j] = upper[j] = relaxed.Point[j];
+        }
+
+        return relaxed;
+    }
+
+    /// <summary>The rounded values or the centre's own, whichever the real variables make more of.</summary>
+    private Proposal BestWithReals(Subproblem problem, double[] rounded, double[] lower, double[] upper)
+    {
+        Proposal At(double[] point)
+        {
+            foreach (var j in box.Discretes)
+            {
+                lower[j] = upper[j] = point[j];
+            }
+
+            return problem.Solve(point, lower, upper);
+        }
+
+        var moved = At(rounded);
+        return Array.TrueForAll(box.Discretes, j => rounded[j] == centre[j]) || At(centre) is var kept && moved.Beats(kept) ? moved : At(centre);
+    }
+
+    private Proposal BestUnseen(Subproblem problem, double[] rounded, double radius)
+    {
+        var singles = Neighbours(rounded).Concat(Neighbours(centre)).Prepend(rounded).Select(problem.Judge).ToList();
+        singles.Sort((a, b) => a.Beats(b) ? -1 : b.Beats(a) ? 1 : 0);
+        var pairs = singles.SelectMany(single => Neighbours(single.Point)).Take(MostPairs).Select(problem.Judge);
+        var candidates = singles.Concat(pairs).OrderBy(candidate => candidate.Violation).ThenBy(candidate => candidate.Cost);
+        return candidates.FirstOrDefault(candidate => IsNew(candidate.Point, radius)) ?? singles[0];
+    }
+
+    private IEnumerable<double[]> Neighbours(double[] point) =>
+        from j in box.Discretes
+        from steps in (int[])[-1, 1]
+        let share = box.Stepped(j, point[j], steps)
+        where share != point[j]
+        select (double[])[.. point[..j], share, .. point[(j + 1)..]];
+}

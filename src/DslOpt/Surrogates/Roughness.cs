@@ -1,0 +1,97 @@
+using DslOpt.Modelling;
+
+namespace DslOpt.Surrogates;
+
+/// <summary>
+/// How rough a black box is, from the differences of a few evaluations along a short line, after Moré and Wild, "Estimating
+/// computational noise". The higher differences of a smooth output die away; those of a rough one do not.
+/// </summary>
+/// <param name="Output">The name of the roughest output.</param>
+/// <param name="Share">Its standard deviation as a share of its size.</param>
+/// <param name="OfCost">The standard deviation of the cost, in its own units.</param>
+/// <param name="IsNoise">One design gave different values twice in a row.</param>
+internal sealed record Roughness(string Output, double Share, double OfCost, bool IsNoise)
+{
+    /// <summary>The spacing along the line, as a share of the ranges: long enough to cross a change of mesh or of a printed digit.</summary>
+    private const double Spacing = 3e-3;
+
+    /// <summary>A smaller share than this is the rounding of a long computation.</summary>
+    private const double LeastShare = 1e-9;
+
+    /// <summary>The squared weights of a fourth difference, 1, 4, 6, 4 and 1, sum to this.</summary>
+    private const double FourthVariance = 70;
+
+    private const int Steps = 4;
+
+    public string Note => $"{Output} is {(IsNoise ? "noisy" : "rough")} by about {NumberText.Number(100 * Share, "G1")} % of its size"
+        + (IsNoise ? ": one design gives different values." : ": designs next to each other scatter by that much.");
+
+    /// <returns>Null if every output is smooth. A second line must confirm what the first one found, since one kink looks rough too.</returns>
+    public static Roughness? Measure(Sampler sampler, Observation start, List<Observation> seen)
+    {
+        var first = Deviations(sampler, start, seen);
+        if (first is null || !Array.Exists(first, deviation => deviation > 0))
+        {
+            return null;
+        }
+
+        var end = seen[^1];
+        var second = Deviations(sampler, end, seen) ?? first;
+        var deviations = first.Zip(second, (a, b) => a > 0 && b > 0 ? Math.Sqrt(((a * a) + (b * b)) / 2) : 0).ToArray();
+        return Of(sampler, end, deviations, seen);
+    }
+
+    /// <summary>What a model's smoothing has found, or null. It costs no evaluation but the two that tell noise from roughness.</summary>
+    public static Roughness? Of(Sampler sampler, Observation place, double[] deviations, List<Observation> seen)
+    {
+        var shares = deviations.Select((deviation, output) => deviation / SizeOf(output, place, seen)).ToArray();
+        var roughest = Array.IndexOf(shares, shares.Max());
+        if (!(shares[roughest] > LeastShare))
+        {
+            return null;
+        }
+
+        var name = roughest == 0 ? sampler.Search.Model.Objectives[0].Label.Name : sampler.Outputs[roughest - 1].Constraint.Label.Name;
+        return new(name, shares[roughest], deviations[0], IsNoisy(sampler, place.Unit));
+    }
+
+    /// <summary>One after the other, so that neither a race nor a value left over from another design passes for noise.</summary>
+    private static bool IsNoisy(Sampler sampler, double[] design) =>
+        sampler.Observe([design], sampler.NewKeys(1)) is [{ HasFailed: false } once]
+        && sampler.Observe([design], sampler.NewKeys(1)) is [{ HasFailed: false } again]
+        && once.Values.Zip(again.Values).Any(pair => Math.Abs(pair.First - pair.Second) > LeastShare * Math.Abs(pair.First));
+
+    /// <summary>A constraint's value may be near 0, so its usual size among the designs stands for it.</summary>
+    private static double SizeOf(int output, Observation place, List<Observation> seen)
+    {
+        var sizes = seen.Where(other => !other.HasFailed).Select(other => Math.Abs(other.Values[output])).Order().ToArray();
+        return Math.Max(Math.Abs(place.Values[output]), output == 0 ? 0 : sizes[sizes.Length / 2]) + double.Epsilon;
+    }
+
+    /// <returns>Each output's deviation, 0 for a smooth one; null if the line could not be evaluated.</returns>
+    private static double[]? Deviations(Sampler sampler, Observation start, List<Observation> seen)
+    {
+        var random = sampler.Search.Random;
+        var direction = start.Unit.Select((share, j) => sampler.Box.Axes[j].IsDiscrete ? 0 : (share < 0.5 ? Spacing : -Spacing) * random.NextDouble(0.5, 1)).ToArray();
+        var designs = Enumerable.Range(1, Steps).Select(step => start.Unit.Select((share, j) => share + (step * direction[j])).ToArray());
+        List<Observation> line = [start, .. sampler.Observe([.. designs])];
+        seen.AddRange(line[1..]);
+        if (line.Count <= Steps || line.Exists(point => point.HasFailed))
+        {
+            return null;
+        }
+
+        return [.. Enumerable.Range(0, start.Values.Length).Select(output => DeviationOf([.. line.Select(point => point.Values[output])]))];
+    }
+
+    private static double DeviationOf(double[] values)
+    {
+        double Third(int from) => values[from + 3] - (3 * values[from + 2]) + (3 * values[from + 1]) - values[from];
+
+        var fourth = Math.Abs(Third(1) - Third(0));
+        var diesAway = fourth < 0.5 * Math.Max(Math.Abs(Third(0)), Math.Abs(Third(1)));
+        var deviation = fourth / Math.Sqrt(FourthVariance);
+        var size = Dense.MaxAbs(values) + ((values.Max() - values.Min()) / Spacing);
+        return diesAway || deviation <= LeastShare * size ? 0 : deviation;
+    }
+}

@@ -1,0 +1,116 @@
+using DslOpt.Algorithms;
+using DslOpt.Local;
+
+namespace DslOpt.Surrogates;
+
+/// <summary>Descents on models from one start after another, which all share what has been observed.</summary>
+internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
+{
+    /// <summary>The models take the cube of the size, and need more evaluations than variables.</summary>
+    public const int MostVariables = 100;
+
+    /// <summary>Without a budget it stops once so many descents have ended at the best design, or so many in all.</summary>
+    private const int EnoughVotes = 3;
+    private const int MostDescents = 20;
+
+    // Ends agree if their costs differ by less than this share of the first designs' spread.
+    private const double SmoothAgreement = 1e-6;
+    private const double RoughAgreement = 2e-3;
+
+    private const int StartsToChooseFrom = 50;
+
+    private readonly Search search = sampler.Search;
+    private readonly UnitBox box = sampler.Box;
+    private readonly List<Observation> ends = [];
+    private double[] spreads = [];
+
+    private static double FirstRadius => Knobs.Get("r0", 0.3);
+
+    /// <summary>The best end of a descent, or null if there is none yet.</summary>
+    public Observation? Best => ends.Count == 0 ? null : Leader(ends);
+
+    public int Descents => ends.Count;
+
+    public bool HasAgreement => Best is { } best && IsNearlyFeasible(best)
+        && ends.Count(end => IsNearlyFeasible(end) && end.Values[0] - best.Values[0] <= Agreement * spreads[0]) >= EnoughVotes;
+
+    private double Agreement => region.IsRough ? RoughAgreement : SmoothAgreement;
+
+    /// <summary>As many designs at once as the budget can afford, since each batch is one step. It never depends on the threads.</summary>
+    public static int BatchSizeFor(long designs, int variables) => (int)Math.Clamp(designs / (Knobs.Get("b0", 20) + (Knobs.Get("b1", 6) * variables)), 1, 8);
+
+    /// <summary>Evaluates the given designs, the instance's own values, the centre and a Latin hypercube.</summary>
+    /// <returns>False if the run ended before any evaluation was finite.</returns>
+    public bool Begin(IEnumerable<double[]> given)
+    {
+        var own = Openings.Own(search.Evaluator.Snapshot);
+        List<double[]> first = [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(Openings.Centre(search.Model).Point)];
+        var middle = Array.ConvertAll(first[0], _ => 0.5);
+        var count = Math.Max(1, box.Dimension + 2 - first.Count - region.Seen.Count);
+        region.Observe(Distinct(first.Concat(Coverage.Spread(box, middle, Knobs.Get("lhs", 0.5), count, search.Random))));
+        while (region.IsRunning && Finite().Count < 2)
+        {
+            region.Observe(Coverage.Spread(box, middle, 0.5, Math.Max(region.BatchSize, 2), search.Random));
+        }
+
+        var finite = Finite();
+        spreads = [.. Enumerable.Range(0, finite.FirstOrDefault()?.Values.Length ?? 0).Select(output => SpreadOf(finite, output))];
+        return finite.Count > 0;
+    }
+
+    /// <param name="mayStop">Whether to end before the evaluations do, once descents agree.</param>
+    public void Run(bool mayStop)
+    {
+        Descend(Leader(Finite()), FirstRadius);
+        while (region.IsRunning && !(mayStop && (HasAgreement || ends.Count >= MostDescents)))
+        {
+            var before = search.Evaluations;
+            if (region.Observe([FarthestStart()]) is [{ HasFailed: false } start])
+            {
+                Descend(start, FirstRadius);
+            }
+
+            // Roughness can end a descent early, so the best end gets another from a wider view.
+            if (region.IsRough && region.IsRunning && search.Evaluations > before)
+            {
+                region.Descend(Best!, FirstRadius / 4);
+                ends[ends.IndexOf(Best!)] = Leader([Best!, region.Centre]);
+            }
+        }
+    }
+
+    public void Descend(Observation start, double radius)
+    {
+        region.Descend(start, radius);
+        ends.Add(region.Centre);
+    }
+
+    private static double SpreadOf(List<Observation> finite, int output)
+    {
+        var values = finite.Select(other => other.Values[output]).Order().ToArray();
+        return values[3 * values.Length / 4] - values[values.Length / 4] is > 0 and var spread ? spread : 1;
+    }
+
+    private IEnumerable<double[]> Distinct(IEnumerable<double[]> designs)
+    {
+        var known = region.Seen.ConvertAll(other => other.Unit);
+        foreach (var design in designs.Where(design => known.TrueForAll(other => UnitBox.Distance(other, design) > 0)))
+        {
+            known.Add(design);
+            yield return design;
+        }
+    }
+
+    private List<Observation> Finite() => region.Seen.FindAll(other => !other.HasFailed);
+
+    private double Violation(Observation observation) =>
+        sampler.Outputs.Select((output, k) => output.ViolationOf(observation.Values[k + 1]) / spreads[k + 1]).Sum();
+
+    private bool IsNearlyFeasible(Observation observation) => Violation(observation) <= Agreement;
+
+    private Observation Leader(List<Observation> observations) =>
+        observations.MinBy(other => (IsNearlyFeasible(other) ? 0 : Violation(other), other.Values[0]))!;
+
+    private double[] FarthestStart() => Coverage.Spread(box, new double[box.Dimension], 1, StartsToChooseFrom, search.Random)
+        .MaxBy(start => region.Seen.Min(other => UnitBox.Distance(other.Unit, start)))!;
+}

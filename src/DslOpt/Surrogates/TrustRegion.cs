@@ -1,0 +1,218 @@
+namespace DslOpt.Surrogates;
+
+/// <summary>
+/// A descent on models: fit them around the centre, evaluate their best design within a radius, and move or resize by how well they
+/// foretold it. Every evaluation stays in the models, so a step that fails still improves the next.
+/// </summary>
+internal sealed class TrustRegion(Sampler sampler)
+{
+    private const double LargestRadius = 0.5;
+
+    /// <summary>Older observations are dropped past this many, which keeps each step's time and the memory bounded.</summary>
+    private const int MostKept = 2000;
+
+    // A step is good if it gains this share of what the model promised, and poor below the second.
+    private const double GoodShare = 0.6;
+    private const double PoorShare = 0.1;
+
+    /// <summary>The further designs of a batch are the model's best within these multiples of the radius.</summary>
+    private static readonly double[] OtherRadii = [0.4, 2.5, 0.15];
+
+    private readonly UnitBox box = sampler.Box;
+    private ExactOutputs? exact;
+    private double[] prices = [];
+
+    /// <summary>By how much the model missed each output at the last step, and how long that step was.</summary>
+    private double[] misses = [];
+    private double lastStep;
+    private double radius;
+    private int poorSteps;
+
+    /// <summary>All that is known, failures included.</summary>
+    public List<Observation> Seen { get; } = [];
+
+    public Observation Centre { get; private set; } = null!;
+
+    /// <summary>The noise keys with which every design is evaluated, or null.</summary>
+    public ulong[]? Keys { get; init; }
+
+    public bool IsRough { get; set; }
+
+    public int BatchSize { get; init; } = 1;
+
+    /// <summary>The count of evaluations at which it stops.</summary>
+    public long Limit { get; set; } = long.MaxValue;
+
+    public bool IsRunning => sampler.Search.IsRunning && DesignsLeft > 0;
+
+    private long DesignsLeft => (Math.Min(Limit, sampler.Search.Ledger.Usable) - sampler.Search.Evaluations) / (Keys?.Length ?? 1);
+
+    /// <summary>Below this radius, roughness or rounding is all that the model could learn.</summary>
+    private double LeastRadius => IsRough ? Knobs.Get("rmin", 2e-3) : Knobs.Get("emin", 1e-5);
+
+    public List<Observation> Observe(IEnumerable<double[]> designs)
+    {
+        var observed = sampler.Observe([.. designs.Take((int)Math.Min(DesignsLeft, int.MaxValue))], Keys);
+        Seen.AddRange(observed);
+        Seen.RemoveRange(0, Math.Max(0, Seen.Count - MostKept));
+        return observed;
+    }
+
+    /// <summary>Descends from an observation until the radius has collapsed or the evaluations end.</summary>
+    public void Descend(Observation start, double firstRadius)
+    {
+        Centre = start;
+        radius = lastStep = firstRadius;
+        poorSteps = 0;
+        prices = new double[start.Values.Length];
+        misses = new double[start.Values.Length];
+        while (IsRunning && radius > LeastRadius)
+        {
+            Step();
+        }
+    }
+
+    public LocalModel ModelAt(Observation centre)
+    {
+        var search = sampler.Search;
+        exact ??= search.Model.IsRecorded ? new ExactOutputs(search.Model, search.Evaluator.Snapshot.Recorded!, box, sampler.Outputs) : null;
+        return new LocalModel(box, Seen.Where(other => !other.HasFailed).Append(centre).Distinct(), centre.Unit, IsRough, exact);
+    }
+
+    /// <summary>The range of each constraint, narrowed by a buffer as far as it has room.</summary>
+    public (double Lower, double Upper)[] Aims(Func<int, double> bufferOf) =>
+    [
+        .. sampler.Outputs.Select((output, k) =>
+        {
+            var room = (output.Upper - output.Lower) / 2;
+            var buffer = output.Constraint.IsExact ? room : Math.Min(bufferOf(k + 1), room);
+            return (output.Lower + buffer, output.Upper - buffer);
+        }),
+    ];
+
+    /// <summary>The cost with each violation at its price.</summary>
+    public double Merit(double[] values) =>
+        values[0] + sampler.Outputs.Select((output, k) => output.ViolationOf(values[k + 1]) is > 0 and var excess ? prices[k + 1] * excess : 0).Sum();
+
+    private void Step()
+    {
+        var model = ModelAt(Centre);
+        if (!model.IsSound)
+        {
+            radius = 0;
+            return;
+        }
+
+        var proposer = new Proposer(box, model, Centre.Unit, Seen);
+        var proposal = ProposeInside(proposer, model, radius);
+        UpdatePrices(proposal.Prices);
+        var expected = model.Predict(proposal.Point);
+        var promise = Merit(model.Predict(Centre.Unit)) - Merit(expected);
+        if (!proposer.IsNew(proposal.Point, radius))
+        {
+            CoverOrShrink(proposer, factor: 0.1);
+            return;
+        }
+
+        if (Observe(FillBatch(proposal.Point, proposer, model)) is not [var first, ..] batch)
+        {
+            return;
+        }
+
+        var (step, gain) = (UnitBox.Distance(first.Unit, Centre.Unit), first.HasFailed ? double.NegativeInfinity : Merit(Centre.Values) - Merit(first.Values));
+        if (!first.HasFailed)
+        {
+            misses = [.. expected.Zip(first.Values, (foretold, found) => Math.Abs(foretold - found))];
+            lastStep = step;
+        }
+
+        MoveToBestOf(batch);
+        Resize(step, promise > 0 ? gain / promise : gain > 0 ? 1 : 0, proposer);
+    }
+
+    /// <summary>Aims inside each limit by what the model is expected to miss it by, so that designs are feasible well before the end.</summary>
+    private Proposal ProposeInside(Proposer proposer, LocalModel model, double reach)
+    {
+        var bare = proposer.Propose(reach, Aims(_ => 0));
+        if (sampler.Outputs.Length == 0 || bare.Violation > 0)
+        {
+            return bare;
+        }
+
+        var shrinkage = Math.Pow(Math.Min(1, UnitBox.Distance(bare.Point, Centre.Unit) / lastStep), Knobs.Get("pow", 1.5));
+        var caution = DesignsLeft <= Knobs.Get("last", 4) * BatchSize ? Knobs.Get("endcaution", 2) : Knobs.Get("caution", 0.5);
+        double Buffer(int output) => (model.IsExact(output) ? 0 : caution * shrinkage * misses[output]) + Rounding(model, output);
+
+        var inside = proposer.Propose(reach, Aims(Buffer), bare.Point);
+        return inside.Violation > 0 ? bare : inside with { Prices = bare.Prices };
+    }
+
+    /// <summary>What the subproblem's own tolerance may cost an output.</summary>
+    private static double Rounding(LocalModel model, int output) =>
+        1e-7 * model.Near.Take(model.Near[0].Unit.Length + 2).Max(other => Math.Abs(other.Values[output] - model.Near[0].Values[output]));
+
+    /// <summary>Above the multipliers, and falling slowly, after Powell.</summary>
+    private void UpdatePrices(double[] multipliers)
+    {
+        for (var k = 1; k < prices.Length; k++)
+        {
+            var needed = double.IsFinite(multipliers[k]) ? Knobs.Get("price", 1.5) * multipliers[k] : prices[k];
+            prices[k] = Math.Max(needed, Math.Sqrt(needed * prices[k]));
+        }
+    }
+
+    private List<double[]> FillBatch(double[] first, Proposer proposer, LocalModel model)
+    {
+        List<double[]> batch = [first];
+        if (BatchSize == 1)
+        {
+            return batch;
+        }
+
+        var step = Math.Max(UnitBox.Distance(first, Centre.Unit), LeastRadius);
+        var others = OtherRadii.Take(BatchSize / 2).Select(share => ProposeInside(proposer, model, Math.Min(LargestRadius, share * step)).Point);
+
+        // The next centre is likely the first design, so the rest of the batch prepares the slopes there.
+        var gaps = Coverage.Gaps(box, first, step / 4, Seen.Select(other => other.Unit));
+        var around = Coverage.Spread(box, first, step / 2, BatchSize, sampler.Search.Random);
+        foreach (var point in others.Concat(gaps).Concat(around).TakeWhile(_ => batch.Count < BatchSize))
+        {
+            if (proposer.IsNew(point, radius) && batch.TrueForAll(other => UnitBox.Distance(other, point) > step / 20))
+            {
+                batch.Add(point);
+            }
+        }
+
+        return batch;
+    }
+
+    private void MoveToBestOf(List<Observation> batch) =>
+        Centre = batch.Where(other => !other.HasFailed).Prepend(Centre).MinBy(other => Merit(other.Values))!;
+
+    private void Resize(double step, double share, Proposer proposer)
+    {
+        step = Math.Min(step, radius);
+        poorSteps = share < PoorShare ? poorSteps + 1 : 0;
+        if (share >= PoorShare)
+        {
+            radius = Math.Min(LargestRadius, Math.Max(Knobs.Get("keep", 0.5) * radius, (share > GoodShare ? 2 : 1) * step));
+        }
+        else if (poorSteps % (int)Knobs.Get("patience", 2) == 0)
+        {
+            radius = Math.Max(step, radius / 4);
+            CoverOrShrink(proposer, Knobs.Get("shrink", 0.5));
+        }
+        else
+        {
+            radius = Math.Max(Knobs.Get("first", 0.8) * step, radius / 2);
+        }
+    }
+
+    /// <summary>A model that lacks a direction is wrong at any radius, so the radius shrinks only once all are covered.</summary>
+    private void CoverOrShrink(Proposer proposer, double factor)
+    {
+        var gaps = Coverage.Gaps(box, Centre.Unit, radius, Seen.Select(other => other.Unit)).Where(point => proposer.IsNew(point, radius)).Take(BatchSize).ToList();
+        MoveToBestOf(Observe(gaps));
+        radius *= gaps.Count == 0 ? factor : 1;
+    }
+}
