@@ -147,6 +147,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     {
         var (below, above) = (terrain.Below(point.Point, real), terrain.Above(point.Point, real));
         var noise = Epsilon * Math.Clamp(terrain.CostSpread > 0 ? Math.Abs(point.Cost) / terrain.CostSpread : 1, 1, 1e12);
+        noise = Math.Max(noise, terrain.Roughness / terrain.CostScale);
 
         // Near a bound the variable may act on a much finer scale than its range.
         var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);

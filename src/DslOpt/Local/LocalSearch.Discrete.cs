@@ -8,6 +8,9 @@ internal sealed partial class LocalSearch
     /// <summary>A variable with no more values than this has them all tried, where no descent follows each.</summary>
     private const int LargestScan = 8;
 
+    /// <summary>Of a long catalogue, a move tries so many of the most similar rows.</summary>
+    private const int NearestRows = 12;
+
     // These keep one round of moves to a few hundred evaluations and a few descents, however many variables there are.
     private const int MostNeighbours = 256;
     private const int MostPairs = 400;
@@ -185,6 +188,17 @@ internal sealed partial class LocalSearch
         {
             var axis = AxisOf(j);
             var level = axis.LevelAt(End.Point[j]);
+            if (axis.Variable.IsPermutation)
+            {
+                continue;
+            }
+
+            if (axis.Rows is { } rows && axis.LastLevel > NearestRows)
+            {
+                shifts.AddRange(rows.NearestTo((int)level).Take(NearestRows).Select(row => new Shift(j, row - level)));
+                continue;
+            }
+
             var isScanned = axis.IsChoice || (descent is null && axis.LastLevel < LargestScan);
             var reach = isScanned ? axis.LastLevel : 1;
             for (var by = Math.Max(-reach, -level); by <= Math.Min(reach, axis.LastLevel - level); by++)

@@ -83,6 +83,7 @@ internal sealed class Lockstep(Search search)
             {
                 var measurement = search.Evaluator.MeasurementOf(i);
                 TakeMargins(sample, search.Model, measurement.Readings.Values);
+                sample.Readings = sample.Readings is null ? null : measurement.Readings.Values.ToArray();
                 sample.Looseness = best.Looseness.Of(measurement.Readings.Values);
                 sample.Doubt = best.DoubtAbout(measurement);
                 if (sample.IsSettled)

@@ -119,6 +119,13 @@ internal sealed class Terrain
     /// <summary>The spread, or 1 where the survey saw none.</summary>
     public double CostScale => CostSpread > 0 ? CostSpread : 1;
 
+    /// <summary>The standard deviation of the cost between designs next to each other, where one was measured. Otherwise 0.</summary>
+    public double Roughness
+    {
+        get => whole == this ? field : whole.Roughness;
+        set;
+    }
+
     /// <summary>Evaluations, plus a charge for linear algebra, so that cheap gradients cannot buy unbounded time.</summary>
     public long Effort => Search.Evaluations + Charged;
 
@@ -197,8 +204,14 @@ internal sealed class Terrain
     /// <returns>False if the run ended first.</returns>
     public bool Survey()
     {
+        if (Surveyed.Count > 0)
+        {
+            return Search.IsRunning;
+        }
+
         for (var samples = FirstSamples(); Surveyed.Count == 0; samples = Surveyed.Count == 0 ? RandomSamples(SurveySize) : samples)
         {
+            samples.ForEach(sample => sample.Readings = Search.Model.IsAllFormulas ? null : []);
             if (!Lockstep.Run(new Samples(samples)))
             {
                 return false;

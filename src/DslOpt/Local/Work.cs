@@ -17,6 +17,9 @@ internal sealed class Sample(double[] point) : Work
 
     public double[] Margins { get; set; } = [];
 
+    /// <summary>What the members returned. Only the points of a survey keep this.</summary>
+    public double[]? Readings { get; set; }
+
     /// <inheritdoc cref="Evaluation.Looseness"/>
     public double Looseness { get; set; }
 

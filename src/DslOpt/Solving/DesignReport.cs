@@ -42,7 +42,7 @@ public class DesignReport
     public double Objective { get; }
 
     /// <summary>Whether every constraint holds and every objective is finite.</summary>
-    public bool IsFeasible { get; }
+    public bool IsFeasible { get; private protected init; }
 
     /// <summary>The variables in order of declaration, base classes first, with a line for each element of an array.</summary>
     public IReadOnlyList<VariableReport> Variables { get; }

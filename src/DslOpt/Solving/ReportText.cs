@@ -26,6 +26,7 @@ internal static class ReportText
     {
         { IsFeasible: true } => "feasible",
         Result { Evaluations: 0 } => "no design was evaluated",
+        Result { Run.IsConfirmed: false } => "NOT CONFIRMED as feasible. The notes below say why.",
         Result { History.Count: 0 } => "NOT FEASIBLE. No design gave finite values.",
         Result => "NOT FEASIBLE. No feasible design was found; this one violates least.",
         _ => "NOT FEASIBLE",

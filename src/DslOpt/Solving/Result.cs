@@ -12,6 +12,7 @@ public class Result : DesignReport
         Run = run;
         Best = best;
         History = incumbent.History;
+        IsFeasible &= run.IsConfirmed;
     }
 
     private protected Result(Result result)
@@ -45,6 +46,9 @@ public class Result : DesignReport
 
     /// <summary>Whether no design within the bounds is feasible. The last of the <see cref="Notes"/> names constraints that conflict.</summary>
     public bool IsProvedInfeasible => Run.Proof?.IsInfeasible ?? false;
+
+    /// <summary>For a noisy problem, the standard error of <see cref="DesignReport.Objective"/>, which is then a mean. Otherwise null.</summary>
+    public double? StandardError => Run.StandardError;
 
     /// <summary>The evaluations spent, <see cref="Gradients"/> and designs met before included.</summary>
     public long Evaluations => Run.Evaluations;

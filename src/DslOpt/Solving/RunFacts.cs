@@ -15,6 +15,11 @@ internal sealed class RunFacts(SolveOptions options, Ledger ledger, ProofReport?
 
     public ProofReport? Proof { get; } = proof;
 
+    /// <summary>False if the best design did not repeat, or if the means of a noisy one may break a limit.</summary>
+    public bool IsConfirmed { get; init; } = true;
+
+    public double? StandardError { get; } = ledger.Estimate?.StandardError;
+
     public long Evaluations { get; } = ledger.Evaluations;
 
     public long Gradients { get; } = ledger.Gradients;

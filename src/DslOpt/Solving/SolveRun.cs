@@ -4,6 +4,7 @@ using DslOpt.Evaluation;
 using DslOpt.Explaining;
 using DslOpt.Modelling;
 using DslOpt.Proving;
+using DslOpt.Surrogates;
 
 namespace DslOpt;
 
@@ -15,6 +16,7 @@ internal sealed class SolveRun : IDisposable
 
     private readonly Problem problem;
     private readonly SolveOptions options;
+    private readonly RunSettings settings;
     private readonly Evaluator evaluator;
     private readonly Population? starts;
 
@@ -29,7 +31,8 @@ internal sealed class SolveRun : IDisposable
         this.problem = problem;
         this.options = options;
         starts = Encode(problem, options.Start);
-        evaluator = new Evaluator(problem.Snapshot, options.SettingsFor(problem), cancellationToken);
+        settings = options.SettingsFor(problem);
+        evaluator = new Evaluator(problem.Snapshot, settings, cancellationToken);
         Search = new Search(
             evaluator,
             options.ConstraintHandling ?? options.Algorithm.DefaultConstraintHandling,
@@ -45,9 +48,6 @@ internal sealed class SolveRun : IDisposable
     public Search Search { get; }
 
     private Model Model => problem.Model;
-
-    /// <summary>False once the best design has given other values on being run again.</summary>
-    private bool HasRepeated { get; set; } = true;
 
     public Result Execute()
     {
@@ -134,7 +134,7 @@ internal sealed class SolveRun : IDisposable
             ledger.SetBudget(Math.Max(budget - (budget / PartsForProof), ledger.Evaluations));
         }
 
-        options.Algorithm.Run(search);
+        Estimation.Around(search, options.Algorithm.Run);
         if (provesAfter)
         {
             ledger.SetBudget(ledger.IsBudgetGiven ? budget : ledger.Evaluations + budget);
@@ -146,7 +146,7 @@ internal sealed class SolveRun : IDisposable
         }
     }
 
-    private ProofReport? ReportProof()
+    private ProofReport? ReportProof(bool hasRepeated)
     {
         if (Search.Finding is not { } finding || !evaluator.Ledger.Best.Exists || evaluator.Ledger.Failure is not null)
         {
@@ -159,7 +159,7 @@ internal sealed class SolveRun : IDisposable
         }
 
         // The formulas are no guide to a class that gives other values when it is asked again.
-        finding = HasRepeated ? finding : new Finding { Obstacle = "the best design gave other values when it was run again" };
+        finding = hasRepeated ? finding : new Finding { Obstacle = "the best design gave other values when it was run again" };
         var report = new ProofReport(Model, finding, evaluator.Ledger.Best.Outcome, options.Gap);
         evaluator.Ledger.Notes.Add(report.Text);
         return report;
@@ -176,39 +176,12 @@ internal sealed class SolveRun : IDisposable
             Model.Decode([.. centre], best.Design);
         }
 
-        var instance = best.Instance ?? (best.HasReadings ? Refill(best) : problem.Snapshot.Instantiate(best.Design));
-        var sensitivity = best.HasReadings ? Sensitivity.AtBest(evaluator) : null;
-        return new Result(problem, new RunFacts(options, ledger, ReportProof()), ledger.Best, instance, sensitivity);
-    }
-
-    /// <summary>Runs the best design once more, so that the instance holds its simulation's outputs.</summary>
-    private IProblem Refill(Measurement best)
-    {
-        if (problem.Snapshot.Declared.IsAllFormulas)
-        {
-            return problem.Snapshot.Instantiate(best.Design);
-        }
-
-        var again = new Measurement(best.Design) { NoiseKey = best.NoiseKey };
-        using var runner = new LocalRunner(problem.Snapshot, options.EvaluationTimeout);
-        runner.Run(again, CancellationToken.None);
-        problem.Snapshot.Align(again);
-        if (again.Failure is { } failure)
-        {
-            evaluator.Ledger.Notes.Add($"Running the best design again failed, so Best lacks its simulation's outputs: {failure.Message}");
-            return problem.Snapshot.Instantiate(best.Design);
-        }
-
-        if (!again.Readings.Values.SequenceEqual(best.Readings.Values))
-        {
-            HasRepeated = false;
-            best.Readings.Load(again.Readings.Values);
-            evaluator.Ledger.Notes.Add(Model.Has(ModelTraits.Noisy)
-                ? "The values shown are from a fresh run of the best design."
-                : "The best design gave other values when it was run again; those are shown. "
-                    + "If that is expected, declare [Problem(Noisy = true)].");
-        }
-
-        return runner.Instance;
+        var check = new LastCheck(problem.Snapshot, ledger, settings);
+        var instance = check.Run();
+        ledger.Notes.AddRange(Cautions.AboutRun(problem.Snapshot, ledger));
+        var isConfirmed = !check.HasFailed && ledger.Estimate is not { IsConfident: false };
+        var sensitivity = best.HasReadings && !check.HasFailed ? Sensitivity.AtBest(evaluator) : null;
+        var facts = new RunFacts(options, ledger, ReportProof(hasRepeated: !check.HasFailed)) { IsConfirmed = isConfirmed };
+        return new Result(problem, facts, ledger.Best, instance, sensitivity);
     }
 }

@@ -34,6 +34,11 @@ public sealed record Auto : Algorithm
     private static IStagedStrategy SearchFor(Search search)
     {
         var terrain = new Terrain(search);
+        if (!search.Model.IsAllFormulas && BlackBoxStrategy.SuitsModels(search))
+        {
+            return new BlackBoxStrategy(terrain, new Campaign(terrain));
+        }
+
         return terrain.SuitsInteriorAlone ? new SparseStrategy(terrain) : new Campaign(terrain);
     }
 }

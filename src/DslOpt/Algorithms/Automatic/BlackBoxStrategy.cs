@@ -69,8 +69,8 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
 
     private Roughness? Measure(SurrogatePlan plan)
     {
-        var rows = terrain.Surveyed.FindAll(sample => sample.Readings.Length > 0);
-        plan.Seen.AddRange(rows.Select(sample => plan.Sampler.Adopt(sample.Point, sample.Readings)).Where(known => !known.HasFailed));
+        var rows = terrain.Surveyed.FindAll(sample => sample.Readings is { Length: > 0 });
+        plan.Seen.AddRange(rows.Select(sample => plan.Sampler.Adopt(sample.Point, sample.Readings!)).Where(known => !known.HasFailed));
         return plan.Seen.Count > 0 ? Roughness.Measure(plan.Sampler, plan.Seen[0], plan.Seen) : null;
     }
 }
