@@ -30,6 +30,23 @@ internal sealed partial class BlackBox
     [Variable(MinFrom = nameof(lowestReals), MaxFrom = nameof(highestReals))] public double[] Reals { get; set; }
     [Variable(0, 0, MaxFrom = nameof(highestLevels))] public int[] Levels { get; set; }
 
+    /// <summary>The source of noise. It is not <see cref="Noise"/>, so designs cannot share their random numbers.</summary>
+    public static Random Dice { get; set; } = new(0);
+
+    /// <summary>The standard deviation of a repeatable scatter on the cost, as a share of it.</summary>
+    public double Roughness { get; init; }
+
+    /// <summary>The same for random noise on the cost and on each margin, where it is a share of the margin's size or of 1.</summary>
+    public double Noisiness { get; init; }
+
+    public TimeSpan Wait { get; init; }
+
+    public double TrueCost { get; private set; }
+
+    public double TrueViolation { get; private set; }
+
+    public (double[] Lowest, double[] Highest, double[] Levels) Bounds => (lowestReals, highestReals, highestLevels);
+
     [Objective] public double Cost => cost;
     [Constraint(AtLeast = 0)] public double[] Margins => margins;
 
@@ -39,6 +56,11 @@ internal sealed partial class BlackBox
     [Simulation]
     public void Run()
     {
+        if (Wait > TimeSpan.Zero)
+        {
+            Thread.Sleep(Wait);
+        }
+
         var (model, real, level) = (hidden.Model, 0, 0);
         for (var slot = 0; slot < design.Length; slot++)
         {
@@ -66,6 +88,31 @@ internal sealed partial class BlackBox
             }
         }
 
+        TrueCost = cost;
+        TrueViolation = inequalities.Sum(margin => Max(0, -margin)) + equalities.Sum(residual => Max(0, Abs(residual) - 1));
+        cost *= 1 + (Roughness * ScatterAt(design));
+        if (Noisiness > 0)
+        {
+            cost *= 1 + (Noisiness * Normal(Dice.NextDouble(), Dice.NextDouble()));
+            inequalities = inequalities.ConvertAll(margin => margin + (Noisiness * Max(1, Abs(margin)) * Normal(Dice.NextDouble(), Dice.NextDouble())));
+        }
+
         (margins, residuals) = ([.. inequalities], [.. equalities]);
+    }
+
+    private static double Normal(double first, double second) => Sqrt(-2 * Log(1 - first)) * Cos(2 * PI * second);
+
+    /// <summary>A standard normal number that follows from the design's bits, as a mesh's error does.</summary>
+    private static double ScatterAt(double[] values)
+    {
+        var key = 17UL;
+        foreach (var value in values)
+        {
+            key = (key ^ BitConverter.DoubleToUInt64Bits(value)) * 0x9E3779B97F4A7C15;
+            key ^= key >> 29;
+        }
+
+        var random = new Random((int)(key >> 33));
+        return Normal(random.NextDouble(), random.NextDouble());
     }
 }

@@ -4,6 +4,7 @@ using Quality;
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 var seeds = args is [not "bounds", var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
 var tuning = Case.Literature.Where((_, index) => !Case.IsSetAside(index)).ToList();
+var chosen = Case.Samples.Concat(tuning).Where(problem => args.Length < 3 || args.Contains(problem.Name)).ToList();
 switch (args)
 {
     case []:
@@ -12,7 +13,27 @@ switch (args)
         Successes.Report("Set aside", [.. Case.Literature.Where((_, index) => Case.IsSetAside(index))], seeds);
         break;
     case ["tuning", ..]:
-        Successes.Report("Used for tuning", [.. Case.Samples.Concat(tuning).Where(problem => args.Length < 3 || args.Contains(problem.Name))], seeds);
+        Successes.Report("Used for tuning", chosen, seeds);
+        break;
+    case ["small-budgets"] or ["small-budgets", _]:
+        SmallBudgets.Report("Samples", Case.Samples, seeds, withPeer: true);
+        SmallBudgets.Report("Used for tuning", tuning, seeds, withPeer: true);
+        SmallBudgets.Report("Set aside", [.. Case.Literature.Where((_, index) => Case.IsSetAside(index))], seeds, withPeer: true);
+        break;
+    case ["small-tuning", ..]:
+        SmallBudgets.Report("Used for tuning", chosen, seeds, withPeer: false);
+        break;
+    case ["noisy", ..]:
+        Simulators.ReportNoisy(seeds);
+        break;
+    case ["coverage", ..]:
+        Simulators.ReportCoverage(seeds);
+        break;
+    case ["threads", ..]:
+        Simulators.ReportThreads(seeds);
+        break;
+    case ["step-time"]:
+        Simulators.ReportStepTime();
         break;
     case ["power-flow", ..]:
         LargeProblems.ReportPowerFlow(seeds);
@@ -29,7 +50,9 @@ switch (args)
         CecRanks.Report(data, int.Parse(dimension, CultureInfo.InvariantCulture), seeds);
         break;
     default:
-        Console.Error.WriteLine("Arguments: none | tuning [SEEDS [NAME...]] | power-flow [SEEDS] | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
+        Console.Error.WriteLine(
+            "Arguments: none | tuning, small-tuning [SEEDS [NAME...]] | small-budgets, noisy, coverage, threads, power-flow [SEEDS] "
+            + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
         return 2;
 }
 
