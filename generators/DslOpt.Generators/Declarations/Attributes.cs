@@ -11,6 +11,8 @@ internal static class Attributes
     public const string Constraint = "ConstraintAttribute";
     public const string Simulation = "SimulationAttribute";
     public const string Part = "PartAttribute";
+    public const string Tolerance = "ToleranceAttribute";
+    public const string Scatter = "ScatterAttribute";
 
     public static AttributeData? Find(ISymbol symbol, string name) => symbol.GetAttributes().FirstOrDefault(attribute => NameOf(attribute) == name);
 
@@ -18,7 +20,11 @@ internal static class Attributes
     public static AttributeData? Inherited(ISymbol? member, string name) => member?.WithOverridden().Select(version => Find(version, name)).FirstOrDefault(found => found is not null);
 
     public static IEnumerable<AttributeData> RolesOf(ISymbol member) =>
-        member.GetAttributes().Where(attribute => NameOf(attribute) is Variable or Objective or Constraint or Simulation or Part);
+        member.GetAttributes().Where(mark => NameOf(mark) is Variable or Objective or Constraint or Simulation or Part or Tolerance or Scatter);
+
+    /// <summary>Whether the runtime sets the member: a variable, or a parameter that has a tolerance or scatter.</summary>
+    public static bool IsSetByRuntime(ISymbol member) =>
+        member.WithOverridden().SelectMany(RolesOf).Any(role => NameOf(role) is Variable or Tolerance or Scatter);
 
     public static bool HasRoles(INamedTypeSymbol type) => type.WithBases().SelectMany(ancestor => ancestor.GetMembers()).Any(member => RolesOf(member).Any());
 

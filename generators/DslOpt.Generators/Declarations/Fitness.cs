@@ -87,7 +87,7 @@ internal static class Fitness
             return $"it may hold a {hidden.Name}, which the problem cannot name; make that class internal and not generic";
         }
 
-        return classes.Count > 0 ? null : $"{type.Name} has no [Variable], [Constraint] or [Part]; mark its members, or remove the attribute";
+        return classes.Count > 0 ? null : $"{type.Name} has no [Variable], [Constraint], [Tolerance], [Scatter] or [Part]; mark its members, or remove the attribute";
     }
 
     private static bool MakesObjects(ISymbol member, ProblemClass problem) => member.Getter().BodySyntax(problem.Compilation)

@@ -16,7 +16,10 @@ internal sealed class ProblemClass(INamedTypeSymbol type, Compilation compilatio
     /// <summary>Whether a generated part can join it.</summary>
     public bool IsExtensible { get; set; } = true;
 
+    /// <summary>A parameter with a tolerance or scatter is among them, fixed at its own value.</summary>
     public List<VariableMember> Variables { get; } = [];
+
+    public List<Uncertainty> Uncertainties { get; } = [];
 
     public List<ObjectiveMember> Objectives { get; } = [];
 
@@ -53,7 +56,7 @@ internal abstract record AnnotatedMember(ISymbol Symbol, AttributeData Attribute
 {
     public string Name => Symbol.Name;
 
-    public string? Unit => Attribute.Text("Unit");
+    public string? Unit => Attribute.Text("Unit") ?? Units.DeclaredUnits.TextOf(Symbol);
 
     public ITypeSymbol Type => Symbol.ValueType()!;
 
@@ -99,6 +102,9 @@ internal sealed record VariableMember(ISymbol Symbol, AttributeData Attribute) :
 
     public bool IsPermutation { get; init; }
 
+    /// <summary>The solver does not choose it. It is set only to try the values within its tolerance or scatter.</summary>
+    public bool IsParameter { get; init; }
+
     public override Nesting Nesting => Nesting.Of(Type, Nesting.ItemOf(From?.ValueType()));
 
     public bool IsInteger => ElementType.SpecialType is SpecialType.System_Int32 or SpecialType.System_Int64;
@@ -114,6 +120,9 @@ internal sealed record VariableMember(ISymbol Symbol, AttributeData Attribute) :
         ? constant is { } bound && Numbers.IsFinite(bound)
         : source.ValueType() is var type && ((type as IArrayTypeSymbol)?.ElementType ?? type)?.SpecialType is SpecialType.System_Double or SpecialType.System_Int32;
 }
+
+/// <summary>A [Tolerance] or, with the name of a distribution, a [Scatter].</summary>
+internal sealed record Uncertainty(ISymbol Member, double Size, bool IsPercent, string? Distribution);
 
 internal sealed record PartMember(ISymbol Symbol, AttributeData Attribute) : AnnotatedMember(Symbol, Attribute);
 

@@ -52,7 +52,11 @@ internal static class ProblemReader
             }
 
             roles.Add(role);
-            if (Fitness.Objection(problem, member, attribute) is { } reason)
+            if (role is Attributes.Tolerance or Attributes.Scatter)
+            {
+                UncertaintyReader.Add(problem, member, attribute);
+            }
+            else if (Fitness.Objection(problem, member, attribute) is { } reason)
             {
                 var article = role == Attributes.Objective ? "an" : "a";
                 problem.Report(Rules.UnfitMember, member.Locations[0], $"'{member.Name}' cannot be {article} [{Attributes.ShortName(attribute)}]: {reason}");

@@ -37,7 +37,9 @@ internal sealed class DependenceRules(ProblemClass problem, CallGraph calls, Fin
         var setters = calls.From(problem.Variables.Where(variable => !variable.Symbol.IsStorage(problem.Compilation)).Select(variable => variable.Symbol.Setter()!), []);
         foreach (var variable in unread.Where(variable => !setters.Exists(usage => usage.IsOpaque || usage.Reads.Exists(member => member.Root().Is(variable.Symbol.Root())))))
         {
-            findings.Add(Rules.UnusedVariable, variable.Symbol.Locations[0], $"No objective, constraint or simulation of '{problem.Type.Name}' reads '{variable.Name}', so the solver will give it an arbitrary value");
+            var effect = variable.IsParameter ? "its tolerance or scatter has no effect" : "the solver will give it an arbitrary value";
+            var message = $"No objective, constraint or simulation of '{problem.Type.Name}' reads '{variable.Name}', so {effect}";
+            findings.Add(Rules.UnusedVariable, variable.Symbol.Locations[0], message);
         }
     }
 

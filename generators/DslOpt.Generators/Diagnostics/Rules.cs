@@ -28,6 +28,9 @@ internal static class Rules
     public static readonly DiagnosticDescriptor BadLimits = new(
         "OPT006", "A constraint's limits are not valid", "{0}", Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "opt006");
 
+    public static readonly DiagnosticDescriptor BadUncertainty = new(
+        "OPT007", "A tolerance or a scatter is not valid", "{0}", Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "opt007");
+
     public static readonly DiagnosticDescriptor IntegerDivision = new(
         "OPT101", "Integer division in a real formula", "{0}", Category, DiagnosticSeverity.Warning, isEnabledByDefault: true, helpLinkUri: Help + "opt101");
 

@@ -31,7 +31,7 @@ internal static class AdapterWriter
         var effects = new EffectWalker(problem, bodies).Walk();
         var files = new List<GeneratedFile>();
         var verdicts = new Dictionary<OutputMember, string>();
-        foreach (var formula in formulas.Members.Where(formula => formula is { IsRead: false, Member: ConstraintMember { IsRule: true } }))
+        foreach (var formula in formulas.Members.Where(formula => formula.Member is ConstraintMember { IsRule: true } && !formulas.IsFormula(formula)))
         {
             var name = $"__Verdict{Int(verdicts.Count)}";
             if (VerdictCopy.Write(problem, bodies, formula.Member.Symbol, name) is { } copy)

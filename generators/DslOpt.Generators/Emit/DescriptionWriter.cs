@@ -61,7 +61,12 @@ internal sealed class DescriptionWriter(
             code.Line($"__model.Owner = {PartsWriter.CurrentName};");
         }
 
-        owner.Variables.ForEach(variable => WriteVariable(variable, access));
+        foreach (var variable in owner.Variables)
+        {
+            WriteVariable(variable, access);
+            owner.Uncertainties.FindAll(uncertainty => uncertainty.Member.Is(variable.Symbol)).ForEach(WriteUncertainty);
+        }
+
         foreach (var output in owner.Outputs)
         {
             var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
@@ -109,6 +114,17 @@ internal sealed class DescriptionWriter(
         {
             code.Line($"__model.Shape({own}, {Int(nesting.Depth)});");
         }
+
+        if (variable.IsParameter)
+        {
+            code.Line("__model.AsParameter();");
+        }
+    }
+
+    private void WriteUncertainty(Uncertainty uncertainty)
+    {
+        var distribution = uncertainty.Distribution is { } name ? $"global::DslOpt.Distribution.{name}" : "null";
+        code.Line($"__model.Vary({Numbers.Literal(uncertainty.Size)}, isPercent: {Bool(uncertainty.IsPercent)}, {distribution});");
     }
 
     private string Statement(VariableMember variable, string start, MemberAccess access)

@@ -35,7 +35,7 @@ internal sealed class LoweringWriter(CodeWriter code, PartsWriter parts, Lowered
         foreach (var variable in owner.Variables)
         {
             var getter = variable.IsArray ? lowered.Reader(variable.Symbol) : -1;
-            var setter = variable.IsWritable ? lowered.Writer(variable.Symbol) : -1;
+            var setter = variable.IsWritable || !variable.IsArray ? lowered.Writer(variable.Symbol) : -1;
             var type = $"global::System.TypeCode.{Terms.CodeOf(variable.ElementType)}";
             var rows = variable.IsRow ? access.Read(variable.From!) : "null";
             code.Line($"__code.Variable({access.Target}, {Int(getter)}, {Int(setter)}, {Int(variable.Nesting.Depth)}, {type}, {rows});");

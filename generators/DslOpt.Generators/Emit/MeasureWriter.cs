@@ -26,17 +26,21 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
             {
                 var own = members.Read(output.Symbol);
                 var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
+                var verdict = verdicts.TryGetValue(output, out var copy) ? VerdictOf(output, copy, own) : null;
                 code.Line(output switch
                 {
                     ConstraintMember { IsArray: true } sequence => AddSequence(sequence, own, members),
                     ConstraintMember { IsRule: true } when formula is null => $"__readings.AddFlag({own}, 1);",
-                    _ when verdicts.TryGetValue(output, out var copy) => output.Symbol.IsOverridable()
-                        ? $"__readings.Add(({AdapterWriter.IsExactType(problem)} ? {copy}() : __Verdict.Of({own})).Margin);"
-                        : $"__readings.Add({copy}().Margin);",
+                    _ when verdict is not null && !formula!.IsRead => $"__readings.Add(__readings.Note({verdict}).Margin);",
                     ConstraintMember { IsRule: true } => AddRule(formula!, own, margins),
                     { Type.SpecialType: SpecialType.System_Decimal } => $"__readings.Add((double){own});",
                     _ => $"__readings.Add({own});",
                 });
+                if (verdict is not null && formula!.IsRead)
+                {
+                    // Its margins are known, but only the copy tells a report the two sides of its comparison.
+                    code.Line($"if (__readings.NotesComparisons) __readings.Note({verdict});");
+                }
             }
         });
         code.Close();
@@ -69,6 +73,10 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         var count = counts.DefaultIfEmpty("-1").Aggregate((first, second) => $"__Math.Max({first}, {second})");
         return $"__readings.AddSequence({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {count});";
     }
+
+    private string VerdictOf(OutputMember rule, string copy, string own) => rule.Symbol.IsOverridable()
+        ? $"{Text(rule.Name)}, {AdapterWriter.IsExactType(problem)} ? {copy}() : __Verdict.Of({own})"
+        : $"{Text(rule.Name)}, {copy}()";
 
     private string AddRule(MemberFormula formula, string holds, FormulaWriter margins)
     {

@@ -268,7 +268,7 @@ internal sealed partial class Reader
             throw new UnreadableException($"'base.{member.Name}'");
         }
 
-        if (receiver is Scalar && Attributes.Inherited(member, Attributes.Variable) is not null)
+        if (receiver is Scalar && Attributes.IsSetByRuntime(member))
         {
             throw new UnreadableException($"the variable '{member.Name}' of an object that may be the instance or one of its parts");
         }

@@ -21,7 +21,7 @@ internal sealed class DesignDependence(ProblemClass problem, Bodies bodies, Time
             var (current, chain) = pending.Pop();
             foreach (var operation in current?.DescendantsAndSelf().Where(IsValue) ?? [])
             {
-                if (operation is IMemberReferenceOperation { Member: var member } && Attributes.Inherited(member, Attributes.Variable) is not null)
+                if (operation is IMemberReferenceOperation { Member: var member } && Attributes.IsSetByRuntime(member))
                 {
                     return true;
                 }
@@ -33,7 +33,7 @@ internal sealed class DesignDependence(ProblemClass problem, Bodies bodies, Time
 
                 // A setter's value is the variable itself.
                 if (operation is IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { AssociatedSymbol: { } property } }
-                    && Attributes.Inherited(property, Attributes.Variable) is not null)
+                    && Attributes.IsSetByRuntime(property))
                 {
                     return true;
                 }

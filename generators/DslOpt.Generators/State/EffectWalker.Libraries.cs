@@ -51,7 +51,7 @@ internal sealed partial class EffectWalker
     }
 
     private bool IsInheritedVariable(IMethodSymbol accessor) => accessor.AssociatedSymbol is { } property && !IsInUsersCode
-        && Has(property, Attributes.Variable);
+        && Attributes.IsSetByRuntime(property);
 
     private void NoteLibraryWrites(IMethodSymbol method, Invocation call)
     {

@@ -66,7 +66,7 @@ internal sealed partial class EffectWalker
         return values;
     }
 
-    private bool IsVariable(ISymbol member) => IsOwn(member) && Has(Heap.StoreOf(member), Attributes.Variable);
+    private bool IsVariable(ISymbol member) => IsOwn(member) && Attributes.IsSetByRuntime(Heap.StoreOf(member));
 
     private static bool IsThreadStatic(ISymbol member) =>
         member.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "ThreadStaticAttribute");

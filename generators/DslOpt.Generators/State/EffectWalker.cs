@@ -175,7 +175,7 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
     {
         foreach (var member in type.WithBases().SelectMany(ancestor => ancestor.GetMembers()))
         {
-            if (Attributes.Find(member, Attributes.Variable) is not null)
+            if (Attributes.IsSetByRuntime(member))
             {
                 StartFromVariable(parts, member);
             }

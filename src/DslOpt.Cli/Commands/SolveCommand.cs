@@ -13,6 +13,7 @@ internal sealed class SolveCommand : SolvingCommand
     private readonly Option<string> report;
     private readonly Option<string> csv;
     private readonly Option<bool> json;
+    private readonly Option<string> digits;
 
     public SolveCommand()
         : base("solve", "Finds the best design. Ctrl+C prints the best so far.", "Gives a parameter a value. Can be repeated.")
@@ -22,6 +23,7 @@ internal sealed class SolveCommand : SolvingCommand
         report = AddText("--report", "FILE.html", "Writes a page with tables and charts.");
         csv = AddText("--csv", "FILE.csv", "With --pareto, writes every design of the front.");
         json = AddFlag("--json", "Prints the result as JSON.");
+        digits = AddText("--digits", "N", "Rounds the design to so many significant digits, keeping it feasible.");
     }
 
     public override int Run(ParseResult arguments, Session session)
@@ -31,6 +33,12 @@ internal sealed class SolveCommand : SolvingCommand
         if (!isPareto && arguments.GetValue(csv) is not null)
         {
             throw new UsageException($"{csv.Name} needs {pareto.Name}. For one design use {json.Name}.");
+        }
+
+        var rounding = (int?)Whole(arguments, digits, 1, RoundingRun.MostDigits);
+        if (isPareto && rounding is not null)
+        {
+            throw new UsageException($"{digits.Name} rounds one design, so it does not go with {pareto.Name}.");
         }
 
         var files = Open(arguments, session);
@@ -43,8 +51,9 @@ internal sealed class SolveCommand : SolvingCommand
         var problem = type.Create(settings);
         try
         {
-            return journal.With(arguments, session.Terminal, store =>
-                isPareto ? SolveFront(problem, options with { Journal = store }, session, outputs) : SolveOne(problem, options with { Journal = store }, session, outputs));
+            return journal.With(arguments, session.Terminal, store => isPareto
+                ? SolveFront(problem, options with { Journal = store }, session, outputs)
+                : SolveOne(problem, options with { Journal = store }, rounding, session, outputs));
         }
         catch (EvaluationException failure)
         {
@@ -57,11 +66,17 @@ internal sealed class SolveCommand : SolvingCommand
     /// <summary>A method of its own, so that a plain solve does not load the charts.</summary>
     private static string PageOf(Result result) => result.ToHtml(result.StopReason == StopReason.Cancelled ? TimeSpan.Zero : null);
 
-    private static int SolveOne(Problem problem, SolveOptions options, Session session, Outputs outputs)
+    private static int SolveOne(Problem problem, SolveOptions options, int? digits, Session session, Outputs outputs)
     {
         RequireWeights(problem, ", or add --pareto for the trade-off between them");
         var result = session.Terminal.While(problem.Name, show =>
             problem.Solve(show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) }, session.Stop));
+        if (digits is { } count && result.IsFeasible && !session.Stop.IsCancellationRequested)
+        {
+            var exact = result;
+            result = session.Terminal.While("Rounding", _ => RoundingRun.Of(exact, count, session.Stop));
+        }
+
         outputs.Print(outputs.IsJson ? ResultJson.Of(result) : result.ToString());
         outputs.Report?.Write(session.Terminal.While("Drawing the report", _ => PageOf(result)), session.Terminal);
         return ExitCode.Of(result.IsFeasible);

@@ -14,6 +14,10 @@ internal abstract class SolvingCommand : ModelCommand
     private readonly Option<string> threads;
     private readonly Option<string> timeout;
     private readonly Option<bool> failures;
+    private readonly Option<bool> prove;
+    private readonly Option<string> gap;
+    private readonly Option<string> reliability;
+    private readonly Option<bool> nominal;
 
     protected SolvingCommand(string name, string description, string setHelp)
         : base(name, description, setHelp)
@@ -25,6 +29,10 @@ internal abstract class SolvingCommand : ModelCommand
         threads = AddText("--threads", "N", "Evaluations at once. Default: 1.");
         timeout = AddText("--timeout", "10s", "The time after which one evaluation has failed.");
         failures = AddFailuresFlag();
+        prove = AddFlag("--prove", "Goes on until the design is proved best, or the time ends.");
+        gap = AddText("--gap", "SHARE", "The relative gap that counts as proved. Default: 1e-6.");
+        reliability = AddText("--reliability", "P", "How surely each constraint holds under [Scatter]. Default: 0.99865.");
+        nominal = AddFlag("--nominal", "Ignores [Tolerance] and [Scatter].");
     }
 
     protected static string Status(SolveProgress progress) =>
@@ -49,8 +57,13 @@ internal abstract class SolvingCommand : ModelCommand
             Threads = (int)(Whole(arguments, threads, 1, Limits.Threads) ?? 1),
             EvaluationTimeout = arguments.GetValue(timeout) is { } longest ? Values.Duration(timeout.Name, longest) : null,
             CountFailuresAsInfeasible = arguments.GetValue(failures),
+            Nominal = arguments.GetValue(nominal),
         };
+        options = options with { Gap = Real(gap) ?? options.Gap, Reliability = Real(reliability) ?? options.Reliability };
+        options = arguments.GetValue(prove) ? options with { Proof = ProofEffort.Full } : options;
         return arguments.GetValue(algorithm) is { } name ? options with { Algorithm = AlgorithmsCommand.Find(name, isPareto) } : options;
+
+        double? Real(Option<string> option) => arguments.GetValue(option) is { } text ? Values.Real(option.Name, text) : null;
     }
 }
 

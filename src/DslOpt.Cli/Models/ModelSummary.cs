@@ -19,10 +19,10 @@ internal static class ModelSummary
     {
         var model = problem.Model;
         var text = new StringBuilder(problem.Name).Append(": ")
-            .AppendJoin(", ", Count(model.Axes.Length, "variable"), Count(model.HasObjective ? model.Objectives.Length : 0, "objective"), Count(model.Constraints.Length, "constraint")).AppendLine();
+            .AppendJoin(", ", Count(problem.VariableCount, "variable"), Count(model.HasObjective ? model.Objectives.Length : 0, "objective"), Count(model.Constraints.Length, "constraint")).AppendLine();
         text.Append(model.Description is null ? "" : model.Description + "\n");
         var variables = new TextTable("Variable", "Kind", "Range", "Unit");
-        foreach (var axes in model.Axes.GroupBy(axis => axis.Variable))
+        foreach (var axes in model.Axes.GroupBy(axis => axis.Variable).Where(axes => !axes.Key.IsParameter))
         {
             var (first, name) = (axes.First(), axes.Key.Label.Name);
             var range = first.IsChoice || first.IsCatalogue ? Levels(first) : $"{Value(first, axes.Min(axis => axis.Declared.Min))} to {Value(first, axes.Max(axis => axis.Declared.Max))}";
@@ -40,13 +40,13 @@ internal static class ModelSummary
 
         // Only a parameter that an evaluation reads is of interest; a simulation's outputs are writable too.
         var parameters = new TextTable("Parameter", "Value", "Unit");
-        var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !problem.Snapshot.Identify().Parameters.ContainsKey(parameter.Name)) : [];
+        var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !IsRead(problem, parameter.Name)) : [];
         foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
         {
             parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)), parameter.Unit ?? ColumnUnits(parameter.Type));
         }
 
-        Array.ForEach([variables, objectives, constraints, parameters], table => table.AppendTo(text));
+        Array.ForEach([variables, objectives, constraints, parameters, Variations(model)], table => table.AppendTo(text));
         foreach (var member in model.IsAllFormulas ? [] : problem.Snapshot.Recorded?.Unread.Take(ValuesShown) ?? [])
         {
             text.Append($"\nOPT201: '{member.Name}' takes the general path because {member.Reason}.\n");
@@ -60,10 +60,26 @@ internal static class ModelSummary
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
+    private static TextTable Variations(Model model)
+    {
+        var table = new TextTable("Varies", "As", ">By");
+        foreach (var variation in model.Variations.DistinctBy(variation => (model.Axes[variation.Slot].Variable.Label.Family, variation.IsScatter)))
+        {
+            var label = model.Axes[variation.Slot].Variable.Label;
+            var size = variation.IsRelative ? Percent(variation.Size, "G7") : $"{Number(variation.Size)} {label.Unit}".TrimEnd();
+            table.Add(label.Family, variation.Distribution is { } shape ? $"{shape} scatter" : "Tolerance", size);
+        }
+
+        return table;
+    }
+
     /// <summary>For a catalogue, as in "Area in mm², Mass in kg".</summary>
     private static string ColumnUnits(Type list) => TableSettings.ItemOf(list) is { } item && !Values.IsPlain(item)
         ? string.Join(", ", new RowType(item, null).Slots.Select(slot => RowType.UnitOf(item, slot.Name) is { } unit ? $"{slot.Name} in {unit}" : null).OfType<string>())
         : "";
+
+    private static bool IsRead(Problem problem, string parameter) =>
+        problem.Snapshot.Identify().Parameters.ContainsKey(parameter) || Array.Exists(problem.Model.Variables, known => known.Label.Name == parameter);
 
     private static string PathOf(bool isFormula) => isFormula ? "formula" : "general";
 

@@ -10,7 +10,11 @@ internal static class ResultJson
     {
         json.WriteString("problem", result.Problem.Name);
         WriteDesign(json, result);
-        WriteRun(json, result.Algorithm, result.Seed, result.Evaluations, result.StopReason, result.Elapsed, result.Notes);
+        Write(json, "standardError", result.StandardError);
+        Write(json, "bound", result.Bound);
+        json.WriteBoolean("provedOptimal", result.IsProvedOptimal);
+        json.WriteBoolean("provedInfeasible", result.IsProvedInfeasible);
+        WriteRun(json, result.Run);
     });
 
     /// <summary>The keys of a single design describe the knee or, with no front, the design that came closest.</summary>
@@ -18,7 +22,7 @@ internal static class ResultJson
     {
         json.WriteString("problem", result.Problem.Name);
         WriteDesign(json, result.KneeIndex is { } knee ? result.Points[knee] : result.LeastViolating);
-        WriteRun(json, result.Algorithm, result.Seed, result.Evaluations, result.StopReason, result.Elapsed, result.Notes);
+        WriteRun(json, result.Run);
         Write(json, "knee", result.KneeIndex);
         json.WriteStartArray("front");
         foreach (var point in result.Points)
@@ -44,15 +48,15 @@ internal static class ResultJson
         return Encoding.UTF8.GetString(bytes.ToArray());
     }
 
-    private static void WriteRun(Utf8JsonWriter json, Algorithm algorithm, int seed, long evaluations, StopReason reason, TimeSpan elapsed, IReadOnlyList<string> notes)
+    private static void WriteRun(Utf8JsonWriter json, RunFacts run)
     {
-        json.WriteString("algorithm", algorithm.Name);
-        json.WriteNumber("seed", seed);
-        json.WriteNumber("evaluations", evaluations);
-        json.WriteString("stopReason", reason.ToString());
-        json.WriteNumber("seconds", elapsed.TotalSeconds);
+        json.WriteString("algorithm", run.Algorithm.Name);
+        json.WriteNumber("seed", run.Seed);
+        json.WriteNumber("evaluations", run.Evaluations);
+        json.WriteString("stopReason", run.StopReason.ToString());
+        json.WriteNumber("seconds", run.Elapsed.TotalSeconds);
         json.WriteStartArray("notes");
-        foreach (var note in notes)
+        foreach (var note in run.Notes)
         {
             json.WriteStringValue(note);
         }
@@ -64,6 +68,7 @@ internal static class ResultJson
     {
         json.WriteBoolean("feasible", design?.IsFeasible == true);
         Write(json, "objective", design?.Objective);
+        Write(json, "yield", design?.Yield);
         json.WriteStartObject("objectives");
         foreach (var objective in design?.Objectives ?? [])
         {
@@ -87,6 +92,7 @@ internal static class ResultJson
             json.WriteBoolean("satisfied", constraint.IsSatisfied);
             json.WriteBoolean("active", constraint.IsActive);
             Write(json, "shadowPrice", constraint.ShadowPrice);
+            Write(json, "failureRate", constraint.FailureRate);
             json.WriteEndObject();
         }
 

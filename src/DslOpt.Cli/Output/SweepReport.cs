@@ -40,7 +40,8 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
             .Figures([Chart(Objective, result => result.Objective, Charts.Width)]).Add(Table()).Heading("Variables").Figures(variables, columns: 3).ToString();
     }
 
-    private static IEnumerable<string> Active(Result result) => result.Constraints.Where(constraint => constraint.IsActive).Select(constraint => constraint.ArrayName ?? constraint.Name).Distinct();
+    private static IEnumerable<string> Active(Result result) =>
+        result.Constraints.Where(constraint => constraint.IsActive).Select(constraint => constraint.Family.Replace("[]", "", StringComparison.Ordinal)).Distinct();
 
     private IEnumerable<string> ValuesOf(Result result, Func<VariableReport, string> show)
     {

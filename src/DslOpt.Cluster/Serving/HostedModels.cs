@@ -60,8 +60,7 @@ internal sealed class HostedModels
             return new() { Run = RunOrder.Read(run, hosted.Problem, algorithms).Execute(cancellationToken) is { } done ? RunOrder.Write(done) : null };
         }
 
-        var axes = hosted.Problem.Snapshot.Declared.Axes;
-        if (order.Design.Length != axes.Length || !axes.Zip(order.Design).All(pair => pair.First.Allows(pair.Second)))
+        if (!hosted.Problem.Snapshot.Declared.MayEvaluate(order.Design))
         {
             return new() { Refusal = "the design is not one that the model allows" };
         }

@@ -27,7 +27,7 @@ public static class FrontPage
 
         if (result.KneeIndex is not { } knee)
         {
-            return page.Add(result.LeastViolating is { } closest ? ResultPage.Tables(closest) : []).ToString();
+            return page.Add(result.LeastViolating is { } closest ? DesignTables.Of(closest) : []).ToString();
         }
 
         var first = result.Points[0];
@@ -39,7 +39,7 @@ public static class FrontPage
             columns: 1);
         AddVariables(page, result);
         return page.Heading("The knee").Paragraph($"Design {Number(knee, "F0")} is the best compromise when each objective is measured against its range on the front.")
-            .Add(ResultPage.Tables(result.Points[knee])).Add(Designs(result)).ToString();
+            .Add(DesignTables.Of(result.Points[knee])).Add(Designs(result)).ToString();
     }
 
     private static string Verdict(ParetoResult result) => result switch

@@ -5,8 +5,6 @@ namespace DslOpt.Studies;
 /// <summary>The report of a single run.</summary>
 public static class ResultPage
 {
-    private const int MostLines = 500;
-
     // A way to feasibility of fewer steps is just the luck of the first draws.
     private const int FewestRepairs = 8;
     private static readonly TimeSpan UsualSliceTime = TimeSpan.FromSeconds(10);
@@ -20,16 +18,30 @@ public static class ResultPage
     public static string ToHtml(this Result result, TimeSpan? sliceTime = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        var page = new HtmlPage(result.Problem.Name).Paragraph(result.Problem.Model.Description).Paragraph(Verdict(result));
+        var page = Begin(result);
         page.Note($"{result.Algorithm.Name}, seed {Number(result.Seed, "F0")}: {Number(result.Evaluations, "N0")} evaluations in {Number(result.Elapsed.TotalSeconds, "0.###")} s{Ending(result.StopReason)}.");
         foreach (var note in result.Notes.Concat(result.FailureCauses.Select(cause => $"An evaluation failed: {cause}")))
         {
             page.Note(note);
         }
 
-        page.Add(Tables(result));
+        AddDesign(page, result);
         AddConvergence(page, result);
         new Slices(result, sliceTime ?? UsualSliceTime).AddTo(page);
+        return page.ToString();
+    }
+
+    /// <summary>The page of a design that was checked: its variables, its constraints and, with scatter, their distributions.</summary>
+    public static string ToHtml(this DesignReport design)
+    {
+        ArgumentNullException.ThrowIfNull(design);
+        if (design is Result result)
+        {
+            return result.ToHtml();
+        }
+
+        var page = Begin(design);
+        AddDesign(page, design);
         return page.ToString();
     }
 
@@ -37,42 +49,25 @@ public static class ResultPage
 
     internal static string ObjectiveTitle(DesignReport design) => design.Objectives is [var only] ? Titled(only) : "Weighted sum";
 
-    /// <summary>A design's objectives if it has several, its variables and its constraints.</summary>
-    internal static IEnumerable<Table> Tables(DesignReport design)
+    private static HtmlPage Begin(DesignReport design)
     {
-        if (design.Objectives.Count > 1)
+        var objective = design.Objectives switch
         {
-            yield return Listing("Objectives", ["Objective", Cell.Right("Value"), "Unit", "Goal"], design.Objectives, _ => true, objective =>
-                [objective.Name, Cell.Number(objective.Value, "G10"), objective.Unit, objective.Goal == Goal.Maximize ? "maximise" : "minimise"]);
-        }
-
-        Cell[] heads = ["Variable", Cell.Right("Value"), "Unit", Cell.Right("Min"), "Within its bounds", "Max", "State", Cell.Right("Shadow price")];
-        yield return Listing("Design", heads, design.Variables, variable => variable.IsAtBound, variable =>
-        {
-            var axis = variable.Axis;
-            var (low, high) = (axis.CoordinateOf(axis.Min), axis.CoordinateOf(axis.Max));
-            Cell[] range = axis.IsChoice ? ["", "", ""]
-                : [Value(axis, axis.Min), new("") { Position = axis.IsFixed ? null : (axis.CoordinateOf(variable.Value) - low) / (high - low) }, Value(axis, axis.Max)];
-            var state = axis.IsFixed ? "fixed" : axis.SideOf(variable.Value) switch { < 0 => "at min", > 0 => "at max", _ => "" };
-            return [variable.Name, variable.Text, variable.Unit, .. range, state, Cell.Number(variable.IsAtBound ? variable.ShadowPrice : null, "G7")];
-        });
-
-        if (design.Constraints.Count > 0)
-        {
-            heads = ["Constraint", Cell.Right("Margin"), "Unit", "State", Cell.Right("Shadow price")];
-            var table = Listing("Constraints", heads, design.Constraints, constraint => constraint.IsActive || !constraint.IsSatisfied, constraint =>
-                [constraint.Name, Cell.Number(constraint.Margin, "G4"), constraint.Unit, !constraint.IsSatisfied ? "VIOLATED" : constraint.IsActive ? "active" : "holds", Cell.Number(constraint.IsActive ? constraint.ShadowPrice : null, "G7")]);
-            table.Notes.Add("A margin of at least 0 holds. A shadow price is the objective's change for each unit that the limit is relaxed.");
-            yield return table;
-        }
+            [var only] => $", with {only}",
+            [_, _, ..] when design.Problem.Model.HasWeights => $", with a weighted sum of {Number(design.Objective)}",
+            _ => "",
+        };
+        var page = new HtmlPage(design.Problem.Name).Paragraph(design.Problem.Model.Description);
+        page.Paragraph(design.IsFeasible ? $"Feasible{objective}." : ReportText.Verdict(design));
+        return ReportText.Remarks(design).Aggregate(page, (start, remark) => start.Paragraph(remark));
     }
 
-    private static string Verdict(Result result) => result switch
+    private static void AddDesign(HtmlPage page, DesignReport design)
     {
-        { IsFeasible: true } => $"Feasible, with {(result.Objectives is [var only] ? only.ToString() : $"a weighted sum of {Number(result.Objective)}")}.",
-        { History.Count: 0 } => "NOT FEASIBLE. No design gave finite values.",
-        _ => "NOT FEASIBLE. No feasible design was found; this one violates least.",
-    };
+        page.Add(DesignTables.Of(design));
+        DesignCharts.AddDistributions(page, design);
+        DesignCharts.AddCurves(page, design);
+    }
 
     private static string Ending(StopReason reason) => reason switch
     {
@@ -83,21 +78,6 @@ public static class ResultPage
         StopReason.Cancelled => ", until it was cancelled",
         _ => ", until one failed",
     };
-
-    /// <summary>A line per member. Of very many, the notable ones come first and the rest are counted.</summary>
-    private static Table Listing<T>(string title, Cell[] heads, IReadOnlyList<T> members, Func<T, bool> isNotable, Func<T, Cell[]> cellsOf)
-        where T : MemberReport
-    {
-        var table = new Table(title, [.. heads, "Description"]);
-        var described = new HashSet<string>();
-        foreach (var member in members.Count > MostLines ? members.OrderByDescending(isNotable).Take(MostLines) : members)
-        {
-            table.Add([.. cellsOf(member), described.Add(member.ArrayName ?? member.Name) ? member.Description : ""]);
-        }
-
-        table.Notes.AddRange(members.Count > MostLines ? [$"{Number(members.Count - MostLines, "N0")} more are not shown."] : []);
-        return table;
-    }
 
     private static void AddConvergence(HtmlPage page, Result result)
     {

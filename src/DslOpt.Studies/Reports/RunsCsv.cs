@@ -33,11 +33,8 @@ internal static class RunsCsv
             foreach (var (name, read) in Columns)
             {
                 var value = read(run);
-                row[name].Set(value is string text ? AsText(text) : Convert.ToString(value, CultureInfo.InvariantCulture));
+                row[name].Set(value is string text ? Modelling.CsvText.AsText(text) : Convert.ToString(value, CultureInfo.InvariantCulture));
             }
         }
     }
-
-    /// <summary>An apostrophe stops a spreadsheet from running text as a formula.</summary>
-    public static string AsText(string text) => text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..] ? $"'{text}" : text;
 }

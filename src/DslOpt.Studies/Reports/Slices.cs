@@ -26,6 +26,11 @@ internal sealed class Slices(Result result, TimeSpan time)
         using var runner = new LocalRunner(result.Problem.Snapshot, model.Has(CompilerServices.ModelTraits.Simulated) ? time : null);
         var figures = model.FreeSlots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token)).OfType<Figure>().ToList();
         page.Heading("The objective along each variable").Note("The other variables stay as they are in the best design.");
+        if (result.Facts.Standing is not null)
+        {
+            page.Note("These are nominal values, without the tolerances and the scatter.");
+        }
+
         if (figures.Count < model.FreeSlots.Length)
         {
             var cause = figures.Count == MostVariables ? "" : ", because the evaluations would take longer than the time allowed for them";
@@ -42,9 +47,9 @@ internal sealed class Slices(Result result, TimeSpan time)
     /// <returns>Null once the time is up.</returns>
     private Figure? Draw(int slot, LocalRunner runner, CancellationToken deadline)
     {
-        var (axis, variable) = (model.Axes[slot], result.Variables[slot]);
+        var (axis, variable) = (model.Axes[slot], result.Variables.First(each => each.Slot == slot));
         double Place(double value) => axis.IsChoice ? axis.CoordinateOf(value) : value;
-        var measurement = new Measurement([.. result.Variables.Select(each => each.Value)]) { NoiseKey = 1 };
+        var measurement = new Measurement([.. result.Facts.Design]) { NoiseKey = 1 };
         var points = new List<(double X, double Y, bool IsFeasible)> { (Place(variable.Value), result.Objective, result.IsFeasible) };
         foreach (var value in ValuesAlong(axis).Except([variable.Value]))
         {

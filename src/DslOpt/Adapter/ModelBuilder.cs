@@ -11,6 +11,7 @@ public sealed class ModelBuilder
 {
     private readonly List<Axis> axes = [];
     private readonly List<VariableSpec> variables = [];
+    private readonly List<Variation> variations = [];
     private readonly List<ObjectiveSpec> objectives = [];
     private readonly List<ConstraintSpec> constraints = [];
     private readonly Dictionary<object, (double[] Indices, string[] Names, RowOrder Order)> catalogues = new(ReferenceEqualityComparer.Instance);
@@ -120,6 +121,27 @@ public sealed class ModelBuilder
     /// <summary>Names the elements of the last variable after their places in a grid or in nested collections.</summary>
     public void Shape(IEnumerable collection, int depth) => variables[^1].Label.Indices = new(() => [.. Elements.IndicesOf(collection, depth)]);
 
+    /// <summary>The last variable is a parameter, which the solver does not choose.</summary>
+    public void AsParameter() => variables[^1].IsParameter = true;
+
+    /// <summary>Gives each element of the last variable a scatter or, without a distribution, a tolerance.</summary>
+    public void Vary(double size, bool isPercent, Distribution? distribution)
+    {
+        for (var slot = axes.Count - variables[^1].Length; slot < axes.Count && size > 0; slot++)
+        {
+            if (distribution == Distribution.LogNormal && axes[slot].Min <= 0)
+            {
+                throw new ArgumentException(
+                    $"{axes[slot].Name} has a log-normal scatter, so it must be above 0, but it can be {Settings.Show(axes[slot].Min)}. "
+                    + "Raise it, or use Distribution.Normal.");
+            }
+
+            variations.Add(new(slot, isPercent ? size / 100 : size, isPercent, distribution));
+        }
+
+        Settings.Require("The number of values with a tolerance or scatter", variations.Count, 0, Limits.Variations);
+    }
+
     /// <summary>In place of an objective: any feasible design will do. Its reading is 0.</summary>
     public void NoObjective() => objectives.Add(new(new("Feasibility", null, null), Goal.Minimize, double.NaN, IsFormula: false) { IsStandIn = true });
 
@@ -195,6 +217,7 @@ public sealed class ModelBuilder
         Name = Name,
         Description = Description,
         SharedState = SharedState,
+        Variations = [.. variations.OrderBy(variation => variation.Slot)],
     };
 
     private Label Owned(Label label) =>

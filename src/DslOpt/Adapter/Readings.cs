@@ -16,10 +16,27 @@ public sealed class Readings
     {
     }
 
+    /// <summary>Whether a report will be made of these readings.</summary>
+    public bool NotesComparisons => Comparisons is not null;
+
+    /// <summary>The comparison that decided each bool of a black box, by its name. Null unless a report asks for them.</summary>
+    internal Dictionary<string, Comparison>? Comparisons { get; set; }
+
     internal ReadOnlySpan<double> Values => values.AsSpan(0, count);
 
     /// <summary>Appends a number.</summary>
     public void Add(double value) => Extend(1)[0] = value;
+
+    /// <summary>Keeps the sides of the comparison that decided <paramref name="member"/>, and passes its verdict on.</summary>
+    public Verdict Note(string member, Verdict verdict)
+    {
+        if (Comparisons is not null && verdict.Comparison is { } comparison)
+        {
+            Comparisons[member] = comparison;
+        }
+
+        return verdict;
+    }
 
     /// <summary>Appends the array that <paramref name="member"/> returned.</summary>
     /// <exception cref="InvalidOperationException">The array is null.</exception>

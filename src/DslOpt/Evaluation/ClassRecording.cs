@@ -53,6 +53,14 @@ internal sealed class ClassRecording
         }
     }
 
+    /// <summary>For a model that the runtime made itself, whose readings are those of its graph already.</summary>
+    public ClassRecording(Model model, RecordedModel? recorded)
+    {
+        Model = declared = model;
+        Recorded = recorded;
+        starts = [];
+    }
+
     public RecordedModel? Recorded { get; }
 
     public Model Model { get; }
@@ -252,6 +260,7 @@ internal sealed class ClassRecording
             Name = declared.Name,
             Description = declared.Description,
             SharedState = declared.SharedState,
+            Variations = declared.Variations,
             IsRecorded = true,
         };
     }

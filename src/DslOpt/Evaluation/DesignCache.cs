@@ -57,7 +57,7 @@ internal sealed class DesignCache
         }
     }
 
-    private sealed class DesignComparer : IEqualityComparer<double[]>
+    internal sealed class DesignComparer : IEqualityComparer<double[]>
     {
         public static readonly DesignComparer Instance = new();
 

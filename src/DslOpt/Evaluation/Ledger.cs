@@ -29,7 +29,7 @@ internal sealed partial class Ledger : IDisposable
         this.settings = settings;
         this.cancellation = cancellation;
         timeLimit = settings.TimeLimit;
-        Budget = settings.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * model.Axes.Length);
+        Budget = settings.MaxEvaluations ?? Math.Min(settings.Allowance, (long)RunSettings.EvaluationsPerVariable * model.Axes.Length);
         targetCost = settings.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
         targetCost = model.HasObjective ? targetCost : double.MaxValue;
         Best = new Incumbent(model);
@@ -109,6 +109,13 @@ internal sealed partial class Ledger : IDisposable
     {
         Evaluations++;
         NonFinite += outcome.IsFinite ? 0 : 1;
+    }
+
+    /// <summary>Counts what a part of this run spent on a ledger of its own.</summary>
+    public void CountPart(long evaluations, long gradients = 0)
+    {
+        Evaluations += evaluations;
+        Gradients += gradients;
     }
 
     public void CountGradient()

@@ -80,6 +80,7 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
         var stop = new CancellationTokenSource();
         var (target, token) = (Instance, stop.Token);
         var own = new Measurement([.. measurement.Design]) { NoiseKey = measurement.NoiseKey };
+        own.Readings.Comparisons = measurement.Readings.NotesComparisons ? [] : null;
         var work = Task.Factory.StartNew(() => Measure(target, own, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         var wait = timeout?.TotalMilliseconds is < int.MaxValue and var limit ? (int)Math.Ceiling(limit) : Timeout.Infinite;
         try
@@ -101,5 +102,6 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
 
         work.GetAwaiter().GetResult();
         measurement.Readings.Load(own.Readings.Values);
+        measurement.Readings.Comparisons = own.Readings.Comparisons;
     }
 }

@@ -49,6 +49,11 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
             facts[$"variable {axes.Key}"] = axes.First().Variable.IsArray ? $"{ranges.Count} elements, {range}" : range;
         }
 
+        foreach (var ofMember in model.Variations.GroupBy(variation => model.Axes[variation.Slot].Variable.Label.Name))
+        {
+            facts[$"variation of {ofMember.Key}"] = string.Join(" and ", ofMember.Select(Describe).Distinct());
+        }
+
         foreach (var objective in model.Objectives)
         {
             facts[$"objective {objective.Label.Name}"] = (objective.Sign < 0 ? "maximised" : "minimised") + (double.IsNaN(objective.Weight) ? "" : $", weight {Show(objective.Weight)}");
@@ -153,6 +158,9 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         var tolerance = limit.IsExact ? Limit.AcceptedError : limit.Tolerance;
         return $"at {(limit.Sign > 0 ? "least" : "most")} {Show(limit.Value)}{(tolerance > 0 ? $" within {Show(tolerance)}" : "")}";
     }
+
+    private static string Describe(Variation variation) =>
+        $"{variation.Distribution?.ToString() ?? "within"} {Show(variation.Size)}{(variation.IsRelative ? " of its value" : "")}";
 
     private static string Describe(Axis axis)
     {

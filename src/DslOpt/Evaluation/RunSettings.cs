@@ -10,6 +10,9 @@ internal sealed record RunSettings
 
     public long? MaxEvaluations { get; init; }
 
+    /// <summary>For a part of a larger run: a cap on the default budget, which need not be used.</summary>
+    public long Allowance { get; init; } = long.MaxValue;
+
     public TimeSpan? TimeLimit { get; init; }
 
     public double? Target { get; init; }

@@ -7,6 +7,7 @@ namespace DslOpt.Evaluation;
 internal sealed class Snapshot
 {
     private readonly Lazy<ClassRecording> recording;
+    private readonly bool isMadeByRuntime;
 
     public Snapshot(IProblem design)
     {
@@ -17,6 +18,22 @@ internal sealed class Snapshot
         Declared = builder.Build();
         Settings.Require("The number of variables", Declared.Axes.Length, 1);
         ScaleOpenSides();
+        recording = new(() => new ClassRecording(this));
+    }
+
+    /// <summary>A problem that the runtime made itself.</summary>
+    public Snapshot(IProblem template, Model model, RecordedModel? recorded)
+    {
+        Template = template;
+        Declared = model;
+        recording = new(new ClassRecording(model, recorded));
+        isMadeByRuntime = true;
+    }
+
+    private Snapshot(Snapshot source, Axis[] axes)
+    {
+        Template = source.Template;
+        Declared = source.Declared.With(axes);
         recording = new(() => new ClassRecording(this));
     }
 
@@ -31,6 +48,12 @@ internal sealed class Snapshot
 
     /// <summary>The formulas as a graph, or null if the class offers none. It is recorded when it is first asked for.</summary>
     public RecordedModel? Recorded => recording.Value.Recorded;
+
+    /// <summary>The same instance with other values allowed. It is recorded anew, since a graph relies on the bounds.</summary>
+    public Snapshot With(Axis[] axes) => new(this, axes);
+
+    /// <summary>The same with a model of its own, whose weights may be changed.</summary>
+    public Snapshot Twin() => isMadeByRuntime ? new(Template, Declared.With(Declared.Axes), Recorded) : With(Declared.Axes);
 
     /// <summary>Brings the class's own readings into the layout of <see cref="Model"/>.</summary>
     public void Align(Measurement measurement)

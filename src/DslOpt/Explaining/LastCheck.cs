@@ -66,6 +66,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
         if (!IsNoisy)
         {
             best.Readings.Load(fresh.Readings.Values);
+            best.Readings.Comparisons = fresh.Readings.Comparisons;
         }
 
         return instance;
@@ -86,6 +87,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
     private Measurement Measure(LocalRunner runner)
     {
         var measurement = new Measurement(best.Design) { NoiseKey = best.NoiseKey };
+        measurement.Readings.Comparisons = [];
         runner.Run(measurement, CancellationToken.None);
         snapshot.Align(measurement);
         return measurement;

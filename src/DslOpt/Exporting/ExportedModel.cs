@@ -75,6 +75,7 @@ internal sealed class ExportedModel
         var ofRows = recorded.Rows.Select(row => (model.Constraints[row.Constraint].Label.Name, Node: row.Value));
         var ofFormulas = ofObjectives.Concat(ofRows).Where(member => member.Node >= 0 && reasons[member.Node] is not null);
         return model.Variables.Where(variable => variable.IsPermutation).Select(variable => $"{variable.Label.Name} is a permutation")
+            .Concat(model.Variations.Select(varied => $"{model.Axes[varied.Slot].Variable.Label.Name} has a tolerance or scatter").Distinct())
             .Concat(recorded.Unread.Select(member => $"{member.Name} is no formula, since {member.Reason}"))
             .Concat(ofFormulas.Select(member => $"{member.Name} {reasons[member.Node]}").Distinct());
     }

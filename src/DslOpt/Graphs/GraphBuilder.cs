@@ -109,6 +109,19 @@ internal sealed partial class GraphBuilder
         return lookups[key] = nodes.Append(new Node(Op.Lookup, index, entries.Count - options.Length, options.Length));
     }
 
+    /// <summary>Repeats a node of another graph, given the numbers that its operands have here.</summary>
+    public int Repeat(Graph source, int node, IReadOnlyList<int> numbers)
+    {
+        var original = source.Nodes[node];
+        return original.Op switch
+        {
+            Op.Constant => Constant(source.Constants[original.A]),
+            Op.Select => Select(numbers[original.A], numbers[original.B], numbers[original.C]),
+            Op.Lookup => Lookup(numbers[original.A], [.. source.Entries[original.B..(original.B + original.C)].Select(entry => numbers[entry])]),
+            _ => Make(original with { A = numbers[original.A], B = original.B < 0 ? -1 : numbers[original.B] }),
+        };
+    }
+
     public int EntryOf(int lookup, int place) => entries[nodes[lookup].B + place];
 
     /// <summary>The graph of the inputs and of all that <paramref name="roots"/> need. The roots are renumbered; -1 stays.</summary>

@@ -11,6 +11,11 @@ public sealed class Label(string name, string? unit, string? description)
 
     internal string MemberName => name;
 
+    /// <summary>The name without the indices of the parts that it lies in.</summary>
+    internal string Family => field ??= string.Join("[]", name.Split('[', ']').Where((_, piece) => piece % 2 == 0));
+
+    internal string ArrayFamily => field ??= Family + "[]";
+
     internal string? Unit => unit;
 
     internal string? Description => description;

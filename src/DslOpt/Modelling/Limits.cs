@@ -7,6 +7,7 @@ internal static class Limits
     public const int Constraints = 1_000_000;
     public const int Population = 1_000_000;
     public const int PopulationTimesVariables = 100_000_000;
+    public const int Variations = 10_000;
     public const int Threads = 4096;
 
     public static void RequirePopulation(int size, int min) => Settings.Require("PopulationSize", size, min, Population);

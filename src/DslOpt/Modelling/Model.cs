@@ -80,6 +80,9 @@ internal sealed class Model
     /// <summary>Where each permutation starts in a design and in a point, and its length.</summary>
     public List<(int Slot, int Coordinate, int Length)> Permutations { get; } = [];
 
+    /// <summary>The tolerances and scatters, in the order of their slots.</summary>
+    public Variation[] Variations { get; init; } = [];
+
     public ObjectiveSpec[] Objectives { get; }
 
     /// <summary>False if any feasible design will do. A constant then stands in for the objective.</summary>
@@ -108,6 +111,16 @@ internal sealed class Model
 
     public bool Has(ModelTraits trait) => (Traits & trait) != 0;
 
+    /// <summary>The same class with other values allowed.</summary>
+    public Model With(Axis[] axes) => new(Traits, Variables, axes, Objectives, Constraints)
+    {
+        Name = Name,
+        Description = Description,
+        SharedState = SharedState,
+        Variations = Variations,
+        IsRecorded = IsRecorded,
+    };
+
     public Axis AxisOf(int coordinate) => Axes[FreeSlots[coordinate]];
 
     /// <summary>A cost in the user's own sign, and back again.</summary>
@@ -132,6 +145,17 @@ internal sealed class Model
             WriteRanks(point.Slice(coordinate, length), design.Slice(slot, length));
         }
     }
+
+    /// <summary>Whether every value is allowed. One with a tolerance or scatter may leave its bounds and its grid.</summary>
+    public bool MayEvaluate(double[] design)
+    {
+        var varying = Variations.Select(variation => variation.Slot).ToHashSet();
+        return design.Length == Axes.Length
+            && design.Index().All(slot => varying.Contains(slot.Index) ? double.IsFinite(slot.Item) : Axes[slot.Index].Allows(slot.Item));
+    }
+
+    /// <summary>The point of a design whose values are allowed.</summary>
+    public double[] Encode(double[] design) => Array.ConvertAll(FreeSlots, slot => Axes[slot].CoordinateOf(design[slot]));
 
     /// <summary>Equal keys rank in their order.</summary>
     private static void WriteRanks(ReadOnlySpan<double> keys, Span<double> ranks)

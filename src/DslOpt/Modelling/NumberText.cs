@@ -12,6 +12,15 @@ internal static class NumberText
     public static string Number(double value, string format = "G7") =>
         (value + 0).ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
 
+    public static string Percent(double share, string format = "G3") => $"{Number(100 * share, format)} %";
+
+    /// <summary>An amount, with its share of a whole where that is one to speak of.</summary>
+    public static string Change(double amount, double whole) =>
+        Number(amount, "G4") + (whole != 0 && amount != 0 ? $" ({Percent(Math.Abs(amount / whole))})" : "");
+
+    /// <summary>A number to so many significant digits, as it is read back from its text.</summary>
+    public static double Rounded(double value, int digits) => double.Parse(Number(value, $"G{digits}"), CultureInfo.InvariantCulture);
+
     public static string Margin(double margin)
     {
         var size = Math.Abs(margin);

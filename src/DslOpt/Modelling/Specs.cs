@@ -6,6 +6,9 @@ internal sealed record VariableSpec(Label Label, bool IsArray, int Length)
 {
     /// <summary>Its slots hold each of 0 to its length − 1 once: the ranks of their coordinates.</summary>
     public bool IsPermutation { get; init; }
+
+    /// <summary>A parameter with a tolerance or scatter. It is fixed at its own value, and no report lists it.</summary>
+    public bool IsParameter { get; set; }
 }
 
 internal sealed record ObjectiveSpec(Label Label, Goal Goal, double Weight, bool IsFormula)

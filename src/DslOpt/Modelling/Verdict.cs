@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using DslOpt.Modelling;
 
 namespace DslOpt.CompilerServices;
 
@@ -10,16 +11,19 @@ public readonly struct Verdict
     /// <summary>The margin of a strict comparison between equal numbers. Not the least double, as subnormal arithmetic is slow.</summary>
     internal const double JustFails = -1e-300;
 
-    private Verdict(double margin) => Margin = margin;
+    private Verdict(double margin, Comparison? comparison = null) => (Margin, Comparison) = (margin, comparison);
 
     /// <summary>How far it is from changing.</summary>
     public double Margin { get; }
 
+    /// <summary>The comparison that decides the margin, if one does.</summary>
+    internal Comparison? Comparison { get; }
+
     /// <summary>Both must hold.</summary>
-    public static Verdict operator &(Verdict left, Verdict right) => new(Math.Min(left.Margin, right.Margin));
+    public static Verdict operator &(Verdict left, Verdict right) => right.Margin < left.Margin ? right : left;
 
     /// <summary>One must hold.</summary>
-    public static Verdict operator |(Verdict left, Verdict right) => new(Math.Max(left.Margin, right.Margin));
+    public static Verdict operator |(Verdict left, Verdict right) => right.Margin > left.Margin ? right : left;
 
     /// <summary>Whether it holds.</summary>
     public static bool operator true(Verdict verdict) => verdict.Margin >= 0;
@@ -31,19 +35,19 @@ public readonly struct Verdict
     public static Verdict Of(bool holds) => new(holds ? double.PositiveInfinity : -1);
 
     /// <summary>Whether <paramref name="left"/> ≥ <paramref name="right"/> is <paramref name="wanted"/>.</summary>
-    public static Verdict GreaterThanOrEqual(double left, double right, bool wanted) => Compared(left >= right, left - right, wanted);
+    public static Verdict GreaterThanOrEqual(double left, double right, bool wanted) => Compared(left >= right, new(left, right, 1), wanted);
 
     /// <summary>Whether <paramref name="left"/> &gt; <paramref name="right"/> is <paramref name="wanted"/>.</summary>
-    public static Verdict GreaterThan(double left, double right, bool wanted) => Compared(left > right, left - right, wanted);
+    public static Verdict GreaterThan(double left, double right, bool wanted) => Compared(left > right, new(left, right, 1), wanted);
 
     /// <summary>Whether <paramref name="left"/> ≤ <paramref name="right"/> is <paramref name="wanted"/>.</summary>
-    public static Verdict LessThanOrEqual(double left, double right, bool wanted) => GreaterThanOrEqual(right, left, wanted);
+    public static Verdict LessThanOrEqual(double left, double right, bool wanted) => Compared(left <= right, new(left, right, -1), wanted);
 
     /// <summary>Whether <paramref name="left"/> &lt; <paramref name="right"/> is <paramref name="wanted"/>.</summary>
-    public static Verdict LessThan(double left, double right, bool wanted) => GreaterThan(right, left, wanted);
+    public static Verdict LessThan(double left, double right, bool wanted) => Compared(left < right, new(left, right, -1), wanted);
 
     /// <summary>Whether <paramref name="left"/> = <paramref name="right"/> is <paramref name="wanted"/>.</summary>
-    public static Verdict Equal(double left, double right, bool wanted) => Compared(left == right, -Math.Abs(left - right), wanted);
+    public static Verdict Equal(double left, double right, bool wanted) => Compared(left == right, new(left, right, 0), wanted);
 
     /// <summary>A test of a number that is computed once, as in a pattern.</summary>
     public static Verdict Test(double value, Func<double, Verdict> test) => test(value);
@@ -95,5 +99,12 @@ public readonly struct Verdict
     public static double Settle(bool holds, double margin) =>
         holds ? (margin > 0 ? margin : 0) : margin < 0 ? margin : margin >= 0 ? JustFails : double.NegativeInfinity;
 
-    private static Verdict Compared(bool isTrue, double margin, bool wanted) => new(Settle(isTrue == wanted, wanted ? margin : -margin));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Verdict Compared(bool isTrue, Comparison sides, bool wanted)
+    {
+        var excess = sides.Value - sides.Limit;
+        var margin = sides.Sign == 0 ? -Math.Abs(excess) : sides.Sign * excess;
+        Comparison? demanded = wanted ? sides : sides.Sign == 0 ? null : sides with { Sign = -sides.Sign };
+        return new(Settle(isTrue == wanted, wanted ? margin : -margin), demanded);
+    }
 }

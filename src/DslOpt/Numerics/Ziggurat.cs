@@ -9,6 +9,9 @@ internal static class Ziggurat
     private const double TailStart = 3.6541528853610088;
     private const double LayerArea = 4.92867323399e-3;
 
+    /// <summary>One draw in 70 meets an edge, so few runs of this length are cut short.</summary>
+    private const int Run = 16;
+
     private static readonly double[] Widths = BuildWidths();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -18,6 +21,28 @@ internal static class Ziggurat
         var layer = (int)bits & (Layers - 1);
         var x = ((long)bits >> 10) * RandomSource.UnitStep * Widths[layer];
         return Math.Abs(x) < Widths[layer + 1] ? x : SampleEdge(random, layer, x);
+    }
+
+    /// <summary>Many at once, each times <paramref name="deviation"/>.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Fill(RandomSource random, Span<double> values, double deviation)
+    {
+        var widths = Widths;
+        for (var next = 0; next < values.Length;)
+        {
+            // An edge draws further numbers, which may refill the buffer, so the rest of the span is given up there.
+            foreach (var bits in random.Take(Math.Min(values.Length - next, Run)))
+            {
+                var layer = (int)bits & (Layers - 1);
+                var x = ((long)bits >> 10) * RandomSource.UnitStep * widths[layer];
+                var isInside = Math.Abs(x) < widths[layer + 1];
+                values[next++] = deviation * (isInside ? x : SampleEdge(random, layer, x));
+                if (!isInside)
+                {
+                    break;
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -1,4 +1,5 @@
 using System.Text;
+using DslOpt.Modelling;
 using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Pareto;
@@ -28,16 +29,16 @@ internal static class FrontText
         return text.ToString().TrimEnd();
     }
 
-    /// <summary>Every name is a C# identifier, so none needs quotes and none starts like a formula.</summary>
     public static void WriteCsv(ParetoResult result, TextWriter writer)
     {
         var model = result.Problem.Model;
-        writer.WriteLine(string.Join(',', [.. model.Objectives.Select(objective => objective.Label.Name), .. model.Axes.Select(axis => axis.Name), "is knee"]));
+        var variables = model.Axes.Where(axis => !axis.Variable.IsParameter).Select(axis => CsvText.Cell(axis.Name));
+        writer.WriteLine(string.Join(',', [.. model.Objectives.Select(objective => objective.Label.Name), .. variables, "is knee"]));
         foreach (var (index, point) in result.Points.Index())
         {
             writer.WriteLine(string.Join(',', [
                 .. point.Objectives.Select(objective => Settings.Show(objective.Value)),
-                .. point.Variables.Select(variable => variable.Axis.NameOf(variable.Value) ?? Settings.Show(variable.Value)),
+                .. point.Variables.Select(variable => variable.Axis.NameOf(variable.Value) is { } name ? CsvText.Cell(name) : Settings.Show(variable.Value)),
                 index == result.KneeIndex ? "1" : "0"]));
         }
     }

@@ -1,4 +1,5 @@
 using DslOpt.CompilerServices;
+using DslOpt.Explaining;
 using DslOpt.Modelling;
 
 namespace DslOpt;
@@ -23,15 +24,17 @@ public abstract class MemberReport
     /// <summary>What the member holds or returns. A bool is 1 or 0, an enum its number, and a catalogue's row its index.</summary>
     public double Value { get; }
 
-    /// <summary>The array that this is an element of, or null.</summary>
-    internal string? ArrayName => element < 0 && label.Element < 0 ? null : label.MemberName;
+    /// <summary>Its name without indices, as in <c>Bars[].Area</c>, which it shares with the other elements and parts.</summary>
+    internal string Family => element < 0 && label.Element < 0 ? label.Family : label.ArrayFamily;
 }
 
 /// <summary>A variable's value within its bounds.</summary>
 public sealed class VariableReport : MemberReport
 {
-    internal VariableReport(Axis axis, double value)
-        : base(axis.Variable.Label, axis.Element, axis.IsSingle ? (float)value : value) => Axis = axis;
+    private readonly Lazy<double[]?> printed;
+
+    internal VariableReport(Axis axis, int slot, double value, Lazy<double[]?> printed)
+        : base(axis.Variable.Label, axis.Element, axis.IsSingle ? (float)value : value) => (Axis, Slot, this.printed) = (axis, slot, printed);
 
     /// <summary>The least value allowed.</summary>
     public double Min => Axis.Min;
@@ -50,8 +53,10 @@ public sealed class VariableReport : MemberReport
 
     internal Axis Axis { get; }
 
-    /// <summary>The name of a choice's value, or the number to seven digits.</summary>
-    internal string Text => NumberText.Value(Axis, Value);
+    internal int Slot { get; }
+
+    /// <summary>The name of a choice's value, or a number. Typed back in, those of a feasible design are feasible.</summary>
+    internal string Text => printed.Value is { } design ? Printing.Exactly(Axis, design[Slot]) : NumberText.Value(Axis, Value);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name} = {Text} {Unit}".TrimEnd();
@@ -74,9 +79,16 @@ public sealed class ObjectiveReport : MemberReport
 public sealed class ConstraintReport : MemberReport
 {
     internal ConstraintReport(ConstraintSpec constraint, int element, double value, double margin)
-        : base(constraint.Label, element, value) => (Spec, Margin) = (constraint, margin);
+        : base(constraint.Label, element, !constraint.IsRule ? value : margin >= 0 ? 1 : 0)
+    {
+        Spec = constraint;
+        Margin = constraint.IsRule && double.IsPositiveInfinity(margin) ? 1 : margin;
+    }
 
-    /// <summary>The distance to the nearest limit, in the constraint's own units: at least 0 holds. A bool without a comparison gives 1 or −1.</summary>
+    /// <summary>
+    /// The distance to the nearest limit, in the constraint's own units: at least 0 holds. A bool without a comparison gives 1 or −1.
+    /// With tolerances or scatter, this and the value are those at the worst point.
+    /// </summary>
     public double Margin { get; }
 
     /// <summary>Whether it holds, exactly as the member computes it.</summary>
@@ -91,7 +103,13 @@ public sealed class ConstraintReport : MemberReport
     /// <summary>The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.</summary>
     public double? ShadowPrice { get; internal init; }
 
+    /// <summary>The sampled share of the scatter in which it fails. Null without <see cref="ScatterAttribute"/>.</summary>
+    public double? FailureRate { get; internal init; }
+
     internal ConstraintSpec Spec { get; }
+
+    /// <summary>Where the sides of its comparison can be found.</summary>
+    internal (Sides Sides, int Constraint, int Element) Source { get; init; }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();

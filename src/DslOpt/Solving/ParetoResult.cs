@@ -9,13 +9,13 @@ public class ParetoResult
 {
     private readonly Facts facts;
 
-    internal ParetoResult(Problem problem, SolveOptions options, Ledger ledger, List<Candidate> front, Candidate? leastViolating)
+    internal ParetoResult(
+        Problem problem, SolveOptions options, Ledger ledger, List<Candidate> front, Candidate? leastViolating, Converter<Candidate, DesignReport> report)
     {
-        DesignReport Report(Candidate candidate) => new(problem, candidate.DesignIn(problem.Model), candidate.Readings, sensitivity: null);
         var designs = front.ConvertAll(candidate => new Lazy<IProblem>(() => candidate.Instance ?? Fill(problem, options, candidate)));
-        var closest = front.Count == 0 && leastViolating is not null ? Report(leastViolating) : null;
+        var closest = front.Count == 0 && leastViolating is not null ? report(leastViolating) : null;
         int? knee = front.Count > 0 ? Frame.KneeOf(front) : null;
-        facts = new(problem, new RunFacts(options, ledger), front.ConvertAll(Report), designs, knee, closest);
+        facts = new(problem, new RunFacts(options, ledger), front.ConvertAll(report), designs, knee, closest);
     }
 
     private protected ParetoResult(ParetoResult result) => facts = result.facts;

@@ -32,10 +32,15 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
 
     public ParetoResult Execute(CancellationToken cancellationToken)
     {
+        if (options.IsRobustFor(problem))
+        {
+            return new RobustFront(problem, options, cancellationToken).Execute();
+        }
+
         var starts = SolveRun.Encode(problem, options.Start);
 
         // The local solver changes the weights of this copy. Until then the cost is the first objective, and the zeros pass on NaN.
-        var working = new Problem(problem.Template).Named(problem.Name);
+        var working = new Problem(problem.Snapshot.Twin(), problem.Name);
         Array.Clear(working.Model.Weights);
         working.Model.Weights[0] = working.Model.Objectives[0].Sign;
         var settings = options.SettingsFor(working) with { Progress = options.Progress is null ? null : this };
@@ -59,8 +64,15 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
             ledger.Notes.Add("One design is best in every objective, so no trade-off was found between them.");
         }
 
-        var result = new ParetoResult(problem, options, ledger, front, best);
+        var result = new ParetoResult(problem, options, ledger, front, best, Report);
         return ledger.Failure is { } failure ? throw result.AttachTo(SolveRun.Explain(problem, failure, null)) : result;
+    }
+
+    private DesignReport Report(Candidate candidate)
+    {
+        var measurement = new Measurement(candidate.DesignIn(problem.Model)) { IsDone = candidate.Readings.Length > 0 };
+        measurement.Readings.Load(candidate.Readings);
+        return new(problem, DesignFacts.Of(problem.Snapshot, measurement));
     }
 
     /// <summary>Shows the best feasible value of the first objective, where the ledger has a weighted sum.</summary>

@@ -13,13 +13,13 @@ public sealed class Problem
         Name = Snapshot.Declared.Name;
     }
 
-    private Problem(Problem problem, string name) => (Snapshot, Name) = (problem.Snapshot, name);
+    internal Problem(Snapshot snapshot, string name) => (Snapshot, Name) = (snapshot, name);
 
     /// <summary>The class's name, unless <see cref="Named"/> gave another.</summary>
     public string Name { get; }
 
     /// <summary>The number of variables, counting each element of an array.</summary>
-    public int VariableCount => Snapshot.Declared.Axes.Length;
+    public int VariableCount => Snapshot.Declared.Variables.Sum(variable => variable.IsParameter ? 0 : variable.Length);
 
     internal Snapshot Snapshot { get; }
 
@@ -31,7 +31,7 @@ public sealed class Problem
     public Problem Named(string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
-        return new(this, name);
+        return new(Snapshot, name);
     }
 
     /// <inheritdoc cref="ProblemExtensions.Solve"/>
@@ -45,6 +45,11 @@ public sealed class Problem
                 + "or call SolvePareto for the trade-off between them.");
         }
 
+        if (options.IsRobustFor(this))
+        {
+            return RobustRun.Solve(this, options, cancellationToken);
+        }
+
         using var run = new SolveRun(this, options, cancellationToken);
         return run.Execute();
     }
@@ -53,14 +58,24 @@ public sealed class Problem
     public Task<Result> SolveAsync(SolveOptions? options = null, CancellationToken cancellationToken = default) =>
         Task.Factory.StartNew(() => Solve(options, cancellationToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    /// <inheritdoc cref="ProblemExtensions.Check"/>
-    public DesignReport Check()
+    /// <inheritdoc cref="ProblemExtensions.Check(IProblem)"/>
+    public DesignReport Check() => Check(new SolveOptions());
+
+    /// <inheritdoc cref="ProblemExtensions.Check(IProblem, SolveOptions)"/>
+    public DesignReport Check(SolveOptions options)
     {
+        ArgumentNullException.ThrowIfNull(options);
         var measurement = new Measurement(Snapshot.DesignOf(Template));
-        using var runner = new LocalRunner(Snapshot, timeout: null);
+        if (options.IsRobustFor(this))
+        {
+            return RobustCheck.Of(this, measurement.Design, options);
+        }
+
+        measurement.Readings.Comparisons = [];
+        using var runner = new LocalRunner(Snapshot, options.EvaluationTimeout);
         runner.Run(measurement, CancellationToken.None);
         measurement.ThrowIfFailed();
         Snapshot.Align(measurement);
-        return new DesignReport(this, measurement.Design, measurement.Readings.Values, sensitivity: null);
+        return new DesignReport(this, DesignFacts.Of(Snapshot, measurement));
     }
 }

@@ -14,8 +14,14 @@ public static class ProblemExtensions
     public static async Task<Result<T>> SolveAsync<T>(this T design, SolveOptions? options = null, CancellationToken cancellationToken = default)
         where T : class, IProblem => new(await design.AsProblem().SolveAsync(options, cancellationToken).ConfigureAwait(false));
 
-    /// <summary>The objectives and constraint margins of the design as it stands. A variable outside its allowed values makes it infeasible.</summary>
+    /// <summary>
+    /// The objectives and constraints of the design as it stands. A variable outside its allowed values makes it infeasible. With
+    /// tolerances or scatter it also finds the worst case, the failure rates and their causes.
+    /// </summary>
     public static DesignReport Check(this IProblem design) => design.AsProblem().Check();
+
+    /// <summary>The same with the options that bear on it: the reliability, <c>Nominal</c>, the seed, and how a black box is run.</summary>
+    public static DesignReport Check(this IProblem design, SolveOptions options) => design.AsProblem().Check(options);
 
     /// <summary>The untyped form that studies and tools take: a snapshot of the instance as it is now.</summary>
     public static Problem AsProblem(this IProblem design) => new(design);

@@ -10,13 +10,12 @@ internal sealed class ProofReport
     private const int MostNamed = 8;
 
     private readonly Model model;
-    private readonly Finding finding;
     private readonly double gap;
 
     public ProofReport(Model model, Finding finding, Outcome best, double gap)
     {
         this.model = model;
-        this.finding = finding;
+        Finding = finding;
         this.gap = gap;
         if (best.IsFeasible && finding.IsInfeasible)
         {
@@ -31,6 +30,8 @@ internal sealed class ProofReport
         Text = IsInfeasible ? Infeasible() : IsOptimal ? Proved(best.Cost) : Open(best, bound);
     }
 
+    public Finding Finding { get; }
+
     public bool IsOptimal { get; }
 
     public bool IsInfeasible { get; }
@@ -43,7 +44,7 @@ internal sealed class ProofReport
     private string NoneBetter =>
         $"no feasible design is {(model.SwapSign(1) > 0 ? "below" : "above")} {Number(Outwards(Bound!.Value), "G10")}{Assumption}.";
 
-    private string Assumption => finding.ToleranceShare switch
+    private string Assumption => Finding.ToleranceShare switch
     {
         null => "",
         1 => ", even with the default tolerance of the equalities",
@@ -53,30 +54,30 @@ internal sealed class ProofReport
     /// <summary>So that the ten digits shown are still a bound.</summary>
     private double Outwards(double bound) => double.IsInteger(bound) ? bound : bound - (model.SwapSign(1) * 1e-9 * Math.Abs(bound));
 
-    private string Proved(double cost) => Math.Abs(cost) <= finding.Zero && finding.Bound < cost
-        ? $"Proved best to within {Number(finding.Zero, "G2")} of 0: {NoneBetter}"
+    private string Proved(double cost) => Math.Abs(cost) <= Finding.Zero && Finding.Bound < cost
+        ? $"Proved best to within {Number(Finding.Zero, "G2")} of 0: {NoneBetter}"
         : $"Proved best to a gap of {Number(gap, "G3")}: {NoneBetter}";
 
     private string Open(Outcome best, double bound)
     {
         if (!best.IsFeasible)
         {
-            return $"Not proved infeasible: {finding.Obstacle}.";
+            return $"Not proved infeasible: {Finding.Obstacle}.";
         }
 
         if (Bound is null)
         {
-            return $"Best found, not proved: {finding.Obstacle}.";
+            return $"Best found, not proved: {Finding.Obstacle}.";
         }
 
         var distance = best.Cost - bound;
         var share = distance < Math.Abs(best.Cost) ? $" ({Number(100 * distance / Math.Abs(best.Cost), "G2")} %)" : "";
-        return $"At most {Number(distance, "G3")}{share} from the best: {NoneBetter} Not proved: {finding.Obstacle}.";
+        return $"At most {Number(distance, "G3")}{share} from the best: {NoneBetter} Not proved: {Finding.Obstacle}.";
     }
 
     private string Infeasible()
     {
-        var names = finding.Conflict;
+        var names = Finding.Conflict;
         var more = names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "";
         return names.Count == 0
             ? "Proved infeasible: no design within the bounds has a finite objective."

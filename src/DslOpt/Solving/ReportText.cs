@@ -1,4 +1,6 @@
 using System.Text;
+using DslOpt.Modelling;
+using DslOpt.Uncertainty;
 using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt;
@@ -6,7 +8,8 @@ namespace DslOpt;
 /// <summary>A report as plain text, the same in every culture.</summary>
 internal static class ReportText
 {
-    private const int ElementsShown = 12;
+    /// <summary>Of a longer array only so many elements are shown, and of more constraints the notable ones come first.</summary>
+    public const int ElementsShown = 12;
 
     public static string Of(DesignReport report)
     {
@@ -14,15 +17,17 @@ internal static class ReportText
         AppendObjectives(text, report);
         AppendVariables(text, report);
         AppendConstraints(text, report);
-        if (report is Result result)
+        text.AppendLine();
+        foreach (var remark in Remarks(report))
         {
-            result.Run.AppendTo(text.AppendLine());
+            text.AppendLine(remark);
         }
 
+        (report as Result)?.Run.AppendTo(text);
         return text.ToString().TrimEnd();
     }
 
-    private static string Verdict(DesignReport report) => report switch
+    public static string Verdict(DesignReport report) => report switch
     {
         { IsFeasible: true } => "feasible",
         Result { Evaluations: 0 } => "no design was evaluated",
@@ -31,6 +36,34 @@ internal static class ReportText
         Result => "NOT FEASIBLE. No feasible design was found; this one violates least.",
         _ => "NOT FEASIBLE",
     };
+
+    /// <summary>The sentences that a result's notes do not hold.</summary>
+    public static IEnumerable<string> Remarks(DesignReport report)
+    {
+        if (report is Result)
+        {
+            return CheckLine.Costliest(report) is { } costliest ? [costliest] : [];
+        }
+
+        return report.Facts.Standing is { } standing ? new Findings(standing).OfDesign() : [];
+    }
+
+    /// <summary>The lines of each array, and of each member that many parts have, in the order of their first lines.</summary>
+    public static IEnumerable<IGrouping<string, T>> Families<T>(IEnumerable<T> lines)
+        where T : MemberReport => lines.GroupBy(line => line.Family);
+
+    public static string Range(Axis axis) => axis.Declared switch
+    {
+        _ when axis.IsChoice => "",
+        _ when axis.IsFixed => "fixed",
+        (double.NegativeInfinity, double.PositiveInfinity) => "any",
+        (double.NegativeInfinity, var max) => $"up to {Value(axis, max)}",
+        (var min, double.PositiveInfinity) => $"from {Value(axis, min)}",
+        var (min, max) => $"{Value(axis, min)} to {Value(axis, max)}",
+    };
+
+    public static string StateOf(VariableReport variable) =>
+        !variable.IsAllowed ? "NOT ALLOWED" : variable.Axis.SideOf(variable.Value) switch { < 0 => "at min", > 0 => "at max", _ => "" };
 
     private static void AppendObjectives(StringBuilder text, DesignReport report)
     {
@@ -52,55 +85,80 @@ internal static class ReportText
     private static void AppendVariables(StringBuilder text, DesignReport report)
     {
         var table = new TextTable("Variable", ">Value", "Unit", "Range", "State", ">Shadow price", "Description");
-        AddLines(table, report.Variables, variable => !variable.IsAllowed, variable =>
+        var (shown, summaries) = Select(report.Variables, variable => !variable.IsAllowed, SummaryOf);
+        var described = new HashSet<string>();
+        foreach (var variable in shown)
         {
-            var axis = variable.Axis;
-            var range = axis.IsChoice ? "" : axis.IsFixed ? "fixed" : $"{Value(axis, axis.Min)} to {Value(axis, axis.Max)}";
-            var state = !variable.IsAllowed ? "NOT ALLOWED" : axis.SideOf(variable.Value) switch { < 0 => "at min", > 0 => "at max", _ => "" };
-            return [variable.Name, variable.Text, variable.Unit ?? "", range, state, Price(variable.IsAtBound, variable.ShadowPrice), DescriptionOf(variable)];
-        });
+            var price = CheckLine.Price(variable.IsAtBound, variable.ShadowPrice);
+            var description = described.Add(variable.Family) ? variable.Description : null;
+            table.Add(variable.Name, variable.Text, variable.Unit ?? "", Range(variable.Axis), StateOf(variable), price, description ?? "");
+        }
+
         table.AppendTo(text);
+        summaries.ForEach(summary => text.AppendLine(summary));
     }
 
     private static void AppendConstraints(StringBuilder text, DesignReport report)
     {
-        var table = new TextTable("Constraint", ">Margin", "Unit", "State", ">Shadow price", "Description");
-        AddLines(table, report.Constraints, constraint => !constraint.IsSatisfied || constraint.IsActive, constraint =>
+        var table = new TextTable("Constraint", ">Value", "Limit", ">Margin", "Unit", ">Used", ">Fails", "State", ">Shadow price", "Description");
+        var (shown, summaries) = Select(report.Constraints, constraint => !constraint.IsSatisfied || constraint.IsActive, SummaryOf);
+        var described = new HashSet<string>();
+        foreach (var constraint in shown.OrderBy(line => report.Constraints.Count > ElementsShown ? CheckLine.Rank(line) : 0))
         {
-            var state = !constraint.IsSatisfied ? "VIOLATED" : constraint.IsActive ? "active" : "holds";
-            return [constraint.Name, Margin(constraint.Margin), constraint.Unit ?? "", state, Price(constraint.IsActive, constraint.ShadowPrice), DescriptionOf(constraint)];
-        });
+            var line = new CheckLine(constraint);
+            var price = CheckLine.Price(constraint.IsActive, constraint.ShadowPrice);
+            var description = described.Add(constraint.Family) ? constraint.Description : null;
+            table.Add(constraint.Name, line.Value, line.Limit, line.Margin, constraint.Unit ?? "", line.UsedText, line.Fails, line.State, price, description ?? "");
+        }
+
         table.AppendTo(text);
+        summaries.ForEach(summary => text.AppendLine(summary));
     }
 
-    /// <summary>Adds a line per member. Of a long array only some elements are shown, the notable ones if there are any.</summary>
-    private static void AddLines<T>(TextTable table, IReadOnlyList<T> lines, Predicate<T> isNotable, Func<T, string[]> cellsOf)
+    /// <summary>Of a long family only some lines are shown, the notable ones if there are any, and a sentence sums up all.</summary>
+    private static (IEnumerable<T> Shown, List<string> Summaries) Select<T>(IReadOnlyList<T> lines, Func<T, bool> isNotable, Func<List<T>, string> summaryOf)
         where T : MemberReport
     {
-        for (var start = 0; start < lines.Count;)
+        var shown = new HashSet<T>();
+        var summaries = new List<string>();
+        foreach (var family in Families(lines))
         {
-            var array = lines[start].ArrayName;
-            var elements = new List<T> { lines[start++] };
-            while (array is not null && start < lines.Count && lines[start].ArrayName == array)
+            List<T> all = [.. family];
+            var isLong = all.Count > ElementsShown;
+            var notable = isLong ? all.Where(isNotable).OrderBy(line => line is ConstraintReport { IsSatisfied: true }).ToList() : [];
+            var chosen = (notable.Count > 0 ? notable : all).Take(ElementsShown).ToList();
+            shown.UnionWith(chosen);
+            if (isLong)
             {
-                elements.Add(lines[start++]);
-            }
-
-            var shown = elements.Count > ElementsShown && elements.Exists(isNotable) ? elements.FindAll(isNotable) : elements;
-            var count = Math.Min(shown.Count, ElementsShown);
-            for (var i = 0; i < count; i++)
-            {
-                table.Add(cellsOf(shown[i]));
-            }
-
-            if (count < elements.Count)
-            {
-                table.Add([$"({elements.Count - count} more)", .. Enumerable.Repeat("", cellsOf(shown[0]).Length - 1)]);
+                summaries.Add($"{family.Key} ({Number(all.Count - chosen.Count, "N0")} more): {summaryOf(all)}.");
             }
         }
+
+        return (lines.Where(shown.Contains), summaries);
     }
 
-    private static string DescriptionOf(MemberReport line) => line.ArrayName is null || line.Name.EndsWith("[0]", StringComparison.Ordinal) ? line.Description ?? "" : "";
+    private static string SummaryOf(List<VariableReport> family)
+    {
+        var count = Number(family.Count, "N0");
+        if (family[0].Axis.IsChoice)
+        {
+            return $"the {count} take {family.DistinctBy(variable => variable.Value).Count()} different values";
+        }
 
-    private static string Price(bool isActive, double? price) => isActive && price is { } value ? Number(value) : "";
+        var atBounds = family.Count(variable => variable.IsAtBound);
+        var (least, most) = (family.MinBy(variable => variable.Value)!, family.MaxBy(variable => variable.Value)!);
+        return $"all {count} lie from {EndOf(least)} to {EndOf(most)}" + (atBounds > 0 ? $", {Number(atBounds, "N0")} at a bound" : "");
+    }
+
+    private static string EndOf(VariableReport variable)
+    {
+        var side = variable.Axis.SideOf(variable.Value);
+        return Value(variable.Axis, side < 0 ? variable.Min : side > 0 ? variable.Max : variable.Value);
+    }
+
+    private static string SummaryOf(List<ConstraintReport> family)
+    {
+        var violated = Number(family.Count(line => !line.IsSatisfied), "N0");
+        return $"of {Number(family.Count, "N0")}, {Number(family.Count(line => line.IsActive), "N0")} active and {violated} violated";
+    }
 }

@@ -1,17 +1,14 @@
-using DslOpt.Evaluation;
-using DslOpt.Explaining;
-
 namespace DslOpt;
 
 /// <summary>The best feasible design that a run evaluated or, if there was none, the least violating one. Prints as a table.</summary>
 public class Result : DesignReport
 {
-    internal Result(Problem problem, RunFacts run, Incumbent incumbent, IProblem best, Sensitivity? sensitivity)
-        : base(problem, incumbent.Measurement.Design, incumbent.Measurement.ReadingsOrNone, sensitivity)
+    internal Result(Problem problem, DesignFacts facts, RunFacts run, IReadOnlyList<Improvement> history, IProblem best)
+        : base(problem, facts)
     {
         Run = run;
         Best = best;
-        History = incumbent.History;
+        History = history;
         IsFeasible &= run.IsConfirmed;
     }
 
@@ -89,4 +86,11 @@ public sealed class Result<T> : Result
 
     /// <inheritdoc cref="Result.Best"/>
     public new T Best => (T)base.Best;
+
+    /// <summary>
+    /// The best feasible design found nearby whose real variables have so many significant digits. The others keep their values. It is
+    /// a short search of its own, which runs a simulation again, and its last note says what the rounding cost.
+    /// </summary>
+    /// <param name="digits">From 1 to 15.</param>
+    public Result<T> RoundTo(int digits) => new(RoundingRun.Of(this, digits, CancellationToken.None));
 }

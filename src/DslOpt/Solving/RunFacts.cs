@@ -5,34 +5,51 @@ using static DslOpt.Modelling.NumberText;
 namespace DslOpt;
 
 /// <summary>What every kind of result says of its run, as values and as text.</summary>
-internal sealed class RunFacts(SolveOptions options, Ledger ledger, ProofReport? proof = null)
+internal sealed record RunFacts
 {
-    public Algorithm Algorithm { get; } = options.Algorithm;
+    public RunFacts(SolveOptions options, Ledger ledger, ProofReport? proof = null)
+    {
+        Options = options;
+        StopReason = proof is { IsOptimal: true } or { IsInfeasible: true } ? StopReason.Converged : ledger.StopReason;
+        Proof = proof;
+        StandardError = ledger.Estimate?.StandardError;
+        Evaluations = ledger.Evaluations;
+        Gradients = ledger.Gradients;
+        NonFiniteEvaluations = ledger.NonFinite;
+        FailedEvaluations = ledger.Failures;
+        FailureCauses = ledger.FailureCauses;
+        Elapsed = ledger.Elapsed;
+        Notes = ledger.Notes;
+    }
 
-    public int Seed { get; } = options.Seed;
+    public SolveOptions Options { get; init; }
 
-    public StopReason StopReason { get; } = proof is { IsOptimal: true } or { IsInfeasible: true } ? StopReason.Converged : ledger.StopReason;
+    public Algorithm Algorithm => Options.Algorithm;
 
-    public ProofReport? Proof { get; } = proof;
+    public int Seed => Options.Seed;
+
+    public StopReason StopReason { get; init; }
+
+    public ProofReport? Proof { get; init; }
 
     /// <summary>False if the best design did not repeat, or if the means of a noisy one may break a limit.</summary>
     public bool IsConfirmed { get; init; } = true;
 
-    public double? StandardError { get; } = ledger.Estimate?.StandardError;
+    public double? StandardError { get; init; }
 
-    public long Evaluations { get; } = ledger.Evaluations;
+    public long Evaluations { get; init; }
 
-    public long Gradients { get; } = ledger.Gradients;
+    public long Gradients { get; init; }
 
-    public long NonFiniteEvaluations { get; } = ledger.NonFinite;
+    public long NonFiniteEvaluations { get; init; }
 
-    public long FailedEvaluations { get; } = ledger.Failures;
+    public long FailedEvaluations { get; init; }
 
-    public IReadOnlyList<string> FailureCauses { get; } = ledger.FailureCauses;
+    public IReadOnlyList<string> FailureCauses { get; init; }
 
-    public TimeSpan Elapsed { get; } = ledger.Elapsed;
+    public TimeSpan Elapsed { get; init; }
 
-    public IReadOnlyList<string> Notes { get; } = ledger.Notes;
+    public IReadOnlyList<string> Notes { get; init; }
 
     private string Reason => StopReason switch
     {

@@ -8,7 +8,10 @@ namespace DslOpt;
 public sealed record SolveOptions
 {
     /// <summary>Rounding in the bounds would keep a smaller gap from ever closing.</summary>
-    private const double LeastGap = 1e-9;
+    internal const double LeastGap = 1e-9;
+
+    /// <summary>Seven standard deviations, beyond which no model of a scatter means anything.</summary>
+    private const double MostReliability = 1 - 1e-12;
 
     private readonly ProofEffort? proof;
 
@@ -39,6 +42,15 @@ public sealed record SolveOptions
 
     /// <summary>A design is proved best if none is better by more than this share of its objective. From 1e-9 to 1.</summary>
     public double Gap { get; init; } = Finding.DefaultGap;
+
+    /// <summary>
+    /// The probability with which each constraint must hold under <see cref="ScatterAttribute"/>, from 0.5 to below 1. The default is
+    /// three standard deviations.
+    /// </summary>
+    public double Reliability { get; init; } = 0.99865;
+
+    /// <summary>Ignores all tolerances and scatter.</summary>
+    public bool Nominal { get; init; }
 
     /// <summary>The most evaluations that run at once. For simulations that wait, it may well exceed the number of cores.</summary>
     public int Threads { get; init; } = 1;
@@ -71,10 +83,16 @@ public sealed record SolveOptions
 
     internal ISearchObserver? Observer { get; init; }
 
+    /// <inheritdoc cref="RunSettings.Allowance"/>
+    internal long Allowance { get; init; } = long.MaxValue;
+
+    internal bool IsRobustFor(Problem problem) => !Nominal && problem.Snapshot.Declared.Variations.Length > 0;
+
     internal RunSettings SettingsFor(Problem problem) => new()
     {
         Seed = Seed,
         MaxEvaluations = MaxEvaluations,
+        Allowance = Allowance,
         TimeLimit = TimeLimit,
         Target = Target,
         Threads = Threads,
@@ -95,6 +113,14 @@ public sealed record SolveOptions
         RequireDuration(nameof(EvaluationTimeout), EvaluationTimeout);
         Settings.RequireDefined(nameof(Proof), Proof);
         Settings.Require(nameof(Gap), Gap, LeastGap, 1);
+        Settings.Require(nameof(Reliability), Reliability, 0.5, MostReliability);
+        if (!Nominal && model.Variations.Length > 0 && model.Has(CompilerServices.ModelTraits.Noisy))
+        {
+            throw new ArgumentException(
+                $"{model.Name} is noisy and has tolerances or scatter, whose effects cannot be told apart. "
+                + $"Make its random inputs parameters with [Scatter] and remove Noisy, or set {nameof(Nominal)}.");
+        }
+
         if (Target is double.NaN)
         {
             throw Settings.Refusal(nameof(Target), Target, "a number");

@@ -96,6 +96,11 @@ internal sealed class SolveRun : IDisposable
             {
                 var axis = model.AxisOf(j);
                 var value = design[model.FreeSlots[j]];
+                if (axis.Rows is not null && double.IsNaN(value))
+                {
+                    throw new ArgumentException($"{axis.Name} of Start[{i}] is no row of its catalogue.");
+                }
+
                 Settings.Require($"{axis.Name} of Start[{i}]", value, axis.Min, axis.Max);
                 points[i][j] = axis.CoordinateOf(value);
             }
@@ -182,6 +187,6 @@ internal sealed class SolveRun : IDisposable
         var isConfirmed = !check.HasFailed && ledger.Estimate is not { IsConfident: false };
         var sensitivity = best.HasReadings && !check.HasFailed ? Sensitivity.AtBest(evaluator) : null;
         var facts = new RunFacts(options, ledger, ReportProof(hasRepeated: !check.HasFailed)) { IsConfirmed = isConfirmed };
-        return new Result(problem, facts, ledger.Best, instance, sensitivity);
+        return new Result(problem, DesignFacts.Of(problem.Snapshot, best, sensitivity), facts, ledger.Best.History, instance);
     }
 }

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using DslOpt.Cli.Input;
+using DslOpt.Cli.Models;
+using DslOpt.Cli.Output;
+
+namespace DslOpt.Cli.Commands;
+
+internal sealed class ExportCommand : ModelCommand
+{
+    private readonly Option<string> output;
+
+    public ExportCommand()
+        : base("export", "Writes the model in AMPL's .nl format, for solvers such as SCIP, Gurobi or BARON.") =>
+        output = AddText("--out", "FILE.nl", "The file to write. The names go beside it, in a .col and a .row file.");
+
+    public override int Run(ParseResult arguments, Session session)
+    {
+        var path = arguments.GetValue(output) ?? throw new UsageException($"Name the file to write, as in {output.Name} model.nl.");
+        var files = Open(arguments, session);
+        string[] written = [path, Path.ChangeExtension(path, ".col"), Path.ChangeExtension(path, ".row")];
+        Array.ForEach(written, file => OutputFile.Prepare(file, files.Inputs));
+        var problem = OnlyProblem(arguments, files).Create(SettingsOf(arguments));
+        try
+        {
+            problem.Export(path);
+        }
+        catch (NotSupportedException refusal)
+        {
+            throw new UsageException(refusal.Message);
+        }
+
+        session.Terminal.Note($"Wrote {Names.List([.. written])}.");
+        return ExitCode.Done;
+    }
+}

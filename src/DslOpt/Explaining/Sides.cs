@@ -1,0 +1,92 @@
+using DslOpt.Evaluation;
+using DslOpt.Graphs;
+using DslOpt.Modelling;
+
+namespace DslOpt.Explaining;
+
+/// <summary>Finds the two sides of a constraint's comparison at one design. Nothing is computed until a report is printed.</summary>
+/// <param name="snapshot">The class.</param>
+/// <param name="design">Gives the design.</param>
+/// <param name="noted">What the class's own code noted of the bools that are no formulas.</param>
+internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyDictionary<string, Comparison>? noted)
+{
+    private bool? mayLackElements;
+
+    private ILookup<(int Constraint, int Element), RecordedRow> Rows =>
+        field ??= (snapshot.Recorded?.Rows ?? []).ToLookup(row => (row.Constraint, row.Element));
+
+    private Graph Graph => snapshot.Recorded!.Graph;
+
+    private double[] Values => field ??= Evaluate();
+
+    /// <summary>Whether an element of a sequence is one that this design lacks.</summary>
+    public bool IsAbsent(int constraint, int element) =>
+        (mayLackElements ??= Array.Exists(snapshot.Recorded!.Rows, row => row.Presence >= 0))
+        && Rows[(constraint, element)].Any(row => row.Presence >= 0 && Values[row.Presence] == 0);
+
+    /// <summary>The comparison that is nearest to failing in a bool, or the two terms of a number that is a difference.</summary>
+    public Comparison? Of(int constraint, int element)
+    {
+        var spec = snapshot.Declared.Constraints[constraint];
+        if (noted is not null && noted.TryGetValue(spec.Label.Name, out var own))
+        {
+            return own;
+        }
+
+        var rows = Rows[(constraint, element)].ToList();
+        if (rows.Count == 0)
+        {
+            return null;
+        }
+
+        var row = rows.MinBy(part => part.ReadingIn(Values));
+        return spec.IsRule ? Deciding(row.Holds) : OfDifference(row);
+    }
+
+    private double[] Evaluate()
+    {
+        var values = new double[Graph.Nodes.Length];
+        Graph.Evaluate(design(), values);
+        return values;
+    }
+
+    private Comparison? OfDifference(RecordedRow row) => Graph.Nodes[row.Value] is { Op: Op.Subtract } difference
+        ? new(Values[difference.A], Values[difference.B], (int)row.Limits[0].Sign)
+        : null;
+
+    /// <summary>Follows the logic down to the comparison that gives the truth its value. A long chain of it must not fill the stack.</summary>
+    private Comparison? Deciding(int truth)
+    {
+        for (var wanted = true; truth >= 0;)
+        {
+            var node = Graph.Nodes[truth];
+            switch (node.Op)
+            {
+                case Op.Not:
+                    wanted = !wanted;
+                    truth = node.A;
+                    break;
+                case Op.And or Op.Or:
+                    var isFirstDecisive = Values[node.A] != 0 == (node.Op == Op.Or);
+                    truth = isFirstDecisive ? node.A : node.B;
+                    break;
+                case Op.Select:
+                    truth = Graph.Chosen(node, Values);
+                    break;
+                case Op.Less or Op.LessOrEqual:
+                    return wanted ? InOrder(node.A, node.B) : InOrder(node.B, node.A);
+                default:
+                    return wanted && node.Op == Op.Equal && node.A != node.B ? InOrder(node.A, node.B) with { Sign = 0 } : null;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The lesser side is the demand and the greater the capacity, unless only the lesser is fixed.</summary>
+    private Comparison InOrder(int lesser, int greater) => IsData(lesser) && !IsData(greater)
+        ? new(Values[greater], Values[lesser], 1)
+        : new(Values[lesser], Values[greater], -1);
+
+    private bool IsData(int node) => node < Graph.Inputs ? snapshot.Declared.Axes[node].Variable.IsParameter : Graph.IsConstant(node, out _);
+}
