@@ -4,7 +4,9 @@ using Quality;
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 var seeds = args is [not "bounds", var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
 var tuning = Case.Literature.Where((_, index) => !Case.IsSetAside(index)).ToList();
-var chosen = Case.Samples.Concat(tuning).Where(problem => args.Length < 3 || args.Contains(problem.Name)).ToList();
+List<Case> chosen = args.Length < 3
+    ? [.. Case.Samples, .. tuning]
+    : [.. Case.Samples.Concat(Case.Literature).Where(problem => args.Contains(problem.Name))];
 switch (args)
 {
     case []:

@@ -6,10 +6,10 @@ namespace DslOpt.Surrogates;
 internal static class Coverage
 {
     /// <summary>Points further than this many radii say little about the slopes at the centre.</summary>
-    private static double Reach => Knobs.Get("reach", 4);
+    private const double Reach = 4;
 
     /// <summary>A direction counts as covered by a point that lies this many radii along it.</summary>
-    private static double LeastCover => Knobs.Get("cover", 0.1);
+    private const double LeastCover = 0.1;
 
     /// <summary>A Latin hypercube within a box around a centre.</summary>
     public static List<double[]> Spread(UnitBox box, double[] centre, double radius, int count, RandomSource random)

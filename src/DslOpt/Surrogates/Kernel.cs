@@ -16,6 +16,9 @@ internal sealed class Kernel
     /// <summary>Keeps two points that nearly coincide from making the system singular.</summary>
     private const double LeastSmoothing = 1e-10;
 
+    /// <summary>How fast trust in a point fades with its distance from the centre.</summary>
+    private const double FarDoubt = 1e-2;
+
     private readonly UnitBox box;
     private readonly double[] centre;
     private readonly KernelSettings settings;
@@ -173,17 +176,9 @@ internal sealed class Kernel
 
         return double.IsFinite(Dense.MaxAbs(inverse));
     }
-
-    private static double FarDoubt => Knobs.Get("far", 1e-2);
 }
 
 /// <param name="ByRatio">Positive variables count by their ratios.</param>
 /// <param name="Radial">The weight of the radial functions.</param>
 /// <param name="Smoothing">How far the fit may miss each point, for outputs that are rough.</param>
 internal readonly record struct KernelSettings(bool ByRatio, double Radial, double Smoothing);
-
-internal static class Knobs
-{
-    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double> Known = new();
-    public static double Get(string name, double usual) => Known.GetOrAdd(name, static (n, u) => Environment.GetEnvironmentVariable("K_" + n) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : u, usual);
-}

@@ -1,6 +1,3 @@
-using DslOpt.Graphs;
-using DslOpt.Modelling;
-
 namespace DslOpt.Surrogates;
 
 /// <summary>
@@ -15,6 +12,25 @@ internal sealed class LocalModel
     /// <summary>A fit may be this many times as fine as its values' spread before rounding decides.</summary>
     private const double FinestFit = 1e-11;
 
+    // The points of a fit, per variable and beside a few for any size. Roughness takes more to average out.
+    private const int PointsPerVariable = 6;
+    private const int RoughPointsPerVariable = 8;
+    private const int FixedPoints = 10;
+
+    /// <summary>Fits are judged on the nearest points: one for each variable, and so many more.</summary>
+    private const int ExtraJudges = 4;
+
+    // The kernels to choose from: nearly a quadratic or freely curved, and for a rough output lightly or strongly smoothed.
+    private const double WeakRadial = 1e-4;
+    private const double StrongRadial = 0.3;
+    private const double LightSmoothing = 1e-2;
+    private const double StrongSmoothing = 3;
+
+    // What an odd choice adds to a fit's log error before it is compared with the plainest.
+    private const double PlainWarpOddity = 0.3;
+    private const double ShiftedWarpOddity = 1;
+    private const double RatioOddity = 0.2;
+
     private readonly Fit[] fits;
     private readonly Kernel[] used;
     private readonly ExactOutputs? exact;
@@ -28,11 +44,11 @@ internal sealed class LocalModel
     {
         this.exact = exact;
         var n = box.Dimension;
-        var wanted = Math.Min(Math.Max(MostPoints, n + 2), (int)((isRough ? Knobs.Get("nr", 8) : Knobs.Get("n", 6)) * n) + 10);
+        var wanted = Math.Min(Math.Max(MostPoints, n + 2), ((isRough ? RoughPointsPerVariable : PointsPerVariable) * n) + FixedPoints);
         Near = [.. seen.OrderBy(observation => SquaredDistance(observation.Unit, centre)).Take(wanted)];
         var points = Near.ConvertAll(observation => observation.Unit);
         var kernels = SettingsFor(box, isRough).Select(settings => new Kernel(box, points, centre, settings)).Where(kernel => kernel.IsSound).ToList();
-        var judges = Math.Min(Near.Count, (int)(Knobs.Get("judges", 1) * n) + 4);
+        var judges = Math.Min(Near.Count, n + ExtraJudges);
         IsSound = kernels.Count > 0;
         fits = IsSound ? [.. Enumerable.Range(0, Near[0].Values.Length).Select(output => BestFit(output, kernels, judges, n))] : [];
         used = [.. fits.Select(fit => fit.Kernel).Distinct()];
@@ -111,9 +127,11 @@ internal sealed class LocalModel
 
     private static IEnumerable<KernelSettings> SettingsFor(UnitBox box, bool isRough) =>
         from byRatio in box.HasRatios ? [false, true] : new[] { false }
-        from smoothing in isRough ? [0, Knobs.Get("s1", 1e-2), Knobs.Get("s2", 3)] : new[] { 0.0 }
-        from radial in smoothing > 1 ? [Knobs.Get("r1", 1e-4)] : new[] { Knobs.Get("r2", 0.3), Knobs.Get("r1", 1e-4) }
+        from smoothing in isRough ? [0, LightSmoothing, StrongSmoothing] : new[] { 0.0 }
+        from radial in smoothing == StrongSmoothing ? [WeakRadial] : new[] { StrongRadial, WeakRadial }
         select new KernelSettings(byRatio, radial, smoothing);
+
+    private static double OddityOf(Warp warp) => warp == Warp.None ? 0 : warp.Pole == 0 ? PlainWarpOddity : ShiftedWarpOddity;
 
     private Fit BestFit(int output, List<Kernel> kernels, int judges, int n)
     {
@@ -121,7 +139,7 @@ internal sealed class LocalModel
         var floor = (FinestFit * (raw.Take(judges).Max() - raw.Take(judges).Min())) + double.Epsilon;
 
         // Few points favour some odd choice by chance, so a choice must beat the plainest by more then.
-        var handicap = Knobs.Get("handicap", 1) / Math.Sqrt(Math.Max(1, Near.Count - n));
+        var handicap = 1 / Math.Sqrt(Math.Max(1, Near.Count - n));
         var (best, bestScore) = (default(Fit), double.PositiveInfinity);
         foreach (var warp in Warp.CandidatesFor(raw))
         {
@@ -135,7 +153,7 @@ internal sealed class LocalModel
                     logError += Math.Log(floor + (Math.Abs(kernel.ErrorWithout(point, warped)) / warp.SlopeAt(raw[point]))) / judges;
                 }
 
-                var oddities = (warp == Warp.None ? 0 : warp.Pole == 0 ? 0.3 : 1) + (kernel.Settings.ByRatio ? 0.2 : 0);
+                var oddities = OddityOf(warp) + (kernel.Settings.ByRatio ? RatioOddity : 0);
                 if (best is null || logError + (handicap * oddities) < bestScore)
                 {
                     bestScore = logError + (handicap * oddities);
@@ -148,53 +166,4 @@ internal sealed class LocalModel
     }
 
     private sealed record Fit(Kernel Kernel, Warp Warp, double Offset, double[] Weights, double Error);
-}
-
-/// <summary>The outputs of a partly recorded class that are formulas, with their slopes in the unit box.</summary>
-internal sealed class ExactOutputs(Model model, RecordedModel recorded, UnitBox box, Output[] outputs)
-{
-    private readonly Adjoints adjoints = new(recorded.Graph);
-    private readonly double[] point = new double[box.Dimension];
-    private readonly double[] design = new double[model.Axes.Length];
-    private readonly double[] gradient = new double[model.Axes.Length];
-    private readonly bool hasCost = Array.TrueForAll(recorded.Objectives, node => node >= 0);
-
-    public bool Has(int output) => output == 0 ? hasCost : outputs[output - 1].Node >= 0;
-
-    public void MoveTo(double[] unit)
-    {
-        box.ToPoint(unit, point);
-        model.Decode(point, design);
-        adjoints.MoveTo(design);
-    }
-
-    /// <returns>The output's value.</returns>
-    public double Take(int output, Span<double> slopes)
-    {
-        var (nodes, weights) = output == 0 ? (recorded.Objectives, model.Weights) : ([outputs[output - 1].Node], [1]);
-        var value = 0.0;
-        for (var k = 0; k < nodes.Length; k++)
-        {
-            value += weights[k] * adjoints.Values[nodes[k]];
-        }
-
-        if (slopes.IsEmpty)
-        {
-            return value;
-        }
-
-        for (var k = 0; k < nodes.Length; k++)
-        {
-            adjoints.Seed(nodes[k], weights[k]);
-        }
-
-        adjoints.TakeGradient(gradient);
-        for (var j = 0; j < slopes.Length; j++)
-        {
-            var (axis, slot) = (box.Axes[j], model.FreeSlots[j]);
-            slopes[j] = axis.IsDiscrete ? 0 : gradient[slot] * axis.StretchAt(design[slot]) * (axis.Upper - axis.Lower);
-        }
-
-        return value;
-    }
 }

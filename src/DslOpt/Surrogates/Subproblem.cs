@@ -17,6 +17,9 @@ internal sealed class Subproblem
     /// <summary>A point that misses the limits by less than this many radii meets them.</summary>
     private const double LeastViolation = 1e-6;
 
+    /// <summary>A limit that the model finds slack still costs this much to break, in the subproblem's scales.</summary>
+    private const double LeastPrice = 0.1;
+
     private readonly LocalModel model;
     private readonly int n;
     private readonly double radius;
@@ -107,7 +110,7 @@ internal sealed class Subproblem
         for (var row = 0; row < sides.Count; row++)
         {
             var output = sides[row].Output;
-            prices[output] = Math.Max(prices[output], (Knobs.Get("lp", 0.1) + program.Multipliers[row]) * PerUnit(output) / PerUnit(0));
+            prices[output] = Math.Max(prices[output], (LeastPrice + program.Multipliers[row]) * PerUnit(output) / PerUnit(0));
         }
 
         return prices;

@@ -19,12 +19,21 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
 
     private const int StartsToChooseFrom = 50;
 
+    /// <summary>As a share of each range: wide enough to leave a poor start in a few steps.</summary>
+    private const double FirstRadius = 0.3;
+
+    /// <summary>The radius around the middle that takes in the whole unit box.</summary>
+    private const double WholeBox = 0.5;
+
+    // A descent needs about so many steps, per variable and for any size. Only the budget beyond that widens its batches.
+    private const int StepsPerVariable = 6;
+    private const int FixedSteps = 20;
+    private const int WidestBatch = 8;
+
     private readonly Search search = sampler.Search;
     private readonly UnitBox box = sampler.Box;
     private readonly List<Observation> ends = [];
     private double[] spreads = [];
-
-    private static double FirstRadius => Knobs.Get("r0", 0.3);
 
     /// <summary>The best end of a descent, or null if there is none yet.</summary>
     public Observation? Best => ends.Count == 0 ? null : Leader(ends);
@@ -37,7 +46,8 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     private double Agreement => region.IsRough ? RoughAgreement : SmoothAgreement;
 
     /// <summary>As many designs at once as the budget can afford, since each batch is one step. It never depends on the threads.</summary>
-    public static int BatchSizeFor(long designs, int variables) => (int)Math.Clamp(designs / (Knobs.Get("b0", 20) + (Knobs.Get("b1", 6) * variables)), 1, 8);
+    public static int BatchSizeFor(long designs, int variables) =>
+        (int)Math.Clamp(designs / (FixedSteps + (StepsPerVariable * variables)), 1, WidestBatch);
 
     /// <summary>Evaluates the given designs, the instance's own values, the centre and a Latin hypercube.</summary>
     /// <returns>False if the run ended before any evaluation was finite.</returns>
@@ -47,10 +57,10 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         List<double[]> first = [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(Openings.Centre(search.Model).Point)];
         var middle = Array.ConvertAll(first[0], _ => 0.5);
         var count = Math.Max(1, box.Dimension + 2 - first.Count - region.Seen.Count);
-        region.Observe(Distinct(first.Concat(Coverage.Spread(box, middle, Knobs.Get("lhs", 0.5), count, search.Random))));
+        region.Observe(Distinct(first.Concat(Coverage.Spread(box, middle, WholeBox, count, search.Random))));
         while (region.IsRunning && Finite().Count < 2)
         {
-            region.Observe(Coverage.Spread(box, middle, 0.5, Math.Max(region.BatchSize, 2), search.Random));
+            region.Observe(Coverage.Spread(box, middle, WholeBox, Math.Max(region.BatchSize, 2), search.Random));
         }
 
         var finite = Finite();

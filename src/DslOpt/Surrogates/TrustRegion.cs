@@ -15,6 +15,27 @@ internal sealed class TrustRegion(Sampler sampler)
     private const double GoodShare = 0.6;
     private const double PoorShare = 0.1;
 
+    // Below these radii, roughness or rounding is all that the model could learn.
+    private const double LeastRoughRadius = 2e-3;
+    private const double LeastExactRadius = 1e-5;
+
+    /// <summary>A model's miss falls with this power of the step: between a plane's 2 and the 1 of wrong slopes.</summary>
+    private const double OrderOfMiss = 1.5;
+
+    // The share of the expected miss by which a step aims inside a limit. The last few steps have no later one to repair them.
+    private const double UsualCaution = 0.5;
+    private const double FinalCaution = 2;
+    private const int FinalSteps = 4;
+
+    /// <summary>A price above the multiplier makes the merit's minimum feasible.</summary>
+    private const double PriceMarkup = 1.5;
+
+    /// <summary>One poor step may be chance, so only every second one in a row questions the model's points.</summary>
+    private const int Patience = 2;
+
+    /// <summary>After a first poor step, the next is at most this share of it.</summary>
+    private const double FirstRetreat = 0.8;
+
     /// <summary>The further designs of a batch are the model's best within these multiples of the radius.</summary>
     private static readonly double[] OtherRadii = [0.4, 2.5, 0.15];
 
@@ -47,8 +68,7 @@ internal sealed class TrustRegion(Sampler sampler)
 
     private long DesignsLeft => (Math.Min(Limit, sampler.Search.Ledger.Usable) - sampler.Search.Evaluations) / (Keys?.Length ?? 1);
 
-    /// <summary>Below this radius, roughness or rounding is all that the model could learn.</summary>
-    private double LeastRadius => IsRough ? Knobs.Get("rmin", 2e-3) : Knobs.Get("emin", 1e-5);
+    private double LeastRadius => IsRough ? LeastRoughRadius : LeastExactRadius;
 
     public List<Observation> Observe(IEnumerable<double[]> designs)
     {
@@ -139,8 +159,8 @@ internal sealed class TrustRegion(Sampler sampler)
             return bare;
         }
 
-        var shrinkage = Math.Pow(Math.Min(1, UnitBox.Distance(bare.Point, Centre.Unit) / lastStep), Knobs.Get("pow", 1.5));
-        var caution = DesignsLeft <= Knobs.Get("last", 4) * BatchSize ? Knobs.Get("endcaution", 2) : Knobs.Get("caution", 0.5);
+        var shrinkage = Math.Pow(Math.Min(1, UnitBox.Distance(bare.Point, Centre.Unit) / lastStep), OrderOfMiss);
+        var caution = DesignsLeft <= FinalSteps * BatchSize ? FinalCaution : UsualCaution;
         double Buffer(int output) => (model.IsExact(output) ? 0 : caution * shrinkage * misses[output]) + Rounding(model, output);
 
         var inside = proposer.Propose(reach, Aims(Buffer), bare.Point);
@@ -156,7 +176,7 @@ internal sealed class TrustRegion(Sampler sampler)
     {
         for (var k = 1; k < prices.Length; k++)
         {
-            var needed = double.IsFinite(multipliers[k]) ? Knobs.Get("price", 1.5) * multipliers[k] : prices[k];
+            var needed = double.IsFinite(multipliers[k]) ? PriceMarkup * multipliers[k] : prices[k];
             prices[k] = Math.Max(needed, Math.Sqrt(needed * prices[k]));
         }
     }
@@ -195,16 +215,16 @@ internal sealed class TrustRegion(Sampler sampler)
         poorSteps = share < PoorShare ? poorSteps + 1 : 0;
         if (share >= PoorShare)
         {
-            radius = Math.Min(LargestRadius, Math.Max(Knobs.Get("keep", 0.5) * radius, (share > GoodShare ? 2 : 1) * step));
+            radius = Math.Min(LargestRadius, Math.Max(radius / 2, (share > GoodShare ? 2 : 1) * step));
         }
-        else if (poorSteps % (int)Knobs.Get("patience", 2) == 0)
+        else if (poorSteps % Patience == 0)
         {
             radius = Math.Max(step, radius / 4);
-            CoverOrShrink(proposer, Knobs.Get("shrink", 0.5));
+            CoverOrShrink(proposer, factor: 0.5);
         }
         else
         {
-            radius = Math.Max(Knobs.Get("first", 0.8) * step, radius / 2);
+            radius = Math.Max(FirstRetreat * step, radius / 2);
         }
     }
 
