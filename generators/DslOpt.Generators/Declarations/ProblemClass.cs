@@ -143,12 +143,15 @@ internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute,
 
     public ISymbol? AtMostFrom { get; init; }
 
+    /// <summary>A limit that is read at every evaluation. The constraint's readings are its excess over this member.</summary>
+    public ISymbol? MovingLimit { get; init; }
+
     public IEnumerable<ISymbol> LimitSources => new[] { AtLeastFrom, AtMostFrom }.OfType<ISymbol>();
 
     /// <summary>A member that gives a limit for each element, or null.</summary>
     public ISymbol? ElementLimits => LimitSources.FirstOrDefault(source => Nesting.Of(source.ValueType()!).Depth > 0);
 
-    public override bool IsPlain => base.IsPlain && !LimitSources.Any();
+    public override bool IsPlain => base.IsPlain && !LimitSources.Any() && MovingLimit is null;
 
     public bool IsRule => Type.SpecialType == SpecialType.System_Boolean;
 }

@@ -20,6 +20,7 @@ internal static class ProblemReader
         CheckExtensible(problem, cancellationToken);
         var roles = ReadMembers(problem, cancellationToken);
         roles.UnionWith(ReadParts(problem, cancellationToken));
+        MovingLimits.Rewrite(problem);
         if (!roles.Contains(Attributes.Variable))
         {
             var message = $"'{type.Name}' has no variable; mark a property that the solver may choose with [Variable(min, max)], "

@@ -76,6 +76,11 @@ internal sealed class DescriptionWriter(
             {
                 code.Line("__model.WithoutMargin();");
             }
+
+            if (output is ConstraintMember { MovingLimit: not null })
+            {
+                code.Line("__model.AsExcess();");
+            }
         }
     }
 
@@ -170,7 +175,7 @@ internal sealed class DescriptionWriter(
     }
 
     /// <summary>An array of the numbers in a member, else of the constant, else null.</summary>
-    private static string NumbersOf(ISymbol? source, double? constant, MemberAccess access)
+    public static string NumbersOf(ISymbol? source, double? constant, MemberAccess access)
     {
         if (source is null)
         {

@@ -48,7 +48,8 @@ internal sealed class LoweringWriter(CodeWriter code, PartsWriter parts, Lowered
 
         foreach (var output in owner.Outputs)
         {
-            code.Line($"__code.Output({access.Target}, {Int(lowered.Reader(output.Symbol))});");
+            var limit = output is ConstraintMember { MovingLimit: { } moving } ? $", {Int(lowered.Reader(moving))}" : "";
+            code.Line($"__code.Output({access.Target}, {Int(lowered.Reader(output.Symbol))}{limit});");
         }
     }
 

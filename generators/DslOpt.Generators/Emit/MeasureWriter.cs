@@ -29,6 +29,7 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
                 var verdict = verdicts.TryGetValue(output, out var copy) ? VerdictOf(output, copy, own) : null;
                 code.Line(output switch
                 {
+                    ConstraintMember { MovingLimit: { } limit } excess => AddExcess(excess, own, limit, members),
                     ConstraintMember { IsArray: true } sequence => AddSequence(sequence, own, members),
                     ConstraintMember { IsRule: true } when formula is null => $"__readings.AddFlag({own}, 1);",
                     _ when verdict is not null && !formula!.IsRead => $"__readings.Add(__readings.Note({verdict}).Margin);",
@@ -59,6 +60,17 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
     {
         code.Open("bool __IProblem.Trace(global::System.ReadOnlySpan<__Traced> __design, global::System.Span<__Traced> __readings)");
         WriteFormulas(new TracedDialect(problem, access), [], "!");
+    }
+
+    private static string AddExcess(ConstraintMember constraint, string own, ISymbol limit, MemberAccess members)
+    {
+        if (!constraint.IsArray)
+        {
+            return $"__readings.Add((double){own} - (double){members.Read(limit)});";
+        }
+
+        var limits = DescriptionWriter.NumbersOf(limit, null, members);
+        return $"__readings.AddExcesses({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {limits});";
     }
 
     private static string AddSequence(ConstraintMember constraint, string own, MemberAccess members)

@@ -93,7 +93,8 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     private static bool IsDefined<T>(Parameter parameter) => parameter.Member is { } member && Attribute.IsDefined(member, typeof(T));
 
     /// <summary>As in a positional record. The solver sets it, so any value will do.</summary>
-    private bool IsVariable(ParameterInfo argument) => Writable().Any(member => IsSame(member.Name, argument.Name) && IsDefined<VariableAttribute>(member));
+    private bool IsVariable(ParameterInfo argument) => Writable().Any(member =>
+        IsSame(member.Name, argument.Name) && member.Type == argument.ParameterType && IsDefined<VariableAttribute>(member));
 
     private object Construct(Dictionary<Parameter, object> given)
     {

@@ -158,6 +158,9 @@ public sealed class ModelBuilder
     /// <summary>The last <see cref="bool"/> constraint reads only as true or false, unless it can be recorded.</summary>
     public void WithoutMargin() => constraints[^1] = constraints[^1] with { LacksMargin = true };
 
+    /// <summary>The last constraint reads as its excess over a limit that varies.</summary>
+    public void AsExcess() => constraints[^1] = constraints[^1] with { IsExcess = true };
+
     /// <summary>A numeric constraint whose limits come from members. A side without a limit is null.</summary>
     /// <param name="label">Its name, unit and description.</param>
     /// <param name="isArray">Whether it is a sequence.</param>

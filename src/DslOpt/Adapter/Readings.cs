@@ -78,10 +78,27 @@ public sealed class Readings
         }
         else if (count - start != limits)
         {
-            throw new InvalidOperationException($"{member} has {count - start} elements and {limits} limits; give one limit per element.");
+            throw LengthsDiffer(member, count - start, limits);
         }
 
         static double ReadingOf(object? item) => item is bool holds ? Verdict.Of(holds).Margin : Convert.ToDouble(item, CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Appends a sequence less its <paramref name="limits"/>: one for all, or one for each element.</summary>
+    /// <exception cref="InvalidOperationException">It is null, or has another length than its limits.</exception>
+    public void AddExcesses(string member, IEnumerable? sequence, int depth, double[] limits)
+    {
+        var start = count + 1;
+        AddSequence(member, sequence, depth, limits: -1);
+        if (limits.Length != 1 && limits.Length != count - start)
+        {
+            throw LengthsDiffer(member, count - start, limits.Length);
+        }
+
+        for (var place = start; place < count; place++)
+        {
+            values[place] -= limits[Math.Min(place - start, limits.Length - 1)];
+        }
     }
 
     /// <summary>Appends a <see cref="bool"/> constraint's margins, moved so that they agree with what the member returned.</summary>
@@ -108,6 +125,9 @@ public sealed class Readings
         Clear();
         source.CopyTo(Extend(source.Length));
     }
+
+    private static InvalidOperationException LengthsDiffer(string member, int elements, int limits) =>
+        new($"{member} has {elements} elements and {limits} limits; give one limit per element.");
 
     private Span<double> Extend(int length)
     {

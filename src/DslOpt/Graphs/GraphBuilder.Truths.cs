@@ -63,6 +63,9 @@ internal sealed partial class GraphBuilder
     /// <summary>A choice between truths, as logic, so that it has margins.</summary>
     public int SelectTruth(int condition, int whenTrue, int whenFalse)
     {
+        // On each side the condition is known. A loop that returns early chooses by a flag between that flag and the rest.
+        whenTrue = whenTrue == condition ? True : AreOpposite(whenTrue, condition) ? False : whenTrue;
+        whenFalse = whenFalse == condition ? False : AreOpposite(whenFalse, condition) ? True : whenFalse;
         if (whenTrue == whenFalse)
         {
             return whenTrue;

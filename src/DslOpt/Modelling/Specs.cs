@@ -29,6 +29,9 @@ internal sealed record ConstraintSpec(Label Label, bool IsFormula)
 
     public bool HasLimitsFromMembers { get; init; }
 
+    /// <summary>Its readings are its values less a limit that varies.</summary>
+    public bool IsExcess { get; init; }
+
     public bool IsArray { get; init; }
 
     /// <summary>The number of readings. For an array off the formula path only an evaluation tells, and this is 0.</summary>

@@ -67,7 +67,7 @@ internal sealed class Recorder
         var suspects = new Suspects(code);
         foreach (var member in reasons.Keys)
         {
-            int[] routines = member >= FirstOutput ? [code.Outputs[member - FirstOutput].Routine]
+            int[] routines = member >= FirstOutput ? [code.Outputs[member - FirstOutput].Routine, code.Outputs[member - FirstOutput].Limit]
                 : member >= FirstSimulation ? [code.Simulations[member - FirstSimulation].Routine]
                 : [code.Variables[member].Getter, code.Variables[member].Setter];
             Array.ForEach(Array.FindAll(routines, routine => routine >= 0), suspects.Add);
@@ -168,6 +168,11 @@ internal sealed class Recorder
     {
         var lowered = member < FirstOutput ? code.Simulations[member - FirstSimulation] : code.Outputs[member - FirstOutput];
         var value = interpreter.Call(lowered.Routine, importer.Import(lowered.Owner));
+        if (lowered.Limit >= 0)
+        {
+            value = Excess(value, interpreter.Call(lowered.Limit, importer.Import(lowered.Owner)));
+        }
+
         var output = member - FirstOutput;
         if (output >= objectives.Length)
         {
@@ -177,6 +182,31 @@ internal sealed class Recorder
         {
             objectives[output] = heap.NodeOf(value);
         }
+    }
+
+    private Value Excess(Value value, Value limit)
+    {
+        Value Over(Value reading, Value most) => heap.ValueOf(graph.Subtract(heap.NodeOf(reading), heap.NodeOf(most)), TypeCode.Double);
+        if (value.IsNumber)
+        {
+            return Over(value, limit);
+        }
+
+        var (readings, limits, excesses) = (NumbersIn(value), NumbersIn(limit), rows.New(RowKind.List));
+        heap.FaultIf(Value.Of(limits.Count != 1 && limits.Count != readings.Count));
+        for (var k = 0; k < readings.Count; k++)
+        {
+            rows.Add(excesses, Over(readings[k], limits[Math.Min(k, limits.Count - 1)]));
+        }
+
+        return Value.Of(excesses);
+    }
+
+    private List<Value> NumbersIn(Value value)
+    {
+        var items = rows.New(RowKind.List);
+        Flatten(value, items);
+        return [.. rows.Items(Value.Of(items))];
     }
 
     private List<RecordedRow> RowsOf(int number, Value value)

@@ -33,6 +33,10 @@ internal sealed class CheckLine
         var nearest = line.Spec.Limits.MinBy(limit => limit.Margin(line.Value));
         comparison = new(line.Value, nearest.Value, line.Spec.IsEquality ? 0 : (int)nearest.Sign);
         sized = line.Spec.Limits is [{ Value: 0 }] ? sides.Of(constraint, element) : comparison;
+        if (line.Spec.IsExcess && sized is not null)
+        {
+            comparison = sized;
+        }
     }
 
     public string Value => comparison is not { } sides ? (line.IsSatisfied ? "true" : "false") : Short(RestsOnLimit ? sides.Limit : sides.Value);

@@ -20,7 +20,7 @@ internal static class ReportText
         text.AppendLine();
         foreach (var remark in Remarks(report))
         {
-            text.AppendLine(remark);
+            text.AppendFolded(remark);
         }
 
         (report as Result)?.Run.AppendTo(text);
@@ -95,7 +95,7 @@ internal static class ReportText
         }
 
         table.AppendTo(text);
-        summaries.ForEach(summary => text.AppendLine(summary));
+        summaries.ForEach(text.AppendFolded);
     }
 
     private static void AppendConstraints(StringBuilder text, DesignReport report)
@@ -112,7 +112,7 @@ internal static class ReportText
         }
 
         table.AppendTo(text);
-        summaries.ForEach(summary => text.AppendLine(summary));
+        summaries.ForEach(text.AppendFolded);
     }
 
     /// <summary>Of a long family only some lines are shown, the notable ones if there are any, and a sentence sums up all.</summary>

@@ -67,22 +67,21 @@ internal sealed record RunFacts
     public void AppendTo(StringBuilder text)
     {
         var gradients = Gradients > 0 ? $" ({Number(Gradients, "N0")} gradients)" : "";
-        text.Append(Algorithm.Name).Append(", seed ").Append(Number(Seed, "F0")).Append(": ").Append(Reason);
-        text.Append(" after ").Append(Number(Evaluations, "N0")).Append(" evaluations").Append(gradients);
-        text.Append(" in ").Append(Time).AppendLine(".");
+        var spent = $" after {Number(Evaluations, "N0")} evaluations{gradients} in {Time}.";
+        text.Append(Algorithm.Name).Append(", seed ").Append(Number(Seed, "F0")).Append(": ").Append(Reason).AppendLine(spent);
         if (NonFiniteEvaluations > 0)
         {
-            text.Append(Number(NonFiniteEvaluations, "N0")).AppendLine(" evaluations gave NaN or infinity.");
+            text.AppendFolded($"{Number(NonFiniteEvaluations, "N0")} evaluations gave NaN or infinity.");
         }
 
         if (FailedEvaluations > 0)
         {
-            text.Append(Number(FailedEvaluations, "N0")).Append(" evaluations failed. The first: ").AppendLine(FailureCauses[0]);
+            text.AppendFolded($"{Number(FailedEvaluations, "N0")} evaluations failed. The first: {FailureCauses[0]}");
         }
 
         foreach (var note in Notes)
         {
-            text.AppendLine(note);
+            text.AppendFolded(note);
         }
     }
 }

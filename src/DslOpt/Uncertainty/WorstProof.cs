@@ -58,16 +58,18 @@ internal sealed class WorstProof(RecordedDemand demand, double[] design) : IDesi
             (k, _) => graph.Multiply(k, graph.Constant(inputs[k].SizeAt(design[inputs[k].Slot]))));
         var excess = graph.Subtract(reading, graph.Constant(limit.Value));
         var margin = graph.Add(limit.Sign > 0 ? excess : graph.Negate(excess), graph.Constant(limit.Tolerance));
-        int[] roots = [graph.False, graph.Select(graph.Equal(margin, margin), margin, graph.Constant(-1))];
-        var built = graph.Build(roots);
 
         // A margin of 0 holds, except that a bool's may stand for a strict comparison.
-        Limit[] fails = [new(-1, demand.Line.Spec.IsRule ? 0 : Verdict.JustFails, 0)];
+        var holds = demand.Line.Spec.IsRule ? graph.Less(graph.False, margin) : graph.LessOrEqual(graph.False, margin);
+        int[] roots = [graph.False, graph.Negate(margin), graph.Not(holds)];
+        var built = graph.Build(roots);
+        Limit[] fails = [new(1, 0, 0)];
         var variable = new VariableSpec(demand.Line.Spec.Label, IsArray: true, inputs.Length);
         Axis[] axes = [.. inputs.Select((_, k) => Axis.Between(variable, k, -1, 1, TypeCode.Double, 0, Scale.Linear))];
         var objective = new ObjectiveSpec(variable.Label, Goal.Minimize, double.NaN, IsFormula: true) { IsStandIn = true };
         var constraint = new ConstraintSpec(variable.Label, IsFormula: true) { Parts = 1, Limits = fails };
         var model = new Model(ModelTraits.None, [variable], axes, [objective], [constraint]) { Name = demand.Line.Name, IsRecorded = true };
-        return (model, new RecordedModel { Graph = built, Objectives = [roots[0]], Rows = [new(0, -1, roots[1], fails)] });
+        var row = new RecordedRow(0, -1, roots[1], fails) { Holds = roots[2] };
+        return (model, new RecordedModel { Graph = built, Objectives = [roots[0]], Rows = [row] });
     }
 }

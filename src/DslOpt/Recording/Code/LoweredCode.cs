@@ -54,12 +54,12 @@ public sealed class LoweredCode
     /// <summary>The next simulation.</summary>
     public void Simulation(object owner, int routine, string name) => Simulations.Add(new(owner, routine, name));
 
-    /// <summary>The next objective or, after those, constraint.</summary>
-    public void Output(object owner, int routine) => Outputs.Add(new(owner, routine, ""));
+    /// <summary>The next objective or, after those, constraint, and the routine of a limit to subtract from it.</summary>
+    public void Output(object owner, int routine, int limit = -1) => Outputs.Add(new(owner, routine, "", limit));
 
     internal Routine RoutineAt(int number) => routines[number] ??= new Routine(Term.Parse(texts[number]));
 }
 
 internal sealed record LoweredVariable(object Owner, int Getter, int Setter, int Depth, TypeCode Type, IEnumerable? Rows);
 
-internal sealed record LoweredMember(object Owner, int Routine, string Name);
+internal sealed record LoweredMember(object Owner, int Routine, string Name, int Limit = -1);
