@@ -69,7 +69,9 @@ internal sealed class Campaign : IStagedStrategy
     private long Horizon => Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
 
     /// <summary>Nearly every restart finds another optimum, so more of them are little use.</summary>
-    private bool IsRugged => tally.LocalEnds >= FirstRestarts / 2 && tally.LocalVotes <= 1;
+    private bool IsRugged => tally.LocalEnds >= FirstRestarts / 2 && tally.LocalVotes <= 1 && !(MayHideKinks && tally.Stalls.AreClose);
+
+    private bool MayHideKinks => !search.Model.IsAllFormulas && Terrain.Discretes.Length == 0;
 
     /// <summary>One optimum, as far as slopes can tell. They cannot see the better piece of a formula that jumps.</summary>
     private bool IsSmooth
@@ -111,13 +113,26 @@ internal sealed class Campaign : IStagedStrategy
             RestartBefore(round);
             Explore(round);
             FollowPassedDesign();
-            if (!ledger.IsBudgetGiven && search.IsRunning && tally.HasAgreement(IsSmooth))
+            if (!ledger.IsBudgetGiven && search.IsRunning && ReasonToStop() is { } reason)
             {
-                var votes = NumberText.Number(tally.LocalVotes + tally.PopulationVotes);
-                ledger.Notes.Add($"Stopped because {votes} independent restarts agree on this objective, and none found a better one.");
+                ledger.Notes.Add(reason);
                 return;
             }
         }
+    }
+
+    private string? ReasonToStop()
+    {
+        if (tally.HasAgreement(IsSmooth))
+        {
+            var votes = NumberText.Number(tally.LocalVotes + tally.PopulationVotes);
+            return $"Stopped because {votes} independent restarts agree on this objective, and none found a better one.";
+        }
+
+        return MayHideKinks && tally.Stalls.Agree
+            ? "Stopped because two searches agree on this objective, and the others stalled within 1 % of it, as they do at a kink. "
+                + "A constraint that returns all its values as an array, not their worst, is solved faster."
+            : null;
     }
 
     /// <summary>Quasi-Newton steps can stall short of an optimum, so the interior-point method has to confirm this one.</summary>

@@ -19,6 +19,8 @@ internal sealed class Tally
 
     private double resolution;
 
+    public Stalls Stalls { get; } = new();
+
     /// <summary>The best end so far; null until one is finite.</summary>
     public Sample? Best { get; private set; }
 
@@ -61,6 +63,7 @@ internal sealed class Tally
 
     public void Add(LocalSearch search, Source source)
     {
+        Stalls.Add(search, source);
         var end = search.End;
         var agrees = AgreesWithBest(end, search.Resolution);
         if (end.IsFinite && (Best is null || end.Standing.Beats(Best.Standing)))

@@ -1,0 +1,50 @@
+using DslOpt.Local;
+
+namespace DslOpt.Automatic;
+
+/// <summary>
+/// The ends of searches on a black box with kinks, such as the greatest of many stresses. Descents stall along the kink short of the
+/// optimum, so their ends never agree to the last digits, though they all lead to one place.
+/// </summary>
+internal sealed class Stalls
+{
+    // So many independent ends, and this share of all, must lie close to the best. One descent may stall anywhere.
+    private const int EnoughCloseEnds = 3;
+    private const double CloseShare = 0.75;
+
+    /// <summary>How far above the best a descent may stall and still count as on its way there, as a share of the cost.</summary>
+    private const double StallingGap = 0.01;
+
+    /// <summary>A second search must reach the best this closely, which shows that the best itself is no stall.</summary>
+    private const double ConfirmingGap = 1e-6;
+
+    private readonly List<(double Cost, Source Source)> ends = [];
+    private double best = double.PositiveInfinity;
+    private bool hasConverged;
+
+    /// <summary>Nearly all independent searches stalled close to the best.</summary>
+    public bool AreClose
+    {
+        get
+        {
+            var independent = ends.FindAll(end => end.Source != Source.Dependent);
+            var close = independent.Count(end => IsWithin(end.Cost, StallingGap));
+            return !hasConverged && close >= EnoughCloseEnds && close >= CloseShare * independent.Count;
+        }
+    }
+
+    public bool Agree => AreClose && ends.Count(end => IsWithin(end.Cost, ConfirmingGap)) >= 2;
+
+    public void Add(LocalSearch search, Source source)
+    {
+        // A descent that converges, or sees no slope, is not held up by a kink.
+        hasConverged |= (search.HasConverged && source == Source.Restart) || !search.SawSlope;
+        if (search.End.IsFeasible && !hasConverged)
+        {
+            ends.Add((search.End.Cost, source));
+            best = Math.Min(best, search.End.Cost);
+        }
+    }
+
+    private bool IsWithin(double cost, double gap) => cost - best <= gap * Math.Abs(best);
+}
