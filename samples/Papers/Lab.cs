@@ -34,7 +34,15 @@ internal sealed record Lab(bool IsQuick, string? DataFolder, string? Folder, int
         var done = known.GetValueOrDefault(key) ?? Read(file);
         if (done.Length == 0 || done.Length < runs)
         {
-            var study = Study(runs) with { Algorithms = [algorithm], Problems = [problem], MaxEvaluations = budget, StopAtTarget = stopAtTarget };
+            // The papers' protocols let only equal values tie.
+            var study = Study(runs) with
+            {
+                Algorithms = [algorithm],
+                Problems = [problem],
+                MaxEvaluations = budget,
+                StopAtTarget = stopAtTarget,
+                Resolution = 0,
+            };
             done = [.. study.Run().Runs.Select(run => run with { Convergence = [], Design = run.Design.Count <= 24 ? run.Design : [] })];
             if (Array.Find(done, run => run.Failure is not null) is { } failed)
             {

@@ -22,6 +22,10 @@ public partial class OptimalPowerFlow
 
     public double[] MaxPower { get; } = [.. Ieee30.Generators.Skip(1).Select(generator => generator.MaxPower)];
 
+    public double[] MinReactive { get; } = [.. Ieee30.Generators.Select(generator => generator.MinReactive)];
+
+    public double[] MaxReactive { get; } = [.. Ieee30.Generators.Select(generator => generator.MaxReactive)];
+
     /// <summary>At buses 2, 5, 8, 11 and 13.</summary>
     [Variable(MinFrom = nameof(MinPower), MaxFrom = nameof(MaxPower), Unit = "MW")]
     public double[] Power { get; set; } = [80, 50, 20, 20, 20];
@@ -58,21 +62,13 @@ public partial class OptimalPowerFlow
     [Constraint(AtLeast = 50, AtMost = 200, Unit = "MW")]
     public double SlackPower { get; private set; }
 
-    /// <summary>Each generator's reactive power above its least.</summary>
-    [Constraint(AtLeast = 0, Unit = "MVAr")]
-    public double[] ReactiveFootroom { get; } = new double[Ieee30.Generators.Length];
-
-    /// <summary>Each generator's reactive power below its most.</summary>
-    [Constraint(AtLeast = 0, Unit = "MVAr")]
-    public double[] ReactiveHeadroom { get; } = new double[Ieee30.Generators.Length];
+    /// <summary>Of each generator.</summary>
+    [Constraint(AtLeastFrom = nameof(MinReactive), AtMostFrom = nameof(MaxReactive), Unit = "MVAr")]
+    public double[] ReactivePower { get; } = new double[Ieee30.Generators.Length];
 
     /// <summary>At the 24 load buses.</summary>
-    [Constraint(AtLeast = 0.95, Unit = "p.u.")]
+    [Constraint(AtLeast = 0.95, AtMostFrom = nameof(MaxLoadVoltage), Unit = "p.u.")]
     public double[] LoadVoltage { get; } = new double[Ieee30.LoadBuses.Length];
-
-    /// <summary>Each load voltage below its limit.</summary>
-    [Constraint(AtLeast = 0, Unit = "p.u.")]
-    public double[] VoltageHeadroom { get; } = new double[Ieee30.LoadBuses.Length];
 
     /// <summary>Each branch's flow over its rating.</summary>
     [Constraint(AtMost = 1)]
@@ -92,7 +88,6 @@ public partial class OptimalPowerFlow
         for (var i = 0; i < LoadVoltage.Length; i++)
         {
             LoadVoltage[i] = voltages[Ieee30.LoadBuses[i] - 1];
-            VoltageHeadroom[i] = MaxLoadVoltage - LoadVoltage[i];
             VoltageDeviation += Math.Abs(LoadVoltage[i] - 1);
         }
 
@@ -137,10 +132,8 @@ public partial class OptimalPowerFlow
         {
             var generator = Ieee30.Generators[g];
             var power = g == 0 ? SlackPower : Power[g - 1];
-            var reactive = (injected[generator.Bus - 1].Imaginary * Ieee30.BaseMva) + Ieee30.Loads[generator.Bus - 1].Imaginary;
+            ReactivePower[g] = (injected[generator.Bus - 1].Imaginary * Ieee30.BaseMva) + Ieee30.Loads[generator.Bus - 1].Imaginary;
             FuelCost += (generator.Linear * power) + (generator.Quadratic * power * power);
-            ReactiveFootroom[g] = reactive - generator.MinReactive;
-            ReactiveHeadroom[g] = generator.MaxReactive - reactive;
         }
 
         foreach (var injection in injected)

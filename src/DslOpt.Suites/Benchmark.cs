@@ -79,6 +79,11 @@ public abstract class Benchmark : IProblem
 
     bool IProblem.Trace(ReadOnlySpan<Traced> design, Span<Traced> readings) => Adapter.Trace(design, readings);
 
+    // Lowered code would read this wrapper as if it were the landscape. A suite is searched by its values and slopes alone.
+    void IProblem.Lower(LoweredCode code)
+    {
+    }
+
     private protected static ArgumentOutOfRangeException Refusal(string name, object? value, string allowed) =>
         new(null, FormattableString.Invariant($"The {name} is {value ?? "null"}; it must be {allowed}."));
 

@@ -18,7 +18,7 @@ public class DeclarationTests
     public void Classes(string id, string source, string? at) => Expect(id, source, at);
 
     [Theory]
-    [InlineData("OPT003", "[Variable(0, 1)] public float Y { get; set; }", "Y", "its type is float")]
+    [InlineData("OPT003", "[Variable(0, 1)] public System.DateTime Y { get; set; }", "Y", "DateTime")]
     [InlineData("OPT003", "[Variable(0, 1)] public static double Y { get; set; }", "Y", "static")]
     [InlineData("OPT003", "[Variable(0, 1)] public double Y { get; }", "Y", "read-only")]
     [InlineData("OPT003", "[Constraint] public bool G(int i) => X > i;", "G", "parameters")]

@@ -27,16 +27,16 @@ public class RobustnessTests
     [Theory]
     [InlineData("double F(int n) => n == 0 ? X : F(n - 1); [Constraint] double G => F(3);")]
     [InlineData("double A => B + X; double B => A; [Constraint] double G => A;")]
-    public void RecursionTakesTheGeneralPath(string members) => Assert.Contains("recursive", Assert.Single(Find("OPT", Model(members))).Message, StringComparison.Ordinal);
+    public void RecursionIsSurvived(string members) => Assert.Empty(Find("OPT", Model(members)));
 
     [Theory]
     [InlineData("X", "OPT104")]
-    [InlineData("X / (N + #)", "OPT201")]
-    [InlineData("N / #", "OPT201")]
-    public void FiveThousandTermsAreSurvived(string term, string id)
+    [InlineData("X / (N + #)", null)]
+    [InlineData("N / #", "OPT101")]
+    public void FiveThousandTermsAreSurvived(string term, string? id)
     {
         var sum = string.Join(" + ", Enumerable.Range(2, 5000).Select(i => term.Replace("#", $"{i}", StringComparison.Ordinal)));
-        Assert.Contains(Find("OPT", Model($"[Constraint] double G => {sum};")), finding => finding.Id == id);
+        Assert.Equal(id, Find("OPT", Model($"[Constraint] double G => {sum};")).Select(finding => finding.Id).Distinct().SingleOrDefault());
     }
 
     [Fact]

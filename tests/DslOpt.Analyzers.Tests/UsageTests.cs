@@ -61,7 +61,9 @@ public class UsageTests
 
     [Theory]
     [InlineData("[Constraint] double G => 2 * Math.BitIncrement(X);", "Math.BitIncrement(X)", "a call to 'Math.BitIncrement'")]
-    [InlineData("double s; [Simulation] void Run() => s = X; [Constraint] double G => s - 1;", "s", "'s', which the class's other code may write")]
+    [InlineData("double s; [Simulation] void Run() => s = X; [Constraint] double G => s - 1;", null, null)]
+    [InlineData("[Constraint] double G => X - Math.BitIncrement(2.0);", null, null)]
+    [InlineData("[Constraint] double G => X - System.IO.File.ReadAllBytes(\"a\").Length;", "System.IO.File.ReadAllBytes(\"a\")", "ReadAllBytes")]
     [InlineData("[Constraint] double G => Math.Sin(X) - N;", null, null)]
     public void GeneralPathNamesItsCause(string members, string? at, string? says) => Expect("OPT201", Model(members), at, says);
 

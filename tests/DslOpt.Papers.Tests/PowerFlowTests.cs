@@ -53,8 +53,7 @@ public class PowerFlowTests
     {
         var flow = new OptimalPowerFlow { Power = controls[..5], Voltage = controls[5..11], Tap = controls[11..15], Compensation = controls[15..] };
         flow.SolvePowerFlow();
-        var reactive = flow.ReactiveFootroom.Select((room, g) => room + Ieee30.Generators[g].MinReactive);
-        double[] found = [flow.SlackPower, flow.FuelCost, flow.Loss, flow.VoltageDeviation, .. reactive, flow.LoadVoltage.Min(), flow.LoadVoltage.Max(), flow.BranchLoading.Max()];
+        double[] found = [flow.SlackPower, flow.FuelCost, flow.Loss, flow.VoltageDeviation, .. flow.ReactivePower, flow.LoadVoltage.Min(), flow.LoadVoltage.Max(), flow.BranchLoading.Max()];
 
         Assert.Equal(expected, found, (first, second) => Math.Abs(first - second) <= 1e-5);
         Assert.Equal(4, flow.NewtonSteps);

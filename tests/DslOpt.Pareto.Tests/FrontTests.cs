@@ -130,7 +130,7 @@ public class FrontTests
         Assert.Empty(result.Designs);
         Assert.Equal((false, null, 0.0), (result.IsFeasible, result.Knee, result.Hypervolume(9, 9)));
         Assert.Equal(-0.5, result.LeastViolating.Constraints[0].Margin, 1e-3);
-        Assert.Matches("(?s)No feasible design.*Within +-0.5.* VIOLATED", result.ToString());
+        Assert.Matches("(?s)No feasible design.*Within +1.* <= 0.5 .* VIOLATED", result.ToString());
         Assert.Equal("A,B,X,is knee", Csv(result).Trim());
     }
 

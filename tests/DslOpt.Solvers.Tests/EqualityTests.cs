@@ -44,7 +44,7 @@ public partial class EqualityTests
     {
         var result = new BetweenTwoNumbers().Solve(new() { MaxEvaluations = 2000 });
 
-        Assert.Matches("fails only by rounding, in (Over|Under).*EqualTo", result.ToString());
+        Assert.Matches("fails only by rounding, in (Over|Under).*EqualTo", string.Join(" ", result.Notes));
     }
 
     [Problem]

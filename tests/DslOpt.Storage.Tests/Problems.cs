@@ -8,6 +8,9 @@ public enum Finish { Bare, Painted }
 [Problem]
 public partial class Bracket
 {
+    /// <summary>The best design is simulated once more, outside the budget and the journal.</summary>
+    public const int LastCheck = 1;
+
     public ConcurrentQueue<string> Log { get; } = new();
 
     public Action<int> OnCall { get; init; }

@@ -108,7 +108,7 @@ public class RefusalTests : Scratch
         Assert.Equal(60, first.Solve(Journalled).Evaluations);
         Assert.Contains("Another run is writing", Assert.IsType<JournalException>(second).Message);
         Assert.Equal(1 + 9, export.ToString().Count(character => character == '\n'));
-        Assert.Equal((long)first.Log.Count, Query("SELECT count(*) FROM evaluations"));
+        Assert.Equal((long)first.Log.Count - Bracket.LastCheck, Query("SELECT count(*) FROM evaluations"));
     }
 
     [Fact]

@@ -55,7 +55,7 @@ public class ResumeTests : Scratch
         new Bracket().Solve(Plain with { Algorithm = new Quatre { PopulationSize = 10 }, Journal = other });
 
         Assert.Equal(Print(new Bracket().Solve(Plain with { MaxEvaluations = 100 })), Print(result));
-        Assert.Equal(first.Log.Count, longer.Reused);
+        Assert.Equal(first.Log.Count - Bracket.LastCheck, longer.Reused);
         Assert.InRange(other.Reused, 10, 59);
     }
 
@@ -103,7 +103,8 @@ public class ResumeTests : Scratch
         var seen = new List<long>();
         new Bracket { OnCall = _ => seen.Add((long)Query("SELECT count(*) FROM evaluations")) }.Solve(Journalled with { MaxEvaluations = 5 });
 
-        Assert.Equal([0, 1, 2, 3, 4], seen);
+        // The sixth call is the last check of the best design.
+        Assert.Equal([0, 1, 2, 3, 4, 5], seen);
         Assert.Equal([FilePath], Directory.GetFiles(Folder));
     }
 }

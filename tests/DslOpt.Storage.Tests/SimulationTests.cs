@@ -123,7 +123,7 @@ public partial class SimulationTests : Scratch
         grid.Solve(new() { Algorithm = Algorithm.Parse(name), MaxEvaluations = 500, Threads = 4, CountFailuresAsInfeasible = true });
 
         Assert.NotEmpty(grid.Log);
-        Assert.Distinct(grid.Log);
+        Assert.Distinct(grid.Log.SkipLast(Bracket.LastCheck));
     }
 
     [Fact]
@@ -132,7 +132,7 @@ public partial class SimulationTests : Scratch
         var dice = new Dice();
         dice.Solve(Plain);
 
-        Assert.Equal(60, dice.Log.Count);
+        Assert.Equal(60 + Bracket.LastCheck, dice.Log.Count);
     }
 
     [Problem]

@@ -103,7 +103,8 @@ public class ReportTests
         Assert.DoesNotContain("<script", html);
         Assert.Contains("A panel with &lt;script&gt;", html);
         Assert.Matches("Stiff</td>.*active", html);
-        Assert.Equal(2, Regex.Count(html, "class=\"bar\""));
+        // Two variables within their ranges, and the share that is used of one limit.
+        Assert.Equal(3, Regex.Count(html, "class=\"bar\""));
         Assert.Contains("Ribs (<script>)", charts[^3]);
         Assert.Contains("Area (m^{2}) (log scale)", charts[^2]);
         Assert.Contains("Brushed", charts[^1]);

@@ -18,8 +18,9 @@ public class ResolutionTests
             from repeat in Enumerable.Range(1, 10)
             select new StudyRun(algorithm, problem, 1.72 + (repeat * 1e-14) + (algorithm == "b" ? gap : 0)) { Resolution = resolution, Optimum = optimum });
 
-        // Ten runs all behind ten others: U = 0, and the corrected normal approximation gives 1.8e-4.
-        Assert.Equal(isTie ? 1 : 1.8e-4, result["b", "beam"].CompareWith(result["a", "beam"]).P, 1e-5);
+        // Ten runs all behind ten others: U = 0, and the corrected normal approximation gives 1.8e-4, or 1.6e-5 if each ten tie.
+        var apart = resolution > 0 && optimum is null ? 1.6e-5 : 1.8e-4;
+        Assert.Equal(isTie ? 1 : apart, result["b", "beam"].CompareWith(result["a", "beam"]).P, apart / 20);
         Assert.Equal(isTie ? 2 : 0, result.Standings[1].Ties);
         Assert.Equal(resolution > 0 && optimum is null, result.ToString().Contains("at most 1e-7 of their size tie"));
     }

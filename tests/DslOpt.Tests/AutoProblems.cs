@@ -20,7 +20,7 @@ public partial class SimulatedPaddock : Paddock
 
     public override double Fence => fence;
 
-    [Simulation] public void Survey() => (area, fence) = (base.Area, base.Fence);
+    [Simulation] public void Survey() => (area, fence) = (Outside.Run(base.Area), Outside.Run(base.Fence));
 }
 
 /// <summary>A simulated objective beside a constraint that is a formula.</summary>
@@ -31,7 +31,13 @@ public partial class HalfSimulatedPaddock : Paddock
 
     public override double Area => area;
 
-    [Simulation] public void Survey() => area = base.Area;
+    [Simulation] public void Survey() => area = Outside.Run(base.Area);
+}
+
+/// <summary>Stands for a simulator: a simulation in plain C# would be read as a formula.</summary>
+internal static class Outside
+{
+    public static double Run(double value) => Environment.TickCount64 >= 0 ? value : double.NaN;
 }
 
 [Problem]

@@ -84,7 +84,14 @@ public class AutoTests
         Assert.All(Enumerable.Range(0, 5), seed => Assert.Equal(100, new RoundedPaddock().Solve(new() { Seed = seed, MaxEvaluations = 400 }).Objective, 0.01));
 
     [Fact]
-    public void AGivenBudgetIsUsed() => Assert.Equal(30_000, new Paddock().Solve(new() { MaxEvaluations = 30_000 }).Evaluations);
+    public void AGivenBudgetIsUsedUnlessTheResultIsProved()
+    {
+        var options = new SolveOptions { MaxEvaluations = 30_000 };
+
+        Assert.Equal(30_000, new Paddock().Solve(options with { Proof = ProofEffort.Off }).Evaluations);
+        Assert.Equal(30_000, new SimulatedPaddock().Solve(options).Evaluations);
+        Assert.True(new Paddock().Solve(options) is { IsProvedOptimal: true, Evaluations: < 1000 });
+    }
 
     [Fact]
     public void NoiseFollowsTheSeedOnAnyNumberOfThreads()

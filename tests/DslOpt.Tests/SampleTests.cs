@@ -62,11 +62,14 @@ public class SampleTests
     [Theory, MemberData(nameof(Classic)), InlineData("plates")]
     public void TheDefaultSolverFindsTheBestKnownDesignAndSaysWhyItStopped(string name)
     {
-        foreach (var result in Enumerable.Range(0, 5).Select(seed => Samples[name].Design.Solve(new() { Seed = seed })))
+        foreach (var (seed, proof) in Enumerable.Range(0, 5).SelectMany(seed => new[] { (seed, ProofEffort.Off), (seed, ProofEffort.Brief) }))
         {
+            var result = Samples[name].Design.Solve(new() { Seed = seed, Proof = proof });
+
             Assert.Equal((true, StopReason.Converged), (result.IsFeasible, result.StopReason));
             Assert.Equal(Samples[name].Best, result.Objective, 1e-9 * Samples[name].Best);
-            Assert.Contains("independent restarts agree", result.ToString());
+            Assert.Equal(proof == ProofEffort.Brief, result.IsProvedOptimal);
+            Assert.Matches(proof == ProofEffort.Brief ? "Proved best" : "independent restarts agree|Best found", result.ToString());
         }
     }
 

@@ -19,7 +19,7 @@ public class SolvingTests
         { "variables", "The number of variables is 1000001; it must be from 1 to 1000000." },
         { "population", "The population size times the number of variables is 1000000000; it must be from 0 to 100000000." },
         { "empty", "The array variable X is null or empty. Give it Count, or an array of the length to solve for." },
-        { "bounds", "The bounds of X[0] are NaN and NaN; they must be finite." },
+        { "bounds", "The bounds of X[0] are NaN and NaN; they must be numbers that leave a finite value between them." },
         { "name", "There is no algorithm 'simplex'." },
     };
 
@@ -137,10 +137,10 @@ public class SolvingTests
               OuterBarArea     0.5  cm²   0 to 1
               MiddleBarArea    1.5  cm²   0 to 1  NOT ALLOWED
 
-              Constraint             Margin  Unit    State
-              TensionBarStress      -0.3815  kN/cm²  VIOLATED
-              CompressionBarStress   0.3815  kN/cm²  holds
-              MiddleBarStress         1.237  kN/cm²  holds
+              Constraint               Value  Limit  Unit       Used  State
+              TensionBarStress       2.38149  <= 2   kN/cm²  119.1 %  VIOLATED
+              CompressionBarStress   1.61851  <= 2   kN/cm²   80.9 %  holds
+              MiddleBarStress       0.762974  <= 2   kN/cm²   38.1 %  holds
             """,
             text.ReplaceLineEndings("\n"));
     }

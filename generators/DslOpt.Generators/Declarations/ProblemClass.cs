@@ -56,7 +56,8 @@ internal abstract record AnnotatedMember(ISymbol Symbol, AttributeData Attribute
 {
     public string Name => Symbol.Name;
 
-    public string? Unit => Attribute.Text("Unit") ?? Units.DeclaredUnits.TextOf(Symbol);
+    /// <summary>What is shown beside its values. <c>[Unit("1")]</c> declares a pure number, which needs no label.</summary>
+    public string? Unit => Attribute.Text("Unit") ?? (Units.DeclaredUnits.TextOf(Symbol) is not "1" and var text ? text : null);
 
     public ITypeSymbol Type => Symbol.ValueType()!;
 

@@ -17,6 +17,8 @@ internal static class KnownLibraries
         "TimeSpan", "DateTime", "DateTimeOffset", "DateOnly", "TimeOnly", "BitConverter", "Version",
     ];
 
+    private static readonly HashSet<string> OnBits = ["BitIncrement", "BitDecrement", "ILogB", "ReciprocalEstimate", "ReciprocalSqrtEstimate"];
+
     private static readonly HashSet<string> Clocks = ["get_Now", "get_UtcNow", "get_Today"];
 
     private static readonly string[] Chance = ["Random", "Sample", "Shuffle", "Combinatorics", "Generate", "Control", "Optimization", "Providers"];
@@ -45,6 +47,10 @@ internal static class KnownLibraries
 
         return EffectOf(method, space) is { } effect ? new(family, effect) : null;
     }
+
+    /// <summary>Whether the method has no effects, but the recorder has no version of it for values that depend on the variables.</summary>
+    public static bool TakesOnlyData(IMethodSymbol method) =>
+        Describe(method)?.Family is var family && (family == "Other" || (family == "Math" && OnBits.Contains(method.Name)));
 
     /// <summary>The kind and the parts of a library's struct that the recorder holds part by part.</summary>
     public static (string Kind, string[] Parts)? BundleOf(ITypeSymbol? type) => type?.FullName() switch

@@ -58,7 +58,8 @@ public static class ResultPage
             _ => "",
         };
         var page = new HtmlPage(design.Problem.Name).Paragraph(design.Problem.Model.Description);
-        page.Paragraph(design.IsFeasible ? $"Feasible{objective}." : ReportText.Verdict(design));
+        var otherwise = design is Result { Evaluations: 0 } ? "NOT FEASIBLE. No design was evaluated." : ReportText.Verdict(design);
+        page.Paragraph(design.IsFeasible ? $"Feasible{objective}." : otherwise);
         return ReportText.Remarks(design).Aggregate(page, (start, remark) => start.Paragraph(remark));
     }
 

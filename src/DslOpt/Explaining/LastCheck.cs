@@ -74,8 +74,11 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
 
     private bool CannotWait()
     {
-        var wasStopped = ledger.StopReason is StopReason.Cancelled or StopReason.TimeLimit or StopReason.Failed;
-        var cannotWait = wasStopped && ledger.Elapsed * settings.Threads > LongestAfterStop * ledger.Evaluations;
+        var wasStopped = ledger.StopReason is StopReason.Cancelled or StopReason.TimeLimit;
+        var isSlow = ledger.Elapsed * settings.Threads > LongestAfterStop * ledger.Evaluations;
+
+        // A run that fails repeats, so what it reports must not depend on the clock.
+        var cannotWait = ledger.StopReason == StopReason.Failed || (wasStopped && isSlow);
         if (cannotWait)
         {
             ledger.Notes.Add("The run was stopped, so the best design was not simulated again as a check.");

@@ -6,6 +6,7 @@ namespace DslOpt;
 internal static class Sentences
 {
     private const int Columns = 80;
+    private const int ShortestLine = 20;
     private const string Indent = "  ";
 
     /// <summary>Appends a line that is folded between words to fit a terminal. What goes on is indented.</summary>
@@ -21,15 +22,25 @@ internal static class Sentences
         text.Append(indent).AppendLine(rest);
     }
 
-    /// <summary>The last space within the room that does not part a number from its percent sign, or else the first one beyond.</summary>
+    /// <summary>The end of the last clause within the room, so that phrases stay whole. Else the last space, or the first one beyond.</summary>
     private static int FoldIn(string line, int room)
     {
-        var space = line.LastIndexOf(' ', room);
-        if (space > 0 && line.AsSpan(space + 1).StartsWith('%'))
+        var last = -1;
+        for (var place = room; place > 0; place--)
         {
-            space = line.LastIndexOf(' ', space - 1);
+            if (line[place] != ' ' || line.AsSpan(place + 1).StartsWith('%'))
+            {
+                continue;
+            }
+
+            if (place >= ShortestLine && line[place - 1] is '.' or ',' or ':' or ';')
+            {
+                return place;
+            }
+
+            last = Math.Max(last, place);
         }
 
-        return space > 0 ? space : line.IndexOf(' ', room);
+        return last > 0 ? last : line.IndexOf(' ', room);
     }
 }

@@ -91,18 +91,9 @@ internal sealed class Estimation(Sampler sampler)
         var design = model.IsSound && proposer.Propose(Reach / 2, region.Aims(_ => 0)) is { Violation: 0 } best ? best.Point : centre.Unit;
         var isGuarded = model.IsSound && sampler.Outputs.Length > 0 && Left >= 3 * FewestRepeats;
         var observed = Repeat(design, isGuarded ? Left / 3 : Left);
-        for (var round = 0; round < 2 && isGuarded && observed is { HasFailed: false } && Left >= FewestRepeats; round++)
+        if (isGuarded && observed is { HasFailed: false })
         {
-            if (round == 0 || Shortfall(observed) > 0)
-            {
-                design = Corrected(region, proposer, model, observed, Headroom * (round + 1));
-            }
-            else
-            {
-                break;
-            }
-
-            observed = Repeat(design, round == 0 ? Math.Max(FewestRepeats, 2 * Left / 3) : Left) ?? observed;
+            observed = Confirmed(observed, (from, headroom) => Corrected(region, proposer, model, from, headroom));
         }
 
         Report(observed is { HasFailed: true } ? Repeat(centre.Unit, Left) : observed);
@@ -111,6 +102,43 @@ internal sealed class Estimation(Sampler sampler)
     /// <summary>Student's quantile, by the first terms of its expansion around the normal one.</summary>
     private static double QuantileFor(int repeats) =>
         Quantile + ((Math.Pow(Quantile, 3) + Quantile) / (4 * Math.Max(1, repeats - 1))) + (1.42 / Math.Pow(Math.Max(1, repeats - 1), 2));
+
+    /// <summary>Corrects a design and repeats it afresh, and once more with twice the headroom if its constraints do not hold then.</summary>
+    private Observation Confirmed(Observation first, Func<Observation, double, double[]> correct)
+    {
+        if (Left < FewestRepeats || Repeat(correct(first, Headroom), Math.Max(FewestRepeats, 2 * Left / 3)) is not { } second)
+        {
+            return first;
+        }
+
+        if (second.HasFailed || Shortfall(second) == 0 || Left < FewestRepeats)
+        {
+            return second;
+        }
+
+        // A correction that made things worse shows that the model's slopes are noise. The two means give better ones.
+        var isModelWrong = Shortfall(second) > Shortfall(first);
+        var design = isModelWrong ? AwayFrom(second, first, 2 * Headroom) : correct(second, 2 * Headroom);
+        return Repeat(design, Left) ?? second;
+    }
+
+    /// <summary>The first design on the line from the worse through the better, at or past the better, whose means would hold.</summary>
+    private double[] AwayFrom(Observation worse, Observation better, double headroom)
+    {
+        var length = 0.0;
+        for (var k = 0; k < sampler.Outputs.Length; k++)
+        {
+            var doubt = (QuantileFor(better.Repeats) + headroom) * better.Errors[k + 1];
+            var missing = Shortfall(better.Values[k + 1], doubt, k);
+            var gain = Shortfall(worse.Values[k + 1], doubt, k) - missing;
+            if (gain > 0)
+            {
+                length = Math.Max(length, Math.Min(1, missing / gain));
+            }
+        }
+
+        return sampler.Box.Snapped([.. better.Unit.Zip(worse.Unit, (to, from) => Math.Clamp(to + (length * (to - from)), 0, 1))]);
+    }
 
     private double[] Corrected(TrustRegion region, Proposer proposer, LocalModel model, Observation observed, double headroom)
     {
@@ -131,11 +159,11 @@ internal sealed class Estimation(Sampler sampler)
     /// <summary>By how much the constraints' means may fail, at the edge of their confidence.</summary>
     private double Shortfall(Observation observed) => Enumerable.Range(0, sampler.Outputs.Length).Sum(k => Shortfall(observed, k));
 
-    private double Shortfall(Observation observed, int k)
-    {
-        var (mean, doubt) = (observed.Values[k + 1], QuantileFor(observed.Repeats) * observed.Errors[k + 1]);
-        return Math.Max(sampler.Outputs[k].ViolationOf(mean - doubt), sampler.Outputs[k].ViolationOf(mean + doubt));
-    }
+    private double Shortfall(Observation observed, int k) =>
+        Shortfall(observed.Values[k + 1], QuantileFor(observed.Repeats) * observed.Errors[k + 1], k);
+
+    private double Shortfall(double mean, double doubt, int k) =>
+        Math.Max(sampler.Outputs[k].ViolationOf(mean - doubt), sampler.Outputs[k].ViolationOf(mean + doubt));
 
     private void Report(Observation? observed)
     {

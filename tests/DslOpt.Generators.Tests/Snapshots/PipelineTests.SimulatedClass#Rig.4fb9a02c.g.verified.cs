@@ -71,7 +71,7 @@ partial class Rig : __IProblem
         {
             __readings.Add(this.Output);
             __readings.AddArray("Loads", this.Loads);
-            __readings.Add(__Verdict0().Margin);
+            __readings.Add(__readings.Note("Safe", __Verdict0()).Margin);
         }
     }
 

@@ -72,7 +72,7 @@ public class ContractTests
         Assert.False(result.IsFeasible);
         Assert.Equal(("OutOfReach", result.Best.X + result.Best.Y - 3), (violated.Name, violated.Margin));
         Assert.InRange(violated.Margin, -1.15, -1);
-        Assert.Matches("OutOfReach +-1.* VIOLATED", result.ToString());
+        Assert.Matches("OutOfReach +[12].* >= 3 .* VIOLATED", result.ToString());
     }
 
     [Theory, MemberData(nameof(Algorithms))]
