@@ -30,7 +30,7 @@ internal static class ExportCheck
     }
 
     /// <summary>A search that may evaluate once returns a random design.</summary>
-    private static Result RandomDesign(IProblem sample, int seed) =>
+    private static Result<IProblem> RandomDesign(IProblem sample, int seed) =>
         sample.Solve(new() { Algorithm = Algorithm.Parse("de"), MaxEvaluations = 1, Seed = seed });
 
     /// <summary>Our margin of an equality includes the tolerance that accepts it, and the exported one does not.</summary>
@@ -60,7 +60,7 @@ public partial class EveryFunction
 
     [Objective(Goal.Maximize)] public double Gain => (IsOn ? X : Y) + (X < 0.5 && Y > 3 ? X * Y : -X) + 7;
 
-    [Constraint(AtLeast = -1, AtMost = 20)]
+    [Constraint(AtLeast = -20, AtMost = 20)]
     public double[] Values =>
     [
         Math.Abs(X - 0.5), Math.Sqrt(Y), Math.Cbrt(Y - 5), Math.Floor(Y), Math.Ceiling(Y), Math.Truncate(-Y), Math.Round(Y), Y % X,

@@ -4,6 +4,12 @@ namespace DslOpt.Analyzers.Tests;
 public class StateTests
 {
     [Theory]
+    [InlineData("[Variable(0, 1)] double Y; [Constraint(AtMostFrom = nameof(Y))] double G => 0.5;")]
+    [InlineData("[Variable(0, 1)] double Y; double Cap => 2 * Y; [Constraint(AtMostFrom = nameof(Cap))] double G => X;")]
+    [InlineData("[Scatter(1)] double S { get; set; } = 9; [Constraint(AtMostFrom = nameof(S))] double G => X;")]
+    public void ALimitThatMovesCountsAsARead(string members) => Assert.Empty(Editor.Find("OPT", Editor.Model(members)));
+
+    [Theory]
     [InlineData("double[] r; double[] R => r ??= [X * 2]; [Constraint] double G => R[0];", "r")]
     [InlineData("double? r; [Constraint] double G => r ?? (r = Solve(X)).Value; static double Solve(double x) => x;", "r")]
     [InlineData("bool done; double s; void Ensure() { if (done) return; var a = X * X; s = a; done = true; } [Constraint] double G() { Ensure(); return s; }", "done")]
@@ -23,7 +29,9 @@ public class StateTests
     [InlineData("Lazy<double> s = new(() => 2); [Constraint] double G => s.Value * X;", null)]
     [InlineData("double[] r = new double[2]; [Constraint] double A() { r[1] = X; return r[0]; } [Constraint] double B => r[1];", null)]
     [InlineData("double guess = 1, s; [Simulation] void Run() => s = guess = (guess + X) / 2; [Constraint] double G => s;", null)]
-    public void AResultThatGoesStale(string members, string at) => Editor.Expect("OPT112", Editor.Model(members), at);
+    [InlineData("[Variable(0, 1)] double[] H = new double[2]; static double Of(double[] a) => a[1]; [Constraint] double A => H[0]; [Constraint] double B => Of(H);", null)]
+    [InlineData("public class T { [Variable(0, 1)] public double D; } [Part] T t = new(); static double Of(T a) => a.D; [Constraint] double A => t.D; [Constraint] double B => Of(t);", null)]
+    public void AResultThatGoesStale(string members, string? at) => Editor.Expect("OPT112", Editor.Model(members), at);
 
     [Theory]
     [InlineData("[Constraint] int G => N * 300_000_000;", "N * 300_000_000", "is 2700000000 at N = 9")]
@@ -35,14 +43,14 @@ public class StateTests
     [InlineData("[Constraint] double G => N * 3e8;", null, null)]
     [InlineData("[Constraint] int G => checked(N * 300_000_000);", null, null)]
     [InlineData("[Constraint] int G => unchecked(N * 300_000_000);", null, null)]
-    public void IntArithmeticThatWraps(string members, string at, string says) => Editor.Expect("OPT113", Editor.Model(members), at, says);
+    public void IntArithmeticThatWraps(string members, string? at, string? says) => Editor.Expect("OPT113", Editor.Model(members), at, says);
 
     [Theory]
     [InlineData("static P Current; public P() => Current = this; [Constraint] double G => Current.X;", "Current.X")]
     [InlineData("static Func<double> f; public P() => f = () => X; [Constraint] double G => f();", "X")]
     [InlineData("Func<double> f; public P() => f = () => X; [Constraint] double G => f();", null)]
     [InlineData("static P Current; [Simulation] void Run() => Current = this; [Constraint] double G => Current.X;", null)]
-    public void AVariableReadThroughAStatic(string members, string at) => Editor.Expect("OPT114", Editor.Model(members), at);
+    public void AVariableReadThroughAStatic(string members, string? at) => Editor.Expect("OPT114", Editor.Model(members), at);
 
     [Theory]
     [InlineData("[Constraint(AtMost = 2)] double A => X * X; [Constraint(AtLeast = 2)] double B => A;", "Constraint(AtLeast = 2)")]
@@ -51,10 +59,10 @@ public class StateTests
     [InlineData("[Constraint(AtMost = 2.1)] double A => X * X; [Constraint(AtLeast = 2)] double B => A;", null)]
     [InlineData("[Constraint(AtMost = 2, Tolerance = 1e-6)] double A => X * X; [Constraint(AtLeast = 2)] double B => A;", null)]
     [InlineData("[Constraint(AtMost = 4)] double A => N * N; [Constraint(AtLeast = 4)] double B => A;", null)]
-    public void LimitsThatLeaveNoRoom(string members, string at) => Editor.Expect("OPT117", Editor.Model(members), at);
+    public void LimitsThatLeaveNoRoom(string members, string? at) => Editor.Expect("OPT117", Editor.Model(members), at);
 
     [Theory, InlineData("", null), InlineData("#define PAD\n", "a[0]")]
-    public void AConditionalCallCountsOnlyWhereItIsCompiled(string define, string at) => Editor.Expect(
+    public void AConditionalCallCountsOnlyWhereItIsCompiled(string define, string? at) => Editor.Expect(
         "OPT104",
         define + Editor.Model("""
             [System.Diagnostics.Conditional("PAD")] static void Pad(double[] a) => a[0] += 100;

@@ -242,7 +242,7 @@ public partial class Collections : Inputs
 
 public struct Tally
 {
-    public double Total;
+    internal double Total;
 
     public void Add(double value) => Total += value;
 }

@@ -9,7 +9,7 @@ public partial class LargeModelTests
 {
     private static readonly SolveOptions Unproved = new() { Proof = ProofEffort.Off };
 
-    private static Result AssertSolves(IProblem design, double best, double share = 1e-8)
+    private static Result<IProblem> AssertSolves(IProblem design, double best, double share = 1e-8)
     {
         var result = design.Solve(Unproved);
         Assert.Equal((true, StopReason.Converged), (result.IsFeasible, result.StopReason));

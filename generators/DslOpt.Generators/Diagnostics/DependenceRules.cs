@@ -25,7 +25,7 @@ internal sealed class DependenceRules(ProblemClass problem, CallGraph calls, Fin
 
     private void CheckVariables()
     {
-        var read = new HashSet<ISymbol>(calls.Evaluation.SelectMany(usage => usage.Reads).Concat(problem.Outputs.Select(output => output.Symbol)).Select(member => member.Root()), SymbolEqualityComparer.Default);
+        var read = new HashSet<ISymbol>(calls.Evaluation.SelectMany(usage => usage.Reads).Concat(calls.Read).Select(member => member.Root()), SymbolEqualityComparer.Default);
 
         // A setter with code of its own may pass the value on, and the setter of one variable may read another.
         var unread = problem.Variables.FindAll(variable => !read.Contains(variable.Symbol.Root()) && variable.Symbol.IsStorage(problem.Compilation));
@@ -51,7 +51,8 @@ internal sealed class DependenceRules(ProblemClass problem, CallGraph calls, Fin
         var dependent = calls.LeadingTo(usage => usage.Reads.Exists(member => variables.Contains(member.Root()))
             || (leavesTraces && (usage.CallsLibrary || usage.Reads.Exists(MayHoldTrace)))
             || MayReadAnything(usage));
-        foreach (var output in problem.Outputs.Where(output => !variables.Contains(output.Symbol.Root())))
+        var outputs = problem.Outputs.Where(output => output is not ConstraintMember { MovingLimit: not null });
+        foreach (var output in outputs.Where(output => !variables.Contains(output.Symbol.Root())))
         {
             var isIndependent = output.Symbol.IsStorage(problem.Compilation) ? !(leavesTraces && MayHoldTrace(output.Symbol)) : !dependent.Contains(calls.Of(output.Symbol.Getter()!));
             if (isIndependent)

@@ -148,7 +148,7 @@ internal sealed partial class EffectWalker
     /// <param name="isSure">False if it is only not known that a library leaves them alone.</param>
     private void NoteChange(Things targets, ITypeSymbol? type, ISymbol? member, bool isSure = true)
     {
-        foreach (var target in heap.WithViewed(targets).Where(target => !target.IsNew))
+        foreach (var target in Heap.WithViewed(targets).Where(target => !target.IsNew))
         {
             var known = targets.Contains(target) && type is { TypeKind: TypeKind.Class or TypeKind.Array } ? type : target.Type;
             var name = known switch

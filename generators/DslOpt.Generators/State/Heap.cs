@@ -134,7 +134,7 @@ internal sealed class Heap(ProblemClass problem)
     public Things WithContents(Things things) =>
         With(things, thing => IsOpenToLibraries(thing.Type) ? Items([thing], null).Where(item => IsInside(item, thing)) : []);
 
-    public Things WithViewed(Things things) => With(things, thing => thing.Viewed);
+    public static Things WithViewed(Things things) => With(things, thing => thing.Viewed);
 
     /// <summary>A class of the project shows a library nothing but what it inherits from one.</summary>
     public bool IsOpenToLibraries(ITypeSymbol? type) =>

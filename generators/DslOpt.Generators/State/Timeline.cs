@@ -172,7 +172,7 @@ internal sealed class Timeline
         var method = call.TargetMethod;
         var isSeen = method.IsDeclaredIn(problem.Compilation);
         bool IsWrittenAnywhere(IOperation place) =>
-            place.Type.IsTracked() && place.DescendantsAndSelf().Any(part => StoreOf(part) is { } store && effects.Changes.Any(change => change.Target.Root is { } root && Heap.StoreOf(root).Is(store)));
+            place.Type.IsTracked() && place.DescendantsAndSelf().Select(StoreOf).OfType<ISymbol>().Any(IsChangedByUsersCode);
 
         foreach (var argument in call.Arguments.Where(argument => argument.Parameter is not null))
         {
@@ -188,6 +188,10 @@ internal sealed class Timeline
             yield return receiver;
         }
     }
+
+    /// <summary>The runtime's own writes, to variables and parts, come before every member and do not count.</summary>
+    private bool IsChangedByUsersCode(ISymbol store) => effects.Changed.Any(member => Heap.StoreOf(member).Is(store))
+        && effects.Changes.Any(change => change.Target.Root is { } root && Heap.StoreOf(root).Is(store));
 
     /// <summary>The field, stored property or constructor parameter that an expression names.</summary>
     public ISymbol? StoreOf(IOperation operation) => operation switch

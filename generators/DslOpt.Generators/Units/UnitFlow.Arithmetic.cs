@@ -87,7 +87,11 @@ internal sealed partial class UnitFlow
         // One mistake gives one warning, so nothing is made of its result.
         var surest = known.Select(value => value.Quantity!).OrderBy(value => (value.MayBeConverted, value.IsGuess)).First();
         var hasCoefficients = values.Exists(code => IsProduct(Bare(code)) && !known.Exists(value => value.Code == code));
-        return others.Count > 0 ? null : surest with { IsGuess = surest.IsGuess || hasCoefficients };
+
+        // A pure number beside a value of unknown unit is a term of an empirical formula as likely as not.
+        var hasUnknown = values.Exists(code => PureNumbers.Constant(code) is null && !known.Exists(value => value.Code == code));
+        var isEmpirical = hasUnknown && surest.Unit.Agrees(Unit.One);
+        return others.Count > 0 || isEmpirical ? null : surest with { IsGuess = surest.IsGuess || hasCoefficients };
     }
 
     private Quantity? MathFunction(IInvocationOperation call)

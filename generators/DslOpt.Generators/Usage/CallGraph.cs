@@ -9,7 +9,11 @@ internal sealed class CallGraph(ProblemClass problem, Bodies bodies)
     private readonly Dictionary<IMethodSymbol, MethodUsage> known = new(SymbolEqualityComparer.Default);
 
     /// <summary>Everything that the simulations, the objectives and the constraints lead to.</summary>
-    public List<MethodUsage> Evaluation => field ??= From(problem.Simulations.Concat(Outputs.Select(output => output.Symbol.Getter()!)), []);
+    public List<MethodUsage> Evaluation => field ??= From(problem.Simulations.Concat(Read.Select(member => member.Getter()).OfType<IMethodSymbol>()), []);
+
+    /// <summary>The members that the runtime reads for each design.</summary>
+    public IEnumerable<ISymbol> Read => Outputs.Select(output => output.Symbol)
+        .Concat(Outputs.OfType<ConstraintMember>().Select(constraint => constraint.MovingLimit).OfType<ISymbol>());
 
     private IEnumerable<OutputMember> Outputs => problem.Outputs.Concat(problem.PartClasses.SelectMany(part => part.Outputs));
 

@@ -40,7 +40,7 @@ internal sealed class Contents(Assembly[] project, HashSet<object> known)
     public IEnumerable<object> Of(object holder, Func<FieldInfo, bool> isWanted) => Values(holder, isWanted, _ => true);
 
     /// <summary>The values of the fields that stand for a member of the source. A struct comes in a box.</summary>
-    public IEnumerable<object> Member(object holder, string name) => TypeLayout.Of(holder).References
+    public static IEnumerable<object> Member(object holder, string name) => TypeLayout.Of(holder).References
         .Where(field => TypeLayout.PlainName(field) == name).Select(field => field.GetValue(holder)).OfType<object>();
 
     /// <summary>An array's elements, or all that an object of a library keeps, down to the first objects of the project.</summary>

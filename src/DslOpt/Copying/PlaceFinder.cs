@@ -32,7 +32,7 @@ internal sealed class PlaceFinder(Contents contents, object instance)
                 "*" => Contents.Reach(holders, value => contents.Of(value).Concat(StructsIn(value))),
                 "[]" => Distinct(holders.SelectMany(contents.Items)),
                 "=>" => Contents.Reach(holders.OfType<Delegate>().SelectMany(Delegates.TargetsOf), Enclosing),
-                _ => Distinct(holders.SelectMany(value => contents.Member(value, step))),
+                _ => Distinct(holders.SelectMany(value => Contents.Member(value, step))),
             };
         }
 

@@ -50,7 +50,7 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
 
     public void Dispose() => instance = null;
 
-    private void Measure(IProblem target, Measurement measurement, CancellationToken cancellationToken)
+    private static void Measure(IProblem target, Measurement measurement, CancellationToken cancellationToken)
     {
         if (measurement.NoiseKey != 0)
         {

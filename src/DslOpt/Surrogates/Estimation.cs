@@ -140,7 +140,7 @@ internal sealed class Estimation(Sampler sampler)
         return sampler.Box.Snapped([.. better.Unit.Zip(worse.Unit, (to, from) => Math.Clamp(to + (length * (to - from)), 0, 1))]);
     }
 
-    private double[] Corrected(TrustRegion region, Proposer proposer, LocalModel model, Observation observed, double headroom)
+    private static double[] Corrected(TrustRegion region, Proposer proposer, LocalModel model, Observation observed, double headroom)
     {
         var expected = model.Predict(observed.Unit);
         var aims = region.Aims(output => (QuantileFor(observed.Repeats) + headroom) * observed.Errors[output]);

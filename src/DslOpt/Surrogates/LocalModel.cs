@@ -126,8 +126,8 @@ internal sealed class LocalModel
     }
 
     private static IEnumerable<KernelSettings> SettingsFor(UnitBox box, bool isRough) =>
-        from byRatio in box.HasRatios ? [false, true] : new[] { false }
-        from smoothing in isRough ? [0, LightSmoothing, StrongSmoothing] : new[] { 0.0 }
+        from byRatio in (bool[])(box.HasRatios ? [false, true] : [false])
+        from smoothing in (double[])(isRough ? [0, LightSmoothing, StrongSmoothing] : [0])
         from radial in smoothing == StrongSmoothing ? [WeakRadial] : new[] { StrongRadial, WeakRadial }
         select new KernelSettings(byRatio, radial, smoothing);
 

@@ -54,7 +54,7 @@ internal sealed class Findings(Standing standing)
             : "The constraints are shown at the worst points found within the tolerances. For a black box that cannot be proved.";
     }
 
-    private IEnumerable<string> OfSamples()
+    private List<string> OfSamples()
     {
         if (standing.Tally is not { } tally)
         {

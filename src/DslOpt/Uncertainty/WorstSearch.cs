@@ -110,7 +110,7 @@ internal sealed class WorstSearch(Demand demand, double[] design, double reach, 
     }
 
     /// <summary>Barzilai and Borwein's step length, or no limit where the margin does not curve upwards.</summary>
-    private double StrideBetween(WorstPoint from, WorstPoint to)
+    private static double StrideBetween(WorstPoint from, WorstPoint to)
     {
         double[] move = [.. to.Point.Zip(from.Point, (end, start) => end - start)];
         var curvature = 2 * (to.Margin - from.Margin - Dense.Dot(from.Slopes, move));

@@ -313,14 +313,14 @@ public partial class ResistorNetwork
     private sealed record Shunt(Net First, Net Second) : Net;
 }
 
-public record Stream(double Flow, double Temperature)
+public record Flux(double Flow, double Temperature)
 {
-    public Stream HeatedBy(double kilowatts) => this with { Temperature = Temperature + (kilowatts / (4.18 * Flow)) };
+    public Flux HeatedBy(double kilowatts) => this with { Temperature = Temperature + (kilowatts / (4.18 * Flow)) };
 }
 
 public static class StreamExtensions
 {
-    public static Stream Mixed(this IEnumerable<Stream> streams) =>
+    public static Flux Mixed(this IEnumerable<Flux> streams) =>
         streams.Aggregate((a, b) => new(a.Flow + b.Flow, ((a.Flow * a.Temperature) + (b.Flow * b.Temperature)) / (a.Flow + b.Flow)));
 }
 
@@ -333,8 +333,8 @@ public partial class BypassHeater
     public double? Ceiling { get; init; } = 90;
 
     [Objective] public double Cost => Duty + (300 * Split);
-    [Constraint(AtLeast = 50)] public double Outlet => new[] { Hot, new Stream(2 * (1 - Split), 20) }.Mixed().Temperature;
+    [Constraint(AtLeast = 50)] public double Outlet => new[] { Hot, new Flux(2 * (1 - Split), 20) }.Mixed().Temperature;
     [Constraint] public bool NoBoiling => Hot.Temperature <= (Ceiling ?? 100);
 
-    private Stream Hot => new Stream(2 * Split, 20).HeatedBy(Duty);
+    private Flux Hot => new Flux(2 * Split, 20).HeatedBy(Duty);
 }

@@ -54,7 +54,7 @@ internal sealed partial class Heap(GraphBuilder graph)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Value Read(Store store, int cell = 0)
+    public static Value Read(Store store, int cell = 0)
     {
         var value = store.Slots[cell];
         return store.Origin is null && value.Kind < ValueKind.Unloaded ? value : ReadWithCare(store, cell);
@@ -186,7 +186,7 @@ internal sealed partial class Heap(GraphBuilder graph)
         Epoch = ++lastEpoch;
     }
 
-    private Value ReadWithCare(Store store, int cell)
+    private static Value ReadWithCare(Store store, int cell)
     {
         store.Origin?.RequireTrusted(cell);
         if (store.Slots[cell].Kind == ValueKind.Unloaded)
