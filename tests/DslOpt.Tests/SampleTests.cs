@@ -69,7 +69,7 @@ public class SampleTests
             Assert.Equal((true, StopReason.Converged), (result.IsFeasible, result.StopReason));
             Assert.Equal(Samples[name].Best, result.Objective, 1e-9 * Samples[name].Best);
             Assert.Equal(proof == ProofEffort.Brief, result.IsProvedOptimal);
-            Assert.Matches(proof == ProofEffort.Brief ? "Proved best" : "independent restarts agree|Best found", result.ToString());
+            Assert.Matches(proof == ProofEffort.Brief ? "Proved best" : "(?s)Stopped because .*Best found", result.ToString());
         }
     }
 

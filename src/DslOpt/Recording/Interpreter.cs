@@ -56,7 +56,7 @@ internal sealed partial class Interpreter
     {
         heap.Step();
         RequireStack();
-        return Execute(routine.Body, frame) == Flow.Thrown ? throw new ThrownException() : Heap.Read(frame, FrameSlots.Result);
+        return Execute(routine.Body, frame) == Flow.Thrown ? throw new ThrownException() : heap.Read(frame, FrameSlots.Result);
     }
 
     private static void RequireStack()
@@ -70,7 +70,7 @@ internal sealed partial class Interpreter
     private Value Evaluate(Term term, Frame frame) => term.Kind switch
     {
         TermKind.Number or TermKind.Text or TermKind.Null or TermKind.Unset => term.Constant,
-        TermKind.Local => Heap.Read(frame, term.Number),
+        TermKind.Local => heap.Read(frame, term.Number),
         TermKind.Indirect => rows.Read(Evaluate(term.Parts[0], frame)),
         TermKind.Field => ReadField(Evaluate(term.Parts[0], frame), term.Number),
         TermKind.Element => ReadElement(term, frame),
@@ -158,7 +158,7 @@ internal sealed partial class Interpreter
     private Value BothSides(Value truth, Term term, Frame frame) =>
         heap.Branch(truth, () => Evaluate(term.Parts[1], frame), () => Evaluate(term.Parts[2], frame));
 
-    private Value ReadField(Value owner, int cell) => owner.Target is Pick ? ReadFieldOfEach(owner, cell) : Heap.Read(owner.As<Store>(), cell);
+    private Value ReadField(Value owner, int cell) => owner.Target is Pick ? ReadFieldOfEach(owner, cell) : heap.Read(owner.As<Store>(), cell);
 
     private Value ReadFieldOfEach(Value owners, int cell) => heap.ForEachOption(owners, owner => ReadField(owner, cell));
 
@@ -171,7 +171,7 @@ internal sealed partial class Interpreter
 
         var (collection, index) = (Evaluate(term.Parts[0], frame), Evaluate(term.Parts[1], frame));
         var isPlain = collection.Target is Row { HasGaps: false } row && index.Kind == ValueKind.Whole && (ulong)index.Bits < (ulong)rows.Places(row);
-        return isPlain ? Heap.Read((Row)collection.Target!, Row.FirstCell + index.Int) : rows.Read(rows.Locate(collection, [index]));
+        return isPlain ? heap.Read((Row)collection.Target!, Row.FirstCell + index.Int) : rows.Read(rows.Locate(collection, [index]));
     }
 
     private Value Assign(Term target, Term source, Frame frame)

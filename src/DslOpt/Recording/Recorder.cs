@@ -130,7 +130,7 @@ internal sealed class Recorder
             {
                 if (depth > 1)
                 {
-                    Fill(Heap.Read(row, Row.FirstCell + place).As<Row>(), depth - 1);
+                    Fill(heap.Read(row, Row.FirstCell + place).As<Row>(), depth - 1);
                 }
                 else
                 {

@@ -24,6 +24,11 @@ internal static class ReportText
         }
 
         (report as Result)?.Run.AppendTo(text);
+        if (report is Result { IsFeasible: true, Run.Options.Proof: ProofEffort.Off, Problem.Model.HasObjective: true })
+        {
+            text.AppendLine("Best found: no proof was tried.");
+        }
+
         return text.ToString().TrimEnd();
     }
 

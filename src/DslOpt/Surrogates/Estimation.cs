@@ -86,7 +86,7 @@ internal sealed class Estimation(Sampler sampler)
     public void ChooseOnModel(TrustRegion region, Observation centre)
     {
         ledger.Release();
-        var model = region.ModelAt(centre);
+        var model = region.WideModelAt(centre);
         var proposer = new Proposer(sampler.Box, model, centre.Unit, region.Seen.FindAll(other => other.HasFailed));
         var design = model.IsSound && proposer.Propose(Reach / 2, region.Aims(_ => 0)) is { Violation: 0 } best ? best.Point : centre.Unit;
         var isGuarded = model.IsSound && sampler.Outputs.Length > 0 && Left >= 3 * FewestRepeats;

@@ -105,8 +105,7 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
         var (box, finite) = (Sampler.Box, region.Seen.FindAll(other => !other.HasFailed));
         var start = finite.MinBy(other => Math.Abs(other.Values[0]))!;
         var near = box.Snapped(Array.ConvertAll(start.Unit, share => share + (share < 0.5 ? Hair : -Hair)));
-        var keys = box.Discretes.Length == box.Dimension ? Sampler.NewKeys(1) : null;
-        if (Sampler.Observe([near], keys) is not [{ HasFailed: false } other])
+        if (box.Discretes.Length == box.Dimension || Sampler.Observe([near]) is not [{ HasFailed: false } other])
         {
             return null;
         }

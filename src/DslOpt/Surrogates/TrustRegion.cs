@@ -92,11 +92,22 @@ internal sealed class TrustRegion(Sampler sampler)
         }
     }
 
-    public LocalModel ModelAt(Observation centre)
+    /// <summary>
+    /// A model to place the last design with. A descent ends in a cluster, and a fit that is judged there may be far off beside it, so
+    /// only observations that are further apart than roughness count.
+    /// </summary>
+    public LocalModel WideModelAt(Observation centre)
     {
-        var search = sampler.Search;
-        exact ??= search.Model.IsRecorded ? new ExactOutputs(search.Model, search.Evaluator.Snapshot.Recorded!, box, sampler.Outputs) : null;
-        return new LocalModel(box, Seen.Where(other => !other.HasFailed).Append(centre).Distinct(), centre.Unit, IsRough, exact);
+        List<Observation> apart = [centre];
+        foreach (var other in Seen.Where(other => !other.HasFailed).OrderBy(other => UnitBox.Distance(other.Unit, centre.Unit)))
+        {
+            if (apart.TrueForAll(kept => UnitBox.Distance(kept.Unit, other.Unit) > LeastRoughRadius))
+            {
+                apart.Add(other);
+            }
+        }
+
+        return ModelOf(apart, centre);
     }
 
     /// <summary>The range of each constraint, narrowed by a buffer as far as it has room.</summary>
@@ -114,9 +125,16 @@ internal sealed class TrustRegion(Sampler sampler)
     public double Merit(double[] values) =>
         values[0] + sampler.Outputs.Select((output, k) => output.ViolationOf(values[k + 1]) is > 0 and var excess ? prices[k + 1] * excess : 0).Sum();
 
+    private LocalModel ModelOf(IEnumerable<Observation> observations, Observation centre)
+    {
+        var search = sampler.Search;
+        exact ??= search.Model.IsRecorded ? new ExactOutputs(search.Model, search.Evaluator.Snapshot.Recorded!, box, sampler.Outputs) : null;
+        return new LocalModel(box, observations, centre.Unit, IsRough, exact);
+    }
+
     private void Step()
     {
-        var model = ModelAt(Centre);
+        var model = ModelOf(Seen.Where(other => !other.HasFailed).Append(Centre).Distinct(), Centre);
         if (!model.IsSound)
         {
             radius = 0;

@@ -25,6 +25,9 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
 
     private const long ViolationEvaluationsPerVariable = 1000;
 
+    /// <summary>As a share of the range.</summary>
+    private const double NearBound = 1e-4;
+
     /// <summary>After the campaign, a brief proof goes on for this share of the campaign's effort.</summary>
     private const double ClosingShare = 0.1;
 
@@ -54,6 +57,10 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         {
             LessenViolation();
         }
+        else if (isClosed && search.ProofEffort == ProofEffort.Off)
+        {
+            search.Ledger.Notes.Add("Stopped because branch and bound left no part of the box that could hold a better design.");
+        }
 
         prover.Finish((long)(ClosingShare * stepsPerEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
     }
@@ -75,6 +82,22 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         search.Ledger.SetBudget(Math.Min(budget, search.Evaluations + (ViolationEvaluationsPerVariable * search.Dimension)));
         campaign.Pursue();
         search.Ledger.SetBudget(budget);
+        TryOnBounds();
+    }
+
+    /// <summary>A short search only approaches the bounds that stand in its way, and the result must name them.</summary>
+    private void TryOnBounds()
+    {
+        var trial = search.CreatePopulation(1);
+        search.Ledger.Best.Point.CopyTo(trial[0]);
+        foreach (var j in campaign.Terrain.Reals)
+        {
+            var (lower, upper, value) = (search.Lower[j], search.Upper[j], trial[0][j]);
+            var reach = NearBound * (upper - lower);
+            trial[0][j] = value - lower < reach ? lower : upper - value < reach ? upper : value;
+        }
+
+        search.Evaluate(trial);
     }
 
     private static bool HasDiscretes(Search search) => Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed);

@@ -102,7 +102,7 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
     private List<Value> ItemsOf(Row row, int start, int count)
     {
         RequireWithin(row, start, count);
-        return [.. Enumerable.Range(start, count).Select(place => Heap.Read(row, Row.FirstCell + place))];
+        return [.. Enumerable.Range(start, count).Select(place => heap.Read(row, Row.FirstCell + place))];
     }
 
     private void RequireWithin(Row row, int start, int count) =>

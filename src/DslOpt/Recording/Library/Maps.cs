@@ -39,7 +39,7 @@ internal sealed class Maps(Arithmetic math, Rows rows) : IEqualityComparer<Value
     public int GetHashCode(Value key) => key.Target switch
     {
         Store { ComparesParts: true } parts => Enumerable.Range(0, parts.Slots.Length)
-            .Aggregate(0, (hash, cell) => HashCode.Combine(hash, GetHashCode(Heap.Read(parts, cell)))),
+            .Aggregate(0, (hash, cell) => HashCode.Combine(hash, GetHashCode(heap.Read(parts, cell)))),
         Store other => other.GetHashCode(),
         _ when key.IsNumber => (key.Double + 0).GetHashCode(),
         _ => Trusted.Require(key.Box())?.GetHashCode() ?? 0,

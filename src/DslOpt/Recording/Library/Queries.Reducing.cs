@@ -51,11 +51,11 @@ internal sealed partial class Queries
         var state = heap.NewCell(heap.Copy(seed));
         rows.Each(source, item =>
         {
-            var next = step(Heap.Read(state), item);
+            var next = step(heap.Read(state), item);
             heap.Write(state, 0, next);
             return isDone?.Invoke(next) != true;
         });
-        return Heap.Read(state);
+        return heap.Read(state);
     }
 
     /// <summary>Starts from the first item, and throws if there is none.</summary>
@@ -66,11 +66,11 @@ internal sealed partial class Queries
         var (hasAny, state) = (heap.NewCell(Value.Of(false)), heap.NewCell(default));
         rows.Each(source, item =>
         {
-            heap.Write(state, 0, heap.Branch(Heap.Read(hasAny), () => step(Heap.Read(state), item), () => item));
+            heap.Write(state, 0, heap.Branch(heap.Read(hasAny), () => step(heap.Read(state), item), () => item));
             heap.Write(hasAny, 0, Value.Of(true));
             return !stopsAtFirst;
         });
-        return (Heap.Read(hasAny), Heap.Read(state));
+        return (heap.Read(hasAny), heap.Read(state));
     }
 
     private (Value HasAny, Value Result) First(Value source) => FoldFromFirst(source, (first, _) => first, stopsAtFirst: true);

@@ -90,7 +90,7 @@ internal sealed partial class Queries(Arithmetic math, Rows rows, Maps maps)
         var counter = heap.NewCell(Value.Of(0));
         rows.Each(source, item =>
         {
-            var index = Heap.Read(counter);
+            var index = heap.Read(counter);
             heap.Write(counter, 0, math.Add(index, Value.Of(1)));
             return sink(item, index);
         });
@@ -126,7 +126,7 @@ internal sealed partial class Queries(Arithmetic math, Rows rows, Maps maps)
         var hasHeld = heap.NewCell(Value.Of(true));
         rows.Each(source, item =>
         {
-            var holds = heap.Branch(Heap.Read(hasHeld), () => test.Invoke(item), () => Value.Of(false));
+            var holds = heap.Branch(heap.Read(hasHeld), () => test.Invoke(item), () => Value.Of(false));
             heap.Write(hasHeld, 0, holds);
             return heap.Offer(takes ? holds : math.Not(holds), item, sink) && !(takes && holds.IsFalse);
         });

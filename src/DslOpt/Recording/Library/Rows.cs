@@ -23,7 +23,7 @@ internal sealed class Rows(Arithmetic math, Importer importer)
         return row;
     }
 
-    public int Places(Row row) => Heap.Read(row, Row.CountCell).Int;
+    public int Places(Row row) => heap.Read(row, Row.CountCell).Int;
 
     public Value Count(Row row)
     {
@@ -41,7 +41,7 @@ internal sealed class Rows(Arithmetic math, Importer importer)
         return count;
     }
 
-    public (Value IsPresent, Value Item) At(Row row, int place) => Heap.Read(row, Row.FirstCell + place) switch
+    public (Value IsPresent, Value Item) At(Row row, int place) => heap.Read(row, Row.FirstCell + place) switch
     {
         { Target: Maybe maybe } => (heap.Truth(maybe.Presence), maybe.Item),
         var item => (Value.Of(item.Kind != ValueKind.Absent), item),
@@ -145,7 +145,7 @@ internal sealed class Rows(Arithmetic math, Importer importer)
 
     public Value Read(Value place) => place.Target switch
     {
-        Place only => Heap.Read(only.Store, only.Cell),
+        Place only => heap.Read(only.Store, only.Cell),
         _ => heap.Choose(place.As<Pick>().Selector, Array.ConvertAll(place.As<Pick>().Options, Read)),
     };
 

@@ -35,7 +35,7 @@ internal sealed partial class Arithmetic
         var all = Value.Of(true);
         for (var cell = 0; cell < x.Slots.Length && !all.IsFalse; cell++)
         {
-            all = And(all, test(Heap.Read(x, cell), Heap.Read(y, cell)));
+            all = And(all, test(heap.Read(x, cell), heap.Read(y, cell)));
         }
 
         return all;

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using DslOpt.Graphs;
 
@@ -54,7 +55,8 @@ internal sealed partial class Heap(GraphBuilder graph)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Value Read(Store store, int cell = 0)
+    [SuppressMessage("Performance", "CA1822", Justification = "Reads go through the heap, as writes do.")]
+    public Value Read(Store store, int cell = 0)
     {
         var value = store.Slots[cell];
         return store.Origin is null && value.Kind < ValueKind.Unloaded ? value : ReadWithCare(store, cell);
