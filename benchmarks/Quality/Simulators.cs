@@ -36,16 +36,19 @@ internal static class Simulators
     /// <summary>The wall time to come within 1 % when each evaluation waits.</summary>
     public static void ReportThreads(int seeds)
     {
+        Console.WriteLine("Eight threads / one  |  auto | surrogate");
         foreach (var problem in Case.Samples.Select(problem => problem with { Accuracy = 0.01 }))
         {
-            foreach (var budget in (long?[])[null, 300])
+            var box = new BlackBox(problem.Design) { Wait = TimeSpan.FromMilliseconds(20) };
+            double Share(Algorithm algorithm)
             {
-                var box = new BlackBox(problem.Design) { Wait = TimeSpan.FromMilliseconds(50) };
-                var options = new SolveOptions { Target = problem.Goal, MaxEvaluations = budget };
-                double Seconds(int threads) => Enumerable.Range(0, seeds).Sum(seed => box.Solve(options with { Seed = seed, Threads = threads }).Elapsed.TotalSeconds);
-
-                Console.WriteLine($"{problem.Name,-20} budget {budget?.ToString("N0", null) ?? "none",5}: eight threads take {Seconds(8) / Seconds(1):F2} of one's time");
+                var options = new SolveOptions { Target = problem.Goal, Algorithm = algorithm };
+                double Seconds(int threads) =>
+                    Enumerable.Range(0, seeds).Sum(seed => box.Solve(options with { Seed = seed, Threads = threads }).Elapsed.TotalSeconds);
+                return Seconds(8) / Seconds(1);
             }
+
+            Console.WriteLine($"{problem.Name,-20} | {Share(new Auto()),5:F2} | {Share(new Surrogate()),9:F2}");
         }
     }
 

@@ -18,6 +18,14 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     /// <summary>The nodes that lookups choose from.</summary>
     public int[] Entries => entries;
 
+    /// <summary>Whether it only adds, scales and compares.</summary>
+    public bool IsLinear => Array.TrueForAll(nodes, node => node.Op switch
+    {
+        Op.Multiply => IsConstant(node.A, out _) || IsConstant(node.B, out _),
+        Op.Divide => IsConstant(node.B, out _),
+        _ => node.Op is not (Op.Square or Op.Call or Op.Select or Op.Lookup),
+    });
+
     public bool IsConstant(int node, out double value)
     {
         var isConstant = nodes[node].Op == Op.Constant;

@@ -60,8 +60,17 @@ internal sealed class Prover
         }
 
         var isFull = search.ProofEffort == ProofEffort.Full;
-        return recorded.Graph.Nodes.Length <= (isFull ? MostNodes : MostBriefNodes) ? null
-            : $"the formulas have {NumberText.Number(recorded.Graph.Nodes.Length, "N0")} operations, too many for {(isFull ? "a" : "a brief")} proof";
+        if (recorded.Graph.Nodes.Length > (isFull ? MostNodes : MostBriefNodes))
+        {
+            var operations = NumberText.Number(recorded.Graph.Nodes.Length, "N0");
+            return $"the formulas have {operations} operations, too many for {(isFull ? "a" : "a brief")} proof";
+        }
+
+        // Such an attempt takes several times as long as the solve, and closes nothing.
+        var isLargeAndReal = search.Dimension > Descent.DenseLimit && Array.TrueForAll(search.Model.Axes, axis => axis.IsFixed || !axis.IsDiscrete);
+        return !isFull && isLargeAndReal && !recorded.Graph.IsLinear
+            ? "the model has too many real variables for a brief proof; Proof = ProofEffort.Full, or --prove, tries one"
+            : null;
     }
 
     /// <summary>Makes the attempt that the run asks for, from the best design that another algorithm left.</summary>

@@ -29,8 +29,8 @@ internal sealed class Estimation(Sampler sampler)
     /// <summary>A design is placed so many standard errors further inside than it must be, so that fresh repeats will confirm it.</summary>
     private const double Headroom = 2;
 
-    /// <summary>How far the model may move a design to bring it inside, as a share of the ranges.</summary>
-    private const double Reach = 0.05;
+    /// <summary>How far the model may move the best design before it is measured, as a share of the ranges.</summary>
+    private const double FirstReach = 0.004;
 
     private readonly Search search = sampler.Search;
     private readonly Ledger ledger = sampler.Search.Ledger;
@@ -88,12 +88,12 @@ internal sealed class Estimation(Sampler sampler)
         ledger.Release();
         var model = region.WideModelAt(centre);
         var proposer = new Proposer(sampler.Box, model, centre.Unit, region.Seen.FindAll(other => other.HasFailed));
-        var design = model.IsSound && proposer.Propose(Reach / 2, region.Aims(_ => 0)) is { Violation: 0 } best ? best.Point : centre.Unit;
+        var design = model.IsSound && proposer.Propose(FirstReach, region.Aims(_ => 0)) is { Violation: 0 } best ? best.Point : centre.Unit;
         var isGuarded = model.IsSound && sampler.Outputs.Length > 0 && Left >= 3 * FewestRepeats;
         var observed = Repeat(design, isGuarded ? Left / 3 : Left);
         if (isGuarded && observed is { HasFailed: false })
         {
-            observed = Confirmed(observed, (from, headroom) => Corrected(region, proposer, model, from, headroom));
+            observed = Confirmed(observed, (from, headroom) => new Correction(region, proposer, model, from).Inside(QuantileFor(from.Repeats) + headroom));
         }
 
         Report(observed is { HasFailed: true } ? Repeat(centre.Unit, Left) : observed);
@@ -138,20 +138,6 @@ internal sealed class Estimation(Sampler sampler)
         }
 
         return sampler.Box.Snapped([.. better.Unit.Zip(worse.Unit, (to, from) => Math.Clamp(to + (length * (to - from)), 0, 1))]);
-    }
-
-    private static double[] Corrected(TrustRegion region, Proposer proposer, LocalModel model, Observation observed, double headroom)
-    {
-        var expected = model.Predict(observed.Unit);
-        var aims = region.Aims(output => (QuantileFor(observed.Repeats) + headroom) * observed.Errors[output]);
-        for (var k = 0; k < aims.Length; k++)
-        {
-            var bias = observed.Values[k + 1] - expected[k + 1];
-            var dust = 1e-9 * Math.Abs(observed.Values[k + 1]);
-            aims[k] = (aims[k].Lower - bias + dust, aims[k].Upper - bias - dust);
-        }
-
-        return proposer.Propose(Reach, aims, observed.Unit).Point;
     }
 
     private Observation? Repeat(double[] design, int times) => times > 0 && sampler.Observe([design], sampler.NewKeys(times)) is [var only] ? only : null;

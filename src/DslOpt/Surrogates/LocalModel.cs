@@ -114,6 +114,21 @@ internal sealed class LocalModel
         return [.. values.Select((value, output) => WarpOf(output).Back(value))];
     }
 
+    /// <summary>The length of each output's gradient, in its own units.</summary>
+    public double[] SteepnessAt(double[] point)
+    {
+        var (values, slopes) = (new double[Count], new double[Count * point.Length]);
+        Predict(point, values, slopes);
+        for (var output = 0; output < Count; output++)
+        {
+            var warp = WarpOf(output);
+            var length = Dense.Norm(slopes.AsSpan(output * point.Length, point.Length));
+            values[output] = length / Math.Abs(warp.SlopeAt(warp.Back(values[output])));
+        }
+
+        return values;
+    }
+
     private static double SquaredDistance(double[] a, double[] b)
     {
         var sum = 0.0;

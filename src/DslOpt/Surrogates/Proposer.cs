@@ -17,6 +17,8 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
     /// <summary>A design closer than this many radii to a known one teaches nothing.</summary>
     private const double LeastNovelty = 1e-4;
 
+    public Proposer Around(double[] point) => new(box, model, point, seen);
+
     public bool IsNew(double[] point, double radius) => seen.TrueForAll(other => UnitBox.Distance(other.Unit, point) > LeastNovelty * radius);
 
     public Proposal Propose(double radius, (double Lower, double Upper)[] aims, double[]? start = null)
