@@ -6,7 +6,8 @@ using DslOpt.Suites;
 const int Points = 200, Rounds = 60;
 var dimension = args is [var given] ? int.Parse(given, null) : 30;
 var random = new Random(1);
-double[][] points = [.. Enumerable.Range(0, Points).Select(_ => Enumerable.Range(0, dimension).Select(_ => (200 * random.NextDouble()) - 100).ToArray())];
+double[][] points =
+    [.. Enumerable.Range(0, Points).Select(_ => Enumerable.Range(0, dimension).Select(_ => (200 * random.NextDouble()) - 100).ToArray())];
 var rows = new List<(double Suite, double Scalar)>();
 Console.WriteLine($"Nanoseconds per evaluation at {dimension} variables\nFunction   Suite  Scalar  Ratio");
 foreach (var function in Cec2017.Functions)
@@ -32,7 +33,8 @@ foreach (var function in Cec2017.Functions)
 Print("Mean", rows.Average(row => row.Suite), rows.Average(row => row.Scalar));
 return 0;
 
-static void Print(string name, double suite, double scalar) => Console.WriteLine($"{name,-8} {suite,7:F0} {scalar,7:F0} {suite / scalar,6:F2}");
+static void Print(string name, double suite, double scalar) =>
+    Console.WriteLine($"{name,-8} {suite,7:F0} {scalar,7:F0} {suite / scalar,6:F2}");
 
 double Time(Func<double[], double> evaluate)
 {

@@ -4,12 +4,15 @@ using static System.Math;
 
 namespace CecSpeed;
 
-/// <summary>The CEC 2017 formulas one coordinate at a time, with no allocation and no power that a product or a table can replace.</summary>
+/// <summary>
+/// The CEC 2017 formulas one coordinate at a time, with no allocation and no power that a product or a table can replace.
+/// </summary>
 internal sealed class ScalarFunction(int number, int dimension)
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private static readonly double[][] EllipticWeights = [.. Enumerable.Range(0, 101).Select(n => Enumerable.Range(0, n).Select(i => Pow(10, 6.0 * i / (n - 1))).ToArray())];
+    private static readonly double[][] EllipticWeights =
+        [.. Enumerable.Range(0, 101).Select(n => Enumerable.Range(0, n).Select(i => Pow(10, 6.0 * i / (n - 1))).ToArray())];
 
     private readonly Recipe recipe = Recipe.Of(number)!;
     private readonly Placement[] placements = SeededData.Draw(Recipe.Of(number)!, dimension, seed: 0);
@@ -51,7 +54,9 @@ internal sealed class ScalarFunction(int number, int dimension)
                 case Basis.Zakharov: (a, b) = (a + (x * x), b + (0.5 * (i + 1) * x)); break;
                 case Basis.Rosenbrock: a += isLast ? 0 : Valley(x, next); break;
                 case Basis.Rastrigin: a += (x * x) - (10 * Cos(Tau * x)) + 10; break;
-                case Basis.Levy: a += Square((x - 1) / 4) * (1 + (isLast ? Square(Sin(Tau * (x + 3) / 4)) : 10 * Square(Sin((PI * (x + 3) / 4) + 1)))); break;
+                case Basis.Levy:
+                    a += Square((x - 1) / 4)
+                    * (1 + (isLast ? Square(Sin(Tau * (x + 3) / 4)) : 10 * Square(Sin((PI * (x + 3) / 4) + 1)))); break;
                 case Basis.Schwefel: a += 418.9828872724338 - Schwefel(x + 420.9687462275036, n); break;
                 case Basis.Ackley: (a, b) = (a + (x * x), b + Cos(Tau * x)); break;
                 case Basis.Weierstrass: a += Weierstrass(x + 0.5); break;
@@ -59,8 +64,13 @@ internal sealed class ScalarFunction(int number, int dimension)
                 case Basis.Katsuura: product *= 1 + ((i + 1) * Roughness(x)); break;
                 case Basis.HappyCat or Basis.HGBat: (a, b) = (a + Square(x - 1), b + x - 1); break;
                 case Basis.GriewankRosenbrock: a += (Square(Valley(x, next)) / 4000) - Cos(Valley(x, next)) + 1; break;
-                case Basis.SchafferF6: a += 0.5 + ((Square(Sin(Sqrt((x * x) + (next * next)))) - 0.5) / Square(1 + (0.001 * ((x * x) + (next * next))))); break;
-                default: a += isLast ? 0 : Sqrt(Sqrt((x * x) + (next * next))) * (1 + Square(Sin(50 * Pow((x * x) + (next * next), 0.1)))); break;
+                case Basis.SchafferF6:
+                    a += 0.5
+                    + ((Square(Sin(Sqrt((x * x) + (next * next)))) - 0.5) / Square(1 + (0.001 * ((x * x) + (next * next))))); break;
+                default:
+                    a += isLast
+                    ? 0
+                    : Sqrt(Sqrt((x * x) + (next * next))) * (1 + Square(Sin(50 * Pow((x * x) + (next * next), 0.1)))); break;
             }
         }
 

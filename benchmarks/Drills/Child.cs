@@ -10,7 +10,9 @@ internal sealed class Child : IDisposable
 
     public Child(params string[] arguments)
     {
-        process = Process.Start(new ProcessStartInfo("dotnet", [typeof(Child).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardInput = true })!;
+        process = Process.Start(new ProcessStartInfo(
+            "dotnet", [typeof(Child).Assembly.Location, .. arguments])
+        { RedirectStandardOutput = true, RedirectStandardInput = true })!;
         process.OutputDataReceived += (_, line) => Lines.Enqueue(line.Data ?? "");
         process.BeginOutputReadLine();
     }

@@ -30,7 +30,8 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
     /// <summary>Serves until its input is closed, so that it never outlives the drill.</summary>
     public async Task Serve(int slots, int milliseconds, bool isPrinting)
     {
-        await using var worker = await ClusterWorker.StartAsync([Slab.Waiting(milliseconds, isPrinting).AsProblem()], Settings with { Slots = slots });
+        await using var worker = await ClusterWorker.StartAsync(
+            [Slab.Waiting(milliseconds, isPrinting).AsProblem()], Settings with { Slots = slots });
         Console.WriteLine("ready");
         await Task.Factory.StartNew(Console.In.ReadToEnd, TaskCreationOptions.LongRunning);
     }
@@ -38,7 +39,8 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
     public Child StartWorker(int slots = 2, int milliseconds = Short, bool isPrinting = true)
     {
         var worker = new Child("worker", Folder, Name, Redis, Certificate, $"{slots}", $"{milliseconds}", $"{isPrinting}");
-        Drill.Until(() => worker.Lines.Contains("ready") || (worker.HasExited ? throw new InvalidOperationException("A worker did not start.") : false));
+        Drill.Until(() =>
+            worker.Lines.Contains("ready") || (worker.HasExited ? throw new InvalidOperationException("A worker did not start.") : false));
         return worker;
     }
 
@@ -53,7 +55,9 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
         first.Kill();
         var result = solving.Result;
         var repeats = first.Designs.Concat(second.Designs).CountBy(design => design).Sum(design => design.Value - 1);
-        Drill.Require(wasRunning && Slab.Print(result) == Expected, $"{Name}: killing one of two workers mid-run gives the local result, in {result.Elapsed.TotalSeconds:F0} s");
+        Drill.Require(
+            wasRunning && Slab.Print(result) == Expected,
+            $"{Name}: killing one of two workers mid-run gives the local result, in {result.Elapsed.TotalSeconds:F0} s");
         Drill.Require(repeats <= 2, $"{Name}: {repeats} evaluations were repeated, with 2 in flight on the killed worker");
     }
 
@@ -64,7 +68,9 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
         var solving = new Slab { Milliseconds = Short }.SolveAsync(Options with { Workers = workers });
         Drill.Until(() => first.Designs.Count > 5 || solving.IsCompleted);
         using var second = StartWorker(slots: 4);
-        Drill.Require(Slab.Print(solving.Result) == Expected && second.Designs.Count > 0, $"{Name}: a worker added mid-run did {second.Designs.Count} evaluations, and the result is the local one");
+        Drill.Require(
+            Slab.Print(solving.Result) == Expected && second.Designs.Count > 0,
+            $"{Name}: a worker added mid-run did {second.Designs.Count} evaluations, and the result is the local one");
 
         var (journal, before) = (new SqliteJournal(Path.Combine(Folder, $"{Name}.db")), first.Designs.Count + second.Designs.Count);
         solving = new Slab { Milliseconds = Short }.SolveAsync(Options with { Workers = workers, Journal = journal });
@@ -73,11 +79,16 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
         second.Kill();
         var clock = Stopwatch.StartNew();
         Task.WaitAny(solving);
-        Drill.Require(solving.Exception?.InnerException is ClusterException, $"{Name}: with every worker killed the client stops after {clock.Elapsed.TotalSeconds:F0} s: {solving.Exception?.InnerException?.Message}");
+        Drill.Require(solving.Exception?.InnerException is ClusterException, $"{Name}: with every worker killed the client stops after "
+            + $"{clock.Elapsed.TotalSeconds:F0} s: {solving.Exception?.InnerException?.Message}");
 
         using var third = StartWorker(slots: 8);
-        var (resumed, started) = (new Slab { Milliseconds = Short }.Solve(Options with { Workers = workers, Journal = journal }), first.Designs.Count + second.Designs.Count - before);
-        Drill.Require(Slab.Print(resumed) == Expected && journal.Reused >= started - 5, $"{Name}: a new worker resumes it from the journal, which had {journal.Reused} of the {started} evaluations started");
+        var (resumed, started) = (
+            new Slab { Milliseconds = Short }.Solve(Options with { Workers = workers, Journal = journal }),
+            first.Designs.Count + second.Designs.Count - before);
+        Drill.Require(
+            Slab.Print(resumed) == Expected && journal.Reused >= started - 5,
+            $"{Name}: a new worker resumes it from the journal, which had {journal.Reused} of the {started} evaluations started");
     }
 
     /// <summary>A worker with nothing to do is killed meanwhile, because calls may have been passing through it.</summary>
@@ -89,16 +100,21 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
         Drill.Until(() => busy.Designs.Count + idle.Designs.Count > 0 || solving.IsCompleted);
         (busy.Designs.Count > 0 ? idle : busy).Kill();
         var result = solving.Result;
-        Drill.Require(result is { Evaluations: 1, FailedEvaluations: 0 } && busy.Designs.Count + idle.Designs.Count == 1, $"{Name}: a simulation of {Long / 1000} s ran once; the run took {result.Elapsed.TotalSeconds:F0} s");
+        Drill.Require(
+            result is { Evaluations: 1, FailedEvaluations: 0 } && busy.Designs.Count + idle.Designs.Count == 1,
+            $"{Name}: a simulation of {Long / 1000} s ran once; the run took {result.Elapsed.TotalSeconds:F0} s");
     }
 
     /// <param name="plainRedis">The same list of workers, open to anyone, so that only the worker can refuse.</param>
     public void RefuseStranger(string plainRedis)
     {
         using var worker = StartWorker();
-        using var workers = new ClusterWorkers(Settings with { Redis = plainRedis, Certificate = null, Patience = TimeSpan.FromSeconds(8) });
+        using var workers = new ClusterWorkers(
+            Settings with { Redis = plainRedis, Certificate = null, Patience = TimeSpan.FromSeconds(8) });
         var solving = new Slab { Milliseconds = Short }.SolveAsync(Options with { Workers = workers });
         Task.WaitAny(solving);
-        Drill.Require(solving.Exception?.InnerException is ClusterException && worker.Designs.Count == 0, $"{Name}: a client without the certificate is refused: {solving.Exception?.InnerException?.Message}");
+        Drill.Require(
+            solving.Exception?.InnerException is ClusterException && worker.Designs.Count == 0,
+            $"{Name}: a client without the certificate is refused: {solving.Exception?.InnerException?.Message}");
     }
 }

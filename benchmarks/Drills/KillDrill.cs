@@ -49,7 +49,9 @@ internal static class KillDrill
         var best = again.Designs.FirstOrDefault();
         mostRepeated = Math.Max(mostRepeated, last.Designs.Count(design => !started.Add(design) && design != best));
         Drill.Require(struck == Kills, $"{struck} of {Kills} kills struck a running process");
-        Drill.Require(new[] { unbroken, last, again }.All(run => run.Lines.Contains(expected)), "the resumed run, and resuming it again, give the unbroken run's result to the bit");
+        Drill.Require(
+            new[] { unbroken, last, again }.All(run => run.Lines.Contains(expected)),
+            "the resumed run, and resuming it again, give the unbroken run's result to the bit");
         Drill.Require(started.SetEquals(unbroken.Designs), $"they simulated the same {started.Count} designs");
         Drill.Require(mostRepeated <= Threads, $"no resumption repeated more than {mostRepeated} evaluations, with {Threads} in flight");
         Drill.Require(again.Designs.Count == 1, "the finished run simulates only its best design again");

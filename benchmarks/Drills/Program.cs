@@ -7,7 +7,8 @@ switch (args)
         KillDrill.Victim(path);
         return;
     case ["worker", var shared, var name, var redis, var certificate, var slots, var milliseconds, var isPrinting]:
-        await new ClusterDrill(shared, name, redis, certificate).Serve(int.Parse(slots, null), int.Parse(milliseconds, null), bool.Parse(isPrinting));
+        await new ClusterDrill(
+            shared, name, redis, certificate).Serve(int.Parse(slots, null), int.Parse(milliseconds, null), bool.Parse(isPrinting));
         return;
 }
 
@@ -17,9 +18,15 @@ try
     Action[] drills = args switch
     {
         ["kill"] => [() => KillDrill.Run(folder)],
-        ["local"] => [new ClusterDrill(folder, "kill-one").KillOne, new ClusterDrill(folder, "add-one").AddOneThenKillAll, new ClusterDrill(folder, "long").Outlast],
+        ["local"] =>
+            [new ClusterDrill(folder, "kill-one").KillOne, new ClusterDrill(folder, "add-one").AddOneThenKillAll,
+                new ClusterDrill(folder, "long").Outlast],
         ["redis", var plain, var secure, var certificate] =>
-            [new ClusterDrill(folder, "redis", secure, certificate).KillOne, () => new ClusterDrill(folder, "stranger", secure, certificate).RefuseStranger(plain)],
+            [new ClusterDrill(
+                folder,
+                "redis",
+                secure,
+                certificate).KillOne, () => new ClusterDrill(folder, "stranger", secure, certificate).RefuseStranger(plain)],
         ["time-journal"] => [() => Timings.Journal(folder)],
         ["time-cluster"] => [() => Timings.Cluster(folder)],
         _ => [() => Drill.Require(false, "the arguments are kill, local, redis PLAIN TLS CERTIFICATE, time-journal or time-cluster")],

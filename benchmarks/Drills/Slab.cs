@@ -39,7 +39,8 @@ public partial class Slab
 
     /// <summary>Every bit of a result but its time.</summary>
     public static string Print(Result result) =>
-        $"result {result.Evaluations} {result.Objective} {string.Join(',', result.Variables.Select(variable => variable.Value))} {string.Join(',', result.History.Select(step => (step.Evaluations, step.Objective)))}";
+        $"result {result.Evaluations} {result.Objective} {string.Join(',', result.Variables.Select(variable => variable.Value))} "
+            + $"{string.Join(',', result.History.Select(step => (step.Evaluations, step.Objective)))}";
 
     [Simulation]
     public void Simulate()

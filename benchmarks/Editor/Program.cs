@@ -12,7 +12,8 @@ using Microsoft.CodeAnalysis.Diagnostics;
 const int Rounds = 7;
 
 ImmutableArray<DiagnosticAnalyzer> analyzers =
-    [.. typeof(ProblemGenerator).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DiagnosticAnalyzer))).Select(type => (DiagnosticAnalyzer)Activator.CreateInstance(type)!)];
+    [.. typeof(ProblemGenerator).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DiagnosticAnalyzer)))
+        .Select(type => (DiagnosticAnalyzer)Activator.CreateInstance(type)!)];
 var project = CSharpCompilation.Create(
     "Project",
     [CSharpSyntaxTree.ParseText("global using System;")],
@@ -32,14 +33,17 @@ Console.WriteLine("| Class | Time | Ten times the members | Ratio | Diagnostics 
 foreach (var (name, source) in cases)
 {
     var (once, tenfold) = (Measure(source), Measure(Multiply(source, 10)));
-    Console.WriteLine($"| {name} | {once.Milliseconds:F1} ms | {tenfold.Milliseconds:F1} ms | {tenfold.Milliseconds / once.Milliseconds:F1} | {once.Found}, {tenfold.Found} |");
+    Console.WriteLine($"| {name} | {once.Milliseconds:F1} ms | {tenfold.Milliseconds:F1} ms | "
+        + $"{tenfold.Milliseconds / once.Milliseconds:F1} | {once.Found}, {tenfold.Found} |");
 }
 
 (double Milliseconds, int Found) Measure(string source) => Enumerable.Range(0, Rounds).Min(round =>
 {
     var start = Environment.CpuUsage.TotalTime;
-    CSharpGeneratorDriver.Create(new ProblemGenerator()).RunGeneratorsAndUpdateCompilation(project.AddSyntaxTrees(CSharpSyntaxTree.ParseText(source)), out var generated, out _);
-    var options = new CompilationWithAnalyzersOptions(new([]), onAnalyzerException: null, concurrentAnalysis: false, logAnalyzerExecutionTime: false);
+    CSharpGeneratorDriver.Create(new ProblemGenerator())
+        .RunGeneratorsAndUpdateCompilation(project.AddSyntaxTrees(CSharpSyntaxTree.ParseText(source)), out var generated, out _);
+    var options = new CompilationWithAnalyzersOptions(
+        new([]), onAnalyzerException: null, concurrentAnalysis: false, logAnalyzerExecutionTime: false);
     var found = generated.WithAnalyzers(analyzers, options).GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
     return ((Environment.CpuUsage.TotalTime - start).TotalMilliseconds, found.Length);
 });
@@ -57,5 +61,6 @@ static string Multiply(string source, int copies)
         _ => ((FieldDeclarationSyntax)member).Declaration.Variables[0].Identifier.Text,
     });
     var members = type.Members.ToFullString();
-    return source.Replace(members, string.Concat(Enumerable.Range(0, copies).Select(copy => Regex.Replace(members, $@"\b({string.Join('|', names)})\b", $"$1_{copy}"))), StringComparison.Ordinal);
+    return source.Replace(members, string.Concat(Enumerable.Range(0, copies)
+        .Select(copy => Regex.Replace(members, $@"\b({string.Join('|', names)})\b", $"$1_{copy}"))), StringComparison.Ordinal);
 }

@@ -50,13 +50,16 @@ public sealed partial class Zdt(int number, bool isMoved, double[] optimum)
         var sum = 0.0;
         for (var i = 1; i < X.Length; i++)
         {
-            var y = !isMoved ? X[i] : number == 4 ? X[i] - (10 * (optimum[i] - 0.5)) : Math.Abs(X[i] - optimum[i]) / Math.Max(optimum[i], 1 - optimum[i]);
+            var y = !isMoved ? X[i]
+                : number == 4 ? X[i] - (10 * (optimum[i] - 0.5))
+                : Math.Abs(X[i] - optimum[i]) / Math.Max(optimum[i], 1 - optimum[i]);
             sum += number == 4 ? 10 + (y * y) - (10 * Math.Cos(4 * Math.PI * y)) : y / (X.Length - 1);
         }
 
         var g = 1 + (number == 4 ? sum : 9 * (number == 6 ? Math.Pow(sum, 0.25) : sum));
         var ratio = First / g;
-        return g * (1 - (number == 2 || number == 6 ? ratio * ratio : Math.Sqrt(ratio)) - (number == 3 ? ratio * Math.Sin(10 * Math.PI * First) : 0));
+        return g * (1 - (number == 2 || number == 6 ? ratio * ratio : Math.Sqrt(ratio))
+            - (number == 3 ? ratio * Math.Sin(10 * Math.PI * First) : 0));
     }
 }
 

@@ -20,11 +20,20 @@ static double Median(IEnumerable<double> values) => values.Order().ToArray() is 
 bool CompareVolumes()
 {
     var (random, worst) = (new Random(1), 0.0);
-    foreach (var (objectives, trial) in Enumerable.Range(2, 4).SelectMany(objectives => Enumerable.Range(0, 30).Select(trial => (objectives, trial))))
+    foreach (var (objectives, trial) in Enumerable.Range(2, 4)
+        .SelectMany(objectives => Enumerable.Range(0, 30).Select(trial => (objectives, trial))))
     {
         // Points on a sphere, which are all non-dominated; in a cube; and on a grid, which has ties and repeats.
-        var points = Enumerable.Range(0, 1 + (4 * trial)).Select(_ => Enumerable.Range(0, objectives).Select(_ => random.NextDouble()).ToArray())
-            .Select(point => point.Select(value => (trial % 3) switch { 0 => value / Math.Sqrt(point.Sum(other => other * other)), 1 => value, _ => Math.Round(4 * value) / 4 }).ToArray()).ToArray();
+        var points = Enumerable.Range(0, 1 + (4 * trial))
+            .Select(_ => Enumerable.Range(0, objectives).Select(_ => random.NextDouble()).ToArray())
+            .Select(point => point.Select(value => (trial % 3) switch
+            {
+                0 => value / Math.Sqrt(point.Sum(other => other * other)),
+                1 => value,
+                _ => Math.Round(4 * value) / 4,
+            })
+                .ToArray())
+            .ToArray();
         var reference = Enumerable.Range(0, objectives).Select(k => 1.1 + k).ToArray();
         worst = Math.Max(worst, Math.Abs((FrontQuality.Hypervolume(points, reference) / pagmo.Hypervolume(points, reference)) - 1));
     }
@@ -35,14 +44,23 @@ bool CompareVolumes()
 
 bool CompareFronts()
 {
-    Console.WriteLine("| Problem | `pareto-de` | `nsga-ii` | pagmo, defaults | pagmo, paper's settings | `pareto-de`, ms | pagmo, ms |\n|---|--:|--:|--:|--:|--:|--:|");
+    Console.WriteLine("| Problem | `pareto-de` | `nsga-ii` | pagmo, defaults | pagmo, paper's settings | `pareto-de`, ms | pagmo, "
+        + "ms |\n|---|--:|--:|--:|--:|--:|--:|");
     var holds = true;
     foreach (var problem in TestCase.All)
     {
-        var runs = seeds.Select(seed => new[] { Ours(problem, new ParetoDe(), seed), Ours(problem, new Nsga2(), seed), Theirs(problem, false, seed), Theirs(problem, true, seed) }).ToArray();
+        var runs = seeds.Select(seed => new[]
+        {
+            Ours(problem, new ParetoDe(), seed),
+            Ours(problem, new Nsga2(), seed),
+            Theirs(problem, false, seed),
+            Theirs(problem, true, seed),
+        })
+            .ToArray();
         var volumes = Enumerable.Range(0, 4).Select(column => Median(runs.Select(run => run[column].Volume))).ToArray();
         var times = Enumerable.Range(0, 4).Select(column => 1000 * Median(runs.Select(run => run[column].Seconds))).ToArray();
-        Console.WriteLine($"| {problem.Name} | {string.Join(" | ", volumes.Select(volume => $"{volume:F4}"))} | {times[0]:F0} | {Math.Min(times[2], times[3]):F0} |");
+        Console.WriteLine($"| {problem.Name} | {string.Join(" | ", volumes.Select(volume => $"{volume:F4}"))} | {times[0]:F0} | "
+            + $"{Math.Min(times[2], times[3]):F0} |");
         holds &= volumes[0] >= Math.Max(volumes[2], volumes[3]);
     }
 
@@ -74,6 +92,7 @@ bool ReachPowerFlowOptima()
     var fronts = seeds.Select(seed => new CostAgainstVoltage().SolvePareto(new() { Seed = seed }).Designs).ToArray();
     var first = fronts.Select(designs => (designs.Min(design => design.Cost) / Cheapest) - 1).ToArray();
     var second = fronts.Select(designs => (designs.Min(design => design.Cost + (200 * design.Deviation)) / Flattest) - 1).ToArray();
-    Console.WriteLine($"\nPower flow, above the best known value: case 1 median {Median(first):P4}, worst {first.Max():P4}; case 2 median {Median(second):P4}, worst {second.Max():P4}.");
+    Console.WriteLine($"\nPower flow, above the best known value: case 1 median {Median(first):P4}, worst {first.Max():P4}; "
+        + $"case 2 median {Median(second):P4}, worst {second.Max():P4}.");
     return first.Concat(second).Max() <= 0.0005;
 }

@@ -34,7 +34,8 @@ internal static class ExportCheck
         sample.Solve(new() { Algorithm = Algorithm.Parse("de"), MaxEvaluations = 1, Seed = seed });
 
     /// <summary>Our margin of an equality includes the tolerance that accepts it, and the exported one does not.</summary>
-    private static double DefaultToleranceOf(ConstraintReport constraint) => constraint.Spec.IsExact ? constraint.Spec.Limits[0].Tolerance : 0;
+    private static double DefaultToleranceOf(ConstraintReport constraint) =>
+        constraint.Spec.IsExact ? constraint.Spec.Limits[0].Tolerance : 0;
 
     private static double DifferenceAt(Peer peer, Result ours)
     {

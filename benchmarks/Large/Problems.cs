@@ -19,13 +19,16 @@ public partial class Chain
     [Variable(double.NegativeInfinity, double.PositiveInfinity)] public double[] Height { get; set; }
     [Variable(double.NegativeInfinity, double.PositiveInfinity)] public double[] Slope { get; set; }
 
-    [Objective] public double Energy => Enumerable.Range(0, links).Sum(i => (Height[i] * Arc(i)) + (Height[i + 1] * Arc(i + 1))) / (2 * links);
+    [Objective]
+    public double Energy =>
+        Enumerable.Range(0, links).Sum(i => (Height[i] * Arc(i)) + (Height[i + 1] * Arc(i + 1))) / (2 * links);
     [Constraint(EqualTo = 4)] public double Length => Enumerable.Range(0, links).Sum(i => Arc(i) + Arc(i + 1)) / (2 * links);
     [Constraint(EqualTo = 1)] public double Left => Height[0];
     [Constraint(EqualTo = 3)] public double Right => Height[links];
 
     [Constraint(EqualTo = 0)]
-    public double[] Rise => Enumerable.Range(0, links).Select(i => Height[i + 1] - Height[i] - ((Slope[i] + Slope[i + 1]) / (2 * links))).ToArray();
+    public double[] Rise =>
+        Enumerable.Range(0, links).Select(i => Height[i + 1] - Height[i] - ((Slope[i] + Slope[i + 1]) / (2 * links))).ToArray();
 
     private double Arc(int i) => Math.Sqrt(1 + (Slope[i] * Slope[i]));
 }
@@ -95,7 +98,8 @@ public partial class Plate(int side)
     [Variable(0, 40)] public double[] Heat { get; set; } = [.. Enumerable.Repeat(10.0, side * side)];
 
     [Objective]
-    public double Miss => cell * Enumerable.Range(0, count * count).Sum(k => Math.Pow(Temperature[k] - 1.5, 2) + (1e-4 * Heat[k] * Heat[k]));
+    public double Miss =>
+        cell * Enumerable.Range(0, count * count).Sum(k => Math.Pow(Temperature[k] - 1.5, 2) + (1e-4 * Heat[k] * Heat[k]));
 
     [Constraint(EqualTo = 0)]
     public double[] Balance => Enumerable.Range(0, count * count).Select(k => Imbalance(k / count, k % count)).ToArray();

@@ -21,7 +21,9 @@ internal static class Race
         WarmUp([new Chain(200), new Rocket(100), new Cam(400), new Cantilever(400), new Plate(15)]);
         Console.WriteLine("Problem     Variables |  Ipopt ms    error |   auto ms    error  ratio | interior-point ms  ratio");
         var ratios = cases.Select(problem => Compare(peer, problem.Design, problem.Best)).ToList();
-        var (auto, once) = (Math.Exp(ratios.Average(ratio => Math.Log(ratio.Auto))), Math.Exp(ratios.Average(ratio => Math.Log(ratio.Once))));
+        var (auto, once) = (
+            Math.Exp(ratios.Average(ratio => Math.Log(ratio.Auto))),
+            Math.Exp(ratios.Average(ratio => Math.Log(ratio.Once))));
         Console.WriteLine($"{"Geometric mean",-63}{auto,7:F2} | {once,24:F2}");
         Compare(peer, new Plate(100), best: null);
     }

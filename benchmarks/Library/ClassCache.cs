@@ -8,7 +8,9 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace Library;
 
-/// <summary>Compiles a class with the generator, and keeps the assembly for as long as the source and the generator stay the same.</summary>
+/// <summary>
+/// Compiles a class with the generator, and keeps the assembly for as long as the source and the generator stay the same.
+/// </summary>
 /// <param name="folder">Where the assemblies are kept.</param>
 /// <param name="keepsStale">Whether to use what another build of the generator made, as a released program would.</param>
 internal sealed class ClassCache(string folder, bool keepsStale)
@@ -38,8 +40,10 @@ internal sealed class ClassCache(string folder, bool keepsStale)
             name,
             [CSharpSyntaxTree.ParseText(source)],
             [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location)],
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, concurrentBuild: false));
-        CSharpGeneratorDriver.Create(new ProblemGenerator()).RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var reported);
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, concurrentBuild: false));
+        CSharpGeneratorDriver.Create(new ProblemGenerator())
+            .RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var reported);
         using var image = new MemoryStream();
         var errors = reported.Concat(generated.Emit(image).Diagnostics).Where(found => found.Severity == DiagnosticSeverity.Error).ToList();
         return errors.Count == 0 ? image.ToArray() : throw new InvalidOperationException($"{name} does not compile: {errors[0]}");

@@ -4,8 +4,16 @@ using Library;
 var folder = new Argument<DirectoryInfo>("folder") { Description = "A folder of instances, one JSON file each." }.AcceptExistingOnly();
 var names = new Argument<string[]>("names") { Description = "Only these instances.", Arity = ArgumentArity.ZeroOrMore };
 var least = new Option<int>("--min") { Description = "Only instances with at least this many variables." };
-var most = new Option<int>("--max") { Description = "Only instances with at most this many variables.", DefaultValueFactory = _ => int.MaxValue };
-var kind = new Option<string>("--kind") { Description = "Only instances with, or without, discrete variables." }.AcceptOnlyFromAmong("discrete", "real");
+var most = new Option<int>("--max")
+{
+    Description = "Only instances with at most this many variables.",
+    DefaultValueFactory = _ => int.MaxValue,
+};
+var kind = new Option<string>("--kind")
+{
+    Description =
+    "Only instances with, or without, discrete variables."
+}.AcceptOnlyFromAmong("discrete", "real");
 var open = new Option<bool>("--open") { Description = "Leave open the bounds that the originals lack." };
 var seconds = new Option<double>("--seconds") { Description = "The CPU time for each instance.", DefaultValueFactory = _ => 5 };
 var seed = new Option<int>("--seed");

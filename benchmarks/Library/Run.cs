@@ -24,7 +24,8 @@ internal sealed record Run(Instance Instance, Result Result, double CpuSeconds)
     public bool IsUnsound => PassesKnownValue && (Result.IsProvedInfeasible || WithBands is not { PassesKnownValue: false });
 
     public static string Heading =>
-        $"{"instance",-14}{"vars",5}{"disc",5}  {"verdict",-11}{"best known",15}{"found",15}{"bound",15}{"CPU s",7}{"evaluations",12}  stop";
+        $"{"instance",-14}{"vars",5}{"disc",5}  "
+            + $"{"verdict",-11}{"best known",15}{"found",15}{"bound",15}{"CPU s",7}{"evaluations",12}  stop";
 
     private string Verdict => IsUnsound ? "UNSOUND" : IsBetter ? "better" : IsSolved ? "solved" : IsWorse ? "worse" : "infeasible";
 

@@ -29,7 +29,8 @@ internal static class Summary
         ];
         if (runs.Count > 0)
         {
-            Console.WriteLine($"| {label} | {string.Join(" | ", columns.Select(counts => runs.Count(counts)))} | {runs.Sum(run => run.CpuSeconds):F0} |");
+            Console.WriteLine(
+                $"| {label} | {string.Join(" | ", columns.Select(counts => runs.Count(counts)))} | {runs.Sum(run => run.CpuSeconds):F0} |");
         }
     }
 }

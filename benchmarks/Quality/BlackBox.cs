@@ -94,7 +94,8 @@ internal sealed partial class BlackBox
         if (Noisiness > 0)
         {
             cost *= 1 + (Noisiness * Normal(Dice.NextDouble(), Dice.NextDouble()));
-            inequalities = inequalities.ConvertAll(margin => margin + (Noisiness * Max(1, Abs(margin)) * Normal(Dice.NextDouble(), Dice.NextDouble())));
+            inequalities = inequalities.ConvertAll(margin =>
+                margin + (Noisiness * Max(1, Abs(margin)) * Normal(Dice.NextDouble(), Dice.NextDouble())));
         }
 
         (margins, residuals) = ([.. inequalities], [.. equalities]);

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Quality;
 
-/// <summary>NLopt's COBYLA on a black box: in the unit box, from random starts until the budget ends, with discrete variables rounded.</summary>
+/// <summary>
+/// NLopt's COBYLA on a black box: in the unit box, from random starts until the budget ends, with discrete variables rounded.
+/// </summary>
 internal sealed class Cobyla(BlackBox box, int budget)
 {
     private const string Library = "libnlopt.so.0";

@@ -8,11 +8,17 @@ internal static class LargeProblems
 {
     public static void ReportPowerFlow(int seeds)
     {
-        Case[] cases = [new(OptimalPowerFlow.Case1, 799.0706116) { Name = "Case 1" }, new(OptimalPowerFlow.Case2, 822.6066133) { Name = "Case 2", Accuracy = 1e-4 }];
+        Case[] cases =
+        [
+            new(OptimalPowerFlow.Case1, 799.0706116) { Name = "Case 1" },
+            new(OptimalPowerFlow.Case2, 822.6066133) { Name = "Case 2", Accuracy = 1e-4 },
+        ];
         foreach (var problem in cases)
         {
-            var summary = Successes.Run(problem, problem.Design, new SolveOptions { MaxEvaluations = 20_000, Target = problem.Goal }, seeds);
-            Console.WriteLine($"{problem.Name}: {summary.Solved} of {seeds} within {problem.Accuracy}; evaluations: median {summary.ToSuccess}, most {summary.LatestSuccess}{summary.Miss}");
+            var summary = Successes.Run(
+                problem, problem.Design, new SolveOptions { MaxEvaluations = 20_000, Target = problem.Goal }, seeds);
+            Console.WriteLine($"{problem.Name}: {summary.Solved} of {seeds} within {problem.Accuracy}; evaluations: "
+                + $"median {summary.ToSuccess}, most {summary.LatestSuccess}{summary.Miss}");
         }
     }
 
@@ -29,7 +35,8 @@ internal static class LargeProblems
         foreach (var (name, design, budget, target) in cases)
         {
             var result = design.Solve(new() { MaxEvaluations = budget, Target = target });
-            Console.WriteLine($"{name}: {result.Objective:G9} (target {target:G9}) after {result.Evaluations} evaluations in {result.Elapsed.TotalMilliseconds:F0} ms");
+            Console.WriteLine($"{name}: {result.Objective:G9} (target {target:G9}) after {result.Evaluations} evaluations in "
+                + $"{result.Elapsed.TotalMilliseconds:F0} ms");
         }
     }
 }

@@ -44,7 +44,9 @@ switch (args)
         Proofs.ReportSamples();
         break;
     case ["bounds", .. var names]:
-        return Proofs.ReportBounds(Case.Samples.Concat(Case.Literature).Where(problem => names.Length == 0 || names.Contains(problem.Name))) ? 0 : 1;
+        return Proofs.ReportBounds(Case.Samples.Concat(Case.Literature).Where(problem => names.Length == 0 || names.Contains(problem.Name)))
+            ? 0
+            : 1;
     case ["large"]:
         LargeProblems.ReportThousandVariables();
         break;

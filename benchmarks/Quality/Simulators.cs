@@ -17,9 +17,11 @@ internal static class Simulators
         {
             var box = new BlackBox(problem.Design) { Noisiness = 1e-3 };
             BlackBox.Dice = new Random(1);
-            var results = Enumerable.Range(0, seeds).Select(seed => box.Solve(new() { Seed = seed, MaxEvaluations = NoisyBudget })).ToList();
+            var results = Enumerable.Range(0, seeds).Select(seed => box.Solve(new() { Seed = seed, MaxEvaluations = NoisyBudget }))
+                .ToList();
             var best = (problem with { Accuracy = 0 }).Goal;
-            var misses = results.ConvertAll(result => result.Best.TrueViolation > 0 ? double.PositiveInfinity : (result.Best.TrueCost - best) / Abs(best));
+            var misses = results.ConvertAll(result =>
+                result.Best.TrueViolation > 0 ? double.PositiveInfinity : (result.Best.TrueCost - best) / Abs(best));
             var wrong = results.Count(result => result.IsFeasible && result.Best.TrueViolation > 0);
             Console.WriteLine($"{problem.Name,-20} | {Successes.Median(misses),11:P2} {misses.Count(miss => miss <= 0.01),11} "
                 + $"{misses.Count(double.IsFinite),15} {results.Count(result => result.IsFeasible),14} {wrong,8}");
@@ -59,8 +61,10 @@ internal static class Simulators
             var (clock, before) = (Stopwatch.StartNew(), Process.GetCurrentProcess().TotalProcessorTime);
             var result = new WideSimulator().Solve(new() { Algorithm = new Surrogate { BatchSize = 1 }, MaxEvaluations = budget });
             var processor = Process.GetCurrentProcess().TotalProcessorTime - before;
-            Console.WriteLine($"30 variables, 50 outputs, {result.Evaluations} evaluations: {clock.Elapsed.TotalSeconds / budget:F3} s a point "
-                + $"({processor.TotalSeconds / budget:F3} s of processor), peak {Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB, cost {result.Objective:G6}");
+            Console.WriteLine($"30 variables, 50 outputs, {result.Evaluations} evaluations: "
+                + $"{clock.Elapsed.TotalSeconds / budget:F3} s a point "
+                + $"({processor.TotalSeconds / budget:F3} s of processor), peak {Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB, "
+                + $"cost {result.Objective:G6}");
         }
     }
 }

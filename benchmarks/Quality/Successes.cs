@@ -10,21 +10,29 @@ internal static class Successes
         foreach (var problem in cases)
         {
             var open = Run(problem, problem.Design, new SolveOptions(), seeds);
-            var closed = Run(problem, new BlackBox(problem.Design), new SolveOptions { MaxEvaluations = 10_000L * problem.Design.AsProblem().VariableCount, Target = problem.Goal }, seeds);
+            var closed = Run(
+                problem,
+                new BlackBox(problem.Design),
+                new SolveOptions { MaxEvaluations = 10_000L * problem.Design.AsProblem().VariableCount, Target = problem.Goal },
+                seeds);
             (formulas, hidden) = (formulas + open.Solved, hidden + closed.Solved);
             var path = problem.Design.AsProblem().Model.IsAllFormulas ? "" : " (not all formulas)";
-            Console.WriteLine($"{problem.Name,-20} | {open.Solved,16} {open.ToSuccess,11} {open.ToStop,8} {open.Milliseconds,8:F1} | {closed.Solved,17} {closed.ToSuccess,11}{path}{open.Miss}");
+            Console.WriteLine($"{problem.Name,-20} | {open.Solved,16} {open.ToSuccess,11} {open.ToStop,8} {open.Milliseconds,8:F1} | "
+                + $"{closed.Solved,17} {closed.ToSuccess,11}{path}{open.Miss}");
         }
 
-        Console.WriteLine($"{"all",-20} | {(double)formulas / cases.Count / seeds,16:P1} {"",29} | {(double)hidden / cases.Count / seeds,17:P1}\n");
+        Console.WriteLine(
+            $"{"all",-20} | {(double)formulas / cases.Count / seeds,16:P1} {"",29} | {(double)hidden / cases.Count / seeds,17:P1}\n");
     }
 
     public static Summary Run(Case problem, IProblem design, SolveOptions options, int seeds)
     {
         var (model, goal) = (design.AsProblem().Model, problem.Goal);
         var results = Enumerable.Range(0, seeds).Select(seed => design.Solve(options with { Seed = seed })).ToList();
-        var firsts = results.ConvertAll(result => result.History.Where(step => step.IsFeasible && model.SwapSign(step.Objective) <= goal).Select(step => (double)step.Evaluations).FirstOrDefault(double.PositiveInfinity));
-        var missed = results.Where((_, seed) => double.IsInfinity(firsts[seed])).Select(result => result.IsFeasible ? $"{result.Objective:G9}" : "infeasible").Distinct().Take(3).ToList();
+        var firsts = results.ConvertAll(result => result.History.Where(step => step.IsFeasible && model.SwapSign(step.Objective) <= goal)
+            .Select(step => (double)step.Evaluations).FirstOrDefault(double.PositiveInfinity));
+        var missed = results.Where((_, seed) => double.IsInfinity(firsts[seed]))
+            .Select(result => result.IsFeasible ? $"{result.Objective:G9}" : "infeasible").Distinct().Take(3).ToList();
 
         // A result well below the published one means that the problem was typed wrongly, and its successes mean nothing.
         var beaten = results.Find(result => result.IsFeasible && model.SwapSign(result.Objective) < goal - (1e-4 * Abs(goal)));

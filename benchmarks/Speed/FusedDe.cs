@@ -24,7 +24,8 @@ internal static unsafe class FusedDe
             ((double*)upper)[j] = work.Upper(j);
             for (var i = 0; i < size; i++)
             {
-                ((double*)(memory + i * blocks))[j] = work.Lower(j) + (Next(ref state) >> 11) * (work.Upper(j) - work.Lower(j)) / (1UL << 53);
+                ((double*)(memory
+                    + i * blocks))[j] = work.Lower(j) + (Next(ref state) >> 11) * (work.Upper(j) - work.Lower(j)) / (1UL << 53);
             }
         }
 
@@ -33,7 +34,9 @@ internal static unsafe class FusedDe
             (rows[i], costs[i]) = ((nint)(memory + i * blocks), Cost((double*)(memory + i * blocks), n));
         }
 
-        var (quarters, rates) = (Vector256.Create(0xFFFFL, 0xFFFFL << 16, 0xFFFFL << 32, 0x7FFFL << 48), Vector256.Create(Rate, Rate << 16, Rate << 32, Rate / 2 << 48));
+        var (quarters, rates) = (
+            Vector256.Create(0xFFFFL, 0xFFFFL << 16, 0xFFFFL << 32, 0x7FFFL << 48),
+            Vector256.Create(Rate, Rate << 16, Rate << 32, Rate / 2 << 48));
         for (int evaluation = size, i = 0; evaluation < work.Evaluations; evaluation++, i = i + 1 == size ? 0 : i + 1)
         {
             int a, b, c, certain;
@@ -48,7 +51,8 @@ internal static unsafe class FusedDe
             for (var j = 0; j < blocks; j++, offsets += Vector256.Create(4L))
             {
                 var takes = Vector256.LessThan(Vector256.Create((long)Next(ref state)) & quarters, rates) | Vector256.IsZero(offsets);
-                trial[j] = Vector256.ConditionalSelect(takes.AsDouble(), Vector256.ClampNative(origin[j] + 0.5 * (plus[j] - minus[j]), lower[j], upper[j]), parent[j]);
+                trial[j] = Vector256.ConditionalSelect(
+                    takes.AsDouble(), Vector256.ClampNative(origin[j] + 0.5 * (plus[j] - minus[j]), lower[j], upper[j]), parent[j]);
             }
 
             if (Cost((double*)trial, n) is var value && value <= costs[i])
@@ -78,8 +82,11 @@ internal static unsafe class FusedDe
         if (n == 4)
         {
             var (square, shell) = (x[2] * x[2], x[0] * x[0]);
-            var holds = x[0] >= 0.0193 * x[2] & x[1] >= 0.00954 * x[2] & Math.PI * square * (x[3] + 4.0 / 3 * x[2]) >= 1_296_000 & x[3] <= 240;
-            return holds ? 0.6224 * x[0] * x[2] * x[3] + 1.7781 * x[1] * square + shell * (3.1661 * x[3] + 19.84 * x[2]) : double.PositiveInfinity;
+            var holds = x[0] >= 0.0193
+                * x[2] & x[1] >= 0.00954 * x[2] & Math.PI * square * (x[3] + 4.0 / 3 * x[2]) >= 1_296_000 & x[3] <= 240;
+            return holds
+                ? 0.6224 * x[0] * x[2] * x[3] + 1.7781 * x[1] * square + shell * (3.1661 * x[3] + 19.84 * x[2])
+                : double.PositiveInfinity;
         }
 
         var (sums, i) = (Lane.Zero, 0);

@@ -10,12 +10,19 @@ internal static class Growth
     public static void Report()
     {
         Algorithm[] algorithms = [new De(), new Mke(), new Mmke(), new Jso { PopulationSize = 100 }, new LShade { PopulationSize = 100 }];
-        List<Func<Workload, double>> solvers = [.. algorithms.Select(algorithm => (Func<Workload, double>)(work => work.Solve(algorithm))), FusedDe.Run];
-        var times = Ratios.Fastest(Budget, Rounds, [.. solvers.SelectMany(solve => Sizes.Select(n => (Func<double>)(() => solve(new Workload("", n, 100, Budget)))))]).Chunk(Sizes.Length).ToList();
+        List<Func<Workload, double>> solvers =
+            [.. algorithms.Select(algorithm => (Func<Workload, double>)(work => work.Solve(algorithm))), FusedDe.Run];
+        var times = Ratios.Fastest(
+            Budget,
+            Rounds,
+            [.. solvers.SelectMany(solve => Sizes.Select(n => (Func<double>)(() => solve(new Workload("", n, 100, Budget)))))])
+            .Chunk(Sizes.Length).ToList();
         Console.WriteLine($"\n{"ns per coordinate",-22}{string.Concat(Sizes.Select(n => $"{n,10:N0}"))}{"exponent",10}{"extra bytes at 10 times the budget",38}");
         for (var k = 0; k < solvers.Count; k++)
         {
-            var (name, extra) = k < algorithms.Length ? (algorithms[k].Name, $"{Allocated(algorithms[k], 10_000_000) - Allocated(algorithms[k], 1_000_000)}") : ("fused loop", "");
+            var (name, extra) = k < algorithms.Length
+                ? (algorithms[k].Name, $"{Allocated(algorithms[k], 10_000_000) - Allocated(algorithms[k], 1_000_000)}")
+                : ("fused loop", "");
             Console.WriteLine($"{name,-22}{string.Concat(times[k].Zip(Sizes, (time, n) => $"{time / n,10:F2}"))}{Exponent(times[k][0], times[k][^1]),10:F2}{extra,38}");
         }
 

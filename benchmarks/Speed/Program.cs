@@ -9,7 +9,8 @@ CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 switch (args)
 {
     case []:
-        BenchmarkRunner.Run<DeBenchmarks>(DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationCount(10)));
+        BenchmarkRunner.Run<DeBenchmarks>(
+            DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationCount(10)));
         return 0;
     case ["ratios", .. var peerFiles]:
         new Ratios(peerFiles).Report();

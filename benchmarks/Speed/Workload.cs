@@ -24,7 +24,8 @@ public sealed partial class Rosenbrock(int dimension)
 /// <summary>One run of DE rand/1/bin with F 0.5, CR 0.9, clipping and the death penalty. The peers' programs repeat these sizes.</summary>
 public sealed record Workload(string Name, int Dimension, int Population, int Evaluations)
 {
-    public static Workload[] All => [new("vessel", 4, 20, 40_000), new("rosenbrock30", 30, 100, 100_000), new("rosenbrock1000", 1000, 100, 20_000)];
+    public static Workload[] All =>
+        [new("vessel", 4, 20, 40_000), new("rosenbrock30", 30, 100, 100_000), new("rosenbrock1000", 1000, 100, 20_000)];
 
     public bool IsVessel => Dimension == 4;
 

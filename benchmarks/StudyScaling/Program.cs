@@ -4,7 +4,12 @@ using DslOpt.Studies;
 using DslOpt.Suites;
 
 const int Rounds = 7;
-var study = new Study { Algorithms = [new Mmke(), new MtvWoa(), new Pso()], Problems = [new Cec2017(5, 10), new Cec2017(21, 10)], Runs = 10 };
+var study = new Study
+{
+    Algorithms = [new Mmke(), new MtvWoa(), new Pso()],
+    Problems = [new Cec2017(5, 10), new Cec2017(21, 10)],
+    Runs = 10,
+};
 
 Console.WriteLine("Runs  Evaluations each  Bytes kept per run");
 foreach (var (runs, budget) in new[] { (20, 10_000), (80, 10_000), (20, 100_000), (2, 1_000_000) })
@@ -13,7 +18,8 @@ foreach (var (runs, budget) in new[] { (20, 10_000), (80, 10_000), (20, 100_000)
     (sized with { Runs = 1, MaxEvaluations = 1000 }).Run();
     var before = GC.GetTotalMemory(forceFullCollection: true);
     var result = sized.Run();
-    Console.WriteLine($"{result.Runs.Count,4}  {budget,16}  {(GC.GetTotalMemory(forceFullCollection: true) - before) / result.Runs.Count,18}");
+    Console.WriteLine(
+        $"{result.Runs.Count,4}  {budget,16}  {(GC.GetTotalMemory(forceFullCollection: true) - before) / result.Runs.Count,18}");
 }
 
 // Needs two idle cores.

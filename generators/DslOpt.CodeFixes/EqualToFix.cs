@@ -15,8 +15,11 @@ public sealed class EqualToFix() : TextFix("OPT107", "Return the number and requ
     {
         var member = node.FirstAncestorOrSelf<MemberDeclarationSyntax>();
         var type = (member as PropertyDeclarationSyntax)?.Type ?? (member as MethodDeclarationSyntax)?.ReturnType;
-        if (node is not BinaryExpressionSyntax equality || type is null || !IsOnlyResult(equality, member!) || model.GetDeclaredSymbol(member!) is not { } symbol || IsNeededAsBool(symbol, model)
-            || symbol.GetAttributes().FirstOrDefault(found => found.AttributeClass?.Name == "ConstraintAttribute")?.ApplicationSyntaxReference?.GetSyntax() is not AttributeSyntax attribute)
+        if (node is not BinaryExpressionSyntax equality || type is null || !IsOnlyResult(equality, member!)
+            || model.GetDeclaredSymbol(member!) is not { } symbol || IsNeededAsBool(symbol, model)
+            || symbol.GetAttributes()
+                .FirstOrDefault(found => found.AttributeClass?.Name == "ConstraintAttribute")?.ApplicationSyntaxReference?.GetSyntax()
+                    is not AttributeSyntax attribute)
         {
             return [];
         }
@@ -37,15 +40,19 @@ public sealed class EqualToFix() : TextFix("OPT107", "Return the number and requ
     private static bool IsOnlyResult(SyntaxNode equality, MemberDeclarationSyntax member)
     {
         var holder = equality.Ancestors().First(ancestor => ancestor is not ParenthesizedExpressionSyntax);
-        return holder is ArrowExpressionClauseSyntax || (holder is ReturnStatementSyntax && member.DescendantNodes().OfType<ReturnStatementSyntax>().Count() == 1);
+        return holder is ArrowExpressionClauseSyntax
+            || (holder is ReturnStatementSyntax && member.DescendantNodes().OfType<ReturnStatementSyntax>().Count() == 1);
     }
 
     private static bool IsUsableInAttribute(ExpressionSyntax side, SemanticModel model) =>
-        model.GetConstantValue(side).HasValue && !side.DescendantNodesAndSelf().OfType<IdentifierNameSyntax>().Any(name => model.GetSymbolInfo(name).Symbol is ILocalSymbol);
+        model.GetConstantValue(side).HasValue
+            && !side.DescendantNodesAndSelf().OfType<IdentifierNameSyntax>().Any(name => model.GetSymbolInfo(name).Symbol is ILocalSymbol);
 
     private static bool IsNeededAsBool(ISymbol member, SemanticModel model) => member.IsVirtual || member.IsOverride
         || member.ContainingType.AllInterfaces.Any(contract => !contract.GetMembers(member.Name).IsEmpty)
         || model.Compilation.SyntaxTrees.Where(tree => !tree.FilePath.EndsWith(".g.cs", StringComparison.Ordinal))
             .SelectMany(tree => tree.GetRoot().DescendantNodes().OfType<IdentifierNameSyntax>())
-            .Any(name => name.Identifier.ValueText == member.Name && SymbolEqualityComparer.Default.Equals(model.Compilation.GetSemanticModel(name.SyntaxTree).GetSymbolInfo(name).Symbol?.OriginalDefinition, member));
+            .Any(name =>
+                name.Identifier.ValueText == member.Name && SymbolEqualityComparer.Default.Equals(
+                    model.Compilation.GetSemanticModel(name.SyntaxTree).GetSymbolInfo(name).Symbol?.OriginalDefinition, member));
 }

@@ -17,6 +17,7 @@ public sealed class MakePartialFix() : TextFix("OPT001", "Make it partial")
 
     private protected override IEnumerable<TextChange> Fix(SyntaxNode node, Diagnostic diagnostic, SemanticModel model) =>
         node is TypeDeclarationSyntax declaration && model.GetDeclaredSymbol(declaration) is { IsFileLocal: false } type
-            ? MakePartial(type.DeclaringSyntaxReferences.Where(part => part.SyntaxTree == node.SyntaxTree).Select(part => part.GetSyntax()).OfType<TypeDeclarationSyntax>())
+            ? MakePartial(type.DeclaringSyntaxReferences.Where(part => part.SyntaxTree == node.SyntaxTree).Select(part => part.GetSyntax())
+                .OfType<TypeDeclarationSyntax>())
             : [];
 }

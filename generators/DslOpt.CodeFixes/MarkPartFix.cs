@@ -8,7 +8,9 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace DslOpt.CodeFixes;
 
-/// <summary>Fixes OPT005 at a member that holds objects of the class, in whichever file that is. The analyzer names those members.</summary>
+/// <summary>
+/// Fixes OPT005 at a member that holds objects of the class, in whichever file that is. The analyzer names those members.
+/// </summary>
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
 public sealed class MarkPartFix : CodeFixProvider
 {
@@ -26,7 +28,8 @@ public sealed class MarkPartFix : CodeFixProvider
                 if (context.Document.Project.GetDocument(holder.SourceTree) is { } document)
                 {
                     var name = (await document.GetTextAsync(context.CancellationToken).ConfigureAwait(false)).ToString(holder.SourceSpan);
-                    var action = CodeAction.Create($"Mark '{name}' as a [Part]", token => MarkAsync(document, holder, token), $"Part {name}");
+                    var action = CodeAction.Create(
+                        $"Mark '{name}' as a [Part]", token => MarkAsync(document, holder, token), $"Part {name}");
                     context.RegisterCodeFix(action, diagnostic);
                 }
             }
@@ -37,7 +40,8 @@ public sealed class MarkPartFix : CodeFixProvider
     {
         var model = (await document.GetSemanticModelAsync(cancellationToken).ConfigureAwait(false))!;
         var root = await model.SyntaxTree.GetRootAsync(cancellationToken).ConfigureAwait(false);
-        var declaration = root.FindNode(holder.SourceSpan).AncestorsAndSelf().First(node => node is MemberDeclarationSyntax or ParameterSyntax);
+        var declaration = root.FindNode(holder.SourceSpan).AncestorsAndSelf()
+            .First(node => node is MemberDeclarationSyntax or ParameterSyntax);
         var name = model.LookupNamespacesAndTypes(declaration.SpanStart, name: "PartAttribute").IsEmpty ? "DslOpt.Part" : "Part";
         var attribute = declaration is ParameterSyntax ? $"[property: {name}] " : $"[{name}] ";
         var text = await document.GetTextAsync(cancellationToken).ConfigureAwait(false);

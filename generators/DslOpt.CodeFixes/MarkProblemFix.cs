@@ -14,7 +14,8 @@ public sealed class MarkProblemFix() : TextFix("OPT005", "Mark the class as a [P
     private protected override IEnumerable<TextChange> Fix(SyntaxNode node, Diagnostic diagnostic, SemanticModel model)
     {
         var types = node.Ancestors().OfType<TypeDeclarationSyntax>().ToList();
-        if (types.Count == 0 || model.GetDeclaredSymbol(types[0]) is not { TypeKind: TypeKind.Class, IsStatic: false, IsFileLocal: false } symbol)
+        if (types.Count == 0
+            || model.GetDeclaredSymbol(types[0]) is not { TypeKind: TypeKind.Class, IsStatic: false, IsFileLocal: false } symbol)
         {
             return [];
         }
@@ -24,7 +25,9 @@ public sealed class MarkProblemFix() : TextFix("OPT005", "Mark the class as a [P
         var text = node.SyntaxTree.GetText();
         var line = text.Lines.GetLineFromPosition(type.SpanStart);
         var indent = text.ToString(TextSpan.FromBounds(line.Start, type.SpanStart));
-        var separator = string.IsNullOrWhiteSpace(indent) && line.EndIncludingLineBreak > line.End ? text.ToString(TextSpan.FromBounds(line.End, line.EndIncludingLineBreak)) + indent : " ";
+        var separator = string.IsNullOrWhiteSpace(indent) && line.EndIncludingLineBreak > line.End
+            ? text.ToString(TextSpan.FromBounds(line.End, line.EndIncludingLineBreak)) + indent
+            : " ";
         var name = model.LookupNamespacesAndTypes(type.SpanStart, name: "ProblemAttribute").IsEmpty ? "DslOpt.Problem" : "Problem";
         return [Insert(type.SpanStart, $"[{name}]{separator}"), .. MakePartialFix.MakePartial(types)];
     }

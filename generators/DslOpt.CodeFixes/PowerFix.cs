@@ -20,12 +20,18 @@ public sealed class PowerFix() : TextFix("OPT109", "Use Math.Pow")
 
         // In a ^ b ^ c, which reads as a ^ (b ^ c), the first call ends where the last does.
         var end = exponent.End;
-        for (var link = node; link.Parent is BinaryExpressionSyntax next && next.IsKind(SyntaxKind.ExclusiveOrExpression) && next.Left == link && link.Span.End == end; link = next)
+        for (var link = node; link.Parent is BinaryExpressionSyntax next && next.IsKind(SyntaxKind.ExclusiveOrExpression)
+            && next.Left == link && link.Span.End == end; link = next)
         {
             end = next.Right.DescendantNodesAndSelf().First(operand => operand is not BinaryExpressionSyntax).Span.End;
         }
 
         var math = model.Compilation.GetTypeByMetadataName("System.Math")?.ToMinimalDisplayString(model, basis.Start) ?? "Math";
-        return [Insert(basis.Start, $"{diagnostic.Properties["Cast"]}{math}.Pow("), new(TextSpan.FromBounds(basis.End, exponent.Start), ", "), Insert(end, ")")];
+        return
+        [
+            Insert(basis.Start, $"{diagnostic.Properties["Cast"]}{math}.Pow("),
+            new(TextSpan.FromBounds(basis.End, exponent.Start), ", "),
+            Insert(end, ")"),
+        ];
     }
 }

@@ -18,10 +18,17 @@ public sealed class RealDivisionFix() : TextFix("OPT101", "Divide as real number
             return [];
         }
 
-        var target = division.AncestorsAndSelf().OfType<ExpressionSyntax>().Select(outer => model.GetTypeInfo(outer).ConvertedType?.SpecialType)
+        var target = division.AncestorsAndSelf().OfType<ExpressionSyntax>()
+            .Select(outer => model.GetTypeInfo(outer).ConvertedType?.SpecialType)
             .FirstOrDefault(type => type is SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal);
-        var (type, suffix) = target switch { SpecialType.System_Single => ("float", "f"), SpecialType.System_Decimal => ("decimal", "m"), _ => ("double", ".0") };
-        var literal = new[] { division.Left, division.Right }.FirstOrDefault(side => side is LiteralExpressionSyntax { Token.Text: var text } && text.All(digit => char.IsDigit(digit) || digit == '_'));
+        var (type, suffix) = target switch
+        {
+            SpecialType.System_Single => ("float", "f"),
+            SpecialType.System_Decimal => ("decimal", "m"),
+            _ => ("double", ".0"),
+        };
+        var literal = new[] { division.Left, division.Right }.FirstOrDefault(side =>
+            side is LiteralExpressionSyntax { Token.Text: var text } && text.All(digit => char.IsDigit(digit) || digit == '_'));
 
         // A cast before "a * b / c" would take only a, which also spares the product an overflow.
         return [literal is null ? Insert(division.SpanStart, $"({type})") : Insert(literal.Span.End, suffix)];

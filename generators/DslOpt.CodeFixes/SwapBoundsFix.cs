@@ -13,15 +13,20 @@ public sealed class SwapBoundsFix() : TextFix("OPT004", "Swap the bounds")
 {
     private protected override IEnumerable<TextChange> Fix(SyntaxNode node, Diagnostic diagnostic, SemanticModel model)
     {
-        if ((node as AttributeSyntax)?.ArgumentList?.Arguments.Where(argument => argument.NameEquals is null).ToList() is not [var first, var second])
+        if ((node as AttributeSyntax)?.ArgumentList?.Arguments.Where(argument => argument.NameEquals is null)
+            .ToList() is not [var first, var second])
         {
             return [];
         }
 
-        var (min, max) = first.NameColon?.Name.Identifier.Text == "max" ? (second.Expression, first.Expression) : (first.Expression, second.Expression);
+        var (min, max) = first.NameColon?.Name.Identifier.Text == "max"
+            ? (second.Expression, first.Expression)
+            : (first.Expression, second.Expression);
         return ValueOf(min) > ValueOf(max) ? [new(min.Span, max.ToString()), new(max.Span, min.ToString())] : [];
 
         double? ValueOf(ExpressionSyntax bound) =>
-            model.GetConstantValue(bound).Value is IConvertible value and not (string or char) ? value.ToDouble(CultureInfo.InvariantCulture) : null;
+            model.GetConstantValue(bound).Value is IConvertible value and not (string or char)
+                ? value.ToDouble(CultureInfo.InvariantCulture)
+                : null;
     }
 }

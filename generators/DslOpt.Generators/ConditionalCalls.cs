@@ -8,7 +8,9 @@ namespace DslOpt.Generators;
 
 internal static class ConditionalCalls
 {
-    /// <summary>Whether the compiler leaves the call out, with its arguments: it is conditional, or of a partial method with no body.</summary>
+    /// <summary>
+    /// Whether the compiler leaves the call out, with its arguments: it is conditional, or of a partial method with no body.
+    /// </summary>
     public static bool IsRemovedByCompiler(this IInvocationOperation call)
     {
         var method = call.TargetMethod;

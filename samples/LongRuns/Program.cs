@@ -41,8 +41,13 @@ worker.SetAction(async (line, stop) =>
 
 try
 {
-    var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(15) };
-    return await new RootCommand("Designs a heat sink with an external simulator.") { solve, client, worker }.Parse(args).InvokeAsync(configuration);
+    var configuration = new InvocationConfiguration
+    {
+        EnableDefaultExceptionHandler = false,
+        ProcessTerminationTimeout = TimeSpan.FromSeconds(15),
+    };
+    return await new RootCommand("Designs a heat sink with an external simulator.") { solve, client, worker }.Parse(args)
+        .InvokeAsync(configuration);
 }
 catch (Exception error) when (error is IOException or ArgumentException or FormatException or CryptographicException)
 {

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace LongRuns;
 
-/// <summary>Stands in for a thermal solver: reads a design from its input, prints the base's temperature, and fails on some designs.</summary>
+/// <summary>
+/// Stands in for a thermal solver: reads a design from its input, prints the base's temperature, and fails on some designs.
+/// </summary>
 internal static class Simulator
 {
     private const double Side = 0.06; // m

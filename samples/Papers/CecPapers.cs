@@ -16,10 +16,24 @@ internal static class CecPapers
     {
         foreach (var dimension in lab.Dimensions(10, 30, 50))
         {
-            Compare(lab, "Tables 3 to 6", Published.Load("mmke"), dimension, Entrants.Mmke, Entrants.Mke, Entrants.Quatre, Entrants.Woa, Entrants.Gwo);
+            Compare(
+                lab,
+                "Tables 3 to 6",
+                Published.Load("mmke"),
+                dimension,
+                Entrants.Mmke,
+                Entrants.Mke,
+                Entrants.Quatre,
+                Entrants.Woa,
+                Entrants.Gwo);
         }
 
-        var alone = Enum.GetValues<MmkeProducer>().Select(producer => Entrants.Mmke with { Name = $"{producer} alone", Algorithm = DslOpt.Algorithms.Mmke.Published with { OnlyProducer = producer } });
+        var alone = Enum.GetValues<MmkeProducer>()
+            .Select(producer => Entrants.Mmke with
+            {
+                Name = $"{producer} alone",
+                Algorithm = DslOpt.Algorithms.Mmke.Published with { OnlyProducer = producer },
+            });
         ExamineProducers(lab, "mmke-producers.html", [Entrants.Mmke, .. alone]);
         Designs.OfMmke(lab);
         PowerFlows.Compare(lab);
@@ -33,19 +47,41 @@ internal static class CecPapers
             Compare(lab, "Tables A.1 to A.4", published.Tables("A"), dimension, Entrants.MtvWoa, Entrants.Woa, Entrants.Gwo);
             if (dimension == 10)
             {
-                Compare(lab, "Tables B.1 and B.2", published.Tables("B.1"), dimension, Entrants.MtvWoa, Entrants.Woa, Entrants.Pso, Entrants.Spacma);
-                Compare(lab, "Table B.3", published.Tables("B.3"), dimension, Entrants.Pso, Entrants.AdaptedPso, Entrants.Spacma, Entrants.AdaptedSpacma);
+                Compare(
+                    lab,
+                    "Tables B.1 and B.2",
+                    published.Tables("B.1"),
+                    dimension,
+                    Entrants.MtvWoa,
+                    Entrants.Woa,
+                    Entrants.Pso,
+                    Entrants.Spacma);
+                Compare(
+                    lab,
+                    "Table B.3",
+                    published.Tables("B.3"),
+                    dimension,
+                    Entrants.Pso,
+                    Entrants.AdaptedPso,
+                    Entrants.Spacma,
+                    Entrants.AdaptedSpacma);
             }
         }
 
-        var alone = Enum.GetValues<MtvWoaProducer>().Select(producer => Entrants.MtvWoa with { Name = $"{producer} alone", Algorithm = DslOpt.Algorithms.MtvWoa.Published with { OnlyProducer = producer } });
+        var alone = Enum.GetValues<MtvWoaProducer>()
+            .Select(producer => Entrants.MtvWoa with
+            {
+                Name = $"{producer} alone",
+                Algorithm = DslOpt.Algorithms.MtvWoa.Published with { OnlyProducer = producer },
+            });
         ExamineProducers(lab, "mtv-woa-producers.html", [Entrants.MtvWoa, .. alone]);
         Designs.OfMtvWoa(lab);
     }
 
     /// <summary>An algorithm's errors on every function, by the function's number.</summary>
     public static Dictionary<int, Summary> Column(Lab lab, StudyAlgorithm algorithm, int dimension, int runs) =>
-        Cec2017.Functions.ToDictionary(function => function, function => lab.Run(algorithm, new Cec2017(function, dimension, lab.DataFolder), runs, asErrors: true));
+        Cec2017.Functions.ToDictionary(function => function, function =>
+            lab.Run(algorithm, new Cec2017(function, dimension, lab.DataFolder), runs, asErrors: true));
 
     private static void Compare(Lab lab, string tables, Published published, int dimension, params StudyAlgorithm[] algorithms)
     {
@@ -58,7 +94,9 @@ internal static class CecPapers
             {
                 var printed = published.Find($"F{function}", dimension, algorithm.Name);
                 var verdict = lab.DataFolder is null ? "not comparable without --data" : Verdicts.OfError(cell.Mean, printed);
-                rows.Add([$"F{function}", printed is null ? "" : Page.Number(printed.Value), Page.Number(cell.Mean), Page.Number(cell.Median), verdict]);
+                rows.Add([$"F{function}", printed is null
+                    ? ""
+                    : Page.Number(printed.Value), Page.Number(cell.Mean), Page.Number(cell.Median), verdict]);
                 ours.Add(($"F{function}", dimension, cell));
             }
 
@@ -80,7 +118,12 @@ internal static class CecPapers
         }
 
         Page.Heading($"Each producer alone, and its share in the whole: 10 variables, {lab.Runs(Runs)} runs");
-        var study = lab.Study(lab.Runs(Runs)) with { Algorithms = algorithms, Problems = [.. Examined.Select(function => new Cec2017(function, 10, lab.DataFolder))], TrackSearch = true };
+        var study = lab.Study(lab.Runs(Runs)) with
+        {
+            Algorithms = algorithms,
+            Problems = [.. Examined.Select(function => new Cec2017(function, 10, lab.DataFolder))],
+            TrackSearch = true,
+        };
         var result = study.Run();
         Page.Table(
             ["Mean error", .. result.Algorithms, "Exploration", "Trials that improved"],
@@ -88,8 +131,10 @@ internal static class CecPapers
             {
                 var whole = result[algorithms[0].Name, problem].Runs;
                 var rates = whole.SelectMany(run => run.Producers).GroupBy(producer => producer.Name)
-                    .Select(producer => $"{producer.Key} {(double)producer.Sum(run => run.Improvements) / producer.Sum(run => run.Trials):P0}");
-                return (string[])[problem, .. result.Algorithms.Select(algorithm => Page.Number(result[algorithm, problem].Mean)), $"{whole.Average(run => run.ExplorationShare):P0}", string.Join(", ", rates)];
+                    .Select(producer =>
+                        $"{producer.Key} {(double)producer.Sum(run => run.Improvements) / producer.Sum(run => run.Trials):P0}");
+                return (string[])[problem, .. result.Algorithms.Select(algorithm => Page.Number(
+                    result[algorithm, problem].Mean)), $"{whole.Average(run => run.ExplorationShare):P0}", string.Join(", ", rates)];
             }));
         lab.Save(file, result.ToHtml);
     }

@@ -24,9 +24,22 @@ internal static class ClassicPapers
 
     public static Summary RunKma(Lab lab, StudyAlgorithm algorithm, int function, int dimension, int runs, bool shifted = false)
     {
-        var classic = new Classic(function, function <= Scalable ? dimension : null) { Shifted = shifted, Bounds = function switch { 14 => (-65, 65), 17 => (-5, 5), _ => null } };
-        var problem = new StudyProblem(classic) { Optimum = function <= Scalable ? classic.Minimum : KmaTargets[function - Scalable - 1], Tolerance = 0 };
-        return lab.Run(algorithm, problem, runs, algorithm == Entrants.KmaReleased ? (long)Math.Round(KmaBudget / ReleasedUndercount) : KmaBudget, stopAtTarget: true);
+        var classic = new Classic(function, function <= Scalable ? dimension : null)
+        {
+            Shifted = shifted,
+            Bounds = function switch { 14 => (-65, 65), 17 => (-5, 5), _ => null },
+        };
+        var problem = new StudyProblem(classic)
+        {
+            Optimum = function <= Scalable ? classic.Minimum : KmaTargets[function - Scalable - 1],
+            Tolerance = 0,
+        };
+        return lab.Run(
+            algorithm,
+            problem,
+            runs,
+            algorithm == Entrants.KmaReleased ? (long)Math.Round(KmaBudget / ReleasedUndercount) : KmaBudget,
+            stopAtTarget: true);
     }
 
     public static Summary RunMla(Lab lab, StudyAlgorithm algorithm, int function, int runs, bool shifted = false) =>
@@ -34,7 +47,9 @@ internal static class ClassicPapers
 
     public static Summary RunMonkeys(Lab lab, StudyAlgorithm algorithm, int function, int dimension, int runs, bool shifted = false) => lab.Run(
         algorithm,
-        function == 3 ? new StudyProblem(new NestedSquares { X = new double[dimension] }) { Name = $"M3 Nested squares D{dimension}" } : new Classic($"M{function}", dimension) { Shifted = shifted },
+        function == 3
+            ? new StudyProblem(new NestedSquares { X = new double[dimension] }) { Name = $"M3 Nested squares D{dimension}" }
+            : new Classic($"M{function}", dimension) { Shifted = shifted },
         runs,
         NoBudget);
 
@@ -45,8 +60,11 @@ internal static class ClassicPapers
         {
             Page.Heading($"Tables 2 to 5: {dimension} variables, {runs} runs");
             var functions = Functions("F", dimension == 50 ? 23 : Scalable, dimension);
-            StudyAlgorithm[] algorithms = dimension == 50 ? [Entrants.KmaReleased, Entrants.Ga, Entrants.KmaPrinted] : [Entrants.KmaReleased, Entrants.Ga];
-            published.PrintRanking([.. algorithms.SelectMany(algorithm => Compare(published, algorithm.Name.Split(' ')[0], functions, function => RunKma(lab, algorithm, function, dimension, runs)))]);
+            StudyAlgorithm[] algorithms = dimension == 50
+                ? [Entrants.KmaReleased, Entrants.Ga, Entrants.KmaPrinted]
+                : [Entrants.KmaReleased, Entrants.Ga];
+            published.PrintRanking([.. algorithms.SelectMany(algorithm => Compare(
+                published, algorithm.Name.Split(' ')[0], functions, function => RunKma(lab, algorithm, function, dimension, runs)))]);
             if (dimension > 50)
             {
                 Page.Table(
@@ -54,12 +72,25 @@ internal static class ClassicPapers
                     from function in Centred
                     let printed = published.Find($"F{function}", dimension, "KMA", "evaluations")
                     where printed?.Value < KmaBudget
-                    let counts = new StudyResult(RunKma(lab, Entrants.KmaReleased, function, dimension, runs).Runs.Select(run => run with { Objective = ReleasedUndercount * run.Evaluations })).Summaries[0]
-                    select new[] { $"F{function}", $"{printed.Value:F0}", $"{counts.Mean:F0}", $"{counts.Median:F0}", Verdicts.OfValue(counts, printed, 0) });
+                    let counts = new StudyResult(RunKma(
+                        lab,
+                        Entrants.KmaReleased,
+                        function,
+                        dimension,
+                        runs).Runs.Select(run => run with { Objective = ReleasedUndercount * run.Evaluations })).Summaries[0]
+                    select new[]
+                    {
+                        $"F{function}",
+                        $"{printed.Value:F0}",
+                        $"{counts.Mean:F0}",
+                        $"{counts.Median:F0}",
+                        Verdicts.OfValue(counts, printed, 0),
+                    });
             }
         }
 
-        CompareShifted(50, Centred, [Entrants.KmaReleased, Entrants.KmaPrinted], (algorithm, function, shifted) => RunKma(lab, algorithm, function, 50, runs, shifted));
+        CompareShifted(50, Centred, [Entrants.KmaReleased, Entrants.KmaPrinted], (algorithm, function, shifted) =>
+            RunKma(lab, algorithm, function, 50, runs, shifted));
     }
 
     public static void Mla(Lab lab)
@@ -89,31 +120,45 @@ internal static class ClassicPapers
         foreach (var dimension in lab.Dimensions(30, 60, 90))
         {
             Page.Heading($"Tables 2 to 5: {dimension} variables, {runs} runs");
-            published.PrintRanking([.. algorithms.SelectMany(algorithm => Compare(published, algorithm.Name, Functions("M", 12, dimension), function => RunMonkeys(lab, algorithm, function, dimension, runs)))]);
+            published.PrintRanking([.. algorithms.SelectMany(algorithm => Compare(
+                published,
+                algorithm.Name,
+                Functions("M", 12, dimension),
+                function => RunMonkeys(lab, algorithm, function, dimension, runs)))]);
         }
 
-        CompareShifted(30, [1, 2, .. Enumerable.Range(4, 9)], algorithms, (algorithm, function, shifted) => RunMonkeys(lab, algorithm, function, 30, runs, shifted));
+        CompareShifted(30, [1, 2, .. Enumerable.Range(4, 9)], algorithms, (algorithm, function, shifted) =>
+            RunMonkeys(lab, algorithm, function, 30, runs, shifted));
     }
 
     private static Classic[] Functions(string family, int count, int dimension) =>
         [.. Enumerable.Range(1, count).Select(function => new Classic($"{family}{function}", function <= Scalable ? dimension : null))];
 
     /// <summary>Prints our cells beside one published column. All three papers number their functions F1, F2 and so on.</summary>
-    private static List<(string Function, int Dimension, Summary Cell)> Compare(Published published, string column, Classic[] functions, Func<int, Summary> run)
+    private static List<(string Function, int Dimension, Summary Cell)> Compare(
+        Published published, string column, Classic[] functions, Func<int, Summary> run)
     {
         var ours = functions.Select((function, i) => (Function: $"F{i + 1}", function.Dimension, Cell: run(i + 1))).ToList();
         var rows = ours.Zip(functions, (our, function) =>
         {
             var (printed, cell) = (published.Find(our.Function, our.Dimension, column), our.Cell);
             var leftOut = cell.FeasibleRate is > 0 and < 1 ? $" ({cell.FeasibleRate:P0} finite)" : "";
-            return new[] { cell.Problem, printed is null ? "" : Page.Number(printed.Value), Page.Number(cell.Mean) + leftOut, Page.Number(cell.Median), Verdicts.OfValue(cell, printed, function.Minimum) };
+            return new[]
+            {
+                cell.Problem,
+                printed is null ? "" : Page.Number(printed.Value),
+                Page.Number(cell.Mean) + leftOut,
+                Page.Number(cell.Median),
+                Verdicts.OfValue(cell, printed, function.Minimum),
+            };
         }).ToList();
         Page.Table([ours[0].Cell.Algorithm, "Published", "Mean", "Median", "Verdict"], rows);
         Page.Tally($"{ours[0].Cell.Algorithm} at {functions[0].Dimension}", rows.Select(row => row[^1]));
         return ours;
     }
 
-    private static void CompareShifted(int dimension, int[] functions, StudyAlgorithm[] algorithms, Func<StudyAlgorithm, int, bool, Summary> run)
+    private static void CompareShifted(
+        int dimension, int[] functions, StudyAlgorithm[] algorithms, Func<StudyAlgorithm, int, bool, Summary> run)
     {
         Page.Heading($"Origin bias: medians at {dimension} variables");
         Page.Table(
@@ -121,6 +166,13 @@ internal static class ClassicPapers
             from algorithm in algorithms
             from function in functions
             let pair = new OriginBias(run(algorithm, function, false), run(algorithm, function, true))
-            select new[] { algorithm.Name, pair.Centred.Problem, Page.Number(pair.Centred.Median), Page.Number(pair.Shifted.Median), pair.IsBiased ? "biased" : "" });
+            select new[]
+            {
+                algorithm.Name,
+                pair.Centred.Problem,
+                Page.Number(pair.Centred.Median),
+                Page.Number(pair.Shifted.Median),
+                pair.IsBiased ? "biased" : "",
+            });
     }
 }

@@ -11,7 +11,8 @@ internal static class Defaults
 
     private static readonly string[] Names =
     [
-        "mmke", "mke", "quatre", "mtv-woa", "woa", "kma", "kma-released", "mla", "ma", "ma-plus", "ga", "pso", "gwo", "lshade-spacma", "adapted-pso", "adapted-lshade-spacma",
+        "mmke", "mke", "quatre", "mtv-woa", "woa", "kma", "kma-released", "mla", "ma", "ma-plus", "ga", "pso", "gwo", "lshade-spacma",
+        "adapted-pso", "adapted-lshade-spacma",
     ];
 
     public static void Run(Lab lab)
@@ -27,7 +28,8 @@ internal static class Defaults
             select (string[])
             [
                 name,
-                .. Designs.Problems.Select(problem => $"{designs[name, problem.Name].Median / problem.Optimum:0e0}".Replace("0e0", "0", StringComparison.Ordinal)),
+                .. Designs.Problems.Select(problem =>
+                    $"{designs[name, problem.Name].Median / problem.Optimum:0e0}".Replace("0e0", "0", StringComparison.Ordinal)),
                 $"{pairs.Count(pair => pair.IsBiased)}", Page.Number(pairs[0].Centred.Median), Page.Number(pairs[0].Shifted.Median),
             ]);
         lab.Save("designs.html", designs.ToHtml);

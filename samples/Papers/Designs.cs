@@ -6,7 +6,9 @@ using static Papers.Entrants;
 
 namespace Papers;
 
-/// <summary>The engineering problems under both papers' protocol: 20 members, the death penalty, 10,000 evaluations per variable, the best run.</summary>
+/// <summary>
+/// The engineering problems under both papers' protocol: 20 members, the death penalty, 10,000 evaluations per variable, the best run.
+/// </summary>
 internal static class Designs
 {
     private const int Members = 20, Runs = 30;
@@ -53,10 +55,12 @@ internal static class Designs
             from problem in problems
             from algorithm in algorithms
             let cell = lab.Run(algorithm, problem, lab.Runs(Runs))
-            let printed = published.Find(problem.Name, problem.Problem.VariableCount, algorithm.Name.Replace(Practical, "", StringComparison.Ordinal), "best")
+            let printed = published.Find(
+                problem.Name, problem.Problem.VariableCount, algorithm.Name.Replace(Practical, "", StringComparison.Ordinal), "best")
             select new[]
             {
-                problem.Name, algorithm.Name, printed?.Text ?? "", $"{cell.Best:G9}", $"{cell.Median:G7}", $"{cell.Worst:G7}", $"{cell.FeasibleRate:P0}",
+                problem.Name, algorithm.Name, printed?.Text ?? "", $"{cell.Best:G9}", $"{cell.Median:G7}", $"{cell.Worst:G7}",
+                $"{cell.FeasibleRate:P0}",
                 $"{cell.Runs.Count(run => run.EvaluationsToTarget is not null)}", Verdicts.OfBest(cell.Best, printed),
             });
     }

@@ -25,5 +25,6 @@ internal static class Entrants
         Ma = Enter("MA", DslOpt.Algorithms.Ma.Published),
         MaPlus = Enter("MA+", DslOpt.Algorithms.MaPlus.Published);
 
-    public static StudyAlgorithm Enter(string name, Algorithm algorithm, BoundsHandling? repair = null) => new(algorithm) { Name = name, BoundsHandling = repair };
+    public static StudyAlgorithm Enter(string name, Algorithm algorithm, BoundsHandling? repair = null) =>
+        new(algorithm) { Name = name, BoundsHandling = repair };
 }

@@ -11,7 +11,11 @@ internal sealed record Lab(bool IsQuick, string? DataFolder, string? Folder, int
 {
     private const int QuickRuns = 3;
 
-    private static readonly JsonSerializerOptions Json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals, IgnoreReadOnlyProperties = true };
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        IgnoreReadOnlyProperties = true,
+    };
 
     private readonly Dictionary<string, StudyRun[]> known = [];
 
@@ -27,9 +31,11 @@ internal sealed record Lab(bool IsQuick, string? DataFolder, string? Folder, int
     public Study Study(int runs) => new() { Runs = runs, Threads = Threads };
 
     /// <summary>The statistics are of the objective itself, unless <paramref name="asErrors"/>.</summary>
-    public Summary Run(StudyAlgorithm algorithm, StudyProblem problem, int runs, long? budget = null, bool stopAtTarget = false, bool asErrors = false)
+    public Summary Run(
+        StudyAlgorithm algorithm, StudyProblem problem, int runs, long? budget = null, bool stopAtTarget = false, bool asErrors = false)
     {
-        var key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{algorithm with { Name = "" }} {problem.Name} {budget} {stopAtTarget}")))[..24];
+        var key = Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{algorithm with { Name = "" }} {problem.Name} {budget} {stopAtTarget}")))[..24];
         var file = Folder is null ? null : Path.Combine(Directory.CreateDirectory(Path.Combine(Folder, "runs")).FullName, $"{key}.json");
         var done = known.GetValueOrDefault(key) ?? Read(file);
         if (done.Length == 0 || done.Length < runs)
@@ -57,7 +63,8 @@ internal sealed record Lab(bool IsQuick, string? DataFolder, string? Folder, int
         }
 
         known[key] = done;
-        return new StudyResult(done.Take(runs).Select(run => run with { Algorithm = algorithm.Name, Optimum = asErrors ? run.Optimum : null })).Summaries[0];
+        return new StudyResult(
+            done.Take(runs).Select(run => run with { Algorithm = algorithm.Name, Optimum = asErrors ? run.Optimum : null })).Summaries[0];
     }
 
     public void Save(string name, Func<string> page)

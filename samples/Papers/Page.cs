@@ -11,8 +11,10 @@ internal static class Page
     {
         string[][] lines = [heads, .. rows];
         int[] widths = [.. heads.Select((_, column) => lines.Max(line => line[column].Length))];
-        string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells.Select((cell, column) => cell.PadRight(widths[column])))} |";
-        Console.WriteLine($"\n{Line(heads)}\n{Line(widths.Select(width => new string('-', width)))}\n{string.Join('\n', lines.Skip(1).Select(Line))}\n");
+        string Line(IEnumerable<string> cells) =>
+            $"| {string.Join(" | ", cells.Select((cell, column) => cell.PadRight(widths[column])))} |";
+        Console.WriteLine(
+            $"\n{Line(heads)}\n{Line(widths.Select(width => new string('-', width)))}\n{string.Join('\n', lines.Skip(1).Select(Line))}\n");
     }
 
     /// <summary>How often each verdict was given.</summary>

@@ -16,11 +16,16 @@ internal static class PowerFlows
 
     private const int Runs = 20, Members = 50, Generations = 200, LongBudget = 240_000;
 
-    public static readonly (string Name, OptimalPowerFlow Design, double Optimum)[] Cases = [("Case 1", OptimalPowerFlow.Case1, 799.0706), ("Case 2", OptimalPowerFlow.Case2, 822.6066)];
+    public static readonly (string Name, OptimalPowerFlow Design, double Optimum)[] Cases =
+        [("Case 1", OptimalPowerFlow.Case1, 799.0706), ("Case 2", OptimalPowerFlow.Case2, 822.6066)];
 
     /// <summary>MMKE with its default settings, feasibility first and 10,000 evaluations per variable.</summary>
     public static Summary LongRun(Lab lab, string name, OptimalPowerFlow design, int runs) =>
-        lab.Run(Enter("MMKE, 240,000 evaluations", new Mmke()) with { ConstraintHandling = ConstraintHandling.FeasibilityFirst }, new(design) { Name = name }, runs, LongBudget);
+        lab.Run(
+            Enter("MMKE, 240,000 evaluations", new Mmke()) with { ConstraintHandling = ConstraintHandling.FeasibilityFirst },
+            new(design) { Name = name },
+            runs,
+            LongBudget);
 
     public static void Compare(Lab lab)
     {
@@ -36,14 +41,24 @@ internal static class PowerFlows
         var (published, rows) = (Published.Load("designs"), new List<string[]>());
         foreach (var (name, design, optimum) in Cases)
         {
-            var cells = algorithms.Select(algorithm => lab.Run(algorithm, new(design) { Name = name }, lab.Runs(Runs), Members * Generations));
+            var cells = algorithms.Select(algorithm =>
+                lab.Run(algorithm, new(design) { Name = name }, lab.Runs(Runs), Members * Generations));
             foreach (var cell in cells.Append(LongRun(lab, name, design, lab.Runs(LongRuns))))
             {
-                var (fuel, deviation) = (published.Find(name, 24, cell.Algorithm, "fuel"), published.Find(name, 24, cell.Algorithm, "deviation"));
+                var (fuel, deviation) = (
+                    published.Find(name, 24, cell.Algorithm, "fuel"),
+                    published.Find(name, 24, cell.Algorithm, "deviation"));
                 var printed = fuel?.Value + (design.DeviationWeight * deviation?.Value);
-                var verdict = (cell.Best / printed) switch { null => Verdicts.Unpublished, < 1 - Closeness => "better", <= 1 + Closeness => Verdicts.Matches, _ => "worse" };
+                var verdict = (cell.Best / printed) switch
+                {
+                    null => Verdicts.Unpublished,
+                    < 1 - Closeness => "better",
+                    <= 1 + Closeness => Verdicts.Matches,
+                    _ => "worse",
+                };
                 rows.Add([
-                    name, cell.Algorithm, fuel is null ? "" : $"{printed:F3} ({fuel.Text}, {deviation?.Text})", $"{cell.Best:F4} {Parts(cell)}", $"{cell.Median:F4}", $"{cell.FeasibleRate:P0}",
+                    name, cell.Algorithm, fuel is null ? "" : $"{printed:F3} ({fuel.Text}, {deviation?.Text})",
+                    $"{cell.Best:F4} {Parts(cell)}", $"{cell.Median:F4}", $"{cell.FeasibleRate:P0}",
                     printed < optimum ? $"{verdict}; the published value is below the optimum" : verdict]);
             }
         }
@@ -58,7 +73,13 @@ internal static class PowerFlows
             return "";
         }
 
-        var flow = new OptimalPowerFlow { Power = controls[..5], Voltage = controls[5..11], Tap = controls[11..15], Compensation = controls[15..] };
+        var flow = new OptimalPowerFlow
+        {
+            Power = controls[..5],
+            Voltage = controls[5..11],
+            Tap = controls[11..15],
+            Compensation = controls[15..],
+        };
         flow.SolvePowerFlow();
         return $"({flow.FuelCost:F3}, {flow.VoltageDeviation:F3})";
     }

@@ -1,13 +1,43 @@
 using System.CommandLine;
 using Papers;
 
-Option<bool> quick = new("--quick") { Description = "Few runs and the smallest dimension; for acceptance, the cheaper rules.", Recursive = true };
-Option<DirectoryInfo> data = new("--data") { Description = "The CEC 2017 organisers' files. Without them those results cannot be compared.", Recursive = true };
-Option<DirectoryInfo> keep = new("--keep") { Description = "A folder for finished runs, which are then not run again, and for HTML reports.", Recursive = true };
-Option<int> threads = new("--threads") { Description = "The runs under way at once.", DefaultValueFactory = _ => Environment.ProcessorCount, Recursive = true };
+Option<bool> quick = new("--quick")
+{
+    Description = "Few runs and the smallest dimension; for acceptance, the cheaper rules.",
+    Recursive = true,
+};
+Option<DirectoryInfo> data = new("--data")
+{
+    Description = "The CEC 2017 organisers' files. Without them those results cannot be compared.",
+    Recursive = true,
+};
+Option<DirectoryInfo> keep = new("--keep")
+{
+    Description = "A folder for finished runs, which are then not run again, and for HTML reports.",
+    Recursive = true,
+};
+Option<int> threads = new("--threads")
+{
+    Description = "The runs under way at once.",
+    DefaultValueFactory = _ => Environment.ProcessorCount,
+    Recursive = true,
+};
 Option<int?> runs = new("--runs") { Description = "At most this many runs per cell of a paper's tables.", Recursive = true };
-Option<int[]> dimensions = new("--dimensions") { Description = "Only these of a paper's dimensions.", AllowMultipleArgumentsPerToken = true, Recursive = true };
-var root = new RootCommand("Reruns the experiments of five papers and prints our figures beside the published ones.") { quick, data.AcceptExistingOnly(), keep, threads, runs, dimensions };
+Option<int[]> dimensions = new("--dimensions")
+{
+    Description = "Only these of a paper's dimensions.",
+    AllowMultipleArgumentsPerToken = true,
+    Recursive = true,
+};
+var root = new RootCommand("Reruns the experiments of five papers and prints our figures beside the published ones.")
+{
+    quick,
+    data.AcceptExistingOnly(),
+    keep,
+    threads,
+    runs,
+    dimensions,
+};
 
 Add("mmke", "CEC 2017, the producers, four designs and the optimal power flow.", CecPapers.Mmke);
 Add("mtv-woa", "CEC 2017, the adapted variants and five designs.", CecPapers.MtvWoa);
@@ -23,7 +53,13 @@ void Add(string name, string description, Action<Lab> experiment)
     var command = new Command(name, description);
     command.SetAction(line =>
     {
-        var lab = new Lab(line.GetValue(quick), line.GetValue(data)?.FullName, line.GetValue(keep)?.FullName, line.GetValue(threads), line.GetValue(runs), line.GetValue(dimensions) ?? []);
+        var lab = new Lab(
+            line.GetValue(quick),
+            line.GetValue(data)?.FullName,
+            line.GetValue(keep)?.FullName,
+            line.GetValue(threads),
+            line.GetValue(runs),
+            line.GetValue(dimensions) ?? []);
         try
         {
             experiment(lab);

@@ -11,14 +11,18 @@ internal static class Verdicts
     private const double Converged = 1e-10;
 
     /// <summary>A CEC 2017 error matches within a factor of two, after adding 0.1 to both.</summary>
-    public static string OfError(double ours, Figure? published) => published is null ? Unpublished : ((ours + 0.1) / (published.Value + 0.1)) switch
-    {
-        < 0.5 => "better",
-        <= 2 => Matches,
-        _ => "worse",
-    };
+    public static string OfError(double ours, Figure? published) => published is null
+        ? Unpublished
+        : ((ours + 0.1) / (published.Value + 0.1)) switch
+        {
+            < 0.5 => "better",
+            <= 2 => Matches,
+            _ => "worse",
+        };
 
-    /// <summary>A value matches within 0.1 %, or if its distance from the minimum is within a factor of two and, below 0, itself within 5 %.</summary>
+    /// <summary>
+    /// A value matches within 0.1 %, or if its distance from the minimum is within a factor of two and, below 0, itself within 5 %.
+    /// </summary>
     public static string OfValue(Summary ours, Figure? published, double minimum)
     {
         if (published is null)

@@ -9,7 +9,8 @@ public sealed record Branch(int From, int To, double R, double X, double Chargin
 }
 
 /// <summary>Limits in MW and MVAr. Making P MW costs Linear·P + Quadratic·P² dollars an hour.</summary>
-public sealed record Generator(int Bus, double MinPower, double MaxPower, double MinReactive, double MaxReactive, double Linear, double Quadratic);
+public sealed record Generator(
+    int Bus, double MinPower, double MaxPower, double MinReactive, double MaxReactive, double Linear, double Quadratic);
 
 /// <summary>
 /// The IEEE 30-bus system of O. Alsac and B. Stott, "Optimal load flow with steady-state security" (1974), as tabulated in the

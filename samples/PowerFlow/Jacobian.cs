@@ -3,7 +3,8 @@ namespace PowerFlow;
 /// <summary>The slopes of one bus's real and reactive power along another's angle and relative voltage.</summary>
 internal readonly record struct Block(double A, double B, double C, double D)
 {
-    public static Block operator *(Block x, Block y) => new((x.A * y.A) + (x.B * y.C), (x.A * y.B) + (x.B * y.D), (x.C * y.A) + (x.D * y.C), (x.C * y.B) + (x.D * y.D));
+    public static Block operator *(Block x, Block y) =>
+        new((x.A * y.A) + (x.B * y.C), (x.A * y.B) + (x.B * y.D), (x.C * y.A) + (x.D * y.C), (x.C * y.B) + (x.D * y.D));
 
     public static Block operator -(Block x, Block y) => new(x.A - y.A, x.B - y.B, x.C - y.C, x.D - y.D);
 

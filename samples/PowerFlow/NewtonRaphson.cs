@@ -18,7 +18,13 @@ internal static class NewtonRaphson
     /// <param name="injected">Receives the power that each bus puts into the network.</param>
     /// <param name="flows">Receives each branch's apparent power, at the end where it is larger.</param>
     /// <returns>The steps taken, or null if it did not converge.</returns>
-    public static int? Solve(ReadOnlySpan<double> taps, ReadOnlySpan<Complex> scheduled, Span<double> voltages, Span<double> angles, Span<Complex> injected, Span<double> flows)
+    public static int? Solve(
+        ReadOnlySpan<double> taps,
+        ReadOnlySpan<Complex> scheduled,
+        Span<double> voltages,
+        Span<double> angles,
+        Span<Complex> injected,
+        Span<double> flows)
     {
         var jacobian = new Jacobian(stackalloc Block[Jacobian.Size]);
         Span<Pair> steps = stackalloc Pair[Ieee30.Buses];
@@ -62,7 +68,8 @@ internal static class NewtonRaphson
     }
 
     /// <summary>Fills the injections, the Jacobian and the squares of the flows.</summary>
-    private static void Linearise(ReadOnlySpan<double> taps, ReadOnlySpan<Complex> phasors, Jacobian jacobian, Span<Complex> injected, Span<double> flows)
+    private static void Linearise(
+        ReadOnlySpan<double> taps, ReadOnlySpan<Complex> phasors, Jacobian jacobian, Span<Complex> injected, Span<double> flows)
     {
         Span<Complex> own = stackalloc Complex[Ieee30.Buses];
         jacobian.Clear();
@@ -74,7 +81,8 @@ internal static class NewtonRaphson
             var (f, t) = (branch.From - 1, branch.To - 1);
             Complex from = phasors[f] * (1 / taps[b]), to = phasors[t], series = Complex.Conjugate(branch.Admittance);
             Complex shunted = new(series.Real, series.Imaginary - branch.Charging), across = from * Complex.Conjugate(to);
-            Complex ownFrom = shunted * Norm(from), ownTo = shunted * Norm(to), fromTo = -series * across, toFrom = -series * Complex.Conjugate(across);
+            Complex ownFrom = shunted
+                * Norm(from), ownTo = shunted * Norm(to), fromTo = -series * across, toFrom = -series * Complex.Conjugate(across);
             own[f] += ownFrom;
             own[t] += ownTo;
             injected[f] += ownFrom + fromTo;
@@ -88,7 +96,11 @@ internal static class NewtonRaphson
         {
             // Where the voltage is held, the second equation just says that it does not change.
             var (w, s) = (own[i], injected[i]);
-            jacobian[i, i] = new(w.Imaginary - s.Imaginary, s.Real + w.Real, HoldsVoltage[i] ? 0 : s.Real - w.Real, HoldsVoltage[i] ? 1 : s.Imaginary + w.Imaginary);
+            jacobian[i, i] = new(
+                w.Imaginary - s.Imaginary,
+                s.Real + w.Real,
+                HoldsVoltage[i] ? 0 : s.Real - w.Real,
+                HoldsVoltage[i] ? 1 : s.Imaginary + w.Imaginary);
         }
     }
 

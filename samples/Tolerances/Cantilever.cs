@@ -2,7 +2,10 @@ using DslOpt;
 
 namespace Tolerances;
 
-/// <summary>A beam whose loads and material scatter (Wu, Shin, Sues and Cesare, "Safety-factor based approach for probability-based design optimization").</summary>
+/// <summary>
+/// A beam whose loads and material scatter (Wu, Shin, Sues and Cesare, "Safety-factor based approach for
+/// probability-based design optimization").
+/// </summary>
 [Problem]
 public partial class Cantilever
 {

@@ -33,14 +33,17 @@ internal static class Tool
             }
 
             RefuseMistyped(parsed);
-            return parsed.CommandResult.Command is ToolCommand command ? command.Run(parsed, session) : parsed.Invoke(new InvocationConfiguration { Output = session.Terminal.Out });
+            return parsed.CommandResult.Command is ToolCommand command
+                ? command.Run(parsed, session)
+                : parsed.Invoke(new InvocationConfiguration { Output = session.Terminal.Out });
         }
         catch (OperationCanceledException) when (session.Stop.IsCancellationRequested)
         {
             session.Terminal.Note("Cancelled.");
             return ExitCode.NotFeasible;
         }
-        catch (Exception mistake) when (mistake is UsageException or ArgumentException or IOException or InvalidDataException or UnauthorizedAccessException)
+        catch (Exception mistake) when (mistake is UsageException or ArgumentException or IOException or InvalidDataException
+            or UnauthorizedAccessException)
         {
             session.Terminal.Fail(mistake.Message);
             return ExitCode.Mistake;
@@ -70,7 +73,8 @@ internal static class Tool
 
         if (parsed.Errors.Count > 0)
         {
-            throw new UsageException($"{parsed.Errors[0].Message} See 'dslopt {(command is ToolCommand ? command.Name + " " : "")}--help'.");
+            throw new UsageException(
+                $"{parsed.Errors[0].Message} See 'dslopt {(command is ToolCommand ? command.Name + " " : "")}--help'.");
         }
     }
 }

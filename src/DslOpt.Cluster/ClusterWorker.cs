@@ -34,7 +34,8 @@ public sealed class ClusterWorker : IAsyncDisposable
     /// <param name="cancellationToken">Gives up joining.</param>
     /// <exception cref="ArgumentException">A setting is bad, or an address beyond loopback has no certificate.</exception>
     /// <exception cref="ClusterException">It could not listen, or could not reach the cluster.</exception>
-    public static async Task<ClusterWorker> StartAsync(IEnumerable<Problem> problems, ClusterSettings? settings = null, CancellationToken cancellationToken = default)
+    public static async Task<ClusterWorker> StartAsync(
+        IEnumerable<Problem> problems, ClusterSettings? settings = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problems);
         (settings ??= new()).Validate();
@@ -42,7 +43,10 @@ public sealed class ClusterWorker : IAsyncDisposable
         var racing = models.Problems.FirstOrDefault(problem => problem.Snapshot.Declared.SharedState is not null);
         if (racing is not null && settings.Slots > 1)
         {
-            throw Settings.Refusal(nameof(settings.Slots), settings.Slots, $"1 for {racing.Name}, because threads would race: {racing.Snapshot.Declared.SharedState}. Start more workers instead");
+            throw Settings.Refusal(
+                nameof(settings.Slots),
+                settings.Slots,
+                $"1 for {racing.Name}, because threads would race: {racing.Snapshot.Declared.SharedState}. Start more workers instead");
         }
 
         var workshop = new Workshop(models, settings.Slots ?? (racing is null ? Environment.ProcessorCount : 1));
@@ -57,7 +61,8 @@ public sealed class ClusterWorker : IAsyncDisposable
         {
             await Close(host, workshop).ConfigureAwait(false);
             cancellationToken.ThrowIfCancellationRequested();
-            throw new ClusterException($"The worker at {settings.Address} could not join {settings}: {error.GetBaseException().Message}", error);
+            throw new ClusterException(
+                $"The worker at {settings.Address} could not join {settings}: {error.GetBaseException().Message}", error);
         }
     }
 

@@ -67,7 +67,13 @@ public sealed class ClusterWorkers : Workers, IDisposable
 
         public void Run(Measurement measurement, CancellationToken cancellationToken)
         {
-            var order = new Order { Model = model.Digest, Design = [.. measurement.Design], NoiseKey = measurement.NoiseKey, Timeout = timeout };
+            var order = new Order
+            {
+                Model = model.Digest,
+                Design = [.. measurement.Design],
+                NoiseKey = measurement.NoiseKey,
+                Timeout = timeout,
+            };
             switch (connection.Send(model, order, cancellationToken))
             {
                 case { Failure: { } failure } reply:

@@ -9,12 +9,14 @@ internal static class CsvExport
     {
         if (!file.HasTable(EvaluationLog.Table))
         {
-            throw new JournalException($"The journal {file.Path} holds no evaluations. A study stores whole runs, and exports them from its result.");
+            throw new JournalException(
+                $"The journal {file.Path} holds no evaluations. A study stores whole runs, and exports them from its result.");
         }
 
         using var command = file.Command($"SELECT * FROM {EvaluationLog.Table} ORDER BY id");
         using var rows = command.ExecuteReader();
-        var shown = Enumerable.Range(0, rows.FieldCount).Where(column => !EvaluationLog.ExactColumns.Contains(rows.GetName(column))).ToArray();
+        var shown = Enumerable.Range(0, rows.FieldCount).Where(column => !EvaluationLog.ExactColumns.Contains(rows.GetName(column)))
+            .ToArray();
         using var csv = Sep.New(',').Writer(options => options with { Escape = true }).To(text, leaveOpen: true);
         csv.Header.Add(Array.ConvertAll(shown, rows.GetName));
         while (rows.Read())
@@ -29,5 +31,7 @@ internal static class CsvExport
 
     /// <summary>A spreadsheet would run text that starts like a formula.</summary>
     private static string Cell(object value) =>
-        value is string text && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{value}" : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        value is string text && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            ? $"'{value}"
+            : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 }

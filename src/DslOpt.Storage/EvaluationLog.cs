@@ -42,10 +42,13 @@ internal sealed class EvaluationLog : IJournalSession
         file.BeginWriting(() =>
         {
             models.Save();
-            file.Execute($"CREATE TABLE IF NOT EXISTS {Table} (id INTEGER PRIMARY KEY, {string.Join(", ", named)}, finished TEXT, feasible INTEGER, failure TEXT, _design BLOB, _readings BLOB, _checksum INTEGER)");
+            file.Execute($"CREATE TABLE IF NOT EXISTS {Table} (id INTEGER PRIMARY KEY, {string.Join(", ", named)}, finished TEXT, "
+                + $"feasible INTEGER, failure TEXT, _design BLOB, _readings BLOB, _checksum INTEGER)");
         });
         string[] all = [.. named, .. FactColumns, .. ExactColumns];
-        insert = file.Command($"INSERT INTO {Table} ({string.Join(", ", all)}) VALUES ({string.Join(", ", all.Select((_, i) => $"?{i + 1}"))})", new object?[all.Length]);
+        insert = file.Command(
+            $"INSERT INTO {Table} ({string.Join(", ", all)}) VALUES ({string.Join(", ", all.Select((_, i) => $"?{i + 1}"))})",
+            new object?[all.Length]);
         select = file.Command($"SELECT _design, _readings, failure FROM {Table} WHERE id = ?1", 0L);
     }
 
@@ -65,10 +68,13 @@ internal sealed class EvaluationLog : IJournalSession
         var readings = measurement.HasReadings ? MemoryMarshal.AsBytes(measurement.Readings.Values).ToArray() : [];
 
         // Passing through UTF-8 mends a lone surrogate here, as SQLite would after the sum was taken.
-        var failure = measurement.Failure is null ? null : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(RecordedFailure.Format(measurement.Failure)));
+        var failure = measurement.Failure is null
+            ? null
+            : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(RecordedFailure.Format(measurement.Failure)));
         var values = columns.ValuesOf(measurement)[..columns.Names.Length];
         var finished = DateTime.UtcNow.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
-        values.AddRange(finished, measurement.Outcome.IsFeasible, (object?)failure ?? DBNull.Value, design, readings, SumOf(design, readings, failure));
+        values.AddRange(
+            finished, measurement.Outcome.IsFeasible, (object?)failure ?? DBNull.Value, design, readings, SumOf(design, readings, failure));
         lock (gate)
         {
             for (var i = 0; i < values.Count; i++)
@@ -90,9 +96,12 @@ internal sealed class EvaluationLog : IJournalSession
 
     /// <summary>The variables, then the noise key if there is one, each as eight little-endian bytes.</summary>
     private static byte[] DesignOf(Measurement measurement) =>
-        [.. MemoryMarshal.AsBytes(measurement.Design.AsSpan()), .. measurement.NoiseKey == 0 ? [] : BitConverter.GetBytes(measurement.NoiseKey)];
+        [.. MemoryMarshal.AsBytes(measurement.Design.AsSpan()), .. measurement.NoiseKey == 0
+            ? []
+            : BitConverter.GetBytes(measurement.NoiseKey)];
 
-    private static long SumOf(byte[] design, byte[] readings, string? failure) => Checksum.Of([.. design, .. readings, .. Encoding.UTF8.GetBytes(failure ?? "")]);
+    private static long SumOf(byte[] design, byte[] readings, string? failure) =>
+        Checksum.Of([.. design, .. readings, .. Encoding.UTF8.GetBytes(failure ?? "")]);
 
     private void Index(bool isModelKnown)
     {
@@ -106,7 +115,8 @@ internal sealed class EvaluationLog : IJournalSession
             }
 
             var row = rows.GetInt64(0);
-            if (rows[1] is not byte[] design || rows[2] is not byte[] readings || rows[4] is not long sum || sum != SumOf(design, readings, rows[3] as string))
+            if (rows[1] is not byte[] design || rows[2] is not byte[] readings || rows[4] is not long sum
+                || sum != SumOf(design, readings, rows[3] as string))
             {
                 throw file.DamagedRow(Table, row);
             }

@@ -27,7 +27,8 @@ internal sealed class JournalFile : IDisposable
     private JournalFile(string path, SqliteOpenMode mode)
     {
         (Path, hadLog) = (path, File.Exists(Resolve(path) + "-wal"));
-        connection = new(new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = BusySeconds }.ToString());
+        connection = new(
+            new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = BusySeconds }.ToString());
     }
 
     public string Path { get; }
@@ -35,7 +36,8 @@ internal sealed class JournalFile : IDisposable
     public long LastRow => raw.sqlite3_last_insert_rowid(connection.Handle);
 
     /// <summary>The full path with a link followed, as SQLite does to place its log.</summary>
-    public static string Resolve(string path) => new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : System.IO.Path.GetFullPath(path);
+    public static string Resolve(string path) =>
+        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : System.IO.Path.GetFullPath(path);
 
     // A read-only connection would leave SQLite's two side files behind.
     public static JournalFile OpenToRead(string path) => File.Exists(path)
@@ -102,7 +104,8 @@ internal sealed class JournalFile : IDisposable
         new($"The journal {Path} is damaged: {detail}. Restore a copy, or start a new file.", cause);
 
     public JournalException DamagedRow(string table, long row) =>
-        new($"The journal {Path} is damaged: row {row} of {table} does not match its checksum. Restore a copy, or delete that row to have it done again.");
+        new($"The journal {Path} is damaged: row {row} of {table} does not match its checksum. Restore a copy, "
+            + $"or delete that row to have it done again.");
 
     public void Guard(Action action) => Guard(() =>
     {
@@ -122,10 +125,16 @@ internal sealed class JournalFile : IDisposable
             throw error.SqliteErrorCode switch
             {
                 raw.SQLITE_NOTADB => Foreign(error),
-                raw.SQLITE_FULL => new($"The disk that holds the journal {Path} is full. What was stored is safe: free some space and run again to resume.", error),
-                raw.SQLITE_BUSY or raw.SQLITE_LOCKED => new($"Another program is writing to the journal {Path}. Close it and run again to resume.", error),
-                raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN or raw.SQLITE_PERM => new($"The journal {Path} cannot be written. Check that it is a file, and the permissions of it and its folder.", error),
-                raw.SQLITE_IOERR => new($"Reading or writing the journal {Path} failed; its disk may be full. What was stored is safe: run again to resume.", error),
+                raw.SQLITE_FULL =>
+                    new($"The disk that holds the journal {Path} is full. What was stored is safe: "
+                        + $"free some space and run again to resume.", error),
+                raw.SQLITE_BUSY or raw.SQLITE_LOCKED =>
+                    new($"Another program is writing to the journal {Path}. Close it and run again to resume.", error),
+                raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN or raw.SQLITE_PERM =>
+                    new($"The journal {Path} cannot be written. Check that it is a file, and the permissions of it and its folder.", error),
+                raw.SQLITE_IOERR =>
+                    new($"Reading or writing the journal {Path} failed; its disk may be full. What was stored is safe: "
+                        + $"run again to resume.", error),
                 _ => Damaged(error.Message.TrimEnd('.'), error),
             };
         }
@@ -143,7 +152,9 @@ internal sealed class JournalFile : IDisposable
         writerLock?.Dispose();
     }
 
-    /// <summary>SQLite's own locks last one transaction, so a side file is held for the run. The system frees it if the process dies.</summary>
+    /// <summary>
+    /// SQLite's own locks last one transaction, so a side file is held for the run. The system frees it if the process dies.
+    /// </summary>
     private static FileStream Lock(string path)
     {
         var lockPath = Resolve(path) + "-lock";
@@ -154,7 +165,8 @@ internal sealed class JournalFile : IDisposable
         }
         catch (IOException error) when (File.Exists(lockPath))
         {
-            throw new JournalException($"Another run is writing to the journal {path}. Wait for it to end, or give this run a file of its own.", error);
+            throw new JournalException(
+                $"Another run is writing to the journal {path}. Wait for it to end, or give this run a file of its own.", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -162,7 +174,8 @@ internal sealed class JournalFile : IDisposable
         }
     }
 
-    private JournalException Foreign(Exception? cause = null) => new($"{Path} is not a DslOpt journal, or its first bytes are damaged. Name a journal or a new file.", cause);
+    private JournalException Foreign(Exception? cause = null) =>
+        new($"{Path} is not a DslOpt journal, or its first bytes are damaged. Name a journal or a new file.", cause);
 
     private JournalFile Connect(int? maxPages)
     {
@@ -202,7 +215,8 @@ internal sealed class JournalFile : IDisposable
 
         if (format > Format)
         {
-            throw new JournalException($"The journal {Path} has format {format}, and this release reads up to format {Format}. Update DslOpt to open it.");
+            throw new JournalException(
+                $"The journal {Path} has format {format}, and this release reads up to format {Format}. Update DslOpt to open it.");
         }
 
         if (writerLock is not null && Execute("PRAGMA quick_check(1)") is string verdict and not "ok")

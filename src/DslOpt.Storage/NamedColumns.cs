@@ -39,7 +39,9 @@ internal sealed class NamedColumns
         {
             var (axis, value) = (model.Axes[slot], measurement.Design[slot]);
             var isWhole = axis.Variable.IsArray && !spreadsArrays;
-            values.Add(isWhole ? Json(measurement.Design.AsSpan(slot, axis.Variable.Length)) : axis.NameOf(value) ?? (axis.IsInteger ? (long)value : Number(value)));
+            values.Add(isWhole
+                ? Json(measurement.Design.AsSpan(slot, axis.Variable.Length))
+                : axis.NameOf(value) ?? (axis.IsInteger ? (long)value : Number(value)));
             slot += isWhole ? axis.Variable.Length : 1;
         }
 

@@ -54,8 +54,11 @@ internal sealed class RunLog : IRunLog
         lock (gate)
         {
             using var insert = file.Command(
-                "INSERT OR IGNORE INTO runs (problem, variables, algorithm, repeat, seed, objective, feasible, evaluations, _key, _data, _checksum) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
-                [problem.Name, problem.VariableCount, run.Algorithm, run.Repeat, run.Seed, double.IsNaN(run.Objective) ? null : run.Objective, run.IsFeasible, run.Evaluations, key, run.Data, SumOf(key, run.Data)]);
+                "INSERT OR IGNORE INTO runs (problem, variables, algorithm, repeat, seed, objective, feasible, evaluations, _key, _data, "
+                + "_checksum) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+                [problem.Name, problem.VariableCount, run.Algorithm, run.Repeat, run.Seed, double.IsNaN(run.Objective)
+                    ? null
+                    : run.Objective, run.IsFeasible, run.Evaluations, key, run.Data, SumOf(key, run.Data)]);
             file.Guard(() => file.Commit(insert));
         }
     }
@@ -63,9 +66,11 @@ internal sealed class RunLog : IRunLog
     public void Dispose() => file.Dispose();
 
     /// <summary>A sweep over dimension has problems of one name in several sizes.</summary>
-    private static string OwnerOf(Problem problem) => string.Create(CultureInfo.InvariantCulture, $"runs of {problem.Name} in {problem.VariableCount} variables");
+    private static string OwnerOf(Problem problem) =>
+        string.Create(CultureInfo.InvariantCulture, $"runs of {problem.Name} in {problem.VariableCount} variables");
 
-    private static string KeyOf(Problem problem, string key) => string.Create(CultureInfo.InvariantCulture, $"{problem.VariableCount}|{key}");
+    private static string KeyOf(Problem problem, string key) =>
+        string.Create(CultureInfo.InvariantCulture, $"{problem.VariableCount}|{key}");
 
     private static long SumOf(string key, string data) => Checksum.Of(Encoding.UTF8.GetBytes(key + data));
 

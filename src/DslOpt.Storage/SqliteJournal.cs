@@ -4,7 +4,8 @@ using DslOpt.Evaluation;
 namespace DslOpt.Storage;
 
 /// <summary>
-/// Stores each evaluation in a SQLite file as it finishes, or each run of a study, so that solving again with the same file resumes. The file is open
+/// Stores each evaluation in a SQLite file as it finishes, or each run of a study, so that solving again with
+/// the same file resumes. The file is open
 /// only while a run uses it, and takes one run at a time; other programs may read it meanwhile.
 /// </summary>
 public sealed class SqliteJournal : Journal

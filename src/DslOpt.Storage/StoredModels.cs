@@ -34,7 +34,8 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
     /// <summary>Stores the models that <see cref="Check"/> found new or changed.</summary>
     public void Save()
     {
-        file.Execute("CREATE TABLE IF NOT EXISTS models (owner TEXT NOT NULL, fact TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, fact)) WITHOUT ROWID");
+        file.Execute("CREATE TABLE IF NOT EXISTS models (owner TEXT NOT NULL, fact TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, "
+            + "fact)) WITHOUT ROWID");
         foreach (var (owner, identity) in accepted)
         {
             file.Execute("DELETE FROM models WHERE owner = ?1", owner);

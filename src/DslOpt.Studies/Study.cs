@@ -17,7 +17,9 @@ public sealed partial record Study
     /// <summary>The repeats of each algorithm on each problem.</summary>
     public int Runs { get; init; } = 20;
 
-    /// <summary>Each repeat's seed follows from this, the problem's name and the repeat's number, and is the same for every algorithm.</summary>
+    /// <summary>
+    /// Each repeat's seed follows from this, the problem's name and the repeat's number, and is the same for every algorithm.
+    /// </summary>
     public int Seed { get; init; }
 
     /// <summary>The budget of each run. When null it is 10,000 per variable.</summary>
@@ -41,7 +43,9 @@ public sealed partial record Study
     /// <summary>The most runs under way at once. The results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Stores each run that ends without throwing, so that running the study again, or a larger one, does only the others.</summary>
+    /// <summary>
+    /// Stores each run that ends without throwing, so that running the study again, or a larger one, does only the others.
+    /// </summary>
     public Journal? Journal { get; init; }
 
     /// <summary>Sends whole runs to other processes, as many at once as they have slots. <see cref="Threads"/> is then not used.</summary>
@@ -98,7 +102,8 @@ public sealed partial record Study
 
     private static void RequireDistinct(string kind, IEnumerable<string> names)
     {
-        if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1 || string.IsNullOrWhiteSpace(name.Key)) is { Value: > 0 } clash)
+        if (names.CountBy(name => name)
+            .FirstOrDefault(name => name.Value > 1 || string.IsNullOrWhiteSpace(name.Key)) is { Value: > 0 } clash)
         {
             throw new ArgumentException($"{clash.Value} of the {kind} are named '{clash.Key}'. Give each a Name of its own.");
         }

@@ -25,7 +25,10 @@ public abstract class Benchmark : IProblem
     public double[] X
     {
         get => Landscape.X;
-        set => Landscape.X = value?.Length == Dimension ? value : throw new ArgumentException($"X has {value?.Length ?? 0} values; {Name} takes {Dimension}.");
+        set =>
+            Landscape.X = value?.Length == Dimension
+                ? value
+                : throw new ArgumentException($"X has {value?.Length ?? 0} values; {Name} takes {Dimension}.");
     }
 
     /// <summary>The least value of each variable.</summary>
@@ -74,7 +77,8 @@ public abstract class Benchmark : IProblem
 
     void IProblem.Measure(ReadOnlySpan<double> design, Readings readings) => readings.Add(Value);
 
-    Vector256<double> IProblem.MeasureLanes(ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack) =>
+    Vector256<double> IProblem.MeasureLanes(
+        ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack) =>
         Adapter.MeasureLanes(designs, readings, slack);
 
     bool IProblem.Trace(ReadOnlySpan<Traced> design, Span<Traced> readings) => Adapter.Trace(design, readings);

@@ -44,7 +44,8 @@ public sealed class Cec2017 : Benchmark
     /// <inheritdoc/>
     public override double Minimum => 100 * Function;
 
-    private protected override void Identify(IdentityBuilder identity) => identity.Parameter("Data", ((CecLandscape)Landscape).Function.Fingerprint);
+    private protected override void Identify(IdentityBuilder identity) =>
+        identity.Parameter("Data", ((CecLandscape)Landscape).Function.Fingerprint);
 
     private static CecLandscape Build(int function, int dimension, string? dataFolder, int seed)
     {
@@ -55,6 +56,12 @@ public sealed class Cec2017 : Benchmark
         }
 
         var placements = dataFolder is null ? SeededData.Draw(recipe, dimension, seed) : DataFiles.Read(recipe, dimension, dataFolder);
-        return new() { Function = new CecFunction(recipe, placements), X = new double[dimension], Lower = [.. Enumerable.Repeat(-Reach, dimension)], Upper = [.. Enumerable.Repeat(Reach, dimension)] };
+        return new()
+        {
+            Function = new CecFunction(recipe, placements),
+            X = new double[dimension],
+            Lower = [.. Enumerable.Repeat(-Reach, dimension)],
+            Upper = [.. Enumerable.Repeat(Reach, dimension)],
+        };
     }
 }

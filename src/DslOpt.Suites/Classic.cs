@@ -37,7 +37,8 @@ public sealed class Classic : Benchmark
         var count = dimension ?? entry.Dimension ?? UsualDimension;
         if (entry.Dimension is { } own ? count != own : count is < 2 or > MostVariables)
         {
-            throw Refusal(nameof(dimension), count, entry.Dimension is null ? $"from 2 to {MostVariables}" : $"{entry.Dimension} for {entry.Id}");
+            throw Refusal(
+                nameof(dimension), count, entry.Dimension is null ? $"from 2 to {MostVariables}" : $"{entry.Dimension} for {entry.Id}");
         }
 
         Landscape.X = new double[count];
@@ -64,7 +65,10 @@ public sealed class Classic : Benchmark
         }
     }
 
-    /// <summary>One interval for every variable in place of the usual box, for papers that use another. <see cref="Minimum"/> stays that of the usual box.</summary>
+    /// <summary>
+    /// One interval for every variable in place of the usual box, for papers that use another.
+    /// <see cref="Minimum"/> stays that of the usual box.
+    /// </summary>
     public (double Min, double Max)? Bounds
     {
         get;

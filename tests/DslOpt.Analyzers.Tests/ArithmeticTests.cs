@@ -31,7 +31,8 @@ public class ArithmeticTests
     [Fact]
     public void CodeOutsideTheModelIsCheckedOnlyIfAnEvaluationUsesIt() => Expect(
         "OPT101",
-        Model("[Constraint] double G => Shapes.Ball(X) - 9;") + "static class Shapes { public static double Ball(double r) => 4 / 3 * r; public static double Other => 1 / 2; }",
+        Model("[Constraint] double G => Shapes.Ball(X) - 9;")
+            + "static class Shapes { public static double Ball(double r) => 4 / 3 * r; public static double Other => 1 / 2; }",
         "4 / 3");
 
     [Theory]
@@ -57,7 +58,8 @@ public class ArithmeticTests
     public void CaretForAPower(string members, string? says)
     {
         var found = FindAll(mustCompile: says is null, Model(members)).Where(finding => finding.Id == "OPT109");
-        Assert.Equal(says is null ? [] : [$"In C#, ^ is exclusive or, not a power. Write {says}"], found.Select(finding => finding.Message));
+        Assert.Equal(
+            says is null ? [] : [$"In C#, ^ is exclusive or, not a power. Write {says}"], found.Select(finding => finding.Message));
     }
 
     [Theory]
@@ -66,5 +68,6 @@ public class ArithmeticTests
     [InlineData("Degrees", "Math.Tan(A / 2)", "A / 2")]
     [InlineData("rad", "Math.Sin(A)", null)]
     [InlineData("deg", "Math.Sin(A * Math.PI / 180) + Math.Cos(double.DegreesToRadians(A)) + Math.Sqrt(A)", null)]
-    public void DegreesForRadians(string unit, string formula, string? at) => Expect("OPT110", Model($"[Variable(0, 90, Unit = \"{unit}\")] double A; double V => {formula};"), at);
+    public void DegreesForRadians(string unit, string formula, string? at) =>
+        Expect("OPT110", Model($"[Variable(0, 90, Unit = \"{unit}\")] double A; double V => {formula};"), at);
 }

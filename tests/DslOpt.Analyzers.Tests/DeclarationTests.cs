@@ -30,12 +30,24 @@ public class DeclarationTests
     [InlineData("OPT004", "[Variable(0, 1, Scale = Scale.Log)] public double Y;", "Variable(0, 1, Scale = Scale.Log)", "above 0")]
     [InlineData("OPT006", "[Constraint(AtLeast = 2, AtMost = 1)] public double G => X;", "Constraint(AtLeast = 2, AtMost = 1)", "no value")]
     [InlineData("OPT006", "[Constraint(AtMost = 1)] public bool G => X > 1;", "Constraint(AtMost = 1)", "bool")]
-    [InlineData("OPT006", "[Constraint(AtLeast = 0, AtMostFrom = nameof(X))] double G => N;", "Constraint(AtLeast = 0, AtMostFrom = nameof(X))", "one constraint for each limit")]
+    [InlineData(
+        "OPT006",
+        "[Constraint(AtLeast = 0, AtMostFrom = nameof(X))] double G => N;",
+        "Constraint(AtLeast = 0, AtMostFrom = nameof(X))",
+        "one constraint for each limit")]
     [InlineData("OPT007", "[Variable(0, 1), Tolerance(-0.1)] public double Y;", "Tolerance(-0.1)", "at least 0")]
     [InlineData("OPT007", "[Scatter(1, Percent = 2)] public double Y;", "Scatter(1, Percent = 2)", "keep one")]
     [InlineData("OPT007", "[Scatter(1)] public double Y => 2;", "Scatter(1)", "computed")]
-    [InlineData("OPT007", "[Variable(0, 1), Scatter(1, Distribution = Distribution.LogNormal)] double Y;", "Scatter(1, Distribution = Distribution.LogNormal)", "above 0")]
-    [InlineData("OPT00", "[Variable(1, 1)] double Y; [Variable(1, 9, Step = 2, Scale = Scale.Log, Count = 2)] int[] Z; [Constraint(AtLeast = 1, AtMost = 1)] double G() => Y;", null, null)]
+    [InlineData(
+        "OPT007",
+        "[Variable(0, 1), Scatter(1, Distribution = Distribution.LogNormal)] double Y;",
+        "Scatter(1, Distribution = Distribution.LogNormal)",
+        "above 0")]
+    [InlineData(
+        "OPT00",
+        "[Variable(1, 1)] double Y; [Variable(1, 9, Step = 2, Scale = Scale.Log, Count = 2)] int[] Z; [Constraint(AtLeast = 1, AtMost = 1)] double G() => Y;",
+        null,
+        null)]
     public void MembersOfAProblem(string id, string members, string? at, string? says) => Expect(id, Model(members), at, says);
 
     [Fact]

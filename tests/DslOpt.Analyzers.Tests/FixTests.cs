@@ -17,7 +17,8 @@ public class FixTests
 
     private const string Lengths = "[Unit(\"mm\")] double A; [Unit(\"m\")] double B; [Unit(\"cm\")] int C; ";
 
-    private static readonly MetadataReference[] References = [Net100.References.SystemRuntime, MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location)];
+    private static readonly MetadataReference[] References =
+        [Net100.References.SystemRuntime, MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location)];
 
     [Fact]
     public Task MakesClassesPartial() => Verify<DeclarationAnalyzer, MakePartialFix>(
@@ -30,7 +31,8 @@ public class FixTests
         Model("[Variable(-1, 2.5, Unit = \"m\")] double Y; [Variable(max: 1, min: 0)] int Z;"));
 
     [Fact]
-    public Task LeavesOtherBadRanges() => Verify<DeclarationAnalyzer, SwapBoundsFix>(Model("[{|OPT004:Variable(0, 1, Step = -1)|}] double Y;"), null);
+    public Task LeavesOtherBadRanges() =>
+        Verify<DeclarationAnalyzer, SwapBoundsFix>(Model("[{|OPT004:Variable(0, 1, Step = -1)|}] double Y;"), null);
 
     [Fact]
     public Task MarksTheClass() => Verify<DeclarationAnalyzer, MarkProblemFix>(
@@ -44,12 +46,15 @@ public class FixTests
 
     [Fact]
     public Task WritesEqualTo() => Verify<RealEqualityAnalyzer, EqualToFix>(
-        Model("[Constraint] bool A => {|OPT107:X * X == 2|}; [Constraint(Unit = \"m\")] bool B() { return {|OPT107:X == N - 1.5|}; } [Constraint] bool C => {|OPT107:Math.PI == X|};"),
-        Model("[Constraint(EqualTo = 2)] double A => X * X; [Constraint(EqualTo = 0, Unit = \"m\")] double B() { return X - (N - 1.5); } [Constraint(EqualTo = Math.PI)] double C => X;"));
+        Model(
+            "[Constraint] bool A => {|OPT107:X * X == 2|}; [Constraint(Unit = \"m\")] bool B() { return {|OPT107:X == N - 1.5|}; } [Constraint] bool C => {|OPT107:Math.PI == X|};"),
+        Model(
+            "[Constraint(EqualTo = 2)] double A => X * X; [Constraint(EqualTo = 0, Unit = \"m\")] double B() { return X - (N - 1.5); } [Constraint(EqualTo = Math.PI)] double C => X;"));
 
     [Fact]
     public Task LeavesAnEqualityThatMustStayABool() =>
-        Verify<RealEqualityAnalyzer, EqualToFix>(Model("[Constraint] bool A => N > 1 && {|OPT107:X == 2|}; [Constraint] bool B => {|OPT107:X == 2|}; bool C => !B;"), null);
+        Verify<RealEqualityAnalyzer, EqualToFix>(
+            Model("[Constraint] bool A => N > 1 && {|OPT107:X == 2|}; [Constraint] bool B => {|OPT107:X == 2|}; bool C => !B;"), null);
 
     [Fact]
     public Task WritesPowersAsTheyWereMeant() => Verify<CaretAnalyzer, PowerFix>(
@@ -65,16 +70,19 @@ public class FixTests
     [Fact]
     public Task ConvertsToRadians() => Verify<DegreesAnalyzer, RadiansFix>(
         Model("[Variable(0, 90, Unit = \"deg\")] int A; double V => Math.Sin({|OPT110:A|}) * Math.Cos({|OPT110:2 * A|});"),
-        Model("[Variable(0, 90, Unit = \"deg\")] int A; double V => Math.Sin(double.DegreesToRadians(A)) * Math.Cos(double.DegreesToRadians(2 * A));"));
+        Model(
+            "[Variable(0, 90, Unit = \"deg\")] int A; double V => Math.Sin(double.DegreesToRadians(A)) * Math.Cos(double.DegreesToRadians(2 * A));"));
 
     [Fact]
     public Task InsertsTheFactorBetweenUnits() => Verify<UnitAnalyzer, UnitFactorFix>(
-        Model(Lengths + "double V => A + {|OPT111:B|} - {|OPT111:C|}; [Unit(\"in\")] double W => {|OPT111:A + A|}; bool F => B < {|OPT111:C|};"),
+        Model(Lengths
+            + "double V => A + {|OPT111:B|} - {|OPT111:C|}; [Unit(\"in\")] double W => {|OPT111:A + A|}; bool F => B < {|OPT111:C|};"),
         Model(Lengths + "double V => A + B * 1000 - C * 10.0; [Unit(\"in\")] double W => (A + A) / 25.4; bool F => B < C / 100.0;"));
 
     [Fact]
     public Task LeavesOtherDimensionsAndTemperatures() => Verify<UnitAnalyzer, UnitFactorFix>(
-        Model("[Unit(\"°C\")] double A; [Unit(\"°F\")] double B; [Unit(\"kg\")] double C; double V => A + {|OPT111:B|} + {|OPT111:C|};"), null);
+        Model("[Unit(\"°C\")] double A; [Unit(\"°F\")] double B; [Unit(\"kg\")] double C; double V => A + {|OPT111:B|} + {|OPT111:C|};"),
+        null);
 
     [Fact]
     public Task MarksTheHolderAsAPartInItsOwnFile()
@@ -82,7 +90,14 @@ public class FixTests
         const string Tube = "using DslOpt; public class Tube { [Variable(1, 2)] public double Bore; }";
         var test = new CSharpCodeFixTest<DeclarationAnalyzer, MarkPartFix, DefaultVerifier>
         {
-            TestState = { Sources = { Tube.Replace("Variable(1, 2)", "{|#0:Variable(1, 2)|}"), "using DslOpt;\n" + Model("Tube[] {|#1:posts|} = [];") } },
+            TestState =
+            {
+                Sources =
+                {
+                    Tube.Replace("Variable(1, 2)", "{|#0:Variable(1, 2)|}"),
+                    "using DslOpt;\n" + Model("Tube[] {|#1:posts|} = [];"),
+                },
+            },
             FixedState = { Sources = { Tube, "using DslOpt;\n" + Model("[Part] Tube[] posts = [];") } },
             ReferenceAssemblies = new ReferenceAssemblies("net10.0"),
         };

@@ -7,7 +7,11 @@ namespace DslOpt.Analyzers.Tests;
 
 public class IntervalTests
 {
-    private static readonly double[] Special = [0.0, -0.0, 1, -1, 2, -2, 3, 0.5, -0.5, Math.PI / 2, Math.PI, 1e-320, -1e-320, 1e308, -1e308, double.PositiveInfinity, double.NegativeInfinity];
+    private static readonly double[] Special =
+    [
+        0.0, -0.0, 1, -1, 2, -2, 3, 0.5, -0.5, Math.PI / 2, Math.PI, 1e-320, -1e-320, 1e308, -1e308, double.PositiveInfinity,
+        double.NegativeInfinity,
+    ];
 
     private static readonly Gen<double> Number = Gen.OneOf(
         Gen.Int[0, Special.Length - 1].Select(i => Special[i]),
@@ -16,7 +20,8 @@ public class IntervalTests
 
     /// <summary>A range and a value in it, often an end.</summary>
     private static readonly Gen<(Interval Range, double Value)> Sample = Gen.Select(Number, Number, Number, Gen.Int[0, 9], (a, b, c, kind) =>
-        (Interval.Of(a).Hull(Interval.Of(kind < 2 ? a : b)).Hull(Interval.Of(kind < 6 ? a : c)).OrNaN(kind == 9), kind == 9 ? double.NaN : a));
+        (Interval.Of(a).Hull(Interval.Of(kind < 2 ? a : b)).Hull(Interval.Of(kind < 6 ? a : c))
+            .OrNaN(kind == 9), kind == 9 ? double.NaN : a));
 
     public static TheoryData<MathFunction> AllFunctions => [.. Enum.GetValues<MathFunction>()];
 
@@ -24,8 +29,11 @@ public class IntervalTests
     [MemberData(nameof(AllFunctions))]
     public void FunctionEnclosesWhatMathReturns(MathFunction function)
     {
-        var method = typeof(Math).GetMethod(function.ToString(), [typeof(double), typeof(double)]) is { Name: not "Log" } binary ? binary : typeof(Math).GetMethod(function.ToString(), [typeof(double)]);
-        AssertEncloses(Functions.Find(function.ToString()).Over, (x, y) => method is null ? x % y : (double)method.Invoke(null, method.GetParameters().Length == 1 ? [x] : [x, y]));
+        var method = typeof(Math).GetMethod(function.ToString(), [typeof(double), typeof(double)]) is { Name: not "Log" } binary
+            ? binary
+            : typeof(Math).GetMethod(function.ToString(), [typeof(double)]);
+        AssertEncloses(Functions.Find(function.ToString()).Over, (x, y) =>
+            method is null ? x % y : (double)method.Invoke(null, method.GetParameters().Length == 1 ? [x] : [x, y]));
     }
 
     [Fact]
@@ -48,7 +56,10 @@ public class IntervalTests
         for (var i = 0; i < 2000; i++)
         {
             var (a, b) = (1 + (999 * random.NextDouble()), i % 2 == 0 ? random.Next(1, 1000) : 1 + (999 * random.NextDouble()));
-            var (sum, product, quotient) = (Interval.Of(a) + Interval.Of(b), Interval.Of(a) * Interval.Of(b), Interval.Of(a) / Interval.Of(b));
+            var (sum, product, quotient) = (
+                Interval.Of(a) + Interval.Of(b),
+                Interval.Of(a) * Interval.Of(b),
+                Interval.Of(a) / Interval.Of(b));
             Assert.InRange(Exact(a) + Exact(b), Exact(sum.Low), Exact(sum.High));
             Assert.InRange(Exact(a) * Exact(b), Exact(product.Low) << 70, Exact(product.High) << 70);
             Assert.InRange(Exact(a) << 70, Exact(quotient.Low) * Exact(b), Exact(quotient.High) * Exact(b));

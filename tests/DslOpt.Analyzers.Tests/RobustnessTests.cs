@@ -17,7 +17,9 @@ public class RobustnessTests
         var random = new Random(1);
         var edits = Enumerable.Range(0, 24).Select(i =>
         {
-            var source = i % 3 == 0 ? Sample("WeldedBeam").Replace("EngineeringDesign", $"Edit{i}", StringComparison.Ordinal) : new RandomFormulas(i).Class($"C{i}");
+            var source = i % 3 == 0
+                ? Sample("WeldedBeam").Replace("EngineeringDesign", $"Edit{i}", StringComparison.Ordinal)
+                : new RandomFormulas(i).Class($"C{i}");
             var cut = random.Next(60, source.Length - 20);
             return i % 2 == 0 ? source[..cut] : source.Remove(cut, random.Next(1, 20));
         });
@@ -41,7 +43,10 @@ public class RobustnessTests
 
     [Fact]
     public void HugeLoopIsLeftAlone() =>
-        Assert.Empty(Find("OPT", Model("[Constraint] double G() { var s = 0.0; for (var i = 0; i < 2_000_000_000; i++) for (var k = 0; k < i; k++) s += X; return s; }")));
+        Assert.Empty(Find(
+            "OPT",
+            Model(
+                "[Constraint] double G() { var s = 0.0; for (var i = 0; i < 2_000_000_000; i++) for (var k = 0; k < i; k++) s += X; return s; }")));
 
     [Fact]
     public void EffortIsBoundedAndRepeats()

@@ -12,9 +12,12 @@ public class SoundnessTests
 {
     private const int Designs = 60;
 
-    private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("SOUNDNESS_CLASSES") ?? "16", CultureInfo.InvariantCulture);
-    private static readonly string[] Sources = [.. Enumerable.Range(0, Count).Select(seed => new RandomFormulas(seed, isSmooth: seed % 3 == 0).Class($"C{seed}"))];
-    private static readonly Assembly Compiled = Harness.Load([.. Sources.Select(source => source.Replace("[Problem]", "", StringComparison.Ordinal))]);
+    private static readonly int Count = int.Parse(
+        Environment.GetEnvironmentVariable("SOUNDNESS_CLASSES") ?? "16", CultureInfo.InvariantCulture);
+    private static readonly string[] Sources =
+        [.. Enumerable.Range(0, Count).Select(seed => new RandomFormulas(seed, isSmooth: seed % 3 == 0).Class($"C{seed}"))];
+    private static readonly Assembly Compiled = Harness.Load(
+        [.. Sources.Select(source => source.Replace("[Problem]", "", StringComparison.Ordinal))]);
 
     [Fact]
     public void EverySampledValueLiesInItsInterval()
@@ -32,10 +35,14 @@ public class SoundnessTests
                 {
                     var (instance, places) = Draw(seed, problem, random);
                     tape.RunOver([.. tape.Domains.Select(domain => Around(places[domain.Name], domain, random))]);
-                    foreach (var (value, root) in (tape.RangeOf(roots[^1]).IsFalse ? Evaluate(instance, member.Member.Name) ?? throw new InvalidOperationException("An unforeseen exception") : []).Zip(roots))
+                    foreach (var (value, root) in (tape.RangeOf(roots[^1]).IsFalse
+                        ? Evaluate(instance, member.Member.Name) ?? throw new InvalidOperationException("An unforeseen exception")
+                        : []).Zip(roots))
                     {
                         var range = tape.RangeOf(root);
-                        Assert.True(range.Contains(value), $"{member.Member.Name} is {value}, outside [{range.Low}, {range.High}], in {Sources[seed]}");
+                        Assert.True(
+                            range.Contains(value),
+                            $"{member.Member.Name} is {value}, outside [{range.Low}, {range.High}], in {Sources[seed]}");
                         (compared, bounded) = (compared + 1, bounded + (range.HasInfinity ? 0 : 1));
                     }
                 }
@@ -62,7 +69,8 @@ public class SoundnessTests
                         select member is "Rule" or "Guarded" ? (value == 1 ? member : "!" + member)
                             : double.IsNaN(value.Value) ? $"double.IsNaN({member})"
                             : $"{member} {(random.Next(2) == 0 ? "<=" : ">=")} {Numbers.Literal(value)}";
-            return Sources[seed].Replace("[Constraint]", "", StringComparison.Ordinal).Replace("[Constraint(AtLeast = -5)]", "", StringComparison.Ordinal)[..^1]
+            return Sources[seed].Replace("[Constraint]", "", StringComparison.Ordinal)
+                .Replace("[Constraint(AtLeast = -5)]", "", StringComparison.Ordinal)[..^1]
                 + string.Concat(rules.Select((rule, i) => $"[Constraint] bool G{i} => {(holds ? "" : "!")}({rule});\n")) + "}";
         });
         var found = Editor.Find("OPT10", [.. models]);
@@ -95,12 +103,16 @@ public class SoundnessTests
             var values = Enumerable.Range(0, variable.IsArray ? variable.Count ?? 5 : 1).Select(element =>
             {
                 var domain = new Domain(variable, element);
-                var place = domain.Whole.Low + ((domain.Whole.High - domain.Whole.Low) * (random.Next(3) == 0 ? random.Next(3) / 2.0 : random.NextDouble()));
+                var place = domain.Whole.Low
+                    + ((domain.Whole.High - domain.Whole.Low) * (random.Next(3) == 0 ? random.Next(3) / 2.0 : random.NextDouble()));
                 return domain.ValueAt(places[domain.Name] = domain.IsDiscrete ? Math.Round(place) : place);
             }).ToArray();
             var type = instance.GetType().GetProperty(variable.Name)?.PropertyType ?? typeof(int);
-            var value = type.IsArray ? values : type.IsEnum ? Enum.ToObject(type, (int)values[0]) : Convert.ChangeType(values[0], type, CultureInfo.InvariantCulture);
-            instance.GetType().InvokeMember(variable.Name, BindingFlags.SetProperty | BindingFlags.SetField, null, instance, [value], CultureInfo.InvariantCulture);
+            var value = type.IsArray ? values
+                : type.IsEnum ? Enum.ToObject(type, (int)values[0])
+                : Convert.ChangeType(values[0], type, CultureInfo.InvariantCulture);
+            instance.GetType().InvokeMember(
+                variable.Name, BindingFlags.SetProperty | BindingFlags.SetField, null, instance, [value], CultureInfo.InvariantCulture);
         }
 
         return (instance, places);
@@ -111,7 +123,8 @@ public class SoundnessTests
     {
         try
         {
-            var value = instance.GetType().InvokeMember(member, BindingFlags.GetProperty | BindingFlags.InvokeMethod, null, instance, null, CultureInfo.InvariantCulture);
+            var value = instance.GetType().InvokeMember(
+                member, BindingFlags.GetProperty | BindingFlags.InvokeMethod, null, instance, null, CultureInfo.InvariantCulture);
             return value as double[] ?? [Convert.ToDouble(value, CultureInfo.InvariantCulture)];
         }
         catch (TargetInvocationException)

@@ -12,25 +12,39 @@ public class StateTests
     [Theory]
     [InlineData("double[] r; double[] R => r ??= [X * 2]; [Constraint] double G => R[0];", "r")]
     [InlineData("double? r; [Constraint] double G => r ?? (r = Solve(X)).Value; static double Solve(double x) => x;", "r")]
-    [InlineData("bool done; double s; void Ensure() { if (done) return; var a = X * X; s = a; done = true; } [Constraint] double G() { Ensure(); return s; }", "done")]
+    [InlineData(
+        "bool done; double s; void Ensure() { if (done) return; var a = X * X; s = a; done = true; } [Constraint] double G() { Ensure(); return s; }",
+        "done")]
     [InlineData("double s = double.NaN; double S(double x) { if (double.IsNaN(s)) s = x; return s; } [Constraint] double G => S(X);", "s")]
-    [InlineData("Dictionary<string, double> c = []; [Constraint] double G() { if (!c.TryGetValue(\"s\", out var s)) c[\"s\"] = s = X; return s; }", "c")]
+    [InlineData(
+        "Dictionary<string, double> c = []; [Constraint] double G() { if (!c.TryGetValue(\"s\", out var s)) c[\"s\"] = s = X; return s; }",
+        "c")]
     [InlineData("Lazy<double> s; public P() => s = new(() => X * 2); [Constraint] double G => s.Value;", "s")]
     [InlineData("class M { double? k; public double K(double x) => k ??= x; } M m = new(); [Constraint] double G => m.K(X);", "k")]
     [InlineData("double[] r = new double[2]; [Constraint] double A => r[1]; [Constraint] double B() { r[1] = X; return r[0]; }", "r")]
-    [InlineData("double[] r = new double[2]; static void Fill(double[] a, double x) => a[1] = x; [Constraint] double A => r[1]; [Constraint] double B() { Fill(r, X); return X; }", "r")]
+    [InlineData(
+        "double[] r = new double[2]; static void Fill(double[] a, double x) => a[1] = x; [Constraint] double A => r[1]; [Constraint] double B() { Fill(r, X); return X; }",
+        "r")]
     [InlineData("double[] t; [Constraint] double G => X * (t ??= [1, 2])[0];", null)]
     [InlineData("double[] w; [Constraint] double G() { w ??= [X]; w[0] = X; return w[0]; }", null)]
     [InlineData("double[] r; [Simulation] void Run() => r = null; [Constraint] double G => (r ??= [X])[0];", null)]
-    [InlineData("double[] r; [Variable(0, 1)] double Y { get; set { field = value; r = null; } } [Constraint] double G => (r ??= [X + Y])[0];", null)]
+    [InlineData(
+        "double[] r; [Variable(0, 1)] double Y { get; set { field = value; r = null; } } [Constraint] double G => (r ??= [X + Y])[0];",
+        null)]
     [InlineData("double last = -1, s; [Constraint] double G() { if (last != X) { last = X; s = X * X; } return s; }", null)]
-    [InlineData("Dictionary<double, double> c = []; double S(double x) { if (!c.TryGetValue(x, out var s)) c[x] = s = x; return s; } [Constraint] double G => S(X);", null)]
+    [InlineData(
+        "Dictionary<double, double> c = []; double S(double x) { if (!c.TryGetValue(x, out var s)) c[x] = s = x; return s; } [Constraint] double G => S(X);",
+        null)]
     [InlineData("class M(double x) { double? k; public double K => k ??= x; } [Constraint] double G => new M(X).K;", null)]
     [InlineData("Lazy<double> s = new(() => 2); [Constraint] double G => s.Value * X;", null)]
     [InlineData("double[] r = new double[2]; [Constraint] double A() { r[1] = X; return r[0]; } [Constraint] double B => r[1];", null)]
     [InlineData("double guess = 1, s; [Simulation] void Run() => s = guess = (guess + X) / 2; [Constraint] double G => s;", null)]
-    [InlineData("[Variable(0, 1)] double[] H = new double[2]; static double Of(double[] a) => a[1]; [Constraint] double A => H[0]; [Constraint] double B => Of(H);", null)]
-    [InlineData("public class T { [Variable(0, 1)] public double D; } [Part] T t = new(); static double Of(T a) => a.D; [Constraint] double A => t.D; [Constraint] double B => Of(t);", null)]
+    [InlineData(
+        "[Variable(0, 1)] double[] H = new double[2]; static double Of(double[] a) => a[1]; [Constraint] double A => H[0]; [Constraint] double B => Of(H);",
+        null)]
+    [InlineData(
+        "public class T { [Variable(0, 1)] public double D; } [Part] T t = new(); static double Of(T a) => a.D; [Constraint] double A => t.D; [Constraint] double B => Of(t);",
+        null)]
     public void AResultThatGoesStale(string members, string? at) => Editor.Expect("OPT112", Editor.Model(members), at);
 
     [Theory]
@@ -43,7 +57,8 @@ public class StateTests
     [InlineData("[Constraint] double G => N * 3e8;", null, null)]
     [InlineData("[Constraint] int G => checked(N * 300_000_000);", null, null)]
     [InlineData("[Constraint] int G => unchecked(N * 300_000_000);", null, null)]
-    public void IntArithmeticThatWraps(string members, string? at, string? says) => Editor.Expect("OPT113", Editor.Model(members), at, says);
+    public void IntArithmeticThatWraps(string members, string? at, string? says) =>
+        Editor.Expect("OPT113", Editor.Model(members), at, says);
 
     [Theory]
     [InlineData("static P Current; public P() => Current = this; [Constraint] double G => Current.X;", "Current.X")]

@@ -8,11 +8,14 @@ public class UnitTableTests
 {
     private static readonly (QuantityInfo Kind, string Si)[] Kinds =
     [
-        (Length.Info, "m"), (Area.Info, "m2"), (Volume.Info, "m3"), (Mass.Info, "kg"), (Duration.Info, "s"), (Force.Info, "N"), (Pressure.Info, "Pa"),
-        (Energy.Info, "J"), (Power.Info, "W"), (Torque.Info, "N·m"), (Speed.Info, "m/s"), (Acceleration.Info, "m/s2"), (Density.Info, "kg/m3"),
+        (Length.Info, "m"), (Area.Info, "m2"), (Volume.Info, "m3"), (Mass.Info, "kg"), (Duration.Info, "s"), (Force.Info, "N"),
+        (Pressure.Info, "Pa"),
+        (Energy.Info, "J"), (Power.Info, "W"), (Torque.Info, "N·m"), (Speed.Info, "m/s"), (Acceleration.Info, "m/s2"),
+        (Density.Info, "kg/m3"),
         (Angle.Info, "rad"), (RotationalSpeed.Info, "rad/s"), (Frequency.Info, "Hz"), (VolumeFlow.Info, "m3/s"), (MassFlow.Info, "kg/s"),
         (ForcePerLength.Info, "N/m"), (AreaMomentOfInertia.Info, "m4"), (DynamicViscosity.Info, "Pa·s"), (KinematicViscosity.Info, "m2/s"),
-        (ThermalConductivity.Info, "W/(m K)"), (HeatTransferCoefficient.Info, "W/(m2 K)"), (SpecificEntropy.Info, "J/(kg K)"), (Ratio.Info, "1"),
+        (ThermalConductivity.Info, "W/(m K)"), (HeatTransferCoefficient.Info, "W/(m2 K)"), (SpecificEntropy.Info, "J/(kg K)"),
+        (Ratio.Info, "1"),
         (ElectricCurrent.Info, "A"), (ElectricPotential.Info, "V"), (ElectricResistance.Info, "Ω"), (ElectricCharge.Info, "C"),
         (ElectricInductance.Info, "H"), (ElectricCapacitance.Info, "F"), (MagneticField.Info, "T"), (AmountOfSubstance.Info, "mol"),
     ];
@@ -31,7 +34,8 @@ public class UnitTableTests
         foreach (var (kind, si) in Kinds)
         {
             var sizes = from unit in kind.UnitInfos
-                        from symbol in UnitsNetSetup.Default.UnitAbbreviations.GetAbbreviations(unit, System.Globalization.CultureInfo.InvariantCulture)
+                        from symbol in UnitsNetSetup.Default.UnitAbbreviations.GetAbbreviations(
+                            unit, System.Globalization.CultureInfo.InvariantCulture)
                         group (double)UnitsNet.Quantity.From(1, unit.Value).As(kind.BaseUnitInfo.Value) by symbol;
             foreach (var size in sizes.Where(size => !MeantOtherwise.IsMatch($"{kind.Name} {size.Key}")))
             {

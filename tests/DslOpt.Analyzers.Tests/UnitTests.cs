@@ -35,18 +35,23 @@ public partial class UnitTests(ITestOutputHelper output)
         """;
 
     [Theory]
-    [InlineData("double A => Span + Gap;", "Gap", "'Span' is in mm and 'Gap' is in m, so they cannot be added or subtracted. The factor from m to mm is 1000")]
+    [InlineData(
+        "double A => Span + Gap;",
+        "Gap",
+        "'Span' is in mm and 'Gap' is in m, so they cannot be added or subtracted. The factor from m to mm is 1000")]
     [InlineData("double A => Span - 3 - Preload;", "Preload", "is in kN")]
     [InlineData("bool A => Preload / Beam.Area <= Yield;", "Yield", "kN/mm² and 'Yield' is in MPa")]
     [InlineData("double A => Plain > 0 ? Span : Gap;", "Gap", "chosen between")]
     [InlineData("double A => Math.Max(Span, Post.Half);", "Post.Half", "is 10")]
     [InlineData("[Unit(\"mm³\")] double A => Math.PI * Span * Span / 4;", "Math.PI * Span * Span / 4", "declared in mm³")]
     [InlineData("[Unit(\"mm^4\")] double A => Span * Math.Pow(Span, 2) / 12;", "Span * Math.Pow(Span, 2) / 12", "is in mm³")]
-    [InlineData("[Constraint(Unit = \"mm\")] double A => Math.Sqrt(Beam.Inertia / Beam.Area);", "Math.Sqrt(Beam.Inertia / Beam.Area)", "is 100")]
+    [InlineData(
+        "[Constraint(Unit = \"mm\")] double A => Math.Sqrt(Beam.Inertia / Beam.Area);", "Math.Sqrt(Beam.Inertia / Beam.Area)", "is 100")]
     [InlineData("[Constraint(Unit = \"m\")] bool A => Span >= 3;", "Span >= 3", "compares values in mm")]
     [InlineData("[Constraint(Unit = \"mm\")] double[] A => [Span, Gap];", "Gap", "declared in mm")]
     [InlineData("double A() { var s = 0.0; foreach (var w in Widths) s += w; return s + Gap; }", "Gap", "'s' is in mm")]
-    [InlineData("double A() { var a = new double[3]; for (var i = 0; i < 3; i++) a[i] = Widths[i] * Span; return a.Sum() + Span; }", "Span", "mm²")]
+    [InlineData(
+        "double A() { var a = new double[3]; for (var i = 0; i < 3; i++) a[i] = Widths[i] * Span; return a.Sum() + Span; }", "Span", "mm²")]
     [InlineData("double A => Widths.Zip(Widths, (a, b) => a * b).Where(a => a > 0).Max() - Span;", "Span", "mm²")]
     [InlineData("bool A => Widths.All(w => w <= Gap);", "Gap", "compared")]
     [InlineData("static double Sum(double a, double b) => a + b; double A => Sum(Span, Gap);", "Sum(Span, Gap)", "in 'Sum'")]
@@ -60,7 +65,10 @@ public partial class UnitTests(ITestOutputHelper output)
     [InlineData("double A => Hot - Cold;", "Cold", "a temperature has an offset")]
     [InlineData("double A => Pounds + Inches;", "Inches", "is in lb")]
     [InlineData("[Unit(\"$\")] double Usd; [Unit(\"€\")] double Eur; double A => Usd + Eur;", "Eur", "is in €")]
-    [InlineData("[Constraint(AtMostFrom = nameof(Yield), Unit = \"kPa\")] double A => Plain;", "Constraint(AtMostFrom = nameof(Yield), Unit = \"kPa\")", "is 1000")]
+    [InlineData(
+        "[Constraint(AtMostFrom = nameof(Yield), Unit = \"kPa\")] double A => Plain;",
+        "Constraint(AtMostFrom = nameof(Yield), Unit = \"kPa\")",
+        "is 1000")]
     public void UnitsThatDoNotAgree(string members, string at, string says) => Editor.Expect("OPT111", $"{Start} {members} }}", at, says);
 
     [Fact]
@@ -109,7 +117,8 @@ public partial class UnitTests(ITestOutputHelper output)
         Assert.All(spellings, text => Assert.True(UnitParser.Parse(text).Agrees(UnitParser.Parse(spellings[0]))));
 
     [Theory]
-    [InlineData("", " ", "p.u.", "dB", "$/piece", "m/", "(m", "m)", "m^", "m^.", "<script>", "10 m", "kg/m*s", "Nm³/h", "/", "m//s", "((((")]
+    [InlineData(
+        "", " ", "p.u.", "dB", "$/piece", "m/", "(m", "m)", "m^", "m^.", "<script>", "10 m", "kg/m*s", "Nm³/h", "/", "m//s", "((((")]
     public void AnythingElseIsALabel(params string[] labels) => Assert.All(labels, label => Assert.Null(UnitParser.Parse(label)));
 
     [Fact]
@@ -135,7 +144,9 @@ public partial class UnitTests(ITestOutputHelper output)
             Assert.False(await Warns(source));
             foreach (var place in UnitOrExponent().Matches(source).Cast<Match>())
             {
-                var (isUnit, text) = (place.Groups["unit"].Success, place.Groups["unit"].Success ? place.Groups["unit"] : place.Groups["power"]);
+                var (isUnit, text) = (
+                    place.Groups["unit"].Success,
+                    place.Groups["unit"].Success ? place.Groups["unit"] : place.Groups["power"]);
                 var choices = isUnit ? others.Where(other => other != text.Value).ToArray() : [$"{text.Value} + 1", $"{text.Value} - 1"];
                 var slip = choices[random.Next(choices.Length)];
                 slips.Add((isUnit, await Warns(source.Remove(text.Index, text.Length).Insert(text.Index, slip))));

@@ -4,13 +4,15 @@ namespace DslOpt.Cli.Tests;
 
 public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
 {
-    private const string Long = "algorithm,problem,value\nde,Träger,1.5\npso,Träger,2.25\nde,Träger,2.5\npso,Träger,1234.75\nde,b,-0.001\npso,b,4\n";
+    private const string Long =
+        "algorithm,problem,value\nde,Träger,1.5\npso,Träger,2.25\nde,Träger,2.5\npso,Träger,1234.75\nde,b,-0.001\npso,b,4\n";
     private const string Wide = "problem,de,pso\nTräger,1.5,2.25\nTräger,2.5,1234.75\nb,-0.001,4\n";
 
     public static TheoryData<string> SameResults =>
     [
         Wide,
-        Wide.Replace("pso\n", "pso,remarks\n,kg,kg\n", StringComparison.Ordinal).Replace("2.25", "2.25,\"in two\nlines\"", StringComparison.Ordinal),
+        Wide.Replace("pso\n", "pso,remarks\n,kg,kg\n", StringComparison.Ordinal)
+            .Replace("2.25", "2.25,\"in two\nlines\"", StringComparison.Ordinal),
         Long.ReplaceLineEndings("\r\n"),
         Long.Replace("pso,Träger", "pso,Tra\u0308ger", StringComparison.Ordinal),
         Long.ReplaceLineEndings("\r"),
@@ -26,7 +28,8 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     ];
 
     [Fact]
-    public void MeansAreThoseOfTheFile() => Assert.Matches(@"Träger +value +(≈ )?2 ± 0.71 +(≈ )?618.5 ± 872", Compare(Long).Succeeded().Output);
+    public void MeansAreThoseOfTheFile() =>
+        Assert.Matches(@"Träger +value +(≈ )?2 ± 0.71 +(≈ )?618.5 ± 872", Compare(Long).Succeeded().Output);
 
     [Theory]
     [MemberData(nameof(SameResults))]
@@ -37,7 +40,8 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("utf-16")]
     [InlineData("windows-1252")]
     public void AnotherEncodingGivesTheSameResult(string name) =>
-        Assert.Equal(Compare(Long).Output, desk.Run("compare", desk.Save("encoded.csv", Long, Encoding.GetEncoding(name))).Succeeded().Output);
+        Assert.Equal(
+            Compare(Long).Output, desk.Run("compare", desk.Save("encoded.csv", Long, Encoding.GetEncoding(name))).Succeeded().Output);
 
     [Theory]
     [InlineData("problem;a;b\nx;1.234;5", "line 2: '1.234' may have a decimal mark")]
@@ -60,8 +64,12 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("problem;a;b\nx;1.234;5", "--decimal comma", "value +1234 +5")]
     [InlineData("algorithm,problem,best,mean\na,x,1,2\nb,x,3,4", "--value MEAN", "value +2 +4")]
     [InlineData("a,b\n1,2\n3,4", "--maximize --format markdown", @"\*\*3 ")]
-    [InlineData("function,dimension,algorithm,statistic,value\nF1,10,a,mean,7\nF1,10,a,std,1\nF1,30,a,mean,8", "--format text", @"F1 D10 +value +7\s+F1 D30 +value +8")]
-    public void OptionsSettleIt(string text, string options, string pattern) => Assert.Matches(pattern, Compare(text, options.Split(' ')).Succeeded().Output);
+    [InlineData(
+        "function,dimension,algorithm,statistic,value\nF1,10,a,mean,7\nF1,10,a,std,1\nF1,30,a,mean,8",
+        "--format text",
+        @"F1 D10 +value +7\s+F1 D30 +value +8")]
+    public void OptionsSettleIt(string text, string options, string pattern) =>
+        Assert.Matches(pattern, Compare(text, options.Split(' ')).Succeeded().Output);
 
     [Fact]
     public void InchMarksAreText() => Assert.Matches(
@@ -73,11 +81,14 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("Vie\u0323\u0302t", "Vi\u1EC7t")]
     [InlineData("\u0438\u0306 \u304B\u3099", "\u0439 \u304C")]
     [InlineData("\u1112\u1161\u11AB", "\uD55C")]
-    public void AccentsAreComposedInEveryScript(string decomposed, string composed) => Assert.Equal(composed, Tables.Accents.Compose(decomposed));
+    public void AccentsAreComposedInEveryScript(string decomposed, string composed) =>
+        Assert.Equal(composed, Tables.Accents.Compose(decomposed));
 
     [Fact]
     public void AWorkbookGivesTheSameResult() =>
-        Assert.Equal(Compare(Long).Output, desk.Run("compare", Workbooks.Save(desk["results.xlsx"], ("Runs", Wide.Replace(',', '|')))).Succeeded().Output);
+        Assert.Equal(
+            Compare(Long).Output,
+            desk.Run("compare", Workbooks.Save(desk["results.xlsx"], ("Runs", Wide.Replace(',', '|')))).Succeeded().Output);
 
     [Fact]
     public void NameWithTwoSpellingsIsNoticed() =>
@@ -95,7 +106,8 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     public void NarrowTerminalLosesNoWord()
     {
         var names = Enumerable.Range(1, 12).Select(i => $"algorithm-{i}").ToList();
-        var path = desk.Save("wide.csv", $"problem,{string.Join(',', names)}\n" + string.Concat(Enumerable.Range(1, 4).Select(row => $"p{row % 2},{string.Join(',', names.Select((_, i) => row * i))}\n")));
+        var path = desk.Save("wide.csv", $"problem,{string.Join(',', names)}\n"
+            + string.Concat(Enumerable.Range(1, 4).Select(row => $"p{row % 2},{string.Join(',', names.Select((_, i) => row * i))}\n")));
         var narrow = desk.Run(80, ["compare", path], default).Output;
         Assert.All(narrow.ReplaceLineEndings("\n").Split('\n'), line => Assert.InRange(line.Length, 0, 80));
         Assert.Empty(desk.Run("compare", path).Output.Split().Except(narrow.Split()));

@@ -21,7 +21,8 @@ public sealed class FailureTests(Desk desk) : IClassFixture<Desk>
     {
         desk.Run("solve", Model).Refused("add --failures-are-infeasible");
 
-        Assert.Equal(3, desk.Run("solve", Model, "--failures-are-infeasible", "--json").Succeeded().Json.GetProperty("objective").GetDouble());
+        Assert.Equal(
+            3, desk.Run("solve", Model, "--failures-are-infeasible", "--json").Succeeded().Json.GetProperty("objective").GetDouble());
     }
 
     [Fact]
@@ -30,7 +31,8 @@ public sealed class FailureTests(Desk desk) : IClassFixture<Desk>
         string[] command = ["solve", Model, "--set", "Hangs=true", "--timeout", "1s"];
         desk.Run(command).Refused("took longer than --timeout");
 
-        Assert.Equal(3, desk.Run([.. command, "--failures-are-infeasible", "--json"]).Succeeded().Json.GetProperty("objective").GetDouble());
+        Assert.Equal(
+            3, desk.Run([.. command, "--failures-are-infeasible", "--json"]).Succeeded().Json.GetProperty("objective").GetDouble());
     }
 
     [Fact]

@@ -25,7 +25,12 @@ public sealed class ProcessTests(Desk desk) : IClassFixture<Desk>
         var model = desk.Save("talk.cs", Talkative);
         string[] args = [Path.Combine(AppContext.BaseDirectory, "DslOpt.Cli.dll"), "solve", model, "--json", "--algorithm", "de"];
         desk.Run([.. args[1..], "--evaluations", "1"]).Succeeded();
-        using var tool = Process.Start(new ProcessStartInfo("dotnet", args) { RedirectStandardOutput = true, RedirectStandardError = true, Environment = { ["DSLOPT_CACHE"] = desk.Cache } });
+        using var tool = Process.Start(new ProcessStartInfo("dotnet", args)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["DSLOPT_CACHE"] = desk.Cache },
+        });
         await tool.StandardError.ReadLineAsync();
         var loaded = await tool.StandardError.ReadLineAsync();
 

@@ -22,9 +22,11 @@ public sealed class ReleaseTests(Desk desk) : IClassFixture<Desk>
     [Theory, InlineData(true), InlineData(false)]
     public void TheProgramRunsWithItsOwnAdaptersAndWithNewOnes(bool keepsAdapters)
     {
-        var sources = Directory.GetFiles(Folder, "*.cs.txt").Where(path => keepsAdapters || !path.EndsWith(".g.cs.txt", StringComparison.Ordinal));
+        var sources = Directory.GetFiles(Folder, "*.cs.txt")
+            .Where(path => keepsAdapters || !path.EndsWith(".g.cs.txt", StringComparison.Ordinal));
         var libraries = Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), "System*.dll").Where(path => !path.Contains("Native"))
-            .Concat(new[] { "", ".Storage", ".Studies", ".Suites" }.Select(name => Path.Combine(AppContext.BaseDirectory, $"DslOpt{name}.dll")));
+            .Concat(new[] { "", ".Storage", ".Studies", ".Suites" }.Select(name =>
+                Path.Combine(AppContext.BaseDirectory, $"DslOpt{name}.dll")));
         Compilation compilation = CSharpCompilation.Create(
             "Released",
             sources.Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path))),
@@ -51,7 +53,8 @@ public sealed class ReleaseTests(Desk desk) : IClassFixture<Desk>
         string Model(string name) => desk.Save(name, File.ReadAllText(Path.Combine(Folder, name + ".txt")));
         var now = desk.Run(["solve", Model("Shelf.cs"), Model("Program.cs"), "--json", .. options.Split(' ')]).Succeeded().Json;
 
-        Assert.Empty(Keys(JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(Folder, released))), "").Except(Keys(now, "")));
+        Assert.Empty(
+            Keys(JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(Folder, released))), "").Except(Keys(now, "")));
     }
 
     [Fact]
@@ -63,7 +66,8 @@ public sealed class ReleaseTests(Desk desk) : IClassFixture<Desk>
     private static IEnumerable<string> Keys(JsonElement value, string path) => value.ValueKind switch
     {
         JsonValueKind.Object => value.EnumerateObject().SelectMany(member => Keys(member.Value, $"{path}.{member.Name}")),
-        JsonValueKind.Array => value.EnumerateArray().Take(path == ".notes" ? 0 : 1).SelectMany(item => Keys(item, path + "[]")).Append(path + "[]"),
+        JsonValueKind.Array =>
+            value.EnumerateArray().Take(path == ".notes" ? 0 : 1).SelectMany(item => Keys(item, path + "[]")).Append(path + "[]"),
         JsonValueKind.True or JsonValueKind.False => [$"{path}: bool"],
         JsonValueKind.String => [$"{path}: text"],
         _ => [$"{path}: number"],

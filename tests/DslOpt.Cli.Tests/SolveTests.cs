@@ -15,12 +15,15 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
         Assert.Equal(40.3196187241, json.GetProperty("variables").GetProperty("InnerRadius").GetDouble(), 1e-4);
         Assert.True(json.GetProperty("feasible").GetBoolean());
         Assert.InRange(json.GetProperty("evaluations").GetInt64(), 1, 40_000);
-        Assert.Equal(40, json.GetProperty("constraints").EnumerateArray().Single(line => line.GetProperty("name").GetString() == "LengthLimit").GetProperty("margin").GetDouble(), 1e-3);
+        Assert.Equal(40, json.GetProperty("constraints").EnumerateArray()
+            .Single(line => line.GetProperty("name").GetString() == "LengthLimit").GetProperty("margin").GetDouble(), 1e-3);
     }
 
     [Fact]
     public void VariablesKeepTheirKindsInJson() =>
-        Assert.Equal("""{"Metal":"Brass","Coated":true,"Bolts":[3,1]}""", JsonSerializer.Serialize(Solve("kinds", "--json").Succeeded().Json.GetProperty("variables")));
+        Assert.Equal(
+            """{"Metal":"Brass","Coated":true,"Bolts":[3,1]}""",
+            JsonSerializer.Serialize(Solve("kinds", "--json").Succeeded().Json.GetProperty("variables")));
 
     [Theory]
     [InlineData("Floor", "--set least=2.5 --set Copies=2 --set shift=1_000 --set Metal=brass --set Extras=1,2", 1108)]
@@ -32,8 +35,11 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
     public void OptionsReachTheRun()
     {
         var json = Solve("Floor", "--algorithm DE --seed -7 --evaluations 1e2 --threads 2 --time 1m --json").Json;
-        Assert.Equal(("de", -7, 100), (json.GetProperty("algorithm").GetString(), json.GetProperty("seed").GetInt32(), json.GetProperty("evaluations").GetInt32()));
-        Assert.Equal("TimeLimit", Solve("Floor", "--algorithm de --evaluations 1e15 --time 20ms --json").Json.GetProperty("stopReason").GetString());
+        Assert.Equal(
+            ("de", -7, 100),
+            (json.GetProperty("algorithm").GetString(), json.GetProperty("seed").GetInt32(), json.GetProperty("evaluations").GetInt32()));
+        Assert.Equal(
+            "TimeLimit", Solve("Floor", "--algorithm de --evaluations 1e15 --time 20ms --json").Json.GetProperty("stopReason").GetString());
     }
 
     [Fact]
@@ -79,9 +85,11 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
     [Fact]
     public void FrontIsPrintedAndSaved()
     {
-        var json = Solve("Two", "--pareto --json --evaluations 3000 --csv", desk["front.csv"], "--report", desk["front.html"]).Succeeded().Json;
+        var json = Solve("Two", "--pareto --json --evaluations 3000 --csv", desk["front.csv"], "--report", desk["front.html"])
+            .Succeeded().Json;
         var front = json.GetProperty("front").EnumerateArray().Select(point => point.GetProperty("objectives")).ToList();
-        Assert.All(front, point => Assert.Equal(2, Math.Sqrt(point.GetProperty("Near").GetDouble()) + Math.Sqrt(point.GetProperty("Far").GetDouble()), 1e-9));
+        Assert.All(front, point =>
+            Assert.Equal(2, Math.Sqrt(point.GetProperty("Near").GetDouble()) + Math.Sqrt(point.GetProperty("Far").GetDouble()), 1e-9));
         Assert.Equal(1, json.GetProperty("variables").GetProperty("X").GetDouble(), 0.05);
         Assert.Equal(front.Count + 1, File.ReadAllLines(desk["front.csv"]).Length);
         Assert.Contains("image/svg+xml", File.ReadAllText(desk["front.html"]), StringComparison.Ordinal);
@@ -93,14 +101,29 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
         const string Options = "--algorithm de --evaluations 60";
         Solve("Floor", Options + " --journal", desk["run.db"], "--report", desk["pages/run.html"]).Succeeded();
         Assert.Contains("Enough", File.ReadAllText(desk["pages/run.html"]), StringComparison.Ordinal);
-        Assert.Contains("came from the journal", Solve("Floor", Options + " --journal", desk["run.db"]).Succeeded().Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "came from the journal", Solve("Floor", Options + " --journal", desk["run.db"]).Succeeded().Errors, StringComparison.Ordinal);
         Solve("Floor", Options + " --set Least=2 --journal", desk["run.db"]).Refused("--reuse-changed-model");
     }
 
     [Fact]
     public void SweepFollowsTheParameter()
     {
-        var outcome = desk.Run("sweep", models, "--problem", "Floor", "--set", "Least=3..12", "--set", "Copies=2", "--steps", "4", "--csv", desk["s.csv"], "--report", desk["s.html"]).Succeeded();
+        var outcome = desk.Run(
+            "sweep",
+            models,
+            "--problem",
+            "Floor",
+            "--set",
+            "Least=3..12",
+            "--set",
+            "Copies=2",
+            "--steps",
+            "4",
+            "--csv",
+            desk["s.csv"],
+            "--report",
+            desk["s.html"]).Succeeded();
         var rows = File.ReadAllLines(desk["s.csv"]).Select(line => line.Split(',')).ToList();
         Assert.Equal(["Least", "objective", "feasible", "evaluations", "X", "active"], rows[0]);
         Assert.Equal(["3 true", "6 true", "9 true", "12 false"], rows.Skip(1).Select(row => $"{row[0]} {row[2]}"));
@@ -113,7 +136,11 @@ public sealed class SolveTests(Desk desk) : IClassFixture<Desk>
     [Fact]
     public void StudyWritesWhatCompareReadsBack()
     {
-        string[] study = ["study", models, "--problem", "Kinds", "--suite", "classic", "--functions", "1,f9,16", "--dimension", "3", "--algorithms", "de,PSO", "--runs", "4", "--evaluations", "300", "--out", desk["study"], "--journal", desk["study.db"]];
+        string[] study =
+        [
+            "study", models, "--problem", "Kinds", "--suite", "classic", "--functions", "1,f9,16", "--dimension", "3", "--algorithms",
+            "de,PSO", "--runs", "4", "--evaluations", "300", "--out", desk["study"], "--journal", desk["study.db"],
+        ];
         var printed = desk.Run(study).Succeeded().Output;
         Assert.Equal(1 + (2 * 4 * 4), File.ReadAllLines(desk["study/runs.csv"]).Length);
         Assert.Contains("Kinds", File.ReadAllText(desk["study/report.html"]), StringComparison.Ordinal);

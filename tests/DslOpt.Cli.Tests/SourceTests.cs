@@ -15,7 +15,8 @@ public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
         Assert.Contains("0 warnings, 0 infos.", check, StringComparison.Ordinal);
 
         // With both constraints active, Depth³ = 24 · Load · Span / 160.
-        var depth = desk.Run("solve", desk["my-beam.cs"], "--json").Succeeded().Json.GetProperty("variables").GetProperty("Depth").GetDouble();
+        var depth = desk.Run("solve", desk["my-beam.cs"], "--json").Succeeded().Json.GetProperty("variables").GetProperty("Depth")
+            .GetDouble();
         Assert.Equal(Math.Cbrt(120_000), depth, 1e-3);
         desk.Run("new", desk["my-beam"]).Refused("exists already");
         desk.Run("new", desk["2x"]).Refused("cannot name a C# class");
@@ -24,9 +25,16 @@ public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
     [Fact]
     public void CheckShowsThePlaceAndExitsWithOneOnAProof()
     {
-        var outcome = desk.Run("check", desk.Save("wrong.cs", "using DslOpt;\n[Problem] partial class P\n{\n\t[Variable(0, 1)] double x;\n\t[Objective] double Cost => 1 / 2 * x;\n\t[Constraint] bool G => x > 2;\n}"));
+        var outcome = desk.Run(
+            "check",
+            desk.Save(
+                "wrong.cs",
+                "using DslOpt;\n[Problem] partial class P\n{\n\t[Variable(0, 1)] double x;\n\t[Objective] double Cost => 1 / 2 * x;\n\t[Constraint] bool G => x > 2;\n}"));
         Assert.Contains("wrong.cs(5,29): warning OPT101", outcome.Output, StringComparison.Ordinal);
-        Assert.Contains("    5 | [Objective] double Cost => 1 / 2 * x;\n      |                            ^^^^^\n", outcome.Output.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        Assert.Contains(
+            "    5 | [Objective] double Cost => 1 / 2 * x;\n      |                            ^^^^^\n",
+            outcome.Output.ReplaceLineEndings("\n"),
+            StringComparison.Ordinal);
         Assert.Equal(1, outcome.Code);
     }
 
@@ -42,7 +50,12 @@ public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
     public void CacheFollowsTheContentAndSurvivesDamage()
     {
         using var own = new Desk();
-        double Solve(int least) => own.Run("solve", own.Save("p.cs", $"[DslOpt.Problem] partial class P {{ [DslOpt.Variable({least}, 3)] int n; [DslOpt.Objective] double Cost => n + 1 / 2; }}"), "--json") is var outcome
+        double Solve(int least) => own.Run(
+            "solve",
+            own.Save(
+                "p.cs",
+                $"[DslOpt.Problem] partial class P {{ [DslOpt.Variable({least}, 3)] int n; [DslOpt.Objective] double Cost => n + 1 / 2; }}"),
+            "--json") is var outcome
             && outcome.Errors.Contains("OPT101", StringComparison.Ordinal) ? outcome.Json.GetProperty("objective").GetDouble() : double.NaN;
         Assert.Equal(1, Solve(1));
         var entry = Assert.Single(Directory.GetFiles(own.Cache));
@@ -74,7 +87,9 @@ public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
     }
 
     [Fact]
-    public void NamedCodePageIsUsed() => Assert.Equal(new(desk["ru.cs"], "// Балка", null), TextFile.Read(desk.Save("ru.cs", "// Балка", Encoding.GetEncoding(1251)), 1, "1251"));
+    public void NamedCodePageIsUsed() =>
+        Assert.Equal(
+            new(desk["ru.cs"], "// Балка", null), TextFile.Read(desk.Save("ru.cs", "// Балка", Encoding.GetEncoding(1251)), 1, "1251"));
 
     [Theory]
     [InlineData("solve", "huge.cs", "limit of 8 MB")]
@@ -101,7 +116,9 @@ public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
     }
 
     [Fact]
-    public void HelpSaysThatCodeIsExecuted() => Assert.All([[], ["solve", "--help"], new[] { "check", "-h" }], args => Assert.Contains("is executed", desk.Run(args).Succeeded().Output, StringComparison.Ordinal));
+    public void HelpSaysThatCodeIsExecuted() =>
+        Assert.All([[], ["solve", "--help"], new[] { "check", "-h" }], args =>
+            Assert.Contains("is executed", desk.Run(args).Succeeded().Output, StringComparison.Ordinal));
 
     [Fact]
     public void EveryAlgorithmIsListedAndDescribed()

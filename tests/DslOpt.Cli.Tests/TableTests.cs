@@ -27,8 +27,10 @@ public sealed class TableTests(Desk desk) : IClassFixture<Desk>
 
     [Theory]
     [InlineData("Name,Area,Bolts,Grade\nTräger 12\",1234.5,4,Mild\nB,0.125,6,HighTensile")]
-    [InlineData("Catalogue, 2024\r\n\r\nGRADE;bolts;Area (mm²);Name;Remark\r\n;pcs;mm²;\r\n;4;1.234,5;\"Tra\u0308ger 12\"\"\";old\r\nhigh tensile;6,0;1,25E-1;B\r\nTotal;10\r\nSource: ours")]
-    [InlineData("sep=\t\n\tname\tarea [mm2]\tbolts\tgrade\n\tTräger 12\"\t1 234.5\t4\tmild\n\tname\tarea [mm2]\tbolts\tgrade\n\t B \t.125\t6\tHighTensile\n")]
+    [InlineData(
+        "Catalogue, 2024\r\n\r\nGRADE;bolts;Area (mm²);Name;Remark\r\n;pcs;mm²;\r\n;4;1.234,5;\"Tra\u0308ger 12\"\"\";old\r\nhigh tensile;6,0;1,25E-1;B\r\nTotal;10\r\nSource: ours")]
+    [InlineData(
+        "sep=\t\n\tname\tarea [mm2]\tbolts\tgrade\n\tTräger 12\"\t1 234.5\t4\tmild\n\tname\tarea [mm2]\tbolts\tgrade\n\t B \t.125\t6\tHighTensile\n")]
     public void RecordsAreFilledByColumnName(string table) => Set("Sections", table).Refused(Read);
 
     [Theory]
@@ -69,7 +71,8 @@ public sealed class TableTests(Desk desk) : IClassFixture<Desk>
         var book = desk["book.xlsx"];
 
         Solve($"Sections=@{Workbooks.Save(book, ("Notes", "By us|2024"), ("Steel", Cells))}").Refused(Read);
-        Solve($"Sections=@{Workbooks.Save(book, ("Old", "Name|Area|Bolts\nA|#DIV/0!|1"), ("Steel", Cells))}").Refused("several worksheets that fit: Old, Steel");
+        Solve($"Sections=@{Workbooks.Save(book, ("Old", "Name|Area|Bolts\nA|#DIV/0!|1"), ("Steel", Cells))}")
+            .Refused("several worksheets that fit: Old, Steel");
         Solve($"Sections=@{book}#steel").Refused(Read);
         Solve($"Sections=@{book}#Old").Refused("row 2: 'Area' is '#DIV0!'");
         Solve($"Loads=@{book}#Steel#Area").Refused("<1234.5 0.125>");
@@ -78,7 +81,8 @@ public sealed class TableTests(Desk desk) : IClassFixture<Desk>
 
     [Fact]
     public void CheckShowsTheUnitsOfParametersAndColumns() =>
-        Assert.Matches("(?s)Sections +0 rows +Area in mm².*Loads +1, 2 +kN", desk.Run("check", desk.Save("P.cs", Model), "--set", "Loads=1,2").Output);
+        Assert.Matches(
+            "(?s)Sections +0 rows +Area in mm².*Loads +1, 2 +kN", desk.Run("check", desk.Save("P.cs", Model), "--set", "Loads=1,2").Output);
 
     [Fact]
     public void ATableIsNeverOverwritten() =>

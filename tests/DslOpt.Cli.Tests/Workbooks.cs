@@ -27,7 +27,9 @@ internal static class Workbooks
         var list = sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>");
         Add("_rels/.rels", Links([$"<Relationship Id='w' Type='{Relations}/officeDocument' Target='xl/workbook.xml'/>"]));
         Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{string.Concat(list)}</sheets></workbook>");
-        Add("xl/_rels/workbook.xml.rels", Links(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/{i}.xml'/>")));
+        Add(
+            "xl/_rels/workbook.xml.rels",
+            Links(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/{i}.xml'/>")));
         foreach (var (i, sheet) in sheets.Index())
         {
             var rows = sheet.Cells.Split('\n').Select((line, row) =>

@@ -25,13 +25,18 @@ public class ChangingClusterTests : Farm
     public async Task WithEveryWorkerGoneTheRunStopsAndItsJournalResumes()
     {
         var (calls, isStuck) = (0, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-        var worker = await Start(Settings with { Slots = 1 }, new Strut { OnCall = token => _ = ++calls > 15 && isStuck.TrySetResult() && token.WaitHandle.WaitOne(Ample) });
+        var worker = await Start(
+            Settings with { Slots = 1 },
+            new Strut { OnCall = token => _ = ++calls > 15 && isStuck.TrySetResult() && token.WaitHandle.WaitOne(Ample) });
         var journal = new SqliteJournal(Path.Combine(Settings.Folder, "run.db"));
-        var solving = new Strut().SolveAsync(Plain with { Journal = journal, Workers = Client(Settings with { Patience = TimeSpan.FromSeconds(6) }) });
+        var solving = new Strut().SolveAsync(
+            Plain with { Journal = journal, Workers = Client(Settings with { Patience = TimeSpan.FromSeconds(6) }) });
         await isStuck.Task.WaitAsync(Ample);
         await worker.DisposeAsync();
 
-        Assert.StartsWith("No worker of the cluster 'dslopt' (on this machine) has answered for 6 s.", (await Assert.ThrowsAsync<ClusterException>(() => solving)).Message);
+        Assert.StartsWith(
+            "No worker of the cluster 'dslopt' (on this machine) has answered for 6 s.",
+            (await Assert.ThrowsAsync<ClusterException>(() => solving)).Message);
         Assert.Equal(Print(new Strut().Solve(Plain)), Print(new Strut().Solve(Plain with { Journal = journal })));
         Assert.Equal(15, journal.Reused);
     }
@@ -59,7 +64,8 @@ public class SlowSimulationTests : Farm
         Assert.Equal(1, new Strut().Solve(options).Evaluations);
         Assert.Single(hosted.Log);
 
-        Assert.Contains("threw TimeoutException", Assert.Throws<EvaluationException>(() => new Strut().Solve(options with { EvaluationTimeout = TimeSpan.FromMilliseconds(50) })).Message);
+        Assert.Contains("threw TimeoutException", Assert.Throws<EvaluationException>(() =>
+            new Strut().Solve(options with { EvaluationTimeout = TimeSpan.FromMilliseconds(50) })).Message);
         Assert.True(await cancelled.WaitAsync(TimeSpan.FromSeconds(5)));
 
         onStart = source.Cancel;
@@ -69,5 +75,7 @@ public class SlowSimulationTests : Farm
 
     [Fact]
     public void WaitingForAFirstWorkerEndsWithTheTimeLimit() =>
-        Assert.Equal(StopReason.TimeLimit, new Strut().Solve(Plain with { Workers = Client(), TimeLimit = TimeSpan.FromMilliseconds(100) }).StopReason);
+        Assert.Equal(
+            StopReason.TimeLimit,
+            new Strut().Solve(Plain with { Workers = Client(), TimeLimit = TimeSpan.FromMilliseconds(100) }).StopReason);
 }

@@ -15,8 +15,10 @@ public class Farm : IAsyncLifetime
 
     public static string Print(Result result) => string.Join(
         " ",
-        result.Variables.Select(variable => variable.Value).Concat(result.History.SelectMany(step => new[] { step.Evaluations, step.Objective }))
-            .Concat([result.Objective, result.Evaluations, result.FailedEvaluations]).Select(number => number.ToString(CultureInfo.InvariantCulture)).Concat(result.Notes).Concat(result.FailureCauses));
+        result.Variables.Select(variable => variable.Value)
+            .Concat(result.History.SelectMany(step => new[] { step.Evaluations, step.Objective }))
+            .Concat([result.Objective, result.Evaluations, result.FailedEvaluations])
+            .Select(number => number.ToString(CultureInfo.InvariantCulture)).Concat(result.Notes).Concat(result.FailureCauses));
 
     public async Task<ClusterWorker> Start(ClusterSettings settings, params IProblem[] designs)
     {

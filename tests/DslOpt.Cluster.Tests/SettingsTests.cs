@@ -14,10 +14,12 @@ public class SettingsTests : Farm
     [Fact]
     public void AnAddressBeyondLoopbackRequiresTls()
     {
-        ClusterSettings[] refused = [new() { Address = Far }, new() { Redis = $"{Far}:6379" }, new() { Redis = "localhost:1,redis.invalid:1,ssl=true" }];
+        ClusterSettings[] refused =
+            [new() { Address = Far }, new() { Redis = $"{Far}:6379" }, new() { Redis = "localhost:1,redis.invalid:1,ssl=true" }];
         var secured = new ClusterSettings { Redis = $"{Far}:6379,ssl=false,password=secret", Certificate = Certificates.Create("own") };
 
-        Assert.All(refused, settings => Assert.Contains("requires mutual TLS", Assert.Throws<ArgumentException>(settings.Validate).Message));
+        Assert.All(refused, settings =>
+            Assert.Contains("requires mutual TLS", Assert.Throws<ArgumentException>(settings.Validate).Message));
         Assert.True(secured.RedisOptions() is { Ssl: true, SslClientAuthenticationOptions: not null });
         Assert.False(new ClusterSettings { Redis = "localhost:1,[::1]:2" }.RedisOptions().Ssl);
         Assert.DoesNotContain("secret", secured.ToString());
@@ -41,12 +43,15 @@ public class SettingsTests : Farm
             (new() { Certificate = Certificates.Create("old", root, daysLeft: -1) }, "valid only from"),
         ];
 
-        Assert.All(refusals, refusal => Assert.Contains(refusal.Message, Assert.ThrowsAny<ArgumentException>(refusal.Settings.Validate).Message));
+        Assert.All(refusals, refusal =>
+            Assert.Contains(refusal.Message, Assert.ThrowsAny<ArgumentException>(refusal.Settings.Validate).Message));
     }
 
     [Fact]
     public async Task AProblemThatWouldRaceGetsOneSlot() =>
-        Assert.Contains("Slots is 2; it must be 1 for Racy", (await Assert.ThrowsAnyAsync<ArgumentException>(() => Start(Settings, new Racy()))).Message);
+        Assert.Contains(
+            "Slots is 2; it must be 1 for Racy",
+            (await Assert.ThrowsAnyAsync<ArgumentException>(() => Start(Settings, new Racy()))).Message);
 
     [Fact]
     public void AWorkerRefusesAnotherReleaseAndADesignThatIsNotAllowed()
@@ -56,7 +61,8 @@ public class SettingsTests : Farm
         var digest = Assert.Single(models.Digests);
         double[][] designs = [[1], [6, 2], [1, 2.5], [double.NaN, 2]];
 
-        Assert.All(designs, design => Assert.Contains("not one that the model allows", models.Fulfil(new() { Model = digest, Design = design }, default).Refusal));
+        Assert.All(designs, design =>
+            Assert.Contains("not one that the model allows", models.Fulfil(new() { Model = digest, Design = design }, default).Refusal));
         Assert.Contains("does not host", models.Fulfil(new() { Model = "other", Design = [1, 2] }, default).Refusal);
         Assert.Contains("DslOpt is 0.0.0 here", models.RefusalOf("0.0.0", []));
         Assert.Empty(strut.Log);
@@ -68,7 +74,9 @@ public class SettingsTests : Farm
     {
         var models = new HostedModels([new Strut { OnCall = token => token.WaitHandle.WaitOne(TimeSpan.FromSeconds(30)) }.AsProblem()]);
         await using var workshop = new Workshop(models, 1);
-        var (ticket, order) = (new Ticket(Guid.NewGuid(), 1, TimeSpan.Zero), new Order { Model = models.Digests.Single(), Design = [2, 1] });
+        var (ticket, order) = (
+            new Ticket(Guid.NewGuid(), 1, TimeSpan.Zero),
+            new Order { Model = models.Digests.Single(), Design = [2, 1] });
 
         Assert.True((await workshop.Work(ticket, order) ?? await workshop.Work(ticket, order)).IsGivenUp);
     }
@@ -105,7 +113,8 @@ public class SettingsTests : Farm
     public async Task TheListOfWorkersRefusesStaleWritesAndHidesFarWorkersFromAPlainClient()
     {
         var table = new FileMembership(Settings.MembersFile);
-        MembershipEntry Entry(IPAddress address) => new() { SiloAddress = SiloAddress.New(address, 1, 1), Status = SiloStatus.Active, ProxyPort = 2, HostName = "", SiloName = "" };
+        MembershipEntry Entry(IPAddress address) =>
+            new() { SiloAddress = SiloAddress.New(address, 1, 1), Status = SiloStatus.Active, ProxyPort = 2, HostName = "", SiloName = "" };
         var empty = await table.ReadAll();
 
         Assert.True(await table.InsertRow(Entry(IPAddress.Loopback), empty.Version.Next()));

@@ -18,7 +18,12 @@ public class StudyTests : Farm
         await Start(Settings with { Algorithms = [new Darts()] }, hosted, new Classic(9, 4));
         var study = new Study
         {
-            Algorithms = [.. Algorithm.All, new Darts { Throws = 7 }, new StudyAlgorithm(new Mmke { OnlyProducer = default(MmkeProducer) }) { BoundsHandling = BoundsHandling.Reflect }],
+            Algorithms =
+            [
+                .. Algorithm.All,
+                new Darts { Throws = 7 },
+                new StudyAlgorithm(new Mmke { OnlyProducer = default(MmkeProducer) }) { BoundsHandling = BoundsHandling.Reflect },
+            ],
             Problems = [new Classic(9, 4), new StudyProblem(here) { Name = "strut", Optimum = 2, Tolerance = 1 }],
             Runs = 2,
             MaxEvaluations = 150,
@@ -34,12 +39,18 @@ public class StudyTests : Farm
         Assert.Equal(remote.Runs.Count(run => run.Failure is null), journal.Reused);
 
         study = study with { Workers = workers };
-        Assert.Contains("ClusterSettings.Algorithms", Assert.Throws<ClusterException>(() => (study with { Algorithms = [new Unlisted()] }).Run()).Message);
-        Assert.Contains("take data only", Assert.Throws<ArgumentException>(() => (study with { Algorithms = [new Unlisted { Count = () => 3 }] }).Run()).Message);
-        Assert.Contains("refuses Classic", Assert.Throws<ClusterException>(() => (study with { Problems = [new Classic(9, 5)] }).Run()).Message);
+        Assert.Contains(
+            "ClusterSettings.Algorithms",
+            Assert.Throws<ClusterException>(() => (study with { Algorithms = [new Unlisted()] }).Run()).Message);
+        Assert.Contains(
+            "take data only",
+            Assert.Throws<ArgumentException>(() => (study with { Algorithms = [new Unlisted { Count = () => 3 }] }).Run()).Message);
+        Assert.Contains(
+            "refuses Classic", Assert.Throws<ClusterException>(() => (study with { Problems = [new Classic(9, 5)] }).Run()).Message);
     }
 
-    private static string Print(StudyResult result) => JsonSerializer.Serialize(result.Runs.Select(run => run with { Elapsed = default }), Json);
+    private static string Print(StudyResult result) =>
+        JsonSerializer.Serialize(result.Runs.Select(run => run with { Elapsed = default }), Json);
 
     public record Darts : Algorithm
     {

@@ -19,7 +19,8 @@ public class TlsTests : Farm
 
         // The second trusts the worker, so only the worker can refuse it.
         ClusterSettings[] strangers = [Settings, trusted with { Certificate = Certificates.Create("client", Certificates.Create("root")) }];
-        var attempts = strangers.Select(settings => new Strut().SolveAsync(Plain with { Workers = Client(settings with { Patience = TimeSpan.FromSeconds(3) }) })).ToList();
+        var attempts = strangers.Select(settings =>
+            new Strut().SolveAsync(Plain with { Workers = Client(settings with { Patience = TimeSpan.FromSeconds(3) }) })).ToList();
         foreach (var attempt in attempts)
         {
             Assert.Contains("trusted certificates", (await Assert.ThrowsAsync<ClusterException>(() => attempt)).Message);

@@ -55,17 +55,23 @@ public class TwoWorkerTests(TwoWorkers farm) : IClassFixture<TwoWorkers>
         var strut = new Strut { FailsAbove = 3 };
         var here = Plain with { Start = [new Strut { Width = 2, Ribs = 2 }, new Strut { Width = 4, Ribs = 2 }] };
         var there = here with { Workers = farm.Remote.Workers };
-        var (local, remote) = (Assert.Throws<EvaluationException>(() => strut.Solve(here)), Assert.Throws<EvaluationException>(() => strut.Solve(there)));
+        var (local, remote) = (
+            Assert.Throws<EvaluationException>(() => strut.Solve(here)),
+            Assert.Throws<EvaluationException>(() => strut.Solve(there)));
 
         Assert.Equal(local.Message, remote.Message);
         Assert.Contains("Strut.Run", remote.InnerException.StackTrace);
-        Assert.Equal(Print(strut.Solve(here with { CountFailuresAsInfeasible = true })), Print(strut.Solve(there with { CountFailuresAsInfeasible = true })));
+        Assert.Equal(
+            Print(strut.Solve(here with { CountFailuresAsInfeasible = true })),
+            Print(strut.Solve(there with { CountFailuresAsInfeasible = true })));
     }
 
     [Fact]
     public void AnotherModelIsRefusedWithWhatDiffers()
     {
-        Assert.Contains("parameter Load is 7 here and 2 on the worker", Assert.Throws<ClusterException>(() => new Strut { Load = 7 }.Solve(farm.Remote)).Message);
+        Assert.Contains(
+            "parameter Load is 7 here and 2 on the worker",
+            Assert.Throws<ClusterException>(() => new Strut { Load = 7 }.Solve(farm.Remote)).Message);
         Assert.Contains("hosts only Strut, Dice", Assert.Throws<ClusterException>(() => new Racy().Solve(farm.Remote)).Message);
     }
 }

@@ -15,8 +15,10 @@ public partial class DocsTests
             root = root.Parent;
         }
 
-        var blocks = CodeBlock().Matches(File.ReadAllText(Path.Combine(root.FullName, page))).Select(block => CSharpSyntaxTree.ParseText(block.Groups[1].Value).GetCompilationUnitRoot()).ToList();
-        var members = blocks.SelectMany(block => block.Members).ToLookup(member => member is GlobalStatementSyntax, member => member.ToFullString());
+        var blocks = CodeBlock().Matches(File.ReadAllText(Path.Combine(root.FullName, page)))
+            .Select(block => CSharpSyntaxTree.ParseText(block.Groups[1].Value).GetCompilationUnitRoot()).ToList();
+        var members = blocks.SelectMany(block => block.Members)
+            .ToLookup(member => member is GlobalStatementSyntax, member => member.ToFullString());
         var program = Harness.Load($$"""
             {{string.Concat(blocks.SelectMany(block => block.Usings))}}
             public static class Page
@@ -45,7 +47,10 @@ public partial class DocsTests
     [Fact]
     public void TheExampleAlgorithmSearches() => Assert.Equal(
         "True",
-        Run("docs/architecture.md", "Console.Write(new P().Solve(new() { Algorithm = new HillClimb() }).Objective < 1e-6);", "[Problem] partial class P { [Variable(-1, 2)] double x; [Objective] double Cost => x * x; }"));
+        Run(
+            "docs/architecture.md",
+            "Console.Write(new P().Solve(new() { Algorithm = new HillClimb() }).Objective < 1e-6);",
+            "[Problem] partial class P { [Variable(-1, 2)] double x; [Objective] double Cost => x * x; }"));
 
     [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex CodeBlock();

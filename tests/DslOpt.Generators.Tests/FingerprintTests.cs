@@ -79,7 +79,8 @@ public class FingerprintTests
     {
         string[] model = ["class B { public virtual double K => 1; } class S : B { # } B s = new S(); double Goal => s.K;"];
         var (before, after) = (Identity(Compile(model, "")[0]), Identity(Compile(model, "public override double K => 2;")[0]));
-        var released = new ModelIdentity(before.Facts.Where(fact => fact.Key != "edition" && !fact.Key.StartsWith("further", StringComparison.Ordinal)).ToDictionary());
+        var released = new ModelIdentity(
+            before.Facts.Where(fact => fact.Key != "edition" && !fact.Key.StartsWith("further", StringComparison.Ordinal)).ToDictionary());
 
         Assert.Equal("code of S.K is not there", after.DifferencesFrom(before, "there"));
         Assert.Null(before.DifferencesFrom(released, "there"));
@@ -94,6 +95,7 @@ public class FingerprintTests
     private static List<IProblem> Compile(string[] models, string edit) =>
     [
         .. models.Select(model => Harness.Create(
-            "new P()", $"[Problem] partial class P {{ [Variable(0, 9)] double X; [Objective] double Cost => X - Goal; {model.Replace("#", edit)} }}")),
+            "new P()",
+            $"[Problem] partial class P {{ [Variable(0, 9)] double X; [Objective] double Cost => X - Goal; {model.Replace("#", edit)} }}")),
     ];
 }

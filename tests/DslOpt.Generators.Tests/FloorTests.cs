@@ -63,7 +63,8 @@ public class FloorTests
             {
                 var info = model.GetSymbolInfo(name);
                 var symbol = info.Symbol ?? info.CandidateSymbols.FirstOrDefault();
-                var homes = symbol?.Locations.Where(place => place.IsInSource).Select(place => Path.GetDirectoryName(place.SourceTree.FilePath));
+                var homes = symbol?.Locations.Where(place => place.IsInSource)
+                    .Select(place => Path.GetDirectoryName(place.SourceTree.FilePath));
 
                 // A type with parts in two folders is used where its members are.
                 if (symbol is not INamespaceSymbol && homes?.Distinct().ToList() is [var to] && to != from)

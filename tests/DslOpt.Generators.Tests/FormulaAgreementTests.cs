@@ -47,14 +47,17 @@ public class FormulaAgreementTests
             for (var round = 0; round < 25; round++)
             {
                 var designs = Enumerable.Range(0, 4).Select(_ => RandomDesign(problem, random, seeksEdges: true)).ToArray();
-                var lanes = designs[0].Select((_, j) => Vector256.Create(designs[0][j], designs[1][j], designs[2][j], designs[3][j])).ToArray();
+                var lanes = designs[0].Select((_, j) => Vector256.Create(designs[0][j], designs[1][j], designs[2][j], designs[3][j]))
+                    .ToArray();
                 var undecided = problem.Template.MeasureLanes(lanes, readings, new Vector256<double>[readings.Length]).AsInt64();
                 for (var lane = 0; lane < 4; lane++, all++)
                 {
                     if (undecided[lane] == 0)
                     {
                         var (own, ours) = (OwnReadings(problem, designs[lane]), readings.Select(reading => reading[lane]).ToArray());
-                        Assert.True(own is not null && own.SequenceEqual(ours), $"{source}\nat {string.Join(", ", designs[lane])}\nown {string.Join(", ", own ?? [])}\nour {string.Join(", ", ours)}");
+                        Assert.True(
+                            own is not null && own.SequenceEqual(ours),
+                            $"{source}\nat {string.Join(", ", designs[lane])}\nown {string.Join(", ", own ?? [])}\nour {string.Join(", ", ours)}");
                         compared++;
                     }
                 }
@@ -79,7 +82,8 @@ public class FormulaAgreementTests
                 foreach (var slot in problem.Template.Trace(inputs, outputs) ? new[] { 0, 1, 8, 30 } : [])
                 {
                     double[] Slopes(double step) =>
-                        (OwnReadings(problem, [.. design.Select((x, j) => j == slot ? x + step : x)]), OwnReadings(problem, [.. design.Select((x, j) => j == slot ? x - step : x)])) is ({ } up, { } down)
+                        (OwnReadings(problem, [.. design.Select((x, j) => j == slot ? x + step : x)]), OwnReadings(
+                            problem, [.. design.Select((x, j) => j == slot ? x - step : x)])) is ({ } up, { } down)
                             ? [.. up.Zip(down, (a, b) => (a - b) / (2 * step))]
                             : [.. outputs.Select(_ => double.NaN)];
                     var (coarse, fine) = (Slopes(1e-5), Slopes(1e-6));
@@ -89,7 +93,9 @@ public class FormulaAgreementTests
                         if (Math.Abs(coarse[k] - fine[k]) < 1e-6 * Math.Abs(fine[k]) && Math.Abs(outputs[k].Value) < 1e4)
                         {
                             var exact = tape.Gradient(outputs[k])[slot];
-                            Assert.True(Math.Abs(exact - fine[k]) <= 1e-5 * Math.Abs(fine[k]), $"{source}\nreading {k} along {slot} at {string.Join(", ", design)}: {exact} against {fine[k]}");
+                            Assert.True(
+                                Math.Abs(exact - fine[k]) <= 1e-5 * Math.Abs(fine[k]),
+                                $"{source}\nreading {k} along {slot} at {string.Join(", ", design)}: {exact} against {fine[k]}");
                             compared++;
                         }
                     }
@@ -102,9 +108,15 @@ public class FormulaAgreementTests
 
     /// <summary>The best value follows from the formula by hand.</summary>
     [Theory]
-    [InlineData("[Variable(2, 400)] int R; [Variable(2, 7)] int S; [Objective] double C => -R; [Constraint(AtMost = 3)] double G => Math.Ceiling(Math.Log(R) / Math.Log(S));", -343)]
-    [InlineData("[Variable(0, 9)] double[] X = new double[2]; double[] W; public P() => W = X; [Objective] double C => 1 + X[0] + Math.Abs(W[1] - 2);", 1)]
-    [InlineData("class B { public P Owner; } [Variable(1, 9)] public double X = 5; B b; public P() => b = new() { Owner = this }; [Objective] double C => b.Owner.X;", 1)]
+    [InlineData(
+        "[Variable(2, 400)] int R; [Variable(2, 7)] int S; [Objective] double C => -R; [Constraint(AtMost = 3)] double G => Math.Ceiling(Math.Log(R) / Math.Log(S));",
+        -343)]
+    [InlineData(
+        "[Variable(0, 9)] double[] X = new double[2]; double[] W; public P() => W = X; [Objective] double C => 1 + X[0] + Math.Abs(W[1] - 2);",
+        1)]
+    [InlineData(
+        "class B { public P Owner; } [Variable(1, 9)] public double X = 5; B b; public P() => b = new() { Owner = this }; [Objective] double C => b.Owner.X;",
+        1)]
     [InlineData("[Variable(2e19, 4e19)] double X; [Objective] double C => -1e300 * Math.Pow(X, -16) * 65536e4;", -1)]
     [InlineData("[Variable(-1, 1)] double X; [Objective] double C => X + double.Clamp(1, Math.Sqrt(X), 2);", 1)]
     public void TheVectorPathFindsWhatTheMembersThemselvesGive(string members, double best)
@@ -135,7 +147,10 @@ public class FormulaAgreementTests
             problem.Write([x]);
             problem.MeasureLanes([Vector256.Create(x)], readings, new Vector256<double>[readings.Length]);
             Assert.All(problem.Check().Constraints, (own, k) =>
-                Assert.True(own.Value.Equals(readings[k + 1][0]) || Math.Abs(own.Value - readings[k + 1][0]) <= (4e-15 * Math.Abs(own.Value)) + 1e-300, $"{calls[k]} at {x}: {readings[k + 1][0]} against {own.Value}"));
+                Assert.True(
+                    own.Value.Equals(readings[k + 1][0])
+                        || Math.Abs(own.Value - readings[k + 1][0]) <= (4e-15 * Math.Abs(own.Value)) + 1e-300,
+                    $"{calls[k]} at {x}: {readings[k + 1][0]} against {own.Value}"));
         }
     }
 }

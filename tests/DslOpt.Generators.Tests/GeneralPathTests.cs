@@ -28,9 +28,12 @@ public class GeneralPathTests
     [InlineData("static List<double> log = []; [Simulation] void Run() { lock (log) log.Add(X); }")]
     [InlineData("class Log { int n; public void Add() { lock (this) n++; } } Log log = new(); [Simulation] void Run() => log.Add();")]
     [InlineData("class Box { public double V; } Box box; [Simulation] void Run() { box = new(); box.V = X; }")]
-    [InlineData("class Box : ICloneable { public double V; public object Clone() => new Box(); } Box box = new(); [Simulation] void Run() => box.V = X;")]
-    [InlineData("double[][] rows = [[0]]; Dictionary<int, double> map = []; [Simulation] void Run() { var row = rows[0]; row[0] = map[1] = X; }")]
-    [InlineData("class Box { public double V = 1; public double Times(double x) => V * x; } Box box = new(); List<double> table = [1]; [Simulation] void Run() => box.Times(table[0] + table.IndexOf(X));")]
+    [InlineData(
+        "class Box : ICloneable { public double V; public object Clone() => new Box(); } Box box = new(); [Simulation] void Run() => box.V = X;")]
+    [InlineData(
+        "double[][] rows = [[0]]; Dictionary<int, double> map = []; [Simulation] void Run() { var row = rows[0]; row[0] = map[1] = X; }")]
+    [InlineData(
+        "class Box { public double V = 1; public double Times(double x) => V * x; } Box box = new(); List<double> table = [1]; [Simulation] void Run() => box.Times(table[0] + table.IndexOf(X));")]
     public void StateThatEachCopyOwnsOrGuardsIsAllowedOnThreads(string members) =>
         Assert.True(Harness.Create("new P()", $"{Start} {members} }}").Solve(new() { Threads = 2, MaxEvaluations = 20 }).IsFeasible);
 

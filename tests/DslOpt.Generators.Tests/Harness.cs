@@ -24,10 +24,12 @@ internal static class Harness
         "Test" + Guid.NewGuid().ToString("N"),
         sources.Append(Usings).Select((source, i) => CSharpSyntaxTree.ParseText(source, path: $"File{i}.cs")),
         References,
-        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 9999));
+        new CSharpCompilationOptions(
+            OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 9999));
 
     public static GeneratorDriver Driver() =>
-        CSharpGeneratorDriver.Create([new ProblemGenerator().AsSourceGenerator()], driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+        CSharpGeneratorDriver.Create(
+            [new ProblemGenerator().AsSourceGenerator()], driverOptions: new(default, trackIncrementalGeneratorSteps: true));
 
     public static Compilation Generate(params string[] sources)
     {
@@ -45,13 +47,20 @@ internal static class Harness
         using var image = new MemoryStream();
         var compilation = Generate(sources);
         var faults = compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error
-            || (diagnostic.Severity == DiagnosticSeverity.Warning && diagnostic.Location.SourceTree?.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) == true)).ToList();
-        Assert.True(faults.Count == 0, string.Join("\n", faults.Take(5).Select(fault => $"{fault}\n{fault.Location.SourceTree?.GetText().Lines[fault.Location.GetLineSpan().StartLinePosition.Line]}")));
+            || (diagnostic.Severity == DiagnosticSeverity.Warning
+                && diagnostic.Location.SourceTree?.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) == true)).ToList();
+        Assert.True(
+            faults.Count == 0,
+            string.Join(
+                "\n",
+                faults.Take(5).Select(fault =>
+                    $"{fault}\n{fault.Location.SourceTree?.GetText().Lines[fault.Location.GetLineSpan().StartLinePosition.Line]}")));
         image.Position = 0;
         return new AssemblyLoadContext(null).LoadFromStream(image);
     }
 
     /// <summary>The instance that the C# expression <paramref name="creation"/> makes.</summary>
     public static IProblem Create(string creation, params string[] sources) =>
-        (IProblem)Load([.. sources, $"public static class Entry {{ public static object Make() => {creation}; }}"]).GetType("Entry").GetMethod("Make").Invoke(null, null);
+        (IProblem)Load([.. sources, $"public static class Entry {{ public static object Make() => {creation}; }}"]).GetType("Entry")
+            .GetMethod("Make").Invoke(null, null);
 }

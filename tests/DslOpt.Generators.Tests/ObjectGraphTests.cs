@@ -41,9 +41,13 @@ public class ObjectGraphTests
     /// <summary>In each, # is the type inside and @ the expression.</summary>
     private static readonly (string Type, string Make, string[] Open)[] Holders =
     [
-        ("#[]", "new #[] { @ }", ["@[0]", "@[^1]", "@.First()", "@.AsSpan()[0]", "@.Where(_ => true).ElementAt(0)", "@[..][0]", "H.Each(@)", "Array.Find(@, _ => true)"]),
-        ("List<#>", "new List<#> { @ }", ["@[0]", "@.Zip(new[] { 1 }).First().First", "@.ToArray()[0]", "@.Find(_ => true)", "@.Select((e, i) => (e, i)).Single().e", "(from e in @ let n = 1 orderby n select e).Last()", "@.GroupBy(_ => 1).First().First()", "@.ToDictionary(_ => 1)[1]"]),
-        ("Dictionary<string, #>", "new Dictionary<string, #> { [\"a\"] = @ }", ["@[\"a\"]", "@.Values.First()", "@.First().Value", "@.GetValueOrDefault(\"a\")"]),
+        ("#[]", "new #[] { @ }", ["@[0]", "@[^1]", "@.First()", "@.AsSpan()[0]", "@.Where(_ => true).ElementAt(0)", "@[..][0]", "H.Each(@)",
+            "Array.Find(@, _ => true)"]),
+        ("List<#>", "new List<#> { @ }", ["@[0]", "@.Zip(new[] { 1 }).First().First", "@.ToArray()[0]", "@.Find(_ => true)",
+            "@.Select((e, i) => (e, i)).Single().e", "(from e in @ let n = 1 orderby n select e).Last()",
+            "@.GroupBy(_ => 1).First().First()", "@.ToDictionary(_ => 1)[1]"]),
+        ("Dictionary<string, #>", "new Dictionary<string, #> { [\"a\"] = @ }", ["@[\"a\"]", "@.Values.First()", "@.First().Value",
+            "@.GetValueOrDefault(\"a\")"]),
         ("IReadOnlyList<#>", "new List<#> { @ }.AsReadOnly()", ["@[0]", "@.Reverse().First()", "@.Aggregate((a, b) => a)"]),
         ("Queue<#>", "H.Queued<#>(@)", ["@.Peek()", "new Stack<#>(@).Pop()"]),
         ("LinkedList<#>", "new LinkedList<#>(new #[] { @ })", ["@.First.Value", "@.Last()"]),
@@ -68,11 +72,14 @@ public class ObjectGraphTests
     private static readonly (string Write, string Read)[] Uses =
     [
         ("@.V = X;", "@.V"), ("@.P = X;", "@.V"), ("@.Set(X);", "@.P"), ("@.Ref = X;", "@.V"), ("H.Put(ref @.V, X);", "@.V"),
-        ("new Sizer(@).Apply(X);", "@.V"), ("_ = new Eager(@, X);", "@.V"), ("@.Work[0] = X;", "@.Work[0]"), ("Array.Fill(@.Work, X);", "@.Work.Sum()"),
-        ("new[] { X }.CopyTo(@.Work, 0);", "@.Work[0]"), ("Span<double> s = @.Work; s[0] = X;", "@.Work[0]"), ("var c = @; c.Log.Clear(); c.Log.Add(X);", "@.Log.Sum()"),
+        ("new Sizer(@).Apply(X);", "@.V"), ("_ = new Eager(@, X);", "@.V"), ("@.Work[0] = X;", "@.Work[0]"),
+        ("Array.Fill(@.Work, X);", "@.Work.Sum()"),
+        ("new[] { X }.CopyTo(@.Work, 0);", "@.Work[0]"), ("Span<double> s = @.Work; s[0] = X;", "@.Work[0]"),
+        ("var c = @; c.Log.Clear(); c.Log.Add(X);", "@.Log.Sum()"),
         ("@.Inline.Set(X);", "@.Inline.A"), ("@.Self.Self.Inline.A = X;", "@.Inline.A"), ("(@.V, _) = (X, 1);", "@.V"),
         ("Action<Cell> set = c => c.V = X; set(@);", "@.V"), ("new List<Cell> { @ }.ForEach(c => c.V = X);", "@.V"),
-        ("foreach (var (c, x) in new[] { @ }.Zip([X])) c.V = x;", "@.V"), ("if (@ is { Self: var c }) c.V = X;", "@.V"), ("", "((IHasX)@.Owner).X"),
+        ("foreach (var (c, x) in new[] { @ }.Zip([X])) c.V = x;", "@.V"), ("if (@ is { Self: var c }) c.V = X;", "@.V"),
+        ("", "((IHasX)@.Owner).X"),
     ];
 
     [Theory, InlineData(1), InlineData(2), InlineData(3)]

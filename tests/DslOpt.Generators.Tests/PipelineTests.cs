@@ -60,8 +60,11 @@ public class PipelineTests
         var compilation = Harness.Parse(Formulas, Simulated);
         var driver = Harness.Driver().RunGenerators(compilation);
         int Regenerated(Compilation edited) => driver.RunGenerators(edited).GetRunResult().Results[0].TrackedOutputSteps
-            .SelectMany(step => step.Value).SelectMany(step => step.Outputs).Count(output => output.Reason != IncrementalStepRunReason.Cached);
-        Compilation Edit(string from, string to) => compilation.ReplaceSyntaxTree(compilation.SyntaxTrees[0], CSharpSyntaxTree.ParseText(Formulas.Replace(from, to, StringComparison.Ordinal)));
+            .SelectMany(step => step.Value).SelectMany(step => step.Outputs)
+            .Count(output => output.Reason != IncrementalStepRunReason.Cached);
+        Compilation Edit(string from, string to) =>
+            compilation.ReplaceSyntaxTree(
+                compilation.SyntaxTrees[0], CSharpSyntaxTree.ParseText(Formulas.Replace(from, to, StringComparison.Ordinal)));
 
         Assert.Equal(0, Regenerated(compilation.AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Other;"))));
         Assert.Equal(0, Regenerated(Edit("double Lid", "int Unrelated() => 1; // a comment\n\n double Lid")));
@@ -74,7 +77,9 @@ public class PipelineTests
     [InlineData("OPT003", "[Problem] partial class Bad { [Variable(0, 1)] string x; [Objective] double F => 1; }")]
     [InlineData("OPT004", "[Problem] partial class Bad { [Variable(2, 1)] double x; [Objective] double F => x; }")]
     [InlineData("OPT005", "class Bad { [Variable(0, 1)] double x; }")]
-    [InlineData("OPT006", "[Problem] partial class Bad { [Variable(0, 1)] double x; [Objective] double F => x; [Constraint(AtMost = 1)] bool G => x > 0; }")]
+    [InlineData(
+        "OPT006",
+        "[Problem] partial class Bad { [Variable(0, 1)] double x; [Objective] double F => x; [Constraint(AtMost = 1)] bool G => x > 0; }")]
     public void ABadClassGetsItsOwnDiagnosticAndTakesNoOtherDown(string id, string source)
     {
         Assert.Equal(id, Assert.Single(Harness.Analyze(source, Formulas)).Id);

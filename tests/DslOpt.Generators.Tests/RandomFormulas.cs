@@ -45,25 +45,33 @@ internal sealed class RandomFormulas(int seed, bool isSmooth = false)
 
     private string Body() => Pick(
         () => $"return {Real(4)};",
-        () => $"var s = {Real(1)}; for (var i = 0; i < V.Length - 1; i++) {{ if (V[i] > {Real(1)}) continue; s += V[i + 1] * {Real(1)} - i; }} return s;",
-        () => $"double a = 1, b = {Real(1)}; foreach (var w in W) {{ var t = a; a = b; b = t + w; if (b > 9 + {Real(1)}) break; }} return a;",
-        () => $"for (int i = 0; i <= 18; i++) {{ double s = 0; for (int k = 0; k < i; k++) s += W[k] * X; if (s > 7 + {Real(1)}) return s + i; }} return {Real(2)};",
-        () => $"var t = new double[3]; for (var i = 0; i < 3; i++) t[i] = V[i] + {Real(1)}; if ({Truth(1)}) t[1] *= X; return t[M % 3] + t[^1];",
-        () => $"var s = 0.0; switch (K) {{ case Kind.A: s = {Real(1)}; break; case Kind.B when {Truth(1)}: return {Real(1)}; default: s--; break; }} return s * Y;",
+        () =>
+            $"var s = {Real(1)}; for (var i = 0; i < V.Length - 1; i++) {{ if (V[i] > {Real(1)}) continue; s += V[i + 1] * {Real(1)} - i; }} return s;",
+        () =>
+            $"double a = 1, b = {Real(1)}; foreach (var w in W) {{ var t = a; a = b; b = t + w; if (b > 9 + {Real(1)}) break; }} return a;",
+        () =>
+            $"for (int i = 0; i <= 18; i++) {{ double s = 0; for (int k = 0; k < i; k++) s += W[k] * X; if (s > 7 + {Real(1)}) return s + i; }} return {Real(2)};",
+        () =>
+            $"var t = new double[3]; for (var i = 0; i < 3; i++) t[i] = V[i] + {Real(1)}; if ({Truth(1)}) t[1] *= X; return t[M % 3] + t[^1];",
+        () =>
+            $"var s = 0.0; switch (K) {{ case Kind.A: s = {Real(1)}; break; case Kind.B when {Truth(1)}: return {Real(1)}; default: s--; break; }} return s * Y;",
         () => $"var n = 0; for (var i = 0; i < V.Length; i++) n += i > 0 && V[i - 1] < V[i] ? {Whole(1)} : 1; return n + X;");
 
     private string Real(int depth) => depth == 0
-        ? Pick(() => One("X", "Y", "X", "V[2]", "W[19]", "P", "Helper"), () => (random.Next(-40, 40) / 8.0).ToString("(0.0##);(-0.0##)", CultureInfo.InvariantCulture))
+        ? Pick(() => One("X", "Y", "X", "V[2]", "W[19]", "P", "Helper"), () =>
+            (random.Next(-40, 40) / 8.0).ToString("(0.0##);(-0.0##)", CultureInfo.InvariantCulture))
         : Pick(
             () => $"({Real(depth - 1)} {One("+", "-", "*", "/")} {Real(depth - 1)})",
             () => $"({Real(depth - 1)} {One("+", "-", "*")} {Whole(depth - 1)})",
-            () => $"Math.{One("Sqrt", "Abs", "Tanh", "Atan", "Cbrt", "Log10", "Asin", "Tan", "Sinh", "Acosh", "Log2", "Acos", "Asinh", "Cosh", "Atanh")}({Real(depth - 1)})",
+            () =>
+                $"Math.{One("Sqrt", "Abs", "Tanh", "Atan", "Cbrt", "Log10", "Asin", "Tan", "Sinh", "Acosh", "Log2", "Acos", "Asinh", "Cosh", "Atanh")}({Real(depth - 1)})",
             () => $"Math.{One("Min", "Max", "Atan2")}({Real(depth - 1)}, {Real(depth - 1)})",
             () => $"({Truth(depth - 1)} ? {Real(depth - 1)} : -{Real(depth - 1)})",
             () => $"{One("Twice", "Padded")}({Real(depth - 1)})",
             () => $"V.{One("Sum", "Max", "Min", "Average")}(v{depth} => v{depth} * {Real(depth - 1)})",
             () => isSmooth
-                ? Pick(() => $"Math.{One("Sin", "Cos", "Exp", "Log")}({Real(depth - 1)})", () => $"Math.Pow({Real(depth - 1)}, {One("2", "3", "-2", "7", "1.5", "Y")})")
+                ? Pick(() => $"Math.{One("Sin", "Cos", "Exp", "Log")}({Real(depth - 1)})", () =>
+                    $"Math.Pow({Real(depth - 1)}, {One("2", "3", "-2", "7", "1.5", "Y")})")
                 : Pick(
                     () => $"Math.{One("Floor", "Ceiling", "Round", "Truncate")}({Real(depth - 1)})",
                     () => $"({Real(depth - 1)} % {Real(depth - 1)})",

@@ -5,7 +5,8 @@ namespace DslOpt.Generators.Tests;
 /// <summary>Every shape of class compiles without warnings and solves. Each has its least value, 1, at X = 2.</summary>
 public class ShapeTests
 {
-    private const string Members = "[Variable(-5, 5)] public double X { get; set; } [Objective] public double Cost => 1 + (X - 2) * (X - 2);";
+    private const string Members =
+        "[Variable(-5, 5)] public double X { get; set; } [Objective] public double Cost => 1 + (X - 2) * (X - 2);";
 
     public static TheoryData<string, string, bool> Shapes => new()
     {
@@ -61,9 +62,12 @@ public class ShapeTests
     [Fact]
     public void ThreeHundredVariablesAndConstraintsStayOnTheFormulaPath()
     {
-        var members = Enumerable.Range(0, 300).Select(i => $"[Variable(0, 2)] double x{i}; [Constraint] bool C{i} => x{i} * x{i} + 0.5 * x{(i + 1) % 300} >= 1.5;");
+        var members = Enumerable.Range(0, 300)
+            .Select(i => $"[Variable(0, 2)] double x{i}; [Constraint] bool C{i} => x{i} * x{i} + 0.5 * x{(i + 1) % 300} >= 1.5;");
         var sum = string.Join(" + ", Enumerable.Range(0, 300).Select(i => $"x{i}"));
-        var problem = Harness.Create("new P()", $"[Problem] partial class P {{ {string.Join("\n", members)} [Objective] double Cost => {sum}; }}").AsProblem();
+        var problem = Harness
+            .Create("new P()", $"[Problem] partial class P {{ {string.Join("\n", members)} [Objective] double Cost => {sum}; }}")
+            .AsProblem();
 
         Assert.True(problem.Snapshot.Declared.IsAllFormulas);
         Assert.Equal(300, problem.Solve(new() { MaxEvaluations = 200 }).Constraints.Count);
@@ -73,7 +77,9 @@ public class ShapeTests
     public void AFormulaPastTheLimitFallsBackToTheGeneralPath(int terms, bool isVectorised)
     {
         var sum = string.Join(" + ", Enumerable.Range(1, terms).Select(i => $"{i}"));
-        var problem = Harness.Create("new P()", $"[Problem] partial class P {{ [Variable(0, 1)] double x; [Objective] double Cost => x + {sum}; }}").AsProblem();
+        var problem = Harness
+            .Create("new P()", $"[Problem] partial class P {{ [Variable(0, 1)] double x; [Objective] double Cost => x + {sum}; }}")
+            .AsProblem();
 
         Assert.Equal(isVectorised, problem.Snapshot.Declared.IsAllFormulas);
         Assert.Equal(terms * (terms + 1.0) / 2, problem.Solve(new() { MaxEvaluations = 50 }).Objective, 1.0);

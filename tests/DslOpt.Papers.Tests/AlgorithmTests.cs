@@ -6,7 +6,8 @@ namespace DslOpt.Papers.Tests;
 
 public class AlgorithmTests
 {
-    public static TheoryData<string> Names => [.. Algorithm.All.TakeWhile(algorithm => algorithm is not De).Select(algorithm => algorithm.Name)];
+    public static TheoryData<string> Names =>
+        [.. Algorithm.All.TakeWhile(algorithm => algorithm is not De).Select(algorithm => algorithm.Name)];
 
     [Theory, InlineData(2), InlineData(3)]
     public void AKomodoColonyShrinksAfterAStreakOfImprovementsAndGrowsAfterOneWithout(int streak)
@@ -22,9 +23,13 @@ public class AlgorithmTests
         colony.RunFirstPhase();
         var (best, spent) = (colony.Members.Costs().Order().Take(195).ToList(), run.Search.Evaluations);
 
-        Assert.Equal([200, 200, 200, 195], new[] { SizeAfter(true, streak - 1), SizeAfter(false, 1), SizeAfter(true, streak - 1), SizeAfter(true, 1) });
+        Assert.Equal(
+            [200, 200, 200, 195],
+            new[] { SizeAfter(true, streak - 1), SizeAfter(false, 1), SizeAfter(true, streak - 1), SizeAfter(true, 1) });
         Assert.Equal(best, colony.Members.Costs().Order());
-        Assert.Equal([20, 20, 25, 200], new[] { SizeAfter(true, 50 * streak), SizeAfter(false, streak - 1), SizeAfter(false, 1), SizeAfter(false, 35 * streak) });
+        Assert.Equal(
+            [20, 20, 25, 200],
+            new[] { SizeAfter(true, 50 * streak), SizeAfter(false, streak - 1), SizeAfter(false, 1), SizeAfter(false, 35 * streak) });
         Assert.Equal(180, run.Search.Evaluations - spent);
 
         // At full size only the released program does anything: it mutates every member.
@@ -63,7 +68,8 @@ public class AlgorithmTests
         Assert.Contains(troop.Monkeys.Costs().Index(), monkey => monkey.Item < costs[monkey.Index]);
         for (var i = 0; i < 50; i++)
         {
-            var shares = Enumerable.Range(0, 6).Select(j => (troop.Monkeys[i][j] - before[i][j]) / (before.Average(point => point[j]) - before[i][j])).ToList();
+            var shares = Enumerable.Range(0, 6)
+                .Select(j => (troop.Monkeys[i][j] - before[i][j]) / (before.Average(point => point[j]) - before[i][j])).ToList();
             Assert.Equal(shares.Min(), shares.Max(), 1e-9);
             Assert.InRange(shares[0], -1, 1);
         }
@@ -71,7 +77,9 @@ public class AlgorithmTests
 
     [Theory, InlineData(true), InlineData(false)]
     public void MlaSpendsTwoEvaluationsPerMemberAndIteration(bool batched) =>
-        Assert.Equal(50 + (2 * 50 * 7), new Classic(1, 5).Solve(new() { Algorithm = Mla.Published with { Iterations = 7, Batched = batched } }).Evaluations);
+        Assert.Equal(
+            50 + (2 * 50 * 7),
+            new Classic(1, 5).Solve(new() { Algorithm = Mla.Published with { Iterations = 7, Batched = batched } }).Evaluations);
 
     [Fact]
     public void TheLeadersAreTheBestPointsMetSoFar()
@@ -92,7 +100,8 @@ public class AlgorithmTests
     [Theory, MemberData(nameof(Names))]
     public void EachSettingRefusesNonsenseByName(string name)
     {
-        var settings = Algorithm.Parse(name).GetType().GetProperties().Where(property => property.CanWrite && property.PropertyType != typeof(bool));
+        var settings = Algorithm.Parse(name).GetType().GetProperties()
+            .Where(property => property.CanWrite && property.PropertyType != typeof(bool));
         Assert.All(settings, setting =>
         {
             var (type, broken) = (Nullable.GetUnderlyingType(setting.PropertyType) ?? setting.PropertyType, Algorithm.Parse(name) with { });
@@ -110,7 +119,8 @@ public class AlgorithmTests
             algorithm.GetType().GetProperty("PopulationSize").SetValue(algorithm, size);
         }
 
-        Assert.All([1, 5], count => Assert.Equal(7000, new Plateau { X = new double[count] }.Solve(new() { Algorithm = algorithm, MaxEvaluations = 7000 }).Evaluations));
+        Assert.All([1, 5], count => Assert.Equal(
+            7000, new Plateau { X = new double[count] }.Solve(new() { Algorithm = algorithm, MaxEvaluations = 7000 }).Evaluations));
     }
 
     /// <summary>The eigendecomposition of the two SPACMA variants allocates.</summary>
@@ -125,7 +135,8 @@ public class AlgorithmTests
         }
 
         Allocated(5000);
-        Assert.InRange(Allocated(50_000) - Allocated(5000), long.MinValue, name.EndsWith("spacma", StringComparison.Ordinal) ? 10_000_000 : 1000);
+        Assert.InRange(
+            Allocated(50_000) - Allocated(5000), long.MinValue, name.EndsWith("spacma", StringComparison.Ordinal) ? 10_000_000 : 1000);
     }
 
     [Theory, InlineData("pso", 1e-20), InlineData("gwo", 1e-3), InlineData("ga", 1e-2)]

@@ -16,7 +16,9 @@ public sealed class Cec2017Tests : IDisposable
     public Cec2017Tests()
     {
         File.WriteAllLines(PathOf(Shift), [string.Join(' ', Enumerable.Repeat("0.0e+00", 100))]);
-        File.WriteAllLines(PathOf(Matrix), Enumerable.Range(0, 10).Select(i => string.Join("  ", Enumerable.Range(0, 10).Select(j => i == j ? "1.0" : "0.0"))));
+        File.WriteAllLines(
+            PathOf(Matrix),
+            Enumerable.Range(0, 10).Select(i => string.Join("  ", Enumerable.Range(0, 10).Select(j => i == j ? "1.0" : "0.0"))));
         File.WriteAllLines(PathOf(Shuffle), [string.Join('\t', Enumerable.Range(1, 10))]);
     }
 
@@ -32,7 +34,8 @@ public sealed class Cec2017Tests : IDisposable
         {
             var problem = new Cec2017(group.Key.Function, group.Key.Dimension, SharedData.Cec);
             var shift = File.ReadLines(Path.Combine(SharedData.Cec, $"shift_data_{problem.Function}.txt")).First()
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray();
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))
+                .ToArray();
             foreach (var row in group)
             {
                 problem.X = [.. Enumerable.Range(1, row.Dimension).Select(j => row.Point switch

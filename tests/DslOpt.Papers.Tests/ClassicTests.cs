@@ -36,7 +36,8 @@ public class ClassicTests
     {
         Classic plain = new(function), shifted = new(function) { Shifted = true };
         plain.X = Minimiser(plain);
-        shifted.X = [.. plain.X.Select((value, i) => value + (Math.Pow(-1, i + 1) * (0.2 + (0.4 * (i + 1) / plain.Dimension)) * (plain.Upper[i] - plain.Lower[i]) / 2))];
+        shifted.X = [.. plain.X.Select((value, i) =>
+            value + (Math.Pow(-1, i + 1) * (0.2 + (0.4 * (i + 1) / plain.Dimension)) * (plain.Upper[i] - plain.Lower[i]) / 2))];
 
         Assert.Equal(plain.Minimum, WithoutNoise(plain), 1e-9);
         Assert.Equal(plain.Minimum, WithoutNoise(shifted), 1e-9);
@@ -62,14 +63,16 @@ public class ClassicTests
     public void NoiseFollowsTheRunsSeed()
     {
         double Best(int seed, int threads) =>
-            new Classic(7, 2) { Bounds = (0, 1e-9) }.Solve(new() { Algorithm = new De(), MaxEvaluations = 300, Seed = seed, Threads = threads }).Objective;
+            new Classic(7, 2) { Bounds = (0, 1e-9) }.Solve(
+                new() { Algorithm = new De(), MaxEvaluations = 300, Seed = seed, Threads = threads }).Objective;
 
         Assert.Equal(Best(1, 1), Best(1, 3));
         Assert.NotEqual(Best(1, 1), Best(2, 1), 1e-12);
     }
 
     [Fact]
-    public void AZeroAfterAnOverflowMakesTheProductZero() => Assert.Equal(9990, new Classic(2, 1000) { X = [.. Enumerable.Repeat(10.0, 999), 0] }.Value);
+    public void AZeroAfterAnOverflowMakesTheProductZero() =>
+        Assert.Equal(9990, new Classic(2, 1000) { X = [.. Enumerable.Repeat(10.0, 999), 0] }.Value);
 
     [Fact]
     public void BadArgumentsAreNamed()
@@ -81,7 +84,8 @@ public class ClassicTests
 
     [Fact]
     public void ABenchmarkPassesOnEveryMemberOfTheAdapter() =>
-        Assert.All(typeof(Benchmark).GetInterfaceMap(typeof(IProblem)).TargetMethods, method => Assert.Equal(typeof(Benchmark), method.DeclaringType));
+        Assert.All(typeof(Benchmark).GetInterfaceMap(typeof(IProblem)).TargetMethods, method =>
+            Assert.Equal(typeof(Benchmark), method.DeclaringType));
 
     private static double WithoutNoise(Classic problem)
     {
@@ -106,6 +110,7 @@ public class ClassicTests
         "F22" => [4.00057292, 4.00068937, 3.99948971, 3.99960616],
         "F23" => [4.00074653, 4.00059293, 3.99966340, 3.99950980],
         "M8" => [.. Enumerable.Range(1, problem.Dimension).Select(i => Math.Pow(2, Math.Pow(2, 1 - i) - 1))],
-        var id => [.. Enumerable.Repeat(id switch { "F5" or "F13" or "M4" => 1, "F8" => 420.96874636, "F12" => -1, _ => 0 }, problem.Dimension)],
+        var id =>
+            [.. Enumerable.Repeat(id switch { "F5" or "F13" or "M4" => 1, "F8" => 420.96874636, "F12" => -1, _ => 0 }, problem.Dimension)],
     };
 }

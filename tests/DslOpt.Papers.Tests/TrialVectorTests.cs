@@ -49,7 +49,8 @@ public class TrialVectorTests
         {
             var (before, location) = (state.Scheme.Members.Costs(), state.Location);
             state.Step();
-            var mean = Bench.Lehmer(before, state.Scheme.Members.Costs(), state.Factors.ToArray(), i => state.Scheme.ProducerOf(i) == (int)MmkeProducer.Random);
+            var mean = Bench.Lehmer(before, state.Scheme.Members.Costs(), state.Factors.ToArray(), i =>
+                state.Scheme.ProducerOf(i) == (int)MmkeProducer.Random);
 
             Assert.Equal(mean ?? location, state.Location, 1e-12);
         }
@@ -92,7 +93,10 @@ public class TrialVectorTests
         {
             if (generation % 2 == 0)
             {
-                (winner, tried, improved) = (Enumerable.Range(0, 3).MaxBy(producer => improved[producer] / tried[producer]), new double[3], new double[3]);
+                (winner, tried, improved) = (
+                    Enumerable.Range(0, 3).MaxBy(producer => improved[producer] / tried[producer]),
+                    new double[3],
+                    new double[3]);
             }
 
             var before = scheme.Members.Costs();
@@ -119,6 +123,7 @@ public class TrialVectorTests
         var state = new Mmke.State(new() { PopulationSize = 12, PrintedMask = isPrinted }, run.Search);
         state.Step();
 
-        Assert.Equal(moved, Enumerable.Range(0, 12).Select(i => Enumerable.Range(0, 6).Count(j => state.Scheme.Mask.TakesMutant(i, j))).Order());
+        Assert.Equal(
+            moved, Enumerable.Range(0, 12).Select(i => Enumerable.Range(0, 6).Count(j => state.Scheme.Mask.TakesMutant(i, j))).Order());
     }
 }

@@ -61,10 +61,13 @@ public class DefaultMethodTests
     {
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = "," } };
         var result = new Mixed().SolvePareto(new() { MaxEvaluations = 500 });
-        var rows = FrontTests.Csv(result).Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(',')).ToList();
+        var rows = FrontTests.Csv(result).Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(','))
+            .ToList();
 
         Assert.Equal(["Mass", "Strength", "Real", "Whole", "Fixed", "Stepped", "Wide", "Stock", "Flag", "Metal", "is knee"], rows[0]);
-        Assert.Equal(result.Designs.Select(design => (design.Strength, design.Metal)), rows.Skip(1).Select(row => (double.Parse(row[1], CultureInfo.InvariantCulture), Enum.Parse<Metal>(row[9]))));
+        Assert.Equal(
+            result.Designs.Select(design => (design.Strength, design.Metal)),
+            rows.Skip(1).Select(row => (double.Parse(row[1], CultureInfo.InvariantCulture), Enum.Parse<Metal>(row[9]))));
         Assert.Same(rows[1 + result.KneeIndex.Value], Assert.Single(rows, row => row[^1] == "1"));
     }
 }

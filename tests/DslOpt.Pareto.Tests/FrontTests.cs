@@ -8,7 +8,8 @@ public class FrontTests
 {
     public static TheoryData<string> Algorithms => [.. ParetoAlgorithm.All.Select(algorithm => algorithm.Name)];
 
-    internal static SolveOptions With(string name, long budget = 4000) => new() { Algorithm = ParetoAlgorithm.Parse(name), MaxEvaluations = budget, Seed = 1 };
+    internal static SolveOptions With(string name, long budget = 4000) =>
+        new() { Algorithm = ParetoAlgorithm.Parse(name), MaxEvaluations = budget, Seed = 1 };
 
     internal static string Csv(ParetoResult result)
     {
@@ -23,15 +24,20 @@ public class FrontTests
         foreach (var bounds in Enum.GetValues<BoundsHandling>())
         {
             var mixed = new Mixed();
-            var result = mixed.SolvePareto(With(name, 3000) with { BoundsHandling = bounds, ConstraintHandling = (ConstraintHandling)((int)bounds % 3) });
+            var result = mixed.SolvePareto(
+                With(name, 3000) with { BoundsHandling = bounds, ConstraintHandling = (ConstraintHandling)((int)bounds % 3) });
 
             Assert.InRange(result.Designs.Count, 30, 100);
             Assert.All(result.Designs, design => Assert.True(design.Check().IsFeasible));
-            Assert.All(result.Designs, design => Assert.Single(result.Designs, other => other.Mass <= design.Mass && other.Strength >= design.Strength));
-            Assert.Equal(result.Points.Select(point => (point.Objectives[0].Value, point.Objectives[1].Value)), result.Designs.Select(design => (design.Mass, design.Strength)));
+            Assert.All(result.Designs, design =>
+                Assert.Single(result.Designs, other => other.Mass <= design.Mass && other.Strength >= design.Strength));
+            Assert.Equal(
+                result.Points.Select(point => (point.Objectives[0].Value, point.Objectives[1].Value)),
+                result.Designs.Select(design => (design.Mass, design.Strength)));
             Assert.Equal(result.Designs.Select(design => design.Mass).Order(), result.Designs.Select(design => design.Mass));
             Assert.All(mixed.Log, seen => Assert.True(
-                seen is { Real: >= 0.5 and <= 3, Whole: >= 1 and <= 4, Fixed: 2, Wide: >= 1e-3 and <= 1e3, Stock: 0.2 or 0.31 or 0.4 } && seen.Stepped % 5 == 0 && Enum.IsDefined(seen.Metal)));
+                seen is { Real: >= 0.5 and <= 3, Whole: >= 1 and <= 4, Fixed: 2, Wide: >= 1e-3 and <= 1e3, Stock: 0.2 or 0.31 or 0.4 }
+                    && seen.Stepped % 5 == 0 && Enum.IsDefined(seen.Metal)));
             Assert.Equal(0, mixed.Real);
         }
     }
@@ -69,7 +75,12 @@ public class FrontTests
         foreach (var calls in new[] { 130, 400 })
         {
             using var source = new CancellationTokenSource();
-            var partial = new Mixed { OnCall = call => (call == calls ? source : null)?.Cancel() }.SolvePareto(options with { Journal = journal }, source.Token);
+            var partial = new Mixed
+            {
+                OnCall = call => (call == calls
+                ? source
+                : null)?.Cancel()
+            }.SolvePareto(options with { Journal = journal }, source.Token);
             Assert.Equal((StopReason.Cancelled, true), (partial.StopReason, partial.IsFeasible));
         }
 
@@ -88,7 +99,10 @@ public class FrontTests
         foreach (var curve in new Curve[] { new(), new() { Factor = 1e6 }, new() { Factor = 1e-6 }, new() { Offset = 1e6 } })
         {
             var designs = curve.SolvePareto(With(name, 10_000)).Designs;
-            Assert.InRange(FrontQuality.Hypervolume(designs.Select(design => new[] { design.X, design.Height }), [1, 1]), name == "nsga-ii" ? 0.655 : 0.660, 2.0 / 3);
+            Assert.InRange(
+                FrontQuality.Hypervolume(designs.Select(design => new[] { design.X, design.Height }), [1, 1]),
+                name == "nsga-ii" ? 0.655 : 0.660,
+                2.0 / 3);
         }
     }
 
@@ -104,7 +118,9 @@ public class FrontTests
 
     [Theory, MemberData(nameof(Algorithms))]
     public void RepeatedDesignsAreShownOnce(string name) =>
-        Assert.Equal([(0, 16), (1, 9), (2, 4), (3, 1), (4, 0)], new Few().SolvePareto(With(name, 1000)).Designs.Select(design => (design.A, design.B)));
+        Assert.Equal(
+            [(0, 16), (1, 9), (2, 4), (3, 1), (4, 0)],
+            new Few().SolvePareto(With(name, 1000)).Designs.Select(design => (design.A, design.B)));
 
     [Theory, MemberData(nameof(Algorithms))]
     public void ValuesThatAreNotFiniteAreCountedAndLeftOut(string name)
@@ -172,7 +188,9 @@ public class FrontTests
     [Fact]
     public void TheWrongVerbOrSettingIsExplained()
     {
-        Assert.Matches("Give each a Weight.*or call SolvePareto", Assert.Throws<InvalidOperationException>(() => new CostAgainstDeflection().Solve()).Message);
+        Assert.Matches(
+            "Give each a Weight.*or call SolvePareto",
+            Assert.Throws<InvalidOperationException>(() => new CostAgainstDeflection().Solve()).Message);
         Assert.Contains("Call Solve", Assert.Throws<InvalidOperationException>(() => new Lone().SolvePareto()).Message);
         Assert.Contains("Call SolvePareto", Assert.Throws<ArgumentException>(() => new Lone().Solve(With("NSGA-II"))).Message);
         Assert.Contains("pareto-de, nsga-ii", Assert.Throws<ArgumentException>(() => ParetoAlgorithm.Parse("de")).Message);
@@ -183,7 +201,8 @@ public class FrontTests
             (new() { Algorithm = new Nsga2 { MutationRate = 2 } }, "MutationRate is 2; it must be from 0 to 1."),
             (new() { Target = 1 }, "Target is 1; it must be null for SolvePareto, which has no single objective to reach."),
         ];
-        Assert.All(refusals, refusal => Assert.Equal(refusal.Message, Assert.ThrowsAny<ArgumentException>(() => new Curve().SolvePareto(refusal.Options)).Message));
+        Assert.All(refusals, refusal =>
+            Assert.Equal(refusal.Message, Assert.ThrowsAny<ArgumentException>(() => new Curve().SolvePareto(refusal.Options)).Message));
     }
 
     private sealed class Reports : List<SolveProgress>, IProgress<SolveProgress>

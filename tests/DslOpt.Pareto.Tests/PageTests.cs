@@ -44,7 +44,9 @@ public partial class PageTests
         Assert.Contains("No design was evaluated", new Curve().SolvePareto(Quick, new CancellationToken(true)).ToHtml());
     }
 
-    private static List<XElement> Charts(string page) => [.. Image().Matches(page).Select(image => XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(image.Groups[1].Value))))];
+    private static List<XElement> Charts(string page) =>
+        [.. Image().Matches(page)
+            .Select(image => XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(image.Groups[1].Value))))];
 
     [GeneratedRegex("svg\\+xml;base64,([^\"]+)")]
     private static partial Regex Image();

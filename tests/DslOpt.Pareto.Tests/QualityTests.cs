@@ -14,7 +14,8 @@ public class QualityTests
         Assert.Equal(12 - 6 + 1, FrontQuality.Hypervolume([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [2, 2, 2]));
 
         // The cube of side 2 without the unit cube at the origin.
-        Assert.Equal(31, FrontQuality.Hypervolume([[1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1]], [2, 2, 2, 2, 2]));
+        Assert.Equal(31, FrontQuality.Hypervolume(
+            [[1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1]], [2, 2, 2, 2, 2]));
         Assert.Equal(3, FrontQuality.Hypervolume([[-1], [1]], [2]));
         Assert.Equal(0, FrontQuality.Hypervolume([], [1, 1]));
     }
@@ -25,7 +26,8 @@ public class QualityTests
             points =>
             {
                 var objectives = points[0].Length;
-                var cells = Enumerable.Range(0, 1 << (2 * objectives)).Count(cell => points.Any(point => point.Index().All(side => side.Item <= ((cell >> (2 * side.Index)) & 3))));
+                var cells = Enumerable.Range(0, 1 << (2 * objectives))
+                    .Count(cell => points.Any(point => point.Index().All(side => side.Item <= ((cell >> (2 * side.Index)) & 3))));
                 return FrontQuality.Hypervolume(points, [.. Enumerable.Repeat(4.0, objectives)]) == cells;
             },
             seed: "0N0XIzNsQ0O2",
@@ -42,8 +44,11 @@ public class QualityTests
     [Fact]
     public void BadPointsAreNamed()
     {
-        Assert.Contains("Point 1 of points is (NaN, 0)", Assert.Throws<ArgumentException>(() => FrontQuality.Hypervolume([[0, 0], [double.NaN, 0]], [1, 1])).Message);
-        Assert.Contains("has 3 values; it must have 2", Assert.Throws<ArgumentException>(() => FrontQuality.Hypervolume([[0, 0, 0]], [1, 1])).Message);
+        Assert.Contains(
+            "Point 1 of points is (NaN, 0)",
+            Assert.Throws<ArgumentException>(() => FrontQuality.Hypervolume([[0, 0], [double.NaN, 0]], [1, 1])).Message);
+        Assert.Contains(
+            "has 3 values; it must have 2", Assert.Throws<ArgumentException>(() => FrontQuality.Hypervolume([[0, 0, 0]], [1, 1])).Message);
         Assert.Contains("no points", Assert.Throws<ArgumentException>(() => FrontQuality.Igd([[0, 0]], [])).Message);
         Assert.Contains("must have 2", Assert.Throws<ArgumentException>(() => new Frozen().SolvePareto().Hypervolume(1)).Message);
     }

@@ -17,7 +17,8 @@ public class SelectionTests
                 Assert.Equal(points.Length - left.Count, repeats.Count);
                 foreach (var layer in layers)
                 {
-                    var best = left.FindAll(candidate => left.Count(other => other.Costs.Zip(candidate.Costs).All(pair => pair.First <= pair.Second)) == 1);
+                    var best = left.FindAll(candidate =>
+                        left.Count(other => other.Costs.Zip(candidate.Costs).All(pair => pair.First <= pair.Second)) == 1);
                     Assert.Equal(best.Select(Name).Order(), layer.Select(Name).Order());
                     left.RemoveAll(best.Contains);
                 }
@@ -30,12 +31,18 @@ public class SelectionTests
 
     [Fact]
     public void ACurveOfAnyShapeIsCutToTheCountWithItsEnds() =>
-        Gen.Select(Gen.Select(Gen.Int[-9, 2], Gen.Int[-9, 2]).Array[5, 120], Gen.Int[4, 100]).Where((steps, count) => count < steps.Length).Sample(
+        Gen.Select(Gen.Select(Gen.Int[-9, 2], Gen.Int[-9, 2]).Array[5, 120], Gen.Int[4, 100]).Where((steps, count) => count < steps.Length)
+            .Sample(
             (steps, count) =>
             {
                 var (x, y) = (0.0, 0.0);
                 var curve = Candidates([.. steps.Select(step => new[] { x += Math.Exp(step.Item1), y -= Math.Exp(step.Item2) })]);
-                foreach (var picks in new[] { EvenPicks.From(curve, count), Thinning.Apply(curve, count), new Algorithms.Nsga2().Thin(curve, count) })
+                foreach (var picks in new[]
+                {
+                    EvenPicks.From(curve, count),
+                    Thinning.Apply(curve, count),
+                    new Algorithms.Nsga2().Thin(curve, count),
+                })
                 {
                     Assert.Equal((count, curve[0], curve[^1]), (picks.Count, picks[0], picks[^1]));
                     Assert.Equal(curve.Where(picks.Contains), picks);
@@ -47,7 +54,8 @@ public class SelectionTests
 
     [Fact]
     public void AStraightFrontIsPickedAtEqualSteps() =>
-        Assert.Equal([0, 25, 50, 75, 100, 125, 150, 175, 200], EvenPicks.From(Candidates([.. Enumerable.Range(0, 201).Select(i => new[] { i, 1e6 * (200 - i) })]), 9).Select(pick => pick.Costs[0]));
+        Assert.Equal([0, 25, 50, 75, 100, 125, 150, 175, 200], EvenPicks
+            .From(Candidates([.. Enumerable.Range(0, 201).Select(i => new[] { i, 1e6 * (200 - i) })]), 9).Select(pick => pick.Costs[0]));
 
     private static string Name(Candidate candidate) => string.Join(' ', candidate.Costs);
 

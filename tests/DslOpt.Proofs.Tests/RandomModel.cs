@@ -44,8 +44,11 @@ internal sealed class RandomModel
         var rows = roots[1..].Select((root, place) => NewRow(graph, root, place)).ToArray();
         Recorded = new RecordedModel { Graph = graph, Objectives = [roots[0]], Rows = rows };
         var goal = random.Next(2) == 0 ? Goal.Minimize : Goal.Maximize;
-        var constraints = rows.Select(row => new ConstraintSpec(new Label($"C{row.Constraint}", null, null), true) { Limits = row.Limits, Parts = 1 });
-        Model = new Model(ModelTraits.None, [], Axes, [new(new Label("Cost", null, null), goal, 1, true)], [.. constraints]) { Name = $"Model{seed}" };
+        var constraints = rows.Select(row =>
+            new ConstraintSpec(new Label($"C{row.Constraint}", null, null), true) { Limits = row.Limits, Parts = 1 });
+        Model = new Model(
+            ModelTraits.None, [], Axes, [new(new Label("Cost", null, null), goal, 1, true)], [.. constraints])
+        { Name = $"Model{seed}" };
     }
 
     public Axis[] Axes { get; }
@@ -63,7 +66,8 @@ internal sealed class RandomModel
     public double CostOf(double[] design)
     {
         Recorded.Graph.Evaluate(design, values);
-        var isFeasible = Recorded.Rows.All(row => row.Holds >= 0 ? values[row.Holds] != 0 : row.Limits.All(limit => limit.Margin(values[row.Value]) >= 0));
+        var isFeasible = Recorded.Rows.All(row =>
+            row.Holds >= 0 ? values[row.Holds] != 0 : row.Limits.All(limit => limit.Margin(values[row.Value]) >= 0));
         var cost = Model.Weights[0] * values[Recorded.Objectives[0]];
         CostsMet.Add(isFeasible && double.IsFinite(cost) ? cost : double.PositiveInfinity);
         return CostsMet[^1];
@@ -75,7 +79,8 @@ internal sealed class RandomModel
         IEnumerable<double[]> designs = [[]];
         foreach (var axis in Axes)
         {
-            designs = designs.SelectMany(start => Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => (double[])[.. start, ValueOf(axis, level)]));
+            designs = designs.SelectMany(start =>
+                Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => (double[])[.. start, ValueOf(axis, level)]));
         }
 
         if (Axes.All(axis => axis.IsDiscrete))
@@ -86,7 +91,9 @@ internal sealed class RandomModel
         var best = Enumerable.Range(0, 500).Select(_ => Draw()).Append(Witness).MinBy(CostOf);
         for (var reach = 0.2; reach > 1e-10; reach *= 0.96)
         {
-            var near = best.Zip(Axes, (value, axis) => axis.IsDiscrete ? value : Math.Clamp(value + (reach * Between(-4, 4)), axis.Min, axis.Max)).ToArray();
+            var near = best
+                .Zip(Axes, (value, axis) => axis.IsDiscrete ? value : Math.Clamp(value + (reach * Between(-4, 4)), axis.Min, axis.Max))
+                .ToArray();
             best = CostOf(near) < CostOf(best) ? near : best;
         }
 
@@ -95,8 +102,12 @@ internal sealed class RandomModel
 
     public override string ToString() => string.Join('\n', [
         .. Axes.Select(axis => $"{axis.Min} to {axis.Max} by {axis.Step}"),
-        .. Recorded.Graph.Nodes.Select((node, i) => $"{i}: " + (Recorded.Graph.IsConstant(i, out var value) ? $"{value}" : $"{(node.Op == Op.Call ? node.Function : node.Op)} {node.A} {node.B} {node.C}")),
-        .. Recorded.Rows.Select(row => $"row {row.Value} {row.Holds} " + string.Join(' ', row.Limits.Select(limit => $"{limit.Sign}:{limit.Value}±{limit.Tolerance}"))),
+        .. Recorded.Graph.Nodes.Select((node, i) =>
+            $"{i}: " + (Recorded.Graph.IsConstant(i, out var value)
+                ? $"{value}"
+                : $"{(node.Op == Op.Call ? node.Function : node.Op)} {node.A} {node.B} {node.C}")),
+        .. Recorded.Rows.Select(row => $"row {row.Value} {row.Holds} "
+            + string.Join(' ', row.Limits.Select(limit => $"{limit.Sign}:{limit.Value}±{limit.Tolerance}"))),
         $"cost {Model.Weights[0]} × node {Recorded.Objectives[0]}"]);
 
     private static double ValueOf(Axis axis, int level) => axis.ValueAt(axis.CoordinateOfLevel(level));
@@ -130,7 +141,11 @@ internal sealed class RandomModel
 
         var limit = double.IsFinite(values[node]) && random.Next(5) > 0 ? values[node] : random.Next(-2, 3);
         var tolerance = random.Next(2) * 0.05;
-        return new RecordedRow(place, -1, node, random.Next(4) == 0 ? [new(1, limit, tolerance), new(-1, limit, tolerance)] : [new((2 * random.Next(2)) - 1, limit, 0)]);
+        return new RecordedRow(
+            place,
+            -1,
+            node,
+            random.Next(4) == 0 ? [new(1, limit, tolerance), new(-1, limit, tolerance)] : [new((2 * random.Next(2)) - 1, limit, 0)]);
     }
 
     private int Constant() => builder.Constant(Constants[random.Next(Constants.Length)]);
@@ -163,13 +178,15 @@ internal sealed class RandomModel
         int Line() => builder.Add(builder.Add(builder.Multiply(Constant(), x), builder.Multiply(Constant(), y)), Constant());
         int[] parts = random.Next(2) == 0
             ? [.. Enumerable.Range(0, 7).Select(_ => builder.Square(Line()))]
-            : [builder.Square(x), builder.Multiply(Constant(), builder.Multiply(x, y)), builder.Multiply(Constant(), builder.Square(y)), Line()];
+            : [builder.Square(x), builder.Multiply(
+                Constant(), builder.Multiply(x, y)), builder.Multiply(Constant(), builder.Square(y)), Line()];
         return parts.Aggregate(builder.Add);
     }
 
     private int TimesLogarithm(int x) => builder.Multiply(x, builder.Add(builder.Call(MathFunction.Log, x), Operand()));
 
-    private int Overflowing(int whole) => builder.Divide(builder.Wrap(builder.Multiply(whole, builder.Constant(1e9))), builder.Constant(1e9));
+    private int Overflowing(int whole) =>
+        builder.Divide(builder.Wrap(builder.Multiply(whole, builder.Constant(1e9))), builder.Constant(1e9));
 
     private int NewTruth()
     {

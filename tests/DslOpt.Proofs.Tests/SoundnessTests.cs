@@ -2,7 +2,9 @@ using DslOpt.Proving;
 
 namespace DslOpt.Proofs.Tests;
 
-/// <summary>No bound may pass a design that enumeration or dense sampling finds. DSLOPT_MODELS asks for more models than the default.</summary>
+/// <summary>
+/// No bound may pass a design that enumeration or dense sampling finds. DSLOPT_MODELS asks for more models than the default.
+/// </summary>
 public sealed class SoundnessTests
 {
     private const long Steps = 1_500_000;

@@ -34,7 +34,8 @@ internal static class Agreement
             recorded.Graph.Evaluate(measurement.Design, values);
             if (measurement.Failure is not null)
             {
-                Assert.True(!recorded.IsComplete || (recorded.Fault >= 0 && values[recorded.Fault] == 1), $"No fault for {measurement.Failure}");
+                Assert.True(
+                    !recorded.IsComplete || (recorded.Fault >= 0 && values[recorded.Fault] == 1), $"No fault for {measurement.Failure}");
                 continue;
             }
 
@@ -50,7 +51,8 @@ internal static class Agreement
     {
         var own = measurement.Readings.Values.ToArray();
         void Same(string name, double expected, int node) => Assert.True(
-            expected.Equals(values[node]) || Math.Abs(expected - values[node]) <= (1e-15 + (100 * recorded.RelativeError)) * (1 + Math.Abs(expected)),
+            expected.Equals(values[node])
+                || Math.Abs(expected - values[node]) <= (1e-15 + (100 * recorded.RelativeError)) * (1 + Math.Abs(expected)),
             $"{name} is {expected} and its graph {values[node]} at {NumberText.Design(model, measurement.Design)}");
 
         foreach (var (k, node) in recorded.Objectives.Index().Where(objective => objective.Item >= 0))
@@ -70,7 +72,8 @@ internal static class Agreement
             else if (rows.Count > 0)
             {
                 Assert.Equal(readings.Length, rows.Count);
-                Assert.All(rows.Zip(readings).Where(pair => pair.First.Holds >= 0), pair => Assert.Equal(pair.Second >= 0, values[pair.First.Holds] == 1));
+                Assert.All(rows.Zip(readings).Where(pair => pair.First.Holds >= 0), pair =>
+                    Assert.Equal(pair.Second >= 0, values[pair.First.Holds] == 1));
                 rows.Zip(readings).Where(pair => pair.First.Holds < 0).ToList().ForEach(pair => Same(name, pair.Second, pair.First.Value));
             }
         }

@@ -192,13 +192,24 @@ public partial class Collections : Inputs
     private readonly ImmutableArray<double> weights = [1, 2, 3, 4, 5];
     private readonly double[,] grid = { { 1, 2 }, { 3, 4 }, { 5, 6 }, { 7, 8 }, { 9, 10 } };
 
-    [Objective] public double Lookups => Yield[Grade] + (rates["DAY"] * X) + distance[(N % 2, On[0] ? 1 : 0)] + weights[N] + grid[N, On[1] ? 0 : 1];
-    [Constraint] public double Sets => (special.Contains(N) ? X : Y) + new[] { 2, 2, 3 }.Distinct().Sum(i => V[i]) + (new[] { 1, 4 }.Contains(N) ? 1 : 0);
+    [Objective]
+    public double Lookups =>
+        Yield[Grade] + (rates["DAY"] * X) + distance[(N % 2, On[0] ? 1 : 0)] + weights[N] + grid[N, On[1] ? 0 : 1];
+    [Constraint]
+    public double Sets =>
+        (special.Contains(N) ? X : Y) + new[] { 2, 2, 3 }.Distinct().Sum(i => V[i]) + (new[] { 1, 4 }.Contains(N) ? 1 : 0);
     [Constraint] public double Sorted => V.OrderByDescending(v => v).Zip(weights, (v, w) => v * w).Sum() + V.Order().ElementAt(1);
     [Constraint] public double Extremes => V.Index().MaxBy(item => item.Item).Index + V.Min(Math.Abs) + V.Max(v => Math.Sqrt(v + 1));
-    [Constraint] public double Firsts => V.FirstOrDefault(v => v > 0) + V.LastOrDefault(v => v < 0, 9) + V.Count(v => v > X) + V.Where(v => v > 0).DefaultIfEmpty().Average();
-    [Constraint] public double Whiles => V.TakeWhile(v => v < 1).Sum() + V.SkipWhile(v => v < 0).Skip(1).Sum() + V.Take(N).Sum() + V[1..^1].Sum();
-    [Constraint] public double Chunks => V.Chunk(2).Sum(pair => pair[0] * pair[1]) + V.SelectMany(v => V, (a, b) => a * b).Aggregate(Math.Max);
+    [Constraint]
+    public double Firsts =>
+        V.FirstOrDefault(v => v > 0) + V.LastOrDefault(v => v < 0, 9) + V.Count(v => v > X)
+            + V.Where(v => v > 0).DefaultIfEmpty().Average();
+    [Constraint]
+    public double Whiles =>
+        V.TakeWhile(v => v < 1).Sum() + V.SkipWhile(v => v < 0).Skip(1).Sum() + V.Take(N).Sum() + V[1..^1].Sum();
+    [Constraint]
+    public double Chunks =>
+        V.Chunk(2).Sum(pair => pair[0] * pair[1]) + V.SelectMany(v => V, (a, b) => a * b).Aggregate(Math.Max);
     [Constraint] public double[,] Table => new[,] { { X, Y }, { X * Y, N } };
     [Constraint] public List<bool> Rules => [.. V.Where((_, i) => On[i]).Select(v => v < X)];
 
@@ -222,7 +233,8 @@ public partial class Collections : Inputs
         Array.Sort(copy);
         copy[N] += X;
         Array.Clear(copy, 0, 1);
-        return totals["k0"] - totals.Values.Last() + stack.Pop() + stack.First() + kept.Count + kept.Sum() + copy[2] + Array.IndexOf(On, true);
+        return totals["k0"] - totals.Values.Last() + stack.Pop() + stack.First() + kept.Count + kept.Sum() + copy[2]
+            + Array.IndexOf(On, true);
     }
 
     [Constraint]
@@ -296,10 +308,16 @@ public partial class Objects : Inputs
         return (shape.Area * shape.Scale) + (shape is Disc ? 1 : 0) + ((shape as Square)?.Area ?? 7);
     }
 
-    [Constraint] public double Operators => (new Force(X) + Y + new Force(1) with { Newtons = N }).Newtons + (new Force(N) == new Force(2) ? 1 : 0);
+    [Constraint]
+    public double Operators =>
+        (new Force(X) + Y + new Force(1) with { Newtons = N }).Newtons + (new Force(N) == new Force(2) ? 1 : 0);
     [Constraint] public double Generic => Largest(X, Y) + Largest(N, 2) + load(X) + Math.Min(X, cap ?? 0);
-    [Constraint] public double Complexes => (Complex.Exp(new(X, Y)) / Complex.Sqrt(new(Y, X)) + Complex.Pow(new(X, 1), 3) + Complex.Tanh(new(X, Y))).Real;
-    [Constraint] public double Functions => double.Hypot(X, Y) + Math.Round(X, 1) + Math.Round(X, MidpointRounding.AwayFromZero) + Math.Log(Y, 3) + double.RootN(X, 3);
+    [Constraint]
+    public double Complexes =>
+        (Complex.Exp(new(X, Y)) / Complex.Sqrt(new(Y, X)) + Complex.Pow(new(X, 1), 3) + Complex.Tanh(new(X, Y))).Real;
+    [Constraint]
+    public double Functions =>
+        double.Hypot(X, Y) + Math.Round(X, 1) + Math.Round(X, MidpointRounding.AwayFromZero) + Math.Log(Y, 3) + double.RootN(X, 3);
     [Constraint] public float Singles => Vector2.Distance(new((float)X, 1), Vector2.One * (float)Y) + MathF.Sin((float)X);
     [Constraint] public decimal Decimals => (0.1m * N) + ((decimal)Y / 3);
 

@@ -37,7 +37,8 @@ public partial class EqualityTests
 
     [Fact]
     public void LimitsWithoutRoomAreMetWhereArithmeticAllows() =>
-        Assert.All(Enumerable.Range(0, 5), seed => Assert.Equal(2 * Math.Sqrt(7.3), new Pinched().Solve(new() { Seed = seed }).Objective, 1e-8));
+        Assert.All(Enumerable.Range(0, 5), seed =>
+            Assert.Equal(2 * Math.Sqrt(7.3), new Pinched().Solve(new() { Seed = seed }).Objective, 1e-8));
 
     [Fact]
     public void LimitsThatNoNumberMeetsAreNamedWithTheCure()

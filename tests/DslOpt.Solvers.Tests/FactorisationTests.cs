@@ -73,7 +73,8 @@ public class FactorisationTests
 
     private static Matrix<double> RandomSymmetric(Random random, int size, double density)
     {
-        var lower = Matrix<double>.Build.Dense(size, size, (i, j) => j < i && random.NextDouble() < density ? random.NextDouble() - 0.5 : 0);
+        var lower = Matrix<double>.Build.Dense(size, size, (i, j) =>
+            j < i && random.NextDouble() < density ? random.NextDouble() - 0.5 : 0);
         return lower + lower.Transpose();
     }
 

@@ -75,7 +75,8 @@ public partial class LargeModelTests
     }
 
     [Fact]
-    public void AnUnboundedModelEnds() => Assert.NotEqual(StopReason.Failed, new Slope().Solve(Unproved with { MaxEvaluations = 2000 }).StopReason);
+    public void AnUnboundedModelEnds() =>
+        Assert.NotEqual(StopReason.Failed, new Slope().Solve(Unproved with { MaxEvaluations = 2000 }).StopReason);
 
     [Fact]
     public void ContradictoryLinearRowsEndTheSearchSoon()

@@ -54,8 +54,10 @@ public partial class ChangedModelTests : Scratch
         static Func<double> Constant(double value) => () => value;
         Func<double, object>[] makers =
         [
-            x => x, x => new[] { 1, x }, x => new[,] { { x } }, x => new List<double[]> { new[] { x } }, x => (1, x), x => Tuple.Create(x), x => new Link(x, null),
-            x => ImmutableArray.Create(x), x => new ReadOnlyMemory<double>([x]), x => new Dictionary<string, double> { ["a"] = x }, x => Constant(x),
+            x => x, x => new[] { 1, x }, x => new[,] { { x } }, x => new List<double[]> { new[] { x } }, x => (1, x), x => Tuple.Create(x),
+            x => new Link(x, null),
+            x => ImmutableArray.Create(x), x => new ReadOnlyMemory<double>([x]), x => new Dictionary<string, double> { ["a"] = x },
+            x => Constant(x),
             x => new string('a', 100) + x, x => new System.Numerics.Complex(0, x), x => new HashSet<double> { x },
             x => Enumerable.Range(0, 20_000).Aggregate(new Link(x, null), (next, _) => new Link(0, next)),
         ];
@@ -71,7 +73,9 @@ public partial class ChangedModelTests : Scratch
         cycle.Add(cycle);
 
         Assert.Equal(ValueText.Of(new List<int>(99) { 1 }), ValueText.Of(new List<int> { 1 }));
-        Assert.Equal(ValueText.Of(new ConcurrentDictionary<int, int>(1, 1) { [1] = 1, [40] = 2 }), ValueText.Of(new ConcurrentDictionary<int, int> { [40] = 2, [1] = 1 }));
+        Assert.Equal(
+            ValueText.Of(new ConcurrentDictionary<int, int>(1, 1) { [1] = 1, [40] = 2 }),
+            ValueText.Of(new ConcurrentDictionary<int, int> { [40] = 2, [1] = 1 }));
         Assert.StartsWith("List<Object> #", ValueText.Of(cycle));
     }
 

@@ -39,12 +39,16 @@ public partial class ColumnTests : Scratch
         var path = Path.Combine(Folder, "run.csv");
         new SqliteJournal(FilePath).ExportCsv(path);
         using var csv = Sep.Reader(options => options with { Unescape = true }).FromFile(path);
-        var rows = csv.Enumerate(row => (Mass: row["Mass"].ToString(), Feasible: row["feasible"].ToString(), Failure: row["failure"].ToString())).ToList();
+        var rows = csv
+            .Enumerate(row => (Mass: row["Mass"].ToString(), Feasible: row["feasible"].ToString(), Failure: row["failure"].ToString()))
+            .ToList();
 
         Assert.Equal("id,Width,Ribs,Finish,Offset[0],Offset[1],Mass,Holds,Reach,finished,feasible,failure", File.ReadLines(path).First());
         Assert.Equal(60, rows.Count);
-        Assert.Equal(result.Objective, rows.Where(row => row.Feasible == "1").Min(row => double.Parse(row.Mass, CultureInfo.InvariantCulture)));
-        Assert.Equal(result.FailedEvaluations, rows.Count(row => row is { Mass: "", Failure: "FormatException: =mesh, \"coarse\"\nline 2" }));
+        Assert.Equal(
+            result.Objective, rows.Where(row => row.Feasible == "1").Min(row => double.Parse(row.Mass, CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            result.FailedEvaluations, rows.Count(row => row is { Mass: "", Failure: "FormatException: =mesh, \"coarse\"\nline 2" }));
     }
 
     [Fact]

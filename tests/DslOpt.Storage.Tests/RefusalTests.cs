@@ -37,7 +37,13 @@ public class RefusalTests : Scratch
     {
         new Bracket().Solve(Journalled);
         var whole = File.ReadAllBytes(FilePath);
-        foreach (var broken in new[] { whole[..(whole.Length / 2)], whole[..^100], [.. whole[..^4096], .. new byte[4096]], [.. whole[..200], .. new byte[whole.Length - 200]] })
+        foreach (var broken in new[]
+        {
+            whole[..(whole.Length / 2)],
+            whole[..^100],
+            [.. whole[..^4096], .. new byte[4096]],
+            [.. whole[..200], .. new byte[whole.Length - 200]],
+        })
         {
             File.WriteAllBytes(FilePath, broken);
             Assert.Contains("damaged", Refusal(() => new Bracket().Solve(Journalled)));
@@ -84,7 +90,8 @@ public class RefusalTests : Scratch
     {
         var options = Plain with { MaxEvaluations = 500 };
         var full = new Bracket();
-        var thrown = Assert.Throws<JournalException>(() => full.Solve(options with { Journal = new SqliteJournal(FilePath) { MaxPages = 8 } }));
+        var thrown = Assert.Throws<JournalException>(() =>
+            full.Solve(options with { Journal = new SqliteJournal(FilePath) { MaxPages = 8 } }));
         var journal = new SqliteJournal(FilePath);
 
         Assert.Contains("is full", thrown.Message);
@@ -118,6 +125,7 @@ public class RefusalTests : Scratch
         new Bracket().Solve(Plain with { Journal = new SqliteJournal(path) });
 
         Assert.True(File.Exists(path));
-        Assert.Contains("cannot be written", Assert.Throws<JournalException>(() => new Bracket().Solve(Plain with { Journal = new SqliteJournal(Path.GetDirectoryName(path)) })).Message);
+        Assert.Contains("cannot be written", Assert.Throws<JournalException>(() =>
+            new Bracket().Solve(Plain with { Journal = new SqliteJournal(Path.GetDirectoryName(path)) })).Message);
     }
 }

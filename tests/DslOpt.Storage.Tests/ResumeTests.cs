@@ -88,7 +88,12 @@ public class ResumeTests : Scratch
     [Fact]
     public void AStoredTimeoutIsTriedAgainOnlyUnderAnotherLimit()
     {
-        var options = Plain with { MaxEvaluations = 1, CountFailuresAsInfeasible = true, EvaluationTimeout = TimeSpan.FromMilliseconds(20) };
+        var options = Plain with
+        {
+            MaxEvaluations = 1,
+            CountFailuresAsInfeasible = true,
+            EvaluationTimeout = TimeSpan.FromMilliseconds(20),
+        };
         options = options with { Journal = new SqliteJournal(FilePath) { ReuseChangedModel = true } };
         var quick = new Rig { Work = (_, _) => Task.CompletedTask };
 
@@ -101,7 +106,11 @@ public class ResumeTests : Scratch
     public void EachEvaluationIsInTheFileBeforeTheNextStarts()
     {
         var seen = new List<long>();
-        new Bracket { OnCall = _ => seen.Add((long)Query("SELECT count(*) FROM evaluations")) }.Solve(Journalled with { MaxEvaluations = 5 });
+        new Bracket
+        {
+            OnCall = _ => seen.Add(
+            (long)Query("SELECT count(*) FROM evaluations"))
+        }.Solve(Journalled with { MaxEvaluations = 5 });
 
         // The sixth call is the last check of the best design.
         Assert.Equal([0, 1, 2, 3, 4, 5], seen);

@@ -24,9 +24,11 @@ public abstract class Scratch : IDisposable
     /// <summary>Every bit of a result but its time.</summary>
     internal static string Print(Result result) => string.Join(
         "\n",
-        result.Variables.Select(variable => variable.Value).Concat(result.Constraints.SelectMany(constraint => new[] { constraint.Margin, constraint.ShadowPrice ?? -1 }))
+        result.Variables.Select(variable => variable.Value)
+            .Concat(result.Constraints.SelectMany(constraint => new[] { constraint.Margin, constraint.ShadowPrice ?? -1 }))
             .Concat(result.History.SelectMany(step => new[] { step.Evaluations, step.Objective, step.Violation }))
-            .Concat([result.Objective, result.Evaluations, result.Gradients, result.FailedEvaluations, result.NonFiniteEvaluations, (double)result.StopReason])
+            .Concat([result.Objective, result.Evaluations, result.Gradients, result.FailedEvaluations, result.NonFiniteEvaluations,
+                (double)result.StopReason])
             .Select(number => number.ToString(CultureInfo.InvariantCulture)).Concat(result.Notes).Concat(result.FailureCauses));
 
     protected object Query(string sql)

@@ -76,7 +76,9 @@ public partial class SimulationTests : Scratch
         // The failure is slow, so that other threads get past it.
         var rig = new Rig { Work = async (x, token) => await (x is > 0.4 and < 0.5 ? FailSlowly(token) : Task.CompletedTask) };
         var options = Plain with { Algorithm = new De { PopulationSize = 60 } };
-        var (one, many) = (Assert.Throws<EvaluationException>(() => rig.Solve(options)), Assert.Throws<EvaluationException>(() => rig.Solve(options with { Threads = 8 })));
+        var (one, many) = (
+            Assert.Throws<EvaluationException>(() => rig.Solve(options)),
+            Assert.Throws<EvaluationException>(() => rig.Solve(options with { Threads = 8 })));
 
         Assert.Equal(one.Message, many.Message);
         Assert.Equal(Print(one.BestSoFar), Print(many.BestSoFar));
@@ -101,7 +103,12 @@ public partial class SimulationTests : Scratch
     {
         using var source = new CancellationTokenSource();
         var calls = 0;
-        var rig = new Rig { Work = (_, token) => ++calls == 5 ? Task.WhenAny(Task.WhenAll(source.CancelAsync(), Task.Delay(-1, token))) : Task.CompletedTask };
+        var rig = new Rig
+        {
+            Work = (_, token) => ++calls == 5
+                ? Task.WhenAny(Task.WhenAll(source.CancelAsync(), Task.Delay(-1, token)))
+                : Task.CompletedTask,
+        };
         var result = await rig.SolveAsync(Journalled, source.Token);
 
         Assert.Equal((StopReason.Cancelled, 4, 0), (result.StopReason, result.Evaluations, result.FailedEvaluations));
@@ -111,7 +118,8 @@ public partial class SimulationTests : Scratch
     [Fact]
     public void TheTimeLimitCancelsASimulationInFlight()
     {
-        var result = new Rig { Work = (_, token) => Task.Delay(-1, token) }.Solve(Plain with { TimeLimit = TimeSpan.FromMilliseconds(50), Threads = 2 });
+        var result = new Rig { Work = (_, token) => Task.Delay(-1, token) }.Solve(
+            Plain with { TimeLimit = TimeSpan.FromMilliseconds(50), Threads = 2 });
 
         Assert.Equal((StopReason.TimeLimit, 0, false), (result.StopReason, result.Evaluations, result.IsFeasible));
     }

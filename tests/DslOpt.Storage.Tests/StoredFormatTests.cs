@@ -44,7 +44,9 @@ public partial class StoredFormatTests : Scratch
         Assert.Equal(1L, Query("SELECT count(*) FROM models WHERE fact = 'further code of Quote'"));
     }
 
-    /// <summary>Facts may be added, but none may change. It leaves that file beside the test assembly, to become the sample of a new format.</summary>
+    /// <summary>
+    /// Facts may be added, but none may change. It leaves that file beside the test assembly, to become the sample of a new format.
+    /// </summary>
     [Fact]
     public void AFileWrittenNowHasTheSameTablesAndFacts()
     {
@@ -59,7 +61,8 @@ public partial class StoredFormatTests : Scratch
         Assert.Equal(stored, Query(Shape));
     }
 
-    private static Result<Plate> Solve(Journal journal) => new Plate().Solve(Plain with { Journal = journal, Start = Designs, MaxEvaluations = 3, CountFailuresAsInfeasible = true });
+    private static Result<Plate> Solve(Journal journal) =>
+        new Plate().Solve(Plain with { Journal = journal, Start = Designs, MaxEvaluations = 3, CountFailuresAsInfeasible = true });
 
     private static StudyResult RunStudy(Journal journal) => new Study
     {

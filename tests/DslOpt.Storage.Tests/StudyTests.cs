@@ -51,7 +51,9 @@ public class StudyTests : Scratch
         var study = Small with { Journal = new SqliteJournal(FilePath), Problems = [new Bracket().AsProblem()] };
         study.Run();
 
-        Assert.Contains("parameter Load is 3 here and 2 in the journal", Refusal(() => (study with { Problems = [new Bracket { Load = 3 }.AsProblem()] }).Run()));
+        Assert.Contains(
+            "parameter Load is 3 here and 2 in the journal",
+            Refusal(() => (study with { Problems = [new Bracket { Load = 3 }.AsProblem()] }).Run()));
         Query("UPDATE runs SET _data = replace(_data, '1', '2') WHERE id = 2");
         Assert.Contains("row 2 of runs", Refusal(() => study.Run()));
     }
@@ -61,14 +63,17 @@ public class StudyTests : Scratch
     {
         var study = Small with { Journal = new SqliteJournal(FilePath) };
 
-        Assert.All((study with { Problems = [new Bracket { OnCall = _ => throw new IOException("no licence") }.AsProblem()] }).Run().Runs, run => Assert.NotNull(run.Failure));
+        Assert.All(
+            (study with { Problems = [new Bracket { OnCall = _ => throw new IOException("no licence") }.AsProblem()] }).Run().Runs,
+            run => Assert.NotNull(run.Failure));
         Assert.All((study with { Problems = [new Bracket().AsProblem()] }).Run().Runs, run => Assert.Null(run.Failure));
     }
 
     [Fact]
     public void EachTestFunctionIsAModelOfItsOwnAndStaysSoWhenSolved()
     {
-        var problems = Enumerable.Range(1, 13).SelectMany(number => new Classic[] { new(number, 5), new(number, 5) { Shifted = true } }).Select(function => function.AsProblem()).ToList();
+        var problems = Enumerable.Range(1, 13).SelectMany(number => new Classic[] { new(number, 5), new(number, 5) { Shifted = true } })
+            .Select(function => function.AsProblem()).ToList();
         var digests = problems.ConvertAll(problem => Evaluation.ModelIdentity.Of(problem.Snapshot).Digest);
         problems.ForEach(problem => problem.Solve(Plain));
 
@@ -76,7 +81,8 @@ public class StudyTests : Scratch
         Assert.Equal(digests, problems.Select(problem => Evaluation.ModelIdentity.Of(problem.Snapshot).Digest));
     }
 
-    private static string Print(StudyResult result) => JsonSerializer.Serialize(result.Runs.Select(run => run with { Elapsed = default }), Json);
+    private static string Print(StudyResult result) =>
+        JsonSerializer.Serialize(result.Runs.Select(run => run with { Elapsed = default }), Json);
 
     private sealed class CancelAfter(int runs, CancellationTokenSource source) : IProgress<StudyProgress>
     {

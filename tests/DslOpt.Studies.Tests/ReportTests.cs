@@ -15,7 +15,11 @@ public class ReportTests
     private static readonly SolveOptions Short = new() { Algorithm = new De { PopulationSize = 20 }, MaxEvaluations = 2000 };
 
     private static StudyResult Named(string name) =>
-        new(from algorithm in new[] { name, "other" } from problem in new[] { name, "second" } from run in Enumerable.Range(0, 3) select new StudyRun(algorithm, problem, run - 1.5 + algorithm.Length));
+        new(from algorithm in new[] { name, "other" }
+            from problem in new[] { name, "second" }
+            from run in Enumerable.Range(0, 3)
+            select new StudyRun(
+            algorithm, problem, run - 1.5 + algorithm.Length));
 
     private static string Csv(StudyResult result)
     {
@@ -25,16 +29,24 @@ public class ReportTests
     }
 
     private static List<XElement> ChartsOf(string html) =>
-        [.. Regex.Matches(html, "base64,([^\"]*)").Select(match => XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(match.Groups[1].Value))))];
+        [.. Regex.Matches(html, "base64,([^\"]*)")
+            .Select(match => XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(match.Groups[1].Value))))];
 
-    private static List<string> TextsOf(XElement chart) => [.. chart.Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value.Replace("\u200b", "", StringComparison.Ordinal))];
+    private static List<string> TextsOf(XElement chart) =>
+        [.. chart.Descendants().Where(element => element.Name.LocalName == "text")
+            .Select(text => text.Value.Replace("\u200b", "", StringComparison.Ordinal))];
 
     [Theory]
     [InlineData("<script>", "&lt;script&gt;", "<script>", "&lt;script&gt;", @"\textless{}script\textgreater{}")]
     [InlineData("=1+1", "=1+1", "'=1+1", "=1+1", "=1+1")]
     [InlineData("a,b", "a,b", "a,b", "a,b", "a,b")]
     [InlineData("50%_x", "50%_x", "50%_x", @"50%\_x", @"50\%\_x")]
-    [InlineData("[a|\"b\"]\\x_{1}&", "[a|&quot;b&quot;]\\x_{1}&amp;", "[a|\"b\"]\\x_{1}&", "\\[a\\|\"b\"\\]\\\\x\\_\\{1\\}&amp;", "{[}a\\textbar{}\"b\"]\\textbackslash{}x\\_\\{1\\}\\&")]
+    [InlineData(
+        "[a|\"b\"]\\x_{1}&",
+        "[a|&quot;b&quot;]\\x_{1}&amp;",
+        "[a|\"b\"]\\x_{1}&",
+        "\\[a\\|\"b\"\\]\\\\x\\_\\{1\\}&amp;",
+        "{[}a\\textbar{}\"b\"]\\textbackslash{}x\\_\\{1\\}\\&")]
     [InlineData("a\nb\u0001鲸", "a b 鲸", "a\nb\u0001鲸", "a b 鲸", "a b 鲸")]
     public void ANameStaysPlainText(string name, string inHtml, string inCsv, string inMarkdown, string inLatex)
     {
@@ -45,7 +57,9 @@ public class ReportTests
         Assert.Contains($">{inHtml}</td>", html);
         Assert.DoesNotContain("<script", html);
         Assert.Contains(TableText.OneLine(name), TextsOf(ChartsOf(html)[^1]));
-        Assert.Equal((inCsv, inCsv, -1.5 + name.Length), csv.Enumerate(row => (row["algorithm"].ToString(), row["problem"].ToString(), row["objective"].Parse<double>())).First());
+        Assert.Equal(
+            (inCsv, inCsv, -1.5 + name.Length),
+            csv.Enumerate(row => (row["algorithm"].ToString(), row["problem"].ToString(), row["objective"].Parse<double>())).First());
         Assert.Contains($"\n| {inMarkdown} | ", result.ToMarkdown());
         Assert.Contains($"\n{inLatex} & ", result.ToLatex());
     }
@@ -53,12 +67,24 @@ public class ReportTests
     [Theory, InlineData("de-DE"), InlineData("ar-SA"), InlineData("sv-SE")]
     public void NumbersAreTheSameInEveryCulture(string name)
     {
-        var study = new Study { Algorithms = [new Mmke { FC = 0.5 }, new Mmke()], Problems = [new Classic(8, 2), new Classic(1, 2)], Runs = 3, MaxEvaluations = 3000, TrackSearch = true };
+        var study = new Study
+        {
+            Algorithms = [new Mmke { FC = 0.5 }, new Mmke()],
+            Problems = [new Classic(8, 2), new Classic(1, 2)],
+            Runs = 3,
+            MaxEvaluations = 3000,
+            TrackSearch = true,
+        };
         var (runs, design) = (study.Run().Runs, new WeldedBeam().Solve(Short));
-        string[] Texts() => new StudyResult(runs) is var result ? [result.ToString(), result.ToMarkdown(), result.ToLatex(), result.ToHtml(), Csv(result), design.ToHtml(), study.Plan()[0].Key, study.Plan()[0].Algorithm.Name] : [];
+        string[] Texts() =>
+            new StudyResult(runs) is var result
+                ? [result.ToString(), result.ToMarkdown(), result.ToLatex(), result.ToHtml(), Csv(result), design.ToHtml(),
+                    study.Plan()[0].Key, study.Plan()[0].Algorithm.Name]
+                : [];
         var (usual, before) = (Texts(), CultureInfo.CurrentCulture);
         var culture = CultureInfo.CurrentCulture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        culture.NumberFormat = CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(each => each.Name == name)?.NumberFormat ?? new() { NumberDecimalSeparator = ",", NegativeSign = "−" };
+        culture.NumberFormat = CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(each => each.Name == name)?.NumberFormat
+            ?? new() { NumberDecimalSeparator = ",", NegativeSign = "−" };
         try
         {
             Assert.Equal(usual, Texts());
@@ -75,7 +101,9 @@ public class ReportTests
         var scale = new ChartScale([0, 1e-6, 1]);
 
         Assert.Equal([-7, -6, 0], new[] { 0, 1e-6, 1 }.Select(scale.Map));
-        Assert.Superset(new HashSet<string> { "0", "1e-6", "1", "y (log scale)" }, TextsOf(XElement.Parse(Charts.Lines("x", "y", [new([(1, 1), (2, 1e-6), (3, 0)])]))).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "0", "1e-6", "1", "y (log scale)" },
+            TextsOf(XElement.Parse(Charts.Lines("x", "y", [new([(1, 1), (2, 1e-6), (3, 0)])]))).ToHashSet());
     }
 
     [Fact]
@@ -83,10 +111,15 @@ public class ReportTests
     {
         double[] edges = [0, 1, 1 + 1e-15, double.Epsilon, double.MaxValue, double.MinValue, double.NaN, double.PositiveInfinity];
         var value = Gen.OneOf(Gen.Double, Gen.Int[0, edges.Length - 1].Select(i => edges[i]));
-        var studies = Gen.Select(Gen.Int[0, 2], Gen.Int[0, 1], value, (a, p, v) => new StudyRun($"a{a}", $"p{p}", v) { Budget = 10, Convergence = [new(2, v)] }).Array[0, 16].Cases(150);
+        var studies = Gen.Select(
+            Gen.Int[0, 2],
+            Gen.Int[0, 1],
+            value,
+            (a, p, v) => new StudyRun($"a{a}", $"p{p}", v) { Budget = 10, Convergence = [new(2, v)] }).Array[0, 16].Cases(150);
         studies.Add([new("a", "p", double.MinValue), new("a", "p", double.MaxValue)]);
 
-        Assert.All(studies, runs => Assert.All(ChartsOf(new StudyResult(runs).ToHtml()), chart => Assert.DoesNotMatch("NaN|Infinity|∞", chart.ToString())));
+        Assert.All(studies, runs =>
+            Assert.All(ChartsOf(new StudyResult(runs).ToHtml()), chart => Assert.DoesNotMatch("NaN|Infinity|∞", chart.ToString())));
     }
 
     [Fact]

@@ -16,7 +16,9 @@ public class ResolutionTests
             from problem in new[] { "beam", "truss" }
             from algorithm in new[] { "a", "b" }
             from repeat in Enumerable.Range(1, 10)
-            select new StudyRun(algorithm, problem, 1.72 + (repeat * 1e-14) + (algorithm == "b" ? gap : 0)) { Resolution = resolution, Optimum = optimum });
+            select new StudyRun(
+                algorithm, problem, 1.72 + (repeat * 1e-14) + (algorithm == "b" ? gap : 0))
+            { Resolution = resolution, Optimum = optimum });
 
         // Ten runs all behind ten others: U = 0, and the corrected normal approximation gives 1.8e-4, or 1.6e-5 if each ten tie.
         var apart = resolution > 0 && optimum is null ? 1.6e-5 : 1.8e-4;
@@ -30,7 +32,8 @@ public class ResolutionTests
     {
         CurvePoint[] curve = [.. Enumerable.Range(0, 7).Select(k => new CurvePoint(1 + (100 * k), 5 + (sign * Math.Pow(10, 1 - k))))];
         var page = new StudyResult([new("a", "beam", 5) { Goal = goal, Budget = 1000, Evaluations = 1000, Convergence = curve }]).ToHtml();
-        var charts = Regex.Matches(page, "base64,([^\"]+)").Select(image => Encoding.UTF8.GetString(Convert.FromBase64String(image.Groups[1].Value)));
+        var charts = Regex.Matches(page, "base64,([^\"]+)")
+            .Select(image => Encoding.UTF8.GetString(Convert.FromBase64String(image.Groups[1].Value)));
 
         Assert.Contains(charts, chart => chart.Contains("Distance to the best (log scale)") && chart.Contains(">1e-4<"));
     }

@@ -6,7 +6,8 @@ namespace DslOpt.Studies.Tests;
 
 public class StatisticsTests
 {
-    private static readonly Case[] Cases = JsonSerializer.Deserialize<Stored>(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "scipy-cases.json")), JsonSerializerOptions.Web).Cases;
+    private static readonly Case[] Cases = JsonSerializer.Deserialize<Stored>(
+        File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "scipy-cases.json")), JsonSerializerOptions.Web).Cases;
 
     [Theory, InlineData("signed-rank", 19), InlineData("rank-sum", 18)]
     public void TheWilcoxonTestsAgreeWithSciPy(string test, int count)
@@ -16,7 +17,9 @@ public class StatisticsTests
         Assert.Equal(count, cases.Length);
         Assert.All(cases, each => Assert.All(each.P, p =>
         {
-            var found = test == "rank-sum" ? RankTests.RankSum(each.Rows[0], each.Rows[1], p.Key) : RankTests.SignedRank(each.Rows[0], each.Rows[1], p.Key);
+            var found = test == "rank-sum"
+                ? RankTests.RankSum(each.Rows[0], each.Rows[1], p.Key)
+                : RankTests.SignedRank(each.Rows[0], each.Rows[1], p.Key);
             Agree([each.Statistic, p.Value ?? 1], [found.Above, found.P]);
         }));
     }
@@ -37,7 +40,8 @@ public class StatisticsTests
     }
 
     [Theory, InlineData(1), InlineData(1e-250), InlineData(1e300)]
-    public void SummariesAgreeWithNumPyAtAnyScale(double scale) => Assert.All(Cases.Where(each => each.Test == "summary").DefaultIfEmpty(), each =>
+    public void SummariesAgreeWithNumPyAtAnyScale(double scale) => Assert.All(Cases.Where(each => each.Test == "summary")
+        .DefaultIfEmpty(), each =>
     {
         var found = new StudyResult(each.Rows[0].Select(value => new StudyRun("a", "p", scale * value)))["a", "p"];
         Agree([.. each.Moments.Select(moment => scale * moment)], [found.Mean, found.Median, found.Deviation]);
@@ -53,7 +57,8 @@ public class StatisticsTests
     [InlineData("WOA", 435, 0, "2.5631E-06")]
     public void TableB2OfTheWhalePaperFollowsFromItsTableB1(string rival, double above, double below, string p)
     {
-        var columns = File.ReadLines(Path.Combine(AppContext.BaseDirectory, "mtv-woa.csv")).Select(line => line.Split(',')).Where(cells => cells[0] == "B.1")
+        var columns = File.ReadLines(Path.Combine(AppContext.BaseDirectory, "mtv-woa.csv")).Select(line => line.Split(','))
+            .Where(cells => cells[0] == "B.1")
             .ToLookup(cells => cells[3], cells => double.Parse(cells[5], CultureInfo.InvariantCulture));
         var test = RankTests.SignedRank([.. columns[rival]], [.. columns["MTV-WOA"]], PValueMethod.Normal);
 
@@ -82,11 +87,13 @@ public class StatisticsTests
         double[][] rows = [[1, 2, 3], [1, 1, 3], [3, 2, 1], [5, 5, 5]];
         foreach (var goal in Enum.GetValues<Goal>())
         {
-            var result = new StudyResult(rows.SelectMany((row, p) => row.Select((value, a) => new StudyRun($"{(char)('a' + a)}", $"{p}", goal == Goal.Minimize ? value : -value) { Goal = goal })));
+            var result = new StudyResult(rows.SelectMany((row, p) => row.Select((value, a) =>
+                new StudyRun($"{(char)('a' + a)}", $"{p}", goal == Goal.Minimize ? value : -value) { Goal = goal })));
 
             Assert.Equal(
                 [("a", 1.875, 1, 2, 1, 0.75), ("b", 1.875, 0, 2, 2, 0.5), ("c", 2.25, 1, 1, 2, 0.5)],
-                result.Standings.Select(each => (each.Algorithm, each.MeanRank, each.Wins, each.Ties, each.Losses, each.OverallEffectiveness)));
+                result.Standings.Select(each =>
+                    (each.Algorithm, each.MeanRank, each.Wins, each.Ties, each.Losses, each.OverallEffectiveness)));
         }
     }
 
@@ -123,7 +130,9 @@ public class StatisticsTests
     {
         Assert.Contains("NaN", Assert.Throws<ArgumentException>(() => RankTests.RankSum([1, double.NaN], [2])).Message);
         Assert.Contains("2 and 1 values", Assert.Throws<ArgumentException>(() => RankTests.SignedRank([1, 2], [2])).Message);
-        Assert.Contains("too long", Assert.Throws<ArgumentException>(() => RankTests.RankSum(new double[500], new double[500], PValueMethod.Exact)).Message);
+        Assert.Contains(
+            "too long",
+            Assert.Throws<ArgumentException>(() => RankTests.RankSum(new double[500], new double[500], PValueMethod.Exact)).Message);
         Assert.Throws<ArgumentException>(() => RankTests.Friedman([[1, 2], [1]]));
         Assert.ThrowsAny<ArgumentException>(() => RankTests.RankSum([], [2]));
     }
@@ -133,5 +142,13 @@ public class StatisticsTests
 
     private sealed record Stored(Case[] Cases);
 
-    private sealed record Case(string Test, double[][] Rows, double Statistic, Dictionary<PValueMethod, double?> P, double[] MeanRanks, double[] Holm, double CriticalDifference, double[] Moments);
+    private sealed record Case(
+        string Test,
+        double[][] Rows,
+        double Statistic,
+        Dictionary<PValueMethod, double?> P,
+        double[] MeanRanks,
+        double[] Holm,
+        double CriticalDifference,
+        double[] Moments);
 }

@@ -15,7 +15,8 @@ public class StudyTests
         MaxEvaluations = 2000,
     };
 
-    private static IEnumerable<string> Print(StudyResult result) => result.Runs.Select(run => JsonSerializer.Serialize(run with { Elapsed = default, Diversity = [], Producers = [] }));
+    private static IEnumerable<string> Print(StudyResult result) =>
+        result.Runs.Select(run => JsonSerializer.Serialize(run with { Elapsed = default, Diversity = [], Producers = [] }));
 
     [Fact]
     public void TheRunsDoNotDependOnThreadsOrTracking()
@@ -33,7 +34,8 @@ public class StudyTests
         var runs = Small.Run()["pso", "Spring"].Runs;
 
         Assert.Equal(4, runs.DistinctBy(run => run.Seed).Count());
-        Assert.Equal(runs[2].Objective, new Spring().Solve(new() { Algorithm = new Pso(), Seed = runs[2].Seed, MaxEvaluations = 2000 }).Objective);
+        Assert.Equal(
+            runs[2].Objective, new Spring().Solve(new() { Algorithm = new Pso(), Seed = runs[2].Seed, MaxEvaluations = 2000 }).Objective);
         Assert.Empty(runs.Select(run => run.Seed).Intersect((Small with { Seed = 1 }).Plan().Select(request => request.Seed)));
     }
 
@@ -43,7 +45,8 @@ public class StudyTests
         var keys = Small.Plan().Select(request => request.Key).ToHashSet();
 
         Assert.Equal(16, keys.Count);
-        Assert.Subset(keys, (Small with { Algorithms = [new StudyAlgorithm(new Pso()) { Name = "swarm" }], Runs = 2 }).Plan().Select(request => request.Key).ToHashSet());
+        Assert.Subset(keys, (Small with { Algorithms = [new StudyAlgorithm(new Pso()) { Name = "swarm" }], Runs = 2 }).Plan()
+            .Select(request => request.Key).ToHashSet());
         Assert.Empty(keys.Intersect((Small with { Algorithms = [new Pso { Inertia = 0.7 }] }).Plan().Select(request => request.Key)));
     }
 
@@ -64,7 +67,12 @@ public class StudyTests
         using var source = new CancellationTokenSource();
         var (calls, heard) = (0, new List<(int, int)>());
         var hill = new Hill { OnCall = _ => (++calls == 7000 ? source : null)?.Cancel() };
-        var study = Small with { Problems = [hill.AsProblem()], Threads = 1, Progress = new Listener(progress => heard.Add((progress.Finished, progress.Total))) };
+        var study = Small with
+        {
+            Problems = [hill.AsProblem()],
+            Threads = 1,
+            Progress = new Listener(progress => heard.Add((progress.Finished, progress.Total))),
+        };
         var result = study.Run(source.Token);
 
         Assert.Equal([(1, 8), (2, 8), (3, 8)], heard);
@@ -90,7 +98,15 @@ public class StudyTests
     [Fact]
     public void ARunsRecordStaysSmallHoweverLongItIs()
     {
-        var run = (Small with { Algorithms = [new Mmke()], Problems = [new Classic(1, 2)], Runs = 1, MaxEvaluations = 500_000, TrackSearch = true }).Run().Runs[0];
+        var run = (Small with
+        {
+            Algorithms =
+            [new Mmke()],
+            Problems = [new Classic(1, 2)],
+            Runs = 1,
+            MaxEvaluations = 500_000,
+            TrackSearch = true
+        }).Run().Runs[0];
 
         Assert.InRange(run.Convergence.Count, 10, 150);
         Assert.Equal(run.Objective, run.Convergence[^1].Value);
@@ -102,7 +118,14 @@ public class StudyTests
     [Fact]
     public void DiversityIsTheMeanDistanceFromTheMedian()
     {
-        var first = (Small with { Algorithms = [new De { PopulationSize = 1000 }], Problems = [new Classic(1, 10)], Runs = 1, TrackSearch = true }).Run().Runs[0].Diversity[0];
+        var first = (Small with
+        {
+            Algorithms =
+            [new De { PopulationSize = 1000 }],
+            Problems = [new Classic(1, 10)],
+            Runs = 1,
+            TrackSearch = true
+        }).Run().Runs[0].Diversity[0];
         var made = new StudyRun("a", "p", 0) { Diversity = [new(1, 2), new(2, 8), new(3, 2)] };
 
         // Uniform points on [-100, 100] are 50 from their median on average.
@@ -113,7 +136,12 @@ public class StudyTests
     [Fact]
     public void NamesakesAreToldApartAndAProducerCanRunAlone()
     {
-        var result = (Small with { Algorithms = [new Mmke(), new Mmke { OnlyProducer = MmkeProducer.BestHistory }], TrackSearch = true }).Run();
+        var result = (Small with
+        {
+            Algorithms =
+            [new Mmke(), new Mmke { OnlyProducer = MmkeProducer.BestHistory }],
+            TrackSearch = true
+        }).Run();
 
         Assert.Equal(["mmke", "mmke OnlyProducer=BestHistory"], result.Algorithms);
         Assert.Equal("BTVP", Assert.Single(result.Runs[1].Producers).Name);
@@ -134,7 +162,13 @@ public class StudyTests
     [Fact]
     public void TheOriginCheckTellsABiasedAlgorithmFromAFairOne()
     {
-        var result = (Small with { Algorithms = [new KmaReleased(), new De { PopulationSize = 20 }], Runs = 6, MaxEvaluations = 1500 }).CheckOriginBias(10);
+        var result = (Small with
+        {
+            Algorithms =
+            [new KmaReleased(), new De { PopulationSize = 20 }],
+            Runs = 6,
+            MaxEvaluations = 1500
+        }).CheckOriginBias(10);
 
         Assert.Equal([6, 0], result.Pairs.GroupBy(pair => pair.Centred.Algorithm).Select(pairs => pairs.Count(pair => pair.IsBiased)));
     }
@@ -146,7 +180,8 @@ public class StudyTests
         var study = Small with { Problems = [new Hill { OnCall = _ => calls++ }.AsProblem()] };
         static string Refusal(Func<object> run) => Assert.ThrowsAny<ArgumentException>(run).Message;
 
-        Assert.Contains("PopulationSize is 1", Refusal(() => (study with { Algorithms = [new De(), new Pso { PopulationSize = 1 }] }).Run()));
+        Assert.Contains(
+            "PopulationSize is 1", Refusal(() => (study with { Algorithms = [new De(), new Pso { PopulationSize = 1 }] }).Run()));
         Assert.Contains("PopulationSize is 1", Refusal(() => study.SweepSetting("N", [10, 1], size => new Pso { PopulationSize = size })));
         Assert.Contains("Runs is 0", Refusal(() => (study with { Runs = 0 }).Run()));
         Assert.Contains("to 10000000", Refusal(() => (study with { Runs = int.MaxValue }).Run()));

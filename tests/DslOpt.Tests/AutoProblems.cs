@@ -58,7 +58,9 @@ public partial class LooselyBoundedVessel
     [Variable(0, 1e6)] public double Radius { get; set; }
     [Variable(10, 200)] public double Length { get; set; }
 
-    [Objective] public double Cost => 0.6224 * Shell * Radius * Length + 1.7781 * Head * Radius * Radius + Shell * Shell * (3.1661 * Length + 19.84 * Radius);
+    [Objective]
+    public double Cost =>
+        0.6224 * Shell * Radius * Length + 1.7781 * Head * Radius * Radius + Shell * Shell * (3.1661 * Length + 19.84 * Radius);
     [Constraint] public bool Holds => Shell >= 0.0193 * Radius && Head >= 0.00954 * Radius;
     [Constraint(AtLeast = 1_296_000)] public double Volume => Math.PI * Radius * Radius * (Length + 4.0 / 3 * Radius);
 }

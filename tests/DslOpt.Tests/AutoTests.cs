@@ -14,7 +14,8 @@ public class AutoTests
 
     [Fact]
     public void APriceThatTwoConstraintsCouldShareIsNull() =>
-        Assert.All(new TwiceFencedPaddock().Solve().Constraints, constraint => Assert.Equal((true, null), (constraint.IsActive, constraint.ShadowPrice)));
+        Assert.All(new TwiceFencedPaddock().Solve().Constraints, constraint =>
+            Assert.Equal((true, null), (constraint.IsActive, constraint.ShadowPrice)));
 
     [Fact]
     public void APriceAwayFromAnOptimumIsNull()
@@ -39,7 +40,8 @@ public class AutoTests
     {
         var result = new Squeezed { Need = 9 }.Solve();
 
-        Assert.Equal(["Reaches", "Narrow"], result.Constraints.Where(constraint => constraint.IsInConflict).Select(constraint => constraint.Name));
+        Assert.Equal(
+            ["Reaches", "Narrow"], result.Constraints.Where(constraint => constraint.IsInConflict).Select(constraint => constraint.Name));
         Assert.Contains("Reaches fails by 4 m", result.ToString());
         Assert.Contains("Y is at its upper bound", result.ToString());
     }
@@ -62,26 +64,31 @@ public class AutoTests
 
     [Fact]
     public void TheLocalSolverGetsPastKinks() =>
-        Assert.All(Enumerable.Range(0, 10), seed => Assert.InRange(new Ridge().Solve(new() { Algorithm = new Algorithms.Sqp(), Seed = seed }).Objective, 0, 1e-8));
+        Assert.All(Enumerable.Range(0, 10), seed =>
+            Assert.InRange(new Ridge().Solve(new() { Algorithm = new Algorithms.Sqp(), Seed = seed }).Objective, 0, 1e-8));
 
     [Theory, InlineData(0, 0, 0), InlineData(1000, 0, 0), InlineData(-30, 0.6, 10)]
     public void AThousandVariablesAreSolvedWhereverTheOriginIs(double origin, double leastMean, double least)
     {
-        var result = new LargeSphere { Origin = origin, LeastMean = leastMean }.Solve(new() { MaxEvaluations = 25_000, Target = (least * (1 + 1e-6)) + 1e-8 });
+        var result = new LargeSphere { Origin = origin, LeastMean = leastMean }.Solve(
+            new() { MaxEvaluations = 25_000, Target = (least * (1 + 1e-6)) + 1e-8 });
 
         Assert.Equal(StopReason.TargetReached, result.StopReason);
     }
 
     [Fact]
-    public void ManyWholeNumbersImproveTogether() => Assert.Equal(0, new Counts().Solve(new() { MaxEvaluations = 20_000, Target = 0 }).Objective);
+    public void ManyWholeNumbersImproveTogether() =>
+        Assert.Equal(0, new Counts().Solve(new() { MaxEvaluations = 20_000, Target = 0 }).Objective);
 
     [Fact]
     public void BoundsAMillionTimesTooWideCostNoAccuracy() =>
-        Assert.All(Enumerable.Range(0, 10), seed => Assert.Equal(5885.332774, new LooselyBoundedVessel().Solve(new() { Seed = seed }).Objective, 1e-5));
+        Assert.All(Enumerable.Range(0, 10), seed =>
+            Assert.Equal(5885.332774, new LooselyBoundedVessel().Solve(new() { Seed = seed }).Objective, 1e-5));
 
     [Fact]
     public void ASimulatorThatPrintsSixDigitsIsStillSolvedOnASmallBudget() =>
-        Assert.All(Enumerable.Range(0, 5), seed => Assert.Equal(100, new RoundedPaddock().Solve(new() { Seed = seed, MaxEvaluations = 400 }).Objective, 0.01));
+        Assert.All(Enumerable.Range(0, 5), seed =>
+            Assert.Equal(100, new RoundedPaddock().Solve(new() { Seed = seed, MaxEvaluations = 400 }).Objective, 0.01));
 
     [Fact]
     public void AGivenBudgetIsUsedUnlessTheResultIsProved()

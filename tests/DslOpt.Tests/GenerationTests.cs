@@ -6,14 +6,34 @@ namespace DslOpt.Tests;
 public class GenerationTests
 {
     public static IEnumerable<object[]> Cases =>
-        from algorithm in new Algorithm[] { new De(), new Mke(), new Quatre(), new Mmke(), new MtvWoa(), new Jso { PopulationSize = 103 }, new LShade { PopulationSize = 103 } }
-        from handlings in new[] { (ConstraintHandling.DeathPenalty, BoundsHandling.Clip), (ConstraintHandling.Epsilon, BoundsHandling.Redraw), (ConstraintHandling.FeasibilityFirst, BoundsHandling.Midpoint) }
+        from algorithm in new Algorithm[]
+        {
+            new De(),
+            new Mke(),
+            new Quatre(),
+            new Mmke(),
+            new MtvWoa(),
+            new Jso { PopulationSize = 103 },
+            new LShade { PopulationSize = 103 },
+        }
+        from handlings in new[]
+        {
+            (ConstraintHandling.DeathPenalty, BoundsHandling.Clip),
+            (ConstraintHandling.Epsilon, BoundsHandling.Redraw),
+            (ConstraintHandling.FeasibilityFirst, BoundsHandling.Midpoint),
+        }
         select new object[] { algorithm, handlings.Item1, handlings.Item2 };
 
     [Theory, MemberData(nameof(Cases))]
     public void PartsGiveTheResultOfWholeGenerations(Algorithm algorithm, ConstraintHandling constraints, BoundsHandling bounds)
     {
-        var options = new SolveOptions { Algorithm = algorithm, ConstraintHandling = constraints, BoundsHandling = bounds, MaxEvaluations = 2501 };
+        var options = new SolveOptions
+        {
+            Algorithm = algorithm,
+            ConstraintHandling = constraints,
+            BoundsHandling = bounds,
+            MaxEvaluations = 2501,
+        };
         var problem = new LargeSphere { X = new double[701], LeastMean = 0.1 };
 
         var (inParts, whole) = (problem.Solve(options), problem.Solve(options with { Threads = 2 }));

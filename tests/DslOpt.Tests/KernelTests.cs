@@ -8,7 +8,8 @@ public class KernelTests
     internal static void WithSearch(int dimension, Action<Search> test, SolveOptions options = null) =>
         new LargeSphere { X = new double[dimension], LeastMean = -9 }.Solve((options ?? new()) with { Algorithm = new Custom(test) });
 
-    private static int Taken(CrossoverMask mask, int member, int dimension) => Enumerable.Range(0, dimension).Count(j => mask.TakesMutant(member, j));
+    private static int Taken(CrossoverMask mask, int member, int dimension) =>
+        Enumerable.Range(0, dimension).Count(j => mask.TakesMutant(member, j));
 
     [Fact]
     public void RandomNumbersHaveTheirDistributions()
@@ -26,7 +27,9 @@ public class KernelTests
     }
 
     [Fact]
-    public void TheQuickTangentIsTheTangent() => Assert.All(Enumerable.Range(-150, 301), i => Assert.Equal(Math.Tan(i / 100.0), Shade.Tangent(System.Runtime.Intrinsics.Vector256.Create(i / 100.0))[0], 1e-8));
+    public void TheQuickTangentIsTheTangent() =>
+        Assert.All(Enumerable.Range(-150, 301), i =>
+            Assert.Equal(Math.Tan(i / 100.0), Shade.Tangent(System.Runtime.Intrinsics.Vector256.Create(i / 100.0))[0], 1e-8));
 
     [Theory, InlineData(4), InlineData(13)]
     public void DonorsAllDifferAndAreUniform(int size)
@@ -36,7 +39,9 @@ public class KernelTests
         {
             donors.Draw();
             var i = round % size;
-            Assert.Equal(4, new[] { i, donors.First[i], donors.Second[i], donors.Third[i] }.Distinct().Count(member => member >= 0 && member < size));
+            Assert.Equal(
+                4,
+                new[] { i, donors.First[i], donors.Second[i], donors.Third[i] }.Distinct().Count(member => member >= 0 && member < size));
             counts[donors.Third[1]]++;
         }
 
@@ -51,7 +56,10 @@ public class KernelTests
         all.DrawBinomial(rate);
 
         Assert.All([each, all], mask =>
-            Assert.Equal(1 + ((dimension - 1) * rate), Enumerable.Range(0, 2001).Average(i => Taken(mask, i, dimension)), rate is 0 or 1 ? 0 : 0.03 * Math.Sqrt(dimension)));
+            Assert.Equal(
+                1 + ((dimension - 1) * rate),
+                Enumerable.Range(0, 2001).Average(i => Taken(mask, i, dimension)),
+                rate is 0 or 1 ? 0 : 0.03 * Math.Sqrt(dimension)));
     });
 
     [Fact]
@@ -148,9 +156,13 @@ public class KernelTests
     [Theory, InlineData("de", 10), InlineData("l-shade", 10), InlineData("jso", 10), InlineData("cma-es", 10), InlineData("cma-es", 250)]
     public void ASphereIsSolved(string name, int dimension) => Assert.Equal(
         StopReason.TargetReached,
-        new LargeSphere { X = new double[dimension], LeastMean = -9 }.Solve(new() { Algorithm = Algorithm.Parse(name), Target = 1e-10, MaxEvaluations = 100_000 }).StopReason);
+        new LargeSphere { X = new double[dimension], LeastMean = -9 }.Solve(
+            new() { Algorithm = Algorithm.Parse(name), Target = 1e-10, MaxEvaluations = 100_000 }).StopReason);
 
-    /// <summary>Hansen reports about 6,000 evaluations on the rotated ellipsoid of condition 1e6 in ten variables; without a learned covariance it takes millions.</summary>
+    /// <summary>
+    /// Hansen reports about 6,000 evaluations on the rotated ellipsoid of condition 1e6 in ten variables; without
+    /// a learned covariance it takes millions.
+    /// </summary>
     [Fact]
     public void CmaEsLearnsARotatedEllipsoid() =>
         Assert.InRange(new Ellipsoid().Solve(new() { Algorithm = new CmaEs(), Target = 1e-10 }).Evaluations, 2000, 8000);

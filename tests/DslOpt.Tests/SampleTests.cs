@@ -29,7 +29,8 @@ public class SampleTests
     {
         var check = design.Check();
         Assert.True(check.IsFeasible);
-        return check.Constraints.Select(constraint => constraint.Spec.IsRule ? constraint.Margin : constraint.Value).Prepend(check.Objective);
+        return check.Constraints.Select(constraint => constraint.Spec.IsRule ? constraint.Margin : constraint.Value)
+            .Prepend(check.Objective);
     }
 
     [Fact]
@@ -37,23 +38,41 @@ public class SampleTests
     {
         var vessel = new PressureVessel { ShellThickness = 1, HeadThickness = 0.5, InnerRadius = 50, Length = 100 };
         AssertClose([6643.235, 1 - 0.965, 0.5 - 0.477, 1308996.939], Figures(vessel).Take(3).Append(vessel.Volume), 1e-9);
-        AssertClose([266.2741700, 1.982233047, 0.5177669530, 1.464466094], Figures(new ThreeBarTruss { OuterBarArea = 0.8, MiddleBarArea = 0.4 }), 1e-9);
+        AssertClose(
+            [266.2741700, 1.982233047, 0.5177669530, 1.464466094],
+            Figures(new ThreeBarTruss { OuterBarArea = 0.8, MiddleBarArea = 0.4 }),
+            1e-9);
         AssertClose(
             [2.3545295, 11013.56249, 26250, 0.01429166667, 0.05, 17117.75588 - 6000, 0.125, 2.084896375],
             Figures(new WeldedBeam { WeldThickness = 0.25, WeldLength = 4, BarHeight = 8, BarThickness = 0.3 }),
             1e-9);
-        AssertClose([0.0216, 1.343604058, 0.8665907760, 3.3708, 0.56], Figures(new Spring { WireDiameter = 0.06, CoilDiameter = 0.5, ActiveCoils = 10 }), 1e-9);
         AssertClose(
-            [3315.614934, 0.8623167577, 0.7052899407, 0.4306241447, 0.09223201261, 964.3870670, 797.5671525, 12.6, (3.55 / 0.7) - 5, 12 - 5.071428571, 7.5 - 7.15, 8 - 7.84],
-            Figures(new SpeedReducer { FaceWidth = 3.55, ToothModule = 0.7, PinionTeeth = 18, Shaft1Length = 7.5, Shaft2Length = 8, Shaft1Diameter = 3.5, Shaft2Diameter = 5.4 }),
+            [0.0216, 1.343604058, 0.8665907760, 3.3708, 0.56],
+            Figures(new Spring { WireDiameter = 0.06, CoilDiameter = 0.5, ActiveCoils = 10 }),
             1e-9);
-        AssertClose([2.700857149e-12], Figures(new GearTrain { Driver1Teeth = 16, Driver2Teeth = 19, Driven1Teeth = 43, Driven2Teeth = 49 }), 1e-9);
+        AssertClose(
+            [3315.614934, 0.8623167577, 0.7052899407, 0.4306241447, 0.09223201261, 964.3870670, 797.5671525, 12.6, (3.55 / 0.7)
+                - 5, 12 - 5.071428571, 7.5 - 7.15, 8 - 7.84],
+            Figures(new SpeedReducer
+            {
+                FaceWidth = 3.55,
+                ToothModule = 0.7,
+                PinionTeeth = 18,
+                Shaft1Length = 7.5,
+                Shaft2Length = 8,
+                Shaft1Diameter = 3.5,
+                Shaft2Diameter = 5.4,
+            }),
+            1e-9);
+        AssertClose(
+            [2.700857149e-12], Figures(new GearTrain { Driver1Teeth = 16, Driver2Teeth = 19, Driven1Teeth = 43, Driven2Teeth = 49 }), 1e-9);
     }
 
     [Theory, MemberData(nameof(Classic))]
     public void MmkeReachesThePrintedValueUnderThePapersProtocol(string name)
     {
-        var results = Enumerable.Range(0, 30).Select(seed => Samples[name].Design.Solve(new() { Algorithm = new Mmke { PopulationSize = 20 }, Seed = seed })).ToList();
+        var results = Enumerable.Range(0, 30)
+            .Select(seed => Samples[name].Design.Solve(new() { Algorithm = new Mmke { PopulationSize = 20 }, Seed = seed })).ToList();
 
         Assert.All(results, result => Assert.True(result.IsFeasible));
         Assert.Equal(Samples[name].Printed, results.Min(result => result.Objective), Samples[name].Reach);
@@ -62,7 +81,8 @@ public class SampleTests
     [Theory, MemberData(nameof(Classic)), InlineData("plates")]
     public void TheDefaultSolverFindsTheBestKnownDesignAndSaysWhyItStopped(string name)
     {
-        foreach (var (seed, proof) in Enumerable.Range(0, 5).SelectMany(seed => new[] { (seed, ProofEffort.Off), (seed, ProofEffort.Brief) }))
+        foreach (var (seed, proof) in Enumerable.Range(0, 5)
+            .SelectMany(seed => new[] { (seed, ProofEffort.Off), (seed, ProofEffort.Brief) }))
         {
             var result = Samples[name].Design.Solve(new() { Seed = seed, Proof = proof });
 
@@ -78,7 +98,8 @@ public class SampleTests
     {
         var options = new SolveOptions { Target = Samples[name].Best * (1 + 1e-6) };
 
-        Assert.InRange(Enumerable.Range(0, 25).Select(seed => Samples[name].Design.Solve(options with { Seed = seed }).Evaluations).Order().ElementAt(12), 1, 45);
+        Assert.InRange(Enumerable.Range(0, 25).Select(seed => Samples[name].Design.Solve(options with { Seed = seed }).Evaluations).Order()
+            .ElementAt(12), 1, 45);
     }
 
     [Theory]

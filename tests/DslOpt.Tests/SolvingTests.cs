@@ -114,7 +114,12 @@ public class SolvingTests
     [Fact]
     public void ALongHistoryIsThinnedAndKeepsItsEnds()
     {
-        var result = new LargeSphere { X = new double[30], LeastMean = -9 }.Solve(new() { Algorithm = new De { PopulationSize = 4 }, Start = [.. Enumerable.Range(0, 5000).Select(i => new LargeSphere { X = [.. Enumerable.Repeat(5 - (i / 2000.0), 30)] })], MaxEvaluations = 5000 });
+        var result = new LargeSphere { X = new double[30], LeastMean = -9 }.Solve(new()
+        {
+            Algorithm = new De { PopulationSize = 4 },
+            Start = [.. Enumerable.Range(0, 5000).Select(i => new LargeSphere { X = [.. Enumerable.Repeat(5 - (i / 2000.0), 30)] })],
+            MaxEvaluations = 5000,
+        });
 
         Assert.InRange(result.History.Count, 500, 2048);
         Assert.Equal((1L, 5000L), (result.History[0].Evaluations, result.History[^1].Evaluations));

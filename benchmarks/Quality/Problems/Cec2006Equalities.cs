@@ -62,7 +62,8 @@ internal sealed partial class G14
     [Objective] public double F => Enumerable.Range(0, 10).Sum(i => X[i] * (C[i] + Log(X[i] / X.Sum())));
 
     [Constraint(EqualTo = 0, Tolerance = Case.Tolerance)]
-    public double[] H => [X[0] + 2 * X[1] + 2 * X[2] + X[5] + X[9] - 2, X[3] + 2 * X[4] + X[5] + X[6] - 1, X[2] + X[6] + X[7] + 2 * X[8] + X[9] - 1];
+    public double[] H =>
+        [X[0] + 2 * X[1] + 2 * X[2] + X[5] + X[9] - 2, X[3] + 2 * X[4] + X[5] + X[6] - 1, X[2] + X[6] + X[7] + 2 * X[8] + X[9] - 1];
 }
 
 [Problem]
@@ -71,7 +72,9 @@ internal sealed partial class G15
     [Variable(0, 10, Count = 3)] public double[] X { get; set; } = [];
 
     [Objective] public double F => 1000 - X[0] * X[0] - 2 * X[1] * X[1] - X[2] * X[2] - X[0] * X[1] - X[0] * X[2];
-    [Constraint(EqualTo = 0, Tolerance = Case.Tolerance)] public double[] H => [X.Sum(x => x * x) - 25, 8 * X[0] + 14 * X[1] + 7 * X[2] - 56];
+    [Constraint(
+        EqualTo = 0, Tolerance = Case.Tolerance)]
+    public double[] H => [X.Sum(x => x * x) - 25, 8 * X[0] + 14 * X[1] + 7 * X[2] - 56];
 }
 
 /// <summary>The objective jumps, and the optimum lies just before a jump.</summary>
@@ -131,5 +134,6 @@ internal sealed partial class G23
     [Constraint] public double[] G => [X[8] * X[2] + 0.02 * X[5] - 0.025 * X[4], X[8] * X[3] + 0.02 * X[6] - 0.015 * X[7]];
 
     [Constraint(EqualTo = 0, Tolerance = Case.Tolerance)]
-    public double[] H => [X[0] + X[1] - X[2] - X[3], 0.03 * X[0] + 0.01 * X[1] - X[8] * (X[2] + X[3]), X[2] + X[5] - X[4], X[3] + X[6] - X[7]];
+    public double[] H =>
+        [X[0] + X[1] - X[2] - X[3], 0.03 * X[0] + 0.01 * X[1] - X[8] * (X[2] + X[3]), X[2] + X[5] - X[4], X[3] + X[6] - X[7]];
 }

@@ -87,7 +87,8 @@ internal abstract class G07Formulas
     [Variable(-10, 10, Count = 10)] public double[] X { get; set; } = [];
 
     [Objective]
-    public double F => X[0] * X[0] + X[1] * X[1] + X[0] * X[1] - 14 * X[0] - 16 * X[1] + Pow(X[2] - 10, 2) + 4 * Pow(X[3] - 5, 2) + Pow(X[4] - 3, 2)
+    public double F => X[0] * X[0] + X[1] * X[1] + X[0] * X[1] - 14 * X[0] - 16 * X[1] + Pow(X[2] - 10, 2) + 4 * Pow(X[3] - 5, 2)
+        + Pow(X[4] - 3, 2)
         + 2 * Pow(X[5] - 1, 2) + 5 * X[6] * X[6] + 7 * Pow(X[7] - 11, 2) + 2 * Pow(X[8] - 10, 2) + Pow(X[9] - 7, 2) + 45;
 
     protected double[] Limits =>
@@ -132,7 +133,8 @@ internal sealed partial class G09
     [Variable(-10, 10, Count = 7)] public double[] X { get; set; } = [];
 
     [Objective]
-    public double F => Pow(X[0] - 10, 2) + 5 * Pow(X[1] - 12, 2) + Pow(X[2], 4) + 3 * Pow(X[3] - 11, 2) + 10 * Pow(X[4], 6) + 7 * X[5] * X[5]
+    public double F => Pow(X[0] - 10, 2) + 5 * Pow(X[1] - 12, 2) + Pow(X[2], 4) + 3 * Pow(X[3] - 11, 2) + 10 * Pow(X[4], 6)
+        + 7 * X[5] * X[5]
         + Pow(X[6], 4) - 4 * X[5] * X[6] - 10 * X[5] - 8 * X[6];
 
     [Constraint]
@@ -187,7 +189,8 @@ internal sealed partial class G18
     [Constraint(AtMost = 1)]
     public double[] Distances =>
     [
-        Squared(X[2], X[3]), Z * Z, Squared(X[4], X[5]), Squared(X[0], X[1] - Z), Squared(X[0] - X[4], X[1] - X[5]), Squared(X[0] - X[6], X[1] - X[7]),
+        Squared(X[2], X[3]), Z * Z, Squared(X[4], X[5]), Squared(X[0], X[1] - Z), Squared(X[0] - X[4], X[1] - X[5]),
+        Squared(X[0] - X[6], X[1] - X[7]),
         Squared(X[2] - X[4], X[3] - X[5]), Squared(X[2] - X[6], X[3] - X[7]), Squared(X[6], X[7] - Z),
     ];
 
@@ -200,7 +203,14 @@ internal sealed partial class G18
 internal sealed partial class G19
 {
     private static readonly double[] B = [-40, -2, -0.25, -4, -4, -1, -40, -60, 5, 1], D = [4, 8, 10, 6, 2], E = [-15, -27, -36, -18, -12];
-    private static readonly double[,] C = { { 30, -20, -10, 32, -10 }, { -20, 39, -6, -31, 32 }, { -10, -6, 10, -6, -10 }, { 32, -31, -6, 39, -20 }, { -10, 32, -10, -20, 30 } };
+    private static readonly double[,] C =
+    {
+        { 30, -20, -10, 32, -10 },
+        { -20, 39, -6, -31, 32 },
+        { -10, -6, 10, -6, -10 },
+        { 32, -31, -6, 39, -20 },
+        { -10, 32, -10, -20, 30 },
+    };
     private static readonly double[,] A =
     {
         { -16, 2, 0, 1, 0 }, { 0, -2, 0, 0.4, 2 }, { -3.5, 0, 2, 0, 0 }, { 0, -2, 0, -4, -1 }, { 0, -9, -2, 1, -2.8 },
@@ -210,7 +220,9 @@ internal sealed partial class G19
     [Variable(0, 10, Count = 10)] public double[] X { get; set; } = [];
     [Variable(0, 10, Count = 5)] public double[] Y { get; set; } = [];
 
-    [Objective] public double F => Enumerable.Range(0, 5).Sum(j => Y[j] * Coupling(j) + 2 * D[j] * Pow(Y[j], 3)) - Enumerable.Range(0, 10).Sum(i => B[i] * X[i]);
+    [Objective]
+    public double F =>
+        Enumerable.Range(0, 5).Sum(j => Y[j] * Coupling(j) + 2 * D[j] * Pow(Y[j], 3)) - Enumerable.Range(0, 10).Sum(i => B[i] * X[i]);
 
     [Constraint] public double[] G => [Limit(0), Limit(1), Limit(2), Limit(3), Limit(4)];
 
@@ -226,5 +238,7 @@ internal sealed partial class G24
     [Variable(0, 4)] public double Y { get; set; }
 
     [Objective(Goal.Maximize)] public double F => X + Y;
-    [Constraint] public double[] G => [-2 * Pow(X, 4) + 8 * Pow(X, 3) - 8 * X * X + Y - 2, -4 * Pow(X, 4) + 32 * Pow(X, 3) - 88 * X * X + 96 * X + Y - 36];
+    [Constraint]
+    public double[] G =>
+        [-2 * Pow(X, 4) + 8 * Pow(X, 3) - 8 * X * X + Y - 2, -4 * Pow(X, 4) + 32 * Pow(X, 3) - 88 * X * X + 96 * X + Y - 36];
 }

@@ -1,17 +1,22 @@
 namespace Quality.Problems;
 
-/// <summary>The ten-bar truss with 42 stock sections, of Rajeev and Krishnamoorthy, "Discrete optimization of structures using genetic algorithms".</summary>
+/// <summary>
+/// The ten-bar truss with 42 stock sections, of Rajeev and Krishnamoorthy, "Discrete optimization of structures using genetic algorithms".
+/// </summary>
 [Problem]
 internal sealed partial class TenBarTruss
 {
     private const double Modulus = 1e4; // ksi
     private static readonly (double X, double Y)[] Nodes = [(720, 360), (720, 0), (360, 360), (360, 0), (0, 360), (0, 0)];
     private static readonly (int From, int To)[] Bars = [(4, 2), (2, 0), (5, 3), (3, 1), (3, 2), (1, 0), (4, 3), (5, 2), (2, 1), (3, 0)];
-    private static readonly double[] Lengths = [.. Bars.Select(bar => double.Hypot(Nodes[bar.To].X - Nodes[bar.From].X, Nodes[bar.To].Y - Nodes[bar.From].Y))];
+    private static readonly double[] Lengths =
+        [.. Bars.Select(bar => double.Hypot(Nodes[bar.To].X - Nodes[bar.From].X, Nodes[bar.To].Y - Nodes[bar.From].Y))];
 
     /// <summary>Each bar's lengthening per unit of each of the eight free displacements.</summary>
     private static readonly double[][] Stretch = [.. Bars.Select((bar, b) => Enumerable.Range(0, 8).Select(k =>
-        ((k / 2 == bar.To ? 1 : 0) - (k / 2 == bar.From ? 1 : 0)) * (k % 2 == 0 ? Nodes[bar.To].X - Nodes[bar.From].X : Nodes[bar.To].Y - Nodes[bar.From].Y) / Lengths[b]).ToArray())];
+        ((k / 2 == bar.To ? 1 : 0) - (k / 2 == bar.From ? 1 : 0))
+            * (k % 2 == 0 ? Nodes[bar.To].X - Nodes[bar.From].X : Nodes[bar.To].Y - Nodes[bar.From].Y) / Lengths[b])
+            .ToArray())];
 
     [Variable(Count = 10, Values =
     [
@@ -87,10 +92,14 @@ internal sealed partial class PlanetaryGears
         Abs((double)N6 / N4 - 3.11),
         Max(Abs((double)N6 * (N1 * N3 + N2 * N4) / (N1 * N3 * (N6 - N4)) - 1.84), Abs(3.11 - (double)N2 * N6 / (N1 * N3))));
 
-    [Constraint(AtMost = 220)] public double[] Diameters => [M3 * (N6 + 2.5), M1 * (N1 + N2) + M1 * (N2 + 2), M3 * (N4 + N5) + M3 * (N5 + 2)];
+    [Constraint(AtMost = 220)]
+    public double[] Diameters =>
+        [M3 * (N6 + 2.5), M1 * (N1 + N2) + M1 * (N2 + 2), M3 * (N4 + N5) + M3 * (N5 + 2)];
     [Constraint] public bool Centres => Abs(M1 * (N1 + N2) - M3 * (N6 - N3)) <= M1 + M3;
     [Constraint] public bool Clear => (N1 + N2) * Spread >= N2 + 2.5 && (N6 - N3) * Spread >= N3 + 2.5 && (N4 + N5) * Spread >= N5 + 2.5;
-    [Constraint] public bool Apart => Pow(N6 - N3, 2) + Pow(N4 + N5, 2) - 2 * (N6 - N3) * (N4 + N5) * Cos(2 * PI / Planets - Beta) >= Pow(N3 + N5 + 2.5, 2);
+    [Constraint]
+    public bool Apart =>
+        Pow(N6 - N3, 2) + Pow(N4 + N5, 2) - 2 * (N6 - N3) * (N4 + N5) * Cos(2 * PI / Planets - Beta) >= Pow(N3 + N5 + 2.5, 2);
     [Constraint] public bool Ring => N6 >= 2 * N3 + N4 + 5 && N6 >= N4 + 2 * N5 + 5;
     [Constraint] public bool Assembles => (N6 - N4) % Planets == 0;
 }
@@ -115,14 +124,20 @@ internal sealed partial class SteppedCantilever
     private double[] H => [FirstHeight, .. StockHeights, .. FreeHeights];
 
     [Objective] public double Volume => 100 * Enumerable.Range(0, 5).Sum(i => B[i] * H[i]);
-    [Constraint(AtMost = 14_000)] public double[] Stress => [.. Enumerable.Range(0, 5).Select(i => 6 * 50_000 * 100.0 * (5 - i) / (B[i] * H[i] * H[i]))];
+    [Constraint(AtMost = 14_000)]
+    public double[] Stress =>
+        [.. Enumerable.Range(0, 5).Select(i => 6 * 50_000 * 100.0 * (5 - i) / (B[i] * H[i] * H[i]))];
     [Constraint(AtMost = 20)] public double[] Aspect => [.. Enumerable.Range(0, 5).Select(i => H[i] / B[i])];
 
     [Constraint(AtMost = 2.7)]
-    public double Deflection => 50_000 * 1e6 / (3 * 2e7) * Enumerable.Range(0, 5).Sum(i => (Pow(5 - i, 3) - Pow(4 - i, 3)) * 12 / (B[i] * Pow(H[i], 3)));
+    public double Deflection =>
+        50_000 * 1e6 / (3 * 2e7) * Enumerable.Range(0, 5).Sum(i => (Pow(5 - i, 3) - Pow(4 - i, 3)) * 12 / (B[i] * Pow(H[i], 3)));
 }
 
-/// <summary>Siddall's hydrostatic thrust bearing, in the form of Coello, "Treating constraints as objectives for single-objective evolutionary optimization".</summary>
+/// <summary>
+/// Siddall's hydrostatic thrust bearing, in the form of Coello, "Treating constraints as objectives for
+/// single-objective evolutionary optimization".
+/// </summary>
 [Problem]
 internal sealed partial class ThrustBearing
 {

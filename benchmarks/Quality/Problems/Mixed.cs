@@ -34,12 +34,14 @@ internal sealed partial class Yuan
     [Variable(0, 1, Count = 4)] public int[] Y { get; set; } = [];
 
     [Objective]
-    public double F => Pow(Y[0] - 1, 2) + Pow(Y[1] - 2, 2) + Pow(Y[2] - 1, 2) - Log(Y[3] + 1) + Pow(X[0] - 1, 2) + Pow(X[1] - 2, 2) + Pow(X[2] - 3, 2);
+    public double F =>
+        Pow(Y[0] - 1, 2) + Pow(Y[1] - 2, 2) + Pow(Y[2] - 1, 2) - Log(Y[3] + 1) + Pow(X[0] - 1, 2) + Pow(X[1] - 2, 2) + Pow(X[2] - 3, 2);
 
     [Constraint]
     public double[] G =>
     [
-        Y[0] + Y[1] + Y[2] + X.Sum() - 5, Y[2] + X.Sum(x => x * x) - 5.5, Y[0] + X[0] - 1.2, Y[1] + X[1] - 1.8, Y[2] + X[2] - 2.5, Y[3] + X[0] - 1.2,
+        Y[0] + Y[1] + Y[2] + X.Sum() - 5, Y[2] + X.Sum(x => x * x) - 5.5, Y[0] + X[0] - 1.2, Y[1] + X[1] - 1.8, Y[2] + X[2] - 2.5,
+        Y[3] + X[0] - 1.2,
         Y[1] + X[1] * X[1] - 1.64, Y[2] + X[2] * X[2] - 4.25, Y[1] + X[2] * X[2] - 4.64,
     ];
 }
@@ -57,11 +59,19 @@ internal sealed partial class BatchPlant
 
     [Objective] public double Cost => Enumerable.Range(0, 3).Sum(j => 250 * Units[j] * Pow(Volume[j], 0.6));
     [Constraint] public bool Horizon => 40_000 * CycleA / BatchA + 20_000 * CycleB / BatchB <= 6000;
-    [Constraint] public bool Fits => Volume[0] >= 2 * BatchA && Volume[1] >= 3 * BatchA && Volume[2] >= 4 * BatchA && Volume[0] >= 4 * BatchB && Volume[1] >= 6 * BatchB && Volume[2] >= 3 * BatchB;
-    [Constraint] public bool KeepsUp => Units[0] * CycleA >= 8 && Units[1] * CycleA >= 20 && Units[2] * CycleA >= 8 && Units[0] * CycleB >= 16 && Units[1] * CycleB >= 4 && Units[2] * CycleB >= 4;
+    [Constraint]
+    public bool Fits =>
+        Volume[0] >= 2 * BatchA && Volume[1] >= 3 * BatchA && Volume[2] >= 4 * BatchA && Volume[0] >= 4 * BatchB && Volume[1] >= 6 * BatchB
+            && Volume[2] >= 3 * BatchB;
+    [Constraint]
+    public bool KeepsUp =>
+        Units[0] * CycleA >= 8 && Units[1] * CycleA >= 20 && Units[2] * CycleA >= 8 && Units[0] * CycleB >= 16 && Units[1] * CycleB >= 4
+            && Units[2] * CycleB >= 4;
 }
 
-/// <summary>Sandgren's coil spring, as in Lampinen and Zelinka, "Mixed integer-discrete-continuous optimization by differential evolution".</summary>
+/// <summary>
+/// Sandgren's coil spring, as in Lampinen and Zelinka, "Mixed integer-discrete-continuous optimization by differential evolution".
+/// </summary>
 [Problem]
 internal sealed partial class StockWireSpring
 {
@@ -70,8 +80,10 @@ internal sealed partial class StockWireSpring
 
     [Variable(Values =
     [
-        0.009, 0.0095, 0.0104, 0.0118, 0.0128, 0.0132, 0.014, 0.015, 0.0162, 0.0173, 0.018, 0.02, 0.023, 0.025, 0.028, 0.032, 0.035, 0.041, 0.047, 0.054, 0.063,
-        0.072, 0.08, 0.092, 0.105, 0.12, 0.135, 0.148, 0.162, 0.177, 0.192, 0.207, 0.225, 0.244, 0.263, 0.283, 0.307, 0.331, 0.362, 0.394, 0.4375, 0.5,
+        0.009, 0.0095, 0.0104, 0.0118, 0.0128, 0.0132, 0.014, 0.015, 0.0162, 0.0173, 0.018, 0.02, 0.023, 0.025, 0.028, 0.032, 0.035, 0.041,
+        0.047, 0.054, 0.063,
+        0.072, 0.08, 0.092, 0.105, 0.12, 0.135, 0.148, 0.162, 0.177, 0.192, 0.207, 0.225, 0.244, 0.263, 0.283, 0.307, 0.331, 0.362, 0.394,
+        0.4375, 0.5,
     ])]
     public double Wire { get; set; }
 
@@ -80,7 +92,9 @@ internal sealed partial class StockWireSpring
     private double Rate => 11.5e6 * Pow(Wire, 4) / (8 * Coils * Pow(Diameter, 3));
 
     [Objective] public double Volume => PI * PI * Diameter * Wire * Wire * (Coils + 2) / 4;
-    [Constraint(AtMost = 189_000)] public double Shear => 8 * ((4 * Index - 1) / (4 * Index - 4) + 0.615 / Index) * 1000 * Diameter / (PI * Pow(Wire, 3));
+    [Constraint(AtMost = 189_000)]
+    public double Shear =>
+        8 * ((4 * Index - 1) / (4 * Index - 4) + 0.615 / Index) * 1000 * Diameter / (PI * Pow(Wire, 3));
     [Constraint(AtMost = 14)] public double FreeLength => 1000 / Rate + 1.05 * (Coils + 2) * Wire;
     [Constraint] public bool Shape => Wire >= 0.2 && Index >= 3;
     [Constraint] public bool Travel => 300 / Rate <= 6 && 700 / Rate >= 1.25;
@@ -110,7 +124,9 @@ internal sealed partial class Redundancy
 
     [Objective(Goal.Maximize)] public double Reliability => Stage(0) * Stage(1) * Stage(2) * Stage(3) * Stage(4);
     [Constraint(AtMost = 110)] public double Volume => Enumerable.Range(0, 5).Sum(i => Bulk[i] * Copies[i] * Copies[i]);
-    [Constraint(AtMost = 175)] public double Cost => Enumerable.Range(0, 5).Sum(i => Price[i] * Pow(-1000 / Log(Each[i]), 1.5) * (Copies[i] + Exp(Copies[i] / 4.0)));
+    [Constraint(AtMost = 175)]
+    public double Cost =>
+        Enumerable.Range(0, 5).Sum(i => Price[i] * Pow(-1000 / Log(Each[i]), 1.5) * (Copies[i] + Exp(Copies[i] / 4.0)));
     [Constraint(AtMost = 200)] public double Weight => Enumerable.Range(0, 5).Sum(i => Mass[i] * Copies[i] * Exp(Copies[i] / 4.0));
 
     private double Stage(int i) => 1 - Pow(1 - Each[i], Copies[i]);

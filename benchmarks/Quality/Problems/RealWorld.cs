@@ -15,7 +15,8 @@ internal sealed partial class HeatExchangers
     [Constraint(EqualTo = 0, Tolerance = Case.Tolerance)]
     public double[] H =>
     [
-        200 * X[0] * X[3] - X[2], 200 * X[1] * X[5] - X[4], X[2] - 1e4 * (X[6] - 100), X[4] - 1e4 * (300 - X[6]), X[2] - 1e4 * (600 - X[7]), X[4] - 1e4 * (900 - X[8]),
+        200 * X[0] * X[3] - X[2], 200 * X[1] * X[5] - X[4], X[2] - 1e4 * (X[6] - 100), X[4] - 1e4 * (300 - X[6]), X[2] - 1e4 * (600 - X[7]),
+        X[4] - 1e4 * (900 - X[8]),
         X[3] * (Log(Abs(X[7] - 100) + 1e-8) - Log(600 - X[6] + 1e-8)) - X[7] + X[6] + 500,
         X[5] * (Log(Abs(X[8] - X[6]) + 1e-8) - Log(600)) - X[8] + X[6] + 600,
     ];
@@ -34,7 +35,8 @@ internal sealed partial class ReactorNetwork
 
     [Constraint(EqualTo = 0)]
     public double[] Balances =>
-        [C[0] + K1 * C[0] * V[0] - 1, C[1] - C[0] + K2 * C[1] * V[1], C[2] + C[0] + K3 * C[2] * V[0] - 1, C[3] - C[2] + C[1] - C[0] + K4 * C[3] * V[1]];
+        [C[0] + K1 * C[0] * V[0]
+            - 1, C[1] - C[0] + K2 * C[1] * V[1], C[2] + C[0] + K3 * C[2] * V[0] - 1, C[3] - C[2] + C[1] - C[0] + K4 * C[3] * V[1]];
 }
 
 [Problem]
@@ -43,16 +45,20 @@ internal sealed partial class Refrigeration
     [Variable(0.001, 5, Count = 14)] public double[] X { get; set; } = [];
 
     [Objective]
-    public double F => 63098.88 * X[1] * X[3] * X[11] + 5441.5 * X[1] * X[1] * X[11] + 115055.5 * Pow(X[1], 1.664) * X[5] + 6172.27 * X[1] * X[1] * X[5]
+    public double F => 63098.88 * X[1] * X[3] * X[11] + 5441.5 * X[1] * X[1] * X[11] + 115055.5 * Pow(X[1], 1.664) * X[5]
+        + 6172.27 * X[1] * X[1] * X[5]
         + 63098.88 * X[0] * X[2] * X[10] + 5441.5 * X[0] * X[0] * X[10] + 115055.5 * Pow(X[0], 1.664) * X[4] + 6172.27 * X[0] * X[0] * X[4]
         + 140.53 * X[0] * X[10] + 281.29 * X[2] * X[10] + 70.26 * X[0] * X[0] + 281.29 * X[0] * X[2] + 281.29 * X[2] * X[2]
-        + 14437 * Pow(X[7], 1.8812) * Pow(X[11], 0.3424) * X[9] / X[13] * X[0] * X[0] * X[6] / X[8] + 20470.2 * Pow(X[6], 2.893) * Pow(X[10], 0.316) * X[0] * X[0];
+        + 14437 * Pow(X[7], 1.8812) * Pow(X[11], 0.3424) * X[9] / X[13] * X[0] * X[0] * X[6] / X[8]
+        + 20470.2 * Pow(X[6], 2.893) * Pow(X[10], 0.316) * X[0] * X[0];
 
     [Constraint(AtMost = 1)]
     public double[] G =>
     [
-        1.524 / X[6], 1.524 / X[7], 0.07789 * X[0] - 2 * X[8] / X[6], 7.05305 * X[0] * X[0] * X[9] / (X[8] * X[7] * X[1] * X[13]), 0.0833 * X[13] / X[12],
-        47.136 * Pow(X[1], 0.333) * X[11] / X[9] - 1.333 * X[7] * Pow(X[12], 2.1195) + 62.08 * Pow(X[12], 2.1195) * Pow(X[7], 0.2) / (X[11] * X[9]),
+        1.524 / X[6], 1.524 / X[7], 0.07789 * X[0] - 2 * X[8] / X[6], 7.05305 * X[0] * X[0] * X[9] / (X[8] * X[7] * X[1] * X[13]),
+        0.0833 * X[13] / X[12],
+        47.136 * Pow(X[1], 0.333) * X[11] / X[9] - 1.333 * X[7] * Pow(X[12], 2.1195)
+            + 62.08 * Pow(X[12], 2.1195) * Pow(X[7], 0.2) / (X[11] * X[9]),
         0.04771 * X[9] * Pow(X[7], 1.8812) * Pow(X[11], 0.3424), 0.0488 * X[8] * Pow(X[6], 1.893) * Pow(X[10], 0.316),
         0.0099 * X[0] / X[2], 0.0193 * X[1] / X[3], 0.0298 * X[0] / X[4], 0.056 * X[1] / X[5], 2 / X[8], 2 / X[9], X[11] / X[10],
     ];
@@ -98,7 +104,9 @@ internal sealed partial class Cantilever
     [Variable(0.01, 100, Count = 5)] public double[] X { get; set; } = [];
 
     [Objective] public double Weight => 0.0624 * X.Sum();
-    [Constraint(AtMost = 1)] public double Deflection => 61 / Pow(X[0], 3) + 37 / Pow(X[1], 3) + 19 / Pow(X[2], 3) + 7 / Pow(X[3], 3) + 1 / Pow(X[4], 3);
+    [Constraint(AtMost = 1)]
+    public double Deflection =>
+        61 / Pow(X[0], 3) + 37 / Pow(X[1], 3) + 19 / Pow(X[2], 3) + 7 / Pow(X[3], 3) + 1 / Pow(X[4], 3);
 }
 
 /// <summary>Problem 71 of Hock and Schittkowski, "Test Examples for Nonlinear Programming Codes".</summary>
@@ -131,7 +139,10 @@ internal sealed partial class RosenSuzukiKinked
 
     [Objective]
     public double F => X[0] * X[0] + X[1] * X[1] + 2 * X[2] * X[2] + X[3] * X[3] - 5 * X[0] - 5 * X[1] - 21 * X[2] + 7 * X[3]
-        + 10 * Max(0, Max(X.Sum(x => x * x) + X[0] - X[1] + X[2] - X[3] - 8, 2 * X[0] * X[0] + X[1] * X[1] + X[2] * X[2] + 2 * X[0] - X[1] - X[3] - 5));
+        + 10
+            * Max(0, Max(
+                X.Sum(x => x * x) + X[0] - X[1] + X[2] - X[3] - 8,
+                2 * X[0] * X[0] + X[1] * X[1] + X[2] * X[2] + 2 * X[0] - X[1] - X[3] - 5));
 
     [Constraint(AtMost = 10)] public double G => X[0] * X[0] + 2 * X[1] * X[1] + X[2] * X[2] + 2 * X[3] * X[3] - X[0] - X[3];
 }

@@ -14,22 +14,28 @@ internal static class Attributes
     public const string Tolerance = "ToleranceAttribute";
     public const string Scatter = "ScatterAttribute";
 
-    public static AttributeData? Find(ISymbol symbol, string name) => symbol.GetAttributes().FirstOrDefault(attribute => NameOf(attribute) == name);
+    public static AttributeData? Find(ISymbol symbol, string name) =>
+        symbol.GetAttributes().FirstOrDefault(attribute => NameOf(attribute) == name);
 
     /// <summary>The attribute on the member, or on the nearest one that it overrides.</summary>
-    public static AttributeData? Inherited(ISymbol? member, string name) => member?.WithOverridden().Select(version => Find(version, name)).FirstOrDefault(found => found is not null);
+    public static AttributeData? Inherited(ISymbol? member, string name) =>
+        member?.WithOverridden().Select(version => Find(version, name)).FirstOrDefault(found => found is not null);
 
     public static IEnumerable<AttributeData> RolesOf(ISymbol member) =>
-        member.GetAttributes().Where(mark => NameOf(mark) is Variable or Objective or Constraint or Simulation or Part or Tolerance or Scatter);
+        member.GetAttributes()
+            .Where(mark => NameOf(mark) is Variable or Objective or Constraint or Simulation or Part or Tolerance or Scatter);
 
     /// <summary>Whether the runtime sets the member: a variable, or a parameter that has a tolerance or scatter.</summary>
     public static bool IsSetByRuntime(ISymbol member) =>
         member.WithOverridden().SelectMany(RolesOf).Any(role => NameOf(role) is Variable or Tolerance or Scatter);
 
-    public static bool HasRoles(INamedTypeSymbol type) => type.WithBases().SelectMany(ancestor => ancestor.GetMembers()).Any(member => RolesOf(member).Any());
+    public static bool HasRoles(INamedTypeSymbol type) =>
+        type.WithBases().SelectMany(ancestor => ancestor.GetMembers()).Any(member => RolesOf(member).Any());
 
     public static string? NameOf(AttributeData attribute) =>
-        attribute.AttributeClass is { ContainingNamespace: { Name: "DslOpt", ContainingNamespace.IsGlobalNamespace: true } } type ? type.Name : null;
+        attribute.AttributeClass is { ContainingNamespace: { Name: "DslOpt", ContainingNamespace.IsGlobalNamespace: true } } type
+            ? type.Name
+            : null;
 
     public static string ShortName(AttributeData attribute) => NameOf(attribute)!.Replace("Attribute", "");
 
@@ -57,5 +63,6 @@ internal static class Attributes
 
     public static T? Positional<T>(this AttributeData attribute, int position)
         where T : struct =>
-        position < attribute.ConstructorArguments.Length && attribute.ConstructorArguments[position] is { Kind: not TypedConstantKind.Array, Value: T value } ? value : null;
+        position < attribute.ConstructorArguments.Length
+            && attribute.ConstructorArguments[position] is { Kind: not TypedConstantKind.Array, Value: T value } ? value : null;
 }

@@ -14,5 +14,6 @@ internal sealed class Bodies(SemanticModel known, CancellationToken cancellation
         : models[syntax.SyntaxTree] = known.Compilation.GetSemanticModel(syntax.SyntaxTree);
 
     /// <summary>Null if the method has no body in this compilation.</summary>
-    public IOperation? Of(IMethodSymbol? method) => method.BodySyntax(known.Compilation) is { } body ? ModelOf(body).GetOperation(body, cancellationToken) : null;
+    public IOperation? Of(IMethodSymbol? method) =>
+        method.BodySyntax(known.Compilation) is { } body ? ModelOf(body).GetOperation(body, cancellationToken) : null;
 }

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace DslOpt.Generators.Declarations;
 
@@ -16,7 +17,8 @@ internal static class Fitness
             { IsStatic: true } => "it is static, so every candidate would share it; remove static",
             IPropertySymbol { IsIndexer: true } => "it is an indexer; use an array",
             IMethodSymbol { IsGenericMethod: true } => "it has type parameters; mark a member that calls it",
-            { CanBeReferencedByName: false } or IMethodSymbol { MethodKind: not MethodKind.Ordinary } => "it cannot be called by its name; mark a member that calls it",
+            { CanBeReferencedByName: false } or IMethodSymbol { MethodKind: not MethodKind.Ordinary } =>
+                "it cannot be called by its name; mark a member that calls it",
             _ when problem.Whole is not null && role is Attributes.Objective or Attributes.Simulation =>
                 $"it is in a part; mark a member of '{problem.Whole.Type.Name}' that uses it",
             IMethodSymbol method when role == Attributes.Simulation => ToSimulation(method),
@@ -38,7 +40,8 @@ internal static class Fitness
         return subtypes.Prepend(type).Where(Attributes.HasRoles);
     }
 
-    private static string TypeOf(ISymbol member) => $"its type is {member.ValueType()?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}";
+    private static string TypeOf(ISymbol member) =>
+        $"its type is {member.ValueType()?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}";
 
     private static string? ToVariable(ProblemClass problem, ISymbol member, AttributeData attribute)
     {
@@ -49,7 +52,8 @@ internal static class Fitness
             return "it is read-only, so the solver cannot set it; add a setter";
         }
 
-        var isValue = Nesting.IsNumber(nesting.Element) || nesting.Element is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
+        var isValue = Nesting.IsNumber(nesting.Element)
+            || nesting.Element is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
         if (attribute.Text("From") is not null || (isValue && nesting.IsFillable))
         {
             return CanName(member.ValueType(), problem) ? null : $"{TypeOf(member)}, which the problem cannot name; make it internal";
@@ -76,7 +80,8 @@ internal static class Fitness
             return $"{TypeOf(member)}; use a class, or a list or an array of a class";
         }
 
-        if (member is IPropertySymbol && member.IsDeclaredIn(problem.Compilation) && !member.IsAbstract && !member.IsStorage(problem.Compilation) && MakesObjects(member, problem))
+        if (member is IPropertySymbol && member.IsDeclaredIn(problem.Compilation) && !member.IsAbstract
+            && !member.IsStorage(problem.Compilation) && MakesObjects(member, problem))
         {
             return "it makes a new object each time that it is read; store the object, as in { get; } = new()";
         }
@@ -87,11 +92,13 @@ internal static class Fitness
             return $"it may hold a {hidden.Name}, which the problem cannot name; make that class internal and not generic";
         }
 
-        return classes.Count > 0 ? null : $"{type.Name} has no [Variable], [Constraint], [Tolerance], [Scatter] or [Part]; mark its members, or remove the attribute";
+        return classes.Count > 0
+            ? null
+            : $"{type.Name} has no [Variable], [Constraint], [Tolerance], [Scatter] or [Part]; mark its members, or remove the attribute";
     }
 
     private static bool MakesObjects(ISymbol member, ProblemClass problem) => member.Getter().BodySyntax(problem.Compilation)
-        is Microsoft.CodeAnalysis.CSharp.Syntax.ArrowExpressionClauseSyntax { Expression: Microsoft.CodeAnalysis.CSharp.Syntax.BaseObjectCreationExpressionSyntax };
+        is ArrowExpressionClauseSyntax { Expression: BaseObjectCreationExpressionSyntax };
 
     private static bool CanName(ITypeSymbol? type, ProblemClass problem)
     {
@@ -108,7 +115,8 @@ internal static class Fitness
 
     private static string? ToSimulation(IMethodSymbol method)
     {
-        var takesTokenAtMost = method.Parameters is [] || (method.Parameters is [{ RefKind: RefKind.None } only] && only.Type.FullName() == "System.Threading.CancellationToken");
+        var takesTokenAtMost = method.Parameters is []
+            || (method.Parameters is [{ RefKind: RefKind.None } only] && only.Type.FullName() == "System.Threading.CancellationToken");
         if (!takesTokenAtMost)
         {
             return "its only parameter may be a CancellationToken";

@@ -44,7 +44,8 @@ internal sealed class MovingLimits
             return constraint;
         }
 
-        var hasOtherLimit = (constraint.AtLeast ?? constraint.AtMost) is not null || constraint.LimitSources.Any(other => !other.Is(source));
+        var hasOtherLimit = (constraint.AtLeast ?? constraint.AtMost) is not null
+            || constraint.LimitSources.Any(other => !other.Is(source));
         if (hasOtherLimit)
         {
             var message = $"'{constraint.Name}' has two limits, and '{source.Name}' varies with the design, a tolerance or a scatter; "

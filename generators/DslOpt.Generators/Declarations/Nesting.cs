@@ -10,7 +10,9 @@ internal sealed record Nesting(ITypeSymbol Element, IReadOnlyList<ITypeSymbol> L
     public int Depth => Levels.Count;
 
     /// <summary>Every level can be filled by index.</summary>
-    public bool IsFillable => Levels.All(level => level is IArrayTypeSymbol || level.FullName() is "System.Collections.Generic.List" or "System.Collections.Generic.IList");
+    public bool IsFillable =>
+        Levels.All(level =>
+            level is IArrayTypeSymbol || level.FullName() is "System.Collections.Generic.List" or "System.Collections.Generic.IList");
 
     /// <param name="type">The type.</param>
     /// <param name="element">A type that counts as an element even if it is a collection itself.</param>
@@ -26,7 +28,9 @@ internal sealed record Nesting(ITypeSymbol Element, IReadOnlyList<ITypeSymbol> L
         return new(type, levels);
     }
 
-    /// <summary>What an array or a sequence holds, or null. A string is no sequence here, nor a class with members of the language.</summary>
+    /// <summary>
+    /// What an array or a sequence holds, or null. A string is no sequence here, nor a class with members of the language.
+    /// </summary>
     public static ITypeSymbol? ItemOf(ITypeSymbol? type)
     {
         if (type is not INamedTypeSymbol { SpecialType: not SpecialType.System_String, IsRefLikeType: false } named)

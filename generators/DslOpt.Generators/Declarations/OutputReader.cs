@@ -16,7 +16,8 @@ internal static class OutputReader
         var objective = new ObjectiveMember(member, attribute, attribute.Positional<int>(0) == 1, attribute.Value<double>("Weight"));
         if (objective.Weight is { } weight && !(IsFinite(weight) && weight >= 0))
         {
-            var message = $"The Weight of '{member.Name}' is {Show(weight)}; it must be finite and at least 0. To maximise, use Goal.Maximize";
+            var message =
+                $"The Weight of '{member.Name}' is {Show(weight)}; it must be finite and at least 0. To maximise, use Goal.Maximize";
             problem.Report(Rules.UnfitMember, objective.Location, message);
         }
 
@@ -28,7 +29,8 @@ internal static class OutputReader
         var (equalTo, equalToFrom) = (attribute.Value<double>("EqualTo"), Sources.Find(problem, attribute, "EqualToFrom"));
         var tolerance = attribute.Value<double>("Tolerance");
         var isEquality = equalTo is not null || equalToFrom is not null;
-        var constraint = new ConstraintMember(member, attribute, attribute.Value<double>("AtLeast") ?? equalTo, attribute.Value<double>("AtMost") ?? equalTo, tolerance ?? 0)
+        var constraint = new ConstraintMember(
+            member, attribute, attribute.Value<double>("AtLeast") ?? equalTo, attribute.Value<double>("AtMost") ?? equalTo, tolerance ?? 0)
         {
             AtLeastFrom = Sources.Find(problem, attribute, "AtLeastFrom") ?? equalToFrom,
             AtMostFrom = Sources.Find(problem, attribute, "AtMostFrom") ?? equalToFrom,
@@ -62,7 +64,9 @@ internal static class OutputReader
             return "has EqualTo together with AtLeast or AtMost; keep one kind of limit";
         }
 
-        return Array.Find(Limits, limit => Has(limit) && Has(limit + "From")) is { } twice ? $"has both {twice} and {twice}From; keep one" : null;
+        return Array.Find(Limits, limit => Has(limit) && Has(limit + "From")) is { } twice
+            ? $"has both {twice} and {twice}From; keep one"
+            : null;
     }
 
     private static string? SourceMistake(ConstraintMember constraint) =>

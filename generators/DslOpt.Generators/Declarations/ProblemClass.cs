@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace DslOpt.Generators.Declarations;
 
-/// <summary>What the attributes of a problem's class, or of a part's, declare. Members are in order of declaration, base classes first.</summary>
+/// <summary>
+/// What the attributes of a problem's class, or of a part's, declare. Members are in order of declaration, base classes first.
+/// </summary>
 internal sealed class ProblemClass(INamedTypeSymbol type, Compilation compilation)
 {
     public INamedTypeSymbol Type { get; } = type;
@@ -70,7 +72,8 @@ internal abstract record AnnotatedMember(ISymbol Symbol, AttributeData Attribute
 
     /// <summary>A double, an int, a bool or an enum, or one row of them.</summary>
     protected bool HasPlainType => Nesting.Levels is [] or [IArrayTypeSymbol { IsSZArray: true }]
-        && ElementType is { SpecialType: SpecialType.System_Double or SpecialType.System_Int32 or SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
+        && ElementType is { SpecialType: SpecialType.System_Double or SpecialType.System_Int32 or SpecialType.System_Boolean }
+            or { TypeKind: TypeKind.Enum };
 
     public Location Location => Attributes.LocationOf(Attribute, Symbol);
 }
@@ -115,11 +118,13 @@ internal sealed record VariableMember(ISymbol Symbol, AttributeData Attribute) :
 
     public bool IsWritable => Symbol is IFieldSymbol { IsReadOnly: false } || Symbol.Setter() is not null;
 
-    public bool IsPlain => HasPlainType && From is null && !IsPermutation && (Values is not null || (IsBounded(Min, MinFrom) && IsBounded(Max, MaxFrom)));
+    public bool IsPlain =>
+        HasPlainType && From is null && !IsPermutation && (Values is not null || (IsBounded(Min, MinFrom) && IsBounded(Max, MaxFrom)));
 
     private static bool IsBounded(double? constant, ISymbol? source) => source is null
         ? constant is { } bound && Numbers.IsFinite(bound)
-        : source.ValueType() is var type && ((type as IArrayTypeSymbol)?.ElementType ?? type)?.SpecialType is SpecialType.System_Double or SpecialType.System_Int32;
+        : source.ValueType() is var type
+            && ((type as IArrayTypeSymbol)?.ElementType ?? type)?.SpecialType is SpecialType.System_Double or SpecialType.System_Int32;
 }
 
 /// <summary>A [Tolerance] or, with the name of a distribution, a [Scatter].</summary>
@@ -132,10 +137,12 @@ internal abstract record OutputMember(ISymbol Symbol, AttributeData Attribute) :
     public virtual bool IsPlain => HasPlainType && (!IsArray || ElementType.SpecialType == SpecialType.System_Double);
 }
 
-internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, bool IsMaximized, double? Weight) : OutputMember(Symbol, Attribute);
+internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, bool IsMaximized, double? Weight)
+    : OutputMember(Symbol, Attribute);
 
 /// <summary>An equality has equal limits and a tolerance. A bool has no limits.</summary>
-internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute, double? AtLeast, double? AtMost, double Tolerance) : OutputMember(Symbol, Attribute)
+internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute, double? AtLeast, double? AtMost, double Tolerance)
+    : OutputMember(Symbol, Attribute)
 {
     /// <summary>An equality without a stated tolerance.</summary>
     public bool IsExact { get; init; }

@@ -60,7 +60,10 @@ internal static class ProblemReader
             else if (Fitness.Objection(problem, member, attribute) is { } reason)
             {
                 var article = role == Attributes.Objective ? "an" : "a";
-                problem.Report(Rules.UnfitMember, member.Locations[0], $"'{member.Name}' cannot be {article} [{Attributes.ShortName(attribute)}]: {reason}");
+                problem.Report(
+                    Rules.UnfitMember,
+                    member.Locations[0],
+                    $"'{member.Name}' cannot be {article} [{Attributes.ShortName(attribute)}]: {reason}");
             }
             else
             {
@@ -83,7 +86,8 @@ internal static class ProblemReader
                 var part = new ProblemClass(type, problem.Compilation) { Whole = problem };
                 roles.UnionWith(ReadMembers(part, cancellationToken));
                 part.Parts.ForEach(pending.Enqueue);
-                problem.PartClasses.Insert(problem.PartClasses.TakeWhile(other => other.Type.WithBases().Count() >= type.WithBases().Count()).Count(), part);
+                problem.PartClasses.Insert(
+                    problem.PartClasses.TakeWhile(other => other.Type.WithBases().Count() >= type.WithBases().Count()).Count(), part);
             }
         }
 
@@ -95,7 +99,8 @@ internal static class ProblemReader
         foreach (var type in problem.Type.WithContainers())
         {
             var isPartial = type.DeclaringSyntaxReferences.All(reference =>
-                reference.GetSyntax(cancellationToken) is TypeDeclarationSyntax declaration && declaration.Modifiers.Any(SyntaxKind.PartialKeyword));
+                reference.GetSyntax(cancellationToken) is TypeDeclarationSyntax declaration
+                    && declaration.Modifiers.Any(SyntaxKind.PartialKeyword));
             var demand = type.IsFileLocal ? "must not be file-local" : !isPartial ? "must be partial" : null;
             if (demand is not null)
             {

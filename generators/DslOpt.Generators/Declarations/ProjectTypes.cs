@@ -12,7 +12,8 @@ internal static class ProjectTypes
 
     /// <summary>The type itself, and those that derive from it or implement it, whatever their type arguments.</summary>
     public static List<INamedTypeSymbol> SubtypesOf(INamedTypeSymbol type, Compilation compilation) => Of(compilation)
-        .FindAll(candidate => candidate.WithBases().Concat(candidate.AllInterfaces).Any(other => other.OriginalDefinition.Is(type.OriginalDefinition)));
+        .FindAll(candidate =>
+            candidate.WithBases().Concat(candidate.AllInterfaces).Any(other => other.OriginalDefinition.Is(type.OriginalDefinition)));
 
     private static List<INamedTypeSymbol> Find(Compilation compilation)
     {
@@ -20,7 +21,9 @@ internal static class ProjectTypes
         for (var pending = new Stack<INamespaceOrTypeSymbol>([compilation.Assembly.GlobalNamespace]); pending.Count > 0;)
         {
             var container = pending.Pop();
-            foreach (var child in container is INamespaceSymbol space ? space.GetMembers() : (IEnumerable<INamespaceOrTypeSymbol>)container.GetTypeMembers())
+            foreach (var child in container is INamespaceSymbol space
+                ? space.GetMembers()
+                : (IEnumerable<INamespaceOrTypeSymbol>)container.GetTypeMembers())
             {
                 pending.Push(child);
             }

@@ -35,7 +35,9 @@ internal static class Sources
 
         var nesting = Nesting.Of(source.ValueType()!);
         var isFit = Nesting.IsNumber(nesting.Element) && (nesting.Depth == 0 || member.IsArray);
-        return isFit ? null : $"takes {setting} from '{name}', which must be a number{(member.IsArray ? ", or a collection of numbers" : "")}";
+        return isFit
+            ? null
+            : $"takes {setting} from '{name}', which must be a number{(member.IsArray ? ", or a collection of numbers" : "")}";
     }
 
     public static string Missing(string setting, string name) =>
@@ -45,7 +47,9 @@ internal static class Sources
     {
         var hasValue = member is IFieldSymbol || member.Getter() is { Parameters.IsEmpty: true, IsGenericMethod: false };
         var isInReach = !member.IsStatic || member is IFieldSymbol { IsConst: true }
-            || (problem.Whole is { } whole ? member.IsReachableFrom(whole) || !member.ContainingType.IsGenericType : member.IsVisibleIn(problem));
+            || (problem.Whole is { } whole
+                ? member.IsReachableFrom(whole) || !member.ContainingType.IsGenericType
+                : member.IsVisibleIn(problem));
         return hasValue && isInReach;
     }
 }

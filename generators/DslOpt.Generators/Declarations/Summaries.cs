@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace DslOpt.Generators.Declarations;
 
-/// <summary>A member's XML summary as one line of text. Read from the trivia, as the compiler parses it only when it writes a doc file.</summary>
+/// <summary>
+/// A member's XML summary as one line of text. Read from the trivia, as the compiler parses it only when it writes a doc file.
+/// </summary>
 internal static class Summaries
 {
     private static readonly Regex Summary = new("<summary>(.*?)</summary>", RegexOptions.Singleline);
@@ -21,8 +23,11 @@ internal static class Summaries
 
     private static string? Read(SyntaxNode declaration)
     {
-        var lines = declaration.GetLeadingTrivia().ToFullString().Split('\n').Select(line => line.Trim()).Where(line => line.StartsWith("///", StringComparison.Ordinal));
+        var lines = declaration.GetLeadingTrivia().ToFullString().Split('\n').Select(line => line.Trim())
+            .Where(line => line.StartsWith("///", StringComparison.Ordinal));
         var summary = Summary.Match(string.Join(" ", lines.Select(line => line.Substring(3))));
-        return summary.Success ? Space.Replace(WebUtility.HtmlDecode(Tag.Replace(Reference.Replace(summary.Groups[1].Value, "$1"), "")), " ").Trim() : null;
+        return summary.Success
+            ? Space.Replace(WebUtility.HtmlDecode(Tag.Replace(Reference.Replace(summary.Groups[1].Value, "$1"), "")), " ").Trim()
+            : null;
     }
 }

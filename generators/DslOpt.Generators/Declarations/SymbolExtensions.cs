@@ -27,7 +27,9 @@ internal static class SymbolExtensions
     /// <summary>The member and those that it overrides, most derived first.</summary>
     public static IEnumerable<ISymbol> WithOverridden(this ISymbol member)
     {
-        for (ISymbol? current = member; current is not null; current = (current as IPropertySymbol)?.OverriddenProperty ?? (ISymbol?)(current as IMethodSymbol)?.OverriddenMethod)
+        for (ISymbol? current = member;
+            current is not null;
+            current = (current as IPropertySymbol)?.OverriddenProperty ?? (ISymbol?)(current as IMethodSymbol)?.OverriddenMethod)
         {
             yield return current;
         }
@@ -36,12 +38,14 @@ internal static class SymbolExtensions
     /// <summary>One symbol for a member, all its overrides and all their generic instances.</summary>
     public static ISymbol Root(this ISymbol member) => member.WithOverridden().Last().OriginalDefinition;
 
-    public static bool IsOverridable(this ISymbol member) => (member.IsVirtual || member.IsAbstract || member.IsOverride) && !member.IsSealed;
+    public static bool IsOverridable(this ISymbol member) =>
+        (member.IsVirtual || member.IsAbstract || member.IsOverride) && !member.IsSealed;
 
     /// <summary>The override of <paramref name="member"/> that runs on an instance of exactly <paramref name="type"/>.</summary>
     public static ISymbol OverrideIn(this ISymbol member, INamedTypeSymbol type) => !member.IsOverridable()
         ? member
-        : type.WithBases().SelectMany(ancestor => ancestor.GetMembers(member.Name)).FirstOrDefault(candidate => candidate.Root().Is(member.Root())) ?? member;
+        : type.WithBases().SelectMany(ancestor => ancestor.GetMembers(member.Name))
+            .FirstOrDefault(candidate => candidate.Root().Is(member.Root())) ?? member;
 
     public static bool Is(this ISymbol? symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol, other);
 
@@ -60,7 +64,8 @@ internal static class SymbolExtensions
 
     public static bool IsDeclaredIn(this ISymbol symbol, Compilation compilation) => symbol.ContainingAssembly.Is(compilation.Assembly);
 
-    public static bool IsAdapter(this SyntaxTree tree) => tree.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) && tree.FilePath.Contains(nameof(ProblemGenerator));
+    public static bool IsAdapter(this SyntaxTree tree) =>
+        tree.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) && tree.FilePath.Contains(nameof(ProblemGenerator));
 
     /// <summary>The type's declarations, without those that the generator added.</summary>
     public static IEnumerable<SyntaxNode> HandWrittenParts(this INamedTypeSymbol type, CancellationToken cancellationToken) =>
@@ -77,7 +82,8 @@ internal static class SymbolExtensions
             && property.ContainingType.TypeKind != TypeKind.Interface
             && property.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is { } syntax
             && (syntax is ParameterSyntax
-                || (syntax is PropertyDeclarationSyntax { AccessorList: { } list } && list.Accessors.All(accessor => accessor is { Body: null, ExpressionBody: null }))));
+                || (syntax is PropertyDeclarationSyntax { AccessorList: { } list }
+                    && list.Accessors.All(accessor => accessor is { Body: null, ExpressionBody: null }))));
 
     /// <summary>The block or expression of a method or an accessor, if it is in this compilation.</summary>
     public static SyntaxNode? BodySyntax(this IMethodSymbol? method, Compilation compilation)
@@ -101,10 +107,12 @@ internal static class SymbolExtensions
 
     /// <summary>The method itself, or a property's getter, which an override may inherit.</summary>
     public static IMethodSymbol? Getter(this ISymbol member) =>
-        member as IMethodSymbol ?? member.WithOverridden().OfType<IPropertySymbol>().Select(property => property.GetMethod).FirstOrDefault(getter => getter is not null);
+        member as IMethodSymbol ?? member.WithOverridden().OfType<IPropertySymbol>().Select(property => property.GetMethod)
+            .FirstOrDefault(getter => getter is not null);
 
     public static IMethodSymbol? Setter(this ISymbol member) =>
-        member.WithOverridden().OfType<IPropertySymbol>().Select(property => property.SetMethod).FirstOrDefault(setter => setter is not null);
+        member.WithOverridden().OfType<IPropertySymbol>().Select(property => property.SetMethod)
+            .FirstOrDefault(setter => setter is not null);
 
     public static bool IsBase(this IOperation? receiver) => receiver?.Syntax.IsKind(SyntaxKind.BaseExpression) == true;
 
@@ -117,7 +125,8 @@ internal static class SymbolExtensions
         }
 
         var nearest = problem.Type.WithBases()
-            .Select(ancestor => ancestor.GetMembers(member.Name).Where(candidate => problem.Compilation.IsSymbolAccessibleWithin(candidate, problem.Type)).ToList())
+            .Select(ancestor => ancestor.GetMembers(member.Name)
+                .Where(candidate => problem.Compilation.IsSymbolAccessibleWithin(candidate, problem.Type)).ToList())
             .FirstOrDefault(candidates => candidates.Count > 0);
         return nearest is not null && nearest.Exists(candidate => candidate.Root().Is(member.Root()));
     }

@@ -32,7 +32,9 @@ internal static class VariableReader
         };
         if (attribute.Text("From") is null && !variable.IsPermutation)
         {
-            variable = IsChoice(variable) ? WithChoices(variable) : attribute.Named("Values") is { } values ? WithCatalogue(variable, values) : variable;
+            variable = IsChoice(variable) ? WithChoices(variable)
+                : attribute.Named("Values") is { } values ? WithCatalogue(variable, values)
+                : variable;
         }
 
         if ((CountMistake(variable) ?? ValuesMistake(variable)) is { } mistake)
@@ -43,7 +45,8 @@ internal static class VariableReader
         return variable;
     }
 
-    private static bool IsChoice(VariableMember variable) => variable.ElementType is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
+    private static bool IsChoice(VariableMember variable) =>
+        variable.ElementType is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
 
     private static bool HasRange(VariableMember variable) => (variable.Min ?? variable.Max) is not null || variable.IsLog
         || (variable.Attribute.Named("Step") ?? variable.Attribute.Named("MinFrom") ?? variable.Attribute.Named("MaxFrom")) is not null;
@@ -76,7 +79,8 @@ internal static class VariableReader
         }
 
         var source = variable.From.ValueType();
-        var isFit = variable.ElementType.Is(Nesting.ItemOf(source)) && source is not IArrayTypeSymbol { IsSZArray: false } && variable.Nesting.IsFillable;
+        var isFit = variable.ElementType.Is(Nesting.ItemOf(source)) && source is not IArrayTypeSymbol { IsSZArray: false }
+            && variable.Nesting.IsFillable;
         var type = variable.ElementType.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat);
         return isFit ? null : $"takes From from '{name}', which must be a list or an array of {type}";
     }
@@ -88,7 +92,9 @@ internal static class VariableReader
             return "is a permutation, so it must be an int[] or a List<int>; use its numbers as indices into your own list";
         }
 
-        return HasRange(variable) || variable.Attribute.Named("Values") is not null ? "is a permutation, so it takes no bounds, Step, Scale or Values" : null;
+        return HasRange(variable) || variable.Attribute.Named("Values") is not null
+            ? "is a permutation, so it takes no bounds, Step, Scale or Values"
+            : null;
     }
 
     private static VariableMember WithChoices(VariableMember variable)
@@ -125,18 +131,22 @@ internal static class VariableReader
         var attribute = variable.Attribute;
         if (HasRange(variable) || (isChoice && attribute.Named("Values") is not null))
         {
-            return isChoice ? "is a choice, so it takes no bounds, Step, Scale or Values" : "has Values, so it takes no bounds, Step or Scale";
+            return isChoice
+                ? "is a choice, so it takes no bounds, Step, Scale or Values"
+                : "has Values, so it takes no bounds, Step or Scale";
         }
 
         var bad = variable.Values!.Where(value => !IsFinite(value) || (variable.IsInteger && !IsWhole(variable, value))).ToList();
         return variable.Values!.Count == 0 ? "has no value to choose from"
-            : bad.Count > 0 ? $"has the value {Show(bad[0])}; each must be {(variable.IsInteger ? $"a whole number {WholeRange(variable)}" : "finite")}"
+            : bad.Count > 0
+                ? $"has the value {Show(bad[0])}; each must be {(variable.IsInteger ? $"a whole number {WholeRange(variable)}" : "finite")}"
             : null;
     }
 
     private static string? RangeMistake(VariableMember variable)
     {
-        var sourceMistake = Sources.NumberMistake(variable, "MinFrom", variable.MinFrom) ?? Sources.NumberMistake(variable, "MaxFrom", variable.MaxFrom);
+        var sourceMistake = Sources.NumberMistake(variable, "MinFrom", variable.MinFrom)
+            ?? Sources.NumberMistake(variable, "MaxFrom", variable.MaxFrom);
         if (sourceMistake is not null)
         {
             return sourceMistake;
@@ -166,7 +176,9 @@ internal static class VariableReader
         }
 
         var isWhole = new[] { min ?? 0, max ?? 0, variable.Step }.All(value => double.IsInfinity(value) || IsWhole(variable, value));
-        return variable.IsInteger && !isWhole ? $"is {WholeKind(variable)}, so its bounds and Step must be whole numbers {WholeRange(variable)}" : null;
+        return variable.IsInteger && !isWhole
+            ? $"is {WholeKind(variable)}, so its bounds and Step must be whole numbers {WholeRange(variable)}"
+            : null;
     }
 
     private static string? StepMistake(VariableMember variable, double? min, double? max)
@@ -187,7 +199,9 @@ internal static class VariableReader
             return "has a Step, which counts from the lower bound; give it one";
         }
 
-        return min < max && step > (max - min) * (1 + GridRounding) ? $"has the Step {Show(step)}, which is more than its whole range" : null;
+        return min < max && step > (max - min) * (1 + GridRounding)
+            ? $"has the Step {Show(step)}, which is more than its whole range"
+            : null;
     }
 
     private static string? ScaleMistake(VariableMember variable, double? min)

@@ -24,7 +24,9 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
     }
 
     private static INamedTypeSymbol? FirstProblemIn(INamedTypeSymbol type) =>
-        Attributes.Find(type, Attributes.Problem) is not null ? type : type.GetTypeMembers().Select(FirstProblemIn).FirstOrDefault(problem => problem is not null);
+        Attributes.Find(type, Attributes.Problem) is not null
+            ? type
+            : type.GetTypeMembers().Select(FirstProblemIn).FirstOrDefault(problem => problem is not null);
 
     private static void Analyze(SymbolAnalysisContext context, ModelCode code)
     {
@@ -52,7 +54,8 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
                 && member.DeclaredAccessibility is Accessibility.Public or Accessibility.Protected or Accessibility.ProtectedOrInternal;
             if (!mayServeElsewhere && Attributes.RolesOf(member).FirstOrDefault() is { } role && !code.IsProblemOrBase(type))
             {
-                var message = $"[{Attributes.ShortName(role)}] on '{member.Name}' has no effect, because '{type.Name}' is neither a [Problem], "
+                var message = $"[{Attributes.ShortName(role)}] on '{member.Name}' has no effect, "
+                    + $"because '{type.Name}' is neither a [Problem], "
                     + "nor a base class of one, nor held by a member with [Part]";
                 var holders = code.HoldersOf(type).Select(holder => holder.Locations[0]);
                 context.ReportDiagnostic(Diagnostic.Create(Rules.StrayAttribute, Attributes.LocationOf(role, member), holders, message));

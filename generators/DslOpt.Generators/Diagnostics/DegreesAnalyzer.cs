@@ -26,7 +26,14 @@ public sealed class DegreesAnalyzer : DiagnosticAnalyzer
 
     private static void Analyze(OperationAnalysisContext context)
     {
-        if (context.Operation is IInvocationOperation { TargetMethod: { Name: "Sin" or "Cos" or "Tan" or "SinCos" } method, Arguments: [{ Value: var angle }] }
+        if (context.Operation is IInvocationOperation
+            {
+                TargetMethod:
+                {
+                    Name: "Sin" or "Cos" or "Tan"
+            or "SinCos"
+                } method, Arguments: [{ Value: var angle }]
+            }
             && method.ContainingType.FullName() is "System.Math" or "System.Double"
             && MemberInDegrees(angle) is { } member)
         {
@@ -41,8 +48,14 @@ public sealed class DegreesAnalyzer : DiagnosticAnalyzer
         IConversionOperation { OperatorMethod: null } conversion => MemberIn(conversion.Operand, depth + 1),
         IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus } negated => MemberIn(negated.Operand, depth + 1),
         IArrayElementReferenceOperation element => MemberIn(element.ArrayReference, depth + 1),
-        IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide, RightOperand.ConstantValue.Value: 2 or 2.0 or 0.5 } scaled => MemberIn(scaled.LeftOperand, depth + 1),
-        IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply, LeftOperand.ConstantValue.Value: 2 or 2.0 or 0.5 } scaled => MemberIn(scaled.RightOperand, depth + 1),
+        IBinaryOperation
+        {
+            OperatorKind: BinaryOperatorKind.Multiply
+            or BinaryOperatorKind.Divide, RightOperand.ConstantValue.Value: 2 or 2.0 or 0.5
+        } scaled =>
+            MemberIn(scaled.LeftOperand, depth + 1),
+        IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply, LeftOperand.ConstantValue.Value: 2 or 2.0 or 0.5 } scaled =>
+            MemberIn(scaled.RightOperand, depth + 1),
         _ => (angle as IMemberReferenceOperation)?.Member,
     };
 }

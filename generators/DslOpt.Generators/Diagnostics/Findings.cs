@@ -20,16 +20,20 @@ internal sealed class Findings(ProblemClass problem)
     }
 
     /// <summary>As in "a, b and c".</summary>
-    public static string List(IReadOnlyList<string> items) => items.Count == 1 ? items[0] : $"{string.Join(", ", items.Take(items.Count - 1))} and {items[items.Count - 1]}";
+    public static string List(IReadOnlyList<string> items) =>
+        items.Count == 1 ? items[0] : $"{string.Join(", ", items.Take(items.Count - 1))} and {items[items.Count - 1]}";
 
     /// <summary>The expression that a member returns or, if it has several, its name.</summary>
     public Location ExpressionOf(ISymbol member) => member.Getter().BodySyntax(problem.Compilation) switch
     {
         ArrowExpressionClauseSyntax arrow => arrow.Expression.GetLocation(),
-        BlockSyntax block when block.DescendantNodes(node => node is not (ExpressionSyntax or LocalFunctionStatementSyntax)).OfType<ReturnStatementSyntax>().ToList() is [{ Expression: { } only }] => only.GetLocation(),
+        BlockSyntax block
+            when block.DescendantNodes(node => node is not (ExpressionSyntax or LocalFunctionStatementSyntax))
+                .OfType<ReturnStatementSyntax>().ToList() is [{ Expression: { } only }] => only.GetLocation(),
         _ => member.Locations[0],
     };
 
     public void Add(DiagnosticDescriptor rule, Location location, string message, IEnumerable<Location>? others = null) =>
-        All.Add(Diagnostic.Create(rule, problem.IsHere(location) ? location : problem.Type.Locations[0], others?.Where(problem.IsHere), message));
+        All.Add(Diagnostic.Create(
+            rule, problem.IsHere(location) ? location : problem.Type.Locations[0], others?.Where(problem.IsHere), message));
 }

@@ -26,7 +26,8 @@ internal static class GeneralPathRule
                 findings.Add(
                     Rules.GeneralPath,
                     obstacle.Syntax?.GetLocation() ?? findings.ExpressionOf(member),
-                    $"'{member.Name}' takes the general path because {obstacle.Reason}. It runs as written, without exact derivatives or proofs");
+                    $"'{member.Name}' takes the general path because {obstacle.Reason}. It runs as written, "
+                    + $"without exact derivatives or proofs");
             }
         }
     }
@@ -40,9 +41,13 @@ internal static class GeneralPathRule
             return null;
         }
 
-        var reals = problem.Variables.Where(variable => variable is { Values: null, From: null, Step: 0 }).Select(variable => variable.Symbol);
+        var reals = problem.Variables.Where(variable => variable is { Values: null, From: null, Step: 0 })
+            .Select(variable => variable.Symbol);
         var takesReal = call.Arguments.SelectMany(argument => argument.Descendants()).OfType<IMemberReferenceOperation>()
-            .Any(read => read.Type?.SpecialType == SpecialType.System_Double && reals.Contains(read.Member, SymbolEqualityComparer.Default));
-        return takesReal ? new Obstacle($"of a call to '{call.TargetMethod.ContainingType.Name}.{call.TargetMethod.Name}'", call.Syntax) : null;
+            .Any(read =>
+                read.Type?.SpecialType == SpecialType.System_Double && reals.Contains(read.Member, SymbolEqualityComparer.Default));
+        return takesReal
+            ? new Obstacle($"of a call to '{call.TargetMethod.ContainingType.Name}.{call.TargetMethod.Name}'", call.Syntax)
+            : null;
     }
 }

@@ -32,7 +32,9 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
         });
     }
 
-    /// <summary>An editor analyses one file at a time, so each part of a class reports what lies in it. The rest goes with the attribute.</summary>
+    /// <summary>
+    /// An editor analyses one file at a time, so each part of a class reports what lies in it. The rest goes with the attribute.
+    /// </summary>
     private static void AnalyzePart(SyntaxNodeAnalysisContext context, ConcurrentDictionary<INamedTypeSymbol, List<Diagnostic>> known)
     {
         if (context.ContainingSymbol is not INamedTypeSymbol type || Attributes.Find(type, Attributes.Problem) is not { } attribute)
@@ -53,12 +55,15 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
             }
         }
 
-        List<Diagnostic> DiagnosticsOf(INamedTypeSymbol problem) => known.GetOrAdd(problem, _ => Analyze(problem, context.SemanticModel, context.CancellationToken));
+        List<Diagnostic> DiagnosticsOf(INamedTypeSymbol problem) =>
+            known.GetOrAdd(problem, _ => Analyze(problem, context.SemanticModel, context.CancellationToken));
 
-        SyntaxNode? PartAt(Location location) => parts.Find(part => part.SyntaxTree == location.SourceTree && part.Span.Contains(location.SourceSpan));
+        SyntaxNode? PartAt(Location location) =>
+            parts.Find(part => part.SyntaxTree == location.SourceTree && part.Span.Contains(location.SourceSpan));
     }
 
-    private static (string, Location, string) Identity(Diagnostic diagnostic) => (diagnostic.Id, diagnostic.Location, diagnostic.GetMessage(CultureInfo.InvariantCulture));
+    private static (string, Location, string) Identity(Diagnostic diagnostic) =>
+        (diagnostic.Id, diagnostic.Location, diagnostic.GetMessage(CultureInfo.InvariantCulture));
 
     private static List<Diagnostic> Analyze(INamedTypeSymbol type, SemanticModel model, CancellationToken cancellationToken)
     {

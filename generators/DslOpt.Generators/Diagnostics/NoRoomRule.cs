@@ -14,10 +14,13 @@ internal static class NoRoomRule
             var isReported = false;
             foreach (var (lesser, greater) in DemandsOf(member, formulas.Graph))
             {
-                if (!isReported && demands.TryGetValue((greater, lesser), out var other) && IsRounded(lesser, problem) | IsRounded(greater, problem))
+                if (!isReported && demands.TryGetValue((greater, lesser), out var other)
+                    && IsRounded(lesser, problem) | IsRounded(greater, problem))
                 {
                     isReported = true;
-                    var subject = other == member ? $"The conditions of '{member.Member.Name}'" : $"'{other.Member.Name}' and '{member.Member.Name}'";
+                    var subject = other == member
+                        ? $"The conditions of '{member.Member.Name}'"
+                        : $"'{other.Member.Name}' and '{member.Member.Name}'";
                     var message = $"{subject} leave no room between them, so a design must meet them to the last bit. "
                         + "Write one [Constraint(EqualTo = ...)], or give a limit a Tolerance";
                     findings.Add(Rules.NoRoom, member.Member.Location, message);
@@ -31,18 +34,21 @@ internal static class NoRoomRule
     /// <summary>The pairs of values of which the first must be at most the second, with no tolerance.</summary>
     private static IEnumerable<(Node Lesser, Node Greater)> DemandsOf(MemberFormula member, Graph graph)
     {
-        if (member.Member is not ConstraintMember { Tolerance: 0, IsExact: false } constraint || constraint is { AtLeast: not null, AtMost: not null })
+        if (member.Member is not ConstraintMember { Tolerance: 0, IsExact: false } constraint
+            || constraint is { AtLeast: not null, AtMost: not null })
         {
             return [];
         }
 
         if (constraint.IsRule)
         {
-            return member.Values.SelectMany(Intervals.Condition.Conjuncts).Where(test => test.Op == Op.LessOrEqual).Select(test => (test[0], test[1]));
+            return member.Values.SelectMany(Intervals.Condition.Conjuncts).Where(test => test.Op == Op.LessOrEqual)
+                .Select(test => (test[0], test[1]));
         }
 
         return (constraint.AtLeast ?? constraint.AtMost) is { } limit
-            ? member.Values.Select(value => AsPair(value, graph.Constant(limit))).Select(pair => constraint.AtMost is null ? (pair.Limit, pair.Value) : pair)
+            ? member.Values.Select(value => AsPair(value, graph.Constant(limit)))
+                .Select(pair => constraint.AtMost is null ? (pair.Limit, pair.Value) : pair)
             : [];
     }
 
@@ -57,5 +63,6 @@ internal static class NoRoomRule
     /// <summary>Whether it is computed from a variable that can take any real value.</summary>
     private static bool IsRounded(Node value, ProblemClass problem) => value.Op != Op.Variable
         && value.Function is not ("Floor" or "Ceiling" or "Round" or "Truncate")
-        && Node.Reach([value]).Exists(node => node.Op == Op.Variable && problem.Variables[(int)node.Number] is { IsInteger: false, Values: null, Step: 0 });
+        && Node.Reach([value])
+            .Exists(node => node.Op == Op.Variable && problem.Variables[(int)node.Number] is { IsInteger: false, Values: null, Step: 0 });
 }

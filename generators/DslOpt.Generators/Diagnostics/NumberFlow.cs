@@ -10,7 +10,8 @@ internal static class NumberFlow
 
     public static bool IsInteger(ITypeSymbol? type) => type?.SpecialType is >= SpecialType.System_Int32 and <= SpecialType.System_UInt64;
 
-    public static bool IsReal(ITypeSymbol? type) => type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal;
+    public static bool IsReal(ITypeSymbol? type) =>
+        type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal;
 
     /// <summary>Whether it ends up, through sums and products alone, as a real number that is not rounded down at once.</summary>
     public static bool BecomesReal(IOperation value)
@@ -22,7 +23,11 @@ internal static class NumberFlow
                 return user.Parent?.Parent is not IInvocationOperation { TargetMethod.Name: "Floor" or "Truncate" };
             }
 
-            var passesOn = user is IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply }
+            var passesOn = user is IBinaryOperation
+            {
+                OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract
+                or BinaryOperatorKind.Multiply
+            }
                 or IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus or UnaryOperatorKind.Plus }
                 or IConditionalOperation or IConversionOperation { IsImplicit: true };
 

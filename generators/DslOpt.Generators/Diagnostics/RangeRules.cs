@@ -37,7 +37,8 @@ internal sealed class RangeRules
         var members = problem.Type.IsAbstract ? [] : formulas.Members.FindAll(member => member.IsRead);
         flattener.Flatten([.. members.SelectMany(ReadNodes)]);
         var open = new List<(Condition, List<Domain>)>();
-        foreach (var member in members.Where(member => member.Member is ConstraintMember && member.Values.Exists(value => value.IsVarying)).TakeWhile(_ => !Effort.IsExhausted))
+        foreach (var member in members.Where(member => member.Member is ConstraintMember && member.Values.Exists(value => value.IsVarying))
+            .TakeWhile(_ => !Effort.IsExhausted))
         {
             open.AddRange(CheckAlone(Condition.Of(member, flattener.Flatten(member.Values), flattener.Flatten([member.Fault])[0], graph)));
         }
@@ -68,11 +69,16 @@ internal sealed class RangeRules
 
             if (holding.Refute(BoxesPerCondition))
             {
-                Report(Rules.NeverHolds, claim.Location, $"'{condition.Name}' cannot hold anywhere within {BoundsOf(condition.Formula)}{claim.Explain(holding.Ranges)}", [condition.Formula]);
+                Report(
+                    Rules.NeverHolds,
+                    claim.Location,
+                    $"'{condition.Name}' cannot hold anywhere within {BoundsOf(condition.Formula)}{claim.Explain(holding.Ranges)}",
+                    [condition.Formula]);
                 return [];
             }
 
-            if (new BoxSearch([graph.Or(condition.Fault, graph.Not(condition.Holds))], claim.Watched, flattener, Effort) is var failing && failing.Refute(BoxesPerCondition))
+            if (new BoxSearch([graph.Or(condition.Fault, graph.Not(condition.Holds))], claim.Watched, flattener, Effort) is var failing
+                && failing.Refute(BoxesPerCondition))
             {
                 proofs.Add((claim, failing.Ranges));
             }
@@ -85,7 +91,9 @@ internal sealed class RangeRules
         if (proofs.Count == conditions.Count)
         {
             var formula = conditions[0].Formula;
-            var (location, reason) = proofs is [var (claim, ranges)] ? (claim.Location, claim.Explain(ranges)) : (findings.ExpressionOf(formula.Member.Symbol), "");
+            var (location, reason) = proofs is [var (claim, ranges)]
+                ? (claim.Location, claim.Explain(ranges))
+                : (findings.ExpressionOf(formula.Member.Symbol), "");
             Report(Rules.AlwaysHolds, location, $"'{formula.Member.Name}' always holds within {BoundsOf(formula)}{reason}", [formula]);
         }
 
@@ -100,7 +108,12 @@ internal sealed class RangeRules
         var message = conflict.Count == 1 ? $"{names[0]} cannot hold"
             : names.Count == 1 ? $"The conditions of {names[0]} cannot all hold"
             : $"{Findings.List(shown)} cannot {(names.Count == 2 ? "both" : "all")} hold";
-        Report(Rules.NeverHolds, claims[0].Location, $"{message} anywhere within {BoundsOf(conflict[0].Formula)}", conflict.Select(condition => condition.Formula), claims.Skip(1).Select(claim => claim.Location));
+        Report(
+            Rules.NeverHolds,
+            claims[0].Location,
+            $"{message} anywhere within {BoundsOf(conflict[0].Formula)}",
+            conflict.Select(condition => condition.Formula),
+            claims.Skip(1).Select(claim => claim.Location));
     }
 
     private void CheckDomains(List<MemberFormula> members)
@@ -109,7 +122,8 @@ internal sealed class RangeRules
         var reported = new HashSet<IOperation>();
         foreach (var member in members.TakeWhile(_ => !Effort.IsExhausted))
         {
-            foreach (var hazard in hazards.In(flattener.Flatten(member.Values), node => PlaceOf(node, member) is { } place && !reported.Contains(place)))
+            foreach (var hazard in hazards.In(flattener.Flatten(member.Values), node =>
+                PlaceOf(node, member) is { } place && !reported.Contains(place)))
             {
                 var place = PlaceOf(hazard.Operation, member)!;
                 reported.Add(place);
@@ -117,13 +131,15 @@ internal sealed class RangeRules
                 {
                     IBinaryOperation division => division.RightOperand,
                     ICompoundAssignmentOperation division => division.Value,
-                    IInvocationOperation { Arguments.IsEmpty: false, TargetMethod.ContainingType.Name: "Math" or "Double" } call => call.Arguments[0].Value,
+                    IInvocationOperation { Arguments.IsEmpty: false, TargetMethod.ContainingType.Name: "Math" or "Double" } call =>
+                        call.Arguments[0].Value,
                     _ => place,
                 };
                 var design = hazard.Design.Length == 0 ? "" : $" at {hazard.Design}";
                 var message = hazard.IsDivisor
                     ? $"'{member.Member.Name}' can divide by zero within {BoundsOf(member)}: {Findings.Quote(operand.Syntax)} is 0{design}"
-                    : $"'{member.Member.Name}' can leave the domain of {hazard.Operation.Function} within {BoundsOf(member)}: {Findings.Quote(operand.Syntax)} is {Figures.Near(hazard.Value)}{design}";
+                    : $"'{member.Member.Name}' can leave the domain of {hazard.Operation.Function} within {BoundsOf(member)}: "
+                        + $"{Findings.Quote(operand.Syntax)} is {Figures.Near(hazard.Value)}{design}";
                 Report(Rules.OutOfDomain, operand.Syntax.GetLocation(), message, [member]);
             }
         }
@@ -160,9 +176,11 @@ internal sealed class RangeRules
                     Report(Rules.IntWraps, place.Syntax.GetLocation(), message, [member]);
                 }
             }
-            else if (Node.Reach(member.Values).Select(node => WrappedValue(node, member)).FirstOrDefault(found => found is not null) is var (place, value))
+            else if (Node.Reach(member.Values).Select(node => WrappedValue(node, member))
+                .FirstOrDefault(found => found is not null) is var (place, value))
             {
-                var message = $"{Findings.Quote(place.Syntax)} in '{name}' is {Figures.Near(value)}, past the range of int, and wraps round. {Cure}";
+                var message =
+                    $"{Findings.Quote(place.Syntax)} in '{name}' is {Figures.Near(value)}, past the range of int, and wraps round. {Cure}";
                 if (reported.Add(place))
                 {
                     Report(Rules.IntWraps, place.Syntax.GetLocation(), message, [member]);
@@ -188,14 +206,26 @@ internal sealed class RangeRules
     private IOperation? PlaceOf(Node node, MemberFormula member) => graph.Sources!.PlaceOf(flattener.OriginOf(node), member.Member.Symbol);
 
     private Claim ClaimOf(Condition condition) =>
-        Claim.Of(condition, graph, PlaceOf(condition.Holds.Op == Op.Not ? condition.Holds[0] : condition.Holds, condition.Formula), findings.ExpressionOf(condition.Constraint.Symbol));
+        Claim.Of(
+            condition,
+            graph,
+            PlaceOf(condition.Holds.Op == Op.Not ? condition.Holds[0] : condition.Holds, condition.Formula),
+            findings.ExpressionOf(condition.Constraint.Symbol));
 
     /// <summary>An inherited member is reported in its base class, so the message says whose bounds are meant.</summary>
-    private string BoundsOf(MemberFormula member) => member.Member.Symbol.ContainingType.Is(problem.Type) ? "the bounds" : $"the bounds of '{problem.Type.Name}'";
+    private string BoundsOf(MemberFormula member) =>
+        member.Member.Symbol.ContainingType.Is(problem.Type) ? "the bounds" : $"the bounds of '{problem.Type.Name}'";
 
-    private void Report(DiagnosticDescriptor rule, Location location, string message, IEnumerable<MemberFormula> members, IEnumerable<Location>? others = null)
+    private void Report(
+        DiagnosticDescriptor rule,
+        Location location,
+        string message,
+        IEnumerable<MemberFormula> members,
+        IEnumerable<Location>? others = null)
     {
         var defaults = flattener.DefaultsUnder(members.Distinct().SelectMany(ReadNodes)).ToList();
-        findings.Add(rule, location, defaults.Count == 0 ? message : $"{message}. This assumes the default{(defaults.Count > 1 ? "s" : "")} {Findings.List(defaults)}", others);
+        findings.Add(rule, location, defaults.Count == 0
+            ? message
+            : $"{message}. This assumes the default{(defaults.Count > 1 ? "s" : "")} {Findings.List(defaults)}", others);
     }
 }

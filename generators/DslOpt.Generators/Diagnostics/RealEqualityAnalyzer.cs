@@ -23,13 +23,18 @@ public sealed class RealEqualityAnalyzer : DiagnosticAnalyzer
 
     private static void Analyze(OperationAnalysisContext context)
     {
-        if (context.Operation is IBinaryOperation { OperatorKind: BinaryOperatorKind.Equals, LeftOperand.Type.SpecialType: SpecialType.System_Double or SpecialType.System_Single } equality
+        if (context.Operation is IBinaryOperation
+            {
+                OperatorKind: BinaryOperatorKind.Equals, LeftOperand.Type.SpecialType: SpecialType.System_Double
+            or SpecialType.System_Single
+            } equality
             && context.ContainingSymbol is IMethodSymbol { ReturnType.SpecialType: SpecialType.System_Boolean } method
             && (method.AssociatedSymbol ?? method) is var member && Attributes.Inherited(member, Attributes.Constraint) is not null
             && !(IsExact(equality.LeftOperand) && IsExact(equality.RightOperand))
             && IsDemanded(equality))
         {
-            var message = $"'{member.Name}' needs {Findings.Quote(equality.LeftOperand.Syntax)} to equal {Findings.Quote(equality.RightOperand.Syntax)} to the last bit, "
+            var message = $"'{member.Name}' needs {Findings.Quote(equality.LeftOperand.Syntax)} to equal "
+                + $"{Findings.Quote(equality.RightOperand.Syntax)} to the last bit, "
                 + "which a search almost never hits. Return the number, with [Constraint(EqualTo = ...)], which allows a tolerance";
             context.ReportDiagnostic(Diagnostic.Create(Rules.RealEquality, equality.Syntax.GetLocation(), message));
         }
@@ -38,12 +43,14 @@ public sealed class RealEqualityAnalyzer : DiagnosticAnalyzer
     /// <summary>A value that no rounding has touched: a constant, a whole number, a parameter or an entry of a catalogue.</summary>
     private static bool IsExact(IOperation value) => value switch
     {
-        { ConstantValue.HasValue: true } or IInvocationOperation { TargetMethod.Name: "Round" or "Floor" or "Ceiling" or "Truncate" } => true,
+        { ConstantValue.HasValue: true } or IInvocationOperation { TargetMethod.Name: "Round" or "Floor" or "Ceiling" or "Truncate" } =>
+            true,
         IConversionOperation conversion => !NumberFlow.IsReal(conversion.Operand.Type),
         IArrayElementReferenceOperation element => IsExact(element.ArrayReference),
         IMemberReferenceOperation { Member: var member } => Attributes.Inherited(member, Attributes.Variable) is { } variable
             ? (variable.Named("Values") ?? variable.Named("Step")) is not null
-            : member is IFieldSymbol { IsReadOnly: true } || (member.IsStorage(value.SemanticModel!.Compilation) && member is IPropertySymbol && member.Setter() is null or { IsInitOnly: true }),
+            : member is IFieldSymbol { IsReadOnly: true } || (member.IsStorage(value.SemanticModel!.Compilation)
+                && member is IPropertySymbol && member.Setter() is null or { IsInitOnly: true }),
         _ => false,
     };
 

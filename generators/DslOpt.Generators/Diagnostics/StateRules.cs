@@ -11,7 +11,8 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
     private readonly Timeline timeline = new(problem, effects.Bodies, effects);
 
     private ILookup<ISymbol, Use> Writes =>
-        field ??= timeline.Uses.Where(use => use.Kind != UseKind.Read).ToLookup<Use, ISymbol>(use => use.Member, SymbolEqualityComparer.Default);
+        field ??= timeline.Uses.Where(use => use.Kind != UseKind.Read)
+            .ToLookup<Use, ISymbol>(use => use.Member, SymbolEqualityComparer.Default);
 
     private DesignDependence Dependence => field ??= new(problem, effects.Bodies, timeline, Writes);
 
@@ -28,7 +29,8 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
             }
             else if (LaterWriter(read) is { } writer)
             {
-                Report(read, $"'{read.Start.Name}' reads '{read.Member.Name}' before '{writer.Name}' computes it, so it gets the previous design's value. "
+                Report(read, $"'{read.Start.Name}' reads '{read.Member.Name}' before '{writer.Name}' computes it, "
+                    + $"so it gets the previous design's value. "
                     + "Compute it in a [Simulation], which runs before both");
             }
             else if (IsLazyOfDesign(read.Member))
@@ -40,7 +42,8 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
 
         foreach (var read in effects.ReadsOfOriginal.Where(read => !effects.Written.Contains(read.Value)))
         {
-            var message = $"{Findings.Quote(read.Key.Syntax)} is reached through the static '{read.Value.Name}', which leads to the caller's instance. "
+            var message = $"{Findings.Quote(read.Key.Syntax)} is reached through the static '{read.Value.Name}', "
+                + $"which leads to the caller's instance. "
                 + "The solver sets the variables of a copy, so this value never changes. Pass the variable as an argument";
             findings.Add(Rules.ReadsOriginal, read.Key.Syntax.GetLocation(), message);
         }
@@ -88,7 +91,8 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
 
         bool IsDecided(Use write) => write.Sites.Any(site => Decides(test, site));
         var condition = ConditionOf(test)!;
-        var tested = timeline.Uses.Where(use => use.Sites.Any(site => IsWithin(site, condition))).Select(use => use.Member).Where(Writes.Contains).ToList();
+        var tested = timeline.Uses.Where(use => use.Sites.Any(site => IsWithin(site, condition))).Select(use => use.Member)
+            .Where(Writes.Contains).ToList();
         var isNeverReset = tested.TrueForAll(member => Writes[member].All(IsDecided));
         var results = Writes.SelectMany(writes => writes).Where(write => IsDecided(write) && Writes[write.Member].All(IsDecided));
         return isNeverReset && !Dependence.Of(condition, read.Calls, ignored: tested) && results.Any(Dependence.Of) ? test : null;

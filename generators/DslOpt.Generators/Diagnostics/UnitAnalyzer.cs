@@ -31,7 +31,8 @@ public sealed class UnitAnalyzer : DiagnosticAnalyzer
     private static void AnalyzeBody(OperationBlockAnalysisContext context, ModelCode code)
     {
         var owner = context.OwningSymbol;
-        foreach (var body in context.OperationBlocks.Where(block => block.Kind != OperationKind.Attribute && block.SemanticModel is not null))
+        foreach (var body in context.OperationBlocks.Where(block =>
+            block.Kind != OperationKind.Attribute && block.SemanticModel is not null))
         {
             var hasUnits = owner.ContainingType?.GetMembers().Any(member => DeclaredUnits.TextOf(member) is not null) == true;
             if (!hasUnits && !code.Contains(owner, body.SemanticModel!, context.CancellationToken))
@@ -45,7 +46,8 @@ public sealed class UnitAnalyzer : DiagnosticAnalyzer
             {
                 var factor = mismatch.Factor?.ToString("R", CultureInfo.InvariantCulture);
                 var properties = ImmutableDictionary<string, string?>.Empty.Add(FactorKey, factor);
-                context.ReportDiagnostic(Diagnostic.Create(Rules.MixedUnits, mismatch.At.Syntax.GetLocation(), properties, mismatch.Message));
+                context.ReportDiagnostic(
+                    Diagnostic.Create(Rules.MixedUnits, mismatch.At.Syntax.GetLocation(), properties, mismatch.Message));
             }
         }
     }
@@ -56,12 +58,17 @@ public sealed class UnitAnalyzer : DiagnosticAnalyzer
         var member = context.Symbol;
         foreach (var role in Attributes.RolesOf(member))
         {
-            foreach (var setting in role.NamedArguments.Select(argument => argument.Key).Where(key => key.EndsWith("From", StringComparison.Ordinal)))
+            foreach (var setting in role.NamedArguments.Select(argument => argument.Key)
+                .Where(key => key.EndsWith("From", StringComparison.Ordinal)))
             {
-                var source = member.ContainingType.WithBases().SelectMany(type => type.GetMembers(role.Text(setting) ?? "")).FirstOrDefault();
-                if (source is not null && DeclaredUnits.Of(source) is { } given && DeclaredUnits.Of(member) is { } own && !given.Agrees(own))
+                var source = member.ContainingType.WithBases().SelectMany(type => type.GetMembers(role.Text(setting) ?? ""))
+                    .FirstOrDefault();
+                if (source is not null && DeclaredUnits.Of(source) is { } given && DeclaredUnits.Of(member) is { } own
+                    && !given.Agrees(own))
                 {
-                    var factor = given.FactorsTo(own) is [var only] ? $". The factor from {given} to {own} is {Intervals.Figures.Near(only)}" : "";
+                    var factor = given.FactorsTo(own) is [var only]
+                        ? $". The factor from {given} to {own} is {Intervals.Figures.Near(only)}"
+                        : "";
                     var message = $"'{member.Name}' is in {own}, but its {setting}, '{source.Name}', is in {given}{factor}";
                     context.ReportDiagnostic(Diagnostic.Create(Rules.MixedUnits, Attributes.LocationOf(role, member), message));
                 }

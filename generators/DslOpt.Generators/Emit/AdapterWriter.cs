@@ -31,7 +31,8 @@ internal static class AdapterWriter
         var effects = new EffectWalker(problem, bodies).Walk();
         var files = new List<GeneratedFile>();
         var verdicts = new Dictionary<OutputMember, string>();
-        foreach (var formula in formulas.Members.Where(formula => formula.Member is ConstraintMember { IsRule: true } && !formulas.IsFormula(formula)))
+        foreach (var formula in formulas.Members.Where(formula =>
+            formula.Member is ConstraintMember { IsRule: true } && !formulas.IsFormula(formula)))
         {
             var name = $"__Verdict{Int(verdicts.Count)}";
             if (VerdictCopy.Write(problem, bodies, formula.Member.Symbol, name) is { } copy)
@@ -60,7 +61,9 @@ internal static class AdapterWriter
             formulas.IsPure ? measure.WriteLanes : null,
             formulas.Members.Exists(formulas.IsFormula) ? measure.WriteTrace : null,
             problem.Parts.Count > 0 ? parts.WriteList : null,
-            problem.IsNoisy ? null : new LoweringWriter(code, parts, new LoweredClass(problem, bodies, needsThunks: !formulas.IsPure)).Write,
+            problem.IsNoisy
+                ? null
+                : new LoweringWriter(code, parts, new LoweredClass(problem, bodies, needsThunks: !formulas.IsPure)).Write,
         ];
         foreach (var write in members.OfType<Action>())
         {

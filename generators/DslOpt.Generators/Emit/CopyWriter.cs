@@ -15,7 +15,9 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
 
     private readonly ProjectCode project = ProjectCode.Of(problem.Compilation);
 
-    /// <summary>The class's full name as reflection spells it, a colon, and the member's name. Null where type arguments would be needed.</summary>
+    /// <summary>
+    /// The class's full name as reflection spells it, a colon, and the member's name. Null where type arguments would be needed.
+    /// </summary>
     public static string? ReflectedName(ISymbol member) =>
         member.ContainingType.IsGenericType ? null : $"{MetadataName(member.ContainingType, "+")}:{Heap.StoreOf(member).Name}";
 
@@ -37,7 +39,8 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
         }
 
         // Written arrays come first, so that a large one that is also read under another name has its copy by then.
-        var arrays = stores.Where(store => store.ValueType() is IArrayTypeSymbol && (store.CanBeReferencedByName || store is IFieldSymbol { AssociatedSymbol: IPropertySymbol })).ToList();
+        var arrays = stores.Where(store => store.ValueType() is IArrayTypeSymbol
+            && (store.CanBeReferencedByName || store is IFieldSymbol { AssociatedSymbol: IPropertySymbol })).ToList();
         foreach (var array in arrays.Where(array => isFlat && IsChanged(array)))
         {
             code.Line(access.Write(array, $"__copier.Copy({access.Read(array)})"));
@@ -64,9 +67,11 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
 
     private static bool IsSame(ISymbol first, ISymbol second) => Heap.StoreOf(first).Is(Heap.StoreOf(second));
 
-    private bool IsForeignArray(ISymbol member) => member is IPropertySymbol { Type: IArrayTypeSymbol } && !member.IsDeclaredIn(problem.Compilation);
+    private bool IsForeignArray(ISymbol member) =>
+        member is IPropertySymbol { Type: IArrayTypeSymbol } && !member.IsDeclaredIn(problem.Compilation);
 
-    private bool IsChanged(ISymbol store) => effects.MayRunAnything || effects.Changes.Any(change => change.Target.Root is { } root && IsSame(root, store));
+    private bool IsChanged(ISymbol store) =>
+        effects.MayRunAnything || effects.Changes.Any(change => change.Target.Root is { } root && IsSame(root, store));
 
     /// <summary>What holds the instance's state, under the names by which generated code reaches it best.</summary>
     private IEnumerable<ISymbol> Stores()
@@ -75,14 +80,17 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
             .Where(field => !field.IsStatic && (field.CanBeReferencedByName || field.AssociatedSymbol is IPropertySymbol));
         var parameters = effects.Used.OfType<IParameterSymbol>().Where(parameter => problem.Type.Extends(parameter.ContainingType));
         return fields
-            .Select(field => field.AssociatedSymbol is { } property && property.IsStorage(problem.Compilation) && !property.IsOverridable() ? property : field)
+            .Select(field => field.AssociatedSymbol is { } property && property.IsStorage(problem.Compilation) && !property.IsOverridable()
+                ? property
+                : field)
             .Concat(parameters.OrderBy(parameter => parameter.Name, StringComparer.Ordinal));
     }
 
     private bool IsFlat(List<ISymbol> stores)
     {
         static bool IsNumbers(ITypeSymbol? type) => !type.IsTracked() || (type is IArrayTypeSymbol array && !array.ElementType.IsTracked());
-        var hasUnseenFields = problem.Type.WithBases().Any(type => !type.IsDeclaredIn(problem.Compilation) || type.GetMembers().OfType<IEventSymbol>().Any())
+        var hasUnseenFields = problem.Type.WithBases()
+            .Any(type => !type.IsDeclaredIn(problem.Compilation) || type.GetMembers().OfType<IEventSymbol>().Any())
             || project.Subtypes(problem.Type).Exists(type => Attributes.Find(type, Attributes.Problem) is null);
         return !hasUnseenFields && stores.TrueForAll(store => IsNumbers(store.ValueType()));
     }
@@ -119,15 +127,24 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
     /// <summary>NativeAOT keeps the fields of these types for the runtime to read.</summary>
     private void WriteDependencies(List<ISymbol> stores)
     {
-        var withLambdas = effects.StoredCode.Select(stored => stored.SemanticModel?.GetEnclosingSymbol(stored.Syntax.SpanStart)?.ContainingType)
+        var withLambdas = effects.StoredCode
+            .Select(stored => stored.SemanticModel?.GetEnclosingSymbol(stored.Syntax.SpanStart)?.ContainingType)
             .OfType<INamedTypeSymbol>().Select(type => type.OriginalDefinition).ToList();
         var changed = effects.Changes.SelectMany(change => Lineage(change.Target)).Select(thing => thing.Type);
-        var starts = stores.Select(store => store.ValueType()).Concat(changed).Concat(withLambdas).Concat(Statics().Select(member => member.ContainingType));
-        var lines = TypesFrom(starts.Append(problem.Type)).Where(type => !type.WithContainers().Any(part => part.IsFileLocal)).Select(type =>
+        var starts = stores.Select(store => store.ValueType()).Concat(changed).Concat(withLambdas)
+            .Concat(Statics().Select(member => member.ContainingType));
+        var lines = TypesFrom(starts.Append(problem.Type)).Where(type => !type.WithContainers().Any(part => part.IsFileLocal))
+            .Select(type =>
         {
-            string[] kinds = ["PublicFields", "NonPublicFields", .. withLambdas.Contains(type, SymbolEqualityComparer.Default) ? ["NonPublicNestedTypes"] : Array.Empty<string>()];
+            string[] kinds =
+            [
+                "PublicFields",
+                "NonPublicFields",
+                .. withLambdas.Contains(type, SymbolEqualityComparer.Default) ? ["NonPublicNestedTypes"] : Array.Empty<string>(),
+            ];
             var members = string.Join(" | ", kinds.Select(kind => $"{CodeAnalysis}.DynamicallyAccessedMemberTypes.{kind}"));
-            return $"[{CodeAnalysis}.DynamicDependency({members}, {Text(MetadataName(type, "."))}, {Text(problem.Compilation.AssemblyName)})]";
+            return $"[{CodeAnalysis}.DynamicDependency({members}, {Text(MetadataName(type, "."))}, "
+                + $"{Text(problem.Compilation.AssemblyName)})]";
         });
         foreach (var line in lines.OrderBy(line => line, StringComparer.Ordinal))
         {
@@ -152,7 +169,8 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
         {
             var type = pending.Pop();
             type.Arguments().ForEach(pending.Push);
-            if (type is not INamedTypeSymbol { IsAnonymousType: false, OriginalDefinition: var named } || !named.IsTracked() || named.IsUnknown() || !seen.Add(named))
+            if (type is not INamedTypeSymbol { IsAnonymousType: false, OriginalDefinition: var named } || !named.IsTracked()
+                || named.IsUnknown() || !seen.Add(named))
             {
                 continue;
             }
@@ -161,7 +179,8 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
             if (named.IsDeclaredIn(problem.Compilation) && named.TypeKind is TypeKind.Class or TypeKind.Struct)
             {
                 var held = named.GetMembers().OfType<IFieldSymbol>().Select(field => field.Type)
-                    .Concat(named.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Select(parameter => parameter.Type));
+                    .Concat(
+                        named.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Select(parameter => parameter.Type));
                 held.Append(named.BaseType).ToList().ForEach(pending.Push);
                 yield return named;
             }

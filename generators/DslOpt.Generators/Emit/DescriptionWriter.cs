@@ -8,7 +8,12 @@ namespace DslOpt.Generators.Emit;
 
 /// <summary>Writes the member of the adapter that says what the class is: Describe.</summary>
 internal sealed class DescriptionWriter(
-    CodeWriter code, ProblemClass problem, ClassFormulas formulas, Effects effects, PartsWriter parts, ICollection<OutputMember> withVerdicts)
+    CodeWriter code,
+    ProblemClass problem,
+    ClassFormulas formulas,
+    Effects effects,
+    PartsWriter parts,
+    ICollection<OutputMember> withVerdicts)
 {
     public void WriteDescribe()
     {
@@ -21,10 +26,12 @@ internal sealed class DescriptionWriter(
 
         code.Line($"__model.Name = {Text(problem.Type.Name)};");
         code.Line($"__model.Description = {Text(Summaries.Of(problem.Type))};");
-        code.Line($"__model.Traits = {string.Join(" | ", Traits().DefaultIfEmpty("None").Select(trait => $"__Services.ModelTraits.{trait}"))};");
+        code.Line(
+            $"__model.Traits = {string.Join(" | ", Traits().DefaultIfEmpty("None").Select(trait => $"__Services.ModelTraits.{trait}"))};");
         if (!problem.IsThreadSafe && (effects.SharedState is not null || effects.RunsOverridable))
         {
-            var subclass = Text($"the instance is of a subclass that may override members of {problem.Type.Name} and has no [Problem] of its own");
+            var subclass = Text(
+                $"the instance is of a subclass that may override members of {problem.Type.Name} and has no [Problem] of its own");
             code.Line($"__model.SharedState = {(effects.SharedState is { } reason ? Text(reason) : $"__isExact ? null : {subclass}")};");
         }
 
@@ -42,7 +49,8 @@ internal sealed class DescriptionWriter(
         code.Close();
     }
 
-    private static string Label(AnnotatedMember member) => $"new({Text(member.Name)}, {Text(member.Unit)}, {Text(Summaries.Of(member.Symbol))})";
+    private static string Label(AnnotatedMember member) =>
+        $"new({Text(member.Name)}, {Text(member.Unit)}, {Text(Summaries.Of(member.Symbol))})";
 
     private IEnumerable<string> Traits() => new[]
     {
@@ -155,7 +163,8 @@ internal sealed class DescriptionWriter(
         var min = NumbersOf(variable.MinFrom, variable.Min ?? double.NegativeInfinity, access);
         var max = NumbersOf(variable.MaxFrom, variable.Max ?? double.PositiveInfinity, access);
         var type = $"global::System.TypeCode.{Lowering.Terms.CodeOf(variable.ElementType)}";
-        return $"__model.Range({start}, {min}, {max}, {type}, step: {Numbers.Literal(variable.Step)}, global::DslOpt.Scale.{(variable.IsLog ? "Log" : "Linear")});";
+        return $"__model.Range({start}, {min}, {max}, {type}, step: {Numbers.Literal(variable.Step)}, "
+            + $"global::DslOpt.Scale.{(variable.IsLog ? "Log" : "Linear")});";
     }
 
     /// <summary>Two lambdas: for a row's name, and for the numbers that it stores.</summary>
@@ -170,7 +179,8 @@ internal sealed class DescriptionWriter(
             .GroupBy(member => member.Name).Select(versions => versions.Last()).ToList();
         var name = readable.Find(member => member.Name == "Name" && !member.ValueType()!.IsRefLikeType);
         var isStored = (ISymbol member) => member.IsStorage(problem.Compilation) || member.Setter() is not null;
-        var numbers = readable.Where(member => Nesting.IsNumber(member.ValueType()) && isStored(member)).Select(member => $"(double)__row.{Name(member.Name)}");
+        var numbers = readable.Where(member => Nesting.IsNumber(member.ValueType()) && isStored(member))
+            .Select(member => $"(double)__row.{Name(member.Name)}");
         return $"static __row => {(name is null ? "null" : "__row.Name")}, static __row => [{string.Join(", ", numbers)}]";
     }
 

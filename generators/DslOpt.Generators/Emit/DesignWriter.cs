@@ -89,7 +89,8 @@ internal sealed class DesignWriter(CodeWriter code, PartsWriter parts)
         }
 
         var rank = (levels[level] as IArrayTypeSymbol)?.Rank ?? 0;
-        var indices = Enumerable.Range(0, Math.Max(1, rank)).Select(dimension => "__i" + new string('i', level) + new string('j', dimension)).ToList();
+        var indices = Enumerable.Range(0, Math.Max(1, rank)).Select(dimension =>
+            "__i" + new string('i', level) + new string('j', dimension)).ToList();
         string Length(int dimension) => rank == 0 ? "Count" : rank == 1 ? "Length" : $"GetLength({Int(dimension)})";
 
         var guard = level == 0 ? "" : $"if ({collection} is not null) ";
@@ -113,6 +114,7 @@ internal sealed class DesignWriter(CodeWriter code, PartsWriter parts)
         code.Line($"__design.Add({CountOf(own, nesting)});");
         code.Line(nesting.Levels is [IArrayTypeSymbol { IsSZArray: true }]
             ? $"foreach (var __item in {own} ?? []) __design.Add({number});"
-            : $"foreach ({TypeName(variable.ElementType)} __item in __Services.Elements.Of({own}, {Int(nesting.Depth)})) __design.Add({number});");
+            : $"foreach ({TypeName(variable.ElementType)} __item in __Services.Elements.Of({own}, "
+                + $"{Int(nesting.Depth)})) __design.Add({number});");
     }
 }

@@ -5,7 +5,10 @@ using static DslOpt.Generators.Emit.CodeWriter;
 
 namespace DslOpt.Generators.Emit;
 
-/// <summary>Spells a formula's operations for one kind of number. This one spells them for plain doubles, as the others do for what is the same for all candidates.</summary>
+/// <summary>
+/// Spells a formula's operations for one kind of number. This one spells them for plain doubles, as the others do
+/// for what is the same for all candidates.
+/// </summary>
 internal class Dialect(ProblemClass problem, MemberAccess access)
 {
     /// <summary>The nodes that must equal what C# gives to the bit.</summary>
@@ -32,7 +35,10 @@ internal class Dialect(ProblemClass problem, MemberAccess access)
             },
             Op.Variable => $"__design[{SlotOf((int)node.Number, node[0], x[0])}]",
             Op.Parameter => AsNumber(node.Symbol!.ValueType(), access.Read(node.Symbol!)),
-            Op.Member => AsNumber(node.Symbol!.ValueType(), node.Symbol!.ContainingType.IsValueType ? $"{x[0]}.{Name(node.Symbol.Name)}" : $"({x[0]}?.{Name(node.Symbol.Name)} ?? default)"),
+            Op.Member =>
+                AsNumber(node.Symbol!.ValueType(), node.Symbol!.ContainingType.IsValueType
+                    ? $"{x[0]}.{Name(node.Symbol.Name)}"
+                    : $"({x[0]}?.{Name(node.Symbol.Name)} ?? default)"),
             Op.Element when node[1].Type == NodeType.Real => $"__Lanes.Element({x[0]}, (int){x[1]})",
             Op.Element => AsNumber((ITypeSymbol)node.Symbol!, x.Length == 2
                 ? $"((uint){x[1]} < ({x[0]}?.Length ?? 0) ? {x[0]}[{x[1]}] : default)"
@@ -63,13 +69,15 @@ internal class Dialect(ProblemClass problem, MemberAccess access)
     protected static string Products(string x, int power) =>
         power == 1 ? x : power % 2 == 1 ? $"({Products(x, power - 1)} * {x})" : $"({Products(x, power / 2)} * {Products(x, power / 2)})";
 
-    private static string AsNumber(ITypeSymbol? type, string code) => type is INamedTypeSymbol { EnumUnderlyingType.SpecialType: SpecialType.System_Int32 } ? $"((int){code})" : code;
+    private static string AsNumber(ITypeSymbol? type, string code) =>
+        type is INamedTypeSymbol { EnumUnderlyingType.SpecialType: SpecialType.System_Int32 } ? $"((int){code})" : code;
 
     private string SlotOf(int ordinal, Node element, string code)
     {
         var earlier = problem.Variables.Take(ordinal).ToList();
         var known = earlier.Sum(variable => variable.IsArray ? variable.Count ?? 0 : 1) + (element.IsConstant ? element.Number : 0);
-        List<string> terms = [.. earlier.Where(variable => variable.IsArray && variable.Count is null).Select(variable => $"{access.Read(variable.Symbol)}.Length")];
+        List<string> terms = [.. earlier.Where(variable => variable.IsArray && variable.Count is null)
+            .Select(variable => $"{access.Read(variable.Symbol)}.Length")];
         terms.AddRange(element.IsConstant ? [] : [code]);
         terms.AddRange(known == 0 && terms.Count > 0 ? [] : [Int(known)]);
         return string.Join(" + ", terms);
@@ -99,10 +107,12 @@ internal sealed class LaneDialect(ProblemClass problem, MemberAccess access) : D
         return node.Op switch
         {
             Op.Element => $"__Lanes.Gather({codeOf(node[0])}, {x[1]})",
-            Op.Power when Sensitive.Contains(node) => $"__Lanes.Exactly(__Function.Pow, {x[0]}, __Vector.Create({Numbers.Literal(node.Number)}))",
+            Op.Power when Sensitive.Contains(node) =>
+                $"__Lanes.Exactly(__Function.Pow, {x[0]}, __Vector.Create({Numbers.Literal(node.Number)}))",
             Op.Power when node.Number > 0 => Products(x[0], (int)node.Number),
             Op.Power => $"__Lanes.Reciprocal({Products(x[0], (int)-node.Number)}, {x[0]}, {Int(node.Number)})",
-            Op.Call when node.Function is "Abs" or "Sqrt" or "Floor" or "Ceiling" or "Truncate" or "Round" or "Min" or "Max" => $"__Vector.{node.Function}({all})",
+            Op.Call when node.Function is "Abs" or "Sqrt" or "Floor" or "Ceiling" or "Truncate" or "Round" or "Min" or "Max" =>
+                $"__Vector.{node.Function}({all})",
             Op.Call => $"__Lanes.{(Sensitive.Contains(node) ? "Exactly" : "Apply")}(__Function.{node.Function}, {all})",
             Op.Less => $"__Vector.LessThan({all})",
             Op.LessOrEqual => $"__Vector.LessThanOrEqual({all})",
@@ -118,7 +128,9 @@ internal sealed class LaneDialect(ProblemClass problem, MemberAccess access) : D
 /// <summary>Numbers that record their derivatives. Truth values stay plain.</summary>
 internal sealed class TracedDialect(ProblemClass problem, MemberAccess access) : Dialect(problem, access)
 {
-    /// <summary>The slope of one over a power squares that power, which for lower exponents overflows at lengths and loads that occur.</summary>
+    /// <summary>
+    /// The slope of one over a power squares that power, which for lower exponents overflows at lengths and loads that occur.
+    /// </summary>
     private const int LowestInverted = -4;
 
     public override bool IsWide(Node node) => node.IsVarying && node.Type == NodeType.Real;

@@ -25,14 +25,16 @@ internal sealed class IdentityWriter(CodeWriter code, ProblemClass problem, Effe
             code.Line($"__identity.Detail({Text(name)}, {Text(hash)});");
         }
 
-        var tallies = effects.Tallies.Where(member => member is not (ILocalSymbol or { IsStatic: true }) && member.ContainingType is not null)
+        var tallies = effects.Tallies
+            .Where(member => member is not (ILocalSymbol or { IsStatic: true }) && member.ContainingType is not null)
             .Select(member => $"__identity.Tally({Text(member.ContainingType.MetadataName)}, {Text(member.Name)});");
         foreach (var line in tallies.OrderBy(line => line, StringComparer.Ordinal))
         {
             code.Line(line);
         }
 
-        foreach (var namesakes in effects.Used.Where(IsParameter).GroupBy(fingerprint.NameOf).OrderBy(group => group.Key, StringComparer.Ordinal))
+        foreach (var namesakes in effects.Used.Where(IsParameter).GroupBy(fingerprint.NameOf)
+            .OrderBy(group => group.Key, StringComparer.Ordinal))
         {
             foreach (var member in namesakes.OrderBy(member => member.ToDisplayString(), StringComparer.Ordinal))
             {
@@ -49,12 +51,15 @@ internal sealed class IdentityWriter(CodeWriter code, ProblemClass problem, Effe
         var isVariable = problem.Variables.Exists(variable => variable.Symbol.Root().Is(store.Root()));
         var isValue = member is not (IFieldSymbol { IsConst: true } or IEventSymbol)
             && member.ValueType() is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) };
-        return isValue && !isVariable && !effects.Tallies.Contains(store) && !(effects.Written.Contains(member) && Timeline.IsOverwritten(member));
+        return isValue && !isVariable && !effects.Tallies.Contains(store)
+            && !(effects.Written.Contains(member) && Timeline.IsOverwritten(member));
     }
 
     private void WriteParameter(string name, ISymbol member)
     {
-        var canBeNamed = member.IsStatic ? member.CanBeReferencedByName && member.IsReachableFrom(problem) : problem.Type.Extends(member.ContainingType);
+        var canBeNamed = member.IsStatic
+            ? member.CanBeReferencedByName && member.IsReachableFrom(problem)
+            : problem.Type.Extends(member.ContainingType);
         if (canBeNamed)
         {
             code.Line($"__identity.Parameter({Text(name)}, {access.Read(member)});");

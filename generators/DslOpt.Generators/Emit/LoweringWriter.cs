@@ -9,7 +9,8 @@ namespace DslOpt.Generators.Emit;
 internal sealed class LoweringWriter(CodeWriter code, PartsWriter parts, LoweredClass lowered)
 {
     private const string Analysis = "global::System.Diagnostics.CodeAnalysis";
-    private const string Fields = $"{Analysis}.DynamicallyAccessedMemberTypes.PublicFields | {Analysis}.DynamicallyAccessedMemberTypes.NonPublicFields";
+    private const string Fields =
+        $"{Analysis}.DynamicallyAccessedMemberTypes.PublicFields | {Analysis}.DynamicallyAccessedMemberTypes.NonPublicFields";
 
     private readonly ProblemClass problem = lowered.Problem;
 

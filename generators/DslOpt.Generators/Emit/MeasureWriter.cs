@@ -14,7 +14,8 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         code.Open("void __IProblem.Measure(global::System.ReadOnlySpan<double> __design, __Services.Readings __readings)");
         code.Open("unchecked");
         var rules = formulas.Members.Where(formula => formula is { IsRead: true, Member: ConstraintMember { IsRule: true } });
-        var margins = new FormulaWriter(code, new Dialect(problem, access), [.. rules.SelectMany(rule => rule.Readings.Append(rule.Fault))]);
+        var margins = new FormulaWriter(
+            code, new Dialect(problem, access), [.. rules.SelectMany(rule => rule.Readings.Append(rule.Fault))]);
         if (problem.Objectives.Count == 0)
         {
             code.Line("__readings.Add(0);");
@@ -50,9 +51,12 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
 
     public void WriteLanes()
     {
-        code.Line("[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]");
-        code.Open("__Lane __IProblem.MeasureLanes(global::System.ReadOnlySpan<__Lane> __design, global::System.Span<__Lane> __readings, global::System.Span<__Lane> __slack)");
-        var slack = Readings().Select(reading => (reading.Slot, Node: formulas.Margins.SlackOf(reading.Node))).Where(reading => reading.Node is not null).ToList();
+        code.Line(
+            "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]");
+        code.Open("__Lane __IProblem.MeasureLanes(global::System.ReadOnlySpan<__Lane> __design, global::System.Span<__Lane> __readings, "
+            + "global::System.Span<__Lane> __slack)");
+        var slack = Readings().Select(reading => (reading.Slot, Node: formulas.Margins.SlackOf(reading.Node)))
+            .Where(reading => reading.Node is not null).ToList();
         WriteFormulas(new LaneDialect(problem, access), slack!, "");
     }
 
@@ -81,7 +85,8 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         }
 
         var counts = constraint.LimitSources.Select(source => (Source: source, Nesting: Nesting.Of(source.ValueType()!)))
-            .Where(limits => limits.Nesting.Depth > 0).Select(limits => DesignWriter.CountOf(members.Read(limits.Source), limits.Nesting)).Distinct();
+            .Where(limits => limits.Nesting.Depth > 0).Select(limits => DesignWriter.CountOf(members.Read(limits.Source), limits.Nesting))
+            .Distinct();
         var count = counts.DefaultIfEmpty("-1").Aggregate((first, second) => $"__Math.Max({first}, {second})");
         return $"__readings.AddSequence({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {count});";
     }
@@ -99,7 +104,9 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         }
 
         var rule = $"__readings.AddRule({holds}, {string.Join(", ", formula.Readings.Select(margins.CodeOf))});";
-        var doubts = new[] { formula.Fault.IsFalse ? null : margins.CodeOf(formula.Fault), formulas.ReadsOverridable ? $"!({AdapterWriter.IsExactType(problem)})" : null }.OfType<string>().ToList();
+        var doubts = new[] { formula.Fault.IsFalse ? null : margins.CodeOf(formula.Fault), formulas.ReadsOverridable
+            ? $"!({AdapterWriter.IsExactType(problem)})"
+            : null }.OfType<string>().ToList();
         return doubts.Count == 0 ? rule : $"if ({string.Join(" || ", doubts)}) {flag} else {rule}";
     }
 
@@ -107,7 +114,8 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
     {
         code.Open("unchecked");
         var readings = Readings().ToList();
-        var fault = formulas.Members.Where(formulas.IsFormula).Aggregate(formulas.Graph.False, (any, formula) => formulas.Graph.Or(any, formula.Fault));
+        var fault = formulas.Members.Where(formulas.IsFormula)
+            .Aggregate(formulas.Graph.False, (any, formula) => formulas.Graph.Or(any, formula.Fault));
         var writer = new FormulaWriter(code, dialect, [.. readings.Concat(slack).Select(reading => reading.Node), fault]);
         readings.ForEach(reading => code.Line($"__readings[{Int(reading.Slot)}] = {writer.WideCodeOf(reading.Node)};"));
         slack.ForEach(reading => code.Line($"__slack[{Int(reading.Slot)}] = {writer.WideCodeOf(reading.Node)};"));

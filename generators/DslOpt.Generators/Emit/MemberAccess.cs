@@ -33,7 +33,8 @@ internal sealed class MemberAccess(ProblemClass problem)
         {
             IFieldSymbol { IsConst: true } constant when Nesting.IsNumber(constant.Type) =>
                 Numbers.Literal(Convert.ToDouble(constant.ConstantValue, System.Globalization.CultureInfo.InvariantCulture)),
-            { IsStatic: true } when part is not null && !member.IsReachableFrom(problem) => $"{AccessorOf(member.Getter() ?? member)}(null)",
+            { IsStatic: true } when part is not null && !member.IsReachableFrom(problem) =>
+                $"{AccessorOf(member.Getter() ?? member)}(null)",
             { IsStatic: true } => $"{TypeName(member.ContainingType)}.{Name(member.Name)}{call}",
             IParameterSymbol when part is null && member.IsVisibleIn(problem) => Name(member.Name),
             _ when IsDirect(member, member.Getter()) => $"{Target}.{Name(member.Name)}{call}",
@@ -69,7 +70,8 @@ internal sealed class MemberAccess(ProblemClass problem)
     {
         foreach (var accessor in accessors.Values.Where(accessor => accessor.IsOutside).OrderBy(accessor => accessor.Number))
         {
-            var parameters = accessor.Target.ContainingType.OriginalDefinition.WithContainers().Reverse().SelectMany(type => type.TypeParameters).ToList();
+            var parameters = accessor.Target.ContainingType.OriginalDefinition.WithContainers().Reverse()
+                .SelectMany(type => type.TypeParameters).ToList();
             code.Line();
             code.Open($"file static class {accessor.Name}{TypeParameters(parameters)}{string.Concat(parameters.Select(Constraints))}");
             WriteAccessor(code, accessor, "public static extern {0} Reach");
@@ -93,11 +95,16 @@ internal sealed class MemberAccess(ProblemClass problem)
     {
         string?[] constraints =
         [
-            parameter.HasUnmanagedTypeConstraint ? "unmanaged" : parameter.HasValueTypeConstraint ? "struct" : parameter.HasReferenceTypeConstraint ? "class" : null,
+            parameter.HasUnmanagedTypeConstraint ? "unmanaged"
+                : parameter.HasValueTypeConstraint ? "struct"
+                : parameter.HasReferenceTypeConstraint ? "class"
+                : null,
             .. parameter.ConstraintTypes.Select(TypeName),
             parameter.HasConstructorConstraint ? "new()" : null,
         ];
-        return constraints.Any(constraint => constraint is not null) ? $" where {TypeName(parameter)} : {string.Join(", ", constraints.OfType<string>())}" : "";
+        return constraints.Any(constraint => constraint is not null)
+            ? $" where {TypeName(parameter)} : {string.Join(", ", constraints.OfType<string>())}"
+            : "";
     }
 
     private bool IsDirect(ISymbol member, IMethodSymbol? accessor) =>
@@ -109,7 +116,8 @@ internal sealed class MemberAccess(ProblemClass problem)
         var declarer = Owner.Type.WithBases().First(type => type.OriginalDefinition.Is(target.ContainingType.OriginalDefinition));
         if (!accessors.TryGetValue(target.OriginalDefinition, out var accessor))
         {
-            accessors[target.OriginalDefinition] = accessor = new(target, accessors.Count, problem.Type.IsGenericType || declarer.IsGenericType);
+            accessors[target.OriginalDefinition] = accessor = new(
+                target, accessors.Count, problem.Type.IsGenericType || declarer.IsGenericType);
         }
 
         return accessor.IsOutside

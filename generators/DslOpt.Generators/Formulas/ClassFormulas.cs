@@ -29,7 +29,8 @@ internal sealed class ClassFormulas
         Margins = new Margins(Graph);
         reader = new Reader(problem, bodies, Graph);
         Members = [.. problem.Outputs.Select(Read)];
-        ReadsOverridable = reader.ReadsOverridable || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
+        ReadsOverridable = reader.ReadsOverridable
+            || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
         IsPure = problem.IsPlain && problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
             && problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation));
     }
@@ -55,7 +56,10 @@ internal sealed class ClassFormulas
         _ => false,
     });
 
-    /// <summary>Whether the member is a function of the variables alone. In a class that runs other code, anything writable may be that code's output.</summary>
+    /// <summary>
+    /// Whether the member is a function of the variables alone. In a class that runs other code, anything
+    /// writable may be that code's output.
+    /// </summary>
     public bool IsFormula(MemberFormula member) => member.IsRead && !problem.IsNoisy && (IsPure || !member.ReadsMutable);
 
     /// <summary>An initialiser's value, or each element of its array. Null if it is no formula or may throw.</summary>

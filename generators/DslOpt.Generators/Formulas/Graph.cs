@@ -3,7 +3,9 @@ using Microsoft.CodeAnalysis;
 
 namespace DslOpt.Generators.Formulas;
 
-/// <summary>Makes the nodes of one class. It shares equal operations and simplifies only where the result stays the same to the bit.</summary>
+/// <summary>
+/// Makes the nodes of one class. It shares equal operations and simplifies only where the result stays the same to the bit.
+/// </summary>
 internal sealed class Graph
 {
     /// <summary>Past this, the compiled formulas would need too large a stack frame.</summary>
@@ -30,11 +32,14 @@ internal sealed class Graph
 
     public Node Bool(bool value) => value ? True : False;
 
-    public Node Variable(int ordinal, Node element) => Add(new(Op.Variable, NodeType.Real, [element]) { Number = ordinal, IsVarying = true });
+    public Node Variable(int ordinal, Node element) =>
+        Add(new(Op.Variable, NodeType.Real, [element]) { Number = ordinal, IsVarying = true });
 
-    public Node Parameter(ISymbol symbol, NodeType type, bool isMutable) => Add(new(Op.Parameter, type, []) { Symbol = symbol, ReadsMutable = isMutable });
+    public Node Parameter(ISymbol symbol, NodeType type, bool isMutable) =>
+        Add(new(Op.Parameter, type, []) { Symbol = symbol, ReadsMutable = isMutable });
 
-    public Node Member(Node owner, ISymbol symbol, NodeType type, bool isMutable) => Add(new(Op.Member, type, [owner]) { Symbol = symbol, ReadsMutable = isMutable });
+    public Node Member(Node owner, ISymbol symbol, NodeType type, bool isMutable) =>
+        Add(new(Op.Member, type, [owner]) { Symbol = symbol, ReadsMutable = isMutable });
 
     public Node Element(ITypeSymbol elementType, NodeType type, params Node[] arrayAndIndices) =>
         Add(new(Op.Element, type, arrayAndIndices) { Symbol = elementType, ReadsMutable = true });
@@ -43,7 +48,8 @@ internal sealed class Graph
 
     public Node IsNull(Node value) => Add(new(Op.IsNull, NodeType.Bool, [value]));
 
-    public Node ToReal(Node value) => value.Type != NodeType.Int ? value : value.IsConstant ? Constant(value.Number) : Add(new(Op.ToReal, NodeType.Real, [value]));
+    public Node ToReal(Node value) =>
+        value.Type != NodeType.Int ? value : value.IsConstant ? Constant(value.Number) : Add(new(Op.ToReal, NodeType.Real, [value]));
 
     /// <summary>A whole number that is the same for all candidates, as an int.</summary>
     public Node ToInt(Node value) =>
@@ -78,18 +84,31 @@ internal sealed class Graph
     public Node Call(string function, params Node[] arguments)
     {
         var x = ToReal(arguments[0]);
-        if (function == "Pow" && arguments[1] is { IsConstant: true, Number: var power } && power == Math.Floor(power) && Math.Abs(power) <= MaxPower)
+        if (function == "Pow" && arguments[1] is { IsConstant: true, Number: var power } && power == Math.Floor(power)
+            && Math.Abs(power) <= MaxPower)
         {
-            return power == 0 ? Constant(1) : power == 1 ? x : Add(new(Op.Power, NodeType.Real, [x]) { Number = power, IsInexact = x.IsVarying });
+            return power == 0 ? Constant(1)
+                : power == 1 ? x
+                : Add(new(Op.Power, NodeType.Real, [x]) { Number = power, IsInexact = x.IsVarying });
         }
 
         // Only functions that every machine rounds alike are folded.
         if (arguments.All(argument => argument.IsConstant) && function is "Sqrt" or "Abs" or "Truncate" or "Remainder")
         {
-            return Constant(function switch { "Sqrt" => Math.Sqrt(x.Number), "Abs" => Math.Abs(x.Number), "Truncate" => Math.Truncate(x.Number), _ => x.Number % arguments[1].Number });
+            return Constant(function switch
+            {
+                "Sqrt" => Math.Sqrt(x.Number),
+                "Abs" => Math.Abs(x.Number),
+                "Truncate" => Math.Truncate(x.Number),
+                _ => x.Number % arguments[1].Number,
+            });
         }
 
-        return Add(new(Op.Call, NodeType.Real, [.. arguments.Select(ToReal)]) { Function = function, IsInexact = x.IsVarying && function is "Exp" or "Log" or "Sin" or "Cos" });
+        return Add(new(Op.Call, NodeType.Real, [.. arguments.Select(ToReal)])
+        {
+            Function = function,
+            IsInexact = x.IsVarying && function is "Exp" or "Log" or "Sin" or "Cos",
+        });
     }
 
     public Node Compare(Op op, Node left, Node right)
@@ -101,17 +120,24 @@ internal sealed class Graph
 
         (left, right) = left.Type == right.Type ? (left, right) : (ToReal(left), ToReal(right));
         return left.IsConstant && right.IsConstant
-            ? Bool(op == Op.Less ? left.Number < right.Number : op == Op.LessOrEqual ? left.Number <= right.Number : left.Number == right.Number)
+            ? Bool(op == Op.Less ? left.Number < right.Number
+                : op == Op.LessOrEqual ? left.Number <= right.Number
+                : left.Number == right.Number)
             : Add(new(op, NodeType.Bool, [left, right]));
     }
 
-    public Node Not(Node value) => value.IsConstant ? Bool(value.IsFalse) : value.Op == Op.Not ? value[0] : Add(new(Op.Not, NodeType.Bool, [value]));
+    public Node Not(Node value) =>
+        value.IsConstant ? Bool(value.IsFalse) : value.Op == Op.Not ? value[0] : Add(new(Op.Not, NodeType.Bool, [value]));
 
     public Node And(Node left, Node right) =>
-        left.IsFalse || right.IsTrue || left == right ? left : right.IsFalse || left.IsTrue ? right : Add(new(Op.And, NodeType.Bool, [left, right]));
+        left.IsFalse || right.IsTrue || left == right ? left
+            : right.IsFalse || left.IsTrue ? right
+            : Add(new(Op.And, NodeType.Bool, [left, right]));
 
     public Node Or(Node left, Node right) =>
-        left.IsTrue || right.IsFalse || left == right ? left : right.IsTrue || left.IsFalse ? right : Add(new(Op.Or, NodeType.Bool, [left, right]));
+        left.IsTrue || right.IsFalse || left == right ? left
+            : right.IsTrue || left.IsFalse ? right
+            : Add(new(Op.Or, NodeType.Bool, [left, right]));
 
     public Node Select(Node condition, Node whenTrue, Node whenFalse)
     {
@@ -153,7 +179,14 @@ internal sealed class Graph
     public Node Carry(Loop loop, Node first)
     {
         loop.First.Add(first = ToReal(first));
-        loop.Carried.Add(Add(new(Op.Carried, first.Type, []) { Loop = loop, Number = loop.Carried.Count, Scope = loop, Depths = 1UL << loop.Depth, IsVarying = true }));
+        loop.Carried.Add(Add(new(Op.Carried, first.Type, [])
+        {
+            Loop = loop,
+            Number = loop.Carried.Count,
+            Scope = loop,
+            Depths = 1UL << loop.Depth,
+            IsVarying = true,
+        }));
         return loop.Carried[loop.Carried.Count - 1];
     }
 
@@ -161,7 +194,8 @@ internal sealed class Graph
     {
         loop.Next.AddRange(next.Select(ToReal));
         Node[] reads = [loop.Start, loop.End, .. loop.First, .. loop.Next];
-        return [.. loop.Carried.Select(carried => Add(new(Op.LoopResult, carried.Type, reads) { Loop = loop, Number = carried.Number, IsVarying = true }))];
+        return [.. loop.Carried.Select(carried =>
+            Add(new(Op.LoopResult, carried.Type, reads) { Loop = loop, Number = carried.Number, IsVarying = true }))];
     }
 
     /// <summary>A branch's value, given what its condition must be there.</summary>

@@ -44,7 +44,8 @@ internal sealed class Margins(Graph graph)
     }
 
     /// <summary>An estimate of how far the vector path's value may be from that of C#, or null if they are the same.</summary>
-    public Node? SlackOf(Node value) => Magnitude(value, SlackDepth) is { } magnitude ? graph.Arithmetic(Op.Multiply, magnitude, graph.Constant(RelativeSlack)) : null;
+    public Node? SlackOf(Node value) =>
+        Magnitude(value, SlackDepth) is { } magnitude ? graph.Arithmetic(Op.Multiply, magnitude, graph.Constant(RelativeSlack)) : null;
 
     /// <summary>Looks inside sums, because terms that cancel keep their own rounding errors.</summary>
     private Node? Magnitude(Node value, int depth)
@@ -75,7 +76,8 @@ internal sealed class Margins(Graph graph)
         return known[(node, wanted)] = (depth < MaxDepth ? node.Op : Op.Constant) switch
         {
             Op.Not => Of(node[0], !wanted, depth + 1),
-            Op.And or Op.Or => graph.Call(node.Op == Op.And == wanted ? "Min" : "Max", Of(node[0], wanted, depth + 1), Of(node[1], wanted, depth + 1)),
+            Op.And or Op.Or =>
+                graph.Call(node.Op == Op.And == wanted ? "Min" : "Max", Of(node[0], wanted, depth + 1), Of(node[1], wanted, depth + 1)),
             Op.Select => graph.Select(node[0], Of(node[1], wanted, depth + 1), Of(node[2], wanted, depth + 1)),
             Op.Less or Op.LessOrEqual => graph.Settle(holds, wanted ? Difference(node[1], node[0]) : Difference(node[0], node[1])),
             Op.Equal when node[0] != node[1] => graph.Settle(holds, wanted ? graph.Negate(Distance(node)) : Distance(node)),

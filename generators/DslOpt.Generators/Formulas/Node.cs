@@ -71,7 +71,9 @@ internal enum Op
     /// <summary>The loop's value number <see cref="Node.Number"/> at the start of a pass.</summary>
     Carried,
 
-    /// <summary>That value after the last pass. The operands are everything that the loop reads: its bounds, first values and next values.</summary>
+    /// <summary>
+    /// That value after the last pass. The operands are everything that the loop reads: its bounds, first values and next values.
+    /// </summary>
     LoopResult,
 }
 
@@ -136,7 +138,9 @@ internal sealed class Node(Op op, NodeType type, Node[] operands)
     }
 }
 
-/// <summary>A fold: the counter runs from <see cref="Start"/> up to, but without, <see cref="End"/>, and each pass gives the next values.</summary>
+/// <summary>
+/// A fold: the counter runs from <see cref="Start"/> up to, but without, <see cref="End"/>, and each pass gives the next values.
+/// </summary>
 internal sealed class Loop(Loop? parent, Node start, Node end)
 {
     public Loop? Parent { get; } = parent;

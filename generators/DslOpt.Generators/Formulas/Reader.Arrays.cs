@@ -10,16 +10,19 @@ internal sealed partial class Reader
 
     private static bool IsListLike(ITypeSymbol? type) => type is IArrayTypeSymbol
         || (type is INamedTypeSymbol { IsGenericType: true }
-            && type.FullName() is "System.ReadOnlySpan" or "System.Collections.Generic.IEnumerable" or "System.Collections.Generic.IReadOnlyList");
+            && type.FullName() is "System.ReadOnlySpan" or "System.Collections.Generic.IEnumerable"
+                or "System.Collections.Generic.IReadOnlyList");
 
-    private static ITypeSymbol? ItemType(ITypeSymbol? type) => (type as IArrayTypeSymbol)?.ElementType ?? (type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
+    private static ITypeSymbol? ItemType(ITypeSymbol? type) =>
+        (type as IArrayTypeSymbol)?.ElementType ?? (type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
 
     /// <summary>A node as another node plus a constant.</summary>
     private static (Node? Base, double Offset) Affine(Node node) => node switch
     {
         { IsConstant: true } => (null, node.Number),
         { Op: Op.Add, Type: NodeType.Int } when node[0].IsConstant => (node[1], node[0].Number),
-        { Op: Op.Add or Op.Subtract, Type: NodeType.Int } when node[1].IsConstant => (node[0], node.Op == Op.Add ? node[1].Number : -node[1].Number),
+        { Op: Op.Add or Op.Subtract, Type: NodeType.Int } when node[1].IsConstant =>
+            (node[0], node.Op == Op.Add ? node[1].Number : -node[1].Number),
         _ => (node, 0),
     };
 
@@ -37,7 +40,8 @@ internal sealed partial class Reader
                 return sequence;
             case LocalArray array:
                 return new(graph.Int(array.Length), index => ReadLocalElement(array, index));
-            case Scalar { Node: { Type: NodeType.Object } table } when (type ?? table.Symbol?.ValueType()) is IArrayTypeSymbol { IsSZArray: true, ElementType: var item }:
+            case Scalar { Node: { Type: NodeType.Object } table } when (type
+                ?? table.Symbol?.ValueType()) is IArrayTypeSymbol { IsSZArray: true, ElementType: var item }:
                 FaultIf(graph.IsNull(table));
                 FaultIfVariable(table, item);
                 return new(graph.Length(table, 0), index => TableElement(item, table, index));
@@ -46,10 +50,13 @@ internal sealed partial class Reader
         }
     }
 
-    /// <summary>A table may turn out to be a variable's own array under another name. Only the general path sees the design in it.</summary>
+    /// <summary>
+    /// A table may turn out to be a variable's own array under another name. Only the general path sees the design in it.
+    /// </summary>
     private void FaultIfVariable(Node table, ITypeSymbol item)
     {
-        var namesakes = problem.Variables.Where(variable => variable.Type is IArrayTypeSymbol { IsSZArray: true } array && array.ElementType.Is(item));
+        var namesakes = problem.Variables.Where(variable =>
+            variable.Type is IArrayTypeSymbol { IsSZArray: true } array && array.ElementType.Is(item));
         foreach (var variable in table is { Op: Op.Parameter, Symbol.IsStatic: true } ? [] : namesakes)
         {
             FaultIf(graph.Compare(Op.Equal, table, graph.Parameter(variable.Symbol, NodeType.Object, isMutable: false)));
@@ -100,7 +107,8 @@ internal sealed partial class Reader
             var index = indices[0] is IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } fromEnd
                 ? graph.Arithmetic(Op.Subtract, sequence.Length, Number(fromEnd.Operand))
                 : Number(indices[0]);
-            return new(sequence.Length.IsFalse ? throw new UnreadableException("an empty array") : sequence.At(InRange(index, sequence.Length)));
+            return new(
+                sequence.Length.IsFalse ? throw new UnreadableException("an empty array") : sequence.At(InRange(index, sequence.Length)));
         }
 
         if (indices.Count != 2 || source is not Scalar { Node: var table })
@@ -108,7 +116,8 @@ internal sealed partial class Reader
             throw Unsupported(array);
         }
 
-        return new(TableElement(item!, table, [.. indices.Select((index, dimension) => InRange(Number(index), graph.Length(table, dimension)))]));
+        return new(
+            TableElement(item!, table, [.. indices.Select((index, dimension) => InRange(Number(index), graph.Length(table, dimension)))]));
     }
 
     /// <summary>An index outside the array is a fault, and reads element 0 instead.</summary>
@@ -134,7 +143,9 @@ internal sealed partial class Reader
 
     private LocalArray ReadCollection(ICollectionExpressionOperation collection) => !IsListLike(collection.Type)
         ? throw Unsupported(collection)
-        : NewArray([.. collection.Elements.SelectMany(element => element is ISpreadOperation { Operand: var spread } ? Elements(AsSequence(Evaluate(spread), spread.Type)) : [Number(element)])]);
+        : NewArray([.. collection.Elements.SelectMany(element => element is ISpreadOperation { Operand: var spread }
+            ? Elements(AsSequence(Evaluate(spread), spread.Type))
+            : [Number(element)])]);
 
     private LocalArray NewArray(List<Node> elements)
     {

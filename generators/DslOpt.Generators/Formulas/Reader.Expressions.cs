@@ -10,7 +10,9 @@ internal sealed partial class Reader
     private static UnreadableException Unsupported(IOperation operation)
     {
         var text = operation.Syntax.ToString().Split('\n')[0].Trim();
-        return new(operation is IInvalidOperation ? "code that does not compile" : $"'{(text.Length > 40 ? text.Substring(0, 40) + "…" : text)}'", operation);
+        return new(
+            operation is IInvalidOperation ? "code that does not compile" : $"'{(text.Length > 40 ? text.Substring(0, 40) + "…" : text)}'",
+            operation);
     }
 
     private Node Number(IOperation operation) => Nested(operation, inner => AsNode(EvaluateHere(inner)));
@@ -19,7 +21,8 @@ internal sealed partial class Reader
 
     private Value? EvaluateHere(IOperation operation)
     {
-        if (operation.ConstantValue is { HasValue: true, Value: { } constant } && TypeOf(operation.Type) is not NodeType.Object and var type)
+        if (operation.ConstantValue is { HasValue: true, Value: { } constant }
+            && TypeOf(operation.Type) is not NodeType.Object and var type)
         {
             return new Scalar(graph.Constant(Convert.ToDouble(constant, CultureInfo.InvariantCulture), type));
         }
@@ -32,20 +35,32 @@ internal sealed partial class Reader
             IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => frame.Receiver,
             ILocalReferenceOperation local => ReadLocal(local.Local) ?? throw Unsupported(operation),
             IParameterReferenceOperation { Parameter: var parameter } => ReadLocal(parameter)
-                ?? (frame.Receiver is Self && parameter.IsPrimaryConstructorParameter() ? ReadStorage(parameter, frame.Receiver) : throw Unsupported(operation)),
-            IFieldReferenceOperation field => ReadMember(field.Field, field.Instance is null ? null : Evaluate(field.Instance), isVirtual: true, []),
+                ?? (frame.Receiver is Self && parameter.IsPrimaryConstructorParameter()
+                    ? ReadStorage(parameter, frame.Receiver)
+                    : throw Unsupported(operation)),
+            IFieldReferenceOperation field =>
+                ReadMember(field.Field, field.Instance is null ? null : Evaluate(field.Instance), isVirtual: true, []),
             IPropertyReferenceOperation property => ReadProperty(property),
             IInvocationOperation call => ReadInvocation(call),
             IConditionalOperation { WhenFalse: { } otherwise, IsRef: false } choice =>
                 new Scalar(Branch(Number(choice.Condition), () => Number(choice.WhenTrue), () => Number(otherwise))),
             ISwitchExpressionOperation choice => new Scalar(ReadArms(choice, Number(choice.Value), 0)),
             IIsPatternOperation test => new Scalar(Matches(Number(test.Value), test.Value.Type, test.Pattern)),
-            ISimpleAssignmentOperation { IsRef: false } assignment => Assign(assignment.Target, _ => Number(assignment.Value), givesOld: false),
+            ISimpleAssignmentOperation { IsRef: false } assignment =>
+                Assign(assignment.Target, _ => Number(assignment.Value), givesOld: false),
             ICompoundAssignmentOperation { OperatorMethod: null, IsLifted: false, InConversion.IsIdentity: true } compound => Assign(
-                compound.Target, old => ReadBinary(compound, compound.OperatorKind, compound.Type, compound.IsChecked, old, Number(compound.Value)), givesOld: false),
+                compound.Target,
+                old => ReadBinary(compound, compound.OperatorKind, compound.Type, compound.IsChecked, old, Number(compound.Value)),
+                givesOld: false),
             IIncrementOrDecrementOperation { OperatorMethod: null, IsLifted: false } change => Assign(
                 change.Target,
-                old => ReadBinary(change, change.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract, change.Type, change.IsChecked, old, graph.Int(1)),
+                old => ReadBinary(
+                    change,
+                    change.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract,
+                    change.Type,
+                    change.IsChecked,
+                    old,
+                    graph.Int(1)),
                 change.IsPostfix),
             IArrayElementReferenceOperation element => ReadElement(element.ArrayReference, element.Indices, element.Type),
             IImplicitIndexerReferenceOperation element => ReadElement(element.Instance, [element.Argument], element.Type),
@@ -64,12 +79,14 @@ internal sealed partial class Reader
         if (reference is { Instance: { } owner } && IsListLike(owner.Type) && !reference.Property.IsDeclaredIn(problem.Compilation))
         {
             return reference.Property.IsIndexer ? ReadElement(owner, [reference.Arguments[0].Value], reference.Type)
-                : reference.Property.Name is "Length" or "Count" && owner.Type is not IArrayTypeSymbol { Rank: > 1 } ? new Scalar(AsSequence(Evaluate(owner), owner.Type).Length)
+                : reference.Property.Name is "Length" or "Count" && owner.Type is not IArrayTypeSymbol { Rank: > 1 }
+                    ? new Scalar(AsSequence(Evaluate(owner), owner.Type).Length)
                 : throw Unsupported(reference);
         }
 
         return reference.Arguments.IsEmpty
-            ? ReadMember(reference.Property, reference.Instance is null ? null : Evaluate(reference.Instance), !reference.Instance.IsBase(), [])
+            ? ReadMember(
+                reference.Property, reference.Instance is null ? null : Evaluate(reference.Instance), !reference.Instance.IsBase(), [])
             : throw Unsupported(reference);
     }
 
@@ -124,7 +141,8 @@ internal sealed partial class Reader
         (BinaryOperatorKind.Divide, NodeType.Real) => graph.Arithmetic(Op.Divide, left, right),
         (BinaryOperatorKind.Remainder, NodeType.Real) => graph.Call("Remainder", left, right),
         (BinaryOperatorKind.Divide, NodeType.Int) => Quotient(left, right),
-        (BinaryOperatorKind.Remainder, NodeType.Int) => graph.Arithmetic(Op.Subtract, graph.ToReal(left), graph.Arithmetic(Op.Multiply, Quotient(left, right), right)),
+        (BinaryOperatorKind.Remainder, NodeType.Int) =>
+            graph.Arithmetic(Op.Subtract, graph.ToReal(left), graph.Arithmetic(Op.Multiply, Quotient(left, right), right)),
         (BinaryOperatorKind.LessThan, _) => graph.Compare(Op.Less, left, right),
         (BinaryOperatorKind.LessThanOrEqual, _) => graph.Compare(Op.LessOrEqual, left, right),
         (BinaryOperatorKind.GreaterThan, _) => graph.Compare(Op.Less, right, left),
@@ -166,7 +184,8 @@ internal sealed partial class Reader
         (UnaryOperatorKind.Plus, _) => Number(unary.Operand),
         (UnaryOperatorKind.Not, _) => graph.Not(Number(unary.Operand)),
         (UnaryOperatorKind.Minus, NodeType.Real) => graph.Negate(Number(unary.Operand)),
-        (UnaryOperatorKind.Minus, NodeType.Int) => Arithmetic(Op.Subtract, unary.Type, unary.IsChecked, graph.Int(0), Number(unary.Operand)),
+        (UnaryOperatorKind.Minus, NodeType.Int) =>
+            Arithmetic(Op.Subtract, unary.Type, unary.IsChecked, graph.Int(0), Number(unary.Operand)),
         _ => throw Unsupported(unary),
     };
 
@@ -181,9 +200,13 @@ internal sealed partial class Reader
 
         if (to == NodeType.Object)
         {
-            return conversion.Conversion.IsIdentity || (conversion.Operand is ICollectionExpressionOperation && conversion.OperatorMethod is null) ? Evaluate(conversion.Operand)
-                : IsListLike(conversion.Type) && IsListLike(conversion.Operand.Type) ? AsSequence(Evaluate(conversion.Operand), conversion.Operand.Type)
-                : throw new UnreadableException($"a conversion to {conversion.Type?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}");
+            return conversion.Conversion.IsIdentity
+                || (conversion.Operand is ICollectionExpressionOperation && conversion.OperatorMethod is null)
+                ? Evaluate(conversion.Operand)
+                : IsListLike(conversion.Type) && IsListLike(conversion.Operand.Type)
+                    ? AsSequence(Evaluate(conversion.Operand), conversion.Operand.Type)
+                : throw new UnreadableException(
+                    $"a conversion to {conversion.Type?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}");
         }
 
         var value = conversion.OperatorMethod is null ? Number(conversion.Operand) : throw Unsupported(conversion);
@@ -199,7 +222,8 @@ internal sealed partial class Reader
         }
 
         var arm = choice.Arms[first];
-        return Nested(arm, _ => Branch(Accepts(value, choice.Value.Type, arm.Pattern, arm.Guard), () => Number(arm.Value), () => ReadArms(choice, value, first + 1)));
+        return Nested(arm, _ => Branch(
+            Accepts(value, choice.Value.Type, arm.Pattern, arm.Guard), () => Number(arm.Value), () => ReadArms(choice, value, first + 1)));
     }
 
     private Node Accepts(Node value, ITypeSymbol? type, IPatternOperation pattern, IOperation? guard) =>
@@ -209,15 +233,18 @@ internal sealed partial class Reader
     {
         IDiscardPatternOperation => graph.True,
         IConstantPatternOperation constant => EqualsConstant(value, Number(constant.Value)),
-        IRelationalPatternOperation relation => ReadBinary(relation, relation.OperatorKind, type, isChecked: false, value, Number(relation.Value)),
+        IRelationalPatternOperation relation =>
+            ReadBinary(relation, relation.OperatorKind, type, isChecked: false, value, Number(relation.Value)),
         INegatedPatternOperation negated => graph.Not(Matches(value, type, negated.Pattern)),
-        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both => graph.And(Matches(value, type, both.LeftPattern), Matches(value, type, both.RightPattern)),
+        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both =>
+            graph.And(Matches(value, type, both.LeftPattern), Matches(value, type, both.RightPattern)),
         IBinaryPatternOperation either => graph.Or(Matches(value, type, either.LeftPattern), Matches(value, type, either.RightPattern)),
         _ => throw Unsupported(pattern),
     });
 
     /// <summary>As a pattern, NaN equals NaN.</summary>
-    private Node EqualsConstant(Node value, Node constant) => double.IsNaN(constant.Number) ? IsNaN(value) : graph.Compare(Op.Equal, value, constant);
+    private Node EqualsConstant(Node value, Node constant) =>
+        double.IsNaN(constant.Number) ? IsNaN(value) : graph.Compare(Op.Equal, value, constant);
 
     private Node IsNaN(Node value) => graph.Not(graph.Compare(Op.Equal, value, value));
 }

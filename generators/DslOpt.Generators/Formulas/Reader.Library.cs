@@ -24,10 +24,12 @@ internal sealed partial class Reader
         var isInOrder = call.Arguments.Select((argument, i) => argument.Parameter?.Ordinal == i).All(matches => matches);
         var value = owner switch
         {
-            "System.Math" or "System.Double" or "System.Int32" when isInOrder && method.IsStatic && method.Parameters.All(parameter => TypeOf(parameter.Type) != NodeType.Object && parameter.Type.TypeKind != TypeKind.Enum) =>
+            "System.Math" or "System.Double" or "System.Int32" when isInOrder && method.IsStatic && method.Parameters.All(parameter =>
+                TypeOf(parameter.Type) != NodeType.Object && parameter.Type.TypeKind != TypeKind.Enum) =>
                 ReadMath(method, [.. arguments.Select(Number)]) is { } node ? new Scalar(node) : null,
             "System.Linq.Enumerable" when isInOrder => ReadQuery(method, arguments),
-            "System.Array" when method.Name == "GetLength" && call.Instance?.Type is IArrayTypeSymbol { Rank: 2 } && arguments[0].ConstantValue.Value is int dimension and (0 or 1)
+            "System.Array" when method.Name == "GetLength" && call.Instance?.Type is IArrayTypeSymbol { Rank: 2 }
+                && arguments[0].ConstantValue.Value is int dimension and (0 or 1)
                 && Evaluate(call.Instance) is Scalar table => ReadLength(table.Node, dimension),
             _ => null,
         };
@@ -53,7 +55,10 @@ internal sealed partial class Reader
                 return Clamp(method, x[0], x[1], x[2]);
             case ("Sign", 1):
                 FaultIf(IsNaN(x[0]));
-                return graph.Select(graph.Compare(Op.Less, x[0], graph.Int(0)), graph.Int(-1), graph.Select(graph.Compare(Op.Less, graph.Int(0), x[0]), graph.Int(1), graph.Int(0)));
+                return graph.Select(
+                    graph.Compare(Op.Less, x[0], graph.Int(0)),
+                    graph.Int(-1),
+                    graph.Select(graph.Compare(Op.Less, graph.Int(0), x[0]), graph.Int(1), graph.Int(0)));
             case ("DegreesToRadians", 1):
                 return graph.Arithmetic(Op.Divide, graph.Arithmetic(Op.Multiply, x[0], graph.Constant(Math.PI)), graph.Constant(180));
             case ("RadiansToDegrees", 1):
@@ -86,10 +91,13 @@ internal sealed partial class Reader
         {
             var (first, count) = (Number(arguments[0]), Number(arguments[1]));
             FaultIf(graph.Compare(Op.Less, count, graph.Int(0)));
-            return first.IsVarying || count.IsVarying ? null : new Sequence(graph.ToInt(count), index => graph.Arithmetic(Op.Add, index, graph.ToInt(first)));
+            return first.IsVarying || count.IsVarying
+                ? null
+                : new Sequence(graph.ToInt(count), index => graph.Arithmetic(Op.Add, index, graph.ToInt(first)));
         }
 
-        if (method.Name is not ("Select" or "ToArray" or "Sum" or "Average" or "Min" or "Max" or "Count" or "All" or "Any") || arguments.Count > 2)
+        if (method.Name is not ("Select" or "ToArray" or "Sum" or "Average" or "Min" or "Max" or "Count" or "All" or "Any")
+            || arguments.Count > 2)
         {
             return null;
         }
@@ -101,10 +109,17 @@ internal sealed partial class Reader
         {
             ("Select", _) => items,
             ("ToArray", _) => NewArray(Elements(items)),
-            ("Sum", not NodeType.Object) => Aggregate(items, Zero(type), (sum, item) => Arithmetic(Op.Add, type, isChecked: true, sum, item)),
-            ("Average", NodeType.Real) => new Scalar(graph.Arithmetic(Op.Divide, Aggregate(NotEmpty(items), graph.Constant(0), (sum, item) => graph.Arithmetic(Op.Add, sum, item)).Node, items.Length)),
+            ("Sum", not NodeType.Object) =>
+                Aggregate(items, Zero(type), (sum, item) => Arithmetic(Op.Add, type, isChecked: true, sum, item)),
+            ("Average", NodeType.Real) =>
+                new Scalar(graph.Arithmetic(
+                    Op.Divide,
+                    Aggregate(NotEmpty(items), graph.Constant(0), (sum, item) => graph.Arithmetic(Op.Add, sum, item)).Node,
+                    items.Length)),
             ("Min" or "Max", NodeType.Real or NodeType.Int) => Extreme(method.Name, NotEmpty(items)),
-            ("Count", _) when arguments.Count == 2 => Aggregate(items, graph.Constant(0), (count, hit) => graph.Arithmetic(Op.Add, count, graph.Select(hit, graph.Int(1), graph.Int(0)))),
+            ("Count", _) when arguments.Count == 2 =>
+                Aggregate(items, graph.Constant(0), (count, hit) =>
+                    graph.Arithmetic(Op.Add, count, graph.Select(hit, graph.Int(1), graph.Int(0)))),
             ("All", _) => Aggregate(items, graph.True, graph.And, ShortQuantifier),
             ("Any", _) when arguments.Count == 2 => Aggregate(items, graph.False, graph.Or, ShortQuantifier),
             _ => null,
@@ -120,7 +135,10 @@ internal sealed partial class Reader
     /// <summary>LINQ orders NaN in a way of its own, so that is left to the general path.</summary>
     private Scalar Extreme(string function, Sequence items)
     {
-        var extreme = Aggregate(items, graph.Constant(function == "Min" ? double.PositiveInfinity : double.NegativeInfinity), (best, item) => graph.Call(function, best, item));
+        var extreme = Aggregate(
+            items,
+            graph.Constant(function == "Min" ? double.PositiveInfinity : double.NegativeInfinity),
+            (best, item) => graph.Call(function, best, item));
         FaultIf(IsNaN(extreme.Node));
         return extreme;
     }
@@ -146,14 +164,23 @@ internal sealed partial class Reader
             var before = cells;
             var result = AsNode(target switch
             {
-                IAnonymousFunctionOperation lambda => Call(lambda.Symbol, lambda.Body, new Frame(scope.Receiver, scope), lambda.Symbol.Parameters.Length == 1 ? [item] : [item, new Scalar(index)]),
-                IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1 } method } when method.ContainingType.FullName() == "System.Math" && TypeOf(method.Parameters[0].Type) != NodeType.Object =>
+                IAnonymousFunctionOperation lambda =>
+                    Call(
+                        lambda.Symbol,
+                        lambda.Body,
+                        new Frame(scope.Receiver, scope),
+                        lambda.Symbol.Parameters.Length == 1 ? [item] : [item, new Scalar(index)]),
+                IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1 } method } when method.ContainingType.FullName() == "System.Math"
+                    && TypeOf(method.Parameters[0].Type) != NodeType.Object =>
                     new Scalar(ReadMath(method, [item.Node]) ?? throw Unsupported(selector)),
-                IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1, MethodKind: MethodKind.Ordinary } method } => Inline(method, null, [item]),
+                IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1, MethodKind: MethodKind.Ordinary } method } =>
+                    Inline(method, null, [item]),
                 _ => throw Unsupported(selector),
             });
             Step(before.Count / 8);
-            return before.All(cell => cell.Key == FaultCell || cells[cell.Key] == cell.Value) ? result : throw new UnreadableException("a lambda that writes to a local", selector);
+            return before.All(cell => cell.Key == FaultCell || cells[cell.Key] == cell.Value)
+                ? result
+                : throw new UnreadableException("a lambda that writes to a local", selector);
         });
     }
 }

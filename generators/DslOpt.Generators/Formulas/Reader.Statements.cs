@@ -32,8 +32,11 @@ internal sealed partial class Reader
             case IVariableDeclarationGroupOperation group:
                 foreach (var declarator in group.Declarations.SelectMany(declaration => declaration.Declarators))
                 {
-                    var initializer = declarator.Symbol.IsRef || declarator.Symbol.IsUsing ? throw Unsupported(declarator) : declarator.GetVariableInitializer();
-                    Declare(declarator.Symbol, initializer is null ? new Scalar(Zero(declarator.Symbol.Type)) : Evaluate(initializer.Value));
+                    var initializer = declarator.Symbol.IsRef || declarator.Symbol.IsUsing
+                        ? throw Unsupported(declarator)
+                        : declarator.GetVariableInitializer();
+                    Declare(
+                        declarator.Symbol, initializer is null ? new Scalar(Zero(declarator.Symbol.Type)) : Evaluate(initializer.Value));
                 }
 
                 break;
@@ -105,7 +108,9 @@ internal sealed partial class Reader
         }
         else if (value is not null)
         {
-            frame.OtherResult = frame.Conditions == 0 ? Evaluate(value) : throw new UnreadableException("an array or object that a condition chooses");
+            frame.OtherResult = frame.Conditions == 0
+                ? Evaluate(value)
+                : throw new UnreadableException("an array or object that a condition chooses");
         }
 
         Set(frame.Returned, graph.True);
@@ -132,11 +137,13 @@ internal sealed partial class Reader
     private void ExecuteFor(IForLoopOperation statement)
     {
         ExecuteFrom(statement.Before, 0);
-        if (statement is { Condition: IBinaryOperation { LeftOperand: ILocalReferenceOperation { Local: var counter } } test, AtLoopBottom: { Length: 1 } bottom }
+        if (statement
+            is { Condition: IBinaryOperation { LeftOperand: ILocalReferenceOperation { Local: var counter } } test, AtLoopBottom: { Length: 1 } bottom }
             && test.OperatorKind is BinaryOperatorKind.LessThan or BinaryOperatorKind.LessThanOrEqual
             && counter.Type.SpecialType == SpecialType.System_Int32
             && statement.Locals.Any(counter.Is)
-            && bottom[0] is IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation { Kind: OperationKind.Increment, Target: ILocalReferenceOperation stepped } }
+            && bottom[0]
+                is IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation { Kind: OperationKind.Increment, Target: ILocalReferenceOperation stepped } }
             && stepped.Local.Is(counter)
             && FindLocal(counter) is Cell { Id: var cell }
             && (cells[cell], Number(test.RightOperand)) is ({ IsVarying: false } start, { IsVarying: false } limit))
@@ -164,7 +171,9 @@ internal sealed partial class Reader
 
     private void ExecuteForEach(IForEachLoopOperation statement, ILocalSymbol item)
     {
-        var collection = statement.Collection is IConversionOperation { IsImplicit: true } conversion ? conversion.Operand : statement.Collection;
+        var collection = statement.Collection is IConversionOperation { IsImplicit: true } conversion
+            ? conversion.Operand
+            : statement.Collection;
         var items = AsSequence(Evaluate(collection), collection.Type);
         if (!item.Type.Is(ItemType(collection.Type)))
         {
@@ -248,7 +257,9 @@ internal sealed partial class Reader
         var (before, outer, carried) = (cells, loop, new List<int>());
         while (true)
         {
-            var fold = loop = outer?.Depth == MaxLoopDepth ? throw new UnreadableException("loops nested too deeply") : graph.BeginLoop(outer, start, end);
+            var fold = loop = outer?.Depth == MaxLoopDepth
+                ? throw new UnreadableException("loops nested too deeply")
+                : graph.BeginLoop(outer, start, end);
             cells = before.SetItems([.. carried.Select(cell => new KeyValuePair<int, Node>(cell, graph.Carry(fold, before[cell])))]);
             frame.Conditions++;
             Pass(() => body(fold.Index));

@@ -54,18 +54,22 @@ internal sealed partial class Reader
 
     /// <summary>The same for an initialiser, whose ints stay ints.</summary>
     /// <exception cref="UnreadableException">It is not a formula.</exception>
-    public (List<Node> Values, Node Fault) Read(IOperation initializer) => (ReadAfresh(initializer.Type, () => Evaluate(initializer)), cells[FaultCell]);
+    public (List<Node> Values, Node Fault) Read(IOperation initializer) =>
+        (ReadAfresh(initializer.Type, () => Evaluate(initializer)), cells[FaultCell]);
 
     private static NodeType TypeOf(ITypeSymbol? type) => type switch
     {
         { SpecialType: SpecialType.System_Double } => NodeType.Real,
         { SpecialType: SpecialType.System_Boolean } => NodeType.Bool,
-        { SpecialType: SpecialType.System_Int32 } or INamedTypeSymbol { EnumUnderlyingType.SpecialType: SpecialType.System_Int32 } => NodeType.Int,
+        { SpecialType: SpecialType.System_Int32 } or INamedTypeSymbol { EnumUnderlyingType.SpecialType: SpecialType.System_Int32 } =>
+            NodeType.Int,
         _ => NodeType.Object,
     };
 
     private static Node AsNode(Value? value) =>
-        value is Scalar { Node: { Type: not NodeType.Object } node } ? node : throw new UnreadableException("a value that is not a double, an int, a bool or an enum");
+        value is Scalar { Node: { Type: not NodeType.Object } node }
+            ? node
+            : throw new UnreadableException("a value that is not a double, an int, a bool or an enum");
 
     private List<Node> ReadAfresh(ITypeSymbol? type, Func<Value?> read)
     {
@@ -92,7 +96,9 @@ internal sealed partial class Reader
         {
             Step();
             graph.Sources?.Current = operation;
-            var result = ++nesting <= MaxNesting ? read(operation) : throw new UnreadableException("code nested too deeply") { IsLimit = true };
+            var result = ++nesting <= MaxNesting
+                ? read(operation)
+                : throw new UnreadableException("code nested too deeply") { IsLimit = true };
             nesting--;
             return result;
         }
@@ -155,7 +161,9 @@ internal sealed partial class Reader
     }
 
     private void Declare(ISymbol local, Value value) =>
-        frame.Locals[local.OriginalDefinition] = value is Scalar { Node.Type: not NodeType.Object } scalar ? new Cell(NewCell(scalar.Node)) : value;
+        frame.Locals[local.OriginalDefinition] = value is Scalar { Node.Type: not NodeType.Object } scalar
+            ? new Cell(NewCell(scalar.Node))
+            : value;
 
     private Value? FindLocal(ISymbol local)
     {
@@ -195,12 +203,14 @@ internal sealed partial class Reader
     private Value? Call(IMethodSymbol method, IOperation? lambdaBody, Frame callee, IReadOnlyList<Value> arguments)
     {
         var name = (method.AssociatedSymbol ?? method).Name;
-        if (method.IsAsync || method.IsGenericMethod || method.RefKind != RefKind.None || method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out or RefKind.In))
+        if (method.IsAsync || method.IsGenericMethod || method.RefKind != RefKind.None
+            || method.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out or RefKind.In))
         {
             throw new UnreadableException($"'{name}', which is async, generic or passes by reference");
         }
 
-        var body = lambdaBody ?? bodies.Of(method) ?? throw new UnreadableException($"'{method.ContainingType?.Name}.{name}', whose code is not in this project");
+        var body = lambdaBody ?? bodies.Of(method)
+            ?? throw new UnreadableException($"'{method.ContainingType?.Name}.{name}', whose code is not in this project");
         if (!running.Add(method.OriginalDefinition))
         {
             throw new UnreadableException($"the recursive use of '{name}'");
@@ -239,7 +249,8 @@ internal sealed partial class Reader
         var arguments = new Value[method.Parameters.Length];
         foreach (var argument in call.Arguments)
         {
-            arguments[argument.Parameter?.Ordinal ?? throw new UnreadableException("code that does not compile")] = Evaluate(argument.Value);
+            arguments[
+                argument.Parameter?.Ordinal ?? throw new UnreadableException("code that does not compile")] = Evaluate(argument.Value);
         }
 
         return ReadMember(method, receiver, !call.Instance.IsBase(), arguments);
@@ -249,7 +260,9 @@ internal sealed partial class Reader
     {
         if (isVirtual && member.IsOverridable())
         {
-            member = receiver is Self ? member.OverrideIn(problem.Type) : throw new UnreadableException($"'{member.Name}', which a subclass may override");
+            member = receiver is Self
+                ? member.OverrideIn(problem.Type)
+                : throw new UnreadableException($"'{member.Name}', which a subclass may override");
             ReadsOverridable |= member.IsOverridable() && !problem.Type.IsSealed;
         }
 
@@ -273,7 +286,9 @@ internal sealed partial class Reader
             throw new UnreadableException($"the variable '{member.Name}' of an object that may be the instance or one of its parts");
         }
 
-        return receiver is Self && variables.TryGetValue(member.Root(), out var ordinal) ? ReadVariable(ordinal) : ReadStorage(member, receiver);
+        return receiver is Self && variables.TryGetValue(member.Root(), out var ordinal)
+            ? ReadVariable(ordinal)
+            : ReadStorage(member, receiver);
     }
 
     private Value ReadVariable(int ordinal)
@@ -286,11 +301,15 @@ internal sealed partial class Reader
         }
 
         return !variable.IsArray ? new Scalar(At(graph.Int(0)))
-            : new Sequence(variable.Count is { } count ? graph.Int(count) : graph.Length(graph.Parameter(variable.Symbol, NodeType.Object, isMutable: false), 0), At);
+            : new Sequence(variable.Count is { } count
+                ? graph.Int(count)
+                : graph.Length(graph.Parameter(variable.Symbol, NodeType.Object, isMutable: false), 0), At);
 
         Node At(Node index)
         {
-            var value = !index.IsVarying ? graph.Variable(ordinal, graph.ToInt(index)) : throw new UnreadableException($"an index into '{variable.Name}' that depends on a variable");
+            var value = !index.IsVarying
+                ? graph.Variable(ordinal, graph.ToInt(index))
+                : throw new UnreadableException($"an index into '{variable.Name}' that depends on a variable");
             return type == NodeType.Bool ? graph.Compare(Op.Less, graph.Constant(0), value) : value;
         }
     }
@@ -301,15 +320,21 @@ internal sealed partial class Reader
         {
             null => member.IsReachableFrom(problem),
             Self => member.IsVisibleIn(problem) && problem.Compilation.IsSymbolAccessibleWithin(member.Getter() ?? member, problem.Type),
-            _ => receiver is Scalar && problem.Compilation.IsSymbolAccessibleWithin(member.Getter() ?? member, problem.Type, member.ContainingType),
+            _ =>
+                receiver is Scalar
+                    && problem.Compilation.IsSymbolAccessibleWithin(member.Getter() ?? member, problem.Type, member.ContainingType),
         };
         var type = member.ValueType()!;
-        if (!isAccessible || type.IsRefLikeType || type is ITypeParameterSymbol or IPointerTypeSymbol || type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T)
+        if (!isAccessible || type.IsRefLikeType || type is ITypeParameterSymbol or IPointerTypeSymbol
+            || type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T)
         {
-            throw new UnreadableException(isAccessible ? $"'{member.Name}', of type {type.Name}" : $"'{member.Name}', which '{problem.Type.Name}' cannot access");
+            throw new UnreadableException(
+                isAccessible ? $"'{member.Name}', of type {type.Name}" : $"'{member.Name}', which '{problem.Type.Name}' cannot access");
         }
 
         var isMutable = member is IParameterSymbol or IFieldSymbol { IsReadOnly: false } || member.Setter() is { IsInitOnly: false };
-        return new(receiver is Scalar owner ? graph.Member(owner.Node, member, TypeOf(type), isMutable) : graph.Parameter(member, TypeOf(type), isMutable));
+        return new(receiver is Scalar owner
+            ? graph.Member(owner.Node, member, TypeOf(type), isMutable)
+            : graph.Parameter(member, TypeOf(type), isMutable));
     }
 }

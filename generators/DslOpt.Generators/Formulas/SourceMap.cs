@@ -15,7 +15,9 @@ internal sealed class SourceMap
     /// <summary>Its place within <paramref name="member"/> if it has one, else its first.</summary>
     public IOperation? PlaceOf(Node node, ISymbol member) => !places.TryGetValue(node, out var list)
         ? null
-        : list.Find(place => member.DeclaringSyntaxReferences.Any(own => own.SyntaxTree == place.Syntax.SyntaxTree && own.Span.Contains(place.Syntax.Span))) ?? list[0];
+        : list.Find(place =>
+            member.DeclaringSyntaxReferences.Any(own => own.SyntaxTree == place.Syntax.SyntaxTree && own.Span.Contains(place.Syntax.Span)))
+            ?? list[0];
 
     public void Note(Node node)
     {

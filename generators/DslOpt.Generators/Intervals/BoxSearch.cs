@@ -44,7 +44,8 @@ internal sealed class BoxSearch
         for (var boxes = 0; pending.Count > 0; boxes++)
         {
             var (box, share, _, side) = pending.Pop();
-            if (Tape.HasUnknown || HoldsWitness(box) || side < 0 || box[side].Splits == MaxSplits || boxes == maxBoxes || effort.IsExhausted)
+            if (Tape.HasUnknown || HoldsWitness(box) || side < 0 || box[side].Splits == MaxSplits || boxes == maxBoxes
+                || effort.IsExhausted)
             {
                 return false;
             }

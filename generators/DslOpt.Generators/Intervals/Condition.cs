@@ -3,7 +3,9 @@ using DslOpt.Generators.Formulas;
 
 namespace DslOpt.Generators.Intervals;
 
-/// <summary>One thing that must hold by itself: a limit on a number or on an array's element, or one operand of a bool's <c>&amp;&amp;</c>.</summary>
+/// <summary>
+/// One thing that must hold by itself: a limit on a number or on an array's element, or one operand of a bool's <c>&amp;&amp;</c>.
+/// </summary>
 /// <param name="Formula">The constraint that it belongs to.</param>
 /// <param name="Name">The constraint's name, with the element's index.</param>
 /// <param name="Holds">Its truth value.</param>
@@ -20,7 +22,12 @@ internal sealed record Condition(MemberFormula Formula, string Name, Node Holds,
         var constraint = (ConstraintMember)formula.Member;
         return constraint.IsRule
             ? [.. Conjuncts(values[0]).Select(part => new Condition(formula, constraint.Name, part, fault, null))]
-            : [.. values.Select((value, i) => new Condition(formula, constraint.IsArray ? $"{constraint.Name}[{Numbers.Show(i)}]" : constraint.Name, Within(constraint, value, graph), fault, value))];
+            : [.. values.Select((value, i) => new Condition(
+                formula,
+                constraint.IsArray ? $"{constraint.Name}[{Numbers.Show(i)}]" : constraint.Name,
+                Within(constraint, value, graph),
+                fault,
+                value))];
     }
 
     public static IEnumerable<Node> Conjuncts(Node rule)

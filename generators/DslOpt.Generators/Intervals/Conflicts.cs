@@ -13,7 +13,8 @@ internal sealed class Conflicts(Graph graph, Flattener source, Effort effort)
 
     private static IEnumerable<List<Condition>> Groups(List<(Condition Condition, List<Domain> Reads)> conditions)
     {
-        var readers = Enumerable.Range(0, conditions.Count).SelectMany(i => conditions[i].Reads, (i, domain) => (i, domain)).ToLookup(read => read.domain, read => read.i);
+        var readers = Enumerable.Range(0, conditions.Count).SelectMany(i => conditions[i].Reads, (i, domain) => (i, domain))
+            .ToLookup(read => read.domain, read => read.i);
         var (taken, followed) = (new HashSet<int>(), new HashSet<Domain>());
         foreach (var first in Enumerable.Range(0, conditions.Count).Where(taken.Add))
         {
@@ -35,13 +36,17 @@ internal sealed class Conflicts(Graph graph, Flattener source, Effort effort)
             return null;
         }
 
-        var search = new BoxSearch([.. conditions.Select(condition => graph.Or(condition.Fault, condition.Holds))], [], source, effort.AtMost(StepsPerProof));
+        var search = new BoxSearch(
+            [.. conditions.Select(condition => graph.Or(condition.Fault, condition.Holds))], [], source, effort.AtMost(StepsPerProof));
         return search.Refute()
-            ? [.. Enumerable.Range(0, conditions.Count).Where(i => search.Shares[i] > 0).OrderByDescending(i => search.Shares[i]).Select(i => conditions[i])]
+            ? [.. Enumerable.Range(0, conditions.Count).Where(i => search.Shares[i] > 0).OrderByDescending(i => search.Shares[i])
+                .Select(i => conditions[i])]
             : null;
     }
 
-    /// <summary>Leaves out each condition in turn, the least used first, and keeps the smaller set whenever the proof still goes through.</summary>
+    /// <summary>
+    /// Leaves out each condition in turn, the least used first, and keeps the smaller set whenever the proof still goes through.
+    /// </summary>
     private List<Condition> Shrink(List<Condition> conflict)
     {
         foreach (var spare in Enumerable.Reverse(conflict).ToList())

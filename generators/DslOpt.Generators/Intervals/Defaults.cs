@@ -7,7 +7,9 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace DslOpt.Generators.Intervals;
 
-/// <summary>What parameters and tables hold unless the caller says otherwise: an initialiser, if no code of the class may replace it.</summary>
+/// <summary>
+/// What parameters and tables hold unless the caller says otherwise: an initialiser, if no code of the class may replace it.
+/// </summary>
 internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bodies bodies)
 {
     private readonly Dictionary<ISymbol, HashSet<string>> changedNames = new(SymbolEqualityComparer.Default);
@@ -17,7 +19,9 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
     {
         IParameterSymbol => true,
         IFieldSymbol field => field.DeclaredAccessibility != Accessibility.Private && (!field.IsReadOnly || field.Type is IArrayTypeSymbol),
-        _ => member.Setter() is { DeclaredAccessibility: not Accessibility.Private } || (member.ValueType() is IArrayTypeSymbol && member.DeclaredAccessibility != Accessibility.Private),
+        _ =>
+            member.Setter() is { DeclaredAccessibility: not Accessibility.Private }
+                || (member.ValueType() is IArrayTypeSymbol && member.DeclaredAccessibility != Accessibility.Private),
     };
 
     /// <summary>Of a variable's array only the length is taken.</summary>
@@ -27,7 +31,8 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
     public List<Node>? Of(ISymbol member)
     {
         var syntax = member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(bodies.CancellationToken);
-        if (syntax is null || !member.IsDeclaredIn(problem.Compilation) || member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true } || MayChange(member))
+        if (syntax is null || !member.IsDeclaredIn(problem.Compilation)
+            || member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true } || MayChange(member))
         {
             return null;
         }
@@ -38,17 +43,24 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
             VariableDeclaratorSyntax field => field.Initializer,
 
             // A derived class may pass its own argument.
-            ParameterSyntax parameter when member.ContainingType.Is(problem.Type) && problem.Type.InstanceConstructors.Count(constructor => !constructor.IsImplicitlyDeclared) == 1 => parameter.Default,
+            ParameterSyntax parameter
+                when member.ContainingType.Is(problem.Type)
+                    && problem.Type.InstanceConstructors.Count(constructor => !constructor.IsImplicitlyDeclared) == 1 => parameter.Default,
             _ => null,
         };
-        var value = initializer is null ? null : (bodies.ModelOf(initializer).GetOperation(initializer, bodies.CancellationToken) as ISymbolInitializerOperation)?.Value;
+        var value = initializer is null
+            ? null
+            : (bodies.ModelOf(initializer).GetOperation(initializer, bodies.CancellationToken) as ISymbolInitializerOperation)?.Value;
         var nodes = value is null ? null : formulas.ReadExpression(value);
-        return nodes is not null && Node.Reach(nodes).TrueForAll(node => node.Op != Op.Parameter || IsSetBefore(node.Symbol!, member)) ? nodes : null;
+        return nodes is not null && Node.Reach(nodes).TrueForAll(node => node.Op != Op.Parameter || IsSetBefore(node.Symbol!, member))
+            ? nodes
+            : null;
     }
 
     /// <summary>A static initialiser that runs before another sees 0 in its place.</summary>
     private static bool IsSetBefore(ISymbol used, ISymbol user) => !user.IsStatic || !used.ContainingType.Is(user.ContainingType)
-        || (used.Locations[0].SourceTree == user.Locations[0].SourceTree && used.Locations[0].SourceSpan.Start < user.Locations[0].SourceSpan.Start);
+        || (used.Locations[0].SourceTree == user.Locations[0].SourceTree
+            && used.Locations[0].SourceSpan.Start < user.Locations[0].SourceSpan.Start);
 
     /// <summary>Goes by names, which errs on the safe side and binds nothing.</summary>
     private static bool IsChanged(IdentifierNameSyntax name, bool isArray)
@@ -56,7 +68,11 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
         SyntaxNode use = name.Parent is MemberAccessExpressionSyntax access && access.Name == name ? access : name;
         if (isArray && use.Parent is not ElementAccessExpressionSyntax)
         {
-            return use.Parent is not (ForEachStatementSyntax or MemberAccessExpressionSyntax { Name.Identifier.Text: "Length" or "Sum" or "Select" or "Min" or "Max" or "Average" or "All" or "Any" or "Count" });
+            return use.Parent is not (ForEachStatementSyntax or MemberAccessExpressionSyntax
+            {
+                Name.Identifier.Text: "Length" or "Sum"
+                or "Select" or "Min" or "Max" or "Average" or "All" or "Any" or "Count"
+            });
         }
 
         for (use = isArray ? use.Parent! : use; use.Parent is ParenthesizedExpressionSyntax;)
@@ -68,20 +84,23 @@ internal sealed class Defaults(ProblemClass problem, ClassFormulas formulas, Bod
         {
             AssignmentExpressionSyntax assignment => assignment.Left == use,
             ArgumentSyntax argument => argument.Parent is TupleExpressionSyntax || !argument.RefKindKeyword.IsKind(SyntaxKind.None),
-            var parent => parent?.Kind() is SyntaxKind.RefExpression or SyntaxKind.PreIncrementExpression or SyntaxKind.PreDecrementExpression
+            var parent => parent?.Kind() is SyntaxKind.RefExpression or SyntaxKind.PreIncrementExpression
+                or SyntaxKind.PreDecrementExpression
                 or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression,
         };
     }
 
     private bool MayChange(ISymbol member) => problem.Type.WithBases().Append(member.ContainingType)
-        .Any(type => ChangedIn(type.OriginalDefinition).Contains(member.ValueType() is IArrayTypeSymbol && !IsVariable(member) ? member.Name + "[]" : member.Name));
+        .Any(type => ChangedIn(type.OriginalDefinition)
+            .Contains(member.ValueType() is IArrayTypeSymbol && !IsVariable(member) ? member.Name + "[]" : member.Name));
 
     private HashSet<string> ChangedIn(INamedTypeSymbol type)
     {
         if (!changedNames.TryGetValue(type, out var names))
         {
             changedNames[type] = names = [];
-            foreach (var name in type.HandWrittenParts(bodies.CancellationToken).SelectMany(part => part.DescendantNodes()).OfType<IdentifierNameSyntax>())
+            foreach (var name in type.HandWrittenParts(bodies.CancellationToken).SelectMany(part => part.DescendantNodes())
+                .OfType<IdentifierNameSyntax>())
             {
                 if (IsChanged(name, isArray: false))
                 {

@@ -2,7 +2,9 @@ using DslOpt.Generators.Declarations;
 
 namespace DslOpt.Generators.Intervals;
 
-/// <summary>A part of one variable's range, and how many halvings led to it. For a discrete variable its ends count allowed values, from 0.</summary>
+/// <summary>
+/// A part of one variable's range, and how many halvings led to it. For a discrete variable its ends count allowed values, from 0.
+/// </summary>
 internal readonly record struct Side(double Low, double High, int Splits);
 
 /// <summary>The values that a variable with constant bounds can take, exactly as the solver makes them.</summary>
@@ -23,13 +25,17 @@ internal sealed class Domain(VariableMember variable, int element)
         : new(variable.Min!.Value, variable.Max!.Value, 0);
 
     public double ValueAt(double place) =>
-        variable.Values is { } values ? values[(int)place] : step > 0 ? Math.Min(variable.Min!.Value + (place * step), variable.Max!.Value) : place;
+        variable.Values is { } values ? values[(int)place]
+            : step > 0 ? Math.Min(variable.Min!.Value + (place * step), variable.Max!.Value)
+            : place;
 
     public double SizeOf(Side side) => side.High - side.Low + (IsDiscrete ? 1 : 0);
 
     public string Show(double place) => variable.Names is { } names ? names[(int)place] : Figures.Near(ValueAt(place));
 
-    /// <summary>Cuts at 0, where signs change, and a range of several magnitudes by ratio, since most engineering formulas are products of powers.</summary>
+    /// <summary>
+    /// Cuts at 0, where signs change, and a range of several magnitudes by ratio, since most engineering formulas are products of powers.
+    /// </summary>
     public double Middle(Side side) =>
         IsDiscrete ? Math.Floor((side.Low + side.High) / 2)
         : side.Low < 0 && side.High > 0 ? 0

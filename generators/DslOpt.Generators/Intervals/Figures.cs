@@ -13,7 +13,9 @@ internal static class Figures
     /// <summary>A limit or a default, as it was typed.</summary>
     public static string Typed(double value) => Show(value, MostDigits);
 
-    /// <summary>As in "stays between 0.0002 and 0.184", with enough digits to keep each end on its own side of <paramref name="limit"/>.</summary>
+    /// <summary>
+    /// As in "stays between 0.0002 and 0.184", with enough digits to keep each end on its own side of <paramref name="limit"/>.
+    /// </summary>
     public static string Range(Interval range, double limit = double.NaN)
     {
         var (low, high) = (Outward(range.Low, -1, limit), Outward(range.High, 1, limit));
@@ -47,7 +49,11 @@ internal static class Figures
     }
 
     private static double Round(double value, int digits) =>
-        double.TryParse(value.ToString("E" + Numbers.Show(digits - 1), CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture, out var rounded) ? rounded : value;
+        double.TryParse(
+            value.ToString("E" + Numbers.Show(digits - 1), CultureInfo.InvariantCulture),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var rounded) ? rounded : value;
 
     private static string Show(double value, int digits) => double.IsInfinity(value)
         ? (value > 0 ? "infinity" : "-infinity")

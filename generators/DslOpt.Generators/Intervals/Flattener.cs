@@ -33,7 +33,8 @@ internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bo
 
     public List<Node> Flatten(IReadOnlyList<Node> roots)
     {
-        Run(null, Node.Reach(roots.Where(root => !flat.ContainsKey(root))).Where(node => node.Scope is not null || !flat.ContainsKey(node)).ToLookup(node => node.Scope));
+        Run(null, Node.Reach(roots.Where(root => !flat.ContainsKey(root))).Where(node => node.Scope is not null || !flat.ContainsKey(node))
+            .ToLookup(node => node.Scope));
         return [.. roots.Select(root => flat[root])];
     }
 
@@ -62,7 +63,9 @@ internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bo
 
             // An int that is not known may have wrapped round, which arithmetic on ranges does not follow.
             var rewritten = Rewrite(node);
-            flat[node] = rewritten = rewritten is null || (node.Type == NodeType.Int && !rewritten.IsConstant) ? Unknown(node.Type) : rewritten;
+            flat[node] = rewritten = rewritten is null || (node.Type == NodeType.Int && !rewritten.IsConstant)
+                ? Unknown(node.Type)
+                : rewritten;
             if (rewritten != node && rewritten.Op == node.Op && !origins.ContainsKey(rewritten))
             {
                 origins[rewritten] = node;
@@ -110,7 +113,8 @@ internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bo
             Op.Length => node.Number == 0 && DefaultOf(node[0]) is { } table ? graph.Int(table.Count) : null,
             Op.IsNull => DefaultOf(node[0]) is null ? null : graph.False,
             Op.Element => x.Length == 2 && formulas.IsPure && DefaultOf(node[0]) is { } table ? LookUp(table, x[1]) : null,
-            Op.Add or Op.Subtract or Op.Multiply or Op.Divide => node.Type == NodeType.Int ? graph.Arithmetic(node.Op, x[0], x[1]) : graph.Arithmetic(node.Op, graph.ToReal(x[0]), x[1]),
+            Op.Add or Op.Subtract or Op.Multiply or Op.Divide =>
+                node.Type == NodeType.Int ? graph.Arithmetic(node.Op, x[0], x[1]) : graph.Arithmetic(node.Op, graph.ToReal(x[0]), x[1]),
             Op.Negate => graph.Negate(x[0]),
             Op.Power => graph.Call("Pow", x[0], graph.Constant(node.Number)),
             Op.Call => Functions.Find(node.Function) is null ? null : graph.Call(node.Function!, x),
@@ -170,7 +174,8 @@ internal sealed class Flattener(ProblemClass problem, ClassFormulas formulas, Bo
 
         effort.Spend(Math.Min(table.Count, MaxLookup));
         return table.Count is 0 or > MaxLookup ? null : Enumerable.Range(1, table.Count - 1)
-            .Aggregate(graph.ToReal(table[0]), (other, i) => graph.Select(graph.Compare(Op.Equal, index, graph.Constant(i)), graph.ToReal(table[i]), other));
+            .Aggregate(graph.ToReal(table[0]), (other, i) =>
+                graph.Select(graph.Compare(Op.Equal, index, graph.Constant(i)), graph.ToReal(table[i]), other));
     }
 
     private Node Unknown(NodeType type)

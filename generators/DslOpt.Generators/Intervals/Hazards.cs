@@ -10,7 +10,9 @@ namespace DslOpt.Generators.Intervals;
 /// <param name="Design">The variables that matter, as in "Width = 0, Depth = 2".</param>
 internal sealed record Hazard(Node Operation, Node Operand, bool IsDivisor, double Value, string Design);
 
-/// <summary>Finds divisions by zero and arguments out of a function's domain. Each comes with a design that shows it, so none is a guess.</summary>
+/// <summary>
+/// Finds divisions by zero and arguments out of a function's domain. Each comes with a design that shows it, so none is a guess.
+/// </summary>
 internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
 {
     private const int MaxBoxes = 100;
@@ -29,14 +31,18 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
         whole.RunOver(whole.WholeBox());
         var suspects = nodes.FindAll(node => DivisorOf(node) is { } divisor ? whole.RangeOf(divisor).HasZero : MayLeaveDomain(node, whole));
         var guards = suspects.Count == 0 ? [] : Guards(roots, nodes);
-        return suspects.TakeWhile(_ => !effort.IsExhausted).Where(node => isWanted(node)).Select(node => Demonstrate(node, guards[node])).OfType<Hazard>();
+        return suspects.TakeWhile(_ => !effort.IsExhausted).Where(node => isWanted(node)).Select(node => Demonstrate(node, guards[node]))
+            .OfType<Hazard>();
     }
 
-    /// <summary>The first int that a design within the bounds takes out of its range. The hazard's operation is the test of that range.</summary>
+    /// <summary>
+    /// The first int that a design within the bounds takes out of its range. The hazard's operation is the test of that range.
+    /// </summary>
     public Hazard? WrapIn(Node fault, Predicate<Node> isWanted)
     {
         var nodes = Node.Reach([fault]);
-        var tests = nodes.FindAll(node => node is { Op: Op.LessOrEqual, Operands: [{ Function: "Abs" }, { IsConstant: true, Number: int.MaxValue }] });
+        var tests = nodes.FindAll(node =>
+            node is { Op: Op.LessOrEqual, Operands: [{ Function: "Abs" }, { IsConstant: true, Number: int.MaxValue }] });
         if (tests.Count == 0)
         {
             return null;
@@ -59,20 +65,23 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
         return null;
     }
 
-    private static Node? DivisorOf(Node node) => node.Op == Op.Divide || node.Function == "Remainder" ? node[1] : node is { Op: Op.Power, Number: < 0 } ? node[0] : null;
+    private static Node? DivisorOf(Node node) =>
+        node.Op == Op.Divide || node.Function == "Remainder" ? node[1] : node is { Op: Op.Power, Number: < 0 } ? node[0] : null;
 
     /// <summary>The arguments that a function takes. A logarithm's 0 is left out by the least positive number.</summary>
     private static (double From, double To)? DomainOf(Node node) => node.Function switch
     {
         "Sqrt" => (0, double.PositiveInfinity),
-        "Pow" when node[1] is { IsConstant: true, Number: var power } && power != Math.Floor(power) => (power > 0 ? 0 : double.Epsilon, double.PositiveInfinity),
+        "Pow" when node[1] is { IsConstant: true, Number: var power } && power != Math.Floor(power) =>
+            (power > 0 ? 0 : double.Epsilon, double.PositiveInfinity),
         "Log" or "Log2" or "Log10" => (double.Epsilon, double.PositiveInfinity),
         "Asin" or "Acos" or "Atanh" => (-1, 1),
         "Acosh" => (1, double.PositiveInfinity),
         _ => null,
     };
 
-    private static bool MayLeaveDomain(Node node, Tape whole) => DomainOf(node) is var (from, to) && whole.RangeOf(node[0]) is var range && (range.Low < from || range.High > to);
+    private static bool MayLeaveDomain(Node node, Tape whole) =>
+        DomainOf(node) is var (from, to) && whole.RangeOf(node[0]) is var range && (range.Low < from || range.High > to);
 
     /// <summary>The value and the factors whose zeros are its zeros. A square touches 0 without changing sign, but its base does.</summary>
     private static List<Node> Factors(Node value)
@@ -115,13 +124,20 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
         if (DivisorOf(operation) is { } divisor)
         {
             var zero = Find(guard, graph.Compare(Op.Equal, divisor, graph.Constant(0)), divisor);
-            var design = zero.Witness is { } point ? Describe(zero.Tape, point) : Factors(divisor).Select(factor => FindCrossing(guard, factor)).FirstOrDefault(found => found is not null);
+            var design = zero.Witness is { } point
+                ? Describe(zero.Tape, point)
+                : Factors(divisor).Select(factor => FindCrossing(guard, factor)).FirstOrDefault(found => found is not null);
             return design is null ? null : new(operation, divisor, IsDivisor: true, 0, design);
         }
 
         var (argument, (from, to)) = (operation[0], DomainOf(operation)!.Value);
-        var outside = Find(guard, graph.Or(graph.Compare(Op.Less, argument, graph.Constant(from)), graph.Compare(Op.Less, graph.Constant(to), argument)), argument);
-        return outside.Witness is { } witness ? new(operation, argument, IsDivisor: false, outside.Tape.ValueOf(argument), Describe(outside.Tape, witness)) : null;
+        var outside = Find(
+            guard,
+            graph.Or(graph.Compare(Op.Less, argument, graph.Constant(from)), graph.Compare(Op.Less, graph.Constant(to), argument)),
+            argument);
+        return outside.Witness is { } witness
+            ? new(operation, argument, IsDivisor: false, outside.Tape.ValueOf(argument), Describe(outside.Tape, witness))
+            : null;
     }
 
     private BoxSearch Find(Node guard, Node goal, Node operand)
@@ -136,7 +152,8 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
     {
         // Both tapes read the variables of the guard and the value, in the same order.
         var below = Find(guard, graph.Compare(Op.Less, value, graph.Constant(0)), value);
-        if (below.Witness is not { } negative || Find(guard, graph.Compare(Op.Less, graph.Constant(0), value), value) is not { Witness: { } positive } above)
+        if (below.Witness is not { } negative
+            || Find(guard, graph.Compare(Op.Less, graph.Constant(0), value), value) is not { Witness: { } positive } above)
         {
             return null;
         }
@@ -146,7 +163,8 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
         for (var pass = 0; pass < Bisections; pass++)
         {
             var share = (from + to) / 2;
-            point = [.. negative.Select((start, i) => start + (share * (positive[i] - start))).Select((place, i) => tape.Domains[i].IsDiscrete ? Math.Round(place) : place)];
+            point = [.. negative.Select((start, i) => start + (share * (positive[i] - start)))
+                .Select((place, i) => tape.Domains[i].IsDiscrete ? Math.Round(place) : place)];
             tape.RunAt(point);
             if (tape.ValueOf(value) == 0)
             {
@@ -163,7 +181,8 @@ internal sealed class Hazards(Graph graph, Flattener source, Effort effort)
     /// <summary>The exact zero may lie between two doubles, and a guard such as <c>x != y</c> fails only there.</summary>
     private static bool HoldsAround(Node guard, Tape tape, double[] point)
     {
-        tape.RunOver([.. tape.Domains.Select((domain, i) => (Place: point[i], Reach: domain.IsDiscrete ? 0 : Vanishing * (domain.Whole.High - domain.Whole.Low)))
+        tape.RunOver([.. tape.Domains
+            .Select((domain, i) => (Place: point[i], Reach: domain.IsDiscrete ? 0 : Vanishing * (domain.Whole.High - domain.Whole.Low)))
             .Select(side => new Side(side.Place - side.Reach, side.Place + side.Reach, 0))]);
         return tape.RangeOf(guard).IsTrue;
     }

@@ -18,7 +18,12 @@ internal sealed class Tape
     public Tape(IEnumerable<Node> roots, Flattener source, Effort effort)
     {
         var nodes = Node.Reach(roots);
-        (steps, ranges, values, marks, this.effort) = (new Step[nodes.Count], new Interval[nodes.Count], new double[nodes.Count], new bool[nodes.Count], effort);
+        (steps, ranges, values, marks, this.effort) = (
+            new Step[nodes.Count],
+            new Interval[nodes.Count],
+            new double[nodes.Count],
+            new bool[nodes.Count],
+            effort);
         effort.Spend(SetupCost * nodes.Count);
         foreach (var node in nodes)
         {
@@ -31,7 +36,8 @@ internal sealed class Tape
 
             HasUnknown |= node.Op == Op.Variable && side < 0;
             HasOpenBounds |= node is { Op: Op.Variable, Number: >= 0 } && side < 0;
-            steps[slots.Count] = new(node.Op, Operand(node, 0), Operand(node, 1), Operand(node, 2), node.Number, Functions.Find(node.Function), side);
+            steps[slots.Count] = new(
+                node.Op, Operand(node, 0), Operand(node, 1), Operand(node, 2), node.Number, Functions.Find(node.Function), side);
             slots.Add(node, slots.Count);
         }
     }
@@ -69,7 +75,8 @@ internal sealed class Tape
             ranges[slot] = step.Op switch
             {
                 Op.Constant => Interval.Of(step.Number),
-                Op.Variable when step.Side >= 0 => new(Domains[step.Side].ValueAt(box[step.Side].Low), Domains[step.Side].ValueAt(box[step.Side].High)),
+                Op.Variable when step.Side >= 0 =>
+                    new(Domains[step.Side].ValueAt(box[step.Side].Low), Domains[step.Side].ValueAt(box[step.Side].High)),
                 Op.Add => x + y,
                 Op.Subtract => x - y,
                 Op.Multiply => step.First == step.Second ? x.Square() : x * y,
@@ -120,7 +127,9 @@ internal sealed class Tape
         }
     }
 
-    /// <summary>Of the sides that can be halved and that an undecided goal reads, the one halved least so far; −1 if there is none.</summary>
+    /// <summary>
+    /// Of the sides that can be halved and that an undecided goal reads, the one halved least so far; −1 if there is none.
+    /// </summary>
     public int SideToSplit(Side[] box, int[] goals)
     {
         Array.Clear(marks, 0, marks.Length);
@@ -136,7 +145,9 @@ internal sealed class Tape
             if (marks[slot] && step.Op != Op.Constant)
             {
                 marks[step.First] = marks[step.Second] = marks[step.Third] = true;
-                best = step.Side >= 0 && box[step.Side].Low < box[step.Side].High && (best < 0 || box[step.Side].Splits <= box[best].Splits) ? step.Side : best;
+                best = step.Side >= 0 && box[step.Side].Low < box[step.Side].High && (best < 0 || box[step.Side].Splits <= box[best].Splits)
+                    ? step.Side
+                    : best;
             }
         }
 

@@ -17,11 +17,13 @@ internal static class KnownLibraries
         "TimeSpan", "DateTime", "DateTimeOffset", "DateOnly", "TimeOnly", "BitConverter", "Version",
     ];
 
-    private static readonly HashSet<string> OnBits = ["BitIncrement", "BitDecrement", "ILogB", "ReciprocalEstimate", "ReciprocalSqrtEstimate"];
+    private static readonly HashSet<string> OnBits =
+        ["BitIncrement", "BitDecrement", "ILogB", "ReciprocalEstimate", "ReciprocalSqrtEstimate"];
 
     private static readonly HashSet<string> Clocks = ["get_Now", "get_UtcNow", "get_Today"];
 
-    private static readonly string[] Chance = ["Random", "Sample", "Shuffle", "Combinatorics", "Generate", "Control", "Optimization", "Providers"];
+    private static readonly string[] Chance =
+        ["Random", "Sample", "Shuffle", "Combinatorics", "Generate", "Control", "Optimization", "Providers"];
 
     private static readonly string[] ReadingPrefixes =
         ["get_", "Contains", "TryGet", "Get", "IndexOf", "LastIndexOf", "Find", "Exists", "TrueForAll", "To", "As", "Is", "Peek", "Clone", "Slice"];
@@ -98,16 +100,19 @@ internal static class KnownLibraries
             ("System.Collections.Generic" or "System.Collections.ObjectModel", not ("IEnumerator" or "Enumerator")) => "Collection",
             ("System.Text", "StringBuilder") or ("System.Text.RegularExpressions", _) => "Other",
             ("System.Globalization", "CultureInfo") when member.Name == "get_InvariantCulture" => "Other",
-            _ when space.StartsWith("MathNet.Numerics", StringComparison.Ordinal) && !IsByChance($"{space}.{type.Name}.{member.Name}") => "Other",
+            _ when space.StartsWith("MathNet.Numerics", StringComparison.Ordinal) && !IsByChance($"{space}.{type.Name}.{member.Name}") =>
+                "Other",
             _ => null,
         };
     }
 
     private static bool IsByChance(string name) => Array.Exists(Chance, name.Contains);
 
-    private static bool Reads(ISymbol member) => Array.Exists(ReadingPrefixes, prefix => member.Name.StartsWith(prefix, StringComparison.Ordinal));
+    private static bool Reads(ISymbol member) =>
+        Array.Exists(ReadingPrefixes, prefix => member.Name.StartsWith(prefix, StringComparison.Ordinal));
 
-    private static bool IsAutoGetter(IMethodSymbol method) => method is { MethodKind: MethodKind.PropertyGet, IsStatic: false } && !method.IsOverridable()
+    private static bool IsAutoGetter(IMethodSymbol method) => method is { MethodKind: MethodKind.PropertyGet, IsStatic: false }
+        && !method.IsOverridable()
         && method.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "CompilerGeneratedAttribute");
 
     private static string? EffectOf(IMethodSymbol method, string space)
@@ -119,7 +124,8 @@ internal static class KnownLibraries
             return "makes";
         }
 
-        var isMutable = space is "System.Collections.Generic" or "System.Collections.ObjectModel" or "System.Text" || type.Name == "Builder";
+        var isMutable = space is "System.Collections.Generic" or "System.Collections.ObjectModel" or "System.Text"
+            || type.Name == "Builder";
         if (method.ReturnsVoid || (isMutable && !method.IsStatic && !Reads(method) && method.Name != "ConvertAll"))
         {
             // A matrix's methods that return nothing write into one of their arguments.
@@ -128,9 +134,12 @@ internal static class KnownLibraries
         }
 
         var isNew = space == "System.Linq"
-            ? method.ReturnType is { TypeKind: TypeKind.Interface } && method.OriginalDefinition.ReturnType is not ITypeParameterSymbol && method.Name is not ("Cast" or "AsEnumerable")
+            ? method.ReturnType is { TypeKind: TypeKind.Interface } && method.OriginalDefinition.ReturnType is not ITypeParameterSymbol
+                && method.Name is not ("Cast" or "AsEnumerable")
             : isMathNet && method.MethodKind != MethodKind.PropertyGet && !method.Name.StartsWith("As", StringComparison.Ordinal);
-        return isNew || Array.Exists(MakingPrefixes, prefix => method.Name.StartsWith(prefix, StringComparison.Ordinal)) ? "makes" : "reads";
+        return isNew || Array.Exists(MakingPrefixes, prefix => method.Name.StartsWith(prefix, StringComparison.Ordinal))
+            ? "makes"
+            : "reads";
     }
 }
 

@@ -15,7 +15,8 @@ internal sealed partial class Lowerer
     private string Invocation(IInvocationOperation invocation)
     {
         var method = invocation.TargetMethod;
-        if (invocation.IsRemovedByCompiler() || method is { MethodKind: MethodKind.Constructor, ContainingType.SpecialType: SpecialType.System_Object })
+        if (invocation.IsRemovedByCompiler()
+            || method is { MethodKind: MethodKind.Constructor, ContainingType.SpecialType: SpecialType.System_Object })
         {
             return Unset;
         }
@@ -24,7 +25,13 @@ internal sealed partial class Lowerer
             && invocation.Arguments[0].Value is IConversionOperation { Operand.Type: IArrayTypeSymbol cleared })
         {
             var operands = Arguments(invocation.Arguments);
-            return Library(new("Collection", "changes"), "Fill", "Array", null, -1, [operands[0], shapes.Default(cleared.ElementType), .. operands.Skip(1)]);
+            return Library(
+                new("Collection", "changes"),
+                "Fill",
+                "Array",
+                null,
+                -1,
+                [operands[0], shapes.Default(cleared.ElementType), .. operands.Skip(1)]);
         }
 
         if (invocation is { TargetMethod.Name: "ToString", Arguments: [], Instance: { Type.TypeKind: TypeKind.Enum } named })
@@ -39,9 +46,11 @@ internal sealed partial class Lowerer
     /// <summary>In the order of the parameters. A library's comparer that is left out stays out.</summary>
     private List<string> Arguments(IEnumerable<IArgumentOperation> arguments) =>
     [
-        .. arguments.Where(argument => argument is not { ArgumentKind: ArgumentKind.DefaultValue, Parameter.Name: "comparer" } || argument.Parameter.IsDeclaredIn(compilation))
+        .. arguments.Where(argument => argument is not { ArgumentKind: ArgumentKind.DefaultValue, Parameter.Name: "comparer" }
+            || argument.Parameter.IsDeclaredIn(compilation))
             .OrderBy(argument => argument.Parameter?.Ordinal)
-            .Select(argument => argument.Parameter is { } parameter && IsByReference(parameter) ? Address(argument.Value) : Expression(argument.Value)),
+            .Select(argument =>
+                argument.Parameter is { } parameter && IsByReference(parameter) ? Address(argument.Value) : Expression(argument.Value)),
     ];
 
     private string Call(IMethodSymbol method, string? receiver, List<string> arguments, bool isVirtual)
@@ -82,12 +91,15 @@ internal sealed partial class Lowerer
 
         return (type.FullName(), method.Name) switch
         {
-            (_, "Equals") when method.IsImplicitlyDeclared || type.IsTupleType || type.SpecialType is SpecialType.System_Object or SpecialType.System_ValueType =>
+            (_, "Equals") when method.IsImplicitlyDeclared || type.IsTupleType
+                || type.SpecialType is SpecialType.System_Object or SpecialType.System_ValueType =>
                 Term(TermKind.AreEqual, receiver is null ? arguments : [receiver, .. arguments]),
             ("System.Object", "ReferenceEquals") => Apply(nameof(BinaryOperatorKind.Equals), arguments[0], arguments[1]),
-            ("System.Nullable", "GetValueOrDefault") => ValueOrDefault(receiver!, arguments.FirstOrDefault() ?? shapes.Default(method.ReturnType)),
+            ("System.Nullable", "GetValueOrDefault") =>
+                ValueOrDefault(receiver!, arguments.FirstOrDefault() ?? shapes.Default(method.ReturnType)),
             ("System.Array", "Empty") => Term(TermKind.Collection, "Array"),
-            ("System.Tuple" or "System.ValueTuple" or "System.Collections.Generic.KeyValuePair", "Create") => Term(TermKind.Bundle, ["Tuple", .. arguments]),
+            ("System.Tuple" or "System.ValueTuple" or "System.Collections.Generic.KeyValuePair", "Create") =>
+                Term(TermKind.Bundle, ["Tuple", .. arguments]),
             ("System.Threading.CancellationToken", "ThrowIfCancellationRequested") => Unset,
             ("System.Diagnostics.Debug", "Assert") => arguments[0],
             ("System.ArgumentNullException", "ThrowIfNull") => Either(IsNull(arguments[0]), Throw, Unset),
@@ -111,8 +123,12 @@ internal sealed partial class Lowerer
         List<string> operands = receiver is null ? [.. arguments] : [receiver, .. arguments];
         if (member.ContainingType.IsAnonymousType || KnownLibraries.Describe(member) is not { } known)
         {
-            var types = ((member as IMethodSymbol)?.Parameters.Select(parameter => parameter.Type) ?? []).Concat(receiver is null ? [] : [member.ContainingType]);
-            return UnreadWith($"it {(member is IMethodSymbol { AssociatedSymbol: null } ? "calls" : "reads")} {TitleOf(member)}", types.Any(MayLeadToData), operands);
+            var types = ((member as IMethodSymbol)?.Parameters.Select(parameter => parameter.Type)
+                ?? []).Concat(receiver is null ? [] : [member.ContainingType]);
+            return UnreadWith(
+                $"it {(member is IMethodSymbol { AssociatedSymbol: null } ? "calls" : "reads")} {TitleOf(member)}",
+                types.Any(MayLeadToData),
+                operands);
         }
 
         var name = member.Name;
@@ -125,7 +141,9 @@ internal sealed partial class Lowerer
         return Library(known, name, member.ContainingType.Name, member.ValueType(), thunk, operands);
     }
 
-    /// <summary>The name under which the recorder knows an overload. It has no types, so a default that it may need is passed last.</summary>
+    /// <summary>
+    /// The name under which the recorder knows an overload. It has no types, so a default that it may need is passed last.
+    /// </summary>
     private string Adapt(IMethodSymbol method, LibraryMember known, List<string> operands)
     {
         var last = method.Parameters.LastOrDefault();
@@ -155,8 +173,13 @@ internal sealed partial class Lowerer
     private bool MayLeadToData(ITypeSymbol type)
     {
         var space = type.ContainingNamespace?.ToDisplayString() ?? "";
-        var isClosed = type is INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct or TypeKind.Enum, IsGenericType: false, SpecialType: not SpecialType.System_Object }
-            && (space == "System" || space.StartsWith("System.", StringComparison.Ordinal)) && !space.StartsWith("System.Reflection", StringComparison.Ordinal)
+        var isClosed = type is INamedTypeSymbol
+        {
+            TypeKind: TypeKind.Class or TypeKind.Struct
+            or TypeKind.Enum, IsGenericType: false, SpecialType: not SpecialType.System_Object
+        }
+            && (space == "System" || space.StartsWith("System.", StringComparison.Ordinal))
+            && !space.StartsWith("System.Reflection", StringComparison.Ordinal)
             && type.SpecialType != SpecialType.System_Array;
         return !isClosed && !(type.IsDeclaredIn(compilation) && type.TypeKind == TypeKind.Enum);
     }

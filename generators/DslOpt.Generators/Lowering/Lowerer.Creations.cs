@@ -19,17 +19,21 @@ internal sealed partial class Lowerer
             Initialized(Term(TermKind.Clone, Expression(copy.Operand)), copy.Initializer),
         ITupleOperation tuple => Term(TermKind.Bundle, ["Tuple", .. tuple.Elements.Select(Expression)]),
         IAnonymousObjectCreationOperation anonymous =>
-            Term(TermKind.Bundle, ["Tuple", .. anonymous.Initializers.Select(item => Expression((item as IAssignmentOperation)?.Value ?? item))]),
+            Term(
+                TermKind.Bundle,
+                ["Tuple", .. anonymous.Initializers.Select(item => Expression((item as IAssignmentOperation)?.Value ?? item))]),
         IArrayCreationOperation array => NewArray(array),
         IArrayInitializerOperation items => Term(TermKind.Collection, ["Array", .. Leaves(items)]),
         ICollectionExpressionOperation collection when KnownLibraries.CollectionOf(collection.Type) is { } kind =>
             Term(TermKind.Collection, [kind, .. collection.Elements.Select(element => CollectionItem(element, collection.Type!))]),
-        { Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax } => StackAllocation(operation),
+        { Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax } =>
+            StackAllocation(operation),
         _ => null,
     };
 
     private static bool HasOwnCopyConstructor(INamedTypeSymbol? type) => type is not null && type.InstanceConstructors.Any(constructor =>
-        !constructor.IsImplicitlyDeclared && constructor.Parameters is [{ Type: var only }] && SymbolEqualityComparer.Default.Equals(only, type));
+        !constructor.IsImplicitlyDeclared && constructor.Parameters is [{ Type: var only }]
+            && SymbolEqualityComparer.Default.Equals(only, type));
 
     private string New(IMethodSymbol constructor, IObjectCreationOperation creation)
     {
@@ -80,10 +84,14 @@ internal sealed partial class Lowerer
     {
         if (array.Initializer is not { } items)
         {
-            return Term(TermKind.Array, [shapes.Default((array.Type as IArrayTypeSymbol)?.ElementType), .. array.DimensionSizes.Select(Expression)]);
+            return Term(
+                TermKind.Array,
+                [shapes.Default((array.Type as IArrayTypeSymbol)?.ElementType), .. array.DimensionSizes.Select(Expression)]);
         }
 
-        var lengths = array.DimensionSizes.Length == 1 ? [] : array.DimensionSizes.Select(size => Word(size.ConstantValue.Value as int? ?? 0));
+        var lengths = array.DimensionSizes.Length == 1
+            ? []
+            : array.DimensionSizes.Select(size => Word(size.ConstantValue.Value as int? ?? 0));
         return Term(TermKind.Collection, ["Array", .. lengths, .. Leaves(items)]);
     }
 
@@ -109,13 +117,17 @@ internal sealed partial class Lowerer
             ? Call(method, null, [Local(item)], isVirtual: false)
             : Convert(Local(item), spread.ElementType, wanted);
         lowered.Routines[number].Text = Routine(0, isIterator: false, [item], Term(TermKind.Return, converted));
-        return Term(TermKind.Spread, Library(new("Query", "makes"), "Select", "Enumerable", null, -1, [items, Term(TermKind.Lambda, Word(number))]));
+        return Term(
+            TermKind.Spread,
+            Library(new("Query", "makes"), "Select", "Enumerable", null, -1, [items, Term(TermKind.Lambda, Word(number))]));
     }
 
     /// <summary>Its operands are the length, then any items.</summary>
     private string? StackAllocation(IOperation allocation)
     {
-        var element = allocation.Type is INamedTypeSymbol { TypeArguments: [var only] } ? only : (allocation.Type as IPointerTypeSymbol)?.PointedAtType;
+        var element = allocation.Type is INamedTypeSymbol { TypeArguments: [var only] }
+            ? only
+            : (allocation.Type as IPointerTypeSymbol)?.PointedAtType;
         return allocation.ChildOperations.Select(Expression).ToList() switch
         {
             [var length] => Term(TermKind.Array, shapes.Default(element), length),

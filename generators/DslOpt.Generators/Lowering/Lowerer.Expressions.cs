@@ -20,7 +20,8 @@ internal sealed partial class Lowerer
         IUnaryOperation unary => Unary(unary),
         IConversionOperation conversion => Conversion(conversion),
         IInvocationOperation invocation => Invocation(invocation),
-        IConditionalOperation { IsRef: false, WhenFalse: { } other } choice => Either(Expression(choice.Condition), Expression(choice.WhenTrue), Expression(other)),
+        IConditionalOperation { IsRef: false, WhenFalse: { } other } choice =>
+            Either(Expression(choice.Condition), Expression(choice.WhenTrue), Expression(other)),
         IAssignmentOperation or IIncrementOrDecrementOperation => Assignment(operation),
         ICoalesceOperation coalesce => Coalesce(coalesce),
         IConditionalAccessOperation access => ConditionalAccess(access),
@@ -29,7 +30,8 @@ internal sealed partial class Lowerer
         IIsPatternOperation test => With(test.Value, value => Pattern(test.Pattern, value)),
         IIsTypeOperation test => IsType(Expression(test.ValueOperand), test.ValueOperand.Type, test.TypeOperand),
         ISwitchExpressionOperation choice => SwitchExpression(choice),
-        ITupleBinaryOperation equality => Apply(equality.OperatorKind.ToString(), Expression(equality.LeftOperand), Expression(equality.RightOperand)),
+        ITupleBinaryOperation equality =>
+            Apply(equality.OperatorKind.ToString(), Expression(equality.LeftOperand), Expression(equality.RightOperand)),
         IDelegateCreationOperation creation => Expression(creation.Target),
         IAnonymousFunctionOperation lambda => Lambda(lambda),
         IMethodReferenceOperation group => MethodGroup(group),
@@ -77,10 +79,18 @@ internal sealed partial class Lowerer
         {
             return binary.OperatorKind switch
             {
-                BinaryOperatorKind.ConditionalAnd when binary.OperatorMethod is null => And(Expression(binary.LeftOperand), Expression(binary.RightOperand)),
-                BinaryOperatorKind.ConditionalOr when binary.OperatorMethod is null => Or(Expression(binary.LeftOperand), Expression(binary.RightOperand)),
+                BinaryOperatorKind.ConditionalAnd when binary.OperatorMethod is null =>
+                    And(Expression(binary.LeftOperand), Expression(binary.RightOperand)),
+                BinaryOperatorKind.ConditionalOr when binary.OperatorMethod is null =>
+                    Or(Expression(binary.LeftOperand), Expression(binary.RightOperand)),
                 BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr => NotRead(binary),
-                _ => Operate(binary.OperatorKind, binary.OperatorMethod, binary.Type, Expression(binary.LeftOperand), Expression(binary.RightOperand)),
+                _ =>
+                    Operate(
+                        binary.OperatorKind,
+                        binary.OperatorMethod,
+                        binary.Type,
+                        Expression(binary.LeftOperand),
+                        Expression(binary.RightOperand)),
             };
         }
 
@@ -97,7 +107,8 @@ internal sealed partial class Lowerer
             .. links.Select(link => Expression(link.RightOperand))]);
     }
 
-    private string Operate(BinaryOperatorKind kind, IMethodSymbol? method, ITypeSymbol? type, string left, string right, bool isChecked = false)
+    private string Operate(
+        BinaryOperatorKind kind, IMethodSymbol? method, ITypeSymbol? type, string left, string right, bool isChecked = false)
     {
         if (type?.SpecialType == SpecialType.System_String && IsBuiltIn(method))
         {
@@ -111,13 +122,18 @@ internal sealed partial class Lowerer
                 : Apply(WordOf(kind, isChecked), left, right);
         }
 
-        if (kind is BinaryOperatorKind.Equals or BinaryOperatorKind.NotEquals && (method!.IsImplicitlyDeclared || KnownLibraries.BundleOf(method.ContainingType) is not null))
+        if (kind is BinaryOperatorKind.Equals or BinaryOperatorKind.NotEquals
+            && (method!.IsImplicitlyDeclared || KnownLibraries.BundleOf(method.ContainingType) is not null))
         {
-            var equal = method.IsImplicitlyDeclared ? Term(TermKind.AreEqual, left, right) : Apply(nameof(BinaryOperatorKind.Equals), left, right);
+            var equal = method.IsImplicitlyDeclared
+                ? Term(TermKind.AreEqual, left, right)
+                : Apply(nameof(BinaryOperatorKind.Equals), left, right);
             return kind == BinaryOperatorKind.Equals ? equal : Not(equal);
         }
 
-        return method!.IsStatic ? Call(method, null, [left, right], isVirtual: false) : UnreadWith($"it calls {TitleOf(method)}", escapes: true, [left, right]);
+        return method!.IsStatic
+            ? Call(method, null, [left, right], isVirtual: false)
+            : UnreadWith($"it calls {TitleOf(method)}", escapes: true, [left, right]);
     }
 
     private string Unary(IUnaryOperation unary) => unary.OperatorKind switch
@@ -126,7 +142,8 @@ internal sealed partial class Lowerer
         UnaryOperatorKind.Plus => Expression(unary.Operand),
         UnaryOperatorKind.Minus => Term(TermKind.Negate, Expression(unary.Operand)),
         UnaryOperatorKind.Not => Not(Expression(unary.Operand)),
-        UnaryOperatorKind.BitwiseNegation => AsNumber(Apply(nameof(BinaryOperatorKind.Subtract), Int(-1), Expression(unary.Operand)), unary.Type),
+        UnaryOperatorKind.BitwiseNegation =>
+            AsNumber(Apply(nameof(BinaryOperatorKind.Subtract), Int(-1), Expression(unary.Operand)), unary.Type),
         _ => NotRead(unary),
     };
 
@@ -180,7 +197,10 @@ internal sealed partial class Lowerer
         : value;
 
     private string Coalesce(ICoalesceOperation coalesce) => With(coalesce.Value, value =>
-        Either(IsNull(value), Expression(coalesce.WhenNull), Convert(Term(TermKind.Present, value), WithoutNullable(coalesce.Value.Type), coalesce.Type)));
+        Either(
+            IsNull(value),
+            Expression(coalesce.WhenNull),
+            Convert(Term(TermKind.Present, value), WithoutNullable(coalesce.Value.Type), coalesce.Type)));
 
     private string ConditionalAccess(IConditionalAccessOperation access) => With(access.Operation, value =>
     {
@@ -193,7 +213,8 @@ internal sealed partial class Lowerer
 
     private string SwitchExpression(ISwitchExpressionOperation choice) => With(choice.Value, value =>
     {
-        var arms = choice.Arms.Select(arm => (Test: And(Pattern(arm.Pattern, value), Test(arm.Guard)), Result: Expression(arm.Value))).ToList();
+        var arms = choice.Arms.Select(arm => (Test: And(Pattern(arm.Pattern, value), Test(arm.Guard)), Result: Expression(arm.Value)))
+            .ToList();
         return Enumerable.Reverse(arms).Aggregate(Throw, (rest, arm) => Either(arm.Test, arm.Result, rest));
     });
 
@@ -223,5 +244,6 @@ internal sealed partial class Lowerer
         return Format(format.ToString(), values);
     }
 
-    private static string Format(string format, List<string> values) => Library(new("Text", "reads"), "Format", "String", null, -1, [Constant(format), .. values]);
+    private static string Format(string format, List<string> values) =>
+        Library(new("Text", "reads"), "Format", "String", null, -1, [Constant(format), .. values]);
 }

@@ -17,21 +17,26 @@ internal sealed partial class Lowerer
         IConstantPatternOperation constant => IsConstant(value, constant.Value),
         IRelationalPatternOperation relation => Apply(relation.OperatorKind.ToString(), value, Expression(relation.Value)),
         INegatedPatternOperation negated => Not(Pattern(negated.Pattern, value)),
-        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both => And(Pattern(both.LeftPattern, value), Pattern(both.RightPattern, value)),
+        IBinaryPatternOperation { OperatorKind: BinaryOperatorKind.And } both =>
+            And(Pattern(both.LeftPattern, value), Pattern(both.RightPattern, value)),
         IBinaryPatternOperation either => Or(Pattern(either.LeftPattern, value), Pattern(either.RightPattern, value)),
         ITypePatternOperation type => IsType(value, type.InputType, type.MatchedType),
         IDeclarationPatternOperation declaration => Naming(
             declaration.DeclaredSymbol,
             value,
             declaration is { MatchesNull: false, MatchedType: { } type } ? IsType(value, declaration.InputType, type) : True),
-        IRecursivePatternOperation parts => Naming(parts.DeclaredSymbol, value, And(IsType(value, parts.InputType, parts.MatchedType), PartsMatch(parts, value))),
-        IListPatternOperation list when !list.Patterns.Any(item => item is ISlicePatternOperation) => Naming(list.DeclaredSymbol, value, ItemsMatch(list, value)),
+        IRecursivePatternOperation parts =>
+            Naming(parts.DeclaredSymbol, value, And(IsType(value, parts.InputType, parts.MatchedType), PartsMatch(parts, value))),
+        IListPatternOperation list when !list.Patterns.Any(item => item is ISlicePatternOperation) =>
+            Naming(list.DeclaredSymbol, value, ItemsMatch(list, value)),
         _ => Unread("it uses a slice pattern", escapes: false),
     };
 
-    private string Naming(ISymbol? variable, string value, string test) => variable is ILocalSymbol ? Let([Declare(variable, IsNullable(variable) ? value : Term(TermKind.Present, value))], test) : test;
+    private string Naming(ISymbol? variable, string value, string test) =>
+        variable is ILocalSymbol ? Let([Declare(variable, IsNullable(variable) ? value : Term(TermKind.Present, value))], test) : test;
 
-    private static bool IsNullable(ISymbol variable) => variable is ILocalSymbol { Type: var type } && (type.IsReferenceType || !WithoutNullable(type).Is(type));
+    private static bool IsNullable(ISymbol variable) =>
+        variable is ILocalSymbol { Type: var type } && (type.IsReferenceType || !WithoutNullable(type).Is(type));
 
     private string IsConstant(string value, IOperation constant) => Expression(constant) switch
     {
@@ -93,7 +98,8 @@ internal sealed partial class Lowerer
         }
 
         var members = (type as INamedTypeSymbol)?.WithBases().SelectMany(ancestor => ancestor.GetMembers()).ToList() ?? [];
-        var method = members.OfType<IMethodSymbol>().FirstOrDefault(member => member.Name == "Deconstruct" && member.Parameters.Length == count);
+        var method = members.OfType<IMethodSymbol>()
+            .FirstOrDefault(member => member.Name == "Deconstruct" && member.Parameters.Length == count);
         if (method is null)
         {
             return [.. Enumerable.Repeat((Unread($"it deconstructs a {type?.Name}", escapes: true), (ITypeSymbol?)null), count)];

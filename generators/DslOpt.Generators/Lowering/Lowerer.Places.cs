@@ -21,7 +21,8 @@ internal sealed partial class Lowerer
     }
 
     /// <summary>A target whose receiver and indices are computed once, by the terms that <paramref name="before"/> gains.</summary>
-    private Target TargetOf(IOperation operation, List<string> before) => TryTarget(operation, before, term => Keep(term, before)) ?? Unassignable(operation);
+    private Target TargetOf(IOperation operation, List<string> before) =>
+        TryTarget(operation, before, term => Keep(term, before)) ?? Unassignable(operation);
 
     private Target Unassignable(IOperation operation) => new(() => NotRead(operation), value => Let([value], NotRead(operation)), null);
 
@@ -35,14 +36,17 @@ internal sealed partial class Lowerer
         }
 
         var place = variable is IDiscardOperation ? Unset : TryTarget(variable, before, term => term)?.Place;
-        return place is null ? Unread("it takes a reference that is not read", escapes: true, operation) : Let(before, Term(TermKind.Address, place));
+        return place is null
+            ? Unread("it takes a reference that is not read", escapes: true, operation)
+            : Let(before, Term(TermKind.Address, place));
     }
 
     private Target? TryTarget(IOperation operation, List<string> before, Func<string, string> keep)
     {
         // Keeping a struct would copy it, so its place is kept.
         string? Owner(IOperation? instance, bool runsCode) => instance is null ? null
-            : instance.Type is { IsValueType: true, IsRefLikeType: false } && IsVariable(instance) ? TryTarget(instance, before, keep)?.Read() ?? Expression(instance)
+            : instance.Type is { IsValueType: true, IsRefLikeType: false } && IsVariable(instance)
+                ? TryTarget(instance, before, keep)?.Read() ?? Expression(instance)
             : keep(runsCode ? Receiver(instance) : Expression(instance));
 
         switch (operation)
@@ -62,14 +66,21 @@ internal sealed partial class Lowerer
                 when lazy.Type?.FullName() == "System.Lazy":
                 // A static is made once and cannot see an instance, so it is data whatever makes it.
                 var getter = reference.Property.GetMethod!;
-                return At(Library(new("Other", "fetches"), getter.Name, "Lazy", reference.Type, lowered.Thunks.NumberOf(getter, 0), [Expression(lazy)]));
+                return At(Library(
+                    new("Other", "fetches"), getter.Name, "Lazy", reference.Type, lowered.Thunks.NumberOf(getter, 0), [Expression(lazy)]));
             case IPropertyReferenceOperation reference:
                 var owner = Owner(reference.Instance, runsCode: !reference.Property.IsStorage(compilation));
-                return Member(reference.Property, owner, Arguments(reference.Arguments).ConvertAll(term => keep(term)), isVirtual: !reference.Instance.IsBase());
+                return Member(
+                    reference.Property,
+                    owner,
+                    Arguments(reference.Arguments).ConvertAll(term => keep(term)),
+                    isVirtual: !reference.Instance.IsBase());
             case IArrayElementReferenceOperation { Indices: [{ Type.Name: "Index" or "Range" } index] } element:
                 return Counted(Keep(Expression(element.ArrayReference), before), index, element.ArrayReference.Type, keep);
             case IArrayElementReferenceOperation element:
-                return At(Term(TermKind.Element, [keep(Expression(element.ArrayReference)), .. element.Indices.Select(index => keep(Expression(index)))]));
+                return At(Term(
+                    TermKind.Element,
+                    [keep(Expression(element.ArrayReference)), .. element.Indices.Select(index => keep(Expression(index)))]));
             case IImplicitIndexerReferenceOperation element when KnownLibraries.CollectionOf(element.Instance.Type) is "Array" or "List":
                 return Counted(Keep(Expression(element.Instance), before), element.Argument, element.Instance.Type, keep);
             default:
@@ -82,7 +93,8 @@ internal sealed partial class Lowerer
     {
         ILocalReferenceOperation local => !local.Local.IsForEach,
         IParameterReferenceOperation parameter => parameter.Parameter.RefKind is RefKind.None or RefKind.Ref or RefKind.Out,
-        IFieldReferenceOperation field => !field.Field.IsReadOnly && (field.Instance is not { Type.IsValueType: true } || IsVariable(field.Instance)),
+        IFieldReferenceOperation field =>
+            !field.Field.IsReadOnly && (field.Instance is not { Type.IsValueType: true } || IsVariable(field.Instance)),
         IPropertyReferenceOperation property => property.Property.ReturnsByRef,
         _ => operation is IArrayElementReferenceOperation or IInstanceReferenceOperation,
     };
@@ -146,13 +158,18 @@ internal sealed partial class Lowerer
 
         if (!shapes.IsOwn(type))
         {
-            return new(() => CallLibrary(member, owner, []), value => UnreadWith($"it writes to {TitleOf(member)}", escapes: true, [owner ?? Null, value]), null);
+            return new(
+                () => CallLibrary(member, owner, []),
+                value => UnreadWith($"it writes to {TitleOf(member)}", escapes: true, [owner ?? Null, value]),
+                null);
         }
 
         var field = member as IFieldSymbol ?? Shapes.BackingFieldOf(member)!;
-        var isUnsteady = field.IsVolatile || (field.IsStatic && (type.IsGenericType || field.GetAttributes().Any(mark => mark.AttributeClass?.Name == "ThreadStaticAttribute")));
+        var isUnsteady = field.IsVolatile || (field.IsStatic
+            && (type.IsGenericType || field.GetAttributes().Any(mark => mark.AttributeClass?.Name == "ThreadStaticAttribute")));
         var target = At(shapes.Field(field, owner ?? Null));
-        return isUnsteady ? target with { Read = () => Unread($"it reads '{member.Name}', which may differ between threads or types", escapes: false) }
+        return isUnsteady
+            ? target with { Read = () => Unread($"it reads '{member.Name}', which may differ between threads or types", escapes: false) }
             : FixedLambdaOf(member, field) is { } lambda ? target with { Read = () => Expression(lambda) }
             : target;
     }
@@ -160,14 +177,19 @@ internal sealed partial class Lowerer
     private static int ItemOf(ISymbol member) => member switch
     {
         IFieldSymbol { ContainingType: { IsTupleType: true } tuple } field =>
-            tuple.TupleElements.ToList().FindIndex(item => (item.CorrespondingTupleField ?? item).Name == (field.CorrespondingTupleField ?? field).Name),
-        { ContainingType.IsAnonymousType: true } => member.ContainingType.GetMembers().OfType<IPropertySymbol>().ToList().FindIndex(other => other.Name == member.Name),
+            tuple.TupleElements.ToList()
+                .FindIndex(item => (item.CorrespondingTupleField ?? item).Name == (field.CorrespondingTupleField ?? field).Name),
+        { ContainingType.IsAnonymousType: true } =>
+            member.ContainingType.GetMembers().OfType<IPropertySymbol>().ToList().FindIndex(other => other.Name == member.Name),
         _ => Array.IndexOf(KnownLibraries.BundleOf(member.ContainingType)?.Parts ?? [], member.Name),
     };
 
     private Target Accessors(IPropertySymbol property, string? owner, List<string> indices, bool isVirtual)
     {
-        string Get() => property.Getter() is { } getter ? Call(getter, owner, indices, isVirtual) : Unread("it uses code that does not compile", escapes: true);
+        string Get() =>
+            property.Getter() is { } getter
+                ? Call(getter, owner, indices, isVirtual)
+                : Unread("it uses code that does not compile", escapes: true);
         string Set(string value)
         {
             // A constructor assigns a property without a setter through its field.
@@ -184,7 +206,9 @@ internal sealed partial class Lowerer
         return new(Get, Set, null);
     }
 
-    /// <summary>The lambda that a read-only member is declared with, if nothing else is ever stored there and it captures nothing.</summary>
+    /// <summary>
+    /// The lambda that a read-only member is declared with, if nothing else is ever stored there and it captures nothing.
+    /// </summary>
     private IOperation? FixedLambdaOf(ISymbol member, IFieldSymbol field)
     {
         var isFixed = field.IsReadOnly && member.Setter() is null && field.Type.TypeKind == TypeKind.Delegate;
@@ -194,10 +218,13 @@ internal sealed partial class Lowerer
         }
 
         var isAssigned = member.ContainingType.HandWrittenParts(lowered.Bodies.CancellationToken).SelectMany(part => part.ChildNodes())
-            .OfType<ConstructorDeclarationSyntax>().SelectMany(constructor => constructor.DescendantTokens()).Any(token => token.ValueText == member.Name);
+            .OfType<ConstructorDeclarationSyntax>().SelectMany(constructor => constructor.DescendantTokens())
+            .Any(token => token.ValueText == member.Name);
         var value = (lowered.Bodies.ModelOf(syntax).GetOperation(syntax) as ISymbolInitializerOperation)?.Value;
-        if (isAssigned || value is not IDelegateCreationOperation { Target: IAnonymousFunctionOperation or IMethodReferenceOperation { Instance: null } }
-            || value.Descendants().Any(inner => inner is IParameterReferenceOperation { Parameter: var parameter } && parameter.IsPrimaryConstructorParameter())
+        if (isAssigned || value
+            is not IDelegateCreationOperation { Target: IAnonymousFunctionOperation or IMethodReferenceOperation { Instance: null } }
+            || value.Descendants().Any(inner =>
+                inner is IParameterReferenceOperation { Parameter: var parameter } && parameter.IsPrimaryConstructorParameter())
             || value.Descendants().Any(inner => inner is IMemberReferenceOperation { Member.Name: var name } && name == member.Name))
         {
             return null;
@@ -223,7 +250,13 @@ internal sealed partial class Lowerer
                 return Let(before, OrElse(held, Storing(cache, Expression(coalesce.Value), coalesce)));
             case ICompoundAssignmentOperation { InConversion.MethodSymbol: null, OutConversion.MethodSymbol: null } compound:
                 var target = TargetOf(compound.Target, before);
-                var result = Operate(compound.OperatorKind, compound.OperatorMethod, compound.Type, target.Read(), Expression(compound.Value), compound.IsChecked);
+                var result = Operate(
+                    compound.OperatorKind,
+                    compound.OperatorMethod,
+                    compound.Type,
+                    target.Read(),
+                    Expression(compound.Value),
+                    compound.IsChecked);
                 return Let(before, Storing(target, Narrowed(result, compound.Type, compound.IsChecked), compound));
             case IIncrementOrDecrementOperation step when IsBuiltIn(step.OperatorMethod):
                 var counter = TargetOf(step.Target, before);
@@ -236,7 +269,8 @@ internal sealed partial class Lowerer
         }
     }
 
-    private static bool IsUsed(IOperation operation) => operation.Parent is not (IExpressionStatementOperation or IObjectOrCollectionInitializerOperation);
+    private static bool IsUsed(IOperation operation) =>
+        operation.Parent is not (IExpressionStatementOperation or IObjectOrCollectionInitializerOperation);
 
     /// <summary>Arithmetic on the small and unsigned types gives a wider one.</summary>
     private static string Narrowed(string value, ITypeSymbol? type, bool isChecked) =>

@@ -24,7 +24,10 @@ internal sealed partial class Lowerer
             case IConditionalOperation { Type: null } test:
                 return Term(TermKind.If, Expression(test.Condition), Statement(test.WhenTrue), Statement(test.WhenFalse));
             case IForLoopOperation loop:
-                return Term(TermKind.Block, Block(loop.Before), Term(TermKind.Loop, Test(loop.Condition), Block(loop.AtLoopBottom), Statement(loop.Body)));
+                return Term(
+                    TermKind.Block,
+                    Block(loop.Before),
+                    Term(TermKind.Loop, Test(loop.Condition), Block(loop.AtLoopBottom), Statement(loop.Body)));
             case IWhileLoopOperation loop:
                 return Term(TermKind.Loop, (loop.ConditionIsTop ? "" : "do ") + Test(loop.Condition), Nothing, Statement(loop.Body));
             case IForEachLoopOperation { IsAsynchronous: false } loop:

@@ -30,7 +30,9 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
     public void LowerReader(ISymbol member)
     {
         var arguments = (member as IMethodSymbol)?.Parameters.Select(_ => Null) ?? [];
-        var value = member is IMethodSymbol method ? Call(method, This, [.. arguments], isVirtual: true) : Member(member, This, [], isVirtual: true).Read();
+        var value = member is IMethodSymbol method
+            ? Call(method, This, [.. arguments], isVirtual: true)
+            : Member(member, This, [], isVirtual: true).Read();
         Finish([], Term(TermKind.Return, value));
     }
 
@@ -76,7 +78,9 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
             return method.ReturnsVoid ? Term(TermKind.Assign, place, Local(SlotOf(method.Parameters[0]))) : Term(TermKind.Return, place);
         }
 
-        return method.IsPartialDefinition ? Nothing : Unread($"it calls {TitleOf(method)}, whose code is not in this project", escapes: true);
+        return method.IsPartialDefinition
+            ? Nothing
+            : Unread($"it calls {TitleOf(method)}, whose code is not in this project", escapes: true);
     }
 
     private static string TitleOf(ISymbol member) => member is IMethodSymbol { MethodKind: MethodKind.Constructor }
@@ -151,7 +155,8 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
         while (pending.Count > 0)
         {
             var (operation, function) = pending.Pop();
-            var variable = (operation as ILocalReferenceOperation)?.Local ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
+            var variable = (operation as ILocalReferenceOperation)?.Local
+                ?? (ISymbol?)(operation as IParameterReferenceOperation)?.Parameter;
             if (variable is not null && function is not null && !variable.ContainingSymbol.Is(function))
             {
                 captured.Add(variable);
@@ -185,7 +190,8 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
         if (!localFunctions.TryGetValue(function, out var number))
         {
             number = localFunctions[function] = lowered.Reserve();
-            lowered.Routines[number].Text = Routine(0, isIterator: false, [], Term(TermKind.Unread, Word("it calls a local function that is not read"), "escapes"));
+            lowered.Routines[number].Text = Routine(
+                0, isIterator: false, [], Term(TermKind.Unread, Word("it calls a local function that is not read"), "escapes"));
         }
 
         return number;
@@ -207,13 +213,16 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
     /// <summary>The call of the base or of another constructor, the body, and the initialisers of the fields.</summary>
     private List<IOperation?> PiecesOfConstructor(IMethodSymbol constructor)
     {
-        IOperation? Bound(SyntaxNode? syntax) => syntax is null ? null : lowered.Bodies.ModelOf(syntax).GetOperation(syntax, lowered.Bodies.CancellationToken);
+        IOperation? Bound(SyntaxNode? syntax) =>
+            syntax is null ? null : lowered.Bodies.ModelOf(syntax).GetOperation(syntax, lowered.Bodies.CancellationToken);
 
         var syntax = constructor.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax();
         var chained = (syntax as ConstructorDeclarationSyntax)?.Initializer
             ?? (SyntaxNode?)(syntax as TypeDeclarationSyntax)?.BaseList?.Types.OfType<PrimaryConstructorBaseTypeSyntax>().FirstOrDefault();
-        var skipsInitializers = chained.IsKind(SyntaxKind.ThisConstructorInitializer) || constructor is { IsImplicitlyDeclared: true, ContainingType.IsValueType: true };
-        var initializers = constructor.ContainingType.GetMembers().Where(member => !member.IsStatic && !skipsInitializers).Select(InitializerOf);
+        var skipsInitializers = chained.IsKind(SyntaxKind.ThisConstructorInitializer)
+            || constructor is { IsImplicitlyDeclared: true, ContainingType.IsValueType: true };
+        var initializers = constructor.ContainingType.GetMembers().Where(member => !member.IsStatic && !skipsInitializers)
+            .Select(InitializerOf);
         return [Bound(chained), lowered.Bodies.Of(constructor), .. initializers.Select(Bound).OfType<IOperation>()];
     }
 
@@ -262,7 +271,8 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
             return Nothing;
         }
 
-        return shapes.IsOwn(parent) && parent.InstanceConstructors.FirstOrDefault(constructor => constructor.Parameters.IsEmpty) is { } plain
+        return shapes.IsOwn(parent)
+            && parent.InstanceConstructors.FirstOrDefault(constructor => constructor.Parameters.IsEmpty) is { } plain
             ? Call(plain, This, [], isVirtual: false)
             : Unread($"it makes a {type.Name}, whose base class is not read", escapes: true);
     }

@@ -21,7 +21,11 @@ internal sealed class Shapes(LoweredClass lowered)
         : type.ContainingNamespace.IsGlobalNamespace ? type.MetadataName : $"{NameOf(type.ContainingNamespace)}.{type.MetadataName}";
 
     public bool IsOwn(ITypeSymbol? type) =>
-        type is INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct or TypeKind.Interface, IsAnonymousType: false, IsTupleType: false }
+        type is INamedTypeSymbol
+        {
+            TypeKind: TypeKind.Class or TypeKind.Struct
+            or TypeKind.Interface, IsAnonymousType: false, IsTupleType: false
+        }
         && type.IsDeclaredIn(compilation);
 
     public int NumberOf(INamedTypeSymbol type)
@@ -46,8 +50,10 @@ internal sealed class Shapes(LoweredClass lowered)
     }
 
     /// <summary>The field behind an auto-property or a captured parameter of a primary constructor, if there is one.</summary>
-    public static IFieldSymbol? BackingFieldOf(ISymbol member) => member.OriginalDefinition.ContainingType.GetMembers().OfType<IFieldSymbol>()
-        .FirstOrDefault(field => member is IParameterSymbol ? field.Name == $"<{member.Name}>P" : field.AssociatedSymbol.Is(member.OriginalDefinition));
+    public static IFieldSymbol? BackingFieldOf(ISymbol member) => member.OriginalDefinition.ContainingType.GetMembers()
+        .OfType<IFieldSymbol>()
+        .FirstOrDefault(field =>
+            member is IParameterSymbol ? field.Name == $"<{member.Name}>P" : field.AssociatedSymbol.Is(member.OriginalDefinition));
 
     public string Field(IFieldSymbol field, string owner)
     {
@@ -89,7 +95,8 @@ internal sealed class Shapes(LoweredClass lowered)
 
         return type switch
         {
-            INamedTypeSymbol { IsTupleType: true } tuple => Term(TermKind.Bundle, ["Tuple", .. tuple.TupleElements.Select(item => Default(item.Type))]),
+            INamedTypeSymbol { IsTupleType: true } tuple =>
+                Term(TermKind.Bundle, ["Tuple", .. tuple.TupleElements.Select(item => Default(item.Type))]),
             INamedTypeSymbol { TypeKind: TypeKind.Struct } own when IsOwn(own) => Term(TermKind.New, Word(NumberOf(own))),
             _ when KnownLibraries.BundleOf(type) is { Kind: not "Tuple" } bundle =>
                 Term(TermKind.Bundle, [bundle.Kind, .. bundle.Parts.Select(_ => Constant(bundle.Kind == "Vector" ? (object)0f : 0d))]),
@@ -104,7 +111,8 @@ internal sealed class Shapes(LoweredClass lowered)
         var cells = new List<List<string>>();
         for (var number = 0; number < Types.Count; number++)
         {
-            cells.Add(FieldsOf(Types[number]).ConvertAll(field => Term(TermKind.Cell, NameOf(field.ContainingType), field.MetadataName, Default(field.Type))));
+            cells.Add(FieldsOf(Types[number])
+                .ConvertAll(field => Term(TermKind.Cell, NameOf(field.ContainingType), field.MetadataName, Default(field.Type))));
         }
 
         return [.. Types.Select((type, number) => Write(type, number, cells[number]))];
@@ -120,7 +128,8 @@ internal sealed class Shapes(LoweredClass lowered)
             return (IMethodSymbol)root.OverrideIn(type);
         }
 
-        var declared = type.AllInterfaces.SelectMany(face => face.GetMembers(root.Name)).Where(member => member.OriginalDefinition.Is(root)).ToList();
+        var declared = type.AllInterfaces.SelectMany(face => face.GetMembers(root.Name)).Where(member => member.OriginalDefinition.Is(root))
+            .ToList();
         return declared is [var only] ? type.FindImplementationForInterfaceMember(only)?.OverrideIn(type) as IMethodSymbol : null;
     }
 

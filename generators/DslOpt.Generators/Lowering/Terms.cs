@@ -22,7 +22,9 @@ internal static class Terms
 
     /// <summary>Any text as one word, which can end neither the term nor the C# string around it.</summary>
     public static string Word(string text) => "'" + string.Concat(text.Select(character =>
-        character < 128 && char.IsLetterOrDigit(character) ? character.ToString() : "%" + ((int)character).ToString("X4", CultureInfo.InvariantCulture)));
+        character < 128 && char.IsLetterOrDigit(character)
+            ? character.ToString()
+            : "%" + ((int)character).ToString("X4", CultureInfo.InvariantCulture)));
 
     public static string Local(int slot) => Term(TermKind.Local, Word(slot));
 
@@ -53,7 +55,8 @@ internal static class Terms
         string text => Term(TermKind.Text, Word(text)),
         bool truth => truth ? True : False,
         char letter => Term(TermKind.Number, nameof(TypeCode.Char), Word(letter)),
-        double or float => Term(TermKind.Number, Convert.GetTypeCode(value).ToString(), Digits(Convert.ToDouble(value, CultureInfo.InvariantCulture))),
+        double or float =>
+            Term(TermKind.Number, Convert.GetTypeCode(value).ToString(), Digits(Convert.ToDouble(value, CultureInfo.InvariantCulture))),
         _ => Term(TermKind.Number, Convert.GetTypeCode(value).ToString(), Convert.ToString(value, CultureInfo.InvariantCulture)),
     };
 
@@ -77,7 +80,9 @@ internal static class Terms
     };
 
     public static ITypeSymbol? WithoutNullable(ITypeSymbol? type) =>
-        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable ? nullable.TypeArguments[0] : type;
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : type;
 
     /// <summary>The value as a number of the type, if that is a number type.</summary>
     public static string AsNumber(string value, ITypeSymbol? type, bool isChecked = false) =>

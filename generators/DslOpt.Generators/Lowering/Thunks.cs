@@ -33,7 +33,8 @@ internal sealed class Thunks(ProblemClass problem, bool areNeeded)
     public int NumberOf(ISymbol member, int given) => areNeeded && IsCallable(member) ? Add(BodyOf(member, given)) : None;
 
     /// <summary>One that gives an enum's name or, without <paramref name="asText"/>, the enum with its type.</summary>
-    public int Naming(ITypeSymbol type, bool asText) => areNeeded && CanName(type) ? Add(Get(type, 0) + (asText ? ".ToString()" : "")) : None;
+    public int Naming(ITypeSymbol type, bool asText) =>
+        areNeeded && CanName(type) ? Add(Get(type, 0) + (asText ? ".ToString()" : "")) : None;
 
     private static string Get(ITypeSymbol type, int argument) => $"__call.Get<{TypeName(type)}>({Int(argument)})";
 
@@ -57,9 +58,11 @@ internal sealed class Thunks(ProblemClass problem, bool areNeeded)
     {
         var method = member as IMethodSymbol;
         var isMarked = new[] { member, method?.AssociatedSymbol, member.ContainingType }.SelectMany(symbol => symbol?.GetAttributes() ?? [])
-            .Any(attribute => attribute.AttributeClass?.Name is "ObsoleteAttribute" or "ExperimentalAttribute" or "RequiresDynamicCodeAttribute"
+            .Any(attribute => attribute.AttributeClass?.Name is "ObsoleteAttribute" or "ExperimentalAttribute"
+                or "RequiresDynamicCodeAttribute"
                 or "RequiresUnreferencedCodeAttribute");
-        var changesItsCopy = method is { ReturnsVoid: true, IsStatic: false, ContainingType.IsValueType: true, MethodKind: not MethodKind.Constructor };
+        var changesItsCopy =
+            method is { ReturnsVoid: true, IsStatic: false, ContainingType.IsValueType: true, MethodKind: not MethodKind.Constructor };
         return !isMarked && !changesItsCopy && member.DeclaredAccessibility == Accessibility.Public
             && member is not { IsStatic: true, ContainingType.TypeKind: TypeKind.Interface } && method?.IsInitOnly != true
             && CanName(member.ContainingType) && CanName(member.ValueType()) && (method?.TypeArguments.All(CanName) ?? true);
@@ -104,13 +107,16 @@ internal sealed class Thunks(ProblemClass problem, bool areNeeded)
         var list = string.Join(", ", arguments);
         return (method.MethodKind, method.AssociatedSymbol) switch
         {
-            (MethodKind.Constructor, _) when !method.ContainingType.GetMembers().Any(member => member is IPropertySymbol { IsRequired: true }) => $"new {owner}({list})",
+            (MethodKind.Constructor, _)
+                when !method.ContainingType.GetMembers().Any(member => member is IPropertySymbol { IsRequired: true }) =>
+                    $"new {owner}({list})",
             (MethodKind.Ordinary, _) => $"{owner}.{Name(method.Name)}{TypeParameters(method.TypeArguments)}({list})",
             (MethodKind.PropertyGet, IPropertySymbol { IsIndexer: true }) => $"{owner}[{list}]",
             (MethodKind.PropertySet, IPropertySymbol { IsIndexer: true }) =>
                 $"{owner}[{string.Join(", ", arguments.Take(arguments.Count - 1))}] = {arguments[arguments.Count - 1]}",
             (MethodKind.PropertyGet, { } property) when arguments.Count == 0 => $"{owner}.{Name(property.Name)}",
-            (MethodKind.PropertySet, { } property) when !method.IsStatic && arguments.Count == 1 => $"{owner}.{Name(property.Name)} = {list}",
+            (MethodKind.PropertySet, { } property) when !method.IsStatic && arguments.Count == 1 =>
+                $"{owner}.{Name(property.Name)} = {list}",
             (MethodKind.Conversion, _) => $"({TypeName(method.ReturnType)})({list})",
             (MethodKind.UserDefinedOperator, _) when Operators.TryGetValue(method.Name, out var sign) =>
                 arguments.Count == 1 ? $"{sign}({list})" : $"({arguments[0]}) {sign} ({arguments[1]})",
@@ -130,7 +136,8 @@ internal sealed class Thunks(ProblemClass problem, bool areNeeded)
         var isSequence = KnownLibraries.IsArrayInterface(type) || type.FullName() == "System.ReadOnlySpan";
         var element = isSequence ? ((INamedTypeSymbol)type).TypeArguments[0] : null;
         var isConstructor = parameter.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor };
-        if (parameter.RefKind is not (RefKind.None or RefKind.In) || !CanName(element ?? type) || (mayFill && !isConstructor && type is IArrayTypeSymbol))
+        if (parameter.RefKind is not (RefKind.None or RefKind.In) || !CanName(element ?? type)
+            || (mayFill && !isConstructor && type is IArrayTypeSymbol))
         {
             return null;
         }

@@ -32,7 +32,8 @@ internal sealed class DesignDependence(ProblemClass problem, Bodies bodies, Time
                 }
 
                 // A setter's value is the variable itself.
-                if (operation is IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { AssociatedSymbol: { } property } }
+                if (operation
+                    is IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { AssociatedSymbol: { } property } }
                     && Attributes.IsSetByRuntime(property))
                 {
                     return true;
@@ -45,7 +46,8 @@ internal sealed class DesignDependence(ProblemClass problem, Bodies bodies, Time
 
     /// <summary>An array's length is the same for every design.</summary>
     private static bool IsValue(IOperation operation) =>
-        operation.Parent is not (INameOfOperation or IDeclarationExpressionOperation or IPropertyReferenceOperation { Property.Name: "Length" or "Count" })
+        operation.Parent is not (INameOfOperation or IDeclarationExpressionOperation
+            or IPropertyReferenceOperation { Property.Name: "Length" or "Count" })
         && !EffectWalker.IsOnlyAssigned(operation);
 
     private ISymbol? SymbolOf(IOperation operation) => timeline.StoreOf(operation) ?? operation switch

@@ -92,7 +92,8 @@ internal sealed partial class EffectWalker
     {
         if (call.Receiver.Contains(heap.Self) && method.ContainingType.SpecialType != SpecialType.System_Object)
         {
-            effects.RunsOverridable |= !problem.Type.IsSealed && ProjectCode.Implementations(method, problem.Type).Any(SymbolExtensions.IsOverridable);
+            effects.RunsOverridable |= !problem.Type.IsSealed
+                && ProjectCode.Implementations(method, problem.Type).Any(SymbolExtensions.IsOverridable);
         }
 
         var results = new Things();
@@ -171,7 +172,8 @@ internal sealed partial class EffectWalker
 
     private Things AccessStored(IMethodSymbol accessor, IPropertySymbol property, Invocation call)
     {
-        var backing = property.ContainingType.GetMembers().OfType<IFieldSymbol>().FirstOrDefault(field => field.AssociatedSymbol.Is(property));
+        var backing = property.ContainingType.GetMembers().OfType<IFieldSymbol>()
+            .FirstOrDefault(field => field.AssociatedSymbol.Is(property));
         var store = property.IsStorage(Compilation) ? property : backing ?? (ISymbol)property;
         if (accessor.MethodKind == MethodKind.PropertyGet)
         {
@@ -234,7 +236,8 @@ internal sealed partial class EffectWalker
 
         if (definition is { MethodKind: MethodKind.Constructor, ContainingType.BaseType: { } ancestor } && !NamesBase(callee))
         {
-            var inherited = ancestor.InstanceConstructors.FirstOrDefault(constructor => constructor.Parameters.All(parameter => parameter.IsOptional));
+            var inherited = ancestor.InstanceConstructors.FirstOrDefault(constructor =>
+                constructor.Parameters.All(parameter => parameter.IsOptional));
             _ = inherited?.IsDeclaredIn(Compilation) == true ? Enter(inherited, site, receiver, []) : null;
         }
 
@@ -242,7 +245,8 @@ internal sealed partial class EffectWalker
         return callee;
     }
 
-    private static bool NamesBase(Frame constructor) => constructor.Bodies.Exists(body => body is IConstructorBodyOperation { Initializer: not null });
+    private static bool NamesBase(Frame constructor) =>
+        constructor.Bodies.Exists(body => body is IConstructorBodyOperation { Initializer: not null });
 
     private Frame FrameOf(object code, object? site, Func<Frame> make)
     {
@@ -256,7 +260,8 @@ internal sealed partial class EffectWalker
     }
 
     private List<IOperation> BodiesOf(IMethodSymbol method) =>
-        [.. CodeOf(method, Compilation).Select(syntax => bodies.ModelOf(syntax).GetOperation(syntax, bodies.CancellationToken)).OfType<IOperation>()];
+        [.. CodeOf(method, Compilation).Select(syntax => bodies.ModelOf(syntax).GetOperation(syntax, bodies.CancellationToken))
+            .OfType<IOperation>()];
 
     /// <summary>A method's body. A constructor also runs the initialisers of its class and the call of another constructor.</summary>
     public static IEnumerable<SyntaxNode> CodeOf(IMethodSymbol method, Compilation compilation)
@@ -268,7 +273,8 @@ internal sealed partial class EffectWalker
 
         var initialisers = method.ContainingType.GetMembers().Where(member => !member.IsStatic).Select(ProjectCode.InitialiserOf);
         var declarations = method.DeclaringSyntaxReferences.Select(reference => reference.GetSyntax())
-            .Select(syntax => syntax is TypeDeclarationSyntax type ? type.BaseList?.Types.FirstOrDefault() as PrimaryConstructorBaseTypeSyntax : syntax);
+            .Select(syntax =>
+                syntax is TypeDeclarationSyntax type ? type.BaseList?.Types.FirstOrDefault() as PrimaryConstructorBaseTypeSyntax : syntax);
         return initialisers.Concat(declarations).OfType<SyntaxNode>();
     }
 

@@ -7,7 +7,8 @@ namespace DslOpt.Generators.State;
 /// <summary>Calls through delegates. One that was stored before the evaluation may be any function of its shape in the project.</summary>
 internal sealed partial class EffectWalker
 {
-    private static readonly string[] Appends = ["Add", "AddRange", "Enqueue", "Push", "Append", "AppendLine", "Write", "WriteLine", "Report"];
+    private static readonly string[] Appends =
+        ["Add", "AddRange", "Enqueue", "Push", "Append", "AppendLine", "Write", "WriteLine", "Report"];
 
     /// <summary>Captured variables that the result of a stored function depends on.</summary>
     private readonly HashSet<ISymbol> answering = new(SymbolEqualityComparer.Default);
@@ -19,7 +20,8 @@ internal sealed partial class EffectWalker
     {
         IAssignmentOperation { Parent: IExpressionStatementOperation } assignment => assignment.Target == use,
         IIncrementOrDecrementOperation { Parent: IExpressionStatementOperation } => true,
-        IInvocationOperation { Parent: IExpressionStatementOperation } call => call.Instance == use && Appends.Contains(call.TargetMethod.Name),
+        IInvocationOperation { Parent: IExpressionStatementOperation } call =>
+            call.Instance == use && Appends.Contains(call.TargetMethod.Name),
         IArgumentOperation { Parent: { Parent: IExpressionStatementOperation } call } => IsAtomic(call),
         _ => false,
     };
@@ -108,7 +110,8 @@ internal sealed partial class EffectWalker
         var results = new Things();
         foreach (var candidate in project.StoredFunctions(bodies).Where(candidate => MayBeStored(candidate, shape)))
         {
-            var method = (candidate.Target as IAnonymousFunctionOperation)?.Symbol ?? (candidate.Target as IMethodReferenceOperation)?.Method;
+            var method = (candidate.Target as IAnonymousFunctionOperation)?.Symbol
+                ?? (candidate.Target as IMethodReferenceOperation)?.Method;
             if (method is null)
             {
                 continue;
@@ -136,7 +139,8 @@ internal sealed partial class EffectWalker
     private bool MayBeStored(IDelegateCreationOperation candidate, IMethodSymbol shape)
     {
         var (own, wanted) = (candidate.Type, shape.ContainingType);
-        var fits = own.Is(wanted) || (own?.OriginalDefinition.Is(wanted.OriginalDefinition) == true && (own.IsOpen() || wanted.IsOpen() || Compilation.HasImplicitConversion(own, wanted)));
+        var fits = own.Is(wanted) || (own?.OriginalDefinition.Is(wanted.OriginalDefinition) == true
+            && (own.IsOpen() || wanted.IsOpen() || Compilation.HasImplicitConversion(own, wanted)));
 
         // A function that is given straight to another problem, or to a library's object, is that one's.
         var holder = candidate.Parent switch
@@ -151,13 +155,15 @@ internal sealed partial class EffectWalker
             return fits;
         }
 
-        return IsOwn(holder) ? effects.Used.Contains(holder.OriginalDefinition) || holder is IPropertySymbol && !holder.IsStorage(Compilation)
+        return IsOwn(holder)
+            ? effects.Used.Contains(holder.OriginalDefinition) || holder is IPropertySymbol && !holder.IsStorage(Compilation)
             : Attributes.Find(holder.ContainingType, Attributes.Problem) is null || effects.Used.Contains(holder.OriginalDefinition);
     }
 
     private Frame EnterStored(IMethodSymbol? function, IOperation? code, Things closures)
     {
-        var home = FrameOf((object?)code ?? function!, "stored", () => new(function?.OriginalDefinition, code is null ? [] : [code], setting));
+        var home = FrameOf((object?)code ?? function!, "stored", () =>
+            new(function?.OriginalDefinition, code is null ? [] : [code], setting));
         heap.Add(home.Closures, closures);
         if (code is not null && !setting.OnlyReports)
         {
@@ -211,7 +217,9 @@ internal sealed partial class EffectWalker
             : Things.None;
     }
 
-    /// <summary>A captured variable that no result depends on is the caller's own counter or log, which copies must go on sharing.</summary>
+    /// <summary>
+    /// A captured variable that no result depends on is the caller's own counter or log, which copies must go on sharing.
+    /// </summary>
     private Things ClosuresOf(ISymbol variable, IOperation reference)
     {
         if (!setting.OnlyReports && !IsReport(reference) && frame.Method?.OnlyReports() != true)

@@ -42,7 +42,8 @@ internal sealed partial class EffectWalker
         ILocalReferenceOperation local => ReadVariable(local.Local, local),
         IParameterReferenceOperation parameter => ReadVariable(parameter.Parameter, parameter),
         IMethodReferenceOperation or IAnonymousFunctionOperation or ILocalFunctionOperation => null,
-        IMemberReferenceOperation or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation when IsOnlyAssigned(operation) => null,
+        IMemberReferenceOperation or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation
+            when IsOnlyAssigned(operation) => null,
         IMemberReferenceOperation reference => ReadMember(reference),
         IArrayElementReferenceOperation element => ReadElement(element, element.ArrayReference),
         IImplicitIndexerReferenceOperation element => ReadFromEnd(element),
@@ -265,7 +266,8 @@ internal sealed partial class EffectWalker
         var copy = heap.New(site, type);
         heap.Add(copy.Copied, originals);
         var constructors = runsConstructor && type is INamedTypeSymbol record ? record.InstanceConstructors : [];
-        foreach (var constructor in constructors.Where(candidate => candidate is { IsImplicitlyDeclared: false, Parameters: [var only] } && only.Type.Is(type)))
+        foreach (var constructor in constructors.Where(candidate =>
+            candidate is { IsImplicitlyDeclared: false, Parameters: [var only] } && only.Type.Is(type)))
         {
             Call(new(constructor, site, [copy], null, []) { Values = [originals] });
         }
@@ -286,14 +288,16 @@ internal sealed partial class EffectWalker
         Borrow(declarator.Symbol.RefKind == RefKind.Ref ? value : null);
         if (declarator.Symbol.Type is IPointerTypeSymbol)
         {
-            NoteChange(new(value.DescendantsAndSelf().Where(part => part.Type.IsPlainArray() || part.Type?.Name == "Span").SelectMany(part => frame[part])), null, null);
+            NoteChange(new(value.DescendantsAndSelf().Where(part => part.Type.IsPlainArray() || part.Type?.Name == "Span")
+                .SelectMany(part => frame[part])), null, null);
         }
     }
 
     private void Return(IReturnOperation exit, IOperation value)
     {
         var inner = Enclosing<IOperation>(exit, (parent, _) => parent is IAnonymousFunctionOperation or ILocalFunctionOperation);
-        if (((inner as IAnonymousFunctionOperation)?.Symbol ?? (inner as ILocalFunctionOperation)?.Symbol ?? frame.Method) is not { } function)
+        if (((inner as IAnonymousFunctionOperation)?.Symbol ?? (inner as ILocalFunctionOperation)?.Symbol
+            ?? frame.Method) is not { } function)
         {
             return;
         }

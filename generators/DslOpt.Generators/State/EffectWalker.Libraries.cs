@@ -33,7 +33,8 @@ internal sealed partial class EffectWalker
             return Things.None;
         }
 
-        if (call.Receiver.Contains(heap.Self) && method.ContainingType.SpecialType != SpecialType.System_Object && !IsInheritedVariable(method))
+        if (call.Receiver.Contains(heap.Self) && method.ContainingType.SpecialType != SpecialType.System_Object
+            && !IsInheritedVariable(method))
         {
             var name = (method.AssociatedSymbol ?? method).Name;
             effects.Races.Add($"the code of '{name}' is in another assembly, where its state cannot be seen");
@@ -75,7 +76,8 @@ internal sealed partial class EffectWalker
     }
 
     private bool IsChangeableByLibrary(Thing thing) =>
-        heap.IsOpenToLibraries(thing.Type) && !(thing.Type is { } type && (type.TypeKind == TypeKind.Delegate || LibraryKnowledge.IsThreadSafe(type)));
+        heap.IsOpenToLibraries(thing.Type)
+            && !(thing.Type is { } type && (type.TypeKind == TypeKind.Delegate || LibraryKnowledge.IsThreadSafe(type)));
 
     /// <summary>Runs the methods of that name, as a statement or the framework does without naming them.</summary>
     private Things RunOnRequest(Things receivers, string name, object site) =>
@@ -83,15 +85,18 @@ internal sealed partial class EffectWalker
 
     /// <summary>Runs what a library may call on the project's objects that it is given.</summary>
     private Things CallBack(Things given, object site, bool isFramework) => RunMembers(given, site, given, method =>
-        IsKnownToLibraries(method) && !(isFramework && (LibraryKnowledge.IsCalledOnRequest(PlainName(method)) || Enumerating.Contains(PlainName(method)))));
+        IsKnownToLibraries(method)
+            && !(isFramework && (LibraryKnowledge.IsCalledOnRequest(PlainName(method)) || Enumerating.Contains(PlainName(method)))));
 
     private static string PlainName(IMethodSymbol method) => method.Name.Substring(method.Name.LastIndexOf('.') + 1);
 
     private bool IsKnownToLibraries(IMethodSymbol method)
     {
         var type = method.ContainingType;
-        return !method.Root().IsDeclaredIn(Compilation) || type.AllInterfaces.Where(face => !face.IsDeclaredIn(Compilation) && face.Name != "IProblem")
-            .SelectMany(face => face.GetMembers(PlainName(method))).Any(member => type.FindImplementationForInterfaceMember(member).Is(method));
+        return !method.Root().IsDeclaredIn(Compilation)
+            || type.AllInterfaces.Where(face => !face.IsDeclaredIn(Compilation) && face.Name != "IProblem")
+            .SelectMany(face => face.GetMembers(PlainName(method)))
+            .Any(member => type.FindImplementationForInterfaceMember(member).Is(method));
     }
 
     private Things RunMembers(Things receivers, object site, Things arguments, Func<IMethodSymbol, bool> isWanted)
@@ -101,10 +106,12 @@ internal sealed partial class EffectWalker
         {
             var methods = project.Subtypes(receiver.Type!).Where(type => MayBeExactly(receiver, type)).SelectMany(type => type.WithBases())
                 .Where(type => type.IsDeclaredIn(Compilation)).SelectMany(type => type.GetMembers()).OfType<IMethodSymbol>()
-                .Where(method => method is { IsAbstract: false, IsImplicitlyDeclared: false, MethodKind: not MethodKind.Constructor } && isWanted(method));
+                .Where(method => method is { IsAbstract: false, IsImplicitlyDeclared: false, MethodKind: not MethodKind.Constructor }
+                    && isWanted(method));
             foreach (var method in methods.ToList())
             {
-                Things[] values = [.. method.Parameters.Select(parameter => heap.Those(parameter.Type.IsTracked() ? arguments : [], parameter.Type))];
+                Things[] values =
+                    [.. method.Parameters.Select(parameter => heap.Those(parameter.Type.IsTracked() ? arguments : [], parameter.Type))];
                 results.UnionWith(Run(method, new(method, (site, method), [receiver], null, []) { Values = values }));
             }
         }
@@ -215,7 +222,8 @@ internal sealed partial class EffectWalker
                 return;
             }
 
-            if (actual is INamedTypeSymbol { DelegateInvokeMethod: { } shape } && declared is INamedTypeSymbol { DelegateInvokeMethod: { } open })
+            if (actual is INamedTypeSymbol { DelegateInvokeMethod: { } shape }
+                && declared is INamedTypeSymbol { DelegateInvokeMethod: { } open })
             {
                 RunCallback(values, open, shape);
                 return;
@@ -273,7 +281,8 @@ internal sealed partial class EffectWalker
         private void RunLazy()
         {
             if (method is { Name: "get_Value", ContainingType: { Name: "Lazy", TypeArguments: [var type] } lazy }
-                && walker.Compilation.GetTypeByMetadataName("System.Func`1")?.Construct(type) is { DelegateInvokeMethod: { } shape } factory)
+                && walker.Compilation.GetTypeByMetadataName("System.Func`1")?.Construct(type)
+                    is { DelegateInvokeMethod: { } shape } factory)
             {
                 var functions = heap.Items(new(call.Receiver.Where(thing => !thing.IsNew)), factory);
                 heap.Add(Pool(lazy.OriginalDefinition.TypeParameters[0]), walker.RunDelegates(functions, shape, call with { Values = [] }));
@@ -318,7 +327,9 @@ internal sealed partial class EffectWalker
 
             if (!isFramework || declared.Arguments().Count == 0)
             {
-                heap.StoreItems(new(holders.Where(holder => !holder.Type.IsPlainArray() || holder.Type.Arguments()[0].IsTracked())), new(Inputs.Except(holders)));
+                heap.StoreItems(
+                    new(holders.Where(holder => !holder.Type.IsPlainArray() || holder.Type.Arguments()[0].IsTracked())),
+                    new(Inputs.Except(holders)));
             }
         }
     }

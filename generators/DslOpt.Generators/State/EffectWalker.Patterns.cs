@@ -56,7 +56,9 @@ internal sealed partial class EffectWalker
 
         for (var i = 0; i < tuple.Elements.Length; i++)
         {
-            var literal = source is ITupleOperation written && written.Elements.Length == tuple.Elements.Length ? written.Elements[i] : null;
+            var literal = source is ITupleOperation written && written.Elements.Length == tuple.Elements.Length
+                ? written.Elements[i]
+                : null;
             var (part, partType) = PartOf(values, type ?? source?.Type, i, tuple.Elements.Length, tuple);
             Deconstruct(tuple.Elements[i], literal is null ? part : frame[literal], literal, partType);
         }

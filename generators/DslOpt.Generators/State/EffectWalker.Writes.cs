@@ -157,7 +157,8 @@ internal sealed partial class EffectWalker
                 { TypeKind: TypeKind.Class } when !known.IsUnknown() => known.MetadataName,
                 _ => "",
             };
-            writes.Add(new(new(target, name), member is null ? null : Heap.StoreOf(member), setting, isAtomic, isCounting, isSure, IsInUsersCode));
+            writes.Add(
+                new(new(target, name), member is null ? null : Heap.StoreOf(member), setting, isAtomic, isCounting, isSure, IsInUsersCode));
         }
     }
 
@@ -223,5 +224,6 @@ internal sealed partial class EffectWalker
 
     /// <param name="IsAtomic">By <c>Interlocked</c>, or to a thread-safe collection.</param>
     /// <param name="IsCounting">It adds to what is there.</param>
-    private sealed record Write(Change Change, ISymbol? Member, Setting Setting, bool IsAtomic, bool IsCounting, bool IsSure, bool IsInUsersCode);
+    private sealed record Write(
+        Change Change, ISymbol? Member, Setting Setting, bool IsAtomic, bool IsCounting, bool IsSure, bool IsInUsersCode);
 }

@@ -135,7 +135,8 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
     {
         var names = member.WithOverridden().SelectMany(Attributes.RolesOf).SelectMany(attribute => attribute.NamedArguments)
             .Where(argument => argument.Key.EndsWith("From", StringComparison.Ordinal) && argument.Key is not ("MinFrom" or "MaxFrom"))
-            .Select(argument => argument.Value.Kind == TypedConstantKind.Primitive ? argument.Value.Value as string : null).OfType<string>();
+            .Select(argument => argument.Value.Kind == TypedConstantKind.Primitive ? argument.Value.Value as string : null)
+            .OfType<string>();
         var holders = owners.Contains(heap.Self) ? problem.Type : member.ContainingType;
         var sources = names.SelectMany(name => holders.WithBases().SelectMany(type => type.GetMembers(name)).Take(1));
         return new(sources.ToList().SelectMany(source => Get(source.IsStatic ? Things.None : owners, source)));

@@ -10,13 +10,17 @@ internal sealed class Fingerprint(ProblemClass problem, Bodies bodies, Effects e
 {
     private Compilation Compilation => problem.Compilation;
 
-    /// <summary>The bodies that the members name, directly or not, and the constants. Journals store these, so they cannot change.</summary>
+    /// <summary>
+    /// The bodies that the members name, directly or not, and the constants. Journals store these, so they cannot change.
+    /// </summary>
     public IEnumerable<(string Name, string Hash)> Sources()
     {
         var methods = Named().Select(method => (Name: NameOf(method), Hash: TokensOf(method.BodySyntax(Compilation)!)));
         var constants = effects.Used.OfType<IFieldSymbol>().Where(field => field.IsConst)
-            .Select(field => (Name: NameOf(field), Hash: Hash([Convert.ToString(field.ConstantValue, CultureInfo.InvariantCulture) ?? ""])));
-        return Grouped(methods).Concat(constants).OrderBy(source => source.Name, StringComparer.Ordinal).ThenBy(source => source.Hash, StringComparer.Ordinal);
+            .Select(field =>
+                (Name: NameOf(field), Hash: Hash([Convert.ToString(field.ConstantValue, CultureInfo.InvariantCulture) ?? ""])));
+        return Grouped(methods).Concat(constants).OrderBy(source => source.Name, StringComparer.Ordinal)
+            .ThenBy(source => source.Hash, StringComparer.Ordinal);
     }
 
     /// <summary>All the code, with what its names refer to.</summary>
@@ -25,7 +29,8 @@ internal sealed class Fingerprint(ProblemClass problem, Bodies bodies, Effects e
         var methods = effects.Reached.Where(method => method.IsDeclaredIn(Compilation))
             .Select(method => (NameOf(method), Hash([Signature(method), .. EffectWalker.CodeOf(method, Compilation).Select(Meaning)])));
         var stored = effects.StoredCode.Select(code => ("stored functions", Meaning(code.Syntax)));
-        var initialised = effects.Used.Where(IsKnownByCodeAlone).Select(member => (NameOf(member), Hash(Initialisers(member).Select(Meaning))));
+        var initialised = effects.Used.Where(IsKnownByCodeAlone)
+            .Select(member => (NameOf(member), Hash(Initialisers(member).Select(Meaning))));
         var all = effects.MayRunAnything ? ProjectCode.Of(Compilation).Trees.Select(tree => ("the project", TokensOf(tree.GetRoot()))) : [];
         return Grouped(methods.Concat(stored).Concat(initialised).Concat(all)).OrderBy(source => source.Name, StringComparer.Ordinal);
     }
@@ -76,7 +81,8 @@ internal sealed class Fingerprint(ProblemClass problem, Bodies bodies, Effects e
         var body = bodies.ModelOf(code).GetOperation(code, bodies.CancellationToken);
         var meanings = body?.DescendantsAndSelf().Select(operation => operation switch
         {
-            IMemberReferenceOperation { Member: var member } => $"{member.ContainingType?.Name} {TypeText(operation.Type)} {ConstantOf(operation)}",
+            IMemberReferenceOperation { Member: var member } =>
+                $"{member.ContainingType?.Name} {TypeText(operation.Type)} {ConstantOf(operation)}",
             IInvocationOperation { TargetMethod: var method } call =>
                 $"{method.ContainingType?.Name} {TypeText(operation.Type)} {call.IsRemovedByCompiler()}",
             IArgumentOperation { ArgumentKind: ArgumentKind.DefaultValue, Parameter: { } parameter } argument when parameter.IsDeclaredIn(Compilation) =>

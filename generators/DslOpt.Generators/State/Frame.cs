@@ -33,11 +33,13 @@ internal sealed class Frame(IMethodSymbol? method, List<IOperation> bodies, Sett
     /// <summary>A local or a parameter; for a method, lambda or local function, what it returns.</summary>
     public Things this[ISymbol variable] => Heap.Slot(variables, variable.OriginalDefinition);
 
-    public Things this[IOperation? operation] => operation is not null && Values.TryGetValue(operation, out var things) ? things : Things.None;
+    public Things this[IOperation? operation] =>
+        operation is not null && Values.TryGetValue(operation, out var things) ? things : Things.None;
 
     /// <summary>Whether a local, parameter or local function is its own, and not a captured one.</summary>
     public bool Declares(ISymbol symbol) => Closures.Count == 0
         || symbol.OriginalDefinition.Equals(Method, SymbolEqualityComparer.Default)
         || symbol.ContainingSymbol.OriginalDefinition.Equals(Method, SymbolEqualityComparer.Default)
-        || symbol.Locations.Any(place => Bodies.Exists(body => place.SourceTree == body.Syntax.SyntaxTree && body.Syntax.Span.Contains(place.SourceSpan)));
+        || symbol.Locations.Any(place =>
+            Bodies.Exists(body => place.SourceTree == body.Syntax.SyntaxTree && body.Syntax.Span.Contains(place.SourceSpan)));
 }

@@ -19,7 +19,8 @@ internal static class LibraryKnowledge
         "System.Diagnostics.Metrics", "Microsoft.Extensions.Logging", "System.Collections.Immutable", "System.Collections.Frozen",
     ];
 
-    private static readonly string[] ReadOnlyTypes = ["IEnumerable", "IReadOnly", "ReadOnly", "IComparer", "IEqualityComparer", "IFormatProvider"];
+    private static readonly string[] ReadOnlyTypes =
+        ["IEnumerable", "IReadOnly", "ReadOnly", "IComparer", "IEqualityComparer", "IFormatProvider"];
 
     private static readonly string[] KnownMathNamespaces = ["MathNet.Numerics.LinearAlgebra", "MathNet.Numerics.Interpolation"];
 
@@ -34,7 +35,8 @@ internal static class LibraryKnowledge
 
     /// <summary>It hands out an object that no other thread has meanwhile.</summary>
     public static bool LendsExclusively(IMethodSymbol method) =>
-        method.ContainingType.Name is "ThreadLocal" or "AsyncLocal" || (IsThreadSafe(method.ContainingType) && Removals.Contains(method.Name));
+        method.ContainingType.Name is "ThreadLocal" or "AsyncLocal"
+            || (IsThreadSafe(method.ContainingType) && Removals.Contains(method.Name));
 
     public static bool IsReflection(IMethodSymbol method) =>
         method.ContainingType.FullName() == "System.Activator"
@@ -73,7 +75,8 @@ internal static class LibraryKnowledge
             return method.Name is "AsEnumerable" or "Cast" or "OfType";
         }
 
-        var makesList = method.Name is "ConvertAll" or "FindAll" or "GetRange" || (method.Name, method.ContainingType.Name) is ("Slice", "List");
+        var makesList = method.Name is "ConvertAll" or "FindAll" or "GetRange"
+            || (method.Name, method.ContainingType.Name) is ("Slice", "List");
         return !makesList && !method.Name.StartsWith("To", StringComparison.Ordinal);
     }
 
@@ -118,7 +121,8 @@ internal static class LibraryKnowledge
             return true;
         }
 
-        if (type.IsUnknown() || method.MethodKind is MethodKind.Constructor or MethodKind.Conversion || IsIn(method.ContainingType, ["System.Linq"]))
+        if (type.IsUnknown() || method.MethodKind is MethodKind.Constructor or MethodKind.Conversion
+            || IsIn(method.ContainingType, ["System.Linq"]))
         {
             return false;
         }
@@ -150,11 +154,13 @@ internal static class LibraryKnowledge
         && !method.ContainingNamespace.ToDisplayString().EndsWith("Solvers", StringComparison.Ordinal);
 
     private static bool IsInPlace(IMethodSymbol method) =>
-        (method.ReturnsVoid && method.MethodKind != MethodKind.Constructor) || method.Name.Contains("Inplace") || method.Parameters.Any(IsResult);
+        (method.ReturnsVoid && method.MethodKind != MethodKind.Constructor) || method.Name.Contains("Inplace")
+            || method.Parameters.Any(IsResult);
 
     private static bool IsResult(IParameterSymbol parameter) => parameter.Name is "result" or "target" or "destination";
 
-    private static bool StartsWithAny(string name, string[] prefixes) => Array.Exists(prefixes, prefix => name.StartsWith(prefix, StringComparison.Ordinal));
+    private static bool StartsWithAny(string name, string[] prefixes) =>
+        Array.Exists(prefixes, prefix => name.StartsWith(prefix, StringComparison.Ordinal));
 
     private static bool IsIn(ITypeSymbol type, string[] namespaces) =>
         Array.Exists(namespaces, name => type.FullName().StartsWith(name + ".", StringComparison.Ordinal));

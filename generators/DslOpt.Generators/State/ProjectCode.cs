@@ -50,7 +50,8 @@ internal sealed class ProjectCode
     /// <summary>The expressions that are assigned to a field or property anywhere, its initialiser included.</summary>
     public IEnumerable<IOperation> ValuesOf(ISymbol member, Bodies bodies)
     {
-        var assigned = Trees.SelectMany(tree => tree.GetRoot(bodies.CancellationToken).DescendantNodes().OfType<AssignmentExpressionSyntax>())
+        var assigned = Trees
+            .SelectMany(tree => tree.GetRoot(bodies.CancellationToken).DescendantNodes().OfType<AssignmentExpressionSyntax>())
             .Where(assignment => assignment.Left.GetLastToken().ValueText == member.Name)
             .Where(assignment => bodies.ModelOf(assignment).GetSymbolInfo(assignment.Left).Symbol?.OriginalDefinition.Is(member) == true)
             .Select(assignment => assignment.Right);

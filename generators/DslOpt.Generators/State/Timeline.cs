@@ -106,7 +106,9 @@ internal sealed class Timeline
         foreach (var operation in EffectWalker.InOrder(body))
         {
             void Call(ISymbol? callee, IOperation? instance) =>
-                Enter((instance is IInstanceReferenceOperation && !instance.IsBase() ? callee?.OverrideIn(problem.Type) : callee) as IMethodSymbol, new(operation, calls), depth + 1);
+                Enter((instance is IInstanceReferenceOperation && !instance.IsBase()
+                    ? callee?.OverrideIn(problem.Type)
+                    : callee) as IMethodSymbol, new(operation, calls), depth + 1);
 
             void Write(IOperation target, UseKind kind)
             {
@@ -115,7 +117,8 @@ internal sealed class Timeline
                     case ITupleOperation tuple:
                         tuple.Elements.ToList().ForEach(element => Write(element, kind));
                         break;
-                    case IPropertyReferenceOperation property when kind == UseKind.Assign && StoreOf(target) is null && property.Property.IsDeclaredIn(problem.Compilation):
+                    case IPropertyReferenceOperation property when kind == UseKind.Assign && StoreOf(target) is null
+                        && property.Property.IsDeclaredIn(problem.Compilation):
                         Call(property.Property.Setter(), property.Instance);
                         break;
                     default:
@@ -139,7 +142,9 @@ internal sealed class Timeline
                     break;
                 case IInvocationOperation invocation:
                     PlacesGivenTo(invocation).ToList().ForEach(place => Write(place, UseKind.Change));
-                    Call(invocation.TargetMethod.MethodKind == MethodKind.LocalFunction ? null : invocation.TargetMethod, invocation.Instance);
+                    Call(
+                        invocation.TargetMethod.MethodKind == MethodKind.LocalFunction ? null : invocation.TargetMethod,
+                        invocation.Instance);
                     break;
                 case IObjectCreationOperation creation:
                     Call(creation.Constructor, null);
@@ -176,7 +181,9 @@ internal sealed class Timeline
 
         foreach (var argument in call.Arguments.Where(argument => argument.Parameter is not null))
         {
-            var isWritten = isSeen ? IsWrittenAnywhere(argument.Value) : argument.Value.Type.IsTracked() && LibraryKnowledge.WritesArgument(method, argument.Parameter!);
+            var isWritten = isSeen
+                ? IsWrittenAnywhere(argument.Value)
+                : argument.Value.Type.IsTracked() && LibraryKnowledge.WritesArgument(method, argument.Parameter!);
             if (isWritten || argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out)
             {
                 yield return argument.Value;
@@ -196,8 +203,10 @@ internal sealed class Timeline
     /// <summary>The field, stored property or constructor parameter that an expression names.</summary>
     public ISymbol? StoreOf(IOperation operation) => operation switch
     {
-        IMemberReferenceOperation { Member: var member } when member.IsStorage(problem.Compilation) && member.IsDeclaredIn(problem.Compilation) => Heap.StoreOf(member),
-        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsPrimaryConstructorParameter() => parameter.OriginalDefinition,
+        IMemberReferenceOperation { Member: var member }
+            when member.IsStorage(problem.Compilation) && member.IsDeclaredIn(problem.Compilation) => Heap.StoreOf(member),
+        IParameterReferenceOperation { Parameter: var parameter } when parameter.IsPrimaryConstructorParameter() =>
+            parameter.OriginalDefinition,
         _ => null,
     };
 }

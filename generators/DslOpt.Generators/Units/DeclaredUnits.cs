@@ -14,12 +14,14 @@ internal static class DeclaredUnits
     /// <summary>The unit or label as it was typed, or null.</summary>
     public static string? TextOf(ISymbol member)
     {
-        foreach (var attribute in member.WithOverridden().Concat(PositionalParameterOf(member)).SelectMany(version => version.GetAttributes()))
+        foreach (var attribute in member.WithOverridden().Concat(PositionalParameterOf(member))
+            .SelectMany(version => version.GetAttributes()))
         {
             var text = Attributes.NameOf(attribute) switch
             {
                 null => null,
-                Attribute => attribute.ConstructorArguments is [{ Kind: TypedConstantKind.Primitive, Value: string symbol }] ? symbol : null,
+                Attribute =>
+                    attribute.ConstructorArguments is [{ Kind: TypedConstantKind.Primitive, Value: string symbol }] ? symbol : null,
                 _ => attribute.Text("Unit"),
             };
             if (text is not null)
@@ -35,6 +37,7 @@ internal static class DeclaredUnits
 
     /// <summary>An attribute in a record's header goes to the constructor's parameter, but is meant for the property too.</summary>
     private static IEnumerable<ISymbol> PositionalParameterOf(ISymbol member) => member is IPropertySymbol { ContainingType.IsRecord: true }
-        ? member.ContainingType.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Where(parameter => parameter.Name == member.Name)
+        ? member.ContainingType.InstanceConstructors.SelectMany(constructor => constructor.Parameters)
+            .Where(parameter => parameter.Name == member.Name)
         : [];
 }

@@ -28,7 +28,8 @@ internal static class PureNumbers
     {
         var measured = factors.Where(factor => factor.Quantity?.Unit.MayBePure == false).ToList();
         var isGeometric = factors.Exists(factor => IsIrrational(factor.Code)) || HasPower(measured);
-        var isMechanical = measured.Count >= 3 && measured.Exists(factor => factor.Quantity!.Unit.FactorsTo(measured[0].Quantity!.Unit).Count == 0);
+        var isMechanical = measured.Count >= 3
+            && measured.Exists(factor => factor.Quantity!.Unit.FactorsTo(measured[0].Quantity!.Unit).Count == 0);
         Quantity product = new(Unit.One);
         for (var i = 0; i < factors.Count; i++)
         {
@@ -40,7 +41,8 @@ internal static class PureNumbers
             else if (ValueOf(factor.Code) is { } number && Math.Abs(number) is var size)
             {
                 var isDivisor = factor.Exponent < 0 && (size == 2 || ((isGeometric || isMechanical) && Divisors.Contains(size)));
-                var isMultiplier = factor.Exponent > 0 && Multipliers.Contains(size) && (isMechanical || (size is 2 or 4 && LeadsIrrational(factors, i)));
+                var isMultiplier = factor.Exponent > 0 && Multipliers.Contains(size)
+                    && (isMechanical || (size is 2 or 4 && LeadsIrrational(factors, i)));
                 if (size != 1 && !isDivisor && !isMultiplier)
                 {
                     return null;
@@ -80,14 +82,16 @@ internal static class PureNumbers
     private static bool IsIrrational(IOperation code) => code switch
     {
         IConversionOperation conversion => IsIrrational(conversion.Operand),
-        IFieldReferenceOperation { Field: { Name: "PI" or "Pi" or "Tau" } field } => field.ContainingType.FullName().StartsWith("System.", StringComparison.Ordinal),
+        IFieldReferenceOperation { Field: { Name: "PI" or "Pi" or "Tau" } field } =>
+            field.ContainingType.FullName().StartsWith("System.", StringComparison.Ordinal),
         IInvocationOperation { TargetMethod.Name: "Sqrt", Arguments: [var root] } => ValueOf(root.Value) is 2 or 3,
         _ => false,
     };
 
     /// <summary>As in 2 * Math.PI and 4.0 / 3 * Math.PI.</summary>
     private static bool LeadsIrrational(List<Factor> factors, int place) =>
-        factors.Skip(place + 1).FirstOrDefault(factor => factor.Exponent > 0 || ValueOf(factor.Code) is null) is { } next && IsIrrational(next.Code);
+        factors.Skip(place + 1).FirstOrDefault(factor => factor.Exponent > 0 || ValueOf(factor.Code) is null) is { } next
+            && IsIrrational(next.Code);
 
     private static bool HasPower(List<Factor> measured) =>
         measured.Exists(factor => factor.Code is IInvocationOperation { TargetMethod.Name: "Pow" })

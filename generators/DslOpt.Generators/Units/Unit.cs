@@ -62,7 +62,8 @@ internal sealed record Unit(Powers Symbols, List<Meaning> Meanings)
 
     public bool MayBePure => Meanings.Exists(meaning => meaning.Dimension.Factors.Count == 0);
 
-    public bool HasMoney => Meanings.Exists(meaning => meaning.Dimension.Factors.Exists(factor => factor.Key.StartsWith(Currency, StringComparison.Ordinal)));
+    public bool HasMoney =>
+        Meanings.Exists(meaning => meaning.Dimension.Factors.Exists(factor => factor.Key.StartsWith(Currency, StringComparison.Ordinal)));
 
     /// <summary>A temperature by itself, which may be a point on a scale with an offset.</summary>
     public bool IsTemperature => Meanings.Exists(meaning => meaning.Dimension.Matches(Powers.Of(Temperature)));
@@ -82,7 +83,10 @@ internal sealed record Unit(Powers Symbols, List<Meaning> Meanings)
         return new(Symbols.Times(other.Symbols, exponent), meanings);
     }
 
-    /// <summary>The numbers by which a value in this unit may have to be multiplied to be in <paramref name="target"/>. None if the dimensions differ.</summary>
+    /// <summary>
+    /// The numbers by which a value in this unit may have to be multiplied to be in
+    /// <paramref name="target"/>. None if the dimensions differ.
+    /// </summary>
     public List<double> FactorsTo(Unit target) =>
     [
         .. from own in Meanings

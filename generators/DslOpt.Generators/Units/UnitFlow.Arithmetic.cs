@@ -18,7 +18,8 @@ internal sealed partial class UnitFlow
         operation is IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract } && IsNumber(operation.Type);
 
     private static bool IsProduct(IOperation operation) =>
-        operation is IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide } && IsNumber(operation.Type);
+        operation is IBinaryOperation { OperatorKind: BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide }
+            && IsNumber(operation.Type);
 
     /// <summary>The terms of a sum or the factors of a product, from left to right, each with -1 if it divides.</summary>
     private static List<(IOperation Code, int Exponent)> Flatten(IOperation whole, Func<IOperation, bool> isLink)
@@ -148,7 +149,11 @@ internal sealed partial class UnitFlow
         {
             var wanted = call.TargetMethod.Name is "Sin" or "Cos" or "Tan" ? UnitTable.Find("rad")! : Unit.One;
             var takes = wanted == Unit.One ? "a pure number" : "radians";
-            Report(argument, given.Unit, wanted, $"{Findings.Quote(argument.Syntax)} is {In(given.Unit)}, but {call.TargetMethod.Name} takes {takes}");
+            Report(
+                argument,
+                given.Unit,
+                wanted,
+                $"{Findings.Quote(argument.Syntax)} is {In(given.Unit)}, but {call.TargetMethod.Name} takes {takes}");
         }
 
         return given?.Agrees(new(Unit.One)) == false ? null : new(Unit.One);
@@ -161,7 +166,8 @@ internal sealed partial class UnitFlow
     private bool IsEmpirical(IInvocationOperation logarithm)
     {
         IOperation whole = logarithm;
-        while (whole.Parent is IBinaryOperation { Type.SpecialType: not SpecialType.System_Boolean } or IUnaryOperation or IConversionOperation
+        while (whole.Parent is IBinaryOperation { Type.SpecialType: not SpecialType.System_Boolean } or IUnaryOperation
+            or IConversionOperation
             or IArgumentOperation or IInvocationOperation)
         {
             whole = whole.Parent;

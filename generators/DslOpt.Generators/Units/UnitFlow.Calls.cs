@@ -12,7 +12,8 @@ internal sealed partial class UnitFlow
     /// <summary>What they give has the unit of the items that they are given.</summary>
     private static readonly string[] KeepingUnits =
     [
-        "Where", "ToArray", "ToList", "First", "Last", "Single", "FirstOrDefault", "LastOrDefault", "ElementAt", "Skip", "Take", "SkipLast", "TakeLast",
+        "Where", "ToArray", "ToList", "First", "Last", "Single", "FirstOrDefault", "LastOrDefault", "ElementAt", "Skip", "Take", "SkipLast",
+        "TakeLast",
         "Order", "OrderBy", "OrderDescending", "OrderByDescending", "Reverse", "Distinct", "AsSpan", "Slice", "MinBy", "MaxBy", "Clone",
     ];
 
@@ -50,7 +51,8 @@ internal sealed partial class UnitFlow
             }
 
             // The callee may put anything there.
-            if (parameter.RefKind is RefKind.Ref or RefKind.Out || (argument.Parent is IInvocationOperation { TargetMethod.ReturnsVoid: true } && parameter.Type.IsTracked()))
+            if (parameter.RefKind is RefKind.Ref or RefKind.Out
+                || (argument.Parent is IInvocationOperation { TargetMethod.ReturnsVoid: true } && parameter.Type.IsTracked()))
             {
                 Forget(argument.Value);
             }
@@ -102,7 +104,9 @@ internal sealed partial class UnitFlow
         var sources = operands.Where(operand => operand is not IDelegateCreationOperation).Select(Of).ToList();
         var functions = operands.OfType<IDelegateCreationOperation>().ToList();
         var isLinq = call.TargetMethod.ContainingType.Name == nameof(Enumerable);
-        var items = isLinq && name is not ("Aggregate" or "Join" or "GroupJoin" or "GroupBy" or "SelectMany") ? sources.Take(name == "Zip" ? 2 : 1) : [];
+        var items = isLinq && name is not ("Aggregate" or "Join" or "GroupJoin" or "GroupBy" or "SelectMany")
+            ? sources.Take(name == "Zip" ? 2 : 1)
+            : [];
         var selected = functions.ConvertAll(function => Apply(function.Target, [.. items]));
         return name switch
         {
@@ -117,7 +121,8 @@ internal sealed partial class UnitFlow
     {
         IAnonymousFunctionOperation lambda => RunFunction(lambda.Symbol, lambda.Body, Bind(lambda.Symbol, items)),
         IMethodReferenceOperation { Method: { Name: "Abs" } method } when method.IsFramework() => items.FirstOrDefault(),
-        IMethodReferenceOperation { Method: var method } when DeclaredUnits.TextOf(method) is not null => Quantity.Of(DeclaredUnits.Of(method)),
+        IMethodReferenceOperation { Method: var method } when DeclaredUnits.TextOf(method) is not null =>
+            Quantity.Of(DeclaredUnits.Of(method)),
         IMethodReferenceOperation { Method: var method } => helpers.Of(method, depth, Bind(method, items)).Result,
         _ => null,
     };

@@ -23,12 +23,14 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
     public List<Mismatch> Mismatches { get; } = [];
 
     /// <summary>The unit of what the body returns.</summary>
-    public Quantity? Run(IOperation body, IEnumerable<(IParameterSymbol Parameter, Quantity? Value)> arguments) => RunFunction(function, body, arguments);
+    public Quantity? Run(IOperation body, IEnumerable<(IParameterSymbol Parameter, Quantity? Value)> arguments) =>
+        RunFunction(function, body, arguments);
 
     private static Quantity? Common(List<Quantity?> values) =>
         values.TrueForAll(value => value is not null && value.Unit.Agrees(values[0]?.Unit ?? value.Unit)) ? values.FirstOrDefault() : null;
 
-    private static IOperation Bare(IOperation value) => value is IConversionOperation { OperatorMethod: null } conversion ? Bare(conversion.Operand) : value;
+    private static IOperation Bare(IOperation value) =>
+        value is IConversionOperation { OperatorMethod: null } conversion ? Bare(conversion.Operand) : value;
 
     private static bool IsNumber(ITypeSymbol? type) => type?.SpecialType is >= SpecialType.System_SByte and <= SpecialType.System_Double;
 
@@ -122,7 +124,8 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
             case IVariableDeclaratorOperation declarator:
                 var initial = declarator.GetVariableInitializer()?.Value;
                 variables[declarator.Symbol] = Of(initial);
-                if (initial is null || initial.ConstantValue.HasValue || Bare(initial) is IArrayCreationOperation { Initializer: null } || IsEmptyList(initial))
+                if (initial is null || initial.ConstantValue.HasValue || Bare(initial) is IArrayCreationOperation { Initializer: null }
+                    || IsEmptyList(initial))
                 {
                     blank.Add(declarator.Symbol);
                 }
@@ -145,7 +148,8 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
             case IReturnOperation { ReturnedValue: { } value }:
                 Return(value);
                 break;
-            case ISymbolInitializerOperation { Value: var value } when statement is IFieldInitializerOperation or IPropertyInitializerOperation:
+            case ISymbolInitializerOperation { Value: var value } when statement is IFieldInitializerOperation
+                or IPropertyInitializerOperation:
                 Return(value);
                 break;
             case IAnonymousFunctionOperation lambda:
@@ -165,7 +169,8 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
     }
 
     private static bool IsEmptyList(IOperation value) =>
-        Bare(value) is ICollectionExpressionOperation { Elements.IsEmpty: true } or IObjectCreationOperation { Arguments.IsEmpty: true, Initializer: null };
+        Bare(value) is ICollectionExpressionOperation { Elements.IsEmpty: true }
+            or IObjectCreationOperation { Arguments.IsEmpty: true, Initializer: null };
 
     private Quantity? Variable(ISymbol variable) =>
         variables.TryGetValue(variable.OriginalDefinition, out var value) ? value : Quantity.Of(DeclaredUnits.Of(variable));
@@ -181,7 +186,8 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
         }
 
         // A bool's unit is that of its margin, which only a lone comparison settles.
-        if (Bare(value) is IBinaryOperation { Type.SpecialType: SpecialType.System_Boolean } comparison && IsNumber(comparison.LeftOperand.Type))
+        if (Bare(value) is IBinaryOperation { Type.SpecialType: SpecialType.System_Boolean } comparison
+            && IsNumber(comparison.LeftOperand.Type))
         {
             var before = Mismatches.Count;
             var sides = Alike([comparison.LeftOperand, comparison.RightOperand], "compared");
@@ -203,7 +209,11 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
     {
         if (given is not null && !given.Agrees(new(declared)))
         {
-            Report(value, given.Unit, declared, $"'{member.Name}' is declared {In(declared)}, but {Findings.Quote(value.Syntax)} is {In(given.Unit)}");
+            Report(
+                value,
+                given.Unit,
+                declared,
+                $"'{member.Name}' is declared {In(declared)}, but {Findings.Quote(value.Syntax)} is {In(given.Unit)}");
         }
     }
 
@@ -281,7 +291,8 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
         // Elements at fixed places, as in a state vector, each have a unit of their own.
         var isWhole = target is ILocalReferenceOperation or IParameterReferenceOperation;
         var hasFixedIndex = !isWhole && statement is IAssignmentOperation && target.Descendants().Any(index => index is ILiteralOperation);
-        var replaces = (blank.Contains(place) && !hasFixedIndex) || (isWhole && statement.Parent?.Parent is IBlockOperation { Parent: null or IMethodBodyOperation });
+        var replaces = (blank.Contains(place) && !hasFixedIndex)
+            || (isWhole && statement.Parent?.Parent is IBlockOperation { Parent: null or IMethodBodyOperation });
         if (replaces || value is not null || !code.ConstantValue.HasValue)
         {
             variables[place] = replaces ? value : hasFixedIndex ? null : Common([Variable(place), value]);
@@ -298,7 +309,8 @@ internal sealed partial class UnitFlow(HelperUnits helpers, ISymbol owner, int d
         }
 
         return body.Descendants().OfType<IAssignmentOperation>().Any(later => later.Syntax.SpanStart > statement.Syntax.SpanStart
-            && PlaceOf(later.Target).Is(member) && (later is ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide }
+            && PlaceOf(later.Target).Is(member)
+            && (later is ICompoundAssignmentOperation { OperatorKind: BinaryOperatorKind.Multiply or BinaryOperatorKind.Divide }
                 || later.Value.DescendantsAndSelf().Any(part => PlaceOf(part).Is(member))));
     }
 }

@@ -1,9 +1,12 @@
 namespace DslOpt.Generators.Units;
 
-/// <summary>The symbols that are known, each defined by those before it. The exact factors are those of NIST's Special Publication 811.</summary>
+/// <summary>
+/// The symbols that are known, each defined by those before it. The exact factors are those of NIST's Special Publication 811.
+/// </summary>
 internal static class UnitTable
 {
-    private const string Prefixed = "m g s A K mol cd Hz N Pa J W C V F Ω ohm S H Wb T L l t Wh Ah bar rad VA var VAr VAR eV cal lm lx Nm $ € £ USD EUR GBP";
+    private const string Prefixed =
+        "m g s A K mol cd Hz N Pa J W C V F Ω ohm S H Wb T L l t Wh Ah bar rad VA var VAr VAR eV cal lm lx Nm $ € £ USD EUR GBP";
 
     private static readonly (string Symbol, double Factor)[] Prefixes =
     [
@@ -22,7 +25,8 @@ internal static class UnitTable
     /// <summary>A symbol that occurs twice has two meanings.</summary>
     private static readonly (string Symbols, double Factor, string Of)[] Definitions =
     [
-        ("rad radian radians sr", 1, "1"), ("deg degree degrees °", Math.PI / 180, "1"), ("% percent", 0.01, "1"), ("‰", 1e-3, "1"), ("ppm", 1e-6, "1"),
+        ("rad radian radians sr", 1, "1"), ("deg degree degrees °", Math.PI / 180, "1"), ("% percent", 0.01, "1"), ("‰", 1e-3, "1"),
+        ("ppm", 1e-6, "1"),
         ("rev", 1, "1"), ("rev", 2 * Math.PI, "1"),
         ("min minute minutes", 60, "s"), ("h hr hrs hour hours", 3600, "s"), ("d day days", 24, "h"), ("week weeks", 7, "d"),
         ("yr year years", 365, "d"), ("Hz", 1, "1/s"), ("rpm RPM", 1, "rev/min"),
@@ -30,15 +34,22 @@ internal static class UnitTable
         ("cc", 1e-6, "m3"), ("ha", 1e4, "m2"), ("micron microns", 1e-6, "m"), ("Å", 1e-10, "m"),
         ("N", 1, "kg m/s2"), ("Pa", 1, "N/m2"), ("bar", 1e5, "Pa"), ("atm", 101_325, "Pa"), ("mmHg", 133.322387415, "Pa"),
         ("Torr torr", 101_325.0 / 760, "Pa"), ("J Nm", 1, "N m"), ("Nmm", 1, "N mm"), ("W VA var VAr VAR", 1, "J/s"), ("Wh", 1, "W h"),
-        ("cal", 4.184, "J"), ("eV", 1.602176634e-19, "J"), ("cP", 1e-3, "Pa s"), ("cSt", 1e-6, "m2/s"), ("kgf", 9.80665, "N"), ("tf", 9806.65, "N"),
-        ("C", 1, "A s"), ("Ah", 1, "A h"), ("V", 1, "W/A"), ("F", 1, "C/V"), ("Ω Ω ohm Ohm ohms", 1, "V/A"), ("S", 1, "A/V"), ("Wb", 1, "V s"),
+        ("cal", 4.184, "J"), ("eV", 1.602176634e-19, "J"), ("cP", 1e-3, "Pa s"), ("cSt", 1e-6, "m2/s"), ("kgf", 9.80665, "N"),
+        ("tf", 9806.65, "N"),
+        ("C", 1, "A s"), ("Ah", 1, "A h"), ("V", 1, "W/A"), ("F", 1, "C/V"), ("Ω Ω ohm Ohm ohms", 1, "V/A"), ("S", 1, "A/V"),
+        ("Wb", 1, "V s"),
         ("H", 1, "Wb/A"), ("T", 1, "Wb/m2"), ("lx", 1, "lm/m2"),
-        ("in inch inches \"", 0.0254, "m"), ("ft foot feet '", 12, "in"), ("yd", 3, "ft"), ("mi mile miles", 5280, "ft"), ("mil thou", 1e-3, "in"),
+        ("in inch inches \"", 0.0254, "m"), ("ft foot feet '", 12, "in"), ("yd", 3, "ft"), ("mi mile miles", 5280, "ft"),
+        ("mil thou", 1e-3, "in"),
         ("nmi", 1852, "m"), ("acre acres", 43_560, "ft2"), ("gal", 231, "in3"), ("gal", 4.54609, "L"), ("bbl", 9702, "in3"),
-        ("lbm lb lbs", 0.45359237, "kg"), ("lbf lb lbs", 4.4482216152605, "N"), ("oz", 1.0 / 16, "lb"), ("ton tons", 2000, "lb"), ("ton tons", 2240, "lb"),
-        ("slug", 1, "lbf s2/ft"), ("kip kips", 1000, "lb"), ("psi", 1, "lbf/in2"), ("ksi", 1000, "psi"), ("psf", 1, "lbf/ft2"), ("ksf", 1000, "psf"),
-        ("pcf", 1, "lb/ft3"), ("plf", 1, "lb/ft"), ("klf", 1, "kip/ft"), ("Btu BTU", 1055.05585262, "J"), ("hp", 550, "ft lbf/s"), ("hp PS", 75, "kgf m/s"),
-        ("mph", 1, "mi/h"), ("kph", 1, "km/h"), ("kn knot knots", 1, "nmi/h"), ("gpm", 1, "gal/min"), ("cfm", 1, "ft3/min"), ("cfs", 1, "ft3/s"),
+        ("lbm lb lbs", 0.45359237, "kg"), ("lbf lb lbs", 4.4482216152605, "N"), ("oz", 1.0 / 16, "lb"), ("ton tons", 2000, "lb"),
+        ("ton tons", 2240, "lb"),
+        ("slug", 1, "lbf s2/ft"), ("kip kips", 1000, "lb"), ("psi", 1, "lbf/in2"), ("ksi", 1000, "psi"), ("psf", 1, "lbf/ft2"),
+        ("ksf", 1000, "psf"),
+        ("pcf", 1, "lb/ft3"), ("plf", 1, "lb/ft"), ("klf", 1, "kip/ft"), ("Btu BTU", 1055.05585262, "J"), ("hp", 550, "ft lbf/s"),
+        ("hp PS", 75, "kgf m/s"),
+        ("mph", 1, "mi/h"), ("kph", 1, "km/h"), ("kn knot knots", 1, "nmi/h"), ("gpm", 1, "gal/min"), ("cfm", 1, "ft3/min"),
+        ("cfs", 1, "ft3/s"),
         ("°C ℃ degC", 1, "K"), ("°F ℉ degF °R degR", 5.0 / 9, "K"),
     ];
 

@@ -48,17 +48,20 @@ internal sealed class MethodUsage
         _ => false,
     };
 
-    private bool IsOfProblem(ISymbol member) => problem.Type.WithBases().Any(type => type.OriginalDefinition.Is(member.ContainingType?.OriginalDefinition));
+    private bool IsOfProblem(ISymbol member) =>
+        problem.Type.WithBases().Any(type => type.OriginalDefinition.Is(member.ContainingType?.OriginalDefinition));
 
     private void Visit(IOperation operation)
     {
         switch (operation)
         {
             case IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } when IsOwn:
-                IsOpaque |= ((operation.Parent as IMemberReferenceOperation)?.Member ?? (operation.Parent as IInvocationOperation)?.TargetMethod) is not { } member
+                IsOpaque |= ((operation.Parent as IMemberReferenceOperation)?.Member
+                    ?? (operation.Parent as IInvocationOperation)?.TargetMethod) is not { } member
                     || member.ContainingType?.SpecialType == SpecialType.System_Object;
                 break;
-            case IInvalidOperation or IDynamicInvocationOperation or IDynamicMemberReferenceOperation or IObjectCreationOperation { Type.Name: "NotImplementedException" }:
+            case IInvalidOperation or IDynamicInvocationOperation or IDynamicMemberReferenceOperation
+                or IObjectCreationOperation { Type.Name: "NotImplementedException" }:
             case { Type.TypeKind: TypeKind.Error }:
                 IsOpaque = true;
                 break;

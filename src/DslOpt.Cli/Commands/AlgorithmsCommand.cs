@@ -14,7 +14,8 @@ internal sealed class AlgorithmsCommand() : ToolCommand("algorithms", "Lists the
         if (!fitting.Any(IsNamed) && (isPareto ? Algorithm.All : ParetoAlgorithm.All).FirstOrDefault(IsNamed) is { } other)
         {
             return isPareto && other.Name == new SolveOptions().Algorithm.Name ? other : throw new UsageException(isPareto
-                ? $"{other.Name} finds a single design. With --pareto use {string.Join(" or ", fitting.Select(algorithm => algorithm.Name))}."
+                ? $"{other.Name} finds a single design. "
+                    + $"With --pareto use {string.Join(" or ", fitting.Select(algorithm => algorithm.Name))}."
                 : $"{other.Name} finds the trade-off between objectives, so it needs 'dslopt solve --pareto'.");
         }
 
@@ -60,7 +61,8 @@ internal sealed class AlgorithmsCommand() : ToolCommand("algorithms", "Lists the
             table.Add(algorithm.Name, Describe(algorithm.Name));
         }
 
-        var text = new StringBuilder($"The default is {new SolveOptions().Algorithm.Name}, and {ParetoAlgorithm.All[0].Name} with --pareto.\n");
+        var text = new StringBuilder(
+            $"The default is {new SolveOptions().Algorithm.Name}, and {ParetoAlgorithm.All[0].Name} with --pareto.\n");
         table.AppendTo(text);
         session.Terminal.Print(text.ToString().TrimEnd());
         return ExitCode.Done;

@@ -17,10 +17,12 @@ internal sealed class CheckCommand() : ModelCommand("check", "Shows the mistakes
             terminal.Print(Message.Show([.. build.Messages.OrderByDescending(message => message.Severity)])[..^1]);
         }
 
-        var types = ProblemType.Select(build is null ? files.Load() : files.Load(build.Image ?? throw files.DoesNotCompile(build)), ProblemNameOf(arguments), files);
+        var types = ProblemType.Select(
+            build is null ? files.Load() : files.Load(build.Image ?? throw files.DoesNotCompile(build)), ProblemNameOf(arguments), files);
 
         // A proof may be about another class, or rest on a default that --set replaces.
-        var isProvedEmpty = build?.Messages.Exists(message => message.Id == "OPT104") == true && ProblemNameOf(arguments) is null && SettingsOf(arguments).Count == 0;
+        var isProvedEmpty = build?.Messages.Exists(message => message.Id == "OPT104") == true && ProblemNameOf(arguments) is null
+            && SettingsOf(arguments).Count == 0;
         var code = isProvedEmpty ? ExitCode.NotFeasible : ExitCode.Done;
         foreach (var type in types)
         {
@@ -35,10 +37,12 @@ internal sealed class CheckCommand() : ModelCommand("check", "Shows the mistakes
             }
         }
 
-        terminal.Print(build is null ? "An assembly has no source to check; its diagnostics came when it was built." : Tally(build.Messages));
+        terminal.Print(
+            build is null ? "An assembly has no source to check; its diagnostics came when it was built." : Tally(build.Messages));
         return code;
     }
 
     private static string Tally(List<Message> messages) =>
-        $"{ModelSummary.Count(messages.Count(message => message.Severity == Severity.Warning), "warning")}, {ModelSummary.Count(messages.Count(message => message.Severity == Severity.Info), "info")}.";
+        $"{ModelSummary.Count(messages.Count(message => message.Severity == Severity.Warning), "warning")}, "
+            + $"{ModelSummary.Count(messages.Count(message => message.Severity == Severity.Info), "info")}.";
 }

@@ -63,7 +63,8 @@ internal sealed class CompareCommand : ToolCommand
         var sheet = table.Open(_ => Columns.Header, takesColumn: false, arguments.GetValue(encoding), notes);
         notes.ForEach(terminal.Note);
         Goal? goal = arguments.GetValue(maximize) ? Goal.Maximize : null;
-        var reader = new RunReader(sheet, arguments.GetValue(value), DecimalMark(arguments, decimalMark), goal, Resolution(arguments, resolution));
+        var reader = new RunReader(
+            sheet, arguments.GetValue(value), DecimalMark(arguments, decimalMark), goal, Resolution(arguments, resolution));
         var runs = reader.Read();
         reader.Notes.ForEach(terminal.Note);
         return runs;

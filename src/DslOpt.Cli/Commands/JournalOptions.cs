@@ -22,10 +22,12 @@ internal sealed class JournalOptions
         reuse = command.AddFlag("--reuse-changed-model", "Trusts the journal although the model has changed.");
     }
 
-    public string? PathIn(ParseResult arguments) => arguments.GetValue(file) ?? (arguments.GetValue(reuse) ? throw new UsageException($"{reuse.Name} needs {file.Name}.") : null);
+    public string? PathIn(ParseResult arguments) =>
+        arguments.GetValue(file) ?? (arguments.GetValue(reuse) ? throw new UsageException($"{reuse.Name} needs {file.Name}.") : null);
 
     /// <summary>Runs the work with the journal that was asked for, or with null.</summary>
-    public T With<T>(ParseResult arguments, Terminal terminal, Func<Journal?, T> work) => PathIn(arguments) is { } path ? WithFile(path, arguments.GetValue(reuse), terminal, work) : work(null);
+    public T With<T>(ParseResult arguments, Terminal terminal, Func<Journal?, T> work) =>
+        PathIn(arguments) is { } path ? WithFile(path, arguments.GetValue(reuse), terminal, work) : work(null);
 
     private T WithFile<T>(string path, bool reuseChangedModel, Terminal terminal, Func<Journal?, T> work)
     {
@@ -38,7 +40,8 @@ internal sealed class JournalOptions
         }
         catch (JournalException refusal)
         {
-            throw new UsageException(refusal.Message.Replace($"set {nameof(SqliteJournal.ReuseChangedModel)}", $"add {reuse.Name}", StringComparison.Ordinal));
+            throw new UsageException(
+                refusal.Message.Replace($"set {nameof(SqliteJournal.ReuseChangedModel)}", $"add {reuse.Name}", StringComparison.Ordinal));
         }
     }
 }

@@ -16,16 +16,25 @@ internal abstract class ModelCommand : ToolCommand
     protected ModelCommand(string name, string description, string setHelp = "Gives a parameter a value. Can be repeated.")
         : base(name, description)
     {
-        Arguments.Add(files = new("FILE") { Description = "One or more .cs files, or a built .dll. Its code is executed, but not its top-level statements.", Arity = ArgumentArity.ZeroOrMore });
+        Arguments.Add(files = new("FILE")
+        {
+            Description = "One or more .cs files, or a built .dll. Its code is executed, but not its top-level statements.",
+            Arity = ArgumentArity.ZeroOrMore,
+        });
         problem = AddText("--problem", "NAME", "The class, if there are several.");
-        settings = Added(new Option<string[]>("--set") { HelpName = "NAME=VALUE", Description = $"{setHelp} A list takes @FILE, a CSV or .xlsx table." });
+        settings = Added(new Option<string[]>("--set")
+        {
+            HelpName = "NAME=VALUE",
+            Description = $"{setHelp} A list takes @FILE, a CSV or .xlsx table.",
+        });
         encoding = AddEncoding();
         decimalMark = AddDecimalMark();
     }
 
     protected string[] PathsOf(ParseResult arguments) => arguments.GetValue(files) ?? [];
 
-    protected List<Setting> SettingsOf(ParseResult arguments) => new List<string>(arguments.GetValue(settings) ?? []).ConvertAll(Setting.Parse);
+    protected List<Setting> SettingsOf(ParseResult arguments) =>
+        new List<string>(arguments.GetValue(settings) ?? []).ConvertAll(Setting.Parse);
 
     protected string? ProblemNameOf(ParseResult arguments) => arguments.GetValue(problem);
 
@@ -37,16 +46,21 @@ internal abstract class ModelCommand : ToolCommand
         }
         : throw new UsageException($"Name the model's file, as in 'dslopt {Name} Beam.cs'. 'dslopt new Beam' writes one.");
 
-    protected ProblemType OnlyProblem(ParseResult arguments, ModelFiles model) => ProblemType.Select(model.Load(), ProblemNameOf(arguments), model) switch
+    protected ProblemType OnlyProblem(ParseResult arguments, ModelFiles model) => ProblemType.Select(
+        model.Load(), ProblemNameOf(arguments), model) switch
     {
         [var only] => only,
-        var several => throw new UsageException($"There are {several.Count} problems. Choose one with --problem: {Names.List(several.ConvertAll(type => type.Type.Name))}."),
+        var several =>
+            throw new UsageException($"There are {several.Count} problems. Choose one with --problem: "
+                + $"{Names.List(several.ConvertAll(type => type.Type.Name))}."),
     };
 
     /// <summary>With several classes, a setting goes to those that have its parameter; at least one must.</summary>
-    protected List<Setting> SettingsFor(ProblemType type, List<ProblemType> all, ParseResult arguments) => SettingsOf(arguments).FindAll(setting =>
+    protected List<Setting> SettingsFor(ProblemType type, List<ProblemType> all, ParseResult arguments) => SettingsOf(arguments)
+        .FindAll(setting =>
     {
-        bool Has(ProblemType candidate) => candidate.Parameters.Exists(parameter => parameter.Name.Equals(setting.Name, StringComparison.OrdinalIgnoreCase));
+        bool Has(ProblemType candidate) =>
+            candidate.Parameters.Exists(parameter => parameter.Name.Equals(setting.Name, StringComparison.OrdinalIgnoreCase));
         return Has(type) || !all.Exists(Has);
     });
 }

@@ -9,7 +9,8 @@ namespace DslOpt.Cli.Commands;
 internal sealed class NewCommand : ToolCommand
 {
     /// <summary>The example's members and the types that it names. A class with one of these names would not compile.</summary>
-    private static readonly string[] Taken = ["Load", "Span", "Width", "Depth", "Mass", "Stress", "NotTooSlender", "DslOpt", "System", "Program"];
+    private static readonly string[] Taken =
+        ["Load", "Span", "Width", "Depth", "Mass", "Stress", "NotTooSlender", "DslOpt", "System", "Program"];
 
     private readonly Argument<string> name = new("NAME") { Description = "The class's name. The file is NAME.cs." };
 
@@ -24,7 +25,8 @@ internal sealed class NewCommand : ToolCommand
         var type = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         if (!SyntaxFacts.IsValidIdentifier(type) || !char.IsLetter(type[0]))
         {
-            throw new UsageException($"'{given}' cannot name a C# class. Use letters and digits, starting with a letter, as in 'dslopt new Beam'.");
+            throw new UsageException(
+                $"'{given}' cannot name a C# class. Use letters and digits, starting with a letter, as in 'dslopt new Beam'.");
         }
 
         if (Path.Exists(path))
@@ -34,7 +36,8 @@ internal sealed class NewCommand : ToolCommand
 
         using var template = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream("NewProblem")!);
         var file = Path.GetFileName(path);
-        var source = template.ReadToEnd().Replace("$File$", Quoted(file), StringComparison.Ordinal).Replace("$Name$", Taken.Contains(type) ? type + "Problem" : type, StringComparison.Ordinal);
+        var source = template.ReadToEnd().Replace("$File$", Quoted(file), StringComparison.Ordinal)
+            .Replace("$Name$", Taken.Contains(type) ? type + "Problem" : type, StringComparison.Ordinal);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         using (var output = new FileStream(path, FileMode.CreateNew))
         {

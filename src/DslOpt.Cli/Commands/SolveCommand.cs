@@ -70,7 +70,9 @@ internal sealed class SolveCommand : SolvingCommand
     {
         RequireWeights(problem, ", or add --pareto for the trade-off between them");
         var result = session.Terminal.While(problem.Name, show =>
-            problem.Solve(show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) }, session.Stop));
+            problem.Solve(
+                show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) },
+                session.Stop));
         if (digits is { } count && result.IsFeasible && !session.Stop.IsCancellationRequested)
         {
             var exact = result;
@@ -90,7 +92,9 @@ internal sealed class SolveCommand : SolvingCommand
         }
 
         var result = session.Terminal.While(problem.Name, show => problem.SolvePareto(
-            show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress).Split(", ")[0])) }, session.Stop));
+            show is null
+                ? options
+                : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress).Split(", ")[0])) }, session.Stop));
         outputs.Print(outputs.IsJson ? ResultJson.Of(result) : result.ToString());
         outputs.Csv?.Write(result.WriteCsv, session.Terminal);
         outputs.Report?.Write(result.ToHtml(), session.Terminal);

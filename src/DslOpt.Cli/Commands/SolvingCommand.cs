@@ -43,7 +43,8 @@ internal abstract class SolvingCommand : ModelCommand
     {
         if (!problem.Model.HasWeights)
         {
-            throw new UsageException($"{problem.Name} has {problem.Model.Objectives.Length} objectives. Give each a Weight to solve for their weighted sum{otherWay}.");
+            throw new UsageException($"{problem.Name} has {problem.Model.Objectives.Length} objectives. "
+                + $"Give each a Weight to solve for their weighted sum{otherWay}.");
         }
     }
 

@@ -44,18 +44,24 @@ internal sealed class StudyCommand : ModelCommand
 
     public override int Run(ParseResult arguments, Session session)
     {
-        var rivals = Items(arguments.GetValue(algorithms) ?? throw new UsageException("Name the algorithms to compare, as in --algorithms de,jso."));
+        var rivals = Items(
+            arguments.GetValue(algorithms) ?? throw new UsageException("Name the algorithms to compare, as in --algorithms de,jso."));
         var output = arguments.GetValue(folder) ?? throw new UsageException("Name a folder for the results, as in --out results.");
         var study = new Study
         {
-            Algorithms = [.. rivals.Select(name => AlgorithmsCommand.Find(name, isPareto: false)).DistinctBy(algorithm => algorithm.Name).Select(algorithm => new StudyAlgorithm(algorithm))],
+            Algorithms = [.. rivals.Select(name => AlgorithmsCommand.Find(name, isPareto: false)).DistinctBy(algorithm => algorithm.Name)
+                .Select(algorithm => new StudyAlgorithm(algorithm))],
             Runs = (int)(Whole(arguments, runs, 1, 1_000_000) ?? 20),
             MaxEvaluations = Whole(arguments, evaluations, 1, long.MaxValue),
             Seed = (int)(Whole(arguments, seed, int.MinValue, int.MaxValue) ?? 0),
             Threads = (int)(Whole(arguments, threads, 1, Limits.Threads) ?? Environment.ProcessorCount),
             Resolution = Resolution(arguments, resolution),
             CountFailuresAsInfeasible = arguments.GetValue(failures),
-            Problems = [.. SuiteOf(arguments, session.Terminal).Select(function => new StudyProblem(function)), .. OwnProblems(arguments, session)],
+            Problems =
+            [
+                .. SuiteOf(arguments, session.Terminal).Select(function => new StudyProblem(function)),
+                .. OwnProblems(arguments, session),
+            ],
         };
         if (study.Problems.Count == 0)
         {
@@ -63,11 +69,15 @@ internal sealed class StudyCommand : ModelCommand
         }
 
         var table = Path.Join(output, "runs.csv");
-        var (csv, page) = (OutputFile.Prepare(table, journal.PathIn(arguments))!, OutputFile.Prepare(Path.Join(output, "report.html"), journal.PathIn(arguments))!);
+        var (csv, page) = (
+            OutputFile.Prepare(table, journal.PathIn(arguments))!,
+            OutputFile.Prepare(Path.Join(output, "report.html"), journal.PathIn(arguments))!);
         var result = journal.With(arguments, session.Terminal, store => session.Terminal.While("Study", show => (study with
         {
             Journal = store,
-            Progress = show is null ? null : new Watcher<StudyProgress>(progress => show($"{progress.Finished} of {progress.Total} runs, at {progress.Last.Problem}")),
+            Progress = show is null
+                ? null
+                : new Watcher<StudyProgress>(progress => show($"{progress.Finished} of {progress.Total} runs, at {progress.Last.Problem}")),
         }).Run(session.Stop)));
         if (result.Runs.Count == 0)
         {
@@ -87,7 +97,8 @@ internal sealed class StudyCommand : ModelCommand
     }
 
     /// <summary>With many problems, their own tables are left to the report.</summary>
-    public static string Overview(StudyResult result) => result.Problems.Count <= 3 ? result.ToString() : string.Join('\n', StudyTables.Overview(result).Select(TableText.Plain)).TrimEnd();
+    public static string Overview(StudyResult result) =>
+        result.Problems.Count <= 3 ? result.ToString() : string.Join('\n', StudyTables.Overview(result).Select(TableText.Plain)).TrimEnd();
 
     private static string[] Items(string list) => list.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
 
@@ -96,7 +107,8 @@ internal sealed class StudyCommand : ModelCommand
     {
         if (File.Exists(table))
         {
-            var kept = Enumerable.Range(1, int.MaxValue).Select(number => Path.ChangeExtension(table, $"{number}.csv")).First(path => !Path.Exists(path));
+            var kept = Enumerable.Range(1, int.MaxValue).Select(number => Path.ChangeExtension(table, $"{number}.csv"))
+                .First(path => !Path.Exists(path));
             File.Move(table, kept);
             terminal.Note($"The earlier runs are now in {kept}");
         }
@@ -106,7 +118,9 @@ internal sealed class StudyCommand : ModelCommand
     {
         if (PathsOf(arguments).Length == 0)
         {
-            return SettingsOf(arguments).Count == 0 && ProblemNameOf(arguments) is null ? [] : throw new UsageException("--set and --problem need a model's file. For part of a suite use --functions.");
+            return SettingsOf(arguments).Count == 0 && ProblemNameOf(arguments) is null
+                ? []
+                : throw new UsageException("--set and --problem need a model's file. For part of a suite use --functions.");
         }
 
         var files = Open(arguments, session);
@@ -117,7 +131,9 @@ internal sealed class StudyCommand : ModelCommand
     private IEnumerable<Benchmark> SuiteOf(ParseResult arguments, Terminal terminal)
     {
         var name = arguments.GetValue(suite) is { } given ? Names.Find("suite", given, ["classic", "cec2017"], known => known) : null;
-        if (Array.Find(name switch { null => [functions, dimension, data], "classic" => [data], _ => Array.Empty<Option<string>>() }, option => arguments.GetValue(option) is not null) is { } idle)
+        if (Array.Find(
+            name switch { null => [functions, dimension, data], "classic" => [data], _ => Array.Empty<Option<string>>() },
+            option => arguments.GetValue(option) is not null) is { } idle)
         {
             throw new UsageException($"{idle.Name} needs --suite{(idle == data ? " cec2017" : "")}.");
         }
@@ -126,13 +142,21 @@ internal sealed class StudyCommand : ModelCommand
         if (name == "classic")
         {
             // F14 to F23 have a dimension of their own.
-            return Chosen(Classic.Functions).Select(id => new Classic(id, id[0] == 'F' && Values.Whole(id, id[1..], 1, 99) >= 14 ? null : size));
+            return Chosen(Classic.Functions)
+                .Select(id => new Classic(id, id[0] == 'F' && Values.Whole(id, id[1..], 1, 99) >= 14 ? null : size));
         }
 
-        terminal.Note(name is not null && arguments.GetValue(data) is null ? "Without --data the functions get shifts and rotations of their own, so results cannot be compared with published tables." : null);
-        return name is null ? [] : Chosen([.. Cec2017.Functions.Select(number => $"F{number}")]).Select(id => new Cec2017((int)Values.Whole(id, id[1..], 1, 99), size ?? 10, arguments.GetValue(data)));
+        terminal.Note(name is not null && arguments.GetValue(data) is null
+            ? "Without --data the functions get shifts and rotations of their own, so results cannot be compared with published tables."
+            : null);
+        return name is null
+            ? []
+            : Chosen([.. Cec2017.Functions.Select(number => $"F{number}")])
+                .Select(id => new Cec2017((int)Values.Whole(id, id[1..], 1, 99), size ?? 10, arguments.GetValue(data)));
 
         IEnumerable<string> Chosen(IReadOnlyList<string> all) =>
-            arguments.GetValue(functions) is { } list ? Items(list).Select(id => Names.Find("function", char.IsDigit(id[0]) ? "F" + id : id, all, known => known)).Distinct() : all;
+            arguments.GetValue(functions) is { } list
+                ? Items(list).Select(id => Names.Find("function", char.IsDigit(id[0]) ? "F" + id : id, all, known => known)).Distinct()
+                : all;
     }
 }

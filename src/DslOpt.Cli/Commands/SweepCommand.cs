@@ -15,7 +15,10 @@ internal sealed class SweepCommand : SolvingCommand
     private readonly Option<string> report;
 
     public SweepCommand()
-        : base("sweep", "Shows the best design as one parameter changes.", "The range, as in Load=100..500. More --set give other parameters a value.")
+        : base(
+            "sweep",
+            "Shows the best design as one parameter changes.",
+            "The range, as in Load=100..500. More --set give other parameters a value.")
     {
         steps = AddText("--steps", "N", "How many values, both ends included. Default: 11.");
         csv = AddText("--csv", "FILE.csv", "Writes the table with all its digits.");
@@ -24,11 +27,17 @@ internal sealed class SweepCommand : SolvingCommand
 
     public override int Run(ParseResult arguments, Session session)
     {
-        var (options, settings, count) = (OptionsOf(arguments, isPareto: false), SettingsOf(arguments), (int)(Whole(arguments, steps, 2, MostSteps) ?? 11));
+        var (options, settings, count) = (
+            OptionsOf(arguments, isPareto: false),
+            SettingsOf(arguments),
+            (int)(Whole(arguments, steps, 2, MostSteps) ?? 11));
         var files = Open(arguments, session);
-        var (table, page) = (OutputFile.Prepare(arguments.GetValue(csv), files.Inputs), OutputFile.Prepare(arguments.GetValue(report), [.. files.Inputs, arguments.GetValue(csv)]));
+        var (table, page) = (
+            OutputFile.Prepare(arguments.GetValue(csv), files.Inputs),
+            OutputFile.Prepare(arguments.GetValue(report), [.. files.Inputs, arguments.GetValue(csv)]));
         var type = OnlyProblem(arguments, files);
-        if (settings.FindAll(setting => setting.File is null && setting.Text.Contains("..", StringComparison.Ordinal) && type.Find(setting.Name).Type != typeof(string)) is not [var range])
+        if (settings.FindAll(setting => setting.File is null && setting.Text.Contains("..", StringComparison.Ordinal)
+            && type.Find(setting.Name).Type != typeof(string)) is not [var range])
         {
             var parameters = type.Parameters.ConvertAll(parameter => parameter.Name);
             throw new UsageException(parameters.Count == 0
@@ -40,7 +49,9 @@ internal sealed class SweepCommand : SolvingCommand
         var (done, mistake) = (new List<(double Value, Result Result)>(), (Exception?)null);
         foreach (var value in ValuesOf(swept, range.Text, count).TakeWhile(_ => mistake is null && !session.Stop.IsCancellationRequested))
         {
-            var (own, title) = (settings.ConvertAll(setting => ReferenceEquals(setting, range) ? setting with { Text = Settings.Show(value) } : setting), $"{swept.Name} = {NumberText.Number(value)}");
+            var (own, title) = (
+                settings.ConvertAll(setting => ReferenceEquals(setting, range) ? setting with { Text = Settings.Show(value) } : setting),
+                $"{swept.Name} = {NumberText.Number(value)}");
             try
             {
                 done.Add((value, Solve(type.Create(own), options, title, session)));
@@ -70,7 +81,9 @@ internal sealed class SweepCommand : SolvingCommand
     {
         RequireWeights(problem, "");
         return session.Terminal.While(title, show =>
-            problem.Solve(show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) }, session.Stop));
+            problem.Solve(
+                show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) },
+                session.Stop));
     }
 
     private static List<double> ValuesOf(Parameter parameter, string range, int count)
@@ -85,7 +98,8 @@ internal sealed class SweepCommand : SolvingCommand
         var (from, to) = (Values.Real($"The start of {parameter.Name}", ends[0]), Values.Real($"The end of {parameter.Name}", ends[1]));
         if (!double.IsFinite(to - from) || ends[1].StartsWith('.'))
         {
-            throw new UsageException($"The range of {parameter.Name} is '{range}'; it must be two finite numbers with two dots between them, as in 0.5..2.");
+            throw new UsageException(
+                $"The range of {parameter.Name} is '{range}'; it must be two finite numbers with two dots between them, as in 0.5..2.");
         }
 
         // Fifteen digits drop the rounding that would turn 0.3 into 0.30000000000000004.

@@ -29,7 +29,8 @@ internal static class Columns
 
     public static Role RoleOf(string heading) => Sheet.HeadingKey(heading) switch
     {
-        "ALGORITHM" or "ALGORITHMS" or "ALGORITHMNAME" or "ALGO" or "ALG" or "METHOD" or "SOLVER" or "OPTIMIZER" or "OPTIMISER" => Role.Algorithm,
+        "ALGORITHM" or "ALGORITHMS" or "ALGORITHMNAME" or "ALGO" or "ALG" or "METHOD" or "SOLVER" or "OPTIMIZER" or "OPTIMISER" =>
+            Role.Algorithm,
         "PROBLEM" or "PROBLEMS" or "PROBLEMNAME" or "FUNCTION" or "FUNCTIONS" or "FUNC" or "FUN" or "FN" or "F" or "NO"
             or "BENCHMARK" or "INSTANCE" or "DATASET" or "TESTFUNCTION" => Role.Problem,
         "DIMENSION" or "DIMENSIONS" or "DIM" => Role.Dimension,
@@ -47,7 +48,9 @@ internal static class Columns
         _ => Role.Other,
     };
 
-    /// <summary>Of the rows of words with numbers close below, the first that is as wide as those and, if there is one, has a known heading.</summary>
+    /// <summary>
+    /// Of the rows of words with numbers close below, the first that is as wide as those and, if there is one, has a known heading.
+    /// </summary>
     private static (int Place, int Fit)? HeaderIn(List<Row> rows)
     {
         var widths = rows.Where(row => row.HasNumber).CountBy(row => row.Count);

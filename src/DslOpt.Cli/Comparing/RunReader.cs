@@ -26,7 +26,8 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     public List<StudyRun> Read()
     {
         var headings = sheet.Headings.Where(heading => heading.Length > 0);
-        if (headings.CountBy(heading => heading, StringComparer.OrdinalIgnoreCase).FirstOrDefault(heading => heading.Value > 1).Key is { } twice)
+        if (headings.CountBy(heading => heading, StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(heading => heading.Value > 1).Key is { } twice)
         {
             throw sheet.Mistake(sheet.Header, $"two columns are named '{twice}'. Give each a name of its own.");
         }
@@ -43,9 +44,11 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     private void NoteGap(List<StudyRun> runs)
     {
         var names = runs.Select(run => run.Algorithm).Distinct().ToList();
-        if (runs.GroupBy(run => run.Problem, run => run.Algorithm).FirstOrDefault(problem => problem.Distinct().Count() < names.Count) is { } gap)
+        if (runs.GroupBy(run => run.Problem, run => run.Algorithm)
+            .FirstOrDefault(problem => problem.Distinct().Count() < names.Count) is { } gap)
         {
-            remarks.Add($"'{names.Except(gap).First()}' has no result on '{gap.Key}'. Only problems that all algorithms ran are ranked; check that each name has one spelling.");
+            remarks.Add($"'{names.Except(gap).First()}' has no result on '{gap.Key}'. Only problems that all algorithms ran are ranked; "
+                + $"check that each name has one spelling.");
         }
     }
 
@@ -89,7 +92,8 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
 
     private List<StudyRun> ReadWide()
     {
-        var first = Enumerable.Range(0, roles.Length).First(column => HasHeading(column) || sheet.Rows.Exists(row => !row.Span(column).IsEmpty));
+        var first = Enumerable.Range(0, roles.Length)
+            .First(column => HasHeading(column) || sheet.Rows.Exists(row => !row.Span(column).IsEmpty));
         var label = Find(Role.Problem) >= 0 ? Find(Role.Problem) : HoldsNames(first) ? first : -1;
         var columns = Enumerable.Range(0, roles.Length).Where(column => column != label && HasHeading(column))
             .Where(column => roles[column] is not (Role.Problem or Role.Dimension or Role.Statistic or Role.Run or Role.Seed)).ToList();
@@ -112,7 +116,8 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
             {
                 if (Number(row, column, numbers) is { } objective)
                 {
-                    runs.Add(valuePattern with { Algorithm = algorithms.Of(sheet.Headings[column]), Problem = problem, Objective = objective });
+                    runs.Add(
+                        valuePattern with { Algorithm = algorithms.Of(sheet.Headings[column]), Problem = problem, Objective = objective });
                 }
                 else
                 {
@@ -126,7 +131,9 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
 
     private bool HasHeading(int column) => !sheet.Header.Span(column).IsEmpty;
 
-    /// <summary>A first column of words holds the problems, whatever its heading. Without a heading, one of numbers counts the rows.</summary>
+    /// <summary>
+    /// A first column of words holds the problems, whatever its heading. Without a heading, one of numbers counts the rows.
+    /// </summary>
     private bool HoldsNames(int column) => roles[column] == Role.Other
         && !sheet.Rows.Exists(row => NumberStyle.LooksNumeric(row.Span(column)))
         && sheet.Rows.Exists(row => !NumberStyle.IsMissing(row.Span(column)));
@@ -156,7 +163,8 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
         var candidates = new[] { With(Role.Objective), With(Role.Value, Role.Error), numeric }.FirstOrDefault(found => found.Count > 0, []);
         return candidates is [var only] ? only : throw sheet.Mistake(sheet.Header, candidates.Count == 0
             ? "no column holds the values to compare. Name one 'value'."
-            : $"several columns could be compared: {Names.List(candidates.ConvertAll(column => sheet.Header[column]))}. Choose one with --value.");
+            : $"several columns could be compared: {Names.List(candidates.ConvertAll(column => sheet.Header[column]))}. "
+                + $"Choose one with --value.");
     }
 
     /// <summary>The rows that hold results, each with its problem. An empty label repeats the one above, as under merged cells.</summary>
@@ -209,7 +217,8 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
         const int LongestQuoted = 60;
         var cell = row.Span(column);
         return NumberStyle.IsMissing(cell) ? null : numbers.Parse(cell)
-            ?? throw sheet.Mistake(row, $"'{cell[..Math.Min(cell.Length, LongestQuoted)]}' in the column '{sheet.Headings[column]}' is not a number.");
+            ?? throw sheet.Mistake(
+                row, $"'{cell[..Math.Min(cell.Length, LongestQuoted)]}' in the column '{sheet.Headings[column]}' is not a number.");
     }
 
     private Goal GoalOf(Row row) => row[Find(Role.Goal)] is not { Length: > 0 } cell ? Goal.Minimize : Sheet.Key(cell) switch

@@ -10,14 +10,17 @@ internal static class Names
     public static T Find<T>(string kind, string name, IReadOnlyList<T> known, Func<T, string> nameOf)
         where T : class =>
         known.FirstOrDefault(item => nameOf(item) == name.Trim())
-        ?? (known.Where(item => nameOf(item).Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : throw Unknown(kind, name, known.Select(nameOf)));
+        ?? (known.Where(item => nameOf(item).Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)).ToList() is [var only]
+            ? only
+            : throw Unknown(kind, name, known.Select(nameOf)));
 
     public static UsageException Unknown(string kind, string name, IEnumerable<string> known)
     {
         var names = known.Distinct().ToList();
         var typed = name[..Math.Min(name.Length, LongestCompared)].ToUpperInvariant();
         var near = names.Select(other => (Name: other, Distance: Distance(typed, other.ToUpperInvariant())))
-            .Where(other => other.Distance <= Math.Max(2, typed.Length / 3) || (typed.Length > 2 && other.Name.Contains(typed, StringComparison.OrdinalIgnoreCase)))
+            .Where(other => other.Distance <= Math.Max(2, typed.Length / 3)
+                || (typed.Length > 2 && other.Name.Contains(typed, StringComparison.OrdinalIgnoreCase)))
             .GroupBy(other => other.Distance, other => other.Name).MinBy(group => group.Key);
         var help = near is not null ? $" Did you mean {string.Join(" or ", near.Take(3).Select(other => $"'{other}'"))}?"
             : names.Count > 0 ? $" There {(names.Count == 1 ? "is" : "are")}: {List(names)}."
@@ -36,7 +39,9 @@ internal static class Names
         {
             for (var k = 0; k <= b.Length; k++)
             {
-                edits[i, k] = i == 0 || k == 0 ? i + k : Math.Min(Math.Min(edits[i - 1, k], edits[i, k - 1]) + 1, edits[i - 1, k - 1] + (a[i - 1] == b[k - 1] ? 0 : 1));
+                edits[i, k] = i == 0 || k == 0
+                    ? i + k
+                    : Math.Min(Math.Min(edits[i - 1, k], edits[i, k - 1]) + 1, edits[i - 1, k - 1] + (a[i - 1] == b[k - 1] ? 0 : 1));
                 if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1])
                 {
                     edits[i, k] = Math.Min(edits[i, k], edits[i - 2, k - 2] + 1);

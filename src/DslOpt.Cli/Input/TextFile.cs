@@ -30,7 +30,8 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
         }
 
         var doubt = (unicode ?? legacy) is null
-            ? $"{path} is not UTF-8 (line {FirstBadLine(bytes)}), so it was read as Windows-1252. If names or units look wrong, give its code page, as in --encoding windows-1251."
+            ? $"{path} is not UTF-8 (line {FirstBadLine(bytes)}), so it was read as Windows-1252. If names or units look wrong, "
+                + $"give its code page, as in --encoding windows-1251."
             : null;
         return new(path, text.TrimStart('\uFEFF').TrimEnd('\u001A'), doubt);
     }
@@ -66,8 +67,11 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
         if (!File.Exists(path))
         {
             var folder = System.IO.Path.GetDirectoryName(path) ?? "";
-            var neighbours = Directory.Exists(folder.Length == 0 ? "." : folder) ? Directory.EnumerateFiles(folder.Length == 0 ? "." : folder).Take(1000) : [];
-            throw Names.Unknown("file", path, neighbours.Where(other => System.IO.Path.GetExtension(other).ToUpperInvariant() is ".CS" or ".CSV" or ".XLSX" or ".DLL")
+            var neighbours = Directory.Exists(folder.Length == 0 ? "." : folder)
+                ? Directory.EnumerateFiles(folder.Length == 0 ? "." : folder).Take(1000)
+                : [];
+            throw Names.Unknown("file", path, neighbours
+                .Where(other => System.IO.Path.GetExtension(other).ToUpperInvariant() is ".CS" or ".CSV" or ".XLSX" or ".DLL")
                 .Select(other => System.IO.Path.Join(folder, System.IO.Path.GetFileName(other))).Order(StringComparer.Ordinal));
         }
     }
@@ -79,7 +83,8 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
         [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
         [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
         [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-        _ when bytes.AsSpan().Count((byte)0) > bytes.Length / 8 => (ZerosAt(bytes, 1) >= ZerosAt(bytes, 0) ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
+        _ when bytes.AsSpan().Count((byte)0) > bytes.Length / 8 =>
+            (ZerosAt(bytes, 1) >= ZerosAt(bytes, 0) ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
         _ => (Utf8.IsValid(bytes) ? Encoding.UTF8 : null, 0),
     };
 

@@ -5,22 +5,27 @@ namespace DslOpt.Cli.Input;
 /// <summary>Values typed on the command line. Numbers are written as in C#, in every culture.</summary>
 internal static class Values
 {
-    private static readonly (string Suffix, double Seconds)[] TimeUnits = [("ms", 1e-3), ("min", 60), ("s", 1), ("m", 60), ("h", 3600), ("d", 86_400), ("", 1)];
+    private static readonly (string Suffix, double Seconds)[] TimeUnits =
+        [("ms", 1e-3), ("min", 60), ("s", 1), ("m", 60), ("h", 3600), ("d", 86_400), ("", 1)];
 
     public static double Real(string name, string text) => TryReal(text, out var value)
         ? value
-        : throw new UsageException($"{name} is '{text}'; it must be a number such as 2.5 or 1e6{(text.Contains(',', StringComparison.Ordinal) ? ", with a decimal point and no commas" : "")}.");
+        : throw new UsageException($"{name} is '{text}'; it must be a number such as 2.5 or "
+            + $"1e6{(text.Contains(',', StringComparison.Ordinal) ? ", with a decimal point and no commas" : "")}.");
 
     public static long Whole(string name, string text, long min, long max) =>
-        decimal.TryParse(Digits(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value == decimal.Floor(value) && value >= min && value <= max
+        decimal.TryParse(Digits(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value == decimal.Floor(value)
+            && value >= min && value <= max
             ? (long)value
-            : throw new UsageException($"{name} is '{text}'; it must be a whole number {(max == long.MaxValue ? $"of at least {min}" : $"from {min} to {max}")}.");
+            : throw new UsageException(
+                $"{name} is '{text}'; it must be a whole number {(max == long.MaxValue ? $"of at least {min}" : $"from {min} to {max}")}.");
 
     public static TimeSpan Duration(string name, string text)
     {
         foreach (var (suffix, seconds) in TimeUnits)
         {
-            if (text.EndsWith(suffix, StringComparison.OrdinalIgnoreCase) && TryReal(text[..^suffix.Length], out var count) && count * seconds is >= 1e-3 and <= 40 * 86_400)
+            if (text.EndsWith(suffix, StringComparison.OrdinalIgnoreCase) && TryReal(text[..^suffix.Length], out var count)
+                && count * seconds is >= 1e-3 and <= 40 * 86_400)
             {
                 return TimeSpan.FromSeconds(count * seconds);
             }
@@ -49,19 +54,25 @@ internal static class Values
         }
 
         type = Nullable.GetUnderlyingType(type) ?? type;
-        return type.IsEnum ? Enum.Parse(type, Names.Find($"value of {name} named", text, Enum.GetNames(type), member => member)) : Type.GetTypeCode(type) switch
-        {
-            TypeCode.Boolean => bool.TryParse(text, out var flag) ? flag : throw new UsageException($"{name} is '{text}'; it must be true or false."),
-            TypeCode.String => text,
-            TypeCode.Int32 => (int)Whole(name, text, int.MinValue, int.MaxValue),
-            TypeCode.Int64 => Whole(name, text, long.MinValue, long.MaxValue),
-            TypeCode.Single => (float)Real(name, text),
-            TypeCode.Decimal => decimal.TryParse(Digits(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) ? exact : throw new UsageException($"{name} is '{text}'; it must be a number that a decimal can hold."),
-            _ => (object)Real(name, text),
-        };
+        return type.IsEnum
+            ? Enum.Parse(type, Names.Find($"value of {name} named", text, Enum.GetNames(type), member => member))
+            : Type.GetTypeCode(type) switch
+            {
+                TypeCode.Boolean =>
+                    bool.TryParse(text, out var flag) ? flag : throw new UsageException($"{name} is '{text}'; it must be true or false."),
+                TypeCode.String => text,
+                TypeCode.Int32 => (int)Whole(name, text, int.MinValue, int.MaxValue),
+                TypeCode.Int64 => Whole(name, text, long.MinValue, long.MaxValue),
+                TypeCode.Single => (float)Real(name, text),
+                TypeCode.Decimal => decimal.TryParse(Digits(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact)
+                    ? exact
+                    : throw new UsageException($"{name} is '{text}'; it must be a number that a decimal can hold."),
+                _ => (object)Real(name, text),
+            };
     }
 
     private static string Digits(string text) => text.Replace("_", "", StringComparison.Ordinal);
 
-    private static bool TryReal(string text, out double value) => double.TryParse(Digits(text), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && !double.IsNaN(value);
+    private static bool TryReal(string text, out double value) =>
+        double.TryParse(Digits(text), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && !double.IsNaN(value);
 }

@@ -7,7 +7,9 @@ namespace DslOpt.Cli.Models;
 /// <summary>A compiled model: its assembly, with line numbers, and the warnings that compiling gave.</summary>
 internal sealed record Compiled(byte[] Image, string Warnings);
 
-/// <summary>Compiled models, found by their sources' content. It only saves time, so a cache that cannot be read or written is no error.</summary>
+/// <summary>
+/// Compiled models, found by their sources' content. It only saves time, so a cache that cannot be read or written is no error.
+/// </summary>
 internal sealed class CompileCache(string? folder)
 {
     private const int MostEntries = 200;
@@ -19,7 +21,9 @@ internal sealed class CompileCache(string? folder)
             : OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
             : Environment.GetEnvironmentVariable("HOME") is { Length: > 0 } home ? Path.Join(home, ".cache")
             : null;
-        return new(Environment.GetEnvironmentVariable("DSLOPT_CACHE") is { Length: > 0 } own ? own : root is null ? null : Path.Join(root, "dslopt"));
+        return new(Environment.GetEnvironmentVariable("DSLOPT_CACHE") is { Length: > 0 } own ? own
+            : root is null ? null
+            : Path.Join(root, "dslopt"));
     }
 
     /// <summary>Lets a second core compile the methods that the last such command needed.</summary>
@@ -87,7 +91,8 @@ internal sealed class CompileCache(string? folder)
         try
         {
             var entry = File.Exists(path) ? File.ReadAllBytes(path) : [];
-            if (entry.Length < key.Length + sizeof(ulong) || !entry.AsSpan().StartsWith(key) || BitConverter.ToUInt64(entry, entry.Length - sizeof(ulong)) != Hash(entry.AsSpan(..^sizeof(ulong))))
+            if (entry.Length < key.Length + sizeof(ulong) || !entry.AsSpan().StartsWith(key)
+                || BitConverter.ToUInt64(entry, entry.Length - sizeof(ulong)) != Hash(entry.AsSpan(..^sizeof(ulong))))
             {
                 return null;
             }
@@ -113,9 +118,12 @@ internal sealed class CompileCache(string? folder)
         try
         {
             // Entries are code that will be run, so only their owner may write them.
-            var directory = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder!) : Directory.CreateDirectory(folder!, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            var directory = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder!)
+                : Directory.CreateDirectory(folder!, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
             Output.OutputFile.Replace(path, entry.ToArray());
-            foreach (var old in directory.GetFiles("????????????????" + Extension).OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostEntries))
+            foreach (var old in directory.GetFiles("????????????????" + Extension).OrderByDescending(file => file.LastWriteTimeUtc)
+                .Skip(MostEntries))
             {
                 old.Delete();
             }

@@ -27,7 +27,10 @@ internal static class Failures
         + PlaceOf(Cause(Replay(failure, type, settings, files) ?? failure.InnerException!), files)
         + $"\nIf some designs are expected to fail, add {Flag} to count them as infeasible. --timeout ends one that hangs.";
 
-    /// <summary>Code that has run often is inlined, which loses its line. In a new copy of the assembly it is not, so a formula is run once more there.</summary>
+    /// <summary>
+    /// Code that has run often is inlined, which loses its line. In a new copy of the assembly it is not,
+    /// so a formula is run once more there.
+    /// </summary>
     private static Exception? Replay(EvaluationException failure, ProblemType type, IReadOnlyList<Setting> settings, ModelFiles files)
     {
         try
@@ -36,7 +39,8 @@ internal static class Failures
             if (!snapshot.Model.Has(ModelTraits.Simulated | ModelTraits.Noisy) && failure.InnerException is not TimeoutException)
             {
                 var design = snapshot.DesignOf(failure.Design);
-                var fresh = new ProblemType(files.LoadAgain().First(other => other.FullName == type.Type.FullName), files).Instantiate(settings);
+                var fresh = new ProblemType(
+                    files.LoadAgain().First(other => other.FullName == type.Type.FullName), files).Instantiate(settings);
                 fresh.Write(design);
                 fresh.Measure(design, new Readings());
             }
@@ -50,13 +54,17 @@ internal static class Failures
     }
 
     private static Exception Cause(Exception failure) =>
-        failure is TargetInvocationException or TypeInitializationException or AggregateException && failure.InnerException is { } inner ? Cause(inner) : failure;
+        failure is TargetInvocationException or TypeInitializationException or AggregateException && failure.InnerException is { } inner
+            ? Cause(inner)
+            : failure;
 
-    private static bool IsInModel(StackFrame frame) => frame.GetMethod()?.Module.Assembly is { } assembly && AssemblyLoadContext.GetLoadContext(assembly) != AssemblyLoadContext.Default;
+    private static bool IsInModel(StackFrame frame) =>
+        frame.GetMethod()?.Module.Assembly is { } assembly && AssemblyLoadContext.GetLoadContext(assembly) != AssemblyLoadContext.Default;
 
     private static string? PlaceOf(Exception failure, ModelFiles? files)
     {
-        var frames = Array.FindAll(new StackTrace(failure, fNeedFileInfo: true).GetFrames(), frame => IsInModel(frame) && !frame.GetMethod()!.Name.StartsWith("DslOpt.IProblem.", StringComparison.Ordinal));
+        var frames = Array.FindAll(new StackTrace(failure, fNeedFileInfo: true).GetFrames(), frame =>
+            IsInModel(frame) && !frame.GetMethod()!.Name.StartsWith("DslOpt.IProblem.", StringComparison.Ordinal));
         if (Array.Find(frames, frame => frame.GetFileName()?.EndsWith(".g.cs", StringComparison.Ordinal) == false) is not { } own)
         {
             return frames is [var first, ..] ? $"\nin {first.GetMethod()!.DeclaringType?.Name}.{first.GetMethod()!.Name}" : null;
@@ -64,6 +72,7 @@ internal static class Failures
 
         var (path, line, start) = (own.GetFileName()!, own.GetFileLineNumber(), Math.Max(0, own.GetFileColumnNumber() - 1));
         var source = files?.Sources.Find(file => file.Path == path)?.Text.ReplaceLineEndings("\n").Split('\n').ElementAtOrDefault(line - 1);
-        return $"\nat {path}({line},{start + 1})" + (source is null ? "" : "\n" + new Place(path, line, source, start, source.TrimEnd().Length - start).Excerpt());
+        return $"\nat {path}({line},{start + 1})"
+            + (source is null ? "" : "\n" + new Place(path, line, source, start, source.TrimEnd().Length - start).Excerpt());
     }
 }

@@ -37,7 +37,8 @@ internal sealed record Message(Severity Severity, string Id, string Text)
 
     /// <summary>Each in the form that editors and build tools recognise, above its excerpt.</summary>
     public static string Show(IReadOnlyList<Message> messages) =>
-        string.Concat(messages.Take(MostShown).Select(message => $"{message}\n\n")) + (messages.Count > MostShown ? $"{messages.Count - MostShown} more are not shown.\n\n" : "");
+        string.Concat(messages.Take(MostShown).Select(message => $"{message}\n\n"))
+            + (messages.Count > MostShown ? $"{messages.Count - MostShown} more are not shown.\n\n" : "");
 
     public override string ToString()
     {

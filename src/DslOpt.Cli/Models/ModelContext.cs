@@ -11,5 +11,6 @@ internal sealed class ModelContext(string path) : AssemblyLoadContext(nameof(Mod
     protected override Assembly? Load(AssemblyName assemblyName) =>
         assemblyName.Name is not "DslOpt" && resolver.ResolveAssemblyToPath(assemblyName) is { } found ? LoadFromAssemblyPath(found) : null;
 
-    protected override nint LoadUnmanagedDll(string unmanagedDllName) => resolver.ResolveUnmanagedDllToPath(unmanagedDllName) is { } found ? LoadUnmanagedDllFromPath(found) : 0;
+    protected override nint LoadUnmanagedDll(string unmanagedDllName) =>
+        resolver.ResolveUnmanagedDllToPath(unmanagedDllName) is { } found ? LoadUnmanagedDllFromPath(found) : 0;
 }

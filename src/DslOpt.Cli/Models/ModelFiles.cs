@@ -69,10 +69,14 @@ internal sealed class ModelFiles
     {
         try
         {
-            var assembly = image is null ? LoadBuilt(Path.GetFullPath(Paths[0])) : new AssemblyLoadContext("Model").LoadFromStream(new MemoryStream(image));
-            var types = new List<Type>(assembly.GetTypes()).FindAll(type => !type.IsAbstract && !type.ContainsGenericParameters && typeof(IProblem).IsAssignableFrom(type));
+            var assembly = image is null
+                ? LoadBuilt(Path.GetFullPath(Paths[0]))
+                : new AssemblyLoadContext("Model").LoadFromStream(new MemoryStream(image));
+            var types = new List<Type>(assembly.GetTypes()).FindAll(type =>
+                !type.IsAbstract && !type.ContainsGenericParameters && typeof(IProblem).IsAssignableFrom(type));
             return types.Count > 0 ? types : throw new UsageException(
-                $"There is no [Problem] class in {string.Join(", ", Paths)}, or only abstract or generic ones. 'dslopt new NAME' writes an example.");
+                $"There is no [Problem] class in {string.Join(", ", Paths)}, or only abstract or generic ones. "
+                + $"'dslopt new NAME' writes an example.");
         }
         catch (BadImageFormatException)
         {
@@ -80,7 +84,8 @@ internal sealed class ModelFiles
         }
         catch (ReflectionTypeLoadException failure)
         {
-            throw new UsageException($"{Paths[0]} needs something that is not beside it; try the output of 'dotnet publish'. {failure.LoaderExceptions[0]?.Message.Trim()}");
+            throw new UsageException($"{Paths[0]} needs something that is not beside it; try the output of 'dotnet publish'. "
+                + $"{failure.LoaderExceptions[0]?.Message.Trim()}");
         }
     }
 
@@ -98,8 +103,13 @@ internal sealed class ModelFiles
     {
         _ = AssemblyName.GetAssemblyName(path);
         var assembly = new ModelContext(path).LoadFromAssemblyPath(path);
-        var (own, needed) = (typeof(IProblem).Assembly.GetName().Version, Array.Find(assembly.GetReferencedAssemblies(), name => name.Name == "DslOpt")?.Version);
-        return needed > own ? throw new UsageException($"{path} was built with DslOpt {needed!.ToString(3)}, but this tool has {own!.ToString(3)}. Update the tool.") : assembly;
+        var (own, needed) = (
+            typeof(IProblem).Assembly.GetName().Version,
+            Array.Find(assembly.GetReferencedAssemblies(), name => name.Name == "DslOpt")?.Version);
+        return needed > own
+            ? throw new UsageException(
+                $"{path} was built with DslOpt {needed!.ToString(3)}, but this tool has {own!.ToString(3)}. Update the tool.")
+            : assembly;
     }
 
     private Compiled Compile()
@@ -107,7 +117,8 @@ internal sealed class ModelFiles
         var build = session.Terminal.While("Compiling", _ => Compiler.Compile(Sources, session.Stop));
         if (build.Image is null)
         {
-            session.Terminal.Diagnose(Message.Show(build.Messages.FindAll(message => message.Severity == Severity.Error || message is { Severity: Severity.Warning, Id: ['O', ..] })));
+            session.Terminal.Diagnose(Message.Show(build.Messages.FindAll(message =>
+                message.Severity == Severity.Error || message is { Severity: Severity.Warning, Id: ['O', ..] })));
             throw DoesNotCompile(build);
         }
 

@@ -19,28 +19,45 @@ internal static class ModelSummary
     {
         var model = problem.Model;
         var text = new StringBuilder(problem.Name).Append(": ")
-            .AppendJoin(", ", Count(problem.VariableCount, "variable"), Count(model.HasObjective ? model.Objectives.Length : 0, "objective"), Count(model.Constraints.Length, "constraint")).AppendLine();
+            .AppendJoin(
+                ", ",
+                Count(problem.VariableCount, "variable"),
+                Count(model.HasObjective ? model.Objectives.Length : 0, "objective"),
+                Count(model.Constraints.Length, "constraint")).AppendLine();
         text.Append(model.Description is null ? "" : model.Description + "\n");
         var variables = new TextTable("Variable", "Kind", "Range", "Unit");
         foreach (var axes in model.Axes.GroupBy(axis => axis.Variable).Where(axes => !axes.Key.IsParameter))
         {
             var (first, name) = (axes.First(), axes.Key.Label.Name);
-            var range = first.IsChoice || first.IsCatalogue ? Levels(first) : $"{Value(first, axes.Min(axis => axis.Declared.Min))} to {Value(first, axes.Max(axis => axis.Declared.Max))}";
+            var range = first.IsChoice || first.IsCatalogue
+                ? Levels(first)
+                : $"{Value(first, axes.Min(axis => axis.Declared.Min))} to {Value(first, axes.Max(axis => axis.Declared.Max))}";
             variables.Add(axes.Key.IsArray ? $"{name}[{axes.Key.Length}]" : name, KindOf(first), range, axes.Key.Label.Unit ?? "");
         }
 
         var objectives = new TextTable("Objective", "Goal", ">Weight", "Unit", "Path");
         foreach (var (label, goal, weight, isFormula) in model.HasObjective ? model.Objectives : [])
         {
-            objectives.Add(label.Name, goal == Goal.Maximize ? "maximise" : "minimise", double.IsNaN(weight) ? "" : Number(weight), label.Unit ?? "", PathOf(isFormula));
+            objectives.Add(
+                label.Name,
+                goal == Goal.Maximize ? "maximise" : "minimise",
+                double.IsNaN(weight) ? "" : Number(weight),
+                label.Unit ?? "",
+                PathOf(isFormula));
         }
 
         var constraints = new TextTable("Constraint", "Must be", "Unit", "Path");
-        Array.ForEach(model.Constraints, constraint => constraints.Add(constraint.Label.Name + (constraint.IsArray ? "[]" : ""), Demand(constraint), constraint.Label.Unit ?? "", PathOf(constraint.IsFormula)));
+        Array.ForEach(model.Constraints, constraint => constraints.Add(
+            constraint.Label.Name + (constraint.IsArray ? "[]" : ""),
+            Demand(constraint),
+            constraint.Label.Unit ?? "",
+            PathOf(constraint.IsFormula)));
 
         // Only a parameter that an evaluation reads is of interest; a simulation's outputs are writable too.
         var parameters = new TextTable("Parameter", "Value", "Unit");
-        var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated) ? type.Parameters.Where(parameter => !IsRead(problem, parameter.Name)) : [];
+        var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated)
+            ? type.Parameters.Where(parameter => !IsRead(problem, parameter.Name))
+            : [];
         foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
         {
             parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)), parameter.Unit ?? ColumnUnits(parameter.Type));
@@ -63,7 +80,8 @@ internal static class ModelSummary
     private static TextTable Variations(Model model)
     {
         var table = new TextTable("Varies", "As", ">By");
-        foreach (var variation in model.Variations.DistinctBy(variation => (model.Axes[variation.Slot].Variable.Label.Family, variation.IsScatter)))
+        foreach (var variation in model.Variations.DistinctBy(variation =>
+            (model.Axes[variation.Slot].Variable.Label.Family, variation.IsScatter)))
         {
             var label = model.Axes[variation.Slot].Variable.Label;
             var size = variation.IsRelative ? Percent(variation.Size, "G7") : $"{Number(variation.Size)} {label.Unit}".TrimEnd();
@@ -75,18 +93,26 @@ internal static class ModelSummary
 
     /// <summary>For a catalogue, as in "Area in mm², Mass in kg".</summary>
     private static string ColumnUnits(Type list) => TableSettings.ItemOf(list) is { } item && !Values.IsPlain(item)
-        ? string.Join(", ", new RowType(item, null).Slots.Select(slot => RowType.UnitOf(item, slot.Name) is { } unit ? $"{slot.Name} in {unit}" : null).OfType<string>())
+        ? string.Join(", ", new RowType(item, null).Slots
+            .Select(slot => RowType.UnitOf(item, slot.Name) is { } unit ? $"{slot.Name} in {unit}" : null).OfType<string>())
         : "";
 
     private static bool IsRead(Problem problem, string parameter) =>
-        problem.Snapshot.Identify().Parameters.ContainsKey(parameter) || Array.Exists(problem.Model.Variables, known => known.Label.Name == parameter);
+        problem.Snapshot.Identify().Parameters.ContainsKey(parameter)
+            || Array.Exists(problem.Model.Variables, known => known.Label.Name == parameter);
 
     private static string PathOf(bool isFormula) => isFormula ? "formula" : "general";
 
     private static string KindOf(Axis axis) =>
-        (axis.Variable.IsPermutation ? "permutation" : axis.IsChoice ? "choice" : axis.IsCatalogue ? "catalogue" : axis.IsInteger && axis.Step == 1 ? "integer" : axis.IsDiscrete ? $"steps of {Number(axis.Step)}" : "real") + (axis.IsLog ? ", log scale" : "");
+        (axis.Variable.IsPermutation ? "permutation"
+            : axis.IsChoice ? "choice"
+            : axis.IsCatalogue ? "catalogue"
+            : axis.IsInteger && axis.Step == 1 ? "integer"
+            : axis.IsDiscrete ? $"steps of {Number(axis.Step)}"
+            : "real") + (axis.IsLog ? ", log scale" : "");
 
-    private static string Levels(Axis axis) => Some(Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => Value(axis, axis.ValueAt(level))));
+    private static string Levels(Axis axis) =>
+        Some(Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => Value(axis, axis.ValueAt(level))));
 
     private static string Demand(ConstraintSpec constraint) => constraint.IsRule ? "true"
         : constraint.IsEquality ? $"{Number(constraint.Limits[0].Value)} ± {Number(constraint.Limits[0].Tolerance)}"
@@ -99,5 +125,6 @@ internal static class ModelSummary
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private static string Some(IEnumerable<string> values) => string.Join(", ", values.Take(ValuesShown + 1).Select((value, i) => i < ValuesShown ? value : "…"));
+    private static string Some(IEnumerable<string> values) =>
+        string.Join(", ", values.Take(ValuesShown + 1).Select((value, i) => i < ValuesShown ? value : "…"));
 }

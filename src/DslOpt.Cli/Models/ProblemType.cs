@@ -12,7 +12,8 @@ internal sealed record Setting(string Name, string Text)
     /// <summary>The table that <c>@path</c> names. Only a list takes it as one.</summary>
     public TableFile? File => Text is ['@', .. var path] ? TableFile.Parse(path.Trim('"')) : null;
 
-    public static Setting Parse(string argument) => argument.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var text]
+    public static Setting Parse(string argument) => argument.Split(
+        '=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var text]
         ? new(name, text)
         : throw new UsageException($"--set is '{argument}'; it must have the form Parameter=value.");
 }
@@ -26,7 +27,10 @@ internal sealed record Parameter(string Name, Type Type, MemberInfo? Member)
     /// <summary>The name with its unit, for headings.</summary>
     public string Title => Unit is null ? Name : $"{Name} ({Unit})";
 
-    public object? ValueIn(object instance) => Member is FieldInfo field ? field.GetValue(instance) : Member is PropertyInfo { CanRead: true } property ? property.GetValue(instance) : null;
+    public object? ValueIn(object instance) =>
+        Member is FieldInfo field ? field.GetValue(instance)
+            : Member is PropertyInfo { CanRead: true } property ? property.GetValue(instance)
+            : null;
 }
 
 /// <summary>A problem's class, from which instances are made.</summary>
@@ -39,24 +43,34 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     /// <summary>A constructor's argument and the property that it fills count as one.</summary>
     public List<Parameter> Parameters => field ??=
     [
-        .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter) && !IsDefined<ConstraintAttribute>(parameter))
-            .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument)).Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
+        .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter)
+            && !IsDefined<ConstraintAttribute>(parameter))
+            .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument))
+                .Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
             .Where(parameter => TableSettings.CanSet(parameter.Type))
             .Select(parameter => parameter with { Unit = RowType.UnitOf(type, parameter.Name) })
-            .DistinctBy(parameter => parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled ? filled.Name : parameter.Name),
+            .DistinctBy(parameter =>
+                parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled
+                    ? filled.Name
+                    : parameter.Name),
     ];
 
     /// <summary>The class of that name, or all if none is given.</summary>
     public static List<ProblemType> Select(List<Type> types, string? name, ModelFiles files)
     {
-        string NameOf(Type type) => name?.Contains('.', StringComparison.Ordinal) == true || types.Count(other => other.Name == type.Name) > 1 ? type.FullName!.Replace('+', '.') : type.Name;
+        string NameOf(Type type) =>
+            name?.Contains('.', StringComparison.Ordinal) == true || types.Count(other => other.Name == type.Name) > 1
+                ? type.FullName!.Replace('+', '.')
+                : type.Name;
         return (name is null ? types : [Names.Find("problem", name, types, NameOf)]).ConvertAll(type => new ProblemType(type, files));
     }
 
-    public Parameter Find(string name) => !Parameters.Exists(parameter => IsSame(parameter.Name, name)) && Writable().FirstOrDefault(member => IsSame(member.Name, name)) is { } member
+    public Parameter Find(string name) => !Parameters.Exists(parameter => IsSame(parameter.Name, name))
+        && Writable().FirstOrDefault(member => IsSame(member.Name, name)) is { } member
         ? throw new UsageException(IsDefined<VariableAttribute>(member)
             ? $"{member.Name} is a variable, which the solver chooses; --set takes parameters. To fix it, give it equal bounds."
-            : $"{member.Name} cannot be set from the command line, which takes numbers, bools, enums, strings, and lists of them or of records.")
+            : $"{member.Name} cannot be set from the command line, which takes numbers, bools, enums, strings, "
+                + $"and lists of them or of records.")
         : Names.Find($"parameter of {type.Name} named", name, Parameters, parameter => parameter.Name);
 
     /// <summary>Runs the user's constructor, setters and bounds.</summary>
@@ -66,7 +80,8 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         {
             return Instantiate(settings).AsProblem();
         }
-        catch (Exception failure) when (failure is not UsageException && (failure is TargetInvocationException || Failures.IsFromModel(failure)))
+        catch (Exception failure) when (failure is not UsageException
+            && (failure is TargetInvocationException || Failures.IsFromModel(failure)))
         {
             throw new UsageException(Failures.Describe($"Setting up {type.Name}", failure, files));
         }
@@ -98,22 +113,29 @@ internal sealed class ProblemType(Type type, ModelFiles files)
 
     private object Construct(Dictionary<Parameter, object> given)
     {
-        Parameter? For(ParameterInfo argument) => given.Keys.FirstOrDefault(parameter => IsSame(parameter.Name, argument.Name) && parameter.Type == argument.ParameterType);
-        List<string> Lacks(ConstructorInfo constructor) => [.. constructor.GetParameters().Where(argument => For(argument) is null && !argument.IsOptional && !IsVariable(argument)).Select(argument => argument.Name!)];
+        Parameter? For(ParameterInfo argument) =>
+            given.Keys.FirstOrDefault(parameter => IsSame(parameter.Name, argument.Name) && parameter.Type == argument.ParameterType);
+        List<string> Lacks(ConstructorInfo constructor) =>
+            [.. constructor.GetParameters().Where(argument => For(argument) is null && !argument.IsOptional && !IsVariable(argument))
+                .Select(argument => argument.Name!)];
 
         var chosen = Constructors().OrderBy(constructor => Lacks(constructor).Count)
-            .ThenByDescending(constructor => constructor.GetParameters().Count(argument => For(argument) is not null)).ThenBy(constructor => constructor.GetParameters().Length).First();
+            .ThenByDescending(constructor => constructor.GetParameters().Count(argument => For(argument) is not null))
+            .ThenBy(constructor => constructor.GetParameters().Length).First();
         var required = Writable().Where(member => IsDefined<RequiredMemberAttribute>(member) && !IsDefined<VariableAttribute>(member)
             && !given.Keys.Any(parameter => parameter.Member == member.Member)
             && !chosen.IsDefined(typeof(System.Diagnostics.CodeAnalysis.SetsRequiredMembersAttribute)));
         if (Lacks(chosen).Concat(required.Select(member => member.Name)).ToList() is { Count: > 0 } missing)
         {
             throw new UsageException(missing.TrueForAll(name => Parameters.Exists(parameter => IsSame(parameter.Name, name)))
-                ? $"{type.Name} has no default for {Names.List(missing)}. Add {string.Join(" ", missing.Select(name => $"--set {name}=VALUE"))}."
-                : $"{type.Name} needs {Names.List(missing)}, which the command line cannot give. Add a constructor without arguments, or a [Problem] subclass that has one.");
+                ? $"{type.Name} has no default for {Names.List(missing)}. "
+                    + $"Add {string.Join(" ", missing.Select(name => $"--set {name}=VALUE"))}."
+                : $"{type.Name} needs {Names.List(missing)}, which the command line cannot give. Add a constructor without arguments, "
+                    + $"or a [Problem] subclass that has one.");
         }
 
-        var instance = chosen.Invoke([.. chosen.GetParameters().Select(argument => For(argument) is { } parameter ? given[parameter] : argument.IsOptional ? Type.Missing : null)]);
+        var instance = chosen.Invoke([.. chosen.GetParameters()
+            .Select(argument => For(argument) is { } parameter ? given[parameter] : argument.IsOptional ? Type.Missing : null)]);
         foreach (var parameter in given.Keys.Except(chosen.GetParameters().Select(For)))
         {
             Action<object, object> set = parameter!.Member switch
@@ -140,7 +162,9 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     }
 
     /// <summary>The public ones if there are any, and never a record's copy constructor.</summary>
-    private IEnumerable<ConstructorInfo> Constructors() => (type.GetConstructors() is { Length: > 0 } open ? open : type.GetConstructors(Instance | BindingFlags.NonPublic))
+    private IEnumerable<ConstructorInfo> Constructors() => (type.GetConstructors() is { Length: > 0 } open
+        ? open
+        : type.GetConstructors(Instance | BindingFlags.NonPublic))
         .Where(constructor => !constructor.IsDefined(typeof(CompilerGeneratedAttribute)));
 
     /// <summary>A stored list needs no setter: its items can be replaced.</summary>
@@ -149,7 +173,8 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         static bool IsList(Type held) => held.IsGenericType && held.GetGenericTypeDefinition() == typeof(List<>);
         static bool IsStored(PropertyInfo property) => property.GetMethod?.IsDefined(typeof(CompilerGeneratedAttribute)) == true;
         var properties = type.GetProperties(Instance).Where(property => property.GetIndexParameters().Length == 0)
-            .Where(property => property.SetMethod is { IsPublic: true } || (property.SetMethod is null && IsList(property.PropertyType) && IsStored(property)));
+            .Where(property => property.SetMethod is { IsPublic: true }
+                || (property.SetMethod is null && IsList(property.PropertyType) && IsStored(property)));
         var fields = type.GetFields(Instance).Where(field => !field.IsInitOnly || IsList(field.FieldType));
         return properties.Select(property => new Parameter(property.Name, property.PropertyType, property))
             .Concat(fields.Select(field => new Parameter(field.Name, field.FieldType, field)));

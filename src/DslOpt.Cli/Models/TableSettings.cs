@@ -9,22 +9,27 @@ using DslOpt.Cli.Tables;
 
 namespace DslOpt.Cli.Models;
 
-/// <summary>Gives a parameter its value, from the command line or from a table. A table is read once, however many instances are made.</summary>
+/// <summary>
+/// Gives a parameter its value, from the command line or from a table. A table is read once, however many instances are made.
+/// </summary>
 internal sealed class TableSettings(Terminal terminal, string? encoding, char? mark)
 {
     private readonly Dictionary<(Type, string), ListReader> readers = [];
 
-    private static MethodInfo AsImmutable => typeof(ImmutableCollectionsMarshal).GetMethod(nameof(ImmutableCollectionsMarshal.AsImmutableArray))!;
+    private static MethodInfo AsImmutable =>
+        typeof(ImmutableCollectionsMarshal).GetMethod(nameof(ImmutableCollectionsMarshal.AsImmutableArray))!;
 
     /// <summary>The type of the items of an array, a list or an interface of one.</summary>
     public static Type? ItemOf(Type type)
     {
         var item = type.IsSZArray ? type.GetElementType() : type.GenericTypeArguments is [{ IsByRefLike: false } only] ? only : null;
-        var isList = item is not null && (type.IsSZArray || IsImmutable(type) || type.IsAssignableFrom(typeof(List<>).MakeGenericType(item)));
+        var isList = item is not null
+            && (type.IsSZArray || IsImmutable(type) || type.IsAssignableFrom(typeof(List<>).MakeGenericType(item)));
         return isList ? item : null;
     }
 
-    public static bool CanSet(Type type) => Values.IsPlain(type) || (ItemOf(type) is { } item && (Values.IsPlain(item) || RowType.CanFill(item)));
+    public static bool CanSet(Type type) =>
+        Values.IsPlain(type) || (ItemOf(type) is { } item && (Values.IsPlain(item) || RowType.CanFill(item)));
 
     public object ValueOf(Parameter parameter, Setting setting)
     {
@@ -35,10 +40,13 @@ internal sealed class TableSettings(Terminal terminal, string? encoding, char? m
 
         if (setting.File is null && !Values.IsPlain(item))
         {
-            throw new UsageException($"{parameter.Name} is a list of {item.Name}. Give it a table, as in --set {parameter.Name}=@table.csv.");
+            throw new UsageException(
+                $"{parameter.Name} is a list of {item.Name}. Give it a table, as in --set {parameter.Name}=@table.csv.");
         }
 
-        var items = setting.File is { } file ? ReaderOf(parameter, item, file, setting.Text).Read() : (IList)Values.Of(item.MakeArrayType(), parameter.Name, setting.Text);
+        var items = setting.File is { } file
+            ? ReaderOf(parameter, item, file, setting.Text).Read()
+            : (IList)Values.Of(item.MakeArrayType(), parameter.Name, setting.Text);
         var array = Array.CreateInstance(item, items.Count);
         items.CopyTo(array, 0);
         return parameter.Type.IsSZArray ? array

@@ -1,6 +1,8 @@
 namespace DslOpt.Cli.Output;
 
-/// <summary>Fits plain text to a terminal: sentences are wrapped, and a wide table is cut into panels that repeat its first column.</summary>
+/// <summary>
+/// Fits plain text to a terminal: sentences are wrapped, and a wide table is cut into panels that repeat its first column.
+/// </summary>
 internal static class Layout
 {
     private const string Gap = "  ";
@@ -17,7 +19,9 @@ internal static class Layout
             }
 
             var block = lines[start..end];
-            fitted.AddRange(Array.TrueForAll(block, line => line.Length <= width) || IsExcerpt(block[0]) ? block : block.Length == 1 ? Wrap(block[0], width, Gap) : Panels(block, width));
+            fitted.AddRange(Array.TrueForAll(block, line => line.Length <= width) || IsExcerpt(block[0]) ? block
+                : block.Length == 1 ? Wrap(block[0], width, Gap)
+                : Panels(block, width));
             start = end;
         }
 
@@ -30,7 +34,8 @@ internal static class Layout
 
     private static IEnumerable<string> Wrap(string line, int width, string indent)
     {
-        while (line.Length > width && (line.LastIndexOf(' ', width) is var last && last > indent.Length ? last : line.IndexOf(' ', width)) is > 0 and var cut)
+        while (line.Length > width
+            && (line.LastIndexOf(' ', width) is var last && last > indent.Length ? last : line.IndexOf(' ', width)) is > 0 and var cut)
         {
             yield return line[..cut].TrimEnd();
             line = indent + line[cut..].TrimStart();
@@ -57,7 +62,8 @@ internal static class Layout
 
             var indent = new string(' ', Math.Min(key + Gap.Length, width / 2));
             panels.AddRange(panels.Count > 0 ? [""] : []);
-            panels.AddRange(padded.Where(row => from == key || !row.AsSpan(from..ends[next]).IsWhiteSpace()).SelectMany(row => Wrap((row[..key] + row[from..ends[next]]).TrimEnd(), width, indent)).ToList());
+            panels.AddRange(padded.Where(row => from == key || !row.AsSpan(from..ends[next]).IsWhiteSpace())
+                .SelectMany(row => Wrap((row[..key] + row[from..ends[next]]).TrimEnd(), width, indent)).ToList());
         }
 
         return ends.Count == 1 ? [.. rows] : panels;

@@ -24,9 +24,11 @@ internal sealed class OutputFile
             throw new UsageException($"'{path}' is not the name of a file to write.");
         }
 
-        if (others.Any(other => other is not null && Resolve(other).Equals(Resolve(path), StringComparison.OrdinalIgnoreCase)) || path.EndsWith(".cs", StringComparison.OrdinalIgnoreCase))
+        if (others.Any(other => other is not null && Resolve(other).Equals(Resolve(path), StringComparison.OrdinalIgnoreCase))
+            || path.EndsWith(".cs", StringComparison.OrdinalIgnoreCase))
         {
-            throw new UsageException($"{path} is a source file, or one that this command uses for something else. Give the output another name.");
+            throw new UsageException(
+                $"{path} is a source file, or one that this command uses for something else. Give the output another name.");
         }
 
         try
@@ -79,9 +81,12 @@ internal sealed class OutputFile
         Write(text.ToString(), terminal);
     }
 
-    private static bool IsDevice(string path) => Path.GetFullPath(path) is "/dev/stdout" or "/dev/stderr" or "/dev/null" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
+    private static bool IsDevice(string path) =>
+        Path.GetFullPath(path) is "/dev/stdout" or "/dev/stderr" or "/dev/null" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
 
     private static string DraftOf(string path) => $"{path}.{Guid.NewGuid():N}.tmp";
 
-    private static string Resolve(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+    private static string Resolve(string path) =>
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+            ?? Path.GetFullPath(path);
 }

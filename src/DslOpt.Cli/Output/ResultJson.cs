@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace DslOpt.Cli.Output;
 
-/// <summary>Results for other programs. Keys are a contract: they may be added to, never changed. A number that is not finite is null.</summary>
+/// <summary>
+/// Results for other programs. Keys are a contract: they may be added to, never changed. A number that is not finite is null.
+/// </summary>
 internal static class ResultJson
 {
     public static string Of(Result result) => Document(json =>

@@ -9,7 +9,8 @@ internal static class Styling
 
     private static readonly (string Word, Color Colour)[] Stressed =
     [
-        ("NOT FEASIBLE", Color.Red), ("VIOLATED", Color.Red), ("error:", Color.Red), (": error", Color.Red), (": warning", Color.Yellow), (": info", Color.Blue),
+        ("NOT FEASIBLE", Color.Red), ("VIOLATED", Color.Red), ("error:", Color.Red), (": error", Color.Red), (": warning", Color.Yellow),
+        (": info", Color.Blue),
         (": feasible", Color.Green), ("  active", Color.Yellow), ("  at min", Color.Yellow), ("  at max", Color.Yellow),
     ];
 
@@ -18,7 +19,9 @@ internal static class Styling
         var console = Open(writer, int.MaxValue, hasColour: true);
         foreach (var line in text.TrimEnd('\n').Split('\n'))
         {
-            var (word, colour) = line.Contains(" | ", StringComparison.Ordinal) ? default : Array.Find(Stressed, stress => line.Contains(stress.Word, StringComparison.Ordinal));
+            var (word, colour) = line.Contains(" | ", StringComparison.Ordinal)
+                ? default
+                : Array.Find(Stressed, stress => line.Contains(stress.Word, StringComparison.Ordinal));
             if (word is null)
             {
                 writer.WriteLine(line);

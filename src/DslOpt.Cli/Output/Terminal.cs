@@ -2,7 +2,9 @@ using System.Text;
 
 namespace DslOpt.Cli.Output;
 
-/// <summary>Results go to standard output and all else to standard error. Only a real terminal gets wrapping, colour and progress.</summary>
+/// <summary>
+/// Results go to standard output and all else to standard error. Only a real terminal gets wrapping, colour and progress.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error)
 {
     private const int NarrowestWidth = 40;
@@ -58,7 +60,11 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         }
 
         var status = title;
-        var task = Task.Factory.StartNew(() => work(text => status = $"{title}: {text}"), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var task = Task.Factory.StartNew(
+            () => work(text => status = $"{title}: {text}"),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         if (Task.WaitAny([task], QuietTime) < 0)
         {
             Styling.ShowProgress(error, width, HasColour, task, () => status);

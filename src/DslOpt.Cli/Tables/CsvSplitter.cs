@@ -93,7 +93,8 @@ internal sealed class CsvSplitter
         return width > 0 && SeparatorsAround(open) == width && SeparatorsAround(close) == width;
     }
 
-    private int EndFrom(int start) => text.AsSpan(start).IndexOfAny(separator, '\r', '\n') is >= 0 and var length ? start + length : text.Length;
+    private int EndFrom(int start) =>
+        text.AsSpan(start).IndexOfAny(separator, '\r', '\n') is >= 0 and var length ? start + length : text.Length;
 
     private int ClosingQuote(int open)
     {

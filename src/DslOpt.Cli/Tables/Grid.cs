@@ -49,7 +49,8 @@ internal sealed class Grid(string text, int rows = 0, int cells = 0)
 
     public ReadOnlySpan<char> Span(int cell) => text.AsSpan(starts[cell]..ends[cell]);
 
-    public string Text(int cell) => escaped.Contains(cell) ? Span(cell).ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : Span(cell).ToString();
+    public string Text(int cell) =>
+        escaped.Contains(cell) ? Span(cell).ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : Span(cell).ToString();
 }
 
 /// <summary>A line's cells, trimmed, without empty ones at the end. A column that it lacks reads as empty.</summary>

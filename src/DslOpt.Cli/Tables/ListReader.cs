@@ -59,7 +59,8 @@ internal sealed class ListReader
             typed = typed is ['(', .. var round, ')'] ? round : typed is ['[', .. var square, ']'] ? square : typed;
             if (declared is not null && !NumberStyle.LooksNumeric(typed) && Disagree(typed, declared))
             {
-                throw sheet.Mistake(sheet.Header, $"the column '{heading}' is in {typed}, but {slot.Name} is declared in {declared}. Convert the column.");
+                throw sheet.Mistake(
+                    sheet.Header, $"the column '{heading}' is in {typed}, but {slot.Name} is declared in {declared}. Convert the column.");
             }
         }
     }
@@ -107,16 +108,22 @@ internal sealed class ListReader
         chosenColumn = column;
         var wanted = rowType?.Slots.ConvertAll(slot => slot.Name) ?? (column is null ? [name, name.TrimEnd('s')] : [column]);
         (int Place, int Fit)? Named(List<Row> top) => top.Index()
-            .Select(row => (Place: row.Index, Fit: wanted.Count(heading => ColumnsNamed(heading, row.Item.Cells).Count > 0), Width: row.Item.Filled))
+            .Select(row => (
+                Place: row.Index,
+                Fit: wanted.Count(heading => ColumnsNamed(heading, row.Item.Cells).Count > 0),
+                Width: row.Item.Filled))
             .Where(row => row.Fit > 0).OrderByDescending(row => (row.Fit, row.Width))
-            .Select(row => ((int, int)?)(row.Place, (row.Fit * Sheet.MostTitleLines) + Math.Min(row.Width, Sheet.MostTitleLines))).FirstOrDefault();
+            .Select(row => ((int, int)?)(row.Place, (row.Fit * Sheet.MostTitleLines) + Math.Min(row.Width, Sheet.MostTitleLines)))
+            .FirstOrDefault();
 
         return rowType is not null || column is not null
             ? new(Named, $"{name} needs the column{(wanted.Count > 1 ? "s" : "")} {Names.List(wanted)}.")
             : new(top => Named(top) ?? Unnamed(top), $"{name} needs a column of that name, or of values alone.");
     }
 
-    /// <summary>The row above the first number, or that row itself. A line that a decimal comma would split counts as one cell first.</summary>
+    /// <summary>
+    /// The row above the first number, or that row itself. A line that a decimal comma would split counts as one cell first.
+    /// </summary>
     private (int Place, int Fit)? Unnamed(List<Row> top)
     {
         if (!IsNumber(item))
@@ -152,7 +159,8 @@ internal sealed class ListReader
             found = found.Count > 0 || rowType is not null ? found : OnlyColumn();
             if (found.Count > 1)
             {
-                throw sheet.Mistake(sheet.Header, $"{found.Count} columns could be {slot.Name}: {Names.List(found.ConvertAll(column => headings[column]))}. Rename all but one.");
+                throw sheet.Mistake(sheet.Header, $"{found.Count} columns could be {slot.Name}: "
+                    + $"{Names.List(found.ConvertAll(column => headings[column]))}. Rename all but one.");
             }
 
             if (found is [var column])
@@ -166,8 +174,10 @@ internal sealed class ListReader
         }
 
         var unused = headings.Where((heading, column) => heading.Length > 0 && !columns.ContainsValue(column)).ToList();
-        var unfilled = rowType?.Slots.Where(slot => !columns.ContainsKey(slot) && !IsVariable(slot)).Select(slot => slot.Name).ToList() ?? [];
-        Notes.AddRange(unused.Count > 0 && rowType is not null ? [$"{name} has no use for these columns of {sheet.Path}: {Names.List(unused)}."] : []);
+        var unfilled = rowType?.Slots.Where(slot => !columns.ContainsKey(slot) && !IsVariable(slot)).Select(slot => slot.Name).ToList()
+            ?? [];
+        Notes.AddRange(
+            unused.Count > 0 && rowType is not null ? [$"{name} has no use for these columns of {sheet.Path}: {Names.List(unused)}."] : []);
         Notes.AddRange(unfilled.Count > 0 ? [$"{sheet.Path} has no column for {Names.List(unfilled)}, so {name} keeps the default."] : []);
     }
 
@@ -197,7 +207,8 @@ internal sealed class ListReader
         var last = sheet.Rows.FindLastIndex(row => numeric.Exists(column => NumberStyle.LooksNumeric(row.Span(column))));
         foreach (var (index, row) in sheet.Rows.Index().Where(row => !row.Item.Repeats(sheet.Header)))
         {
-            var isUnits = index == 0 && numeric.Count > 0 && !row.HasNumber && numeric.Exists(column => !NumberStyle.IsMissing(row.Span(column)));
+            var isUnits = index == 0 && numeric.Count > 0 && !row.HasNumber
+                && numeric.Exists(column => !NumberStyle.IsMissing(row.Span(column)));
             var isRemark = numeric.Count > 0 && row.Filled == 1 && !row.HasNumber && (sheet.Header.Filled > 1 || index > last);
             if (isUnits || isRemark || (Omissions.IsTotal(row.Start) && numeric.Count > 0))
             {
@@ -234,7 +245,8 @@ internal sealed class ListReader
         }
         catch (TargetInvocationException refusal)
         {
-            throw sheet.Mistake(row, $"making a {item.Name} of it threw {refusal.InnerException!.GetType().Name}: {refusal.InnerException.Message}");
+            throw sheet.Mistake(
+                row, $"making a {item.Name} of it threw {refusal.InnerException!.GetType().Name}: {refusal.InnerException.Message}");
         }
 
         // A member that an empty cell leaves at 0 has no default of its own.
@@ -264,8 +276,10 @@ internal sealed class ListReader
         try
         {
             return type == typeof(bool) ? NumberStyle.Truth(text) ?? Values.Of(type, subject, text)
-                : type.IsEnum ? Values.Of(type, subject, Array.Find(Enum.GetNames(type), member => Sheet.Key(member) == Sheet.Key(text)) ?? text)
-                : Values.Of(type, subject, numbers.Plainly(text) ?? throw new UsageException($"{subject} is '{text}', which is not a number."));
+                : type.IsEnum
+                    ? Values.Of(type, subject, Array.Find(Enum.GetNames(type), member => Sheet.Key(member) == Sheet.Key(text)) ?? text)
+                : Values.Of(
+                    type, subject, numbers.Plainly(text) ?? throw new UsageException($"{subject} is '{text}', which is not a number."));
         }
         catch (UsageException mistake)
         {

@@ -117,7 +117,8 @@ internal sealed partial class NumberStyle(char mark)
     /// <summary>Spreadsheets separate by semicolons where the comma is the decimal mark, and otherwise use the point.</summary>
     private static bool IsUnusual(Sheet sheet, ReadOnlySpan<char> text) => text.Contains(sheet.Separator == ';' ? '.' : ',');
 
-    private static double? Special(ReadOnlySpan<char> cell) => cell is { Length: 0 or > 9 } or [.., >= '0' and <= '9'] ? null : Named(cell.ToString());
+    private static double? Special(ReadOnlySpan<char> cell) =>
+        cell is { Length: 0 or > 9 } or [.., >= '0' and <= '9'] ? null : Named(cell.ToString());
 
     private static double? Named(string cell) => cell.Replace('−', '-').ToUpperInvariant() switch
     {

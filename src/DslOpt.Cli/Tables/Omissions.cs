@@ -5,7 +5,8 @@ namespace DslOpt.Cli.Tables;
 /// <summary>The rows that a reader left out, by reason, so that it can say so.</summary>
 internal sealed class Omissions(Sheet sheet)
 {
-    private static readonly string[] Totals = ["TOTAL", "TOTALS", "SUM", "MEAN", "AVERAGE", "MEDIAN", "STD", "RANK", "MEANRANK", "AVERAGERANK"];
+    private static readonly string[] Totals =
+        ["TOTAL", "TOTALS", "SUM", "MEAN", "AVERAGE", "MEDIAN", "STD", "RANK", "MEANRANK", "AVERAGERANK"];
 
     private readonly Dictionary<string, List<int>> lines = [];
 
@@ -17,7 +18,8 @@ internal sealed class Omissions(Sheet sheet)
 
     /// <summary>Whether a row that starts with this cell sums up the others.</summary>
     public static bool IsTotal(ReadOnlySpan<char> start) =>
-        start is [var first, ..] && "TSMAR".Contains(char.ToUpperInvariant(first), StringComparison.Ordinal) && Totals.Contains(Sheet.Key(start));
+        start is [var first, ..] && "TSMAR".Contains(char.ToUpperInvariant(first), StringComparison.Ordinal)
+            && Totals.Contains(Sheet.Key(start));
 
     public void Add(Row row, string reason)
     {

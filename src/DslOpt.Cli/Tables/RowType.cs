@@ -28,10 +28,13 @@ internal sealed class RowType
         var isTuple = typeof(ITuple).IsAssignableFrom(type);
         string NameOf(ParameterInfo argument) => (isTuple ? tupleNames?.ElementAtOrDefault(argument.Position) : null) ?? argument.Name!;
         Slots = [.. (constructor?.GetParameters() ?? []).Where(argument => Values.IsPlain(argument.ParameterType))
-            .Select(argument => new Slot(NameOf(argument), argument.ParameterType, argument, !argument.IsOptional && !IsNullable(argument.ParameterType)))];
-        var members = type.GetProperties(Public).Where(property => property.SetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0)
+            .Select(argument =>
+                new Slot(NameOf(argument), argument.ParameterType, argument, !argument.IsOptional && !IsNullable(argument.ParameterType)))];
+        var members = type.GetProperties(Public)
+            .Where(property => property.SetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0)
             .Select(property => (Member: (MemberInfo)property, Type: property.PropertyType))
-            .Concat(type.GetFields(Public).Where(field => !field.IsInitOnly).Select(field => (Member: (MemberInfo)field, Type: field.FieldType)));
+            .Concat(type.GetFields(Public).Where(field => !field.IsInitOnly)
+                .Select(field => (Member: (MemberInfo)field, Type: field.FieldType)));
         foreach (var (member, memberType) in isTuple ? [] : members.Where(member => Values.IsPlain(member.Type)))
         {
             if (!Slots.Exists(slot => Sheet.Key(slot.Name) == Sheet.Key(member.Name)))
@@ -49,7 +52,8 @@ internal sealed class RowType
     /// <summary>The unit on a type's member, or on its constructor's argument of that name. A pure number shows none.</summary>
     public static string? UnitOf(Type owner, string name)
     {
-        var ofMembers = owner.GetMember(name).Select(member => member.GetCustomAttribute<UnitAttribute>()?.Symbol ?? member.GetCustomAttribute<VariableAttribute>()?.Unit);
+        var ofMembers = owner.GetMember(name)
+            .Select(member => member.GetCustomAttribute<UnitAttribute>()?.Symbol ?? member.GetCustomAttribute<VariableAttribute>()?.Unit);
         var ofArguments = owner.GetConstructors().SelectMany(constructor => constructor.GetParameters())
             .Where(argument => name.Equals(argument.Name, StringComparison.OrdinalIgnoreCase))
             .Select(argument => argument.GetCustomAttribute<UnitAttribute>()?.Symbol);

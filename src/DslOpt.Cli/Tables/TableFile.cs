@@ -28,7 +28,8 @@ internal sealed record TableFile(string Path, string[] Choices)
         var rule = ruleFor(takesColumn && choices.TryDequeue(out var column) ? column : null);
         if (choices.TryDequeue(out var extra))
         {
-            throw new UsageException($"'#{extra}' after {Path} names nothing. Only a workbook has worksheets, and only a list of plain values takes one column.");
+            throw new UsageException($"'#{extra}' after {Path} names nothing. Only a workbook has worksheets, "
+                + $"and only a list of plain values takes one column.");
         }
 
         if (isWorkbook)
@@ -49,7 +50,8 @@ internal sealed record TableFile(string Path, string[] Choices)
         {
             throw new UsageException(tables.Count == 0
                 ? $"{Path} has no header row that fits. {rule.Needs}"
-                : $"{Path} has several worksheets that fit: {Names.List(tables.ConvertAll(sheet => sheet.Name))}. Choose one, as in '{Path}#{tables[0].Name}'.");
+                : $"{Path} has several worksheets that fit: {Names.List(tables.ConvertAll(sheet => sheet.Name))}. Choose one, "
+                    + $"as in '{Path}#{tables[0].Name}'.");
         }
 
         notes.AddRange(worksheets.Count > 1 ? [$"Of the worksheets of {Path}, only '{table.Name}' fits, and was read."] : []);

@@ -37,13 +37,16 @@ internal static class Workbook
             while (reader.NextResult());
 
             var isKnown = wanted is null || names.Exists(name => Sheet.Key(name) == Sheet.Key(wanted));
-            return sheets.Count > 0 ? sheets : throw (isKnown ? new UsageException($"{path} is empty.") : Names.Unknown("worksheet", wanted!, names));
+            return sheets.Count > 0
+                ? sheets
+                : throw (isKnown ? new UsageException($"{path} is empty.") : Names.Unknown("worksheet", wanted!, names));
         }
         catch (InvalidPasswordException)
         {
             throw new UsageException($"{path} is protected by a password. Save a copy without one.");
         }
-        catch (Exception broken) when (broken is ExcelReaderException or InvalidDataException or XmlException or FormatException or NotSupportedException)
+        catch (Exception broken) when (broken is ExcelReaderException or InvalidDataException or XmlException or FormatException
+            or NotSupportedException)
         {
             throw new UsageException($"{path} cannot be read as an Excel workbook: {broken.Message} Save it as .xlsx or as CSV.");
         }

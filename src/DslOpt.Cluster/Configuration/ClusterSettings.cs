@@ -18,10 +18,14 @@ public sealed record ClusterSettings
     /// <summary>The Redis server that lists the workers of a cluster across machines, as a StackExchange.Redis connection string.</summary>
     public string? Redis { get; init; }
 
-    /// <summary>This process's certificate, with its private key. It turns on mutual TLS, which any address beyond loopback requires.</summary>
+    /// <summary>
+    /// This process's certificate, with its private key. It turns on mutual TLS, which any address beyond loopback requires.
+    /// </summary>
     public X509Certificate2? Certificate { get; init; }
 
-    /// <summary>The root certificate that signed those of all members. When null, every member must hold <see cref="Certificate"/> itself.</summary>
+    /// <summary>
+    /// The root certificate that signed those of all members. When null, every member must hold <see cref="Certificate"/> itself.
+    /// </summary>
     public X509Certificate2? Authority { get; init; }
 
     /// <summary>For a worker: the one address of this machine on which it listens, and at which others reach it.</summary>
@@ -30,31 +34,42 @@ public sealed record ClusterSettings
     /// <summary>For a worker: the port for other workers; clients use the next one. When null, two free ports are chosen.</summary>
     public int? Port { get; init; }
 
-    /// <summary>For a worker: how many evaluations or runs it does at once. When null, one per core, or 1 if a problem is not safe on threads.</summary>
+    /// <summary>
+    /// For a worker: how many evaluations or runs it does at once. When null, one per core, or 1 if a problem is not safe on threads.
+    /// </summary>
     public int? Slots { get; init; }
 
-    /// <summary>For a worker: your own algorithms, which studies may then run on it with any settings. The built-in ones need no listing.</summary>
+    /// <summary>
+    /// For a worker: your own algorithms, which studies may then run on it with any settings. The built-in ones need no listing.
+    /// </summary>
     public IReadOnlyList<Algorithm> Algorithms { get; init; } = [];
 
-    /// <summary>For a client: how long it goes on without an answer from any worker, from 1 s to a day. It does not limit a simulation.</summary>
+    /// <summary>
+    /// For a client: how long it goes on without an answer from any worker, from 1 s to a day. It does not limit a simulation.
+    /// </summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
 
     /// <summary>Told, from any thread, when a worker joins, is lost or refuses a model.</summary>
     public Action<string>? Log { get; init; }
 
     internal string MembersFile => Path.Combine(
-        Folder ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.Create), "DslOpt", "clusters"),
+        Folder ?? Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.Create),
+            "DslOpt",
+            "clusters"),
         $"{Name}.json");
 
     /// <summary>Leaves out the connection string, which may hold a password.</summary>
-    public override string ToString() => $"the cluster '{Name}' ({(Redis is null ? "on this machine" : "listed in Redis")}{(Certificate is null ? "" : ", with TLS")})";
+    public override string ToString() =>
+        $"the cluster '{Name}' ({(Redis is null ? "on this machine" : "listed in Redis")}{(Certificate is null ? "" : ", with TLS")})";
 
     internal bool MayUse(IPAddress address) => Certificate is not null || IPAddress.IsLoopback(address);
 
     /// <summary>Opens no connection.</summary>
     internal void Validate()
     {
-        if (Name is not { Length: > 0 and <= LongestName } || !Name.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '_'))
+        if (Name is not { Length: > 0 and <= LongestName }
+            || !Name.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '_'))
         {
             throw Settings.Refusal(nameof(Name), $"'{Name}'", $"1 to {LongestName} letters, digits, hyphens and underscores");
         }
@@ -74,7 +89,8 @@ public sealed record ClusterSettings
 
         if (!IPAddress.IsLoopback(Address) && Redis is null)
         {
-            throw new ArgumentException($"Address {Address} is for a cluster across machines, which lists its workers in Redis. Set Redis.");
+            throw new ArgumentException(
+                $"Address {Address} is for a cluster across machines, which lists its workers in Redis. Set Redis.");
         }
 
         ValidateCertificate();
@@ -94,7 +110,8 @@ public sealed record ClusterSettings
             throw new ArgumentException("Redis names no server; it must start with host:port.");
         }
 
-        var far = options.EndPoints.FirstOrDefault(server => server is not DnsEndPoint { Host: "localhost" } && !(server is IPEndPoint known && IPAddress.IsLoopback(known.Address)));
+        var far = options.EndPoints.FirstOrDefault(server =>
+            server is not DnsEndPoint { Host: "localhost" } && !(server is IPEndPoint known && IPAddress.IsLoopback(known.Address)));
         if (far is not null && Certificate is null)
         {
             throw NeedsTls($"The Redis server {(far as DnsEndPoint)?.Host ?? far.ToString()}");
@@ -109,13 +126,15 @@ public sealed record ClusterSettings
         return options;
     }
 
-    private static ArgumentException NeedsTls(string what) => new($"{what} is beyond loopback, which requires mutual TLS. Set Certificate.");
+    private static ArgumentException NeedsTls(string what) =>
+        new($"{what} is beyond loopback, which requires mutual TLS. Set Certificate.");
 
     private void ValidateCertificate()
     {
         var fault = Certificate is null ? (Authority is null ? null : "is missing, and Authority is of no use without it")
             : !Certificate.HasPrivateKey ? "has no private key"
-            : !Trust.IsCurrent(Certificate) ? $"is valid only from {Certificate.NotBefore.ToUniversalTime():u} to {Certificate.NotAfter.ToUniversalTime():u}"
+            : !Trust.IsCurrent(Certificate)
+                ? $"is valid only from {Certificate.NotBefore.ToUniversalTime():u} to {Certificate.NotAfter.ToUniversalTime():u}"
             : null;
         if (fault is not null)
         {

@@ -4,10 +4,13 @@ using Orleans.Connections.Security;
 
 namespace DslOpt.Cluster;
 
-/// <summary>Who belongs to a cluster. The system's roots count for nothing, and host names are not checked: members are known by certificate.</summary>
+/// <summary>
+/// Who belongs to a cluster. The system's roots count for nothing, and host names are not checked: members are known by certificate.
+/// </summary>
 internal sealed class Trust(X509Certificate2 own, X509Certificate2? authority)
 {
-    public static bool IsCurrent(X509Certificate2 certificate) => certificate.NotBefore <= DateTime.Now && DateTime.Now <= certificate.NotAfter;
+    public static bool IsCurrent(X509Certificate2 certificate) =>
+        certificate.NotBefore <= DateTime.Now && DateTime.Now <= certificate.NotAfter;
 
     public bool Accepts(X509Certificate2? other)
     {

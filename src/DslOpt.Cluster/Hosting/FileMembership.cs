@@ -30,7 +30,9 @@ internal sealed class FileMembership(string path) : IMembershipTable
 
     public Task UpdateIAmAlive(MembershipEntry entry) => Change(table => table with
     {
-        Rows = table.Rows.ConvertAll(row => row.Address == entry.SiloAddress.ToParsableString() && entry.IAmAliveTime > row.Alive ? row with { Alive = entry.IAmAliveTime } : row),
+        Rows = table.Rows.ConvertAll(row => row.Address == entry.SiloAddress.ToParsableString() && entry.IAmAliveTime > row.Alive
+            ? row with { Alive = entry.IAmAliveTime }
+            : row),
     });
 
     private static string Tag(int version) => version.ToString(CultureInfo.InvariantCulture);
@@ -49,7 +51,9 @@ internal sealed class FileMembership(string path) : IMembershipTable
             entry.StartTime,
             old?.Alive > entry.IAmAliveTime ? old.Alive : entry.IAmAliveTime,
             entry.SuspectTimes?.ConvertAll(vote => new Vote(vote.Item1.ToParsableString(), vote.Item2)) ?? []);
-        return old?.Tag == etag && Tag(table.Version) == version.VersionEtag ? new(version.Version, [.. table.Rows.Where(other => other.Address != row.Address), row]) : null;
+        return old?.Tag == etag && Tag(table.Version) == version.VersionEtag
+            ? new(version.Version, [.. table.Rows.Where(other => other.Address != row.Address), row])
+            : null;
     });
 
     private async Task<bool> Change(Func<Table, Table?> change)
@@ -86,7 +90,8 @@ internal sealed class FileMembership(string path) : IMembershipTable
             {
                 return attempt();
             }
-            catch (Exception busy) when (busy is IOException and not ClusterException or UnauthorizedAccessException && DateTime.UtcNow < deadline)
+            catch (Exception busy) when (busy is IOException and not ClusterException or UnauthorizedAccessException
+                && DateTime.UtcNow < deadline)
             {
                 // The next attempt follows the pause.
             }
@@ -130,7 +135,16 @@ internal sealed class FileMembership(string path) : IMembershipTable
 
     private sealed record Vote(string By, DateTime At);
 
-    private sealed record Row(string Address, string Tag, SiloStatus Status, int ClientPort, string Host, string Name, DateTime Started, DateTime Alive, List<Vote> Votes)
+    private sealed record Row(
+        string Address,
+        string Tag,
+        SiloStatus Status,
+        int ClientPort,
+        string Host,
+        string Name,
+        DateTime Started,
+        DateTime Alive,
+        List<Vote> Votes)
     {
         public MembershipEntry ToEntry() => new()
         {

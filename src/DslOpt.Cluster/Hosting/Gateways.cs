@@ -25,12 +25,14 @@ internal sealed class Gateways(IMembershipTable table, ClusterSettings settings)
     }
 
     public async Task<IList<Uri>> GetGateways() => (await Active(CancellationToken.None).ConfigureAwait(false))
-        .ConvertAll(entry => SiloAddress.New(new IPEndPoint(entry.SiloAddress.Endpoint.Address, entry.ProxyPort), entry.SiloAddress.Generation).ToGatewayUri());
+        .ConvertAll(entry => SiloAddress
+            .New(new IPEndPoint(entry.SiloAddress.Endpoint.Address, entry.ProxyPort), entry.SiloAddress.Generation).ToGatewayUri());
 
     public async Task<List<MembershipEntry>> Active(CancellationToken cancellationToken)
     {
         await InitializeGatewayListProvider().ConfigureAwait(false);
-        var active = (await table.ReadAllAsync(cancellationToken).ConfigureAwait(false)).Members.Select(member => member.Item1).Where(entry => entry.Status == SiloStatus.Active).ToList();
+        var active = (await table.ReadAllAsync(cancellationToken).ConfigureAwait(false)).Members.Select(member => member.Item1)
+            .Where(entry => entry.Status == SiloStatus.Active).ToList();
         HasSkipped = active.RemoveAll(entry => !settings.MayUse(entry.SiloAddress.Endpoint.Address)) > 0;
         return active;
     }

@@ -22,10 +22,16 @@ internal static class Hosts
         silo.Configure<EndpointOptions>(endpoints =>
         {
             (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (settings.Address, ownPort, clientPort);
-            (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (new(settings.Address, ownPort), new(settings.Address, clientPort));
+            (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (
+                new(settings.Address, ownPort),
+                new(settings.Address, clientPort));
         });
         silo.Configure<ClusterMembershipOptions>(members =>
-            (members.ProbeTimeout, members.IAmAliveTablePublishTimeout, members.TableRefreshTimeout, members.MaxJoinAttemptTime) = (Probe, Heartbeat, Heartbeat, JoinTime));
+            (members.ProbeTimeout, members.IAmAliveTablePublishTimeout, members.TableRefreshTimeout, members.MaxJoinAttemptTime) = (
+                Probe,
+                Heartbeat,
+                Heartbeat,
+                JoinTime));
         silo.Configure<SiloMessagingOptions>(messages => messages.ResponseTimeout = ResponseTimeout);
         silo.Services.AddSingleton(workshop).AddPlacementDirector<NamedWorkerPlacement, NamedWorkerDirector>();
         if (settings.Redis is not null)
@@ -41,7 +47,8 @@ internal static class Hosts
 
     public static IHost Client(ClusterSettings settings) => Build(settings, builder => builder.UseOrleansClient(client =>
     {
-        client.Configure<ClientMessagingOptions>(messages => (messages.ResponseTimeout, messages.LocalAddress) = (ResponseTimeout, IPAddress.Loopback));
+        client.Configure<ClientMessagingOptions>(messages =>
+            (messages.ResponseTimeout, messages.LocalAddress) = (ResponseTimeout, IPAddress.Loopback));
         client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = Timing.Refresh);
         client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
         if (settings.Redis is not null)

@@ -45,7 +45,9 @@ internal sealed class Connection : IDisposable
             {
                 if (Follow(member, ticket, order, cancellationToken) is { } reply)
                 {
-                    return reply.Refusal is null ? reply : throw new ClusterException($"The worker {member} refused the work: {reply.Refusal.TrimEnd('.')}.");
+                    return reply.Refusal is null
+                        ? reply
+                        : throw new ClusterException($"The worker {member} refused the work: {reply.Refusal.TrimEnd('.')}.");
                 }
             }
             catch (OperationCanceledException)
@@ -97,7 +99,9 @@ internal sealed class Connection : IDisposable
     private async Task Watch(CancellationToken token)
     {
         IHost? host = null;
-        for (var isStarted = false; !token.IsCancellationRequested; await Task.Delay(isStarted ? Timing.Refresh : RetryPause, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing))
+        for (var isStarted = false;
+            !token.IsCancellationRequested;
+            await Task.Delay(isStarted ? Timing.Refresh : RetryPause, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing))
         {
             var isStarting = false;
             try
@@ -106,7 +110,9 @@ internal sealed class Connection : IDisposable
                 var active = await gateways.Active(token).ConfigureAwait(false);
                 if (active.Count == 0)
                 {
-                    Roster.NoteTrouble(gateways.HasSkipped ? new ClusterException("The workers are beyond loopback, which requires mutual TLS. Set Certificate.") : null);
+                    Roster.NoteTrouble(gateways.HasSkipped
+                        ? new ClusterException("The workers are beyond loopback, which requires mutual TLS. Set Certificate.")
+                        : null);
                 }
                 else if (!isStarted)
                 {

@@ -49,13 +49,16 @@ internal sealed class Roster(ClusterSettings settings)
         }
     }
 
-    /// <summary>The questions to put: about each model that a worker has not judged, or about any to see if a silent worker is back.</summary>
+    /// <summary>
+    /// The questions to put: about each model that a worker has not judged, or about any to see if a silent worker is back.
+    /// </summary>
     public List<(Member Member, List<ModelIdentity> Models)> TakeGreetings()
     {
         lock (gate)
         {
             var greetings = members.Values.Where(member => !member.IsBeingGreeted)
-                .Select(member => (Member: member, Models: wanted.Values.Where((model, i) => !member.Refusals.ContainsKey(model.Digest) || (i == 0 && !member.IsAnswering)).ToList()))
+                .Select(member => (Member: member, Models: wanted.Values
+                    .Where((model, i) => !member.Refusals.ContainsKey(model.Digest) || (i == 0 && !member.IsAnswering)).ToList()))
                 .Where(greeting => greeting.Models.Count > 0).ToList();
             greetings.ForEach(greeting => greeting.Member.IsBeingGreeted = true);
             return greetings;
@@ -67,7 +70,9 @@ internal sealed class Roster(ClusterSettings settings)
         lock (gate)
         {
             Log(member.Slots == 0 ? $"The worker {member} has joined with {offer.Slots} {(offer.Slots == 1 ? "slot" : "slots")}." : null);
-            Log(offer.Refusal is not null && !member.Refusals.ContainsKey(model.Digest) ? $"The worker {member} refuses {model.Class}: {offer.Refusal}." : null);
+            Log(offer.Refusal is not null && !member.Refusals.ContainsKey(model.Digest)
+                ? $"The worker {member} refuses {model.Class}: {offer.Refusal}."
+                : null);
             member.Refusals[model.Digest] = offer.Refusal;
             for (; member.Slots < Math.Min(offer.Slots, Modelling.Limits.Threads); member.Slots++)
             {
@@ -111,7 +116,8 @@ internal sealed class Roster(ClusterSettings settings)
         lock (gate)
         {
             models.ForEach(model => Await(model, isUnderWay: false, cancellationToken));
-            for (var start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Timing.Refresh && !members.Values.All(member => HasHadItsSay(member, models[^1]));)
+            for (var start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Timing.Refresh
+                && !members.Values.All(member => HasHadItsSay(member, models[^1]));)
             {
                 Monitor.Wait(gate, Recheck);
             }
@@ -144,7 +150,8 @@ internal sealed class Roster(ClusterSettings settings)
         }
     }
 
-    private static bool HasHadItsSay(Member member, ModelIdentity model) => member.Refusals.ContainsKey(model.Digest) || !member.IsAnswering;
+    private static bool HasHadItsSay(Member member, ModelIdentity model) =>
+        member.Refusals.ContainsKey(model.Digest) || !member.IsAnswering;
 
     /// <summary>Waits for a worker that accepts the model and, for a run that is under way, has a free slot.</summary>
     private Member? Await(ModelIdentity model, bool isUnderWay, CancellationToken cancellationToken)
@@ -153,7 +160,8 @@ internal sealed class Roster(ClusterSettings settings)
         {
             ObjectDisposedException.ThrowIf(isClosed, typeof(Workers));
             var accepting = members.Values.Where(member => member.Accepts(model.Digest)).ToList();
-            if (accepting.Where(member => member.IsAnswering && (!isUnderWay || member.FreeSeats.Count > 0)).MaxBy(member => member.FreeSeats.Count) is { } best)
+            if (accepting.Where(member => member.IsAnswering && (!isUnderWay || member.FreeSeats.Count > 0))
+                .MaxBy(member => member.FreeSeats.Count) is { } best)
             {
                 return best;
             }
@@ -161,18 +169,22 @@ internal sealed class Roster(ClusterSettings settings)
             var refusing = members.Values.FirstOrDefault(member => member.Refusals.GetValueOrDefault(model.Digest) is not null);
             if (accepting.Count == 0 && refusing is not null && members.Values.All(member => HasHadItsSay(member, model)))
             {
-                throw new ClusterException($"The worker {refusing} refuses {model.Class}, and no other accepts it: {refusing.Refusals[model.Digest]}. Start the workers from the same code and parameters.");
+                throw new ClusterException($"The worker {refusing} refuses {model.Class}, and no other accepts it: "
+                    + $"{refusing.Refusals[model.Digest]}. Start the workers from the same code and parameters.");
             }
 
             // The time that a run has already spent on silent workers counts too. A new run waits afresh, as a worker may have just joined.
             lastHope = accepting.Exists(member => member.IsAnswering) ? Stopwatch.GetTimestamp() : lastHope;
             var isSpent = isUnderWay && accepting.Count > 0
-                && members.Values.All(member => member.Silence >= settings.Patience || member.Refusals.GetValueOrDefault(model.Digest) is not null);
+                && members.Values.All(member =>
+                    member.Silence >= settings.Patience || member.Refusals.GetValueOrDefault(model.Digest) is not null);
             if (isSpent || Stopwatch.GetElapsedTime(lastHope) >= settings.Patience)
             {
                 throw new ClusterException(
-                    $"No worker of {settings} has answered for {Settings.Show(settings.Patience.TotalSeconds)} s. Start one, with the same settings and trusted certificates, and run again; "
-                    + $"a journal keeps all that was finished.{(lastError is null ? "" : $" The last error: {lastError.GetBaseException().Message}")}",
+                    $"No worker of {settings} has answered for {Settings.Show(settings.Patience.TotalSeconds)} s. Start one, "
+                        + $"with the same settings and trusted certificates, and run again; "
+                    + $"a journal keeps all that was "
+                    + $"finished.{(lastError is null ? "" : $" The last error: {lastError.GetBaseException().Message}")}",
                     lastError);
             }
         }

@@ -41,7 +41,8 @@ internal sealed class HostedModels
             return null;
         }
 
-        var nearest = byDigest.Values.Select(model => model.Identity).Where(model => model.Class == asked.Class).MaxBy(model => model.Facts.Intersect(facts).Count());
+        var nearest = byDigest.Values.Select(model => model.Identity).Where(model => model.Class == asked.Class)
+            .MaxBy(model => model.Facts.Intersect(facts).Count());
         return nearest is null
             ? $"the worker hosts only {string.Join(", ", byDigest.Values.Select(model => model.Identity.Class).Distinct().Take(8))}"
             : asked.DifferencesFrom(nearest, "on the worker");
@@ -57,7 +58,10 @@ internal sealed class HostedModels
 
         if (order.Run is { } run)
         {
-            return new() { Run = RunOrder.Read(run, hosted.Problem, algorithms).Execute(cancellationToken) is { } done ? RunOrder.Write(done) : null };
+            return new()
+            {
+                Run = RunOrder.Read(run, hosted.Problem, algorithms).Execute(cancellationToken) is { } done ? RunOrder.Write(done) : null,
+            };
         }
 
         if (!hosted.Problem.Snapshot.Declared.MayEvaluate(order.Design))

@@ -8,7 +8,8 @@ namespace DslOpt.Cluster.Serving;
 [Reentrant, NamedWorker, GrainType("dslopt.worker")]
 internal sealed class WorkerGrain(Workshop workshop) : Grain, IWorkerGrain
 {
-    public Task<Offer> Greet(string release, Dictionary<string, string> model) => Task.FromResult(new Offer(workshop.Slots, workshop.Models.RefusalOf(release, model)));
+    public Task<Offer> Greet(string release, Dictionary<string, string> model) =>
+        Task.FromResult(new Offer(workshop.Slots, workshop.Models.RefusalOf(release, model)));
 
     public Task<Reply?> Work(Ticket ticket, Order order) => workshop.Work(ticket, order);
 
@@ -19,7 +20,9 @@ internal sealed class WorkerGrain(Workshop workshop) : Grain, IWorkerGrain
     }
 }
 
-/// <summary>Puts a grain on the worker that its key names. Orleans' own placements would leave some workers idle and others with a queue.</summary>
+/// <summary>
+/// Puts a grain on the worker that its key names. Orleans' own placements would leave some workers idle and others with a queue.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class NamedWorkerAttribute() : PlacementAttribute(new NamedWorkerPlacement());
 

@@ -16,7 +16,8 @@ internal sealed class Workshop : IAsyncDisposable
     public Workshop(HostedModels models, int slots)
     {
         (Models, Slots, free) = (models, slots, new SemaphoreSlim(slots));
-        sweeper = new Timer(_ => Drop(job => Stopwatch.GetElapsedTime(job.LastAsked) > job.Ticket.Lease), null, Timing.Refresh, Timing.Refresh);
+        sweeper = new Timer(
+            _ => Drop(job => Stopwatch.GetElapsedTime(job.LastAsked) > job.Ticket.Lease), null, Timing.Refresh, Timing.Refresh);
     }
 
     public HostedModels Models { get; }
@@ -57,7 +58,8 @@ internal sealed class Workshop : IAsyncDisposable
         }
 
         await sweeper.DisposeAsync().ConfigureAwait(false);
-        await ((Task)Task.WhenAll(Drop(_ => true).Select(job => job.Reply))).WaitAsync(Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)Task.WhenAll(Drop(_ => true).Select(job => job.Reply))).WaitAsync(Grace)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private List<Job> Drop(Func<Job, bool> isOver)
@@ -89,7 +91,9 @@ internal sealed class Workshop : IAsyncDisposable
 
         try
         {
-            return await Task.Factory.StartNew(() => Models.Fulfil(order, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false);
+            return await Task.Factory
+                .StartNew(() => Models.Fulfil(order, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                .ConfigureAwait(false);
         }
         catch (Exception error)
         {

@@ -31,7 +31,8 @@ internal sealed class ChartScale
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         double least = finite.Min(), most = finite.Max(), smallest = finite.Where(value => value > 0).DefaultIfEmpty(1).Min();
-        isLog = least >= 0 && most > 0 && (spacing == Spacing.Logarithmic || (spacing == Spacing.Automatic && (most > 100 * smallest || most < 1 / Largest || most > Largest)));
+        isLog = least >= 0 && most > 0 && (spacing == Spacing.Logarithmic
+            || (spacing == Spacing.Automatic && (most > 100 * smallest || most < 1 / Largest || most > Largest)));
         if (isLog)
         {
             double low = Math.Floor(Math.Log10(smallest)), high = Math.Max(low + 1, Math.Log10(most));
@@ -50,10 +51,13 @@ internal sealed class ChartScale
     }
 
     /// <summary>The length of the longest label, in characters.</summary>
-    public int LabelLength => Enumerable.Range(0, Ticks + 3).Select(k => (Math.Ceiling(min / step) + k) * step).Where(tick => tick <= max).Select(tick => Label(tick).Length).DefaultIfEmpty(1).Max();
+    public int LabelLength =>
+        Enumerable.Range(0, Ticks + 3).Select(k => (Math.Ceiling(min / step) + k) * step).Where(tick => tick <= max)
+            .Select(tick => Label(tick).Length).DefaultIfEmpty(1).Max();
 
     /// <summary>A value's place on the axis; NaN, which is not drawn, if it is not finite.</summary>
-    public double Map(double value) => !double.IsFinite(value) ? double.NaN : !isLog ? Math.Clamp(value, -Largest, Largest) : value > 0 ? Math.Log10(value) : zeroTick;
+    public double Map(double value) =>
+        !double.IsFinite(value) ? double.NaN : !isLog ? Math.Clamp(value, -Largest, Largest) : value > 0 ? Math.Log10(value) : zeroTick;
 
     public Axis Axis(AxisPosition position, string title)
     {
@@ -81,7 +85,9 @@ internal sealed class ChartScale
         if (isLog)
         {
             var exponent = Math.Round(tick);
-            return exponent == zeroTick ? "0" : exponent == 0 || (min >= -3 && max < 6) ? Modelling.NumberText.Number(Math.Pow(10, exponent), "#,0.###") : $"1e{Modelling.NumberText.Number(exponent, "F0")}";
+            return exponent == zeroTick ? "0"
+                : exponent == 0 || (min >= -3 && max < 6) ? Modelling.NumberText.Number(Math.Pow(10, exponent), "#,0.###")
+                : $"1e{Modelling.NumberText.Number(exponent, "F0")}";
         }
 
         var value = Math.Round(tick / step) * step;

@@ -5,7 +5,9 @@ using OxyPlot.Series;
 
 namespace DslOpt.Studies;
 
-/// <summary>Points in the order in which they are joined, in a colour of the <see cref="Palette"/>. A value that is not finite is a gap.</summary>
+/// <summary>
+/// Points in the order in which they are joined, in a colour of the <see cref="Palette"/>. A value that is not finite is a gap.
+/// </summary>
 internal sealed record Line(IReadOnlyList<(double X, double Y)> Points, int Colour = 0)
 {
     public bool HasMarkers { get; init; }
@@ -24,23 +26,36 @@ internal static class Charts
 
     private const int LongestName = 36;
 
-    public static string Lines(string xTitle, string yTitle, IReadOnlyList<Line> lines, Spacing xSpacing = Spacing.Linear, Spacing ySpacing = Spacing.Automatic, int width = Width, Axis? xAxis = null)
+    public static string Lines(
+        string xTitle,
+        string yTitle,
+        IReadOnlyList<Line> lines,
+        Spacing xSpacing = Spacing.Linear,
+        Spacing ySpacing = Spacing.Automatic,
+        int width = Width,
+        Axis? xAxis = null)
     {
         var points = lines.SelectMany(line => line.Points).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
         ChartScale x = new(points.Select(point => point.X), xSpacing), y = new(points.Select(point => point.Y), ySpacing);
-        var model = Frame(left: 36 + (Letter * y.LabelLength), xAxis ?? x.Axis(AxisPosition.Bottom, xTitle), y.Axis(AxisPosition.Left, yTitle));
+        var model = Frame(
+            left: 36 + (Letter * y.LabelLength), xAxis ?? x.Axis(AxisPosition.Bottom, xTitle), y.Axis(AxisPosition.Left, yTitle));
         foreach (var line in lines)
         {
             var series = Stroke(line.Colour, 1.8, [.. line.Points.Select(point => new DataPoint(x.Map(point.X), y.Map(point.Y)))]);
             series.LineStyle = !line.IsJoined ? LineStyle.None : Palette.IsDashed(line.Colour) ? LineStyle.Dash : LineStyle.Solid;
-            (series.MarkerType, series.MarkerFill, series.MarkerSize) = (line.HasMarkers || !line.IsJoined ? MarkerType.Circle : MarkerType.None, series.Color, 3.5);
+            (series.MarkerType, series.MarkerFill, series.MarkerSize) = (
+                line.HasMarkers || !line.IsJoined ? MarkerType.Circle : MarkerType.None,
+                series.Color,
+                3.5);
             model.Series.Add(series);
         }
 
         return Svg(model, width, width == Width ? 310 : 240);
     }
 
-    /// <summary>Quartiles, whiskers to the last value within 1.5 of their spread, and the values beyond. Each sample is in ascending order.</summary>
+    /// <summary>
+    /// Quartiles, whiskers to the last value within 1.5 of their spread, and the values beyond. Each sample is in ascending order.
+    /// </summary>
     public static string Boxes(string title, IReadOnlyList<(string Name, double[] Values, int Colour)> samples)
     {
         var scale = new ChartScale(samples.SelectMany(sample => sample.Values));
@@ -52,7 +67,8 @@ internal static class Charts
         {
             double lower = Quartile(values, 1), upper = Quartile(values, 3), reach = 1.5 * (upper - lower);
             var inside = values.Where(value => value >= lower - reach && value <= upper + reach).Append(lower).Append(upper).ToList();
-            var box = new BoxPlotItem(row, scale.Map(inside.Min()), scale.Map(lower), scale.Map(Quartile(values, 2)), scale.Map(upper), scale.Map(inside.Max()))
+            var box = new BoxPlotItem(
+                row, scale.Map(inside.Min()), scale.Map(lower), scale.Map(Quartile(values, 2)), scale.Map(upper), scale.Map(inside.Max()))
             {
                 Outliers = [.. values.Except(inside).Select(scale.Map)],
             };
@@ -98,7 +114,13 @@ internal static class Charts
 
     public static LineSeries Stroke(int colour, double thickness, params DataPoint[] points)
     {
-        var series = new LineSeries { Color = Palette.Of(colour), StrokeThickness = thickness, MinimumSegmentLength = 1, EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy };
+        var series = new LineSeries
+        {
+            Color = Palette.Of(colour),
+            StrokeThickness = thickness,
+            MinimumSegmentLength = 1,
+            EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
+        };
         series.Points.AddRange(points);
         return series;
     }
@@ -125,6 +147,8 @@ internal static class Charts
     private static double Quartile(double[] sorted, int k)
     {
         var (index, quarters) = Math.DivRem(k * (sorted.Length - 1), 4);
-        return quarters == 0 ? sorted[index] : Math.Clamp(double.Lerp(sorted[index], sorted[index + 1], quarters / 4.0), sorted[index], sorted[index + 1]);
+        return quarters == 0
+            ? sorted[index]
+            : Math.Clamp(double.Lerp(sorted[index], sorted[index + 1], quarters / 4.0), sorted[index], sorted[index + 1]);
     }
 }

@@ -13,7 +13,9 @@ internal sealed record Figure(string Caption, string Svg)
 /// <summary>Builds a page that stands alone. Every string that it is given is plain text.</summary>
 internal sealed class HtmlPage
 {
-    /// <summary>The most problems, algorithms or variables that get charts. Beyond that a page is slow to open and no one reads them.</summary>
+    /// <summary>
+    /// The most problems, algorithms or variables that get charts. Beyond that a page is slow to open and no one reads them.
+    /// </summary>
     public const int MostCharts = 120;
 
     private const string Style = """
@@ -45,9 +47,12 @@ internal sealed class HtmlPage
     private readonly StringBuilder html = new();
 
     public HtmlPage(string title) => html
-        .Append("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n")
-        .Append("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n<link rel=\"icon\" href=\"data:,\">\n")
-        .Append(Element("title", title)).Append("<style>\n").Append(Style).Append("\n</style>\n</head>\n<body>\n").Append(Element("h1", title));
+        .Append("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
+            + "content=\"width=device-width, initial-scale=1\">\n")
+        .Append("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
+            + "style-src 'unsafe-inline'\">\n<link rel=\"icon\" href=\"data:,\">\n")
+        .Append(Element("title", title)).Append("<style>\n").Append(Style).Append("\n</style>\n</head>\n<body>\n")
+        .Append(Element("h1", title));
 
     public HtmlPage Heading(string text) => Raw(Element("h2", text));
 
@@ -93,7 +98,8 @@ internal sealed class HtmlPage
         foreach (var figure in figures)
         {
             Raw($"<figure>{Element("figcaption", figure.Caption)}").Legend(figure.Legend)
-                .Raw($"<img alt=\"{Escape(figure.Caption)}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\"></figure>\n");
+                .Raw($"<img alt=\"{Escape(figure.Caption)}\" "
+                    + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\"></figure>\n");
         }
 
         return Raw("</div>\n");
@@ -103,11 +109,15 @@ internal sealed class HtmlPage
 
     private static string Escape(string text) => WebUtility.HtmlEncode(TableText.OneLine(text));
 
-    private static string Element(string tag, string text, string? style = null) => $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>\n";
+    private static string Element(string tag, string text, string? style = null) =>
+        $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>\n";
 
     private static string CellOf(Cell cell, string tag) => cell.Position is { } position
         ? $"<td><div class=\"bar\"><i style=\"left:{NumberText.Number(100 * position, "0.#")}%\"></i></div></td>"
-        : Element(tag, cell.Text, (cell.IsRight ? "right" : cell.Text.Length <= LongestUnbroken ? "short" : "long") + (cell.IsBold ? " best" : "")).TrimEnd('\n');
+        : Element(
+            tag,
+            cell.Text,
+            (cell.IsRight ? "right" : cell.Text.Length <= LongestUnbroken ? "short" : "long") + (cell.IsBold ? " best" : "")).TrimEnd('\n');
 
     private HtmlPage Raw(string markup)
     {

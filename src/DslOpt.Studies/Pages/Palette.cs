@@ -7,7 +7,8 @@ internal static class Palette
 {
     public const int Grey = -1;
 
-    private static readonly string[] Colours = ["#1f6fb2", "#e07b00", "#1a9262", "#c8323c", "#8256b8", "#8a5a3c", "#d85fae", "#17a9bd", "#9a9a10", "#30363f"];
+    private static readonly string[] Colours =
+        ["#1f6fb2", "#e07b00", "#1a9262", "#c8323c", "#8256b8", "#8a5a3c", "#d85fae", "#17a9bd", "#9a9a10", "#30363f"];
 
     public static string Hex(int colour) => colour == Grey ? "#a4acb8" : Colours[colour % Colours.Length];
 

@@ -15,13 +15,26 @@ internal static class RankDiagram
     {
         int count = algorithms.Count, onTheLeft = (count + 1) / 2;
         var groups = Groups([.. algorithms.Select(algorithm => algorithm.Rank)], distance);
-        string[] labels = [.. algorithms.Select(algorithm => $"{Charts.Shorten(algorithm.Name)} ({NumberText.Number(algorithm.Rank, "F2")})")];
-        double firstLabel = (BarGap * groups.Count) + LabelGap, depth = firstLabel + (LabelGap * (onTheLeft - 0.5)), overhang = (count - 1) * 0.03;
+        string[] labels =
+            [.. algorithms.Select(algorithm => $"{Charts.Shorten(algorithm.Name)} ({NumberText.Number(algorithm.Rank, "F2")})")];
+        double firstLabel = (BarGap * groups.Count)
+            + LabelGap, depth = firstLabel + (LabelGap * (onTheLeft - 0.5)), overhang = (count - 1) * 0.03;
         double left = Room(labels[..onTheLeft]), right = Room(labels[onTheLeft..]), step = Math.Ceiling(count / 20.0);
 
         // The vertical axis counts pixels downwards from the axis of ranks.
-        var ranks = new LinearAxis { Position = AxisPosition.Top, Title = "Mean rank", Minimum = 1 - overhang, Maximum = count + overhang, MajorStep = step, MinorStep = step, AxislineStyle = LineStyle.Solid, AxisTitleDistance = 12 };
-        var model = Charts.Frame(left, ranks, new LinearAxis { Minimum = 0, Maximum = depth, StartPosition = 1, EndPosition = 0, IsAxisVisible = false });
+        var ranks = new LinearAxis
+        {
+            Position = AxisPosition.Top,
+            Title = "Mean rank",
+            Minimum = 1 - overhang,
+            Maximum = count + overhang,
+            MajorStep = step,
+            MinorStep = step,
+            AxislineStyle = LineStyle.Solid,
+            AxisTitleDistance = 12,
+        };
+        var model = Charts.Frame(
+            left, ranks, new LinearAxis { Minimum = 0, Maximum = depth, StartPosition = 1, EndPosition = 0, IsAxisVisible = false });
         (model.PlotMargins, model.PlotAreaBorderThickness) = (new(left, AxisHeight, right, 0), new(0));
         foreach (var (place, (_, rank, colour)) in algorithms.Index())
         {
@@ -34,7 +47,8 @@ internal static class RankDiagram
 
         foreach (var (row, (first, last)) in groups.Index())
         {
-            model.Series.Add(Charts.Stroke(BarColour, 4, new(first - (overhang / 4), BarGap * (row + 1)), new(last + (overhang / 4), BarGap * (row + 1))));
+            model.Series.Add(Charts.Stroke(
+                BarColour, 4, new(first - (overhang / 4), BarGap * (row + 1)), new(last + (overhang / 4), BarGap * (row + 1))));
         }
 
         return Charts.Svg(model, (int)(left + AxisWidth + right), (int)(AxisHeight + depth));

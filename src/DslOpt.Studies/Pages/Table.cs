@@ -17,7 +17,8 @@ internal sealed record Cell(string Text)
     public static Cell Right(string text) => new(text) { IsRight = true };
 
     /// <summary>Empty for null or NaN.</summary>
-    public static Cell Number(double? value, string format = "G5") => Right(value is null or double.NaN ? "" : NumberText.Number(value.Value, format));
+    public static Cell Number(double? value, string format = "G5") =>
+        Right(value is null or double.NaN ? "" : NumberText.Number(value.Value, format));
 
     public static Cell Percent(double? share) => Right(share is null ? "" : NumberText.Number(100 * share.Value, "0.#") + " %");
 }
@@ -36,7 +37,11 @@ internal sealed class Table(string title, Cell[] heads)
     /// <summary>The heads and then the rows; nothing if there is no row.</summary>
     public List<Cell[]> Lines()
     {
-        int[] used = [.. Enumerable.Range(0, heads.Length).Where(column => rows.Exists(row => row[column] is { Text.Length: > 0 } or { Position: not null }))];
-        return used.Length == 0 ? [] : [.. rows.Prepend(heads).Select(row => Array.ConvertAll(used, column => row[column] with { IsRight = heads[column].IsRight }))];
+        int[] used = [.. Enumerable.Range(0, heads.Length)
+            .Where(column => rows.Exists(row => row[column] is { Text.Length: > 0 } or { Position: not null }))];
+        return used.Length == 0
+            ? []
+            : [.. rows.Prepend(heads)
+                .Select(row => Array.ConvertAll(used, column => row[column] with { IsRight = heads[column].IsRight }))];
     }
 }

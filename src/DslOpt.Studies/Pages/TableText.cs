@@ -8,7 +8,8 @@ internal static class TableText
     private const string MarkdownSigns = "\\`*_{}[]#|~$!@";
 
     /// <summary>Control characters, which would break a row or a page, become spaces.</summary>
-    public static string OneLine(string text) => string.Concat(text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+    public static string OneLine(string text) =>
+        string.Concat(text.EnumerateRunes().Select(rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
     public static string Plain(Table table)
     {
@@ -16,7 +17,8 @@ internal static class TableText
         if (table.Lines() is [var heads, .. var rows])
         {
             // The space keeps a name that starts with the alignment mark as it is.
-            var columns = new TextTable(Array.ConvertAll(heads, head => (head.IsRight ? TextTable.Right : "") + (head.Text.StartsWith('>') ? " " : "") + OneLine(head.Text)));
+            var columns = new TextTable(Array.ConvertAll(heads, head =>
+                (head.IsRight ? TextTable.Right : "") + (head.Text.StartsWith('>') ? " " : "") + OneLine(head.Text)));
             rows.ForEach(row => columns.Add(Array.ConvertAll(row, cell => OneLine(cell.Text))));
             columns.AppendTo(text);
         }
@@ -30,7 +32,8 @@ internal static class TableText
         var text = new StringBuilder("### ").Append(ForMarkdown(table.Title)).Append("\n\n");
         foreach (var (index, line) in table.Lines().Index())
         {
-            text.Append("| ").AppendJoin(" | ", line.Select(cell => cell.IsBold ? $"**{ForMarkdown(cell.Text)}**" : ForMarkdown(cell.Text))).Append(" |\n");
+            text.Append("| ").AppendJoin(" | ", line.Select(cell => cell.IsBold ? $"**{ForMarkdown(cell.Text)}**" : ForMarkdown(cell.Text)))
+                .Append(" |\n");
             text.Append(index == 0 ? $"|{string.Concat(line.Select(head => head.IsRight ? "---:|" : "---|"))}\n" : "");
         }
 
@@ -46,7 +49,8 @@ internal static class TableText
             text.Append("\\begin{tabular}{").AppendJoin("", heads.Select(head => head.IsRight ? 'r' : 'l')).Append("}\n\\hline\n");
             foreach (var line in lines)
             {
-                text.AppendJoin(" & ", line.Select(cell => cell.IsBold ? $"\\textbf{{{ForLatex(cell.Text)}}}" : ForLatex(cell.Text))).Append(" \\\\\n").Append(line == heads ? "\\hline\n" : "");
+                text.AppendJoin(" & ", line.Select(cell => cell.IsBold ? $"\\textbf{{{ForLatex(cell.Text)}}}" : ForLatex(cell.Text)))
+                    .Append(" \\\\\n").Append(line == heads ? "\\hline\n" : "");
             }
 
             text.Append("\\hline\n\\end{tabular}\n");

@@ -15,7 +15,8 @@ internal static class DesignCharts
     {
         var numbers = design.Variables.Where(variable => !variable.Axis.IsChoice)
             .Concat<MemberReport>(design.Constraints.Where(constraint => !constraint.Spec.IsRule && !constraint.Spec.IsEquality));
-        var figures = ReportText.Families(numbers).Where(family => family.Count() > ReportText.ElementsShown).Take(MostCharts).Select(CurveOf).ToList();
+        var figures = ReportText.Families(numbers).Where(family => family.Count() > ReportText.ElementsShown).Take(MostCharts)
+            .Select(CurveOf).ToList();
         if (figures.Count > 0)
         {
             page.Heading("Along the arrays").Figures(figures);
@@ -34,7 +35,8 @@ internal static class DesignCharts
         var figures = closestFirst.Select(line => HistogramOf(line, tally)).OfType<Figure>().Take(MostCharts).ToList();
         if (figures.Count > 0)
         {
-            page.Heading("The margins under scatter").Note($"The first {tally.Margins.Count} samples. Left of the limit a constraint fails.");
+            page.Heading("The margins under scatter")
+                .Note($"The first {tally.Margins.Count} samples. Left of the limit a constraint fails.");
             page.Legend([("samples", 0), ("the limit", LimitColour)]).Figures(figures, columns: 3);
         }
     }
@@ -60,7 +62,8 @@ internal static class DesignCharts
 
         var counts = new int[Bins];
         Array.ForEach(margins, margin => counts[Math.Min(Bins - 1, (int)((margin - least) / width))]++);
-        var tops = counts.SelectMany((count, bin) => new[] { (least + (bin * width), (double)count), (least + ((bin + 1) * width), count) });
+        var tops = counts.SelectMany((count, bin) =>
+            new[] { (least + (bin * width), (double)count), (least + ((bin + 1) * width), count) });
         Line bars = new([(least, 0), .. tops, (most, 0)]), limit = new([(0, 0), (0, counts.Max())], LimitColour);
         var title = line.Spec.Label.Unit is { } unit ? $"Margin ({unit})" : "Margin";
         var chart = Charts.Lines(Charts.Shorten(title), "Samples", [bars, limit], ySpacing: Spacing.Linear, width: Charts.NarrowWidth);

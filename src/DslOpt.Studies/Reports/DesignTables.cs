@@ -15,7 +15,8 @@ internal static class DesignTables
             yield return Listing("Objectives", ["Objective", Cell.Right("Value"), "Unit", "Goal"], design.Objectives, CellsOf);
         }
 
-        Cell[] heads = ["Variable", Cell.Right("Value"), "Unit", Cell.Right("Min"), "Within its bounds", "Max", "State", Cell.Right("Shadow price")];
+        Cell[] heads =
+            ["Variable", Cell.Right("Value"), "Unit", Cell.Right("Min"), "Within its bounds", "Max", "State", Cell.Right("Shadow price")];
         var isLong = design.Variables.Count > MostLines;
         yield return Listing("Design", heads, [.. design.Variables.OrderBy(variable => isLong && !variable.IsAtBound)], CellsOf);
         if (design.Constraints.Count > 0)
@@ -28,10 +29,12 @@ internal static class DesignTables
     {
         Cell[] heads =
         [
-            "Constraint", Cell.Right("Value"), "Limit", Cell.Right("Margin"), "Unit", Cell.Right("Used"), "Of its limit", Cell.Right("Fails"), "State",
+            "Constraint", Cell.Right("Value"), "Limit", Cell.Right("Margin"), "Unit", Cell.Right("Used"), "Of its limit",
+            Cell.Right("Fails"), "State",
             Cell.Right("Shadow price"),
         ];
-        var table = Listing("Constraints", heads, [.. lines.OrderBy(line => lines.Count > ReportText.ElementsShown ? CheckLine.Rank(line) : 0)], CellsOf);
+        var table = Listing(
+            "Constraints", heads, [.. lines.OrderBy(line => lines.Count > ReportText.ElementsShown ? CheckLine.Rank(line) : 0)], CellsOf);
         table.Notes.Add("A shadow price is the objective's change for each unit that the limit is relaxed.");
         return table;
     }
@@ -42,7 +45,11 @@ internal static class DesignTables
     private static Cell[] CellsOf(VariableReport variable)
     {
         var state = variable.Axis.IsFixed ? "fixed" : ReportText.StateOf(variable);
-        return [variable.Name, variable.Text, variable.Unit, .. RangeOf(variable), state, CheckLine.Price(variable.IsAtBound, variable.ShadowPrice)];
+        return
+        [
+            variable.Name, variable.Text, variable.Unit, .. RangeOf(variable), state,
+            CheckLine.Price(variable.IsAtBound, variable.ShadowPrice),
+        ];
     }
 
     private static Cell[] RangeOf(VariableReport variable)

@@ -42,14 +42,19 @@ public sealed class OriginBiasResult : Report
 
     internal override IEnumerable<Table> Tables()
     {
-        var table = new Table("Median errors, centred and shifted", ["Algorithm", "Problem", Cell.Right("Centred"), Cell.Right("Shifted"), Cell.Right("p"), "Verdict"]);
+        var table = new Table(
+            "Median errors, centred and shifted",
+            ["Algorithm", "Problem", Cell.Right("Centred"), Cell.Right("Shifted"), Cell.Right("p"), "Verdict"]);
         foreach (var pair in Pairs)
         {
-            Cell[] medians = [.. new[] { pair.Centred, pair.Shifted }.Select(cell => StudyTables.Marked(cell, StudyTables.Show(cell, cell.Median)))];
-            table.Add([pair.Centred.Algorithm, pair.Centred.Problem, .. medians, Cell.Number(pair.Test.P, "G2"), pair.IsBiased ? "biased" : ""]);
+            Cell[] medians =
+                [.. new[] { pair.Centred, pair.Shifted }.Select(cell => StudyTables.Marked(cell, StudyTables.Show(cell, cell.Median)))];
+            table.Add(
+                [pair.Centred.Algorithm, pair.Centred.Problem, .. medians, Cell.Number(pair.Test.P, "G2"), pair.IsBiased ? "biased" : ""]);
         }
 
-        table.Notes.Add("Biased: the shifted runs are worse by the rank-sum test at 5 %, and their median error is more than ten times as large.");
+        table.Notes.Add(
+            "Biased: the shifted runs are worse by the rank-sum test at 5 %, and their median error is more than ten times as large.");
         table.Notes.AddRange(StudyTables.MarkNotes(Study.Summaries));
         yield return table;
     }

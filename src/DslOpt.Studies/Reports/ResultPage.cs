@@ -19,7 +19,8 @@ public static class ResultPage
     {
         ArgumentNullException.ThrowIfNull(result);
         var page = Begin(result);
-        page.Note($"{result.Algorithm.Name}, seed {Number(result.Seed, "F0")}: {Number(result.Evaluations, "N0")} evaluations in {Number(result.Elapsed.TotalSeconds, "0.###")} s{Ending(result.StopReason)}.");
+        page.Note($"{result.Algorithm.Name}, seed {Number(result.Seed, "F0")}: {Number(result.Evaluations, "N0")} evaluations in "
+            + $"{Number(result.Elapsed.TotalSeconds, "0.###")} s{Ending(result.StopReason)}.");
         foreach (var note in result.Notes.Concat(result.FailureCauses.Select(cause => $"An evaluation failed: {cause}")))
         {
             page.Note(note);
@@ -87,9 +88,14 @@ public static class ResultPage
         {
             var end = phase.Key || !result.IsFeasible ? result.Evaluations : result.History.First(step => step.IsFeasible).Evaluations;
             var steps = phase.Select(step => (X: (double)step.Evaluations, Y: phase.Key ? step.Objective : step.Violation)).ToList();
-            var stairs = new Line([.. steps.SelectMany((step, i) => new[] { step, (i + 1 < steps.Count ? steps[i + 1].X : end, step.Y) })], phase.Key ? 0 : 3);
-            var chart = Charts.Lines("Evaluations", phase.Key ? Charts.Shorten(ObjectiveTitle(result)) : "Total violation", [stairs], Spacing.Automatic);
-            figures.AddRange(phase.Key || !result.IsFeasible || steps.Count >= FewestRepairs ? [new(phase.Key ? "The best feasible design so far" : "The least violation, while no design was feasible", chart)] : []);
+            var stairs = new Line(
+                [.. steps.SelectMany((step, i) => new[] { step, (i + 1 < steps.Count ? steps[i + 1].X : end, step.Y) })],
+                phase.Key ? 0 : 3);
+            var chart = Charts.Lines(
+                "Evaluations", phase.Key ? Charts.Shorten(ObjectiveTitle(result)) : "Total violation", [stairs], Spacing.Automatic);
+            figures.AddRange(phase.Key || !result.IsFeasible || steps.Count >= FewestRepairs
+                ? [new(phase.Key ? "The best feasible design so far" : "The least violation, while no design was feasible", chart)]
+                : []);
         }
 
         if (figures.Count > 0)

@@ -33,7 +33,8 @@ internal static class RunsCsv
             foreach (var (name, read) in Columns)
             {
                 var value = read(run);
-                row[name].Set(value is string text ? Modelling.CsvText.AsText(text) : Convert.ToString(value, CultureInfo.InvariantCulture));
+                row[name].Set(
+                    value is string text ? Modelling.CsvText.AsText(text) : Convert.ToString(value, CultureInfo.InvariantCulture));
             }
         }
     }

@@ -24,7 +24,8 @@ internal sealed class Slices(Result result, TimeSpan time)
 
         // With a timeout, a simulation that hangs is left behind.
         using var runner = new LocalRunner(result.Problem.Snapshot, model.Has(CompilerServices.ModelTraits.Simulated) ? time : null);
-        var figures = model.FreeSlots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token)).OfType<Figure>().ToList();
+        var figures = model.FreeSlots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token))
+            .OfType<Figure>().ToList();
         page.Heading("The objective along each variable").Note("The other variables stay as they are in the best design.");
         if (result.Facts.Standing is not null)
         {
@@ -37,12 +38,14 @@ internal sealed class Slices(Result result, TimeSpan time)
             page.Note($"Only {figures.Count} of {model.FreeSlots.Length} variables are shown{cause}.");
         }
 
-        page.Legend(figures.Count == 0 ? [] : [("feasible", 0), ("not feasible", Palette.Grey), ("the best design", BestColour)]).Figures(figures, columns: 3);
+        page.Legend(figures.Count == 0 ? [] : [("feasible", 0), ("not feasible", Palette.Grey), ("the best design", BestColour)])
+            .Figures(figures, columns: 3);
     }
 
     private static IEnumerable<double> ValuesAlong(Modelling.Axis axis) => axis.IsDiscrete && axis.LastLevel <= Steps
         ? Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(axis.CoordinateOfLevel(level)))
-        : Enumerable.Range(0, Steps + 1).Select(step => axis.ValueAt(Math.Min(axis.Upper, axis.Lower + ((axis.Upper - axis.Lower) * step / Steps))));
+        : Enumerable.Range(0, Steps + 1)
+            .Select(step => axis.ValueAt(Math.Min(axis.Upper, axis.Lower + ((axis.Upper - axis.Lower) * step / Steps))));
 
     /// <returns>Null once the time is up.</returns>
     private Figure? Draw(int slot, LocalRunner runner, CancellationToken deadline)
@@ -69,7 +72,9 @@ internal sealed class Slices(Result result, TimeSpan time)
         var best = new Line([(points[0].X, points[0].Y)], BestColour) { IsJoined = false };
         points.Sort();
         Line all = new([.. points.Select(point => (point.X, point.Y))], Palette.Grey) { IsJoined = !axis.IsDiscrete };
-        Line feasible = new([.. points.Select(point => (point.X, point.IsFeasible ? point.Y : double.NaN))]) { IsJoined = !axis.IsDiscrete };
+        Line feasible = new(
+            [.. points.Select(point => (point.X, point.IsFeasible ? point.Y : double.NaN))])
+        { IsJoined = !axis.IsDiscrete };
         var chart = Charts.Lines(
             Charts.Shorten(ResultPage.Titled(variable)),
             Charts.Shorten(ResultPage.ObjectiveTitle(result), 18),
@@ -82,7 +87,9 @@ internal sealed class Slices(Result result, TimeSpan time)
 
     private static OxyPlot.Axes.Axis NamesOf(Modelling.Axis axis)
     {
-        var names = Charts.Names(AxisPosition.Bottom, [.. Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => Charts.Shorten(axis.NameOf(axis.ValueAt(level)) ?? "", 9))]);
+        var names = Charts.Names(
+            AxisPosition.Bottom,
+            [.. Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => Charts.Shorten(axis.NameOf(axis.ValueAt(level)) ?? "", 9))]);
         names.Angle = axis.LastLevel < MostNamedChoices ? 0 : -45;
         return names;
     }

@@ -16,8 +16,10 @@ internal static class StudyPage
         if (StudyTables.Ranking(study) is { } ranking)
         {
             var distance = study.Friedman!.CriticalDifference;
-            var caption = $"Critical differences: a bar joins algorithms whose mean ranks are within {Number(distance, "F2")}, which Nemenyi's test cannot tell apart at 5 %";
-            var chart = RankDiagram.Of([.. study.Standings.Select(standing => (standing.Algorithm, standing.MeanRank, colours[standing.Algorithm]))], distance);
+            var caption = $"Critical differences: a bar joins algorithms whose mean ranks are within {Number(distance, "F2")}, "
+                + $"which Nemenyi's test cannot tell apart at 5 %";
+            var chart = RankDiagram.Of(
+                [.. study.Standings.Select(standing => (standing.Algorithm, standing.MeanRank, colours[standing.Algorithm]))], distance);
             page.Add(ranking).Figures(study.Standings.Count <= HtmlPage.MostCharts ? [new(caption, chart)] : [], columns: 1);
         }
 
@@ -38,9 +40,16 @@ internal static class StudyPage
     private static string Scope(StudyResult study)
     {
         static string Count(int count, string noun) => $"{Number(count, "N0")} {noun}{(count == 1 ? "" : "s")}";
-        var budgets = study.Runs.Select(run => run.Budget).Where(budget => budget > 0).Distinct().Order().Select(budget => Number(budget, "N0")).ToList();
-        var each = budgets switch { [] => "", [var only] => $", each with a budget of {only} evaluations", _ => $", with budgets of {budgets[0]} to {budgets[^1]} evaluations" };
-        return $"{Count(study.Algorithms.Count, "algorithm")} on {Count(study.Problems.Count, "problem")}: {Count(study.Runs.Count, "run")}{each}.";
+        var budgets = study.Runs.Select(run => run.Budget).Where(budget => budget > 0).Distinct().Order()
+            .Select(budget => Number(budget, "N0")).ToList();
+        var each = budgets switch
+        {
+            [] => "",
+            [var only] => $", each with a budget of {only} evaluations",
+            _ => $", with budgets of {budgets[0]} to {budgets[^1]} evaluations",
+        };
+        return $"{Count(study.Algorithms.Count, "algorithm")} on {Count(study.Problems.Count, "problem")}: "
+            + $"{Count(study.Runs.Count, "run")}{each}.";
     }
 
     private static HtmlPage AddCharts(HtmlPage page, Summary[] row, Dictionary<string, int> colours)
@@ -67,13 +76,19 @@ internal static class StudyPage
 
         if (row.Any(cell => cell.Values.Length > 1))
         {
-            figures.Add(new("Where the feasible runs ended", Charts.Boxes(measure, [.. row.Select(cell => (cell.Algorithm, cell.Values, colours[cell.Algorithm]))])));
+            figures.Add(new(
+                "Where the feasible runs ended",
+                Charts.Boxes(measure, [.. row.Select(cell => (cell.Algorithm, cell.Values, colours[cell.Algorithm]))])));
         }
 
-        Line[] shares = [.. row.Select(cell => new Line(MeanPercent(cell.Runs.Select(run => run.Exploration), moments), colours[cell.Algorithm])).Where(line => line.Points.Count > 0)];
+        Line[] shares = [.. row
+            .Select(cell => new Line(MeanPercent(cell.Runs.Select(run => run.Exploration), moments), colours[cell.Algorithm]))
+            .Where(line => line.Points.Count > 0)];
         if (shares.Length > 0)
         {
-            figures.Add(new("Exploration: diversity over its largest value. The rest is exploitation", Charts.Lines("Evaluations", "Exploration (%)", shares, ySpacing: Spacing.Linear)));
+            figures.Add(new(
+                "Exploration: diversity over its largest value. The rest is exploitation",
+                Charts.Lines("Evaluations", "Exploration (%)", shares, ySpacing: Spacing.Linear)));
         }
 
         foreach (var cell in row)
@@ -102,7 +117,8 @@ internal static class StudyPage
     /// <summary>A run that is not yet feasible is behind all others, so the curve starts once most runs are.</summary>
     private static (double, double)[] MedianCurve(Summary cell, long[] moments)
     {
-        var runs = cell.Runs.Select(run => Array.ConvertAll(Curves.InForce(run.Convergence, moments), point => point is { } known ? run.ValueOf(known.Value) : run.Sign * double.PositiveInfinity)).ToList();
+        var runs = cell.Runs.Select(run => Array.ConvertAll(Curves.InForce(run.Convergence, moments), point =>
+            point is { } known ? run.ValueOf(known.Value) : run.Sign * double.PositiveInfinity)).ToList();
         return [.. moments.Select((moment, i) => ((double)moment, SortedArrayStatistics.Median([.. runs.Select(run => run[i]).Order()])))];
     }
 

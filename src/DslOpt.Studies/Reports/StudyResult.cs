@@ -40,7 +40,8 @@ public sealed class StudyResult : Report
             Summary.Level(row);
         }
 
-        Summary[][] complete = [.. Rows.Where(row => row.Length == Algorithms.Count).Select(row => Algorithms.Select(algorithm => this[algorithm, row[0].Problem]).ToArray())];
+        Summary[][] complete = [.. Rows.Where(row => row.Length == Algorithms.Count)
+            .Select(row => Algorithms.Select(algorithm => this[algorithm, row[0].Problem]).ToArray())];
         if (complete.Length > 0 && Algorithms.Count > 1)
         {
             (Friedman, Standings) = Standing.Rank(complete);
@@ -75,7 +76,8 @@ public sealed class StudyResult : Report
 
     /// <summary>One algorithm's runs on one problem.</summary>
     /// <exception cref="KeyNotFoundException">There are none.</exception>
-    public Summary this[string algorithm, string problem] => Find(algorithm, problem) ?? throw new KeyNotFoundException($"There are no runs of '{algorithm}' on '{problem}'.");
+    public Summary this[string algorithm, string problem] =>
+        Find(algorithm, problem) ?? throw new KeyNotFoundException($"There are no runs of '{algorithm}' on '{problem}'.");
 
     /// <summary>Writes a row per run. A name that a spreadsheet would take for a formula gets an apostrophe in front.</summary>
     public void WriteCsv(TextWriter writer) => RunsCsv.Write(Runs, writer ?? throw new ArgumentNullException(nameof(writer)));

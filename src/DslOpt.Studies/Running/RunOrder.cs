@@ -4,12 +4,18 @@ using System.Text.Json.Serialization;
 
 namespace DslOpt.Studies;
 
-/// <summary>A <see cref="RunRequest"/> as plain data, for a worker. The algorithm is a name and settings: the worker must have its code.</summary>
+/// <summary>
+/// A <see cref="RunRequest"/> as plain data, for a worker. The algorithm is a name and settings: the worker must have its code.
+/// </summary>
 internal sealed record RunOrder(
     string Key, string Problem, double? Optimum, double Tolerance, string Algorithm, JsonNode? Settings, ConstraintHandling? ConstraintHandling, BoundsHandling? BoundsHandling,
     int StudySeed, int Repeat, long Budget, bool StopAtTarget, bool TrackSearch, bool CountFailuresAsInfeasible)
 {
-    private static readonly JsonSerializerOptions Json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals, IgnoreReadOnlyProperties = true };
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        IgnoreReadOnlyProperties = true,
+    };
 
     /// <summary>Journals hold this form, so it must stay readable.</summary>
     public static string Write(StudyRun run) => JsonSerializer.Serialize(run, Json);
@@ -27,20 +33,29 @@ internal sealed record RunOrder(
             Json);
     }
 
-    /// <summary>The request that an order stands for. No type is looked up by name: it must be that of one of <paramref name="known"/>.</summary>
+    /// <summary>
+    /// The request that an order stands for. No type is looked up by name: it must be that of one of <paramref name="known"/>.
+    /// </summary>
     /// <exception cref="ArgumentException">The algorithm is not known, or a setting is bad.</exception>
     public static RunRequest Read(string json, Problem problem, IEnumerable<Algorithm> known)
     {
         var order = JsonSerializer.Deserialize<RunOrder>(json, Json)!;
         var type = known.Select(algorithm => algorithm.GetType()).FirstOrDefault(type => type.FullName == order.Algorithm)
-            ?? throw new ArgumentException($"it does not have the algorithm {order.Algorithm}; list it in the worker's ClusterSettings.Algorithms");
+            ?? throw new ArgumentException(
+                $"it does not have the algorithm {order.Algorithm}; list it in the worker's ClusterSettings.Algorithms");
         var request = new RunRequest(
             new RunRules(order.StudySeed, order.Budget, order.StopAtTarget, order.TrackSearch, order.CountFailuresAsInfeasible),
-            new StudyAlgorithm((Algorithm)order.Settings.Deserialize(type, Json)!) { ConstraintHandling = order.ConstraintHandling, BoundsHandling = order.BoundsHandling },
+            new StudyAlgorithm((Algorithm)order.Settings.Deserialize(type, Json)!)
+            {
+                ConstraintHandling = order.ConstraintHandling,
+                BoundsHandling = order.BoundsHandling,
+            },
             new StudyProblem(problem) { Name = order.Problem, Optimum = order.Optimum, Tolerance = order.Tolerance },
             order.Repeat);
         request.Validate();
-        return request.Key == order.Key ? request : throw new ArgumentException($"its {request.Algorithm.Name} has other settings than the client's");
+        return request.Key == order.Key
+            ? request
+            : throw new ArgumentException($"its {request.Algorithm.Name} has other settings than the client's");
     }
 
     private static JsonNode? SettingsOf(StudyAlgorithm entry)
@@ -49,11 +64,14 @@ internal sealed record RunOrder(
         try
         {
             var settings = JsonSerializer.SerializeToNode(algorithm, type, Json);
-            return Evaluation.ValueText.Of(settings.Deserialize(type, Json)) == Evaluation.ValueText.Of(algorithm) ? settings : throw new NotSupportedException();
+            return Evaluation.ValueText.Of(settings.Deserialize(type, Json)) == Evaluation.ValueText.Of(algorithm)
+                ? settings
+                : throw new NotSupportedException();
         }
         catch (Exception error) when (error is NotSupportedException or JsonException or InvalidOperationException)
         {
-            throw new ArgumentException($"{entry.Name} cannot be sent to workers, which take data only. Its settings must be public properties that hold plain values.", error);
+            throw new ArgumentException($"{entry.Name} cannot be sent to workers, which take data only. "
+                + $"Its settings must be public properties that hold plain values.", error);
         }
     }
 }

@@ -6,7 +6,9 @@ using DslOpt.Evaluation;
 
 namespace DslOpt.Studies;
 
-/// <summary>One repeat of one algorithm on one problem: all that decides its <see cref="StudyRun"/>, and the one place that runs it.</summary>
+/// <summary>
+/// One repeat of one algorithm on one problem: all that decides its <see cref="StudyRun"/>, and the one place that runs it.
+/// </summary>
 internal sealed record RunRequest(RunRules Rules, StudyAlgorithm Algorithm, StudyProblem Problem, int Repeat)
 {
     public long Budget => Rules.MaxEvaluations ?? ((long)RunSettings.EvaluationsPerVariable * Problem.Problem.VariableCount);
@@ -53,7 +55,8 @@ internal sealed record RunRequest(RunRules Rules, StudyAlgorithm Algorithm, Stud
 
         if (!model.HasWeights)
         {
-            throw new ArgumentException($"{Problem.Name} has {model.Objectives.Length} objectives. A study compares one value, so give each a Weight.");
+            throw new ArgumentException(
+                $"{Problem.Name} has {model.Objectives.Length} objectives. A study compares one value, so give each a Weight.");
         }
 
         Options.Validate(model);

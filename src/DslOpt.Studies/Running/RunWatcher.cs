@@ -41,7 +41,8 @@ internal sealed class RunWatcher(double? target, Goal goal, bool tracksSearch) :
         }
 
         members = search.Members ?? members;
-        if (tracksSearch && members.Count > 1 && (diversity.Count == 0 || PartOf(search.Evaluations, search, DiversitySamples) > PartOf(diversity[^1].Evaluations, search, DiversitySamples)))
+        if (tracksSearch && members.Count > 1 && (diversity.Count == 0
+            || PartOf(search.Evaluations, search, DiversitySamples) > PartOf(diversity[^1].Evaluations, search, DiversitySamples)))
         {
             diversity.Add(new(search.Evaluations, DiversityOf(members)));
         }
@@ -80,14 +81,18 @@ internal sealed class RunWatcher(double? target, Goal goal, bool tracksSearch) :
         EvaluationsToTarget = reached ?? FirstOnTarget(result.History),
         Elapsed = result.Elapsed,
         Design = result.Variables.Select(variable => variable.Value).ToArray(),
-        Convergence = Curves.Thin(result.History.Where(step => step.IsFeasible).Select(step => new CurvePoint(step.Evaluations, step.Objective)).ToList(), budget),
+        Convergence = Curves.Thin(
+            result.History.Where(step => step.IsFeasible).Select(step => new CurvePoint(step.Evaluations, step.Objective)).ToList(),
+            budget),
         Diversity = diversity.ToArray(),
-        Producers = tallies.Where(tally => tally.Trials > 0).Select(tally => new ProducerRecord(tally.Name, tally.Trials, tally.Improvements, tally.Rate.ToArray())).ToArray(),
+        Producers = tallies.Where(tally => tally.Trials > 0)
+            .Select(tally => new ProducerRecord(tally.Name, tally.Trials, tally.Improvements, tally.Rate.ToArray())).ToArray(),
     };
 
     private static long PartOf(long evaluations, Search search, int parts) => (long)((double)evaluations * parts / search.Budget);
 
-    private bool IsOnTarget(Improvement step) => step.IsFeasible && (goal == Goal.Maximize ? step.Objective >= target : step.Objective <= target);
+    private bool IsOnTarget(Improvement step) =>
+        step.IsFeasible && (goal == Goal.Maximize ? step.Objective >= target : step.Objective <= target);
 
     private long? FirstOnTarget(IEnumerable<Improvement> history) => history.Where(IsOnTarget).Min(step => (long?)step.Evaluations);
 

@@ -58,7 +58,8 @@ internal sealed class Scheduler
         {
             while (threads.Count < scheduler.WantedThreads)
             {
-                threads.Add(Task.Factory.StartNew(() => scheduler.Work(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+                threads.Add(Task.Factory.StartNew(
+                    () => scheduler.Work(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
             }
         }
         while (resources.Workers is not null && Task.WaitAny([.. threads], SlotCheck) < 0);
@@ -90,7 +91,9 @@ internal sealed class Scheduler
         }
     }
 
-    /// <summary>From the journal, else from a worker, else from here. A run that threw is not stored, so it is tried again next time.</summary>
+    /// <summary>
+    /// From the journal, else from a worker, else from here. A run that threw is not stored, so it is tried again next time.
+    /// </summary>
     private StudyRun? Obtain(RunRequest request, CancellationToken cancellationToken)
     {
         var problem = problems[request.Problem];
@@ -100,10 +103,14 @@ internal sealed class Scheduler
             return stored;
         }
 
-        var run = resources.Workers is null ? Execute(request, cancellationToken) : Parse(sender.Value.Send(problem, RunOrder.Write(request), cancellationToken));
+        var run = resources.Workers is null
+            ? Execute(request, cancellationToken)
+            : Parse(sender.Value.Send(problem, RunOrder.Write(request), cancellationToken));
         if (run is { Failure: null })
         {
-            log?.Write(problem, new(request.Key, RunOrder.Write(run), run.Algorithm, run.Repeat, run.Seed, run.Objective, run.IsFeasible, run.Evaluations));
+            log?.Write(
+                problem,
+                new(request.Key, RunOrder.Write(run), run.Algorithm, run.Repeat, run.Seed, run.Objective, run.IsFeasible, run.Evaluations));
         }
 
         return run;

@@ -2,7 +2,9 @@ using DslOpt.Suites;
 
 namespace DslOpt.Studies;
 
-/// <summary>A problem as a study enters it. A <see cref="DslOpt.Problem"/> or a <see cref="Benchmark"/> converts to one by itself.</summary>
+/// <summary>
+/// A problem as a study enters it. A <see cref="DslOpt.Problem"/> or a <see cref="Benchmark"/> converts to one by itself.
+/// </summary>
 public sealed class StudyProblem
 {
     /// <summary>A problem whose optimum is not known, unless <see cref="Optimum"/> is set.</summary>
@@ -18,7 +20,9 @@ public sealed class StudyProblem
     /// <summary>The name in tables; at first the problem's own.</summary>
     public string Name { get; init; }
 
-    /// <summary>The best objective there is, in its own sign. With it, tables show errors, success rates and evaluations to target.</summary>
+    /// <summary>
+    /// The best objective there is, in its own sign. With it, tables show errors, success rates and evaluations to target.
+    /// </summary>
     public double? Optimum { get; init; }
 
     /// <summary>A feasible run this close to <see cref="Optimum"/> is a success, and its error counts as 0.</summary>

@@ -57,14 +57,19 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     /// <summary>The best design's variables, in order of declaration.</summary>
     public IReadOnlyList<double> Design { get => details.Design; init => details = details with { Design = value }; }
 
-    /// <summary>The best feasible objective as it improved: the last change in each hundredth of the budget, and more at the start.</summary>
+    /// <summary>
+    /// The best feasible objective as it improved: the last change in each hundredth of the budget, and more at the start.
+    /// </summary>
     public IReadOnlyList<CurvePoint> Convergence
     {
         get => details.Convergence;
         init => details = details with { Convergence = value };
     }
 
-    /// <summary>With <see cref="Study.TrackSearch"/>, the members' mean distance from their median, coordinate by coordinate, at each hundredth of the budget.</summary>
+    /// <summary>
+    /// With <see cref="Study.TrackSearch"/>, the members' mean distance from their median, coordinate by
+    /// coordinate, at each hundredth of the budget.
+    /// </summary>
     public IReadOnlyList<CurvePoint> Diversity { get => details.Diversity; init => details = details with { Diversity = value }; }
 
     /// <summary>With <see cref="Study.TrackSearch"/>, the producers of a multi-trial-vector algorithm.</summary>
@@ -77,11 +82,15 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     /// <summary>What tables show: the error if the optimum is known, and else the objective.</summary>
     public double Value => ValueOf(Objective);
 
-    /// <summary>The mean of the diversity over its largest value, from 0 to 1. Exploitation is the rest. Null if it was not tracked.</summary>
+    /// <summary>
+    /// The mean of the diversity over its largest value, from 0 to 1. Exploitation is the rest. Null if it was not tracked.
+    /// </summary>
     public double? ExplorationShare => Diversity.Count == 0 ? null : Exploration.Average(point => point.Value);
 
     internal IEnumerable<CurvePoint> Exploration =>
-        Diversity.Select(point => point.Value).DefaultIfEmpty().Max() is > 0 and var most ? Diversity.Select(point => point with { Value = point.Value / most }) : Diversity;
+        Diversity.Select(point => point.Value).DefaultIfEmpty().Max() is > 0 and var most
+            ? Diversity.Select(point => point with { Value = point.Value / most })
+            : Diversity;
 
     /// <summary>Whether its value may enter a mean.</summary>
     internal bool Counts => IsFeasible && Failure is null && double.IsFinite(Value);
@@ -90,7 +99,8 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     internal double Sign => Optimum is null && Goal == Goal.Maximize ? -1 : 1;
 
     /// <summary>Lower is better: feasible runs by value, then infeasible ones by violation, then those with no value.</summary>
-    internal (int Tier, double Amount) Standing => Counts ? (0, Sign * Value) : Failure is null && !IsFeasible && double.IsFinite(Violation) ? (1, Violation) : (2, 0);
+    internal (int Tier, double Amount) Standing =>
+        Counts ? (0, Sign * Value) : Failure is null && !IsFeasible && double.IsFinite(Violation) ? (1, Violation) : (2, 0);
 
     internal double ValueOf(double objective)
     {

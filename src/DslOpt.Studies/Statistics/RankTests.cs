@@ -5,7 +5,9 @@ namespace DslOpt.Studies;
 /// <summary>How a Wilcoxon test finds its p-value.</summary>
 public enum PValueMethod
 {
-    /// <summary>Exact for small samples without ties, and else the normal approximation, which the rank-sum test corrects for continuity.</summary>
+    /// <summary>
+    /// Exact for small samples without ties, and else the normal approximation, which the rank-sum test corrects for continuity.
+    /// </summary>
     Automatic,
 
     /// <summary>Counts every arrangement of the ranks as they are, ties included.</summary>
@@ -32,9 +34,12 @@ public readonly record struct WilcoxonResult(double Above, double Below, double 
 /// <param name="MeanRanks">Each column's mean rank; the smallest value of a row has rank 1.</param>
 /// <param name="Statistic">χ², with one degree of freedom fewer than there are columns.</param>
 /// <param name="P">The p-value; 1 if nothing differs.</param>
-/// <param name="HolmP">For each column, the p-value of its difference from the best-ranked one, adjusted by Holm's method. 1 for that column.</param>
+/// <param name="HolmP">
+/// For each column, the p-value of its difference from the best-ranked one, adjusted by Holm's method. 1 for that column.
+/// </param>
 /// <param name="CriticalDifference">Nemenyi's least difference of two mean ranks that is significant at 5 %.</param>
-public sealed record FriedmanResult(IReadOnlyList<double> MeanRanks, double Statistic, double P, IReadOnlyList<double> HolmP, double CriticalDifference);
+public sealed record FriedmanResult(
+    IReadOnlyList<double> MeanRanks, double Statistic, double P, IReadOnlyList<double> HolmP, double CriticalDifference);
 
 /// <summary>The rank tests that comparisons of algorithms use. Infinity is a value like any other; NaN is refused.</summary>
 public static class RankTests
@@ -46,7 +51,8 @@ public static class RankTests
 
     /// <summary>Wilcoxon's signed-rank test on pairs. Pairs that are equal are dropped.</summary>
     /// <exception cref="ArgumentException">The lengths differ, a value is NaN, or an exact test would take too long.</exception>
-    public static WilcoxonResult SignedRank(IReadOnlyList<double> first, IReadOnlyList<double> second, PValueMethod method = PValueMethod.Automatic)
+    public static WilcoxonResult SignedRank(
+        IReadOnlyList<double> first, IReadOnlyList<double> second, PValueMethod method = PValueMethod.Automatic)
     {
         Require(method, first, second);
         if (first.Count != second.Count)
@@ -57,21 +63,27 @@ public static class RankTests
         double[] differences = [.. first.Zip(second).Where(pair => pair.First != pair.Second).Select(pair => pair.First - pair.Second)];
         var (ranks, ties) = Ranks.Of(Array.ConvertAll(differences, Math.Abs));
         double n = ranks.Length, above = ranks.Where((_, i) => differences[i] > 0).Sum(), total = n * (n + 1) / 2;
-        var isExact = method == PValueMethod.Exact || (method == PValueMethod.Automatic && n <= SmallPairs && n == first.Count && ties == 0);
-        var p = isExact ? Ranks.ExactP(ranks, chosen: null, above) : NormalP(above - (total / 2), ((total * ((2 * n) + 1)) - (ties / 4)) / 12, method == PValueMethod.NormalCorrected);
+        var isExact = method == PValueMethod.Exact
+            || (method == PValueMethod.Automatic && n <= SmallPairs && n == first.Count && ties == 0);
+        var p = isExact
+            ? Ranks.ExactP(ranks, chosen: null, above)
+            : NormalP(above - (total / 2), ((total * ((2 * n) + 1)) - (ties / 4)) / 12, method == PValueMethod.NormalCorrected);
         return new(above, total - above, p);
     }
 
     /// <summary>Wilcoxon's rank-sum test, which is also Mann and Whitney's, on independent samples.</summary>
     /// <exception cref="ArgumentException">A sample is empty, a value is NaN, or an exact test would take too long.</exception>
-    public static WilcoxonResult RankSum(IReadOnlyList<double> first, IReadOnlyList<double> second, PValueMethod method = PValueMethod.Automatic)
+    public static WilcoxonResult RankSum(
+        IReadOnlyList<double> first, IReadOnlyList<double> second, PValueMethod method = PValueMethod.Automatic)
     {
         Require(method, first, second);
         var fewer = Math.Min(first.Count, second.Count);
         Settings.Require("The size of the smaller sample", fewer, 1);
         var (ranks, ties) = Ranks.Of<double>([.. first, .. second]);
-        double n = ranks.Length, pairs = (double)first.Count * second.Count, own = ranks.Take(first.Count).Sum(), above = own - (first.Count * (first.Count + 1.0) / 2);
-        var isExact = method == PValueMethod.Exact || (method == PValueMethod.Automatic && fewer <= SmallSample && ties == 0 && n <= SmallTotal);
+        double n = ranks.Length, pairs = (double)first.Count
+            * second.Count, own = ranks.Take(first.Count).Sum(), above = own - (first.Count * (first.Count + 1.0) / 2);
+        var isExact = method == PValueMethod.Exact
+            || (method == PValueMethod.Automatic && fewer <= SmallSample && ties == 0 && n <= SmallTotal);
         var p = isExact
             ? Ranks.ExactP(ranks, fewer, fewer == first.Count ? own : (n * (n + 1) / 2) - own)
             : NormalP(above - (pairs / 2), pairs / 12 * (n + 1 - (ties / (n * (n - 1)))), method != PValueMethod.Normal);
@@ -96,7 +108,8 @@ public static class RankTests
         var correction = 1 - (ranked.Sum(row => row.Ties) / (n * k * ((k * k) - 1)));
         var statistic = correction > 0 ? 2 * means.Sum(mean => Math.Pow(mean - ((k + 1) / 2), 2)) / variance / correction : 0;
         var best = Array.IndexOf(means, means.Min());
-        var holm = Holm([.. means.Where((_, column) => column != best).Select(mean => NormalP(mean - means[best], variance, isCorrected: false))]).ToList();
+        var holm = Holm([.. means.Where((_, column) => column != best)
+            .Select(mean => NormalP(mean - means[best], variance, isCorrected: false))]).ToList();
         holm.Insert(best, 1);
         var p = statistic > 0 ? SpecialFunctions.GammaUpperRegularized((k - 1) / 2, statistic / 2) : 1;
         return new(means, statistic, p, holm, RangeQuantile(k) * Math.Sqrt(variance / 2));
@@ -124,7 +137,9 @@ public static class RankTests
     private static double RangeQuantile(double k)
     {
         static double Below(double z) => MathNet.Numerics.Distributions.Normal.CDF(0, 1, z);
-        double Within(double q) => k * Integrate.GaussLegendre(z => MathNet.Numerics.Distributions.Normal.PDF(0, 1, z) * Math.Pow(Below(z) - Below(z - q), k - 1), -9, 9, 256);
+        double Within(double q) =>
+            k * Integrate.GaussLegendre(
+                z => MathNet.Numerics.Distributions.Normal.PDF(0, 1, z) * Math.Pow(Below(z) - Below(z - q), k - 1), -9, 9, 256);
         return MathNet.Numerics.RootFinding.Brent.FindRoot(q => Within(q) - (1 - Level), 1, 15, 1e-12);
     }
 

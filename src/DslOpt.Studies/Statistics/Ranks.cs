@@ -31,7 +31,9 @@ internal static class Ranks
         return (ranks, ties);
     }
 
-    /// <summary>Each value, or the least one if it is within <paramref name="resolution"/> of that; and so on from the next that is not.</summary>
+    /// <summary>
+    /// Each value, or the least one if it is within <paramref name="resolution"/> of that; and so on from the next that is not.
+    /// </summary>
     public static double[] Level(double[] values, double resolution)
     {
         var (sorted, places) = ((double[])values.Clone(), Enumerable.Range(0, values.Length).ToArray());
@@ -47,12 +49,15 @@ internal static class Ranks
         return levelled;
     }
 
-    /// <summary>Twice the smaller tail of the sum of a random subset of the ranks: of <paramref name="chosen"/> of them, or of any number.</summary>
+    /// <summary>
+    /// Twice the smaller tail of the sum of a random subset of the ranks: of <paramref name="chosen"/> of them, or of any number.
+    /// </summary>
     public static double ExactP(double[] ranks, int? chosen, double observed)
     {
         if ((chosen is null ? Math.Pow(ranks.Length, 3) : 2 * Math.Pow((double)ranks.Length * chosen.Value, 2)) > MostWork)
         {
-            throw new ArgumentException($"An exact test on {ranks.Length} values would take too long. At that size {nameof(PValueMethod.Normal)} is as good.");
+            throw new ArgumentException(
+                $"An exact test on {ranks.Length} values would take too long. At that size {nameof(PValueMethod.Normal)} is as good.");
         }
 
         // Doubled ranks are whole numbers. ways[size][sum] counts the subsets; with no size given, there is one row for all.

@@ -24,7 +24,14 @@ public sealed record Standing(string Algorithm, double MeanRank, int Wins, int T
         {
             var (wins, losses) = (ranks.Count(row => row[column] == 1), ranks.Where((row, i) => row[column] > firsts[i]).Count());
             var againstLeader = RankTests.SignedRank([.. rows.Select(row => Gap(row[column], row[order[0]]))], new double[rows.Count]);
-            return new Standing(rows[0][column].Algorithm, test.MeanRanks[column], wins, rows.Count - wins - losses, losses, test.HolmP[column], againstLeader);
+            return new Standing(
+                rows[0][column].Algorithm,
+                test.MeanRanks[column],
+                wins,
+                rows.Count - wins - losses,
+                losses,
+                test.HolmP[column],
+                againstLeader);
         })]);
     }
 

@@ -22,7 +22,9 @@ public sealed class Summary
         var scaled = Array.ConvertAll(Values, value => Math.ScaleB(value, -exponent));
         Mean = Math.ScaleB(ArrayStatistics.Mean(scaled), exponent);
         Median = Math.ScaleB(SortedArrayStatistics.Median(scaled), exponent);
-        Deviation = Values is [var least, .., var most] && least == most ? 0 : Math.ScaleB(ArrayStatistics.StandardDeviation(scaled), exponent);
+        Deviation = Values is [var least, .., var most] && least == most
+            ? 0
+            : Math.ScaleB(ArrayStatistics.StandardDeviation(scaled), exponent);
         (Best, Worst) = Values.Length == 0 ? (double.NaN, double.NaN) : Sign > 0 ? (Values[0], Values[^1]) : (Values[^1], Values[0]);
         rankedMean = Sign * Mean;
     }
@@ -67,17 +69,24 @@ public sealed class Summary
 
     internal double Resolution => Runs[0].Optimum is null ? Runs[0].Resolution : 0;
 
-    /// <summary>Lower is better: the share of infeasible runs, and then the mean. With no feasible run, the share with no value and then the violation.</summary>
+    /// <summary>
+    /// Lower is better: the share of infeasible runs, and then the mean. With no feasible run, the share
+    /// with no value and then the violation.
+    /// </summary>
     internal (double Infeasible, double Lost, double Amount) Standing => Values.Length > 0
         ? (1 - FeasibleRate, 0, rankedMean)
         : (1, (double)Runs.Count(run => run.Standing.Tier == 2) / Runs.Count, Runs.Average(run => run.Standing.Amount));
 
-    /// <summary>The rank-sum test of these runs against another's, infeasible runs ranking behind feasible ones. Direction -1 means that these are better.</summary>
+    /// <summary>
+    /// The rank-sum test of these runs against another's, infeasible runs ranking behind feasible ones.
+    /// Direction -1 means that these are better.
+    /// </summary>
     public WilcoxonResult CompareWith(Summary other)
     {
         ArgumentNullException.ThrowIfNull(other);
         (int Tier, double Amount)[] standings = [.. Runs.Concat(other.Runs).Select(run => run.Standing)];
-        var levels = Ranks.Level(Array.ConvertAll(standings, run => run.Tier == 0 ? run.Amount : double.NaN), Math.Max(Resolution, other.Resolution));
+        var levels = Ranks.Level(
+            Array.ConvertAll(standings, run => run.Tier == 0 ? run.Amount : double.NaN), Math.Max(Resolution, other.Resolution));
         for (var i = 0; i < standings.Length; i++)
         {
             standings[i].Amount = standings[i].Tier == 0 ? levels[i] : standings[i].Amount;

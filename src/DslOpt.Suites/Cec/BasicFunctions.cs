@@ -89,7 +89,8 @@ internal static class BasicFunctions
             var u = z[i] + Vector256.Create(420.9687462275036);
             var size = Vector256.Abs(u);
             var isOutside = Vector256.GreaterThan(size, edge);
-            var folded = Vector256.ConditionalSelect(isOutside, Vector256.Abs((edge * (Vector256.Floor(size * 0.002) + V.One)) - size), size);
+            var folded = Vector256.ConditionalSelect(
+                isOutside, Vector256.Abs((edge * (Vector256.Floor(size * 0.002) + V.One)) - size), size);
             var wave = (folded * SinPi(Vector256.Sqrt(folded) * (1 / Math.PI))) ^ (u & Vector256.Create(-0.0));
             sum += z.Keep(i, Vector256.Create(418.9828872724338) - wave + (isOutside & (Square(size - edge) * steepness)));
         }
@@ -108,7 +109,8 @@ internal static class BasicFunctions
             waves += SinPiSquared(value);
         }
 
-        return Math.E - (20 * Math.Exp(-0.2 * Math.Sqrt(Vector256.Sum(squares) / z.Length))) - Math.Exp(1 - (2 * Vector256.Sum(waves) / z.Length)) + 20;
+        return Math.E - (20 * Math.Exp(-0.2 * Math.Sqrt(Vector256.Sum(squares) / z.Length)))
+            - Math.Exp(1 - (2 * Vector256.Sum(waves) / z.Length)) + 20;
     }
 
     [MethodImpl(Hot)]

@@ -9,14 +9,19 @@ internal sealed class CecFunction(Recipe recipe, Placement[] placements)
 {
     private const double WeightAtTheCentre = 1e99;
 
-    private readonly Component[] components = [.. recipe.Ingredients.Zip(placements, (ingredient, placement) => new Component(ingredient, placement))];
+    private readonly Component[] components =
+        [.. recipe.Ingredients.Zip(placements, (ingredient, placement) => new Component(ingredient, placement))];
 
     /// <summary>A hash of the data, so that a journal tells instances apart.</summary>
     public string Fingerprint
     {
         get
         {
-            double[] data = [.. placements.SelectMany(placement => (placement.Matrix ?? []).SelectMany(row => row).Concat(placement.Shift).Concat((placement.Order ?? []).Select(place => (double)place)))];
+            double[] data =
+            [
+                .. placements.SelectMany(placement => (placement.Matrix ?? []).SelectMany(row => row).Concat(placement.Shift)
+                    .Concat((placement.Order ?? []).Select(place => (double)place))),
+            ];
             return Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(data.AsSpan())));
         }
     }
@@ -37,7 +42,9 @@ internal sealed class CecFunction(Recipe recipe, Placement[] placements)
         {
             var ingredient = recipe.Ingredients[c];
             var value = (ingredient.Lambda * components[c].Evaluate(x, ref moved[0], ref rotated[0], out var distance)) + (100 * c);
-            var weight = distance == 0 ? WeightAtTheCentre : Math.Exp(-distance / (2 * x.Length * ingredient.Sigma * ingredient.Sigma)) / Math.Sqrt(distance);
+            var weight = distance == 0
+                ? WeightAtTheCentre
+                : Math.Exp(-distance / (2 * x.Length * ingredient.Sigma * ingredient.Sigma)) / Math.Sqrt(distance);
             (weighted, weights, plain) = (weighted + (weight * value), weights + weight, plain + value);
         }
 

@@ -21,7 +21,9 @@ internal sealed class Component
 
         // A hybrid's permutation is folded into the rows of the matrix, and F7's mirroring into its columns.
         var rows = placement.Order is { } order ? Array.ConvertAll(order, place => placement.Matrix![place]) : placement.Matrix;
-        rows = ingredient.Shares is [{ Basis: Basis.Lunacek }] ? [.. rows!.Select(row => row.Zip(signs, (entry, sign) => entry * sign).ToArray())] : rows;
+        rows = ingredient.Shares is [{ Basis: Basis.Lunacek }]
+            ? [.. rows!.Select(row => row.Zip(signs, (entry, sign) => entry * sign).ToArray())]
+            : rows;
         rotation = rows is null ? null : new Rotation(rows);
         var start = 0;
         parts = Array.ConvertAll(ingredient.Shares, share =>
@@ -35,7 +37,9 @@ internal sealed class Component
         });
     }
 
-    /// <summary>The value, and the squared distance of <paramref name="x"/> from the shift. Both buffers have <see cref="BufferLength"/>.</summary>
+    /// <summary>
+    /// The value, and the squared distance of <paramref name="x"/> from the shift. Both buffers have <see cref="BufferLength"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Evaluate(ReadOnlySpan<double> x, ref double moved, ref double rotated, out double distance)
     {
@@ -62,7 +66,9 @@ internal sealed class Component
                 Basis.GriewankRosenbrock => BasicFunctions.GriewankRosenbrock(segment),
                 Basis.SchafferF6 => BasicFunctions.SchafferF6(segment),
                 Basis.SchafferF7 => BasicFunctions.SchafferF7(segment),
-                _ => BasicFunctions.Lunacek(parts.Length == 1 ? new Segment(ref moved, part.Length, part.Scale) : segment, part.Table, segment),
+                _ =>
+                    BasicFunctions.Lunacek(
+                        parts.Length == 1 ? new Segment(ref moved, part.Length, part.Scale) : segment, part.Table, segment),
             };
         }
 
@@ -96,7 +102,9 @@ internal sealed class Component
         }
 
         // Every dimension is even, so two coordinates are left or none.
-        var rest = i < count ? (Vector128.LoadUnsafe(ref from, i) - Vector128.LoadUnsafe(ref centre, i)).ToVector256() : Vector256<double>.Zero;
+        var rest = i < count
+            ? (Vector128.LoadUnsafe(ref from, i) - Vector128.LoadUnsafe(ref centre, i)).ToVector256()
+            : Vector256<double>.Zero;
         rest.StoreUnsafe(ref moved, i);
         return Vector256.Sum(squares + (rest * rest));
     }

@@ -18,7 +18,13 @@ internal static class DataFiles
         var shifts = ReadRows(Find(folder, $"shift_data_{k}.txt"), sets, ShiftWidth);
         var matrices = recipe.IsRotated ? ReadRows(Find(folder, $"M_{k}_D{dimension}.txt"), sets * dimension, dimension) : null;
         var orders = recipe.IsShuffled ? ReadOrders(Find(folder, $"shuffle_data_{k}_D{dimension}.txt"), sets, dimension) : null;
-        return [.. recipe.Ingredients.Select((_, c) => new Placement(shifts[c].Values[..dimension], matrices?.GetRange(c * dimension, dimension).Select(row => row.Values).ToArray(), orders?[c]))];
+        return
+        [
+            .. recipe.Ingredients.Select((_, c) => new Placement(
+                shifts[c].Values[..dimension],
+                matrices?.GetRange(c * dimension, dimension).Select(row => row.Values).ToArray(),
+                orders?[c])),
+        ];
     }
 
     private static string Find(string folder, string name)
@@ -26,14 +32,17 @@ internal static class DataFiles
         var path = Path.Combine(folder, name);
         var inAnyCase = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
         return File.Exists(path) ? path
-            : !Directory.Exists(folder) ? throw new FileNotFoundException($"{name} is missing, because the CEC 2017 data folder '{folder}' does not exist.", path)
-            : Directory.EnumerateFiles(folder, name, inAnyCase).FirstOrDefault() ?? throw new FileNotFoundException($"{name} is missing from the CEC 2017 data folder '{folder}'.", path);
+            : !Directory.Exists(folder)
+                ? throw new FileNotFoundException($"{name} is missing, because the CEC 2017 data folder '{folder}' does not exist.", path)
+            : Directory.EnumerateFiles(folder, name, inAnyCase).FirstOrDefault()
+                ?? throw new FileNotFoundException($"{name} is missing from the CEC 2017 data folder '{folder}'.", path);
     }
 
     private static int[][] ReadOrders(string path, int sets, int dimension)
     {
         var (line, values) = ReadRows(path, 1, sets * dimension)[0];
-        return [.. values.Chunk(dimension).Select(order => order.Order().SequenceEqual(Enumerable.Range(1, dimension).Select(place => (double)place))
+        return [.. values.Chunk(dimension)
+            .Select(order => order.Order().SequenceEqual(Enumerable.Range(1, dimension).Select(place => (double)place))
             ? Array.ConvertAll(order, place => (int)place - 1)
             : throw Fault(path, line, $"the numbers are not a permutation of 1 to {dimension}"))];
     }
@@ -68,7 +77,8 @@ internal static class DataFiles
     private static double Parse(string word, string path, int line) =>
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
             ? value
-            : throw Fault(path, line, $"'{string.Concat(word.Take(LongestQuote).Select(c => char.IsControl(c) ? '?' : c))}' is not a finite number with a decimal point");
+            : throw Fault(path, line, $"'{string.Concat(word.Take(LongestQuote).Select(c => char.IsControl(c) ? '?' : c))}' is not a "
+                + $"finite number with a decimal point");
 
     private static InvalidDataException Fault(string path, int line, string cause) => new($"{path}, line {line}: {cause}.");
 }

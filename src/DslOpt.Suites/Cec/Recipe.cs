@@ -45,10 +45,40 @@ internal sealed record Recipe(int Number, params Ingredient[] Ingredients)
         22 => new(number, Whole(Rastrigin, 10), Whole(Griewank, 20, 10), Whole(Schwefel, 30)),
         23 => new(number, Whole(Rosenbrock, 10), Whole(Ackley, 20, 10), Whole(Schwefel, 30), Whole(Rastrigin, 40)),
         24 => new(number, Whole(Ackley, 10, 10), Whole(Elliptic, 20, 1e-6), Whole(Griewank, 30, 10), Whole(Rastrigin, 40)),
-        25 => new(number, Whole(Rastrigin, 10, 10), Whole(HappyCat, 20), Whole(Ackley, 30, 10), Whole(Discus, 40, 1e-6), Whole(Rosenbrock, 50)),
-        26 => new(number, Whole(SchafferF6, 10, 5e-4), Whole(Schwefel, 20), Whole(Griewank, 20, 10), Whole(Rosenbrock, 30), Whole(Rastrigin, 40, 10)),
-        27 => new(number, Whole(HGBat, 10, 10), Whole(Rastrigin, 20, 10), Whole(Schwefel, 30, 2.5), Whole(BentCigar, 40, 1e-26), Whole(Elliptic, 50, 1e-6), Whole(SchafferF6, 60, 5e-4)),
-        28 => new(number, Whole(Ackley, 10, 10), Whole(Griewank, 20, 10), Whole(Discus, 30, 1e-6), Whole(Rosenbrock, 40), Whole(HappyCat, 50), Whole(SchafferF6, 60, 5e-4)),
+        25 =>
+            new(
+                number,
+                Whole(Rastrigin, 10, 10),
+                Whole(HappyCat, 20),
+                Whole(Ackley, 30, 10),
+                Whole(Discus, 40, 1e-6),
+                Whole(Rosenbrock, 50)),
+        26 =>
+            new(
+                number,
+                Whole(SchafferF6, 10, 5e-4),
+                Whole(Schwefel, 20),
+                Whole(Griewank, 20, 10),
+                Whole(Rosenbrock, 30),
+                Whole(Rastrigin, 40, 10)),
+        27 =>
+            new(
+                number,
+                Whole(HGBat, 10, 10),
+                Whole(Rastrigin, 20, 10),
+                Whole(Schwefel, 30, 2.5),
+                Whole(BentCigar, 40, 1e-26),
+                Whole(Elliptic, 50, 1e-6),
+                Whole(SchafferF6, 60, 5e-4)),
+        28 =>
+            new(
+                number,
+                Whole(Ackley, 10, 10),
+                Whole(Griewank, 20, 10),
+                Whole(Discus, 30, 1e-6),
+                Whole(Rosenbrock, 40),
+                Whole(HappyCat, 50),
+                Whole(SchafferF6, 60, 5e-4)),
         29 => new(number, Hybrid(15, 10), Hybrid(16, 30), Hybrid(17, 50)),
         30 => new(number, Hybrid(15, 10), Hybrid(18, 30), Hybrid(19, 50)),
         _ => null,

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace DslOpt.Suites.Cec;
 
-/// <summary>A matrix laid out for products with a vector: panels of 16 rows, column by column, so that no sum across lanes is needed.</summary>
+/// <summary>
+/// A matrix laid out for products with a vector: panels of 16 rows, column by column, so that no sum across lanes is needed.
+/// </summary>
 internal sealed class Rotation
 {
     public const int PanelRows = 16;
@@ -18,7 +20,8 @@ internal sealed class Rotation
     public Rotation(double[][] rows)
     {
         size = rows.Length;
-        storage = GC.AllocateArray<double>(((size + PanelRows - 1) / PanelRows * PanelRows * size) + (CacheLine / sizeof(double)), pinned: true);
+        storage = GC.AllocateArray<double>(
+            ((size + PanelRows - 1) / PanelRows * PanelRows * size) + (CacheLine / sizeof(double)), pinned: true);
         start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLine - 1)) / sizeof(double);
         for (var i = 0; i < size; i++)
         {

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace DslOpt.Suites.Cec;
 
-/// <summary>Some scaled coordinates, read four at a time. The buffer must reach four past the end; <see cref="Keep"/> drops those lanes.</summary>
+/// <summary>
+/// Some scaled coordinates, read four at a time. The buffer must reach four past the end; <see cref="Keep"/> drops those lanes.
+/// </summary>
 internal readonly ref struct Segment
 {
     private readonly ref double first;
@@ -40,5 +42,6 @@ internal readonly ref struct Segment
     public Vector256<double> Keep(int i, Vector256<double> terms) => terms & Inside(i);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<double> Inside(int i) => Vector256.GreaterThan(Vector256.Create((long)(Length - i)), Vector256<long>.Indices).AsDouble();
+    private Vector256<double> Inside(int i) =>
+        Vector256.GreaterThan(Vector256.Create((long)(Length - i)), Vector256<long>.Indices).AsDouble();
 }

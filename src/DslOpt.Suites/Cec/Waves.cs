@@ -11,8 +11,10 @@ internal static class Waves
 
     // The Taylor series of sin(πr). For |r| ≤ ½ the first term left out is below 3e-16.
     private const double Step = -Math.PI * Math.PI;
-    private const double C1 = Math.PI, C3 = C1 * Step / (2 * 3), C5 = C3 * Step / (4 * 5), C7 = C5 * Step / (6 * 7), C9 = C7 * Step / (8 * 9);
-    private const double C11 = C9 * Step / (10 * 11), C13 = C11 * Step / (12 * 13), C15 = C13 * Step / (14 * 15), C17 = C15 * Step / (16 * 17), C19 = C17 * Step / (18 * 19);
+    private const double C1 = Math.PI, C3 = C1 * Step
+        / (2 * 3), C5 = C3 * Step / (4 * 5), C7 = C5 * Step / (6 * 7), C9 = C7 * Step / (8 * 9);
+    private const double C11 = C9 * Step
+        / (10 * 11), C13 = C11 * Step / (12 * 13), C15 = C13 * Step / (14 * 15), C17 = C15 * Step / (16 * 17), C19 = C17 * Step / (18 * 19);
 
     /// <summary>sin(πx) for |x| below 2⁵¹.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

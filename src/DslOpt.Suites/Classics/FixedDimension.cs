@@ -63,7 +63,8 @@ internal sealed partial class Branin : Shiftable
 {
     [Objective]
     public override double Value =>
-        Square(Z(1) - (5.1 * Square(Z(0) / (2 * Math.PI))) + (5 * Z(0) / Math.PI) - 6) + (10 * (1 - (1 / (8 * Math.PI))) * Math.Cos(Z(0))) + 10;
+        Square(Z(1) - (5.1 * Square(Z(0) / (2 * Math.PI))) + (5 * Z(0) / Math.PI) - 6) + (10 * (1 - (1 / (8 * Math.PI))) * Math.Cos(Z(0)))
+            + 10;
 }
 
 [Problem]
@@ -114,12 +115,24 @@ internal sealed partial class Hartman : Shiftable
     public static Hartman Three() => new()
     {
         Steepness = new[,] { { 3, 10, 30 }, { 0.1, 10, 35 }, { 3, 10, 30 }, { 0.1, 10, 35 } },
-        Centres = new[,] { { 0.3689, 0.1170, 0.2673 }, { 0.4699, 0.4387, 0.7470 }, { 0.1091, 0.8732, 0.5547 }, { 0.03815, 0.5743, 0.8828 } },
+        Centres = new[,]
+        {
+            { 0.3689, 0.1170, 0.2673 },
+            { 0.4699, 0.4387, 0.7470 },
+            { 0.1091, 0.8732, 0.5547 },
+            { 0.03815, 0.5743, 0.8828 },
+        },
     };
 
     public static Hartman Six() => new()
     {
-        Steepness = new[,] { { 10, 3, 17, 3.5, 1.7, 8 }, { 0.05, 10, 17, 0.1, 8, 14 }, { 3, 3.5, 1.7, 10, 17, 8 }, { 17, 8, 0.05, 10, 0.1, 14 } },
+        Steepness = new[,]
+        {
+            { 10, 3, 17, 3.5, 1.7, 8 },
+            { 0.05, 10, 17, 0.1, 8, 14 },
+            { 3, 3.5, 1.7, 10, 17, 8 },
+            { 17, 8, 0.05, 10, 0.1, 14 },
+        },
         Centres = new[,]
         {
             { 0.1312, 0.1696, 0.5569, 0.0124, 0.8283, 0.5886 },

@@ -14,7 +14,8 @@ public static class Elements
         : ((IEnumerable?)collection ?? Array.Empty<object>()).Cast<object?>().SelectMany(item => Of(item, depth - 1));
 
     /// <summary>The number of those.</summary>
-    public static int Count(object? collection, int depth) => depth == 1 && collection is ICollection flat ? flat.Count : Of(collection, depth).Count();
+    public static int Count(object? collection, int depth) =>
+        depth == 1 && collection is ICollection flat ? flat.Count : Of(collection, depth).Count();
 
     /// <summary>Those as doubles; a bool is 1 or 0.</summary>
     public static double[] Numbers(object? collection, int depth) =>
@@ -48,7 +49,8 @@ public static class Elements
             return [""];
         }
 
-        return Of(collection, 1).SelectMany((item, place) => IndicesOf(item, depth - 1).Select(inner => $"[{IndexAt(collection, place)}]{inner}"));
+        return Of(collection, 1)
+            .SelectMany((item, place) => IndicesOf(item, depth - 1).Select(inner => $"[{IndexAt(collection, place)}]{inner}"));
     }
 
     private static string IndexAt(object? collection, int place)

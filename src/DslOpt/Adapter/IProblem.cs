@@ -45,10 +45,13 @@ public interface IProblem
     /// <summary>The formula path: the readings of four designs, one in each lane.</summary>
     /// <param name="designs">The designs.</param>
     /// <param name="readings">Receives the readings.</param>
-    /// <param name="slack">Receives, for a reading that may differ from the class's own in the last places, a bound on that difference.</param>
+    /// <param name="slack">
+    /// Receives, for a reading that may differ from the class's own in the last places, a bound on that difference.
+    /// </param>
     /// <returns>A mask of the lanes that only the general path can decide, such as an integer overflow.</returns>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    Vector256<double> MeasureLanes(ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack) =>
+    Vector256<double> MeasureLanes(
+        ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack) =>
         Vector256<double>.AllBitsSet;
 
     /// <summary>Records how the readings of the formula members follow from the design, for their derivatives.</summary>

@@ -21,9 +21,13 @@ public static class Lanes
 
     /// <summary>A function in each lane, to the bit as <see cref="Math"/> gives it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Exactly(MathFunction function, Vector256<double> x, Vector256<double> y = default) => OneByOne(function, x, y);
+    public static Vector256<double> Exactly(MathFunction function, Vector256<double> x, Vector256<double> y = default) =>
+        OneByOne(function, x, y);
 
-    /// <summary><paramref name="x"/> to a negative <paramref name="exponent"/>, given its positive <paramref name="power"/>, which may have overflowed.</summary>
+    /// <summary>
+    /// <paramref name="x"/> to a negative <paramref name="exponent"/>, given its positive
+    /// <paramref name="power"/>, which may have overflowed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Reciprocal(Vector256<double> power, Vector256<double> x, int exponent) =>
         Vector256.LessThanAll(Vector256.Abs(power), Vector256.Create(double.PositiveInfinity))
@@ -35,16 +39,20 @@ public static class Lanes
     public static Vector256<double> Settle(Vector256<double> holds, Vector256<double> margin)
     {
         var isMet = Vector256.GreaterThanOrEqual(margin, Vector256<double>.Zero);
-        var failing = Vector256.ConditionalSelect(isMet, Vector256.Create(Verdict.JustFails), Simd.AtLeast(margin, Vector256.Create(double.NegativeInfinity)));
+        var failing = Vector256.ConditionalSelect(
+            isMet, Vector256.Create(Verdict.JustFails), Simd.AtLeast(margin, Vector256.Create(double.NegativeInfinity)));
         return Vector256.ConditionalSelect(holds, margin & isMet, failing);
     }
 
     /// <summary>A table's entry in each lane, or 0 where the index is out of range.</summary>
     public static Vector256<double> Gather<T>(T[]? table, Vector256<double> index)
         where T : struct, System.Numerics.INumberBase<T> =>
-        Vector256.Create(Element(table, (int)index[0]), Element(table, (int)index[1]), Element(table, (int)index[2]), Element(table, (int)index[3]));
+        Vector256.Create(
+            Element(table, (int)index[0]), Element(table, (int)index[1]), Element(table, (int)index[2]), Element(table, (int)index[3]));
 
-    /// <summary>A table's entry, or 0 if the index is out of range: formulas compute both sides of a condition, so they must not throw.</summary>
+    /// <summary>
+    /// A table's entry, or 0 if the index is out of range: formulas compute both sides of a condition, so they must not throw.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Element<T>(T[]? table, int index)
         where T : struct, System.Numerics.INumberBase<T> =>
@@ -53,7 +61,8 @@ public static class Lanes
     /// <summary>A lane's value must not depend on its neighbours, so only those that overflowed are computed anew.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vector256<double> WithOverflows(Vector256<double> power, Vector256<double> x, double exponent) =>
-        Vector256.ConditionalSelect(Vector256.IsInfinity(power), OneByOne(MathFunction.Pow, x, Vector256.Create(exponent)), Vector256<double>.One / power);
+        Vector256.ConditionalSelect(
+            Vector256.IsInfinity(power), OneByOne(MathFunction.Pow, x, Vector256.Create(exponent)), Vector256<double>.One / power);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vector256<double> Exp(Vector256<double> x) => Vector256.Exp(x);

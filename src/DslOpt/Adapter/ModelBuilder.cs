@@ -14,7 +14,8 @@ public sealed class ModelBuilder
     private readonly List<Variation> variations = [];
     private readonly List<ObjectiveSpec> objectives = [];
     private readonly List<ConstraintSpec> constraints = [];
-    private readonly Dictionary<object, (double[] Indices, string[] Names, RowOrder Order)> catalogues = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<object, (double[] Indices, string[] Names, RowOrder Order)> catalogues = new(
+        ReferenceEqualityComparer.Instance);
 
     internal ModelBuilder()
     {
@@ -96,7 +97,8 @@ public sealed class ModelBuilder
         RequireRows(label, all.Length);
         if (!catalogues.TryGetValue(rows!, out var catalogue))
         {
-            var names = Array.ConvertAll(all, row => row is null ? "null" : Convert.ToString(nameOf(row) ?? row, CultureInfo.InvariantCulture) ?? "");
+            var names = Array.ConvertAll(all, row =>
+                row is null ? "null" : Convert.ToString(nameOf(row) ?? row, CultureInfo.InvariantCulture) ?? "");
             var order = new RowOrder(names, Array.ConvertAll(all, row => row is null ? [] : numbersOf(row)));
             catalogue = catalogues[rows!] = ([.. Enumerable.Range(0, all.Length).Select(index => (double)index)], names, order);
         }
@@ -119,7 +121,8 @@ public sealed class ModelBuilder
     }
 
     /// <summary>Names the elements of the last variable after their places in a grid or in nested collections.</summary>
-    public void Shape(IEnumerable collection, int depth) => variables[^1].Label.Indices = new(() => [.. Elements.IndicesOf(collection, depth)]);
+    public void Shape(IEnumerable collection, int depth) =>
+        variables[^1].Label.Indices = new(() => [.. Elements.IndicesOf(collection, depth)]);
 
     /// <summary>The last variable is a parameter, which the solver does not choose.</summary>
     public void AsParameter() => variables[^1].IsParameter = true;
@@ -143,7 +146,8 @@ public sealed class ModelBuilder
     }
 
     /// <summary>In place of an objective: any feasible design will do. Its reading is 0.</summary>
-    public void NoObjective() => objectives.Add(new(new("Feasibility", null, null), Goal.Minimize, double.NaN, IsFormula: false) { IsStandIn = true });
+    public void NoObjective() =>
+        objectives.Add(new(new("Feasibility", null, null), Goal.Minimize, double.NaN, IsFormula: false) { IsStandIn = true });
 
     /// <summary>An objective. Its weight is NaN if none was given.</summary>
     public void Objective(Label label, Goal goal, double weight, bool isFormula) => objectives.Add(new(label, goal, weight, isFormula));
@@ -153,7 +157,8 @@ public sealed class ModelBuilder
         constraints.Add(new(Owned(label), isFormula) { IsRule = true, Parts = parts, Limits = [new(1, 0, 0)] });
 
     /// <summary>A sequence of <see cref="bool"/>, with one margin for each.</summary>
-    public void Rules(Label label) => constraints.Add(new(Owned(label), IsFormula: false) { IsRule = true, IsArray = true, Limits = [new(1, 0, 0)] });
+    public void Rules(Label label) =>
+        constraints.Add(new(Owned(label), IsFormula: false) { IsRule = true, IsArray = true, Limits = [new(1, 0, 0)] });
 
     /// <summary>The last <see cref="bool"/> constraint reads only as true or false, unless it can be recorded.</summary>
     public void WithoutMargin() => constraints[^1] = constraints[^1] with { LacksMargin = true };
@@ -191,7 +196,8 @@ public sealed class ModelBuilder
         double LimitAt(double[]? limits, int i, double absent) =>
             limits is null ? absent
             : limits.Length == 1 || limits.Length == count ? limits[Math.Min(i, limits.Length - 1)]
-            : throw new ArgumentException($"{Owned(label).Name} has {atLeast?.Length} lower limits and {atMost?.Length} upper ones; give as many of each.");
+            : throw new ArgumentException(
+                $"{Owned(label).Name} has {atLeast?.Length} lower limits and {atMost?.Length} upper ones; give as many of each.");
 
         static double OrNone(double limit) => double.IsInfinity(limit) ? double.NaN : limit;
     }

@@ -81,7 +81,8 @@ public sealed class Readings
             throw LengthsDiffer(member, count - start, limits);
         }
 
-        static double ReadingOf(object? item) => item is bool holds ? Verdict.Of(holds).Margin : Convert.ToDouble(item, CultureInfo.InvariantCulture);
+        static double ReadingOf(object? item) =>
+            item is bool holds ? Verdict.Of(holds).Margin : Convert.ToDouble(item, CultureInfo.InvariantCulture);
     }
 
     /// <summary>Appends a sequence less its <paramref name="limits"/>: one for all, or one for each element.</summary>

@@ -9,7 +9,9 @@ namespace DslOpt.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class StateCopier
 {
-    /// <summary>Arrays that are only read are copied up to this many elements, so that a caller can refill one for the next problem.</summary>
+    /// <summary>
+    /// Arrays that are only read are copied up to this many elements, so that a caller can refill one for the next problem.
+    /// </summary>
     private const int LargestKept = 10_000;
 
     private readonly IProblem original;

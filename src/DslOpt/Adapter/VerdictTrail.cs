@@ -37,7 +37,8 @@ public struct VerdictTrail
     }
 
     /// <summary>A result, no further from changing than an early return on the way was from being taken.</summary>
-    public readonly Verdict End(Verdict result) => result.Margin >= 0 ? result & (nearestFailure ?? result) : result | (nearestSuccess ?? result);
+    public readonly Verdict End(Verdict result) =>
+        result.Margin >= 0 ? result & (nearestFailure ?? result) : result | (nearestSuccess ?? result);
 
     /// <summary>The same for a plain <c>return false</c>, which has no margin of its own.</summary>
     public readonly Verdict Failure() => nearestSuccess ?? Verdict.Of(false);

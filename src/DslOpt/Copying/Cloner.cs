@@ -85,7 +85,9 @@ internal sealed class Cloner(Ownership ownership, Dictionary<object, object> cop
         return hasChanged;
     }
 
-    /// <summary>A class's own Clone may be shallow and knows nothing of aliases, so it has the last word only where it can do more.</summary>
+    /// <summary>
+    /// A class's own Clone may be shallow and knows nothing of aliases, so it has the last word only where it can do more.
+    /// </summary>
     private bool IsCopiedByOwner(object owner, object? value, object? cloned) =>
         ownership.SelfCopying.Contains(owner) && value is not null && cloned != value && ownership.HoldsUncopyable(value, owner);
 

@@ -57,7 +57,9 @@ internal sealed class Contents(Assembly[] project, HashSet<object> known)
     {
         var itemTypes = TypeLayout.IsOfFramework(whole.GetType()) ? whole.GetType().GenericTypeArguments : [];
         var isForeign = !TypeLayout.Of(whole).IsFramework;
-        bool IsItem(object value) => Array.Exists(itemTypes, type => type is { IsInterface: false } && type != typeof(object) && type != typeof(Array) && type.IsInstanceOfType(value));
+        bool IsItem(object value) =>
+            Array.Exists(itemTypes, type =>
+                type is { IsInterface: false } && type != typeof(object) && type != typeof(Array) && type.IsInstanceOfType(value));
         bool IsPart(object value) => value is not Delegate && !IsProject(value.GetType()) && !IsItem(value) && !IsSingleton(value)
             && (isForeign || value is Array || TypeLayout.Of(value).IsFramework);
 
@@ -80,7 +82,8 @@ internal sealed class Contents(Assembly[] project, HashSet<object> known)
         value.GetType().GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic),
         field => field.FieldType.IsInstanceOfType(value) && field.GetValue(null) == value);
 
-    private bool IsOfLibrary(FieldInfo field) => !IsProject(field.DeclaringType!) || field.DeclaringType!.Name.StartsWith("<>f__", StringComparison.Ordinal);
+    private bool IsOfLibrary(FieldInfo field) =>
+        !IsProject(field.DeclaringType!) || field.DeclaringType!.Name.StartsWith("<>f__", StringComparison.Ordinal);
 
     private IEnumerable<object> Values(object holder, Func<FieldInfo, bool> isWanted, Func<Type, bool> opensStruct)
     {

@@ -8,7 +8,9 @@ internal static class Delegates
     public static IEnumerable<object> TargetsOf(Delegate function) =>
         function.GetInvocationList().Select(single => single.Target).OfType<object>();
 
-    /// <summary>Whether it can only be told things: it returns nothing and is given nothing to fill. The generator draws the same line.</summary>
+    /// <summary>
+    /// Whether it can only be told things: it returns nothing and is given nothing to fill. The generator draws the same line.
+    /// </summary>
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A delegate's Invoke is never trimmed.")]
     public static bool OnlyReports(Delegate function)
     {
@@ -28,6 +30,7 @@ internal static class Delegates
     {
         { IsByRef: true } => !parameter.IsIn,
         { IsValueType: true } type => type.Name == "Span`1",
-        var type => type != typeof(string) && type != typeof(object) && !type.Name.Split('`')[0].EndsWith("EventArgs", StringComparison.Ordinal),
+        var type =>
+            type != typeof(string) && type != typeof(object) && !type.Name.Split('`')[0].EndsWith("EventArgs", StringComparison.Ordinal),
     };
 }

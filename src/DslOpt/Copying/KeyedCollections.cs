@@ -6,8 +6,10 @@ namespace DslOpt.Copying;
 /// <summary>The framework's hash tables, which lose their keys when those are replaced by copies.</summary>
 internal static class KeyedCollections
 {
-    private static readonly string[] Refillable = ["Dictionary`2", "HashSet`1", "ConcurrentDictionary`2", "OrderedDictionary`2", "Hashtable"];
-    private static readonly string[] Fixed = ["ImmutableDictionary`2", "ImmutableHashSet`1", "FrozenDictionary`2", "FrozenSet`1", "Lookup`2"];
+    private static readonly string[] Refillable =
+        ["Dictionary`2", "HashSet`1", "ConcurrentDictionary`2", "OrderedDictionary`2", "Hashtable"];
+    private static readonly string[] Fixed =
+        ["ImmutableDictionary`2", "ImmutableHashSet`1", "FrozenDictionary`2", "FrozenSet`1", "Lookup`2"];
 
     public static bool CanRefill(object value) => KindOf(value) is { } kind && Refillable.Contains(kind.Name);
 
@@ -41,7 +43,8 @@ internal static class KeyedCollections
         items.ForEach(item => add.Invoke(collection, [item]));
     }
 
-    private static bool MayBeCopied(Type key) => key == typeof(object) || (key.IsValueType ? TypeLayout.Of(key).HasReferences : key != typeof(string));
+    private static bool MayBeCopied(Type key) =>
+        key == typeof(object) || (key.IsValueType ? TypeLayout.Of(key).HasReferences : key != typeof(string));
 
     private static Type? KindOf(object value)
     {

@@ -8,9 +8,12 @@ namespace DslOpt.Copying;
 /// <param name="Name">The full name of its class, a colon, and its own name.</param>
 internal sealed record NamedField(Assembly Assembly, string Name)
 {
-    private const BindingFlags Any = BindingFlags.Static | BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+    private const BindingFlags Any =
+        BindingFlags.Static | BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
-    /// <summary>Null if <paramref name="instance"/> has no such member, or the class fails to initialise; an evaluation will report that.</summary>
+    /// <summary>
+    /// Null if <paramref name="instance"/> has no such member, or the class fails to initialise; an evaluation will report that.
+    /// </summary>
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = TypeLayout.Kept)]
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = TypeLayout.Kept)]
     public object? ValueIn(object? instance)

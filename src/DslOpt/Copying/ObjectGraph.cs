@@ -2,7 +2,9 @@ using DslOpt.CompilerServices;
 
 namespace DslOpt.Copying;
 
-/// <summary>Who refers to whom, among the objects that an instance leads to. Objects that refer to nothing and are not written are left out.</summary>
+/// <summary>
+/// Who refers to whom, among the objects that an instance leads to. Objects that refer to nothing and are not written are left out.
+/// </summary>
 internal sealed class ObjectGraph
 {
     private readonly Dictionary<object, List<object>> holders = new(ReferenceEqualityComparer.Instance);
@@ -88,7 +90,8 @@ internal sealed class ObjectGraph
         // A scope holds the variables of all its lambdas, such as the caller's own reference to the instance.
         var layout = TypeLayout.Of(value);
         return layout.IsClosure && contents.IsProject(layout.Type) && !IsOwnClosure(value)
-            ? contents.Of(value, field => field.Name.StartsWith("CS$", StringComparison.Ordinal) || rules.Captured.Contains(TypeLayout.PlainName(field)))
+            ? contents.Of(value, field =>
+                field.Name.StartsWith("CS$", StringComparison.Ordinal) || rules.Captured.Contains(TypeLayout.PlainName(field)))
             : contents.Of(value);
     }
 

@@ -40,7 +40,9 @@ internal sealed class Ownership
         {
             foreach (var name in rules.Statics)
             {
-                Pin(new NamedField(rules.Problem.Assembly, name).ValueIn(null), $"the static '{name[(name.IndexOf(':', StringComparison.Ordinal) + 1)..]}' holds it too");
+                Pin(
+                    new NamedField(rules.Problem.Assembly, name).ValueIn(null),
+                    $"the static '{name[(name.IndexOf(':', StringComparison.Ordinal) + 1)..]}' holds it too");
             }
         }
 
@@ -140,7 +142,8 @@ internal sealed class Ownership
     private void Pin(object? start, string cause)
     {
         bool IsFree(object value) => value != instance && value != original && !ownArrays.Contains(value) && !pinned.ContainsKey(value);
-        foreach (var value in Contents.Reach(start is not null && IsFree(start) ? [start] : [], holder => contents.Of(holder).Where(IsFree)))
+        foreach (var value in Contents.Reach(
+            start is not null && IsFree(start) ? [start] : [], holder => contents.Of(holder).Where(IsFree)))
         {
             if (graph.Contains(value))
             {
@@ -161,7 +164,8 @@ internal sealed class Ownership
             stuck.ForEach(value => Pin(value, CannotBeCopied(value)));
 
             // A copy has another hash code, so a table keyed by copies is filled anew, and needs buckets of its own for that.
-            var buckets = rekeyed.SelectMany(value => contents.Workings(value, out _)).Where(part => !owned.Contains(part) && !pinned.ContainsKey(part));
+            var buckets = rekeyed.SelectMany(value => contents.Workings(value, out _))
+                .Where(part => !owned.Contains(part) && !pinned.ContainsKey(part));
             var added = buckets.ToList().FindAll(part => written.TryAdd(part, null));
             if (stuck.Count == 0 && added.Count == 0)
             {

@@ -38,7 +38,10 @@ internal sealed class PlaceFinder(Contents contents, object instance)
 
         // A Lazy that has yet to make its value would make one for all copies.
         var targets = current.Where(place.Fits).Concat(passed.Where(IsLazy));
-        return new([.. targets.Where(value => value is not Delegate && !TypeLayout.Of(value).IsInert && !contents.IsKnown(value))], passed, obstacle);
+        return new(
+            [.. targets.Where(value => value is not Delegate && !TypeLayout.Of(value).IsInert && !contents.IsKnown(value))],
+            passed,
+            obstacle);
     }
 
     private static bool IsLazy(object value) => value.GetType().Name == "Lazy`1";
@@ -47,19 +50,22 @@ internal sealed class PlaceFinder(Contents contents, object instance)
 
     /// <summary>A later step may name a struct's field, so a search keeps structs whole as well.</summary>
     private IEnumerable<object> StructsIn(object holder) => holder is Array
-        ? holder is object[] ? [] : contents.Items(holder)
-        : TypeLayout.Of(holder).References.Where(field => field.FieldType.IsValueType).Select(field => field.GetValue(holder)).OfType<object>();
+        ? holder is object[]? [] : contents.Items(holder)
+        : TypeLayout.Of(holder).References.Where(field => field.FieldType.IsValueType).Select(field => field.GetValue(holder))
+            .OfType<object>();
 
     /// <summary>The scopes around a lambda, and its <c>this</c>.</summary>
     private IEnumerable<object> Enclosing(object scope) => TypeLayout.Of(scope).IsClosure
-        ? contents.Of(scope, field => field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal) || TypeLayout.PlainName(field) == "this")
+        ? contents.Of(scope, field =>
+            field.Name.StartsWith("CS$<>8__locals", StringComparison.Ordinal) || TypeLayout.PlainName(field) == "this")
         : [];
 
     private bool IsClosed(object value, string step)
     {
         var layout = TypeLayout.Of(value);
         var isMember = step is not ("[]" or "=>");
-        var lostItsFields = isMember && !layout.HasVisibleFields && !layout.IsInert && value is not (Array or Delegate) && !TypeLayout.SeesAllFields;
+        var lostItsFields = isMember && !layout.HasVisibleFields && !layout.IsInert && value is not (Array or Delegate)
+            && !TypeLayout.SeesAllFields;
         return lostItsFields || (step == "[]" && contents.IsUncopyable(value) && !contents.IsProject(layout.Type));
     }
 }

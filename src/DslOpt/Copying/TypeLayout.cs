@@ -11,7 +11,8 @@ namespace DslOpt.Copying;
 /// <summary>What copying must know of a type: where its references are, and whether a second object of it may be made.</summary>
 internal sealed class TypeLayout
 {
-    public const string Kept = "The adapter keeps the fields of the project's types, and TypeLayout those of the framework's. Others count as closed.";
+    public const string Kept =
+        "The adapter keeps the fields of the project's types, and TypeLayout those of the framework's. Others count as closed.";
 
     private const BindingFlags Declared = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
     private const DynamicallyAccessedMemberTypes OwnFields = PublicFields | NonPublicFields;
@@ -73,8 +74,10 @@ internal sealed class TypeLayout
         IsChangeable = IsFramework || fields.Exists(field => !field.IsInitOnly);
         References = [.. fields.Where(field => MayRefer(field.FieldType))];
         HasReferences = References.Length > 0;
-        var hasFinaliser = type.GetMethod("Finalize", Declared & ~BindingFlags.DeclaredOnly)?.DeclaringType is { } owner && owner != typeof(object);
-        IsUncopyable |= hasFinaliser || (IsFramework ? !HasVisibleFields && !type.IsValueType : fields.Exists(field => IsHandle(field.FieldType)));
+        var hasFinaliser = type.GetMethod("Finalize", Declared & ~BindingFlags.DeclaredOnly)?.DeclaringType is { } owner
+            && owner != typeof(object);
+        IsUncopyable |= hasFinaliser
+            || (IsFramework ? !HasVisibleFields && !type.IsValueType : fields.Exists(field => IsHandle(field.FieldType)));
     }
 
     /// <summary>False under NativeAOT, where reflection shows only the fields that were asked for when compiling.</summary>
@@ -111,7 +114,8 @@ internal sealed class TypeLayout
     public static TypeLayout Of(Type type) => Known.GetValue(type, static key => new(key));
 
     public static bool IsOfFramework(Type type) => type.Namespace is { } space
-        && (space is "System" || space.StartsWith("System.", StringComparison.Ordinal) || space.StartsWith("Microsoft.", StringComparison.Ordinal));
+        && (space is "System" || space.StartsWith("System.", StringComparison.Ordinal)
+            || space.StartsWith("Microsoft.", StringComparison.Ordinal));
 
     /// <summary>The name in the source of the property, parameter or <c>this</c> that a field stores.</summary>
     public static string PlainName(FieldInfo field) => field.Name switch
@@ -123,14 +127,16 @@ internal sealed class TypeLayout
 
     private static bool IsAlwaysInert(Type type) =>
         type.IsPrimitive || type.IsEnum || type.IsPointer || type.IsFunctionPointer || type == typeof(string) || type == typeof(object)
-        || (IsOfFramework(type) && (IsComparer(type) || typeof(MemberInfo).IsAssignableFrom(type) || typeof(IFormatProvider).IsAssignableFrom(type)))
+        || (IsOfFramework(type)
+            && (IsComparer(type) || typeof(MemberInfo).IsAssignableFrom(type) || typeof(IFormatProvider).IsAssignableFrom(type)))
         || type == typeof(CancellationToken) || type == typeof(Uri) || type == typeof(Pointer) || type.Name == "LazyHelper";
 
     private static bool IsComparer(Type type) => type.Name.Contains("Comparer", StringComparison.Ordinal);
 
     private static bool MayRefer(Type declared) => Nullable.GetUnderlyingType(declared) is { } inner
         ? MayRefer(inner)
-        : declared == typeof(object) || (declared.IsValueType ? !IsAlwaysInert(declared) && Of(declared).HasReferences : !IsAlwaysInert(declared));
+        : declared == typeof(object)
+            || (declared.IsValueType ? !IsAlwaysInert(declared) && Of(declared).HasReferences : !IsAlwaysInert(declared));
 
     private static bool IsWalkable(Type type)
     {
@@ -141,7 +147,8 @@ internal sealed class TypeLayout
     }
 
     private static bool IsHandle(Type type) =>
-        type == typeof(nint) || type == typeof(nuint) || type.IsPointer || type == typeof(GCHandle) || typeof(SafeHandle).IsAssignableFrom(type)
+        type == typeof(nint) || type == typeof(nuint) || type.IsPointer || type == typeof(GCHandle)
+            || typeof(SafeHandle).IsAssignableFrom(type)
         || type == typeof(SemaphoreSlim) || type == typeof(ReaderWriterLockSlim) || typeof(WaitHandle).IsAssignableFrom(type);
 
     private sealed class Unlisted

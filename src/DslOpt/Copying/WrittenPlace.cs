@@ -11,7 +11,9 @@ namespace DslOpt.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class WrittenPlace(string path, string type)
 {
-    /// <summary>The write is in a callback that only reports. It counts only where the instance leads to the object in another way too.</summary>
+    /// <summary>
+    /// The write is in a callback that only reports. It counts only where the instance leads to the object in another way too.
+    /// </summary>
     public bool IsReport { get; init; }
 
     /// <summary>An evaluation puts a new object there first, so it does not matter if the old one cannot be copied.</summary>
@@ -44,7 +46,9 @@ public sealed class CopyRules(Type problem)
     /// <summary>The names of the captured variables that the project's stored lambdas depend on.</summary>
     public IReadOnlyList<string> Captured { get; init; } = [];
 
-    /// <summary>The statics that an evaluation uses, as the full name of the class, a colon and the member's name. What they hold stays shared.</summary>
+    /// <summary>
+    /// The statics that an evaluation uses, as the full name of the class, a colon and the member's name. What they hold stays shared.
+    /// </summary>
     public IReadOnlyList<string> Statics { get; init; } = [];
 
     /// <summary>The user vouches for what stays shared.</summary>

@@ -47,7 +47,8 @@ internal sealed class ClassRecording
             changesReadings = false;
         }
 
-        if (Recorded is not null && !declared.IsAllFormulas && (Recorded.Rows.Length > 0 || Array.Exists(Recorded.Objectives, node => node >= 0)))
+        if (Recorded is not null && !declared.IsAllFormulas
+            && (Recorded.Rows.Length > 0 || Array.Exists(Recorded.Objectives, node => node >= 0)))
         {
             Model = ViewOf(Recorded);
         }
@@ -86,7 +87,8 @@ internal sealed class ClassRecording
     }
 
     /// <summary>The class's own values stand; the graph only adds margins, and the places of the elements that this design lacks.</summary>
-    private static void Append(ConstraintSpec constraint, ReadOnlySpan<double> own, ReadOnlySpan<RecordedRow> rows, double[] values, Readings aligned)
+    private static void Append(
+        ConstraintSpec constraint, ReadOnlySpan<double> own, ReadOnlySpan<RecordedRow> rows, double[] values, Readings aligned)
     {
         if (constraint is { IsRule: true, IsArray: false } && !rows.IsEmpty)
         {
@@ -253,8 +255,12 @@ internal sealed class ClassRecording
             : constraint with { IsFormula = recorded.IsComplete, Parts = constraint.IsArray ? 0 : constraint.Parts });
 
         // A simulation or a setter that was recorded is a formula like any other. Any unread member keeps the class off the batch path.
-        var traits = recorded.IsComplete ? declared.Traits & ~(ModelTraits.Simulated | ModelTraits.RunsSetters) : declared.Traits | ModelTraits.RunsSetters;
-        traits |= recorded.Graph.MayJump([.. recorded.Objectives, .. recorded.Rows.Select(row => row.Value)]) ? ModelTraits.Piecewise : ModelTraits.None;
+        var traits = recorded.IsComplete
+            ? declared.Traits & ~(ModelTraits.Simulated | ModelTraits.RunsSetters)
+            : declared.Traits | ModelTraits.RunsSetters;
+        traits |= recorded.Graph.MayJump([.. recorded.Objectives, .. recorded.Rows.Select(row => row.Value)])
+            ? ModelTraits.Piecewise
+            : ModelTraits.None;
         return new Model(traits, declared.Variables, declared.Axes, [.. objectives], [.. constraints])
         {
             Name = declared.Name,

@@ -17,7 +17,9 @@ internal sealed class Crew(int size) : IDisposable
 
     public int Size => size;
 
-    /// <summary>Calls <paramref name="work"/> with a worker's number and each item's, in ascending order of start, and waits for all.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/> with a worker's number and each item's, in ascending order of start, and waits for all.
+    /// </summary>
     public void ForEach(int count, Action<int, int> work) => ForEach(count, work, size);
 
     /// <summary>The same on <paramref name="threads"/> threads, whatever the crew's size.</summary>

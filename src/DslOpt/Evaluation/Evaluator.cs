@@ -149,7 +149,8 @@ internal sealed class Evaluator : IDisposable
         var share = Simd.RoundUp((to - from + crew.Size - 1) / crew.Size);
         crew.ForEach(
             (to - from + share - 1) / share,
-            (worker, part) => FormulasOf(worker).Run(batch, from + (part * share), Math.Min(to, from + ((part + 1) * share)), hopes, Ledger.Best.Outcome));
+            (worker, part) => FormulasOf(worker)
+                .Run(batch, from + (part * share), Math.Min(to, from + ((part + 1) * share)), hopes, Ledger.Best.Outcome));
     }
 
     /// <summary>A point that may be the best so far is confirmed by the class's own members, whose values then stand.</summary>

@@ -81,7 +81,8 @@ internal sealed class FormulaPath
             var (violation, surelyFails) = (zero, zero);
             foreach (ref readonly var lane in limits.AsSpan())
             {
-                var excess = (lane.Limit.Sign * (Vector256.Create(lane.Limit.Value) - values[lane.Reading])) - Vector256.Create(lane.Limit.Tolerance);
+                var excess = (lane.Limit.Sign * (Vector256.Create(lane.Limit.Value) - values[lane.Reading]))
+                    - Vector256.Create(lane.Limit.Tolerance);
                 violation += Simd.AtLeast(Simd.AtMost(excess, worst), zero);
                 surelyFails |= Vector256.GreaterThan(excess, doubts[lane.Reading]);
             }
@@ -92,7 +93,8 @@ internal sealed class FormulaPath
 
             // A violation below 0 beats everything, which sends an undecided lane to the general path.
             var hopedCost = Vector256.ConditionalSelect(isFinite, Simd.AtMost(cost - costSlack, cost), worst);
-            var hopedViolation = Vector256.ConditionalSelect(undecided, -Vector256<double>.One, Vector256.ConditionalSelect(isFinite, violation & surelyFails, worst));
+            var hopedViolation = Vector256.ConditionalSelect(
+                undecided, -Vector256<double>.One, Vector256.ConditionalSelect(isFinite, violation & surelyFails, worst));
             hopedCost.StoreUnsafe(ref hopes.Costs[i]);
             hopedViolation.StoreUnsafe(ref hopes.Violations[i]);
             var toBeat = Vector256.Create(best.Violation);
@@ -112,7 +114,11 @@ internal sealed class FormulaPath
         for (nint j = 0; j < blocks; j++)
         {
             var (low, high) = (lower[j], upper[j]);
-            var (w, x, y, z) = (Simd.Clip(a[j], low, high), Simd.Clip(b[j], low, high), Simd.Clip(c[j], low, high), Simd.Clip(d[j], low, high));
+            var (w, x, y, z) = (
+                Simd.Clip(a[j], low, high),
+                Simd.Clip(b[j], low, high),
+                Simd.Clip(c[j], low, high),
+                Simd.Clip(d[j], low, high));
             a[j] = w;
             b[j] = x;
             c[j] = y;

@@ -83,7 +83,8 @@ internal sealed class GeneralPath : IDisposable
         }
 
         firstFailure = count;
-        crew.ForEach(pending.Count, runItem, remote is not null && settings.Threads == 1 ? Math.Clamp(remote.Slots, 1, Limits.Threads) : crew.Size);
+        crew.ForEach(
+            pending.Count, runItem, remote is not null && settings.Threads == 1 ? Math.Clamp(remote.Slots, 1, Limits.Threads) : crew.Size);
         if (cache is not null)
         {
             ShareRepeats(cache, count);
@@ -139,7 +140,8 @@ internal sealed class GeneralPath : IDisposable
         }
 
         var measurement = measurements[pending[item]];
-        var isStored = journal is not null && journal.TryRead(measurement) && (measurement.Failure is null || StillStands(measurement.Failure));
+        var isStored = journal is not null && journal.TryRead(measurement)
+            && (measurement.Failure is null || StillStands(measurement.Failure));
         if (!isStored)
         {
             measurement.Reset();
@@ -176,9 +178,11 @@ internal sealed class GeneralPath : IDisposable
     private bool MayBeShown(Outcome outcome) => settings.ShowsEveryFeasible ? outcome.IsFeasible : outcome.Beats(ledger.Best.Outcome);
 
     /// <summary>A stored failure is tried again where it would end the run, and a timeout where the limit has changed.</summary>
-    private bool StillStands(Exception failure) => settings.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, settings.EvaluationTimeout);
+    private bool StillStands(Exception failure) =>
+        settings.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, settings.EvaluationTimeout);
 
-    private void Judge(Measurement measurement) => measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
+    private void Judge(Measurement measurement) =>
+        measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
 
     private LocalRunner RunnerOf(int worker) => runners[worker] ??= new LocalRunner(snapshot, settings.EvaluationTimeout);
 

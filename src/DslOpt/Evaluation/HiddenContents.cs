@@ -11,7 +11,8 @@ namespace DslOpt.Evaluation;
 internal static class HiddenContents
 {
     /// <summary>Their text is their content.</summary>
-    private static readonly string[] Documents = ["System.Xml.Linq", "System.Text.Json", "System.Text.Json.Nodes", "System.Text.RegularExpressions"];
+    private static readonly string[] Documents =
+        ["System.Xml.Linq", "System.Text.Json", "System.Text.Json.Nodes", "System.Text.RegularExpressions"];
 
     /// <summary>Where a query stands, as opposed to what it is.</summary>
     private static readonly string[] Positions = ["_threadId", "_state", "_current", "_enumerator"];
@@ -47,13 +48,17 @@ internal static class HiddenContents
         return isRead ? name is null ? [] : [name] : [name, method.GetMethodBody()?.GetILAsByteArray(), single.Target];
     }
 
-    /// <summary>A Lazy forgets its function once it has run, so only its value is the same before and after. It starts nothing that needs ending.</summary>
+    /// <summary>
+    /// A Lazy forgets its function once it has run, so only its value is the same before and after. It starts nothing that needs ending.
+    /// </summary>
     private static object?[] ValueOfLazy(object lazy)
     {
         var type = lazy.GetType().GenericTypeArguments[0];
         try
         {
-            return typeof(IDisposable).IsAssignableFrom(type) || typeof(Task).IsAssignableFrom(type) ? [] : [Read(lazy, nameof(Lazy<>.Value))];
+            return typeof(IDisposable).IsAssignableFrom(type) || typeof(Task).IsAssignableFrom(type)
+                ? []
+                : [Read(lazy, nameof(Lazy<>.Value))];
         }
         catch (TargetInvocationException failure)
         {

@@ -81,7 +81,8 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
         var (target, token) = (Instance, stop.Token);
         var own = new Measurement([.. measurement.Design]) { NoiseKey = measurement.NoiseKey };
         own.Readings.Comparisons = measurement.Readings.NotesComparisons ? [] : null;
-        var work = Task.Factory.StartNew(() => Measure(target, own, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var work = Task.Factory.StartNew(
+            () => Measure(target, own, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         var wait = timeout?.TotalMilliseconds is < int.MaxValue and var limit ? (int)Math.Ceiling(limit) : Timeout.Infinite;
         try
         {

@@ -9,7 +9,9 @@ internal sealed class Measurement(double[] design)
 {
     public double[] Design { get; } = design;
 
-    /// <summary>Seeds <see cref="Noise"/>. It follows from the run's seed and the evaluation's number, and is 0 unless the problem is noisy.</summary>
+    /// <summary>
+    /// Seeds <see cref="Noise"/>. It follows from the run's seed and the evaluation's number, and is 0 unless the problem is noisy.
+    /// </summary>
     public ulong NoiseKey { get; set; }
 
     public Readings Readings { get; } = new();

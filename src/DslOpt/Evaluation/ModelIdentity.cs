@@ -29,7 +29,9 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 
     public string Class => facts.GetValueOrDefault(ClassFact, "");
 
-    public string Digest => field ??= ValueText.Digest(facts.OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
+    public string Digest =>
+        field ??= ValueText.Digest(
+            facts.OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
 
     public static ModelIdentity Of(Snapshot snapshot)
     {
@@ -40,7 +42,8 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
             [Layout] = ValueText.Digest([
                 .. model.Variables.Select(variable => $"variable {variable.Label.Name} {variable.Length}"),
                 .. model.Objectives.Select(objective => $"objective {objective.Label.Name}"),
-                .. model.Constraints.Select(constraint => $"constraint {constraint.Label.Name} {(constraint.IsArray ? 0 : constraint.Parts)} {constraint.IsRule}")]),
+                .. model.Constraints.Select(constraint =>
+                    $"constraint {constraint.Label.Name} {(constraint.IsArray ? 0 : constraint.Parts)} {constraint.IsRule}")]),
         };
         foreach (var axes in model.Axes.GroupBy(axis => axis.Variable.Label.Name))
         {
@@ -56,12 +59,15 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 
         foreach (var objective in model.Objectives)
         {
-            facts[$"objective {objective.Label.Name}"] = (objective.Sign < 0 ? "maximised" : "minimised") + (double.IsNaN(objective.Weight) ? "" : $", weight {Show(objective.Weight)}");
+            facts[$"objective {objective.Label.Name}"] = (objective.Sign < 0 ? "maximised" : "minimised")
+                + (double.IsNaN(objective.Weight) ? "" : $", weight {Show(objective.Weight)}");
         }
 
         foreach (var constraint in model.Constraints)
         {
-            facts[$"constraint {constraint.Label.Name}"] = constraint.IsRule ? "true" : string.Join(" and ", constraint.Limits.Select(Describe));
+            facts[$"constraint {constraint.Label.Name}"] = constraint.IsRule
+                ? "true"
+                : string.Join(" and ", constraint.Limits.Select(Describe));
         }
 
         AddCodeAndParameters(snapshot, facts);
@@ -79,7 +85,8 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     {
         var isOneOlder = IsOlderThan(other) || other.IsOlderThan(this);
         var changes = new List<string>();
-        foreach (var name in facts.Keys.Union(other.Facts.Keys).Where(name => name is not (Layout or Edition)).Order(StringComparer.Ordinal))
+        foreach (var name in facts.Keys.Union(other.Facts.Keys).Where(name => name is not (Layout or Edition))
+            .Order(StringComparer.Ordinal))
         {
             var (ours, theirs) = (facts.GetValueOrDefault(name), other.Facts.GetValueOrDefault(name));
             var isUnknownToOne = isOneOlder && (ours is null || theirs is null) && DependsOnRelease(name);
@@ -124,7 +131,8 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         }
     }
 
-    private static string? After(string prefix, string name) => name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : null;
+    private static string? After(string prefix, string name) =>
+        name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : null;
 
     private static bool DependsOnRelease(string name) =>
         (After(Code, name) ?? After(MoreCode, name) ?? After(Parameter, name) ?? After(MoreOfParameter, name)) is not null;
@@ -166,10 +174,12 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     {
         if (!axis.IsCatalogue)
         {
-            return $"{Show(axis.Min)} to {Show(axis.Max)}{(axis.IsDiscrete ? $" in steps of {Show(axis.Step)}" : "")}{(axis.IsLog ? " on a log scale" : "")}";
+            return $"{Show(axis.Min)} to "
+                + $"{Show(axis.Max)}{(axis.IsDiscrete ? $" in steps of {Show(axis.Step)}" : "")}{(axis.IsLog ? " on a log scale" : "")}";
         }
 
-        var values = Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(level)).Select(value => $"{axis.NameOf(value)} {Show(value)}".TrimStart());
+        var values = Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(level))
+            .Select(value => $"{axis.NameOf(value)} {Show(value)}".TrimStart());
         return axis.LastLevel < ValuesShown ? $"one of {string.Join(", ", values)}" : $"one of the values #{ValueText.Digest(values)}";
     }
 }

@@ -31,7 +31,8 @@ internal sealed class RecordedLanes
     }
 
     /// <inheritdoc cref="IProblem.MeasureLanes"/>
-    public Vector256<double> Measure(ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack)
+    public Vector256<double> Measure(
+        ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack)
     {
         program.Run(designs, values);
         for (var i = 0; i < outputs.Length; i++)
@@ -51,7 +52,8 @@ internal sealed class RecordedLanes
 
     private static Output[] OutputsOf(RecordedModel recorded)
     {
-        int TermOf(int node) => recorded.RelativeError > 0 && recorded.Graph.Nodes[node] is { Op: Op.Add or Op.Subtract } sum ? sum.A : node;
+        int TermOf(int node) =>
+            recorded.RelativeError > 0 && recorded.Graph.Nodes[node] is { Op: Op.Add or Op.Subtract } sum ? sum.A : node;
 
         return
         [

@@ -62,7 +62,8 @@ internal sealed class ValueText(HashSet<string> tallies)
 
     private static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
-    private static bool Implements(Type type, Type generic) => type.GetInterfaces().Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == generic);
+    private static bool Implements(Type type, Type generic) =>
+        type.GetInterfaces().Any(face => face.IsGenericType && face.GetGenericTypeDefinition() == generic);
 
     private string Describe(object? value) => value switch
     {
@@ -74,7 +75,8 @@ internal sealed class ValueText(HashSet<string> tallies)
         IntPtr or UIntPtr or Pointer or CancellationToken => "a handle",
         DateTime or DateTimeOffset or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
         Uri or FileSystemInfo or StringBuilder or Type or CultureInfo => Describe(value.ToString()),
-        IFormattable scalar when value is Enum || (value is ValueType && IsFramework(value.GetType())) => scalar.ToString(null, CultureInfo.InvariantCulture),
+        IFormattable scalar when value is Enum || (value is ValueType && IsFramework(value.GetType())) =>
+            scalar.ToString(null, CultureInfo.InvariantCulture),
         _ => DescribeOnce(value),
     };
 
@@ -105,14 +107,16 @@ internal sealed class ValueText(HashSet<string> tallies)
         // A long chain of objects goes on in a new thread, which has a new stack.
         return seen[value] = RuntimeHelpers.TryEnsureSufficientExecutionStack()
             ? Text()
-            : Task.Factory.StartNew(Text, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).GetAwaiter().GetResult();
+            : Task.Factory.StartNew(Text, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).GetAwaiter()
+                .GetResult();
     }
 
     private IEnumerable<string> PartsOf(object value) => value switch
     {
         double[] numbers => [Digest(MemoryMarshal.AsBytes(numbers.AsSpan()))],
         byte[] bytes => [Digest(bytes)],
-        Array array => Enumerable.Range(0, array.Rank).Select(rank => Describe(array.GetLength(rank))).Concat(array.Cast<object?>().Select(Describe)),
+        Array array =>
+            Enumerable.Range(0, array.Rank).Select(rank => Describe(array.GetLength(rank))).Concat(array.Cast<object?>().Select(Describe)),
         Delegate function => [Digest(function.Method.GetMethodBody()?.GetILAsByteArray()), Describe(function.Target)],
         _ => FieldsOf(value).Concat(ItemsOf(value)),
     };
@@ -120,9 +124,12 @@ internal sealed class ValueText(HashSet<string> tallies)
     /// <summary>The private fields of the framework's classes hold handles, versions and spare capacity, so they are left out.</summary>
     private IEnumerable<string> FieldsOf(object value)
     {
-        for (var type = value.GetType(); type is not null && (type.IsValueType || value is ITuple || !IsFramework(type)); type = type.BaseType)
+        for (var type = value.GetType();
+            type is not null && (type.IsValueType || value is ITuple || !IsFramework(type));
+            type = type.BaseType)
         {
-            foreach (var field in type.GetFields(Own).Where(field => Counts(field, value)).OrderBy(field => field.Name, StringComparer.Ordinal))
+            foreach (var field in type.GetFields(Own).Where(field => Counts(field, value))
+                .OrderBy(field => field.Name, StringComparer.Ordinal))
             {
                 yield return Describe(field.GetValue(value));
             }
@@ -146,7 +153,8 @@ internal sealed class ValueText(HashSet<string> tallies)
     private IEnumerable<string> ItemsOf(object value)
     {
         var type = value.GetType();
-        if (value is ValueType || value is not IEnumerable collection || !(value is ICollection || Implements(type, typeof(IReadOnlyCollection<>))))
+        if (value is ValueType || value is not IEnumerable collection
+            || !(value is ICollection || Implements(type, typeof(IReadOnlyCollection<>))))
         {
             return [];
         }

@@ -13,7 +13,9 @@ internal static class Cautions
 
     private const int NamesShown = 3;
 
-    /// <summary>The bools that tell a solver nothing about where to go, or null if there are none or no real variable needs to know.</summary>
+    /// <summary>
+    /// The bools that tell a solver nothing about where to go, or null if there are none or no real variable needs to know.
+    /// </summary>
     public static string? AboutFlags(Model model)
     {
         var flags = Array.FindAll(model.Constraints, constraint => constraint is { LacksMargin: true, IsFormula: false });
@@ -22,7 +24,8 @@ internal static class Cautions
             return null;
         }
 
-        var names = string.Join(", ", flags.Take(NamesShown).Select(flag => flag.Label.Name)) + (flags.Length > NamesShown ? " and others" : "");
+        var names = string.Join(", ", flags.Take(NamesShown).Select(flag => flag.Label.Name))
+            + (flags.Length > NamesShown ? " and others" : "");
         return $"The solver sees only true or false of {names}, so it cannot follow that limit and may stop short of it. "
             + "Return the number with AtLeast or AtMost, or write the comparison in the constraint itself.";
     }
@@ -82,7 +85,8 @@ internal static class Cautions
         {
             if (model.AxisOf(coordinate).IsAtOpenEnd(design[model.FreeSlots[coordinate]]))
             {
-                return $"{model.AxisOf(coordinate).Name} ran to where the search along its open side ends, so the problem may have no best design. "
+                return $"{model.AxisOf(coordinate).Name} ran to where the search along its open side ends, "
+                    + $"so the problem may have no best design. "
                     + "Look for a missing constraint, or give the instance a value of the right size.";
             }
         }
@@ -93,7 +97,8 @@ internal static class Cautions
     private static string? AboutOverflow(Snapshot snapshot, double[] design)
     {
         var model = snapshot.Model;
-        if (model.Has(ModelTraits.Noisy) || (snapshot.Declared.IsAllFormulas && IsPlainlyExact(snapshot, design)) || snapshot.Recorded is not { } recorded)
+        if (model.Has(ModelTraits.Noisy) || (snapshot.Declared.IsAllFormulas && IsPlainlyExact(snapshot, design))
+            || snapshot.Recorded is not { } recorded)
         {
             return null;
         }
@@ -113,18 +118,22 @@ internal static class Cautions
             wrapped[i] = node.Op switch
             {
                 Op.Constant => false,
-                Op.Select or Op.Lookup => wrapped[node.A] || (recorded.Graph.Chosen(node, values) is >= 0 and var chosen && wrapped[chosen]),
+                Op.Select or Op.Lookup =>
+                    wrapped[node.A] || (recorded.Graph.Chosen(node, values) is >= 0 and var chosen && wrapped[chosen]),
                 _ => wrapped[node.A] || (node.B >= 0 && wrapped[node.B]) || (node.Op == Op.Wrap && values[i] != values[node.A]),
             };
         }
 
-        var names = model.Objectives.Where((_, k) => recorded.Objectives[k] >= 0 && wrapped[recorded.Objectives[k]]).Select(objective => objective.Label)
+        var names = model.Objectives.Where((_, k) => recorded.Objectives[k] >= 0 && wrapped[recorded.Objectives[k]])
+            .Select(objective => objective.Label)
             .Concat(recorded.Rows.Where(row => wrapped[row.Value]).Select(row => model.Constraints[row.Constraint].Label));
         return names.FirstOrDefault() is { } label
-            ? $"The int arithmetic of {label.Name} overflows at this design, so its value is wrong. Compute it in double or long, or narrow the bounds."
+            ? $"The int arithmetic of {label.Name} overflows at this design, so its value is wrong. Compute it in double or long, "
+                + $"or narrow the bounds."
             : null;
     }
 
     /// <summary>Compiled formulas hand back a design at which an int overflows, so any other needs no graph.</summary>
-    private static bool IsPlainlyExact(Snapshot snapshot, double[] design) => new CompiledSlopes(snapshot.Template, snapshot.Model).MoveTo(design);
+    private static bool IsPlainlyExact(Snapshot snapshot, double[] design) =>
+        new CompiledSlopes(snapshot.Template, snapshot.Model).MoveTo(design);
 }

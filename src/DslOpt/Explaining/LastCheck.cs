@@ -55,7 +55,8 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
         if (difference is not null)
         {
             Fail($"Evaluated again by itself, the best design gave other values, which are shown: {difference.Member} is "
-                + $"{Number(difference.Now)} and was {Number(difference.Before)}. The likely cause is {CauseOf(difference, fresh, instance)}.");
+                + $"{Number(difference.Now)} and was {Number(difference.Before)}. "
+                + $"The likely cause is {CauseOf(difference, fresh, instance)}.");
         }
         else if (Array.Exists(model.Constraints, constraint => constraint.HasLimitsFromMembers) && MovedLimit(instance) is { } name)
         {
@@ -125,7 +126,8 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
 
         if (best.IsForeign)
         {
-            return "a model that changed since the journal was written or the worker was built, such as in a file or a library that it uses";
+            return "a model that changed since the journal was written or the worker was built, "
+                + "such as in a file or a library that it uses";
         }
 
         var kept = snapshot.Recorded?.Unread.FirstOrDefault(member => member.Reason.StartsWith("it keeps", StringComparison.Ordinal));
@@ -184,7 +186,8 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
     /// <summary>A margin near 0 is the difference of larger numbers, whose size the first designs show.</summary>
     private double SizeAt(int place, double value)
     {
-        var sizes = ledger.Best.EarlyReadings.Select(readings => place < readings.Length ? Math.Abs(readings[place]) : 0).Where(double.IsFinite);
+        var sizes = ledger.Best.EarlyReadings.Select(readings => place < readings.Length ? Math.Abs(readings[place]) : 0)
+            .Where(double.IsFinite);
         var usual = place < model.Objectives.Length ? 0 : sizes.DefaultIfEmpty().Min();
         return Math.Max(double.IsFinite(value) ? Math.Abs(value) : 0, usual);
     }

@@ -51,7 +51,8 @@ internal sealed class Printing(Snapshot snapshot, Func<double[], bool>? alsoHold
 
         var digits = UsualDigits;
         var most = axis.IsDiscrete && !axis.IsCatalogue ? GridDigits : AllDigits;
-        while (digits < most && NumberText.Rounded(value, digits) is var read && (axis.IsSingle ? (float)read != (float)value : read != value))
+        while (digits < most && NumberText.Rounded(value, digits) is var read
+            && (axis.IsSingle ? (float)read != (float)value : read != value))
         {
             digits++;
         }
@@ -121,6 +122,7 @@ internal sealed class Printing(Snapshot snapshot, Func<double[], bool>? alsoHold
             : value)];
         var measurement = new Measurement(typed);
         runner.Run(measurement, CancellationToken.None);
-        return measurement.HasReadings && snapshot.Declared.Judge(measurement.Readings.Values).IsFeasible && alsoHolds?.Invoke(typed) != false;
+        return measurement.HasReadings && snapshot.Declared.Judge(measurement.Readings.Values).IsFeasible
+            && alsoHolds?.Invoke(typed) != false;
     }
 }

@@ -54,7 +54,9 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
         ? new(Values[difference.A], Values[difference.B], (int)row.Limits[0].Sign)
         : null;
 
-    /// <summary>Follows the logic down to the comparison that gives the truth its value. A long chain of it must not fill the stack.</summary>
+    /// <summary>
+    /// Follows the logic down to the comparison that gives the truth its value. A long chain of it must not fill the stack.
+    /// </summary>
     private Comparison? Deciding(int truth)
     {
         for (var wanted = true; truth >= 0;)
@@ -88,5 +90,6 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
         ? new(Values[greater], Values[lesser], 1)
         : new(Values[lesser], Values[greater], -1);
 
-    private bool IsData(int node) => node < Graph.Inputs ? snapshot.Declared.Axes[node].Variable.IsParameter : Graph.IsConstant(node, out _);
+    private bool IsData(int node) =>
+        node < Graph.Inputs ? snapshot.Declared.Axes[node].Variable.IsParameter : Graph.IsConstant(node, out _);
 }

@@ -75,7 +75,8 @@ internal sealed class ExportedModel
         var ofRows = recorded.Rows.Select(row => (model.Constraints[row.Constraint].Label.Name, Node: row.Value));
         var ofFormulas = ofObjectives.Concat(ofRows).Where(member => member.Node >= 0 && reasons[member.Node] is not null);
         return model.Variables.Where(variable => variable.IsPermutation).Select(variable => $"{variable.Label.Name} is a permutation")
-            .Concat(model.Variations.Select(varied => $"{model.Axes[varied.Slot].Variable.Label.Name} has a tolerance or scatter").Distinct())
+            .Concat(
+                model.Variations.Select(varied => $"{model.Axes[varied.Slot].Variable.Label.Name} has a tolerance or scatter").Distinct())
             .Concat(recorded.Unread.Select(member => $"{member.Name} is no formula, since {member.Reason}"))
             .Concat(ofFormulas.Select(member => $"{member.Name} {reasons[member.Node]}").Distinct());
     }
@@ -146,7 +147,8 @@ internal sealed class ExportedModel
 
         var values = ValuesOf(axis);
         Rows.Add(new($"{axis.Name}.one", Sum(values.Select((_, level) => first + level)), 1, 1));
-        Rows.Add(new($"{axis.Name}.value", builder.Subtract(slot, Sum(values.Select((value, level) => Times(value, first + level)))), 0, 0));
+        Rows.Add(
+            new($"{axis.Name}.value", builder.Subtract(slot, Sum(values.Select((value, level) => Times(value, first + level)))), 0, 0));
     }
 
     private int Times(double factor, int node) => builder.Multiply(builder.Constant(factor), node);
@@ -161,7 +163,8 @@ internal sealed class ExportedModel
             Objectives.Add(new("WeightedSum", Sum(nodes.Select((node, k) => Times(model.Weights[k], node))), IsMaximised: false));
         }
 
-        Objectives.AddRange(nodes.Select((node, k) => new NamedObjective(model.Objectives[k].Label.Name, node, model.Objectives[k].Sign < 0)));
+        Objectives.AddRange(
+            nodes.Select((node, k) => new NamedObjective(model.Objectives[k].Label.Name, node, model.Objectives[k].Sign < 0)));
     }
 
     private void AddRows()

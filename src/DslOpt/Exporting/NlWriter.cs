@@ -196,14 +196,24 @@ internal sealed class NlWriter
         Line("variables, constraints, objectives, ranges, equalities", columns.Length, rows.Count, objectives.Length, ranges, equalities);
         Line("nonlinear constraints, objectives", curvedRows, curvedObjectives);
         Line("network constraints", 0, 0);
-        Line("nonlinear variables in constraints, objectives, both", curvedRows > 0 ? curved : 0, curvedObjectives > 0 ? curved : 0, ByOwner(curved)[0]);
+        Line(
+            "nonlinear variables in constraints, objectives, both",
+            curvedRows > 0 ? curved : 0,
+            curvedObjectives > 0 ? curved : 0,
+            ByOwner(curved)[0]);
         Line("network variables, functions, arithmetic, flags", 0, 0, 0, 1);
-        Line("discrete variables: binary, whole, nonlinear", [Count(Kind.Binary), Count(Kind.Whole), .. ByOwner(Count(Kind.NonlinearWhole))]);
-        Line("entries in the Jacobian, gradients", rows.Sum(row => row.Body.Linear.Count), objectives.Sum(objective => objective.Linear.Count));
+        Line(
+            "discrete variables: binary, whole, nonlinear",
+            [Count(Kind.Binary), Count(Kind.Whole), .. ByOwner(Count(Kind.NonlinearWhole))]);
+        Line(
+            "entries in the Jacobian, gradients",
+            rows.Sum(row => row.Body.Linear.Count),
+            objectives.Sum(objective => objective.Linear.Count));
         Line("longest names of rows, columns", RowNames.Append("").Max(name => name.Length), ColumnNames.Max(name => name.Length));
         Line("defined variables", [.. ByOwner(defined.Count), 0, 0]);
 
-        void Line(string meaning, params long[] counts) => text.WriteLine($" {string.Join(' ', counts.Select(count => Show(count)))}\t# {meaning}");
+        void Line(string meaning, params long[] counts) =>
+            text.WriteLine($" {string.Join(' ', counts.Select(count => Show(count)))}\t# {meaning}");
     }
 
     private void WriteStartAndRanges()

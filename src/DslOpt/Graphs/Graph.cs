@@ -56,7 +56,9 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
 
     /// <summary>The size of a value or, if it is a sum, of its terms, whose rounding errors stay when they cancel.</summary>
     public double MagnitudeOf(int node, double[] values) =>
-        nodes[node].Op is Op.Add or Op.Subtract ? Math.Abs(values[nodes[node].A]) + Math.Abs(values[nodes[node].B]) : Math.Abs(values[node]);
+        nodes[node].Op is Op.Add or Op.Subtract
+            ? Math.Abs(values[nodes[node].A]) + Math.Abs(values[nodes[node].B])
+            : Math.Abs(values[node]);
 
     /// <summary>Whether any of these values is chosen by a test or rounded, so that it may jump. A test for NaN does not count.</summary>
     public bool MayJump(ReadOnlySpan<int> roots)

@@ -100,7 +100,8 @@ internal sealed partial class GraphBuilder
         var hash = default(HashCode);
         hash.AddBytes(MemoryMarshal.AsBytes(options));
         var key = (index, hash.ToHashCode());
-        if (lookups.TryGetValue(key, out var known) && CollectionsMarshal.AsSpan(entries).Slice(nodes[known].B, nodes[known].C).SequenceEqual(options))
+        if (lookups.TryGetValue(key, out var known)
+            && CollectionsMarshal.AsSpan(entries).Slice(nodes[known].B, nodes[known].C).SequenceEqual(options))
         {
             return known;
         }
@@ -117,7 +118,8 @@ internal sealed partial class GraphBuilder
         {
             Op.Constant => Constant(source.Constants[original.A]),
             Op.Select => Select(numbers[original.A], numbers[original.B], numbers[original.C]),
-            Op.Lookup => Lookup(numbers[original.A], [.. source.Entries[original.B..(original.B + original.C)].Select(entry => numbers[entry])]),
+            Op.Lookup =>
+                Lookup(numbers[original.A], [.. source.Entries[original.B..(original.B + original.C)].Select(entry => numbers[entry])]),
             _ => Make(original with { A = numbers[original.A], B = original.B < 0 ? -1 : numbers[original.B] }),
         };
     }

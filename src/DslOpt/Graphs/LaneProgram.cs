@@ -141,7 +141,8 @@ internal sealed class LaneProgram
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Vector256<double> Gather(Node lookup, Vector256<double>[] values)
     {
-        double At(int lane) => values[lookup.A][lane] is >= 0 and var index && index < lookup.C ? values[entries[lookup.B + (int)index]][lane] : double.NaN;
+        double At(int lane) =>
+            values[lookup.A][lane] is >= 0 and var index && index < lookup.C ? values[entries[lookup.B + (int)index]][lane] : double.NaN;
 
         return Vector256.Create(At(0), At(1), At(2), At(3));
     }

@@ -35,7 +35,9 @@ internal enum Op : byte
     /// <summary>The entry at index A of the C nodes that start at B in <see cref="Graph.Entries"/>. NaN outside them.</summary>
     Lookup,
 
-    /// <summary>The whole number A brought into the range of <see cref="int"/>. It stands only where the bounds allow an overflow.</summary>
+    /// <summary>
+    /// The whole number A brought into the range of <see cref="int"/>. It stands only where the bounds allow an overflow.
+    /// </summary>
     Wrap,
 
     /// <summary>A rounded to a <see cref="float"/>.</summary>
@@ -87,7 +89,9 @@ internal readonly record struct Node(Op Op, int A, int B = -1, int C = -1)
         _ => (float)a,
     };
 
-    /// <summary>Its slopes along A and B, given its <paramref name="value"/>. A truth has none, and rounding to a float is ignored.</summary>
+    /// <summary>
+    /// Its slopes along A and B, given its <paramref name="value"/>. A truth has none, and rounding to a float is ignored.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double AlongA, double AlongB) Slopes(double a, double b, double value) => Op switch
     {

@@ -20,7 +20,9 @@ internal sealed class NewtonSystem
     private const double LeastNudge = 1e-12;
     private const double GreatestNudge = 1e-6;
 
-    /// <summary>A row gets this share of the nudge times its squared length. More would hide rows of second differences from the inertia.</summary>
+    /// <summary>
+    /// A row gets this share of the nudge times its squared length. More would hide rows of second differences from the inertia.
+    /// </summary>
     private const double RowShare = 0.01;
 
     /// <summary>A row whose squared length is less gets the nudge of one that long.</summary>

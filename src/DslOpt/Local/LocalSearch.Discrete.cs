@@ -216,7 +216,9 @@ internal sealed partial class LocalSearch
         return shifts.ConvertAll(shift => new Move(Shifted([shift], 1)!, [shift]));
     }
 
-    /// <summary>All the moves that pay alone, then the better half of them, and so on: many variables need not improve one at a time.</summary>
+    /// <summary>
+    /// All the moves that pay alone, then the better half of them, and so on: many variables need not improve one at a time.
+    /// </summary>
     private List<Move> JointMoves(List<Move> singles)
     {
         var paying = singles.FindAll(move => move.Sample.Outcome.Beats(End.Outcome));

@@ -35,7 +35,9 @@ internal sealed partial class LocalSearch
         }
     }
 
-    /// <summary>A step that visits every number below the count once, and spreads its visits: near the golden section, and coprime.</summary>
+    /// <summary>
+    /// A step that visits every number below the count once, and spreads its visits: near the golden section, and coprime.
+    /// </summary>
     private static long StrideThrough(long count)
     {
         var stride = (long)(count * 0.618);
@@ -58,7 +60,10 @@ internal sealed partial class LocalSearch
     /// <returns>Null if the move changes nothing, or another one does the same.</returns>
     private Sample? Reordered(double[] order, int first, long move)
     {
-        var (kind, from, to) = (move % KindsOfReordering, (int)(move / KindsOfReordering % order.Length), (int)(move / KindsOfReordering / order.Length));
+        var (kind, from, to) = (
+            move % KindsOfReordering,
+            (int)(move / KindsOfReordering % order.Length),
+            (int)(move / KindsOfReordering / order.Length));
         var isNew = kind switch
         {
             0 => from < to,

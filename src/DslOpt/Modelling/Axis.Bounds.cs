@@ -73,7 +73,8 @@ internal sealed partial class Axis
         var allowed =
             double.IsNaN(min) || double.IsNaN(max) || min >= Endless || max <= -Endless ? "numbers that leave a finite value between them"
             : first > last ? (min > max ? "in order, the lower one first" : "wide enough to hold a whole number")
-            : first < -limit - 1 || last > limit ? $"within the range of {(type == TypeCode.Int32 ? "int" : "its type, and whole numbers within 2^53")}"
+            : first < -limit - 1 || last > limit
+                ? $"within the range of {(type == TypeCode.Int32 ? "int" : "its type, and whole numbers within 2^53")}"
             : scale == Scale.Log && first <= 0 ? "above 0 on a log scale"
             : isOpenBelow && step > 0 ? "finite below, since a Step counts from the lower bound"
             : null;

@@ -144,7 +144,8 @@ internal sealed partial class Axis
         // A float that the user typed as a bound, or as a point of the grid, is the nearest one to it.
         var slack = IsSingle ? SingleRounding * Math.Abs(value) : 0;
         var isWithin = double.IsFinite(value) && value >= Min - slack && value <= Max + slack;
-        return isWithin && (!IsDiscrete || Math.Abs(ValueAt(CoordinateOf(value)) - value) <= slack + (IsCatalogue ? 0 : GridRounding * Step));
+        return isWithin
+            && (!IsDiscrete || Math.Abs(ValueAt(CoordinateOf(value)) - value) <= slack + (IsCatalogue ? 0 : GridRounding * Step));
     }
 
     /// <summary>-1 on the lower bound, 1 on the upper one, else 0.</summary>
@@ -175,7 +176,8 @@ internal sealed partial class Axis
         return above > 0 && value - ascending[above - 1] <= ascending[above] - value ? above - 1 : above;
     }
 
-    private double Expand(double coordinate) => IsOpen ? anchor + (unit * Math.Sinh(coordinate)) : IsLog ? Math.Exp(coordinate) : coordinate;
+    private double Expand(double coordinate) =>
+        IsOpen ? anchor + (unit * Math.Sinh(coordinate)) : IsLog ? Math.Exp(coordinate) : coordinate;
 
     public double ValueOfLevel(double level) => catalogue is null ? Math.Min(Min + (level * Step), Max) : catalogue[(int)level];
 }

@@ -66,7 +66,9 @@ internal sealed class Box
         }
     }
 
-    /// <summary>Brings a range of points inside, unless clipping them later will do. Without parents, the midpoint is taken with the centre.</summary>
+    /// <summary>
+    /// Brings a range of points inside, unless clipping them later will do. Without parents, the midpoint is taken with the centre.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public void Repair(Population batch, int from, int to, Population? parents, BoundsHandling handling, RandomSource random)
     {
@@ -108,9 +110,11 @@ internal sealed class Box
 
     /// <summary>A uniform point in the <paramref name="share"/> of the range next to the bound that was passed.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector256<double> Redraw(Vector256<double> bound, Vector256<double> low, Vector256<double> high, double share, RandomSource random)
+    private static Vector256<double> Redraw(
+        Vector256<double> bound, Vector256<double> low, Vector256<double> high, double share, RandomSource random)
     {
-        var inwards = Vector256.Create(random.NextDouble(), random.NextDouble(), random.NextDouble(), random.NextDouble()) * share * (high - low);
+        var inwards = Vector256.Create(random.NextDouble(), random.NextDouble(), random.NextDouble(), random.NextDouble()) * share
+            * (high - low);
         return Vector256.ConditionalSelect(Vector256.Equals(bound, low), low + inwards, high - inwards);
     }
 }

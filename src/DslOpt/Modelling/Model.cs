@@ -184,7 +184,9 @@ internal sealed class Model
         return cost;
     }
 
-    /// <summary>The cost, and the sum of the amounts by which limits are passed. Anything not finite is <see cref="Outcome.Worst"/>.</summary>
+    /// <summary>
+    /// The cost, and the sum of the amounts by which limits are passed. Anything not finite is <see cref="Outcome.Worst"/>.
+    /// </summary>
     public Outcome Judge(ReadOnlySpan<double> readings)
     {
         var violation = 0.0;

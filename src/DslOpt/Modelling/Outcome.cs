@@ -5,7 +5,9 @@ namespace DslOpt.Algorithms;
 /// <param name="Violation">The sum of the amounts by which constraints fail; 0 is feasible. Never NaN.</param>
 public readonly record struct Outcome(double Cost, double Violation)
 {
-    /// <summary>Ranks behind all others: a value that is not finite, a failure, a death penalty, or a candidate past the end of the run.</summary>
+    /// <summary>
+    /// Ranks behind all others: a value that is not finite, a failure, a death penalty, or a candidate past the end of the run.
+    /// </summary>
     public static Outcome Worst => new(double.PositiveInfinity, double.PositiveInfinity);
 
     /// <summary>Whether every constraint holds.</summary>

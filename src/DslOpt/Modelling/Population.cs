@@ -19,7 +19,8 @@ public sealed class Population
     private Population(int capacity, int dimension, RowMemory memory)
     {
         Settings.Require("The population size", capacity, 0, int.MaxValue);
-        Settings.Require("The population size times the number of variables", (double)capacity * dimension, 0, Limits.PopulationTimesVariables);
+        Settings.Require(
+            "The population size times the number of variables", (double)capacity * dimension, 0, Limits.PopulationTimesVariables);
         (Capacity, count, Dimension, this.memory) = (capacity, capacity, dimension, memory);
         Blocks = Simd.RoundUp(dimension) / Simd.Width;
 
@@ -29,7 +30,10 @@ public sealed class Population
         (offsets, Costs, Violations) = (new nint[rows], new double[rows], new double[rows]);
         for (var i = 0; i < rows; i++)
         {
-            (offsets[i], Costs[i], Violations[i]) = ((nint)(first + (i * Blocks)) * BlockBytes, Outcome.Worst.Cost, Outcome.Worst.Violation);
+            (offsets[i], Costs[i], Violations[i]) = (
+                (nint)(first + (i * Blocks)) * BlockBytes,
+                Outcome.Worst.Cost,
+                Outcome.Worst.Violation);
         }
     }
 
@@ -76,7 +80,9 @@ public sealed class Population
         Row(member).CopyFrom(source.Row(sourceMember), Blocks);
     }
 
-    /// <summary>A population for the trials and one for an archive, in one memory with this one, so that the three can trade rows.</summary>
+    /// <summary>
+    /// A population for the trials and one for an archive, in one memory with this one, so that the three can trade rows.
+    /// </summary>
     internal (Population Trials, Population Spare) CreateCompanions(int spareCapacity = 0)
     {
         var companions = (new Population(Capacity, Dimension, memory), new Population(spareCapacity, Dimension, memory));
@@ -86,7 +92,8 @@ public sealed class Population
 
     /// <summary>Exchanges the coordinates of two points without copying them. The other is in this population or in a companion.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void Trade(int member, Population other, int otherMember) => (offsets[member], other.offsets[otherMember]) = (other.offsets[otherMember], offsets[member]);
+    internal void Trade(int member, Population other, int otherMember) =>
+        (offsets[member], other.offsets[otherMember]) = (other.offsets[otherMember], offsets[member]);
 
     /// <summary>As <see cref="Set"/>, by <see cref="Trade"/>: the source's coordinates are lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -28,7 +28,9 @@ internal sealed class RecordedModel
     public bool IsComplete => Unread.Count == 0;
 }
 
-/// <summary>One number that must lie within limits. A bool has a row for each comparison that must hold, with a margin as its value.</summary>
+/// <summary>
+/// One number that must lie within limits. A bool has a row for each comparison that must hold, with a margin as its value.
+/// </summary>
 /// <param name="Constraint">Its place in <see cref="Model.Constraints"/>.</param>
 /// <param name="Element">Its place in an array constraint, or -1.</param>
 /// <param name="Value">Its node.</param>
@@ -38,7 +40,9 @@ internal readonly record struct RecordedRow(int Constraint, int Element, int Val
     /// <summary>For a bool, the truth that C# computes, else -1. It decides where the margin cannot: at 0, and on NaN.</summary>
     public int Holds { get; init; } = -1;
 
-    /// <summary>For an element that only some designs have, the truth that this one does, else -1. Without it, the value plainly holds.</summary>
+    /// <summary>
+    /// For an element that only some designs have, the truth that this one does, else -1. Without it, the value plainly holds.
+    /// </summary>
     public int Presence { get; init; } = -1;
 
     /// <summary>Its reading, given every node's value. A bool's margin is on the side of 0 that its truth names.</summary>

@@ -18,7 +18,9 @@ internal readonly ref struct Rows(ref Vector256<double> memory, nint[] offsets)
     }
 }
 
-/// <summary>A point as blocks of four coordinates, for kernels. The index is not checked: keep it below <see cref="Population.Blocks"/>.</summary>
+/// <summary>
+/// A point as blocks of four coordinates, for kernels. The index is not checked: keep it below <see cref="Population.Blocks"/>.
+/// </summary>
 internal readonly ref struct Row
 {
     private readonly ref Vector256<double> first;

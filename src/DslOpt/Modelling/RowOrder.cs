@@ -22,7 +22,8 @@ internal sealed class RowOrder
         var signs = Array.ConvertAll(ranks, column => leading is not null && Dense.Dot(column, leading) < 0 ? -1 : 1);
         double Size(int row) => ranks.Select((column, k) => signs[k] * column[row]).Sum();
 
-        rows = [.. Enumerable.Range(0, names.Length).OrderBy(Size).ThenBy(row => leading?[row]).ThenBy(row => names[row], StringComparer.Ordinal)];
+        rows = [.. Enumerable.Range(0, names.Length).OrderBy(Size).ThenBy(row => leading?[row])
+            .ThenBy(row => names[row], StringComparer.Ordinal)];
         places = new int[rows.Length];
         for (var place = 0; place < rows.Length; place++)
         {

@@ -4,7 +4,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt.CompilerServices;
 
-/// <summary>A truth value as a margin: at least 0 is true. Its <c>&amp;&amp;</c> and <c>||</c> stop early, as those of <see cref="bool"/> do.</summary>
+/// <summary>
+/// A truth value as a margin: at least 0 is true. Its <c>&amp;&amp;</c> and <c>||</c> stop early, as those of <see cref="bool"/> do.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly struct Verdict
 {
@@ -35,7 +37,8 @@ public readonly struct Verdict
     public static Verdict Of(bool holds) => new(holds ? double.PositiveInfinity : -1);
 
     /// <summary>Whether <paramref name="left"/> ≥ <paramref name="right"/> is <paramref name="wanted"/>.</summary>
-    public static Verdict GreaterThanOrEqual(double left, double right, bool wanted) => Compared(left >= right, new(left, right, 1), wanted);
+    public static Verdict GreaterThanOrEqual(double left, double right, bool wanted) =>
+        Compared(left >= right, new(left, right, 1), wanted);
 
     /// <summary>Whether <paramref name="left"/> &gt; <paramref name="right"/> is <paramref name="wanted"/>.</summary>
     public static Verdict GreaterThan(double left, double right, bool wanted) => Compared(left > right, new(left, right, 1), wanted);
@@ -52,7 +55,9 @@ public readonly struct Verdict
     /// <summary>A test of a number that is computed once, as in a pattern.</summary>
     public static Verdict Test(double value, Func<double, Verdict> test) => test(value);
 
-    /// <summary>The least margin of the items. Past the first that fails, it looks only at those of a collection, and only for the margin.</summary>
+    /// <summary>
+    /// The least margin of the items. Past the first that fails, it looks only at those of a collection, and only for the margin.
+    /// </summary>
     public static Verdict All<T>(IEnumerable<T> items, Func<T, Verdict> test)
     {
         var least = Of(true);

@@ -22,7 +22,11 @@ public sealed class RandomSource
             word = SplitMix(ref seed);
         }
 
-        (s0, s1, s2, s3) = (Vector256.LoadUnsafe(ref state[0]), Vector256.LoadUnsafe(ref state[4]), Vector256.LoadUnsafe(ref state[8]), Vector256.LoadUnsafe(ref state[12]));
+        (s0, s1, s2, s3) = (
+            Vector256.LoadUnsafe(ref state[0]),
+            Vector256.LoadUnsafe(ref state[4]),
+            Vector256.LoadUnsafe(ref state[8]),
+            Vector256.LoadUnsafe(ref state[12]));
     }
 
     /// <summary>A uniform number in [0, 1).</summary>
@@ -70,7 +74,9 @@ public sealed class RandomSource
         }
     }
 
-    /// <summary>The next results of <see cref="NextBits"/>: at least one, and as many up to <paramref name="most"/> as are at hand.</summary>
+    /// <summary>
+    /// The next results of <see cref="NextBits"/>: at least one, and as many up to <paramref name="most"/> as are at hand.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ReadOnlySpan<ulong> Take(int most)
     {

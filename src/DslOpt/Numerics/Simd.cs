@@ -27,11 +27,13 @@ internal static class Simd
 
     /// <summary>NaN gives the lower bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Clip(Vector256<double> x, Vector256<double> lower, Vector256<double> upper) => AtMost(AtLeast(x, lower), upper);
+    public static Vector256<double> Clip(Vector256<double> x, Vector256<double> lower, Vector256<double> upper) =>
+        AtMost(AtLeast(x, lower), upper);
 
     /// <summary>Writes the columns of four rows to four consecutive vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Transpose(Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d, ref Vector256<double> columns)
+    public static void Transpose(
+        Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d, ref Vector256<double> columns)
     {
         if (Avx.IsSupported)
         {

@@ -78,7 +78,8 @@ internal sealed class BranchAndBound
 
     private bool MayRoam => Model.HasDiscretes && root is not null && tree.Count > 0 && Steps > Roamer.StepsBeforeRoaming;
 
-    private Roamer Roamer => roamer ??= new Roamer(examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
+    private Roamer Roamer =>
+        roamer ??= new Roamer(examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
 
     /// <summary>Goes on until <see cref="Steps"/> reaches a number, nothing is left, or the run is interrupted.</summary>
     /// <param name="untilSteps">No part is begun after this.</param>

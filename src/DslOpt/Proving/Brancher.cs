@@ -153,7 +153,8 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
                     return split;
                 }
 
-                scores[j] = Merit(split.BoundBelow - bound, split.BoundAbove - bound, bound) * (1 + (0.01 * split.Fraction * (1 - split.Fraction)));
+                scores[j] = Merit(split.BoundBelow - bound, split.BoundAbove - bound, bound)
+                    * (1 + (0.01 * split.Fraction * (1 - split.Fraction)));
             }
 
             best = j == best.Column || scores[j] > scores[best.Column] ? split : best;
@@ -213,7 +214,9 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
             var isLoose = term is not SumTerm && examiner.Relaxation.Matters[j];
             var error = !isLoose ? 0 : Math.Abs(term.ValueAt(point) - point[j]);
             var isBlind = isLoose && (!ranges.IsReal(j) || !double.IsFinite(error));
-            errors[j] = isBlind ? (ranges.Of[j].MayBeNaN ? 0.01 : 1) : error / (error + Math.Abs(point[j]) + Math.Min(ranges.Width(j), 1e10) + 1e-300);
+            errors[j] = isBlind
+                ? (ranges.Of[j].MayBeNaN ? 0.01 : 1)
+                : error / (error + Math.Abs(point[j]) + Math.Min(ranges.Width(j), 1e10) + 1e-300);
             errors[j] = errors[j] > 1e-9 ? errors[j] : 0;
             scores[j] = isBlind ? 0 : error * examiner.Relaxation.Pulls[j];
             gained += scores[j];
@@ -265,7 +268,9 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
     private bool CanSplit(int j)
     {
         var range = ranges.Of[j];
-        var least = model.Columns[j].IsDiscrete ? 0 : Narrowest * Math.Max(Math.Min(Math.Abs(range.Low), Math.Abs(range.High)), Math.Min(rootWidths[j], 1) * 1e-6);
+        var least = model.Columns[j].IsDiscrete
+            ? 0
+            : Narrowest * Math.Max(Math.Min(Math.Abs(range.Low), Math.Abs(range.High)), Math.Min(rootWidths[j], 1) * 1e-6);
         return range.High - range.Low > least && range.Low < 1e100 && range.High > -1e100;
     }
 

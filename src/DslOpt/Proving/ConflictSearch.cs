@@ -54,7 +54,8 @@ internal sealed class ConflictSearch(Model model, RecordedModel recorded, IDesig
             }
         }
 
-        return kept.ConvertAll(rows => model.Constraints[rows[0].Constraint].Label.Name + (rows[0].Element < 0 ? "" : $"[{rows[0].Element}]"));
+        return kept.ConvertAll(rows =>
+            model.Constraints[rows[0].Constraint].Label.Name + (rows[0].Element < 0 ? "" : $"[{rows[0].Element}]"));
     }
 
     private bool IsInfeasible(List<RecordedRow[]> constraints)

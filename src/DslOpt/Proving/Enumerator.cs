@@ -97,7 +97,8 @@ internal sealed class Enumerator(Reformulation model, RecordedRow[] rows, ProofG
     {
         if (program is null)
         {
-            program = new LaneProgram(model.Graph, [.. model.Recorded.Objectives, .. rows.SelectMany(row => new[] { row.Value, row.Holds })]);
+            program = new LaneProgram(
+                model.Graph, [.. model.Recorded.Objectives, .. rows.SelectMany(row => new[] { row.Value, row.Holds })]);
             registers = program.NewRegisters();
             inputs = new Vector256<double>[model.Slots];
         }

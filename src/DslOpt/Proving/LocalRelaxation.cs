@@ -49,7 +49,8 @@ internal sealed class LocalRelaxation(Reformulation model, RandomSource random)
         }
 
         Steps += (long)(SetUpIterations * StepsPerOperation * solver.StepWork);
-        if (solver.Presolve.IsContradictory || (solver.Begin(start) == Progress.Undefined && solver.Begin(Draw(ranges)) == Progress.Undefined))
+        if (solver.Presolve.IsContradictory
+            || (solver.Begin(start) == Progress.Undefined && solver.Begin(Draw(ranges)) == Progress.Undefined))
         {
             return null;
         }

@@ -20,7 +20,8 @@ internal static class Loosening
         roots = Array.ConvertAll(roots, root => root < 0 ? root : copies[root]);
         var loosened = builder.Build(roots);
         var (objectives, count) = (model.Objectives.Length, model.Rows.Length);
-        var rows = model.Rows.Select((row, i) => row with { Value = roots[objectives + i], Holds = roots[objectives + count + i], Presence = -1 });
+        var rows = model.Rows.Select((row, i) =>
+            row with { Value = roots[objectives + i], Holds = roots[objectives + count + i], Presence = -1 });
         return new RecordedModel { Graph = loosened, Objectives = roots[..objectives], Rows = [.. rows] };
     }
 

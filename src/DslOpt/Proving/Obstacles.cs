@@ -33,13 +33,16 @@ internal static class Obstacles
             if (open < 0)
             {
                 var isDivision = term is ProductTerm { IsQuotient: true } or PowerTerm { Exponent: < 0 };
-                return $"{(isDivision ? "a divisor" : "a function")} in {model.Columns[column].Member} can {(isDivision ? "be 0" : "be infinite")}";
+                return $"{(isDivision ? "a divisor" : "a function")} in {model.Columns[column].Member} can "
+                    + $"{(isDivision ? "be 0" : "be infinite")}";
             }
 
             column = term.Operands[open];
         }
 
-        return column < model.Slots ? $"nothing bounds {model.Model.Axes[column].Name}" : $"{model.Columns[column].Member} holds an infinite constant";
+        return column < model.Slots
+            ? $"nothing bounds {model.Model.Axes[column].Name}"
+            : $"{model.Columns[column].Member} holds an infinite constant";
     }
 
     private static string Place(Reformulation model, Interval[] ranges)

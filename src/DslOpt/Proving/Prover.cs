@@ -67,7 +67,8 @@ internal sealed class Prover
         }
 
         // Such an attempt takes several times as long as the solve, and closes nothing.
-        var isLargeAndReal = search.Dimension > Descent.DenseLimit && Array.TrueForAll(search.Model.Axes, axis => axis.IsFixed || !axis.IsDiscrete);
+        var isLargeAndReal = search.Dimension > Descent.DenseLimit
+            && Array.TrueForAll(search.Model.Axes, axis => axis.IsFixed || !axis.IsDiscrete);
         return !isFull && isLargeAndReal && !recorded.Graph.IsLinear
             ? "the model has too many real variables for a brief proof; Proof = ProofEffort.Full, or --prove, tries one"
             : null;
@@ -127,7 +128,10 @@ internal sealed class Prover
     {
         if (recorded.RelativeError > 0)
         {
-            return new Finding { Obstacle = "the class rounds otherwise than its recorded formulas do, in decimal, float or Complex arithmetic" };
+            return new Finding
+            {
+                Obstacle = "the class rounds otherwise than its recorded formulas do, in decimal, float or Complex arithmetic",
+            };
         }
 
         var finding = Find();

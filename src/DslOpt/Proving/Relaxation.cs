@@ -49,7 +49,8 @@ internal sealed class Relaxation
         isInProgram = new bool[model.Columns.Length];
         for (var j = 0; j < isInProgram.Length; j++)
         {
-            isInProgram[j] = (j < model.Slots || model.Columns[j].Terms.Count > 0) && model.Columns[j].Definition is not SumTerm { IsWrittenOut: true };
+            isInProgram[j] = (j < model.Slots || model.Columns[j].Terms.Count > 0)
+                && model.Columns[j].Definition is not SumTerm { IsWrittenOut: true };
         }
 
         foreach (var term in model.Terms)
@@ -61,7 +62,8 @@ internal sealed class Relaxation
             else if (!sum.IsWrittenOut || sum.Operands.Length > 1)
             {
                 sums.Add(sum);
-                sumRows.Add(sum.IsWrittenOut ? sum.Row : new([.. sum.Operands, sum.Result], [.. sum.Row.Weights, -1], [.. sum.Row.Errors, 0]));
+                sumRows.Add(
+                    sum.IsWrittenOut ? sum.Row : new([.. sum.Operands, sum.Result], [.. sum.Row.Weights, -1], [.. sum.Row.Errors, 0]));
             }
         }
 
@@ -213,7 +215,9 @@ internal sealed class Relaxation
         }
     }
 
-    /// <summary>A column can leave the end that the certificate chose only as far as its slope fits between the bound and the most.</summary>
+    /// <summary>
+    /// A column can leave the end that the certificate chose only as far as its slope fits between the bound and the most.
+    /// </summary>
     private void NarrowByReducedCosts(double most, double bound)
     {
         var room = most - bound + (Weight.Rounding * (Math.Abs(most) + Math.Abs(bound)));
@@ -251,7 +255,8 @@ internal sealed class Relaxation
         {
             var sum = sums[s];
             var sides = sum.IsWrittenOut ? ranges.Of[sum.Result] : Interval.Of(0);
-            var isFree = !cuts.IsReal(sum.Result) || (!sum.IsWrittenOut && !cuts.AreReal(sum.Operands)) || (sum == model.Cost && !withCutoff);
+            var isFree = !cuts.IsReal(sum.Result) || (!sum.IsWrittenOut && !cuts.AreReal(sum.Operands))
+                || (sum == model.Cost && !withCutoff);
             sumRows[s].Lower = isFree ? double.NegativeInfinity : sides.Low - sum.Constant - sum.ConstantError;
             sumRows[s].Upper = isFree ? double.PositiveInfinity : sides.High - sum.Constant + sum.ConstantError;
         }

@@ -50,7 +50,8 @@ internal sealed class Roamer
         [
             new(SearchLocally, () => isCurved && local.IsAvailable),
             new(root => SearchAround(root, linearAround, PartsAround, examineLinearly), () => stakes.HasDesign),
-            new(root => SearchAround(root, localAround, LocalPartsAround, ExamineLocally), () => isCurved && local.IsAvailable && stakes.HasDesign),
+            new(root => SearchAround(root, localAround, LocalPartsAround, ExamineLocally), () =>
+                isCurved && local.IsAvailable && stakes.HasDesign),
         ];
     }
 
@@ -78,7 +79,8 @@ internal sealed class Roamer
 
         var (firstStep, before) = (Steps, stakes.Cutoff);
         due.Run(root);
-        due.Report(Steps - firstStep + LeastTurn, Dearness(bound), stakes.HasDesign && stakes.Cutoff < before - stakes.GapAt(stakes.Cutoff));
+        due.Report(
+            Steps - firstStep + LeastTurn, Dearness(bound), stakes.HasDesign && stakes.Cutoff < before - stakes.GapAt(stakes.Cutoff));
         return true;
     }
 

@@ -33,7 +33,9 @@ internal sealed class Shaver(Reformulation model, Ranges ranges)
         Array.Copy(ranges.Of, whole, whole.Length);
         for (var (slice, low) = (0, range.Low); slice < slices; slice++)
         {
-            var high = slice == slices - 1 ? range.High : Math.Min(range.Low + ((range.High - range.Low) * (slice + 1) / slices), range.High);
+            var high = slice == slices - 1
+                ? range.High
+                : Math.Min(range.Low + ((range.High - range.Low) * (slice + 1) / slices), range.High);
             ranges.Limit(slot, low, high);
             if (ranges.Propagate())
             {

@@ -73,7 +73,9 @@ internal sealed class Stakes
 
     /// <summary>Less than a step below the best there is no other cost, but for rounding.</summary>
     public double Raised(double bound) =>
-        CostStep > 0 && bound > known - ((1 - (3 * StepDoubt)) * CostStep) ? Math.Max(bound, isCostExact ? known : known - costDoubt) : bound;
+        CostStep > 0 && bound > known - ((1 - (3 * StepDoubt)) * CostStep)
+            ? Math.Max(bound, isCostExact ? known : known - costDoubt)
+            : bound;
 
     public void Apply(Ranges ranges)
     {

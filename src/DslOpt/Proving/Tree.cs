@@ -2,7 +2,9 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Proving;
 
-/// <summary>A part of the box that is still open: its parent's ranges, which it shares with its sibling, and its side of the split.</summary>
+/// <summary>
+/// A part of the box that is still open: its parent's ranges, which it shares with its sibling, and its side of the split.
+/// </summary>
 internal sealed record Part(Interval[] Ranges, WarmStart? Start, double Bound)
 {
     public Split? Split { get; init; }

@@ -58,7 +58,8 @@ internal sealed partial class Interpreter
         return Flow.Left;
     }
 
-    private Value HasLeft(Frame frame) => math.Or(math.Or(frame.Slots[FrameSlots.Returned], frame.Slots[FrameSlots.Broken]), frame.Slots[FrameSlots.Continued]);
+    private Value HasLeft(Frame frame) =>
+        math.Or(math.Or(frame.Slots[FrameSlots.Returned], frame.Slots[FrameSlots.Broken]), frame.Slots[FrameSlots.Continued]);
 
     private Flow FlowOf(Frame frame) => HasLeft(frame) switch
     {

@@ -158,7 +158,8 @@ internal sealed partial class Interpreter
     private Value BothSides(Value truth, Term term, Frame frame) =>
         heap.Branch(truth, () => Evaluate(term.Parts[1], frame), () => Evaluate(term.Parts[2], frame));
 
-    private Value ReadField(Value owner, int cell) => owner.Target is Pick ? ReadFieldOfEach(owner, cell) : heap.Read(owner.As<Store>(), cell);
+    private Value ReadField(Value owner, int cell) =>
+        owner.Target is Pick ? ReadFieldOfEach(owner, cell) : heap.Read(owner.As<Store>(), cell);
 
     private Value ReadFieldOfEach(Value owners, int cell) => heap.ForEachOption(owners, owner => ReadField(owner, cell));
 
@@ -170,7 +171,8 @@ internal sealed partial class Interpreter
         }
 
         var (collection, index) = (Evaluate(term.Parts[0], frame), Evaluate(term.Parts[1], frame));
-        var isPlain = collection.Target is Row { HasGaps: false } row && index.Kind == ValueKind.Whole && (ulong)index.Bits < (ulong)rows.Places(row);
+        var isPlain = collection.Target is Row { HasGaps: false } row && index.Kind == ValueKind.Whole
+            && (ulong)index.Bits < (ulong)rows.Places(row);
         return isPlain ? heap.Read((Row)collection.Target!, Row.FirstCell + index.Int) : rows.Read(rows.Locate(collection, [index]));
     }
 
@@ -216,8 +218,11 @@ internal sealed partial class Interpreter
     private Value LocateField(Term term, Frame frame) =>
         heap.ForEachOption(Evaluate(term.Parts[0], frame), owner => Value.Of(new Place(owner.As<Store>(), term.Number)));
 
-    /// <summary>A member of a chosen row that takes no argument becomes a table of its values, which bounds better than its formula.</summary>
-    private Value CallOn(int routine, Value[] arguments) => arguments is [{ Target: Pick } chosen] ? CallOnEach(routine, chosen) : Call(routine, arguments);
+    /// <summary>
+    /// A member of a chosen row that takes no argument becomes a table of its values, which bounds better than its formula.
+    /// </summary>
+    private Value CallOn(int routine, Value[] arguments) =>
+        arguments is [{ Target: Pick } chosen] ? CallOnEach(routine, chosen) : Call(routine, arguments);
 
     private Value CallOnEach(int routine, Value chosen) => heap.ForEachOption(chosen, receiver => Call(routine, receiver));
 

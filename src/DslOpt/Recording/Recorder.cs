@@ -115,7 +115,9 @@ internal sealed class Recorder
         {
             // Whatever goes wrong here, the class's own code still runs.
             heap.Abandon();
-            reasons[member] = failure is UnreadException or ThrownException ? failure.Message : $"the recorder failed on it ({failure.Message})";
+            reasons[member] = failure is UnreadException or ThrownException
+                ? failure.Message
+                : $"the recorder failed on it ({failure.Message})";
         }
     }
 
@@ -161,7 +163,9 @@ internal sealed class Recorder
             return heap.ChooseAt(node, [.. options]);
         }
 
-        return type is TypeCode.Single or TypeCode.Decimal ? math.Convert(heap.ValueOf(node, TypeCode.Double), type) : heap.ValueOf(node, type);
+        return type is TypeCode.Single or TypeCode.Decimal
+            ? math.Convert(heap.ValueOf(node, TypeCode.Double), type)
+            : heap.ValueOf(node, type);
     }
 
     private void RunMember(int member)
@@ -215,7 +219,8 @@ internal sealed class Recorder
         if (!constraint.IsArray && constraint.Label.Element < 0)
         {
             return constraint.IsRule
-                ? margins.PartsOf(heap.NodeOf(value)).ConvertAll(part => new RecordedRow(number, -1, part.Margin, constraint.Limits) { Holds = part.Holds })
+                ? margins.PartsOf(heap.NodeOf(value))
+                    .ConvertAll(part => new RecordedRow(number, -1, part.Margin, constraint.Limits) { Holds = part.Holds })
                 : [new(number, -1, heap.NodeOf(value), constraint.Limits)];
         }
 
@@ -229,7 +234,10 @@ internal sealed class Recorder
         var readings = rows.Items(Value.Of(items));
         var limits = 1 + model.Constraints.Skip(number + 1).TakeWhile(next => next.Label.Element > 0).Count();
         heap.FaultIf(Value.Of(readings.Count != limits));
-        return [.. readings.Select((reading, k) => new RecordedRow(number + k, -1, heap.NodeOf(reading), model.Constraints[number + k].Limits))];
+        return
+        [
+            .. readings.Select((reading, k) => new RecordedRow(number + k, -1, heap.NodeOf(reading), model.Constraints[number + k].Limits)),
+        ];
     }
 
     private bool Flatten(Value value, Row items)
@@ -250,7 +258,9 @@ internal sealed class Recorder
         var (isPresent, item) = rows.At(items, element);
         var (presence, limits) = (heap.NodeOf(isPresent), constraint.Limits);
         var reading = constraint.IsRule ? margins.Of(heap.NodeOf(item)) : heap.NodeOf(item);
-        var holding = limits.Length == 2 ? (limits[0].Value + limits[1].Value) / 2 : limits[0].Value + (limits[0].Sign * (1 + Math.Abs(limits[0].Value)));
+        var holding = limits.Length == 2
+            ? (limits[0].Value + limits[1].Value) / 2
+            : limits[0].Value + (limits[0].Sign * (1 + Math.Abs(limits[0].Value)));
         return new(number, element, graph.Select(presence, reading, graph.Constant(holding)), limits)
         {
             Holds = constraint.IsRule ? graph.Or(graph.Not(presence), heap.NodeOf(item)) : -1,

@@ -39,7 +39,8 @@ internal sealed class CheckLine
         }
     }
 
-    public string Value => comparison is not { } sides ? (line.IsSatisfied ? "true" : "false") : Short(RestsOnLimit ? sides.Limit : sides.Value);
+    public string Value =>
+        comparison is not { } sides ? (line.IsSatisfied ? "true" : "false") : Short(RestsOnLimit ? sides.Limit : sides.Value);
 
     public string Limit => (comparison, line.Spec.Limits) switch
     {
@@ -66,7 +67,8 @@ internal sealed class CheckLine
                 return line.IsActive ? "active" : "holds";
             }
 
-            var looksMet = comparison is { } sides && Short(sides.Value) == Short(sides.Limit) && line.Margin < CompilerServices.Verdict.JustFails;
+            var looksMet = comparison is { } sides && Short(sides.Value) == Short(sides.Limit)
+                && line.Margin < CompilerServices.Verdict.JustFails;
             return looksMet ? $"VIOLATED by {Number(-line.Margin, "G2")}" : "VIOLATED";
         }
     }

@@ -54,7 +54,8 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
         {
             var limit = demand.Limit;
             value = double.IsFinite(worst.Margin) ? limit.Value + (limit.Sign * (worst.Margin - limit.Tolerance)) : double.NaN;
-            sides = new Sides(standing.Model.Wide, () => demand.Actual(standing.Design, worst.Point), standing.Comparisons.GetValueOrDefault(line));
+            sides = new Sides(
+                standing.Model.Wide, () => demand.Actual(standing.Design, worst.Point), standing.Comparisons.GetValueOrDefault(line));
         }
 
         return new(line.Spec, line.Element, value, margin)
@@ -100,7 +101,8 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
         return reports;
     }
 
-    private static (double Margin, double Price, bool IsActive, bool Conflicts) Combine(double[] margins, Sensitivity? sensitivity, int first, int count)
+    private static (double Margin, double Price, bool IsActive, bool Conflicts) Combine(
+        double[] margins, Sensitivity? sensitivity, int first, int count)
     {
         var (margin, price, isActive, conflicts) = (double.PositiveInfinity, 0.0, false, false);
         for (var row = first; row < first + count; row++)

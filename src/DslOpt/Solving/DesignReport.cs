@@ -17,7 +17,9 @@ public class DesignReport
         {
             if (!model.Axes[slot].Variable.IsParameter)
             {
-                variables.Add(new(model.Axes[slot], slot, facts.Design[slot], printed) { ShadowPrice = DesignFacts.Trusted(facts.BoundPrices?[slot]) });
+                variables.Add(new(
+                    model.Axes[slot], slot, facts.Design[slot], printed)
+                { ShadowPrice = DesignFacts.Trusted(facts.BoundPrices?[slot]) });
                 isAllowed &= variables[^1].IsAllowed;
             }
         }
@@ -48,7 +50,9 @@ public class DesignReport
     /// <summary>Whether every objective is finite and every constraint holds, across any tolerances and with the reliability.</summary>
     public bool IsFeasible { get; private protected init; }
 
-    /// <summary>The sampled share of the scatter in which all constraints hold together. Null without <see cref="ScatterAttribute"/>.</summary>
+    /// <summary>
+    /// The sampled share of the scatter in which all constraints hold together. Null without <see cref="ScatterAttribute"/>.
+    /// </summary>
     public double? Yield => Facts.Standing?.Tally?.Yield;
 
     /// <summary>The variables in order of declaration, base classes first, with a line for each element of an array.</summary>

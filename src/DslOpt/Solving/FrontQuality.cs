@@ -13,7 +13,8 @@ public static class FrontQuality
         var corner = Checked([reference], reference?.Count ?? 0, nameof(reference))[0];
 
         // Each point becomes the far corner of a box at the origin.
-        var boxes = Checked(points, corner.Length, nameof(points)).ConvertAll(point => point.Select((value, k) => corner[k] - value).ToArray());
+        var boxes = Checked(points, corner.Length, nameof(points))
+            .ConvertAll(point => point.Select((value, k) => corner[k] - value).ToArray());
         return Volume(boxes.FindAll(box => Array.TrueForAll(box, side => side > 0)), corner.Length);
     }
 
@@ -26,9 +27,13 @@ public static class FrontQuality
     {
         ArgumentNullException.ThrowIfNull(knownFront);
         var known = knownFront.ToList();
-        var targets = known.Count > 0 ? Checked(known, known[0]?.Count ?? 0, nameof(knownFront)) : throw new ArgumentException("The known front has no points.");
+        var targets = known.Count > 0
+            ? Checked(known, known[0]?.Count ?? 0, nameof(knownFront))
+            : throw new ArgumentException("The known front has no points.");
         var found = Checked(points, targets[0].Length, nameof(points));
-        return found.Count == 0 ? double.PositiveInfinity : targets.Average(target => Math.Sqrt(found.Min(point => SquaredDistance(point, target))));
+        return found.Count == 0
+            ? double.PositiveInfinity
+            : targets.Average(target => Math.Sqrt(found.Min(point => SquaredDistance(point, target))));
     }
 
     private static double SquaredDistance(double[] first, double[] second)
@@ -46,9 +51,12 @@ public static class FrontQuality
     {
         ArgumentNullException.ThrowIfNull(points, name);
         return [.. points.Select((point, index) =>
-            point is null || point.Count == 0 || point.Count != objectives ? throw new ArgumentException($"Point {index} of {name} has {point?.Count ?? 0} values; it must have {Math.Max(1, objectives)}, one per objective.")
+            point is null || point.Count == 0 || point.Count != objectives
+                ? throw new ArgumentException(
+                    $"Point {index} of {name} has {point?.Count ?? 0} values; it must have {Math.Max(1, objectives)}, one per objective.")
             : point.All(double.IsFinite) ? point.ToArray()
-            : throw new ArgumentException($"Point {index} of {name} is ({string.Join(", ", point.Select(Settings.Show))}); every value must be finite."))];
+            : throw new ArgumentException(
+                $"Point {index} of {name} is ({string.Join(", ", point.Select(Settings.Show))}); every value must be finite."))];
     }
 
     /// <summary>

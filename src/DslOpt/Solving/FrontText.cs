@@ -15,7 +15,8 @@ internal static class FrontText
         var text = new StringBuilder();
         if (result.IsFeasible)
         {
-            text.Append(result.Problem.Name).Append(": ").Append(Number(result.Points.Count, "N0")).AppendLine(result.Points.Count == 1 ? " design" : " designs on the front");
+            text.Append(result.Problem.Name).Append(": ").Append(Number(result.Points.Count, "N0"))
+                .AppendLine(result.Points.Count == 1 ? " design" : " designs on the front");
             AppendDesigns(text, result);
         }
         else
@@ -38,7 +39,8 @@ internal static class FrontText
         {
             writer.WriteLine(string.Join(',', [
                 .. point.Objectives.Select(objective => Settings.Show(objective.Value)),
-                .. point.Variables.Select(variable => variable.Axis.NameOf(variable.Value) is { } name ? CsvText.Cell(name) : Settings.Show(variable.Value)),
+                .. point.Variables.Select(variable =>
+                    variable.Axis.NameOf(variable.Value) is { } name ? CsvText.Cell(name) : Settings.Show(variable.Value)),
                 index == result.KneeIndex ? "1" : "0"]));
         }
     }
@@ -47,7 +49,8 @@ internal static class FrontText
     {
         var (points, first) = (result.Points, result.Points[0]);
         var marks = new Dictionary<int, List<string>>();
-        void Mark(int index, string? mark = null) => (marks[index] = marks.GetValueOrDefault(index) ?? []).AddRange(mark is null ? [] : [mark]);
+        void Mark(int index, string? mark = null) =>
+            (marks[index] = marks.GetValueOrDefault(index) ?? []).AddRange(mark is null ? [] : [mark]);
         for (var row = 0; row < RowsShown; row++)
         {
             Mark(row * (points.Count - 1) / (RowsShown - 1));
@@ -61,7 +64,8 @@ internal static class FrontText
         Mark(result.KneeIndex!.Value, points.Count > 2 ? "knee" : null);
         var variables = first.Variables.Count <= VariablesShown ? first.Variables.Count : 0;
         MemberReport[] columns = [.. first.Objectives, .. first.Variables.Take(variables)];
-        var table = new TextTable([">Design", .. columns.Select(column => $">{column.Name}{(column.Unit is null ? "" : $" ({column.Unit})")}"), ""]);
+        var table = new TextTable(
+            [">Design", .. columns.Select(column => $">{column.Name}{(column.Unit is null ? "" : $" ({column.Unit})")}"), ""]);
         foreach (var index in marks.Keys.Order())
         {
             table.Add([

@@ -25,5 +25,8 @@ internal interface IRunLog : IDisposable
     void Write(Problem problem, StoredRun run);
 }
 
-/// <summary>A finished run. <paramref name="Key"/> is all that decides it, <paramref name="Data"/> is all of it, and the rest is for users' queries.</summary>
-internal sealed record StoredRun(string Key, string Data, string Algorithm, int Repeat, int Seed, double Objective, bool IsFeasible, long Evaluations);
+/// <summary>
+/// A finished run. <paramref name="Key"/> is all that decides it, <paramref name="Data"/> is all of it, and the rest is for users' queries.
+/// </summary>
+internal sealed record StoredRun(
+    string Key, string Data, string Algorithm, int Repeat, int Seed, double Objective, bool IsFeasible, long Evaluations);

@@ -34,7 +34,8 @@ public sealed class VariableReport : MemberReport
     private readonly Lazy<double[]?> printed;
 
     internal VariableReport(Axis axis, int slot, double value, Lazy<double[]?> printed)
-        : base(axis.Variable.Label, axis.Element, axis.IsSingle ? (float)value : value) => (Axis, Slot, this.printed) = (axis, slot, printed);
+        : base(
+            axis.Variable.Label, axis.Element, axis.IsSingle ? (float)value : value) => (Axis, Slot, this.printed) = (axis, slot, printed);
 
     /// <summary>The least value allowed.</summary>
     public double Min => Axis.Min;
@@ -48,7 +49,9 @@ public sealed class VariableReport : MemberReport
     /// <summary>Whether it rests on a bound. Never true of a choice or a fixed variable.</summary>
     public bool IsAtBound => Axis.SideOf(Value) != 0;
 
-    /// <summary>The objective's change per unit that its bound is moved outwards. 0 away from the bounds; null where it cannot be trusted.</summary>
+    /// <summary>
+    /// The objective's change per unit that its bound is moved outwards. 0 away from the bounds; null where it cannot be trusted.
+    /// </summary>
     public double? ShadowPrice { get; internal init; }
 
     internal Axis Axis { get; }
@@ -100,7 +103,9 @@ public sealed class ConstraintReport : MemberReport
     /// <summary>In a result without a feasible design: it fails, or it stands in the way of those that do.</summary>
     public bool IsInConflict { get; internal init; }
 
-    /// <summary>The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.</summary>
+    /// <summary>
+    /// The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.
+    /// </summary>
     public double? ShadowPrice { get; internal init; }
 
     /// <summary>The sampled share of the scatter in which it fails. Null without <see cref="ScatterAttribute"/>.</summary>

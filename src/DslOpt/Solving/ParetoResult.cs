@@ -4,13 +4,20 @@ using DslOpt.Pareto;
 
 namespace DslOpt;
 
-/// <summary>Feasible designs of which none is better than another in every objective, best first in the first one. Prints as a table.</summary>
+/// <summary>
+/// Feasible designs of which none is better than another in every objective, best first in the first one. Prints as a table.
+/// </summary>
 public class ParetoResult
 {
     private readonly Facts facts;
 
     internal ParetoResult(
-        Problem problem, SolveOptions options, Ledger ledger, List<Candidate> front, Candidate? leastViolating, Converter<Candidate, DesignReport> report)
+        Problem problem,
+        SolveOptions options,
+        Ledger ledger,
+        List<Candidate> front,
+        Candidate? leastViolating,
+        Converter<Candidate, DesignReport> report)
     {
         var designs = front.ConvertAll(candidate => new Lazy<IProblem>(() => candidate.Instance ?? Fill(problem, options, candidate)));
         var closest = front.Count == 0 && leastViolating is not null ? report(leastViolating) : null;
@@ -79,15 +86,20 @@ public class ParetoResult
 
     internal RunFacts Run => facts.Run;
 
-    /// <summary>The volume between the front and a point that is worse in every objective, given in the objectives' own units and signs.</summary>
+    /// <summary>
+    /// The volume between the front and a point that is worse in every objective, given in the objectives' own units and signs.
+    /// </summary>
     /// <inheritdoc cref="FrontQuality.Hypervolume" path="/exception"/>
-    public double Hypervolume(params IReadOnlyList<double> reference) => FrontQuality.Hypervolume(Values().Select(Minimised), Minimised(reference));
+    public double Hypervolume(params IReadOnlyList<double> reference) =>
+        FrontQuality.Hypervolume(Values().Select(Minimised), Minimised(reference));
 
     /// <summary>The mean distance from each point of a known front to the nearest design, in the objectives' own units and signs.</summary>
     /// <inheritdoc cref="FrontQuality.Igd" path="/exception"/>
     public double Igd(IEnumerable<IReadOnlyList<double>> knownFront) => FrontQuality.Igd(Values(), knownFront);
 
-    /// <summary>Writes a row per design: its objectives and variables with all their digits, in any culture the same, and whether it is the knee.</summary>
+    /// <summary>
+    /// Writes a row per design: its objectives and variables with all their digits, in any culture the same, and whether it is the knee.
+    /// </summary>
     public void WriteCsv(TextWriter writer)
     {
         ArgumentNullException.ThrowIfNull(writer);
@@ -125,14 +137,16 @@ public class ParetoResult
         return again.Failure is null ? runner.Instance : throw SolveRun.Explain(problem, again, null);
     }
 
-    private IEnumerable<IReadOnlyList<double>> Values() => Points.Select(point => point.Objectives.Select(objective => objective.Value).ToArray());
+    private IEnumerable<IReadOnlyList<double>> Values() =>
+        Points.Select(point => point.Objectives.Select(objective => objective.Value).ToArray());
 
     private double[] Minimised(IReadOnlyList<double> values)
     {
         var objectives = Problem.Model.Objectives;
         return values.Count == objectives.Length
             ? [.. values.Select((value, k) => objectives[k].Sign * value)]
-            : throw new ArgumentException($"The reference point has {values.Count} values; it must have {objectives.Length}, one per objective.");
+            : throw new ArgumentException(
+                $"The reference point has {values.Count} values; it must have {objectives.Length}, one per objective.");
     }
 
     private sealed record Facts(

@@ -15,12 +15,16 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
     {
         if (problem.Model.Objectives.Length < 2)
         {
-            throw new InvalidOperationException($"{problem.Name} has one objective, so there is no trade-off. Call Solve, or mark a second member as [Objective].");
+            throw new InvalidOperationException(
+                $"{problem.Name} has one objective, so there is no trade-off. Call Solve, or mark a second member as [Objective].");
         }
 
         algorithm = options.Algorithm as ParetoAlgorithm ?? (options.Algorithm == new SolveOptions().Algorithm
             ? new ParetoDe()
-            : throw Settings.Refusal(nameof(options.Algorithm), options.Algorithm?.Name, $"one for trade-offs: {string.Join(" or ", ParetoAlgorithm.All.Select(known => known.Name))}"));
+            : throw Settings.Refusal(
+                nameof(options.Algorithm),
+                options.Algorithm?.Name,
+                $"one for trade-offs: {string.Join(" or ", ParetoAlgorithm.All.Select(known => known.Name))}"));
         (this.problem, this.options) = (problem, options with { Algorithm = algorithm });
         this.options.Validate(problem.Model);
         Settings.Require(nameof(algorithm.PopulationSize), algorithm.PopulationSize, problem.Model.Objectives.Length);

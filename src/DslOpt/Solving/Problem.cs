@@ -56,7 +56,8 @@ public sealed class Problem
 
     /// <inheritdoc cref="ProblemExtensions.SolveAsync"/>
     public Task<Result> SolveAsync(SolveOptions? options = null, CancellationToken cancellationToken = default) =>
-        Task.Factory.StartNew(() => Solve(options, cancellationToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => Solve(options, cancellationToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <inheritdoc cref="ProblemExtensions.Check(IProblem)"/>
     public DesignReport Check() => Check(new SolveOptions());

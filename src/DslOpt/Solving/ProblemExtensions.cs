@@ -11,7 +11,8 @@ public static class ProblemExtensions
         where T : class, IProblem => new(design.AsProblem().Solve(options, cancellationToken));
 
     /// <summary><see cref="Solve"/> on a thread of its own.</summary>
-    public static async Task<Result<T>> SolveAsync<T>(this T design, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public static async Task<Result<T>> SolveAsync<T>(
+        this T design, SolveOptions? options = null, CancellationToken cancellationToken = default)
         where T : class, IProblem => new(await design.AsProblem().SolveAsync(options, cancellationToken).ConfigureAwait(false));
 
     /// <summary>

@@ -105,7 +105,8 @@ internal static class ReportText
 
     private static void AppendConstraints(StringBuilder text, DesignReport report)
     {
-        var table = new TextTable("Constraint", ">Value", "Limit", ">Margin", "Unit", ">Used", ">Fails", "State", ">Shadow price", "Description");
+        var table = new TextTable(
+            "Constraint", ">Value", "Limit", ">Margin", "Unit", ">Used", ">Fails", "State", ">Shadow price", "Description");
         var (shown, summaries) = Select(report.Constraints, constraint => !constraint.IsSatisfied || constraint.IsActive, SummaryOf);
         var described = new HashSet<string>();
         foreach (var constraint in shown.OrderBy(line => report.Constraints.Count > ElementsShown ? CheckLine.Rank(line) : 0))
@@ -113,7 +114,17 @@ internal static class ReportText
             var line = new CheckLine(constraint);
             var price = CheckLine.Price(constraint.IsActive, constraint.ShadowPrice);
             var description = described.Add(constraint.Family) ? constraint.Description : null;
-            table.Add(constraint.Name, line.Value, line.Limit, line.Margin, constraint.Unit ?? "", line.UsedText, line.Fails, line.State, price, description ?? "");
+            table.Add(
+                constraint.Name,
+                line.Value,
+                line.Limit,
+                line.Margin,
+                constraint.Unit ?? "",
+                line.UsedText,
+                line.Fails,
+                line.State,
+                price,
+                description ?? "");
         }
 
         table.AppendTo(text);
@@ -121,7 +132,8 @@ internal static class ReportText
     }
 
     /// <summary>Of a long family only some lines are shown, the notable ones if there are any, and a sentence sums up all.</summary>
-    private static (IEnumerable<T> Shown, List<string> Summaries) Select<T>(IReadOnlyList<T> lines, Func<T, bool> isNotable, Func<List<T>, string> summaryOf)
+    private static (IEnumerable<T> Shown, List<string> Summaries) Select<T>(
+        IReadOnlyList<T> lines, Func<T, bool> isNotable, Func<List<T>, string> summaryOf)
         where T : MemberReport
     {
         var shown = new HashSet<T>();

@@ -41,10 +41,14 @@ public class Result : DesignReport
     /// <summary>Whether no feasible design is better than this one by more than <see cref="SolveOptions.Gap"/>.</summary>
     public bool IsProvedOptimal => Run.Proof?.IsOptimal ?? false;
 
-    /// <summary>Whether no design within the bounds is feasible. The last of the <see cref="Notes"/> names constraints that conflict.</summary>
+    /// <summary>
+    /// Whether no design within the bounds is feasible. The last of the <see cref="Notes"/> names constraints that conflict.
+    /// </summary>
     public bool IsProvedInfeasible => Run.Proof?.IsInfeasible ?? false;
 
-    /// <summary>For a noisy problem, the standard error of <see cref="DesignReport.Objective"/>, which is then a mean. Otherwise null.</summary>
+    /// <summary>
+    /// For a noisy problem, the standard error of <see cref="DesignReport.Objective"/>, which is then a mean. Otherwise null.
+    /// </summary>
     public double? StandardError => Run.StandardError;
 
     /// <summary>The evaluations spent, <see cref="Gradients"/> and designs met before included.</summary>

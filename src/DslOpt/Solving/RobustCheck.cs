@@ -9,7 +9,12 @@ internal static class RobustCheck
     public static DesignReport Of(Problem problem, double[] design, SolveOptions options)
     {
         options.Validate(problem.Model);
-        var settings = options.SettingsFor(problem) with { MaxEvaluations = options.MaxEvaluations ?? long.MaxValue, Target = null, Progress = null };
+        var settings = options.SettingsFor(problem) with
+        {
+            MaxEvaluations = options.MaxEvaluations ?? long.MaxValue,
+            Target = null,
+            Progress = null,
+        };
         using var ledger = new Ledger(problem.Model, settings, CancellationToken.None);
         using var probe = new Probe(problem.Snapshot, settings, ledger);
         try

@@ -92,16 +92,19 @@ internal sealed class RobustFront(Problem problem, SolveOptions options, Cancell
     private ParetoResult Report(Ledger ledger)
     {
         var reports = new Dictionary<Candidate, DesignReport>();
-        foreach (var standing in standings.Where(standing => standing.Holds).Concat(standings.OrderBy(standing => standing.Outcome.Violation).Take(1)))
+        foreach (var standing in standings.Where(standing => standing.Holds)
+            .Concat(standings.OrderBy(standing => standing.Outcome.Violation).Take(1)))
         {
             var measurement = new Measurement([.. standing.Design]);
             measurement.CopyFrom(standing.Nominal);
             measurement.Outcome = standing.Outcome;
-            reports[new Candidate(problem.Model, problem.Model.Encode(standing.Design), measurement)] = new(problem, DesignFacts.Of(standing));
+            reports[
+                new Candidate(problem.Model, problem.Model.Encode(standing.Design), measurement)] = new(problem, DesignFacts.Of(standing));
         }
 
         var front = new List<Candidate>();
-        foreach (var candidate in reports.Keys.Where(candidate => candidate.IsFeasible).Order(Comparer<Candidate>.Create(Candidate.CompareCosts)))
+        foreach (var candidate in reports.Keys.Where(candidate => candidate.IsFeasible)
+            .Order(Comparer<Candidate>.Create(Candidate.CompareCosts)))
         {
             front.AddRange(front.Exists(earlier => earlier.Covers(candidate)) ? [] : [candidate]);
         }

@@ -13,7 +13,9 @@ internal sealed class RobustRun
 {
     private const int MostTurns = 40;
 
-    /// <summary>After so many turns the worst points may be going round in circles, so old ones are kept and the clearance doubles.</summary>
+    /// <summary>
+    /// After so many turns the worst points may be going round in circles, so old ones are kept and the clearance doubles.
+    /// </summary>
     private const int EasyTurns = 10;
 
     private const int MostWideSearches = 8;
@@ -47,13 +49,15 @@ internal sealed class RobustRun
 
     private Ledger Ledger => steps.Ledger;
 
-    private Assessor Assessor => assessor ??= new(new UncertainModel(problem.Snapshot, steps.Probe, nominal.Facts.Design), options.Reliability, options.Seed);
+    private Assessor Assessor =>
+        assessor ??= new(new UncertainModel(problem.Snapshot, steps.Probe, nominal.Facts.Design), options.Reliability, options.Seed);
 
     private Stresses Stresses => stresses ??= new Stresses(Assessor);
 
     private double NominalCost => problem.Model.SwapSign(nominal.Objective);
 
-    private bool IsOnTarget => best is { Holds: true } && (!problem.Model.HasObjective || best.Cost <= problem.Model.SwapSign(options.Target ?? double.NaN));
+    private bool IsOnTarget =>
+        best is { Holds: true } && (!problem.Model.HasObjective || best.Cost <= problem.Model.SwapSign(options.Target ?? double.NaN));
 
     public static Result Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken)
     {
@@ -107,7 +111,10 @@ internal sealed class RobustRun
             }
 
             var stressed = new StressedProblem(Assessor, Stresses, caution: Math.Pow(2, Math.Max(0, turn - EasyTurns)));
-            var result = Solve(stressed, steps.ForLocalSearch(Stresses.EvaluationsEach, Assessor.Model.IsFormulas) with { Allowance = LocalAllowance() }, design);
+            var result = Solve(
+                stressed,
+                steps.ForLocalSearch(Stresses.EvaluationsEach, Assessor.Model.IsFormulas) with { Allowance = LocalAllowance() },
+                design);
             result = result.IsFeasible ? result : Solve(stressed, WideOptions(), result.Facts.Design);
             lacksRoom = !result.IsFeasible;
             design = result.Facts.Design;
@@ -129,7 +136,11 @@ internal sealed class RobustRun
         var isProofOfUse = !Assessor.Model.HasScatter || options.Proof == ProofEffort.Off;
 
         // The other half of the gap is left for the clearance.
-        return wide with { Proof = isProofOfUse ? options.Proof : ProofEffort.Brief, Gap = Math.Max(options.Gap / 2, SolveOptions.LeastGap) };
+        return wide with
+        {
+            Proof = isProofOfUse ? options.Proof : ProofEffort.Brief,
+            Gap = Math.Max(options.Gap / 2, SolveOptions.LeastGap),
+        };
     }
 
     private void SearchWidely()

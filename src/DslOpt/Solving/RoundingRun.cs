@@ -47,7 +47,8 @@ internal static class RoundingRun
             Elapsed = result.Elapsed + rounded.Elapsed,
             Notes = [.. rounded.Run.IsConfirmed ? findings : rounded.Notes, Cost(result, rounded, digits)],
         };
-        List<Improvement> history = [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];
+        List<Improvement> history =
+            [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];
         return new Result(problem, rounded.Facts with { BoundPrices = null }, run, history, rounded.Best);
     }
 
@@ -73,7 +74,8 @@ internal static class RoundingRun
         if (!rounded.IsFeasible)
         {
             var hasEquality = Array.Exists(exact.Problem.Model.Constraints, constraint => constraint.IsExact);
-            return $"No feasible design with {digits} digits was found nearby. Allow more digits{(hasEquality ? ", or give the equalities a Tolerance" : "")}.";
+            return $"No feasible design with {digits} digits was found nearby. "
+                + $"Allow more digits{(hasEquality ? ", or give the equalities a Tolerance" : "")}.";
         }
 
         var loss = exact.Problem.Model.SwapSign(rounded.Objective - exact.Objective);
@@ -93,7 +95,8 @@ internal static class RoundingRun
         var isDust = !axis.IsOpen && !axis.IsLog && axis.Allows(0) && Math.Abs(value) <= Dust * (axis.Max - axis.Min);
         var values = axis.IsDiscrete ? []
             : isDust || value == 0 ? [0]
-            : Walk(value, digits, -1).Take(reach).Concat(Walk(value, digits, 1).Take(reach)).Where(axis.Allows).Distinct().Order().ToArray();
+            : Walk(value, digits, -1).Take(reach).Concat(Walk(value, digits, 1).Take(reach)).Where(axis.Allows).Distinct().Order()
+                .ToArray();
         return Axis.Among(axis.Variable, axis.Element, values.Length > 0 ? values : [value], names: null);
     }
 

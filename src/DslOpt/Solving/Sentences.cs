@@ -22,7 +22,9 @@ internal static class Sentences
         text.Append(indent).AppendLine(rest);
     }
 
-    /// <summary>The end of the last clause within the room, so that phrases stay whole. Else the last space, or the first one beyond.</summary>
+    /// <summary>
+    /// The end of the last clause within the room, so that phrases stay whole. Else the last space, or the first one beyond.
+    /// </summary>
     private static int FoldIn(string line, int room)
     {
         var last = -1;

@@ -25,7 +25,9 @@ internal sealed class TextTable(params string[] heads)
             titles[column] = heads[column].TrimStart(Right[0]);
             foreach (var row in rows)
             {
-                widths[column] = row[column].Length == 0 ? widths[column] : Math.Max(widths[column], Math.Max(row[column].Length, titles[column].Length));
+                widths[column] = row[column].Length == 0
+                    ? widths[column]
+                    : Math.Max(widths[column], Math.Max(row[column].Length, titles[column].Length));
             }
         }
 

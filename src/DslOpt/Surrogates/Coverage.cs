@@ -29,13 +29,17 @@ internal static class Coverage
         return points.ConvertAll(box.Snapped);
     }
 
-    /// <summary>Points a radius away along the directions that the known points near the centre do not cover; none if they cover all.</summary>
+    /// <summary>
+    /// Points a radius away along the directions that the known points near the centre do not cover; none if they cover all.
+    /// </summary>
     public static IEnumerable<double[]> Gaps(UnitBox box, double[] centre, double radius, IEnumerable<double[]> known)
     {
-        var reaches = centre.Select((share, j) => box.Axes[j].IsDiscrete ? Math.Max(radius, 1 / (box.Axes[j].LastLevel + 1)) : radius).ToArray();
+        var reaches = centre.Select((share, j) => box.Axes[j].IsDiscrete ? Math.Max(radius, 1 / (box.Axes[j].LastLevel + 1)) : radius)
+            .ToArray();
         var offsets = known.Select(point => point.Select((share, j) => (share - centre[j]) / reaches[j]).ToArray())
             .Where(offset => Dense.MaxAbs(offset) < Reach).ToList();
-        var axes = Enumerable.Range(0, centre.Length).Select(j => Enumerable.Range(0, centre.Length).Select(k => k == j ? 1.0 : 0).ToArray()).ToList();
+        var axes = Enumerable.Range(0, centre.Length).Select(j =>
+            Enumerable.Range(0, centre.Length).Select(k => k == j ? 1.0 : 0).ToArray()).ToList();
         for (var found = 0; found < centre.Length; found++)
         {
             // Gram-Schmidt with pivoting: the longest offset that is left, and once none is, the least covered axis.
@@ -57,7 +61,8 @@ internal static class Coverage
     /// <summary>To whichever side the bounds leave more room.</summary>
     private static double[] Along(UnitBox box, double[] centre, double[] direction, double[] reaches)
     {
-        double[] At(double sign) => box.Snapped([.. centre.Select((share, j) => share + (sign * reaches[j] * direction[j] / Dense.MaxAbs(direction)))]);
+        double[] At(double sign) =>
+            box.Snapped([.. centre.Select((share, j) => share + (sign * reaches[j] * direction[j] / Dense.MaxAbs(direction)))]);
         double Progress(double[] point) => Math.Abs(point.Select((share, j) => (share - centre[j]) / reaches[j] * direction[j]).Sum());
 
         var (forth, back) = (At(1), At(-1));

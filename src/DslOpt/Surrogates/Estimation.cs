@@ -67,7 +67,8 @@ internal sealed class Estimation(Sampler sampler)
         var rivals = ledger.Shortlist.Select(point => sampler.Box.ToUnit(point)).ToList();
         if (rivals.Count > 0)
         {
-            rivals.Insert(0, sampler.Box.Snapped([.. Enumerable.Range(0, search.Dimension).Select(j => rivals.Average(rival => rival[j]))]));
+            rivals.Insert(
+                0, sampler.Box.Snapped([.. Enumerable.Range(0, search.Dimension).Select(j => rivals.Average(rival => rival[j]))]));
         }
 
         rivals = [.. rivals.Take(Math.Clamp(Left / (4 * FewestRepeats), 1, MostRivals))];
@@ -82,7 +83,9 @@ internal sealed class Estimation(Sampler sampler)
         Report(rivals.Count == 0 ? null : Repeat(rivals[0], Left));
     }
 
-    /// <summary>Measures how far the model is off at its best design, moves the design inside the limits by that, and confirms it.</summary>
+    /// <summary>
+    /// Measures how far the model is off at its best design, moves the design inside the limits by that, and confirms it.
+    /// </summary>
     public void ChooseOnModel(TrustRegion region, Observation centre)
     {
         ledger.Release();
@@ -93,7 +96,8 @@ internal sealed class Estimation(Sampler sampler)
         var observed = Repeat(design, isGuarded ? Left / 3 : Left);
         if (isGuarded && observed is { HasFailed: false })
         {
-            observed = Confirmed(observed, (from, headroom) => new Correction(region, proposer, model, from).Inside(QuantileFor(from.Repeats) + headroom));
+            observed = Confirmed(observed, (from, headroom) =>
+                new Correction(region, proposer, model, from).Inside(QuantileFor(from.Repeats) + headroom));
         }
 
         Report(observed is { HasFailed: true } ? Repeat(centre.Unit, Left) : observed);
@@ -103,7 +107,9 @@ internal sealed class Estimation(Sampler sampler)
     private static double QuantileFor(int repeats) =>
         Quantile + ((Math.Pow(Quantile, 3) + Quantile) / (4 * Math.Max(1, repeats - 1))) + (1.42 / Math.Pow(Math.Max(1, repeats - 1), 2));
 
-    /// <summary>Corrects a design and repeats it afresh, and once more with twice the headroom if its constraints do not hold then.</summary>
+    /// <summary>
+    /// Corrects a design and repeats it afresh, and once more with twice the headroom if its constraints do not hold then.
+    /// </summary>
     private Observation Confirmed(Observation first, Func<Observation, double, double[]> correct)
     {
         if (Left < FewestRepeats || Repeat(correct(first, Headroom), Math.Max(FewestRepeats, 2 * Left / 3)) is not { } second)
@@ -140,7 +146,8 @@ internal sealed class Estimation(Sampler sampler)
         return sampler.Box.Snapped([.. better.Unit.Zip(worse.Unit, (to, from) => Math.Clamp(to + (length * (to - from)), 0, 1))]);
     }
 
-    private Observation? Repeat(double[] design, int times) => times > 0 && sampler.Observe([design], sampler.NewKeys(times)) is [var only] ? only : null;
+    private Observation? Repeat(double[] design, int times) =>
+        times > 0 && sampler.Observe([design], sampler.NewKeys(times)) is [var only] ? only : null;
 
     /// <summary>By how much the constraints' means may fail, at the edge of their confidence.</summary>
     private double Shortfall(Observation observed) => Enumerable.Range(0, sampler.Outputs.Length).Sum(k => Shortfall(observed, k));
@@ -156,7 +163,8 @@ internal sealed class Estimation(Sampler sampler)
         if (observed is not { HasFailed: false, Repeats: >= FewestRepeats })
         {
             ledger.Estimate = new Estimate(null, IsConfident: search.Model.Constraints.Length == 0);
-            ledger.Notes.Add("The values are those of the luckiest single evaluation, since the best design could not be repeated often enough.");
+            ledger.Notes.Add(
+                "The values are those of the luckiest single evaluation, since the best design could not be repeated often enough.");
             return;
         }
 
@@ -168,16 +176,19 @@ internal sealed class Estimation(Sampler sampler)
         measurement.Outcome = search.Model.Judge(observed.Readings);
         ledger.Best.Replace(point, measurement, search.Evaluations);
         ledger.Estimate = new Estimate(observed.Errors[0], IsConfident: Shortfall(observed) == 0);
-        ledger.Notes.Add($"The values are means of {Number(observed.Repeats, "N0")} fresh repeats. The objective is {Number(ledger.Best.Objective)} "
+        ledger.Notes.Add($"The values are means of {Number(observed.Repeats, "N0")} fresh repeats. "
+            + $"The objective is {Number(ledger.Best.Objective)} "
             + $"with a standard error of {Number(observed.Errors[0], "G2")}.{AboutConstraints(observed)}");
     }
 
     private string AboutConstraints(Observation observed)
     {
         var confidence = $"{Number(100 * Confidence)} % confidence";
-        var doubtful = sampler.Outputs.Where((_, k) => Shortfall(observed, k) > 0).Select(output => output.Constraint.Label.Name).Distinct().ToList();
+        var doubtful = sampler.Outputs.Where((_, k) => Shortfall(observed, k) > 0).Select(output => output.Constraint.Label.Name).Distinct()
+            .ToList();
         return sampler.Outputs.Length == 0 ? ""
             : doubtful.Count == 0 ? $" Each constraint's mean holds with {confidence}."
-            : $" The mean of {string.Join(", ", doubtful)} does not hold with {confidence}. The default solver or a larger budget may find one that does.";
+            : $" The mean of {string.Join(", ", doubtful)} does not hold with {confidence}. "
+                + $"The default solver or a larger budget may find one that does.";
     }
 }

@@ -74,7 +74,8 @@ internal sealed class Kernel
     }
 
     /// <summary>By how much the fit to the other points misses this one (Rippa's formula).</summary>
-    public double ErrorWithout(int point, double[] values) => Dense.Dot(inverse.AsSpan(point * count, count), values) / inverse[(point * count) + point];
+    public double ErrorWithout(int point, double[] values) =>
+        Dense.Dot(inverse.AsSpan(point * count, count), values) / inverse[(point * count) + point];
 
     public void MoveTo(double[] point, bool needsSlopes)
     {

@@ -47,7 +47,9 @@ internal sealed class LocalModel
         var wanted = Math.Min(Math.Max(MostPoints, n + 2), ((isRough ? RoughPointsPerVariable : PointsPerVariable) * n) + FixedPoints);
         Near = [.. seen.OrderBy(observation => SquaredDistance(observation.Unit, centre)).Take(wanted)];
         var points = Near.ConvertAll(observation => observation.Unit);
-        var kernels = SettingsFor(box, isRough).Select(settings => new Kernel(box, points, centre, settings)).Where(kernel => kernel.IsSound).ToList();
+        var kernels = SettingsFor(box, isRough).Select(settings => new Kernel(box, points, centre, settings))
+            .Where(kernel => kernel.IsSound)
+            .ToList();
         var judges = Math.Min(Near.Count, n + ExtraJudges);
         IsSound = kernels.Count > 0;
         fits = IsSound ? [.. Enumerable.Range(0, Near[0].Values.Length).Select(output => BestFit(output, kernels, judges, n))] : [];

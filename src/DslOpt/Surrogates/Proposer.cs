@@ -19,7 +19,8 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
 
     public Proposer Around(double[] point) => new(box, model, point, seen);
 
-    public bool IsNew(double[] point, double radius) => seen.TrueForAll(other => UnitBox.Distance(other.Unit, point) > LeastNovelty * radius);
+    public bool IsNew(double[] point, double radius) =>
+        seen.TrueForAll(other => UnitBox.Distance(other.Unit, point) > LeastNovelty * radius);
 
     public Proposal Propose(double radius, (double Lower, double Upper)[] aims, double[]? start = null)
     {
@@ -107,7 +108,9 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
         }
 
         var moved = At(rounded);
-        return Array.TrueForAll(box.Discretes, j => rounded[j] == centre[j]) || At(centre) is var kept && moved.Beats(kept) ? moved : At(centre);
+        return Array.TrueForAll(box.Discretes, j => rounded[j] == centre[j]) || At(centre) is var kept && moved.Beats(kept)
+            ? moved
+            : At(centre);
     }
 
     private Proposal BestUnseen(Subproblem problem, double[] rounded, double radius)

@@ -12,7 +12,9 @@ namespace DslOpt.Surrogates;
 /// <param name="IsNoise">One design gave different values twice in a row.</param>
 internal sealed record Roughness(string Output, double Share, double OfCost, bool IsNoise)
 {
-    /// <summary>The spacing along the line, as a share of the ranges: long enough to cross a change of mesh or of a printed digit.</summary>
+    /// <summary>
+    /// The spacing along the line, as a share of the ranges: long enough to cross a change of mesh or of a printed digit.
+    /// </summary>
     private const double Spacing = 3e-3;
 
     /// <summary>A smaller share than this is the rounding of a long computation.</summary>
@@ -26,7 +28,9 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     public string Note => $"{Output} is {(IsNoise ? "noisy" : "rough")} by about {NumberText.Number(100 * Share, "G1")} % of its size"
         + (IsNoise ? ": one design gives different values." : ": designs next to each other scatter by that much.");
 
-    /// <returns>Null if every output is smooth. A second line must confirm what the first one found, since one kink looks rough too.</returns>
+    /// <returns>
+    /// Null if every output is smooth. A second line must confirm what the first one found, since one kink looks rough too.
+    /// </returns>
     public static Roughness? Measure(Sampler sampler, Observation start, List<Observation> seen)
     {
         var first = Deviations(sampler, start, seen);
@@ -72,7 +76,9 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     private static double[]? Deviations(Sampler sampler, Observation start, List<Observation> seen)
     {
         var random = sampler.Search.Random;
-        var direction = start.Unit.Select((share, j) => sampler.Box.Axes[j].IsDiscrete ? 0 : (share < 0.5 ? Spacing : -Spacing) * random.NextDouble(0.5, 1)).ToArray();
+        var direction = start.Unit
+            .Select((share, j) => sampler.Box.Axes[j].IsDiscrete ? 0 : (share < 0.5 ? Spacing : -Spacing) * random.NextDouble(0.5, 1))
+            .ToArray();
         var designs = Enumerable.Range(1, Steps).Select(step => start.Unit.Select((share, j) => share + (step * direction[j])).ToArray());
         List<Observation> line = [start, .. sampler.Observe([.. designs])];
         seen.AddRange(line[1..]);

@@ -121,7 +121,8 @@ internal sealed class Sampler(Search search)
             place += walk.Constraint.IsArray ? 1 : 0;
             for (var part = 0; part < walk.Readings.Length; part++)
             {
-                outputs.Add(new(walk.Constraint, place++) { Node = walk.Constraint.IsFormula && row < rows.Length ? rows[row++].Value : -1 });
+                outputs.Add(
+                    new(walk.Constraint, place++) { Node = walk.Constraint.IsFormula && row < rows.Length ? rows[row++].Value : -1 });
             }
         }
 

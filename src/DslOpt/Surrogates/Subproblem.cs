@@ -35,7 +35,8 @@ internal sealed class Subproblem
     /// <param name="radius">The unit of length.</param>
     /// <param name="aims">The range to aim at for each constraint's output, in its own units.</param>
     /// <param name="walls">Planes to stay behind: normal·point ≥ floor, with normals of length 1.</param>
-    public Subproblem(LocalModel model, double[] centre, double radius, (double Lower, double Upper)[] aims, List<(double[] Normal, double Floor)> walls)
+    public Subproblem(
+        LocalModel model, double[] centre, double radius, (double Lower, double Upper)[] aims, List<(double[] Normal, double Floor)> walls)
     {
         this.model = model;
         this.radius = radius;
@@ -79,7 +80,8 @@ internal sealed class Subproblem
         {
             var multipliers = program.Multipliers[..Rows];
             LagrangianSlopes(multipliers, before);
-            if (Dense.MaxAbs(program.Solution.AsSpan(0, n)) < LeastStep || LineSearch(point, lower, upper, multipliers.Sum()) is not { } next)
+            if (Dense.MaxAbs(program.Solution.AsSpan(0, n)) < LeastStep
+                || LineSearch(point, lower, upper, multipliers.Sum()) is not { } next)
             {
                 break;
             }
@@ -98,7 +100,9 @@ internal sealed class Subproblem
     }
 
     private double ScaleOf(int output) =>
-        radius * Dense.Norm(slopes.AsSpan(output * n, n)) is > 0 and var rise && double.IsFinite(rise) ? Math.Max(rise, 1e-9 * Math.Abs(values[output])) : 1;
+        radius * Dense.Norm(slopes.AsSpan(output * n, n)) is > 0 and var rise && double.IsFinite(rise)
+            ? Math.Max(rise, 1e-9 * Math.Abs(values[output]))
+            : 1;
 
     /// <summary>The cost of each constraint's output, per unit of its own and in the cost's own units.</summary>
     private double[] Prices(double[] point)
@@ -186,7 +190,8 @@ internal sealed class Subproblem
             return (values[0] / scales[0]) + (penalty * Violation(at));
         }
 
-        double[] Moved(double[] step, double length) => [.. point.Select((share, j) => Math.Clamp(share + (length * radius * step[j]), lower[j], upper[j]))];
+        double[] Moved(double[] step, double length) =>
+            [.. point.Select((share, j) => Math.Clamp(share + (length * radius * step[j]), lower[j], upper[j]))];
 
         var (start, direction) = (Merit(point), program.Solution[..n]);
         var full = Moved(direction, 1);
@@ -206,7 +211,8 @@ internal sealed class Subproblem
             return corrected;
         }
 
-        return Enumerable.Range(1, MostHalvings).Select(halvings => Moved(direction, Math.ScaleB(1, -halvings))).FirstOrDefault(trial => Merit(trial) < start);
+        return Enumerable.Range(1, MostHalvings).Select(halvings => Moved(direction, Math.ScaleB(1, -halvings)))
+            .FirstOrDefault(trial => Merit(trial) < start);
     }
 
     private readonly record struct Side(int Output, double Sign, double Aim);

@@ -7,7 +7,9 @@ namespace DslOpt.Surrogates;
 /// <summary>A whole run on models, for a black box that may be exact, rough or noisy.</summary>
 internal sealed class SurrogatePlan(Search search, int? batchSize = null)
 {
-    /// <summary>One part in so many of a noisy run's budget goes to the estimates; more of it where constraints must be confirmed.</summary>
+    /// <summary>
+    /// One part in so many of a noisy run's budget goes to the estimates; more of it where constraints must be confirmed.
+    /// </summary>
     private const int PartsForEstimates = 10;
     private const int PartsForConfirmation = 4;
 
@@ -49,7 +51,8 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
     public void Run(params List<double[]> starts)
     {
         var given = search.TakeStarts();
-        var first = Enumerable.Range(0, given?.Count ?? 0).Select(i => given![i].ToArray()).Concat(starts).Select(point => Sampler.Box.ToUnit(point)).ToList();
+        var first = Enumerable.Range(0, given?.Count ?? 0).Select(i => given![i].ToArray()).Concat(starts)
+            .Select(point => Sampler.Box.ToUnit(point)).ToList();
         if (!IsNoisy)
         {
             RunOnValues(first);
@@ -95,7 +98,8 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
         HasAgreement = descents.HasAgreement;
         if (search.IsRunning && HasAgreement && !search.Ledger.IsBudgetGiven)
         {
-            search.Ledger.Notes.Add($"Stopped because three of {NumberText.Number(descents.Descents)} descents on models agree on this objective.");
+            search.Ledger.Notes.Add(
+                $"Stopped because three of {NumberText.Number(descents.Descents)} descents on models agree on this objective.");
         }
     }
 
@@ -129,7 +133,9 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
         }
 
         var left = search.Ledger.Usable - search.Evaluations;
-        var (fromAfar, fromNear) = (FixedDesigns + (DesignsFromAfar * search.Dimension), FixedDesigns + (DesignsFromNear * search.Dimension));
+        var (fromAfar, fromNear) = (
+            FixedDesigns + (DesignsFromAfar * search.Dimension),
+            FixedDesigns + (DesignsFromNear * search.Dimension));
         var repeats = (int)Math.Min((left - fromAfar) / fromNear, MostRepeats);
         var region = RegionFor(repeats > 1 ? fromAfar : left, Sampler.NewKeys(1));
         region.Limit = repeats > 1 ? search.Evaluations + fromAfar : long.MaxValue;

@@ -54,7 +54,8 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     public bool Begin(IEnumerable<double[]> given)
     {
         var own = Openings.Own(search.Evaluator.Snapshot);
-        List<double[]> first = [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(Openings.Centre(search.Model).Point)];
+        List<double[]> first =
+            [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(Openings.Centre(search.Model).Point)];
         var middle = Array.ConvertAll(first[0], _ => 0.5);
         var count = Math.Max(1, box.Dimension + 2 - first.Count - region.Seen.Count);
         region.Observe(Distinct(first.Concat(Coverage.Spread(box, middle, WholeBox, count, search.Random))));

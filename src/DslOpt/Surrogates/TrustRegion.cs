@@ -123,12 +123,15 @@ internal sealed class TrustRegion(Sampler sampler)
 
     /// <summary>The cost with each violation at its price.</summary>
     public double Merit(double[] values) =>
-        values[0] + sampler.Outputs.Select((output, k) => output.ViolationOf(values[k + 1]) is > 0 and var excess ? prices[k + 1] * excess : 0).Sum();
+        values[0] + sampler.Outputs
+            .Select((output, k) => output.ViolationOf(values[k + 1]) is > 0 and var excess ? prices[k + 1] * excess : 0).Sum();
 
     private LocalModel ModelOf(IEnumerable<Observation> observations, Observation centre)
     {
         var search = sampler.Search;
-        exact ??= search.Model.IsRecorded ? new ExactOutputs(search.Model, search.Evaluator.Snapshot.Recorded!, box, sampler.Outputs) : null;
+        exact ??= search.Model.IsRecorded
+            ? new ExactOutputs(search.Model, search.Evaluator.Snapshot.Recorded!, box, sampler.Outputs)
+            : null;
         return new LocalModel(box, observations, centre.Unit, IsRough, exact);
     }
 
@@ -157,7 +160,9 @@ internal sealed class TrustRegion(Sampler sampler)
             return;
         }
 
-        var (step, gain) = (UnitBox.Distance(first.Unit, Centre.Unit), first.HasFailed ? double.NegativeInfinity : Merit(Centre.Values) - Merit(first.Values));
+        var (step, gain) = (
+            UnitBox.Distance(first.Unit, Centre.Unit),
+            first.HasFailed ? double.NegativeInfinity : Merit(Centre.Values) - Merit(first.Values));
         if (!first.HasFailed)
         {
             misses = [.. expected.Zip(first.Values, (foretold, found) => Math.Abs(foretold - found))];
@@ -168,7 +173,9 @@ internal sealed class TrustRegion(Sampler sampler)
         Resize(step, promise > 0 ? gain / promise : gain > 0 ? 1 : 0, proposer);
     }
 
-    /// <summary>Aims inside each limit by what the model is expected to miss it by, so that designs are feasible well before the end.</summary>
+    /// <summary>
+    /// Aims inside each limit by what the model is expected to miss it by, so that designs are feasible well before the end.
+    /// </summary>
     private Proposal ProposeInside(Proposer proposer, LocalModel model, double reach)
     {
         var bare = proposer.Propose(reach, Aims(_ => 0));
@@ -208,7 +215,8 @@ internal sealed class TrustRegion(Sampler sampler)
         }
 
         var step = Math.Max(UnitBox.Distance(first, Centre.Unit), LeastRadius);
-        var others = OtherRadii.Take(BatchSize / 2).Select(share => ProposeInside(proposer, model, Math.Min(LargestRadius, share * step)).Point);
+        var others = OtherRadii.Take(BatchSize / 2)
+            .Select(share => ProposeInside(proposer, model, Math.Min(LargestRadius, share * step)).Point);
 
         // The next centre is likely the first design, so the rest of the batch prepares the slopes there.
         var gaps = Coverage.Gaps(box, first, step / 4, Seen.Select(other => other.Unit));
@@ -249,7 +257,8 @@ internal sealed class TrustRegion(Sampler sampler)
     /// <summary>A model that lacks a direction is wrong at any radius, so the radius shrinks only once all are covered.</summary>
     private void CoverOrShrink(Proposer proposer, double factor)
     {
-        var gaps = Coverage.Gaps(box, Centre.Unit, radius, Seen.Select(other => other.Unit)).Where(point => proposer.IsNew(point, radius)).Take(BatchSize).ToList();
+        var gaps = Coverage.Gaps(box, Centre.Unit, radius, Seen.Select(other => other.Unit)).Where(point => proposer.IsNew(point, radius))
+            .Take(BatchSize).ToList();
         MoveToBestOf(Observe(gaps));
         radius *= gaps.Count == 0 ? factor : 1;
     }

@@ -2,7 +2,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Surrogates;
 
-/// <summary>The search coordinates scaled to run from 0 to 1, and a second view of them in which positive variables count by ratio.</summary>
+/// <summary>
+/// The search coordinates scaled to run from 0 to 1, and a second view of them in which positive variables count by ratio.
+/// </summary>
 internal sealed class UnitBox
 {
     /// <summary>A range that starts at 0 is viewed by ratio down to this share of its width.</summary>
@@ -68,7 +70,9 @@ internal sealed class UnitBox
             : axis.CoordinateOfLevel(Math.Clamp(axis.LevelAt(coordinate) + steps, 0, axis.LastLevel)));
     }
 
-    /// <summary>The offset from a centre and its derivative. By ratio it is the same near the centre, and logarithmic further off.</summary>
+    /// <summary>
+    /// The offset from a centre and its derivative. By ratio it is the same near the centre, and logarithmic further off.
+    /// </summary>
     public (double Offset, double Slope) View(int j, double share, double centre, bool byRatio)
     {
         if (!byRatio || double.IsInfinity(zeros[j]))
@@ -93,5 +97,6 @@ internal sealed class UnitBox
 
     private double ToUnit(int j, double coordinate) => (coordinate - Axes[j].Lower) / (Axes[j].Upper - Axes[j].Lower);
 
-    private double CoordinateAt(int j, double share) => share >= 1 ? Axes[j].Upper : Axes[j].Lower + (share * (Axes[j].Upper - Axes[j].Lower));
+    private double CoordinateAt(int j, double share) =>
+        share >= 1 ? Axes[j].Upper : Axes[j].Lower + (share * (Axes[j].Upper - Axes[j].Lower));
 }

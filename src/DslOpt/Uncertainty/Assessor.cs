@@ -167,7 +167,8 @@ internal sealed class Assessor
 
     private static WorstPoint Worse(WorstPoint first, WorstPoint second) => second.Margin < first.Margin ? second : first;
 
-    private WorstSearch SearchOf(Demand demand, double[] design) => new(demand, design, Reaches[demand.Line.Number], Clearance(demand) / 10);
+    private WorstSearch SearchOf(Demand demand, double[] design) =>
+        new(demand, design, Reaches[demand.Line.Number], Clearance(demand) / 10);
 
     /// <returns>The demands on tolerances alone that seem to hold and are not proved to.</returns>
     private List<Demand> Prove(double[] design, WorstPoint[] worst)

@@ -25,7 +25,8 @@ internal sealed class Findings(Standing standing)
     {
         var declared = model.Nominal.Declared;
         var price = Math.Max(0, standing.Cost - nominalCost);
-        yield return $"Robustness costs {Change(price, nominalCost)} against the nominal optimum, {Number(declared.SwapSign(nominalCost))}.";
+        yield return $"Robustness costs {Change(price, nominalCost)} against the nominal optimum, "
+            + $"{Number(declared.SwapSign(nominalCost))}.";
 
         var weights = standing.Prices?.OfDemands.Select(Math.Abs).ToArray();
         var isPriced = weights is not null && double.IsFinite(weights.Sum()) && weights.Sum() > 0;
@@ -50,7 +51,8 @@ internal sealed class Findings(Standing standing)
         var names = standing.Unproved.Select(demand => demand.Line.Name).Distinct().ToList();
         var more = names.Count > MostLines ? $" and {names.Count - MostLines} more" : "";
         yield return names.Count == 0 ? "The constraints are shown at their worst, and are proved to hold across the tolerances."
-            : model.IsFormulas ? $"The constraints are shown at the worst points found. Not proved for {string.Join(", ", names.Take(MostLines))}{more}."
+            : model.IsFormulas
+                ? $"The constraints are shown at the worst points found. Not proved for {string.Join(", ", names.Take(MostLines))}{more}."
             : "The constraints are shown at the worst points found within the tolerances. For a black box that cannot be proved.";
     }
 
@@ -64,7 +66,8 @@ internal sealed class Findings(Standing standing)
         var (low, high) = tally.LimitsOf(tally.Rejects);
         List<string> sentences =
         [
-            $"Yield {Percent(tally.Yield, "G5")} (95 % limits {Percent(1 - high, "G5")} to {Percent(1 - low, "G5")}) in {Number(tally.Count, "N0")} "
+            $"Yield {Percent(tally.Yield, "G5")} (95 % limits {Percent(1 - high, "G5")} to {Percent(1 - low, "G5")}) in "
+                + $"{Number(tally.Count, "N0")} "
             + $"samples. Each constraint may fail {Percent(tally.AllowedRate)} of the time, and is shown at that point of its scatter.",
         ];
         if (!tally.IsDecisive)
@@ -74,7 +77,8 @@ internal sealed class Findings(Standing standing)
 
         if (tally.Thrown is { } failure)
         {
-            sentences.Add($"A sample counts as failed where the class throws. The first threw {RecordedFailure.NameOf(failure)}: {failure.Message}");
+            sentences.Add(
+                $"A sample counts as failed where the class throws. The first threw {RecordedFailure.NameOf(failure)}: {failure.Message}");
         }
 
         return sentences;

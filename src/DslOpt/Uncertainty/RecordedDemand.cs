@@ -4,7 +4,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Uncertainty;
 
-/// <summary>A demand on formulas. It keeps only the part of the graph that its row needs, so its cost does not grow with the model.</summary>
+/// <summary>
+/// A demand on formulas. It keeps only the part of the graph that its row needs, so its cost does not grow with the model.
+/// </summary>
 internal sealed class RecordedDemand : Demand
 {
     /// <summary>For the slope of an offset along its coordinate, which is smooth and of the size 1.</summary>

@@ -35,8 +35,10 @@ internal sealed class Sampler
         scatters = Array.FindAll(model.Variations, variation => variation.IsScatter);
         offsets = Array.ConvertAll(scatters, _ => new double[Chunk]);
         tally = new Tally(model.Lines.Count, allowedRate);
-        limits = [.. model.Readings.SelectMany((reading, place) => reading.Line.Spec.Limits.Select(limit => new LineLimit(place, reading.Line.Number, limit)))];
-        var tightestFirst = model.Demands.Zip(standing.Worst).Where(pair => pair.Second.Drop > 0).OrderBy(pair => pair.Second.Margin / pair.Second.Drop);
+        limits = [.. model.Readings.SelectMany((reading, place) =>
+            reading.Line.Spec.Limits.Select(limit => new LineLimit(place, reading.Line.Number, limit)))];
+        var tightestFirst = model.Demands.Zip(standing.Worst).Where(pair => pair.Second.Drop > 0)
+            .OrderBy(pair => pair.Second.Margin / pair.Second.Drop);
         var points = tightestFirst.Select(pair => AtTolerances(pair.First, pair.Second.Point));
         bases = [.. points.DefaultIfEmpty(design).Distinct(DesignCache.DesignComparer.Instance).Take(MostTolerancePoints)];
     }

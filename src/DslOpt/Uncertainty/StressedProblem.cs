@@ -21,7 +21,9 @@ internal sealed class StressedProblem : IProblem
 
     /// <param name="assessor">The class.</param>
     /// <param name="known">Its worst points.</param>
-    /// <param name="caution">A multiple of the usual clearance. With 0 the problem is a relaxation, whose bound holds for the true one.</param>
+    /// <param name="caution">
+    /// A multiple of the usual clearance. With 0 the problem is a relaxation, whose bound holds for the true one.
+    /// </param>
     public StressedProblem(Assessor assessor, Stresses known, double caution)
     {
         model = assessor.Model;
@@ -101,7 +103,9 @@ internal sealed class StressedProblem : IProblem
             : recorded.Graph.MayJump([.. recorded.Objectives, .. recorded.Rows.Select(row => row.Value)]) ? ModelTraits.Piecewise
             : ModelTraits.None;
         var objectives = Array.ConvertAll(nominal.Objectives, objective => objective with { IsFormula = model.IsFormulas });
-        return new Model(traits, nominal.Variables, nominal.Axes, objectives, constraints) { Name = nominal.Name, IsRecorded = model.IsFormulas };
+        return new Model(
+            traits, nominal.Variables, nominal.Axes, objectives, constraints)
+        { Name = nominal.Name, IsRecorded = model.IsFormulas };
     }
 
     private RecordedModel Record(Stresses known, ConstraintSpec[] constraints)
@@ -125,7 +129,8 @@ internal sealed class StressedProblem : IProblem
             Rows =
             [
                 .. constraints.Select((constraint, k) =>
-                    new RecordedRow(k, -1, roots[firstValue + k], constraint.Limits) { Holds = k < wide.Rows.Length ? roots[firstTruth + k] : -1 }),
+                    new RecordedRow(
+                        k, -1, roots[firstValue + k], constraint.Limits) { Holds = k < wide.Rows.Length ? roots[firstTruth + k] : -1 }),
             ],
         };
     }
@@ -144,7 +149,8 @@ internal sealed class StressedProblem : IProblem
     {
         var nominal = model.Measure(Design);
         nominal.ThrowIfFailed();
-        var atStresses = stresses.Select((stress, k) => model.ValuesAt(model.Demands[stress.Demand].Actual(Design, stress.Point))[readingOf[k]]);
+        var atStresses = stresses.Select((stress, k) =>
+            model.ValuesAt(model.Demands[stress.Demand].Actual(Design, stress.Point))[readingOf[k]]);
         return [.. nominal.Readings.Values[..Snapshot.Declared.Objectives.Length], .. model.ValuesAt(Design), .. atStresses];
     }
 }

@@ -22,7 +22,8 @@ internal sealed class Stresses(Assessor assessor)
     public List<Stress> All { get; } = [];
 
     /// <summary>What one candidate costs a black box.</summary>
-    public int EvaluationsEach => model.IsFormulas ? 1 : 1 + All.Select(stress => stress.Point).Distinct(Evaluation.DesignCache.DesignComparer.Instance).Count();
+    public int EvaluationsEach =>
+        model.IsFormulas ? 1 : 1 + All.Select(stress => stress.Point).Distinct(Evaluation.DesignCache.DesignComparer.Instance).Count();
 
     /// <summary>Takes the worst points of the demands that fail or are near to it.</summary>
     /// <param name="standing">A design.</param>

@@ -40,8 +40,11 @@ internal sealed class Tally(int lines, double allowedRate)
 
     public double RateOf(Line line) => (double)Failures[line.Number] / Count;
 
-    /// <summary>By how many standard errors a line fails more often than it may. One failure is allowed for, as rare counts are skewed.</summary>
-    public double Excess(Line line) => (Failures[line.Number] - 1 - (Count * allowedRate)) / Math.Sqrt(Count * allowedRate * (1 - allowedRate));
+    /// <summary>
+    /// By how many standard errors a line fails more often than it may. One failure is allowed for, as rare counts are skewed.
+    /// </summary>
+    public double Excess(Line line) =>
+        (Failures[line.Number] - 1 - (Count * allowedRate)) / Math.Sqrt(Count * allowedRate * (1 - allowedRate));
 
     public bool Refutes(Line line) => Excess(line) > RefutingExcess;
 

@@ -104,7 +104,8 @@ internal sealed class UncertainModel
             var least = Math.BitDecrement(axis.Min - reach);
             var isPositive = variation.Distribution == Distribution.LogNormal && axis.Min > 0;
             var most = Math.BitIncrement(axis.Max + reach);
-            axes[variation.Slot] = Axis.Between(axis.Variable, axis.Element, isPositive ? 0 : least, most, TypeCode.Double, 0, Scale.Linear);
+            axes[variation.Slot] = Axis.Between(
+                axis.Variable, axis.Element, isPositive ? 0 : least, most, TypeCode.Double, 0, Scale.Linear);
         }
 
         return axes;

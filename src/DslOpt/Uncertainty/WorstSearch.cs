@@ -24,7 +24,9 @@ internal sealed class WorstSearch(Demand demand, double[] design, double reach, 
 
     private readonly double centre = demand.Margin(design, new double[demand.Inputs.Length]);
 
-    /// <summary>Where the slopes at the centre lead, with the margin that they predict. It costs a black box no evaluation of its own.</summary>
+    /// <summary>
+    /// Where the slopes at the centre lead, with the margin that they predict. It costs a black box no evaluation of its own.
+    /// </summary>
     public WorstPoint Estimate()
     {
         var origin = new double[demand.Inputs.Length];
@@ -134,6 +136,8 @@ internal sealed class WorstSearch(Demand demand, double[] design, double reach, 
 
         var distance = Math.Sqrt(squares);
         var mustScale = distance > reach + Rounding || (isEndless && isScatterSloped && distance > 0);
-        return mustScale ? [.. point.Select((coordinate, k) => demand.Inputs[k].IsScatter ? coordinate * reach / distance : coordinate)] : point;
+        return mustScale
+            ? [.. point.Select((coordinate, k) => demand.Inputs[k].IsScatter ? coordinate * reach / distance : coordinate)]
+            : point;
     }
 }

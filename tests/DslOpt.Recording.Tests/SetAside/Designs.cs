@@ -187,7 +187,8 @@ public partial class PidTuning
 [Problem]
 public partial class PipeChoice
 {
-    private static readonly Pipe[] Pipes = [new("DN50", 0.0525, 18), new("DN80", 0.0779, 29), new("DN100", 0.1023, 41), new("DN150", 0.1541, 70)];
+    private static readonly Pipe[] Pipes =
+        [new("DN50", 0.0525, 18), new("DN80", 0.0779, 29), new("DN100", 0.1023, 41), new("DN150", 0.1541, 70)];
 
     [Variable(From = nameof(Pipes))] public Pipe[] Runs { get; set; } = [Pipes[0], Pipes[0]];
 

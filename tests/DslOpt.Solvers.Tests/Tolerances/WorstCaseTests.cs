@@ -62,7 +62,13 @@ public sealed class WorstCaseTests
             held += result.IsFeasible ? 1 : 0;
             for (var sample = 0; sample < 2000 && result.IsFeasible; sample++)
             {
-                var built = new Wavy { C = c, X = result.Best.X + Within(0.2), Y = result.Best.Y * (1 + Within(0.04)), Phase = Within(0.3) };
+                var built = new Wavy
+                {
+                    C = c,
+                    X = result.Best.X + Within(0.2),
+                    Y = result.Best.Y * (1 + Within(0.04)),
+                    Phase = Within(0.3),
+                };
                 Assert.True(built.Carried >= 8 && built.Clears, $"Seed {seed}: {built.X}, {built.Y}, {built.Phase}\n{result}");
             }
         }
@@ -106,7 +112,8 @@ public sealed class WorstCaseTests
         var rounded = exact.RoundTo(digits);
 
         Assert.True(rounded.Best.Check().IsFeasible);
-        Assert.All(rounded.Variables, variable => Assert.Equal(Parse(variable.Value.ToString($"G{digits}", CultureInfo.InvariantCulture)), variable.Value));
+        Assert.All(rounded.Variables, variable =>
+            Assert.Equal(Parse(variable.Value.ToString($"G{digits}", CultureInfo.InvariantCulture)), variable.Value));
         Assert.InRange(rounded.Objective, exact.Objective, exact.Objective * (1 + Math.Pow(10, 1 - digits)));
         Assert.Contains(rounded.Notes, note => note.Contains("Rounding"));
     }

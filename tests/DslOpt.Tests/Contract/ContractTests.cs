@@ -7,9 +7,11 @@ public class ContractTests
 {
     public static TheoryData<string> Algorithms => [.. Algorithm.All.Select(algorithm => algorithm.Name)];
 
-    private static SolveOptions With(string name, long budget = 3000) => new() { Algorithm = Algorithm.Parse(name), MaxEvaluations = budget, Seed = 1 };
+    private static SolveOptions With(string name, long budget = 3000) =>
+        new() { Algorithm = Algorithm.Parse(name), MaxEvaluations = budget, Seed = 1 };
 
-    private static string Print(Result result) => string.Join(" ", result.Variables.Select(v => v.Value.ToString("R", null))) + $" {result.Evaluations} {result.History.Count}";
+    private static string Print(Result result) =>
+        string.Join(" ", result.Variables.Select(v => v.Value.ToString("R", null))) + $" {result.Evaluations} {result.History.Count}";
 
     [Theory, MemberData(nameof(Algorithms))]
     public void UserCodeSeesOnlyAllowedValues(string name)
@@ -21,7 +23,11 @@ public class ContractTests
 
             Assert.NotEmpty(witness.Log);
             Assert.All(witness.Log.Select(entry => entry.Design), seen => Assert.True(
-                seen is { Real: >= -2 and <= 3, Whole: >= -3 and <= 4, One: 1, Stepped: >= 0 and <= 60, Wide: >= 1e-6 and <= 1e3, Stock: 0.2 or 0.31 or 0.4, Pair: [>= 1 and <= 2, >= 1 and <= 2] }
+                seen is
+                {
+                    Real: >= -2 and <= 3, Whole: >= -3 and <= 4, One: 1, Stepped: >= 0
+                    and <= 60, Wide: >= 1e-6 and <= 1e3, Stock: 0.2 or 0.31 or 0.4, Pair: [>= 1 and <= 2, >= 1 and <= 2]
+                }
                 && seen.Stepped % 5 == 0 && Enum.IsDefined(seen.Metal)));
         }
     }
@@ -202,10 +208,13 @@ public class ContractTests
         {
             var broken = algorithm with { };
             size.SetValue(broken, -1);
-            Assert.Matches("PopulationSize is -1; it must be", Assert.ThrowsAny<ArgumentException>(() => witness.Solve(new() { Algorithm = broken })).Message);
+            Assert.Matches(
+                "PopulationSize is -1; it must be",
+                Assert.ThrowsAny<ArgumentException>(() => witness.Solve(new() { Algorithm = broken })).Message);
         }
 
-        Assert.Equal("MaxEvaluations is 0; it must be at least 1.", Assert.ThrowsAny<ArgumentException>(() => witness.Solve(With(name, 0))).Message);
+        Assert.Equal(
+            "MaxEvaluations is 0; it must be at least 1.", Assert.ThrowsAny<ArgumentException>(() => witness.Solve(With(name, 0))).Message);
         Assert.Empty(witness.Log);
     }
 }

@@ -22,7 +22,9 @@ public partial class Witness
     [Variable] public Metal Metal { get; set; }
     [Variable(1, 2, Count = 2)] public double[] Pair { get; set; }
 
-    public double Formula => Real * Real + Whole * Whole + Math.Abs(Stepped - 62) + Math.Abs(Math.Log10(Wide)) + Stock + (Flag ? 0 : 1) + (int)Metal + Pair[0] - Pair[1];
+    public double Formula =>
+        Real * Real + Whole * Whole + Math.Abs(Stepped - 62) + Math.Abs(Math.Log10(Wide)) + Stock + (Flag ? 0 : 1) + (int)Metal + Pair[0]
+            - Pair[1];
 
     [Objective]
     public double Cost()

@@ -29,7 +29,8 @@ public sealed record Surrogate : Algorithm
     {
         if (search.Dimension > SurrogateSearch.MostVariables)
         {
-            throw Settings.Refusal("The number of variables", search.Dimension, $"at most {SurrogateSearch.MostVariables} for {Name}; use auto");
+            throw Settings.Refusal(
+                "The number of variables", search.Dimension, $"at most {SurrogateSearch.MostVariables} for {Name}; use auto");
         }
 
         new SurrogatePlan(search, BatchSize).Run();

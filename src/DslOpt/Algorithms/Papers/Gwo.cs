@@ -24,7 +24,8 @@ public sealed record Gwo : Algorithm
     /// <inheritdoc/>
     protected internal override void Run(Search search)
     {
-        Population pack = search.Start(PopulationSize), moved = search.CreatePopulation(PopulationSize), leaders = search.CreatePopulation(Leaders);
+        Population pack =
+            search.Start(PopulationSize), moved = search.CreatePopulation(PopulationSize), leaders = search.CreatePopulation(Leaders);
         var draws = new UniformPairs(search.Random, Leaders * pack.Blocks);
         leaders.Count = 0;
         for (; search.IsRunning; (pack, moved) = (moved, pack))
@@ -47,13 +48,15 @@ public sealed record Gwo : Algorithm
             Row x = pack.Row(i), y = moved.Row(i);
             for (nint j = 0, k = 0; j < pack.Blocks; j++, k += Leaders)
             {
-                y[j] = (Follow(alpha[j], x[j], a, draws[k]) + Follow(beta[j], x[j], a, draws[k + 1]) + Follow(delta[j], x[j], a, draws[k + 2])) * (1.0 / Leaders);
+                y[j] = (Follow(alpha[j], x[j], a, draws[k]) + Follow(beta[j], x[j], a, draws[k + 1])
+                    + Follow(delta[j], x[j], a, draws[k + 2])) * (1.0 / Leaders);
             }
         }
     }
 
     /// <summary>leader − A·|C·leader − x|, with A in [−a, a] and C in [0, 2].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Follow(Vector256<double> leader, Vector256<double> x, Vector256<double> a, (Vector256<double> First, Vector256<double> Second) r) =>
+    private static Vector256<double> Follow(
+        Vector256<double> leader, Vector256<double> x, Vector256<double> a, (Vector256<double> First, Vector256<double> Second) r) =>
         leader - ((((a + a) * r.First) - a) * Vector256.Abs(((r.Second + r.Second) * leader) - x));
 }

@@ -2,7 +2,10 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Algorithms;
 
-/// <summary>Suyanto, Ariyanto and Ariyanto, "Komodo Mlipir Algorithm", by its printed equations. The paper's tables come from <see cref="KmaReleased"/>.</summary>
+/// <summary>
+/// Suyanto, Ariyanto and Ariyanto, "Komodo Mlipir Algorithm", by its printed equations. The paper's tables
+/// come from <see cref="KmaReleased"/>.
+/// </summary>
 public sealed record Kma : Algorithm
 {
     /// <inheritdoc/>
@@ -32,7 +35,8 @@ public sealed record Kma : Algorithm
     /// <inheritdoc/>
     protected internal override void Run(Search search) => new Colony(this, search).Run();
 
-    internal sealed class Colony(Kma settings, Search search) : KomodoColony(search, settings.MinPopulationSize, settings.PopulationSize, patience: 2)
+    internal sealed class Colony(Kma settings, Search search)
+        : KomodoColony(search, settings.MinPopulationSize, settings.PopulationSize, patience: 2)
     {
         private const double MutationRadius = 0.1;
 

@@ -33,7 +33,8 @@ public sealed record KmaReleased : Algorithm
     /// <inheritdoc/>
     protected internal override void Run(Search search) => new Colony(this, search).Run();
 
-    internal sealed class Colony(KmaReleased settings, Search search) : KomodoColony(search, settings.MinPopulationSize, settings.PopulationSize, patience: 3)
+    internal sealed class Colony(KmaReleased settings, Search search)
+        : KomodoColony(search, settings.MinPopulationSize, settings.PopulationSize, patience: 3)
     {
         private const int BigMales = 2;
         private const double CornerInset = 0.01, MutationChance = 0.5, FemaleRadius = 0.5, StagnationRadius = 0.25;
@@ -58,7 +59,8 @@ public sealed record KmaReleased : Algorithm
                 for (var j = 0; j < x.Length; j++)
                 {
                     var corner = (i & (j < x.Length / 2 ? 2 : 1)) == 0 ? CornerInset : 1 - CornerInset;
-                    x[j] = Search.Lower[j] + ((Search.Upper[j] - Search.Lower[j]) * (corner + Random.NextDouble(-CornerInset, CornerInset)));
+                    x[j] = Search.Lower[j]
+                        + ((Search.Upper[j] - Search.Lower[j]) * (corner + Random.NextDouble(-CornerInset, CornerInset)));
                 }
             }
 

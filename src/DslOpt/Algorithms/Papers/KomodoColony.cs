@@ -1,6 +1,8 @@
 namespace DslOpt.Algorithms;
 
-/// <summary>What the printed and the released Komodo mlipir algorithm share: the two phases, the sizing, and the moves of big males and females.</summary>
+/// <summary>
+/// What the printed and the released Komodo mlipir algorithm share: the two phases, the sizing, and the moves of big males and females.
+/// </summary>
 internal abstract class KomodoColony
 {
     /// <summary>The size of the first phase, of a swarm, and of each change in size.</summary>
@@ -153,7 +155,9 @@ internal abstract class KomodoColony
         var partners = buffer[..Math.Min(1 + Random.Next(most), count)];
         for (var k = 0; k < partners.Length; k++)
         {
-            partners[k] = k == 0 ? Random.Next(count) : k == 1 ? Random.NextOther(count, partners[0]) : Random.NextOther(count, partners[0], partners[1]);
+            partners[k] = k == 0 ? Random.Next(count)
+                : k == 1 ? Random.NextOther(count, partners[0])
+                : Random.NextOther(count, partners[0], partners[1]);
         }
 
         return partners;

@@ -35,7 +35,8 @@ public sealed record LShadeSpacma : Algorithm
 
     internal Rules Begin(Search search) => new(search, search.Start(PopulationSize ?? Shade.FirstSize(search, 18.0 * search.Dimension)));
 
-    internal sealed class Rules(Search search, Population members) : Shade(search, members, Cells, firstF: 0.5, firstCR: 0.5, archiveShare: 1.4)
+    internal sealed class Rules(Search search, Population members)
+        : Shade(search, members, Cells, firstF: 0.5, firstCR: 0.5, archiveShare: 1.4)
     {
         private const int Cells = 5;
         private const double KeptShare = 0.8, LeastShare = 0.2, MostShare = 0.8;
@@ -59,7 +60,8 @@ public sealed record LShadeSpacma : Algorithm
             Evolve(Search.Progress);
             if (Distribution.IsSound && allGains > 0 && double.IsFinite(allGains))
             {
-                MemoryShare[cell] = Math.Clamp((KeptShare * MemoryShare[cell]) + ((1 - KeptShare) * differentialGains / allGains), LeastShare, MostShare);
+                MemoryShare[cell] = Math.Clamp(
+                    (KeptShare * MemoryShare[cell]) + ((1 - KeptShare) * differentialGains / allGains), LeastShare, MostShare);
             }
         }
 

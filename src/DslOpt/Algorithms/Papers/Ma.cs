@@ -88,7 +88,8 @@ public record Ma : Algorithm
             (steps, sights) = (Lengths(settings.ClimbStep), Lengths(settings.Eyesight));
             (pivot, draws, hasJumped) = (new double[search.Dimension], new double[search.Dimension], new bool[Monkeys.Count]);
 
-            double[] Lengths(double length) => settings.AbsoluteSteps ? [.. Enumerable.Repeat(length, search.Dimension)] : search.Widths(length);
+            double[] Lengths(double length) =>
+                settings.AbsoluteSteps ? [.. Enumerable.Repeat(length, search.Dimension)] : search.Widths(length);
         }
 
         public Population Monkeys { get; }

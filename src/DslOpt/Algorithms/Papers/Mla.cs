@@ -2,7 +2,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Algorithms;
 
-/// <summary>Zeidabadi et al., "MLA: A New Mutated Leader Algorithm for Solving Optimization Problems". Half of its steps pull towards the origin.</summary>
+/// <summary>
+/// Zeidabadi et al., "MLA: A New Mutated Leader Algorithm for Solving Optimization Problems". Half of its steps pull towards the origin.
+/// </summary>
 public sealed record Mla : Algorithm
 {
     /// <summary>The paper's protocol, with the share of the best that fits its tables. It converges too early on real problems.</summary>
@@ -23,7 +25,9 @@ public sealed record Mla : Algorithm
     /// <summary>Ends the run after this many iterations. When null, only the budget does.</summary>
     public int? Iterations { get; init; }
 
-    /// <summary>Moves all members at once, so that threads can share the evaluations. It converges more slowly than moving them in turn.</summary>
+    /// <summary>
+    /// Moves all members at once, so that threads can share the evaluations. It converges more slowly than moving them in turn.
+    /// </summary>
     public bool Batched { get; init; }
 
     /// <inheritdoc/>
@@ -70,7 +74,8 @@ public sealed record Mla : Algorithm
     }
 
     /// <summary>Eq. 4: x + r·(better − I·worse), where one of the two is x itself.</summary>
-    private static void Move(Span<double> x, ReadOnlySpan<double> better, ReadOnlySpan<double> worse, double intensity, ReadOnlySpan<double> r)
+    private static void Move(
+        Span<double> x, ReadOnlySpan<double> better, ReadOnlySpan<double> worse, double intensity, ReadOnlySpan<double> r)
     {
         for (var j = 0; j < x.Length; j++)
         {
@@ -78,7 +83,8 @@ public sealed record Mla : Algorithm
         }
     }
 
-    private void BuildLeader(Span<double> leader, ReadOnlySpan<double> best, ReadOnlySpan<double> worst, ReadOnlySpan<double> donor, ReadOnlySpan<double> p)
+    private void BuildLeader(
+        Span<double> leader, ReadOnlySpan<double> best, ReadOnlySpan<double> worst, ReadOnlySpan<double> donor, ReadOnlySpan<double> p)
     {
         // Indexing, unlike a condition, costs no mispredicted branch.
         Span<double> choices = stackalloc double[3];

@@ -30,7 +30,9 @@ public sealed record Mmke : Algorithm
     /// <summary>How many past bests are kept.</summary>
     public int HistorySize { get; init; } = 5;
 
-    /// <summary>Uses the mask as printed, in which no trial moves every coordinate. With few variables it stalls on curved constraints.</summary>
+    /// <summary>
+    /// Uses the mask as printed, in which no trial moves every coordinate. With few variables it stalls on curved constraints.
+    /// </summary>
     public bool PrintedMask { get; init; }
 
     /// <summary>Runs one producer alone, on the whole population, to see what it contributes.</summary>
@@ -131,7 +133,11 @@ public sealed record Mmke : Algorithm
                 if (producer == Rtvp)
                 {
                     // Eq. 10
-                    mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], factors[i], x[drawn.R1], factors[i], x[drawn.R2], Scheme.Donor(drawn.Third)));
+                    mask.Cross(
+                        i,
+                        u[i],
+                        x[i],
+                        new TwoDifferences(x[i], factors[i], x[drawn.R1], factors[i], x[drawn.R2], Scheme.Donor(drawn.Third)));
                 }
                 else
                 {

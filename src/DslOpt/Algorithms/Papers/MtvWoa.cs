@@ -4,7 +4,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Algorithms;
 
-/// <summary>Nadimi-Shahraki et al., "Multi-trial Vector-based Whale Optimization Algorithm". One of its steps pulls towards the origin.</summary>
+/// <summary>
+/// Nadimi-Shahraki et al., "Multi-trial Vector-based Whale Optimization Algorithm". One of its steps pulls towards the origin.
+/// </summary>
 public sealed record MtvWoa : Algorithm
 {
     private const int Bs = (int)MtvWoaProducer.Balancing, Ls = (int)MtvWoaProducer.Local, Gs = (int)MtvWoaProducer.Global;
@@ -61,7 +63,8 @@ public sealed record MtvWoa : Algorithm
         private int nextSlot, best;
         private double reach;
 
-        public TrialVectorScheme Scheme { get; } = new(search, members, ["BS-TVP", "LS-TVP", "GS-TVP"], Bs, settings.Window, settings.PrintedMask);
+        public TrialVectorScheme Scheme { get; } = new(
+            search, members, ["BS-TVP", "LS-TVP", "GS-TVP"], Bs, settings.Window, settings.PrintedMask);
 
         /// <summary>The centres of the scale factors, one slot per variable.</summary>
         public double[] Memory { get; } = [.. Enumerable.Repeat(FirstLocation, search.Dimension)];
@@ -118,7 +121,8 @@ public sealed record MtvWoa : Algorithm
                 else
                 {
                     // Eq. 21, with the signed distance to the best
-                    Scheme.Mask.Cross(i, u[i], x[i], new TwoDifferences(x[best], drawn.Scale, x[i], factors[i], x[drawn.First], x[drawn.Second]));
+                    Scheme.Mask.Cross(
+                        i, u[i], x[i], new TwoDifferences(x[best], drawn.Scale, x[i], factors[i], x[drawn.First], x[drawn.Second]));
                 }
             }
         }
@@ -143,7 +147,8 @@ public sealed record MtvWoa : Algorithm
             var group = Scheme.Group(Bs);
             for (var place = 0; place < group.Length; place++)
             {
-                draws[group[place]] = new(First: Peer(group, place), Scale: search.Random.NextDouble(-reach, reach), Second: Scheme.DrawDonor());
+                draws[group[place]] = new(
+                    First: Peer(group, place), Scale: search.Random.NextDouble(-reach, reach), Second: Scheme.DrawDonor());
             }
         }
 

@@ -61,7 +61,11 @@ public sealed record Pso : Algorithm
         {
             (this.settings, this.search) = (settings, search);
             var size = settings.PopulationSize;
-            (Bests, positions, moved, velocities) = (search.Start(size), search.CreatePopulation(size), search.CreatePopulation(size), search.CreatePopulation(size));
+            (Bests, positions, moved, velocities) = (
+                search.Start(size),
+                search.CreatePopulation(size),
+                search.CreatePopulation(size),
+                search.CreatePopulation(size));
             (limit, draws, winners) = (search.CreatePopulation(1), new(search.Random, size * Bests.Blocks), new int[size]);
             for (var i = 0; i < size; i++)
             {
@@ -98,7 +102,8 @@ public sealed record Pso : Algorithm
                 for (nint j = 0; j < blocks; j++)
                 {
                     var (r1, r2) = pairs[draw++];
-                    var velocity = Simd.Clip((w * v[j]) + (c1 * r1 * (own[j] - x[j])) + (c2 * r2 * (leader[j] - x[j])), -fastest[j], fastest[j]);
+                    var velocity = Simd.Clip(
+                        (w * v[j]) + (c1 * r1 * (own[j] - x[j])) + (c2 * r2 * (leader[j] - x[j])), -fastest[j], fastest[j]);
                     v[j] = velocity;
                     next[j] = x[j] + velocity;
                 }

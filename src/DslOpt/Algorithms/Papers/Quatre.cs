@@ -1,6 +1,8 @@
 namespace DslOpt.Algorithms;
 
-/// <summary>Quasi-affine transformation evolution (Meng, Pan and Xu): <see cref="Mke"/> with permuted donors and the mask reversed.</summary>
+/// <summary>
+/// Quasi-affine transformation evolution (Meng, Pan and Xu): <see cref="Mke"/> with permuted donors and the mask reversed.
+/// </summary>
 public sealed record Quatre : Algorithm
 {
     /// <inheritdoc/>

@@ -1,6 +1,8 @@
 namespace DslOpt.Algorithms;
 
-/// <summary>The CMA half of <see cref="LShadeSpacma"/>. It learns from the population, not from its own samples, and so often breaks down.</summary>
+/// <summary>
+/// The CMA half of <see cref="LShadeSpacma"/>. It learns from the population, not from its own samples, and so often breaks down.
+/// </summary>
 internal sealed class SpacmaDistribution
 {
     private readonly Search search;

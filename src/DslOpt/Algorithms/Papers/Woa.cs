@@ -29,7 +29,8 @@ public sealed record Woa : Algorithm
     /// <inheritdoc/>
     protected internal override void Run(Search search)
     {
-        Population whales = search.Start(PopulationSize), moved = search.CreatePopulation(PopulationSize), prey = search.CreatePopulation(1);
+        Population whales =
+            search.Start(PopulationSize), moved = search.CreatePopulation(PopulationSize), prey = search.CreatePopulation(1);
         prey.Count = 0;
         for (; search.IsRunning; (whales, moved) = (moved, whales))
         {

@@ -9,7 +9,9 @@ using static DslOpt.Intervals.Rounding;
 namespace DslOpt.Intervals;
 #endif
 
-/// <summary>A function that formulas may call: its value at a point and its range over intervals. One of one argument ignores the second.</summary>
+/// <summary>
+/// A function that formulas may call: its value at a point and its range over intervals. One of one argument ignores the second.
+/// </summary>
 internal sealed record Function(Func<double, double, double> At, Func<Interval, Interval, Interval> Over);
 
 internal static class Functions
@@ -41,7 +43,9 @@ internal static class Functions
         ["Sinh"] = Rising(Math.Sinh),
         ["Cosh"] = new((x, _) => Math.Cosh(x), (x, _) => Rise(x.Abs(), Math.Cosh)),
         ["Tanh"] = Rising(Math.Tanh),
-        ["Asinh"] = Rising(x => Odd(x, size => size < 1e-5 ? size : size > 1e100 ? LogOfDouble(size) : Math.Log(size + Math.Sqrt((size * size) + 1))), slack: 1e-9),
+        ["Asinh"] = Rising(
+            x => Odd(x, size => size < 1e-5 ? size : size > 1e100 ? LogOfDouble(size) : Math.Log(size + Math.Sqrt((size * size) + 1))),
+            slack: 1e-9),
         ["Acosh"] = Rising(x => x > 1e100 ? LogOfDouble(x) : Math.Log(x + Math.Sqrt((x - 1) * (x + 1))), from: 1, slack: 1e-6),
         ["Atanh"] = Rising(x => Odd(x, size => size < 1e-5 ? size : Math.Log((1 + size) / (1 - size)) / 2), from: -1, to: 1, slack: 1e-9),
         ["Min"] = new(Math.Min, Min),
@@ -64,11 +68,13 @@ internal static class Functions
             : PowerAt(basis.Low, exponent).Hull(PowerAt(basis.High, exponent)).OrNaN(x.MayBeNaN);
     }
 
-    private static Function Exact(Func<double, double> rising) => new((x, _) => rising(x), (x, _) => x.IsEmpty ? x : new(rising(x.Low), rising(x.High), x.MayBeNaN));
+    private static Function Exact(Func<double, double> rising) =>
+        new((x, _) => rising(x), (x, _) => x.IsEmpty ? x : new(rising(x.Low), rising(x.High), x.MayBeNaN));
 
     /// <summary>The slack is the relative error of a formula that stands in for a function which .NET Standard lacks.</summary>
     private static Function Rising(Func<double, double> value, double from = -Infinity, double to = Infinity, double slack = 0) =>
-        new((x, _) => value(x), (x, _) => slack == 0 ? Rise(x, value, from, to) : Rise(x, value, from, to) * new Interval(1 - slack, 1 + slack));
+        new((x, _) => value(x), (x, _) =>
+            slack == 0 ? Rise(x, value, from, to) : Rise(x, value, from, to) * new Interval(1 - slack, 1 + slack));
 
     private static Interval Rise(Interval x, Func<double, double> value, double from = -Infinity, double to = Infinity)
     {
@@ -90,7 +96,9 @@ internal static class Functions
     {
         // The root of −0 is −0.
         var (low, high) = (Math.Sqrt(x.Low < 0 ? -0.0 : x.Low), Math.Sqrt(x.High));
-        return x.High < 0 ? Interval.NaN : new(IsRoot(low, x.Low) ? low : Down(low), IsRoot(high, x.High) ? high : Up(high), x.MayBeNaN || x.Low < 0);
+        return x.High < 0
+            ? Interval.NaN
+            : new(IsRoot(low, x.Low) ? low : Down(low), IsRoot(high, x.High) ? high : Up(high), x.MayBeNaN || x.Low < 0);
 
         static bool IsRoot(double root, double square) => AreShort(root, root) && root * root == square;
     }
@@ -107,10 +115,14 @@ internal static class Functions
         }
 
         var ends = Near(value(x.Low)).Hull(Near(value(x.High)));
-        return new(Passes(x, crest + Math.PI, 2 * Math.PI) ? -1 : Math.Max(ends.Low, -1), Passes(x, crest, 2 * Math.PI) ? 1 : Math.Min(ends.High, 1), x.MayBeNaN || x.HasInfinity);
+        return new(
+            Passes(x, crest + Math.PI, 2 * Math.PI) ? -1 : Math.Max(ends.Low, -1),
+            Passes(x, crest, 2 * Math.PI) ? 1 : Math.Min(ends.High, 1),
+            x.MayBeNaN || x.HasInfinity);
     }
 
-    private static Interval Tan(Interval x) => !x.IsEmpty && Passes(x, Math.PI / 2, Math.PI) ? new(-Infinity, Infinity, x.MayBeNaN || x.HasInfinity) : Rise(x, Math.Tan);
+    private static Interval Tan(Interval x) =>
+        !x.IsEmpty && Passes(x, Math.PI / 2, Math.PI) ? new(-Infinity, Infinity, x.MayBeNaN || x.HasInfinity) : Rise(x, Math.Tan);
 
     public static Interval Min(Interval x, Interval y) =>
         x.IsEmpty || y.IsEmpty ? Interval.NaN : new(Least(x.Low, y.Low), Least(x.High, y.High), x.MayBeNaN || y.MayBeNaN);
@@ -130,7 +142,9 @@ internal static class Functions
 
         // For a base of at least 0 the power is monotonic in each argument, so its extremes are at the corners.
         var (low, high) = (Greatest(x.Low, 0), Math.Abs(x.High));
-        var corners = x.High < 0 ? Interval.Nothing : PowerAt(low, y.Low).Hull(PowerAt(low, y.High)).Hull(PowerAt(high, y.Low)).Hull(PowerAt(high, y.High));
+        var corners = x.High < 0
+            ? Interval.Nothing
+            : PowerAt(low, y.Low).Hull(PowerAt(low, y.High)).Hull(PowerAt(high, y.Low)).Hull(PowerAt(high, y.High));
 
         // Both NaN⁰ and 1 to the power NaN are 1.
         return (x.MayBeNaN || y.MayBeNaN ? corners.Hull(new(1, 1, true)) : corners).OrNaN(x.Low < 0);

@@ -88,7 +88,8 @@ internal readonly struct Interval(double low, double high, bool mayBeNaN = false
 
     public static Interval LessOrEqual(Interval x, Interval y) => Compared(x, y, x.Low <= y.High, x.High > y.Low);
 
-    public static Interval Equal(Interval x, Interval y) => Compared(x, y, x.Low <= y.High && y.Low <= x.High, x.Low < y.High || y.Low < x.High);
+    public static Interval Equal(Interval x, Interval y) =>
+        Compared(x, y, x.Low <= y.High && y.Low <= x.High, x.Low < y.High || y.Low < x.High);
 
     public bool Contains(double value) => double.IsNaN(value) ? MayBeNaN : Low <= value && value <= High;
 
@@ -96,7 +97,8 @@ internal readonly struct Interval(double low, double high, bool mayBeNaN = false
 
     public Interval OrNaN(bool isPossible) => new(Low, High, MayBeNaN || isPossible);
 
-    public Interval Abs() => IsEmpty ? this : new(HasZero ? 0 : Math.Min(Math.Abs(Low), Math.Abs(High)), Math.Max(Math.Abs(Low), Math.Abs(High)), MayBeNaN);
+    public Interval Abs() =>
+        IsEmpty ? this : new(HasZero ? 0 : Math.Min(Math.Abs(Low), Math.Abs(High)), Math.Max(Math.Abs(Low), Math.Abs(High)), MayBeNaN);
 
     /// <summary>Tighter than a product, which takes its factors as independent.</summary>
     public Interval Square() => Abs() * Abs();
@@ -110,7 +112,8 @@ internal readonly struct Interval(double low, double high, bool mayBeNaN = false
 
     /// <summary>Next to a corner such as 0 · ∞ lies every value of that sign.</summary>
     private static Interval Rounded(double value, bool isExact, double a, double b) =>
-        double.IsNaN(value) ? (HasSign(a) == HasSign(b) ? new Interval(0, double.PositiveInfinity) : -new Interval(0, double.PositiveInfinity))
+        double.IsNaN(value)
+            ? (HasSign(a) == HasSign(b) ? new Interval(0, double.PositiveInfinity) : -new Interval(0, double.PositiveInfinity))
         : isExact ? new(value, value)
         : new(Down(value), Up(value));
 }

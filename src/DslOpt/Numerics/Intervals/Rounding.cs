@@ -5,7 +5,9 @@ namespace DslOpt.Generators.Intervals;
 namespace DslOpt.Intervals;
 #endif
 
-/// <summary>Directed rounding, for which .NET has no mode. An exact result is left alone, so that a limit which is just met stays provable.</summary>
+/// <summary>
+/// Directed rounding, for which .NET has no mode. An exact result is left alone, so that a limit which is just met stays provable.
+/// </summary>
 internal static class Rounding
 {
     /// <summary>2⁻⁴⁹, at least eight units in the last place: what another machine's math library may differ by.</summary>
@@ -35,10 +37,12 @@ internal static class Rounding
     }
 
     /// <summary>Two factors of at most 26 significant bits have an exact product.</summary>
-    public static bool AreShort(double a, double b) => ((BitConverter.DoubleToInt64Bits(a) | BitConverter.DoubleToInt64Bits(b)) & LowHalf) == 0;
+    public static bool AreShort(double a, double b) =>
+        ((BitConverter.DoubleToInt64Bits(a) | BitConverter.DoubleToInt64Bits(b)) & LowHalf) == 0;
 
     /// <summary>Below whatever a math library returns in place of <paramref name="value"/>.</summary>
-    public static double WellBelow(double value) => value == 0 || double.IsInfinity(value) ? value : Down(value - (Math.Abs(value) * LibraryError));
+    public static double WellBelow(double value) =>
+        value == 0 || double.IsInfinity(value) ? value : Down(value - (Math.Abs(value) * LibraryError));
 
     public static double WellAbove(double value) => -WellBelow(-value);
 }

@@ -118,6 +118,7 @@ internal abstract class CurveTerm(int result, int argument) : Term(result, [argu
     private void Line(Cuts cuts, double at, double slope, int side)
     {
         var value = Value(at);
-        cuts.Offer([new(Result, side), new(Argument, -side * slope)], side * (value - (slope * at)), Math.Abs(value) + Math.Abs(slope * at));
+        cuts.Offer(
+            [new(Result, side), new(Argument, -side * slope)], side * (value - (slope * at)), Math.Abs(value) + Math.Abs(slope * at));
     }
 }

@@ -14,7 +14,8 @@ internal sealed class Grid
     {
         this.axis = axis;
         IsEveryWhole = axis.IsInteger && axis.Step == 1 && !axis.IsCatalogue;
-        IsWhole = IsEveryWhole || (!axis.IsCatalogue && double.IsInteger(axis.Min) && double.IsInteger(axis.Step) && double.IsInteger(axis.Max));
+        IsWhole = IsEveryWhole
+            || (!axis.IsCatalogue && double.IsInteger(axis.Min) && double.IsInteger(axis.Step) && double.IsInteger(axis.Max));
         if (IsEveryWhole || (axis.LastLevel >= LongestTable && !axis.IsCatalogue))
         {
             return;

@@ -3,7 +3,9 @@ using DslOpt.Simplex;
 
 namespace DslOpt.Proving;
 
-/// <summary>A constant plus multiples of columns. Each has an error, which covers the rounding of the additions that it stands for.</summary>
+/// <summary>
+/// A constant plus multiples of columns. Each has an error, which covers the rounding of the additions that it stands for.
+/// </summary>
 internal sealed class SumTerm(int result, LinearRow row, double constant, double constantError) : Term(result, row.Columns)
 {
     private const double Rounding = 2.3e-16;
@@ -85,7 +87,9 @@ internal sealed class SumTerm(int result, LinearRow row, double constant, double
         return total;
     }
 
-    /// <summary>The sum times <paramref name="sign"/> is at most <paramref name="most"/>, so each part is at most what the others leave.</summary>
+    /// <summary>
+    /// The sum times <paramref name="sign"/> is at most <paramref name="most"/>, so each part is at most what the others leave.
+    /// </summary>
     private void NarrowOperands(Ranges ranges, int sign, Total total, double most)
     {
         var room = most - total.Sum + (rounding * (total.Size + Math.Abs(most))) + Tiny;

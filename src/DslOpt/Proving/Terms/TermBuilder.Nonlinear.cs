@@ -40,7 +40,9 @@ internal sealed partial class TermBuilder
             default:
                 var argument = ColumnOf(node.A);
                 var rounds = node.Function is >= MathFunction.Floor and <= MathFunction.Round;
-                return Own(rounds ? new StepTerm(Columns.Count, argument, node.Function) : new FunctionTerm(Columns.Count, argument, node.Function));
+                return Own(rounds
+                    ? new StepTerm(Columns.Count, argument, node.Function)
+                    : new FunctionTerm(Columns.Count, argument, node.Function));
         }
     }
 
@@ -86,7 +88,8 @@ internal sealed partial class TermBuilder
 
     private Form Pow(Node node)
     {
-        if (graph.IsConstant(node.B, out var exponent) && Math.Abs(exponent) is > 1 / LargestExponent and < LargestExponent && exponent != 1)
+        if (graph.IsConstant(node.B, out var exponent) && Math.Abs(exponent) is > 1 / LargestExponent and < LargestExponent
+            && exponent != 1)
         {
             // These two are computed by other means in a power term.
             var power = Power(node.A, exponent);
@@ -150,7 +153,9 @@ internal sealed partial class TermBuilder
 
     private Form Multiply(int left, int right)
     {
-        var (x, y) = forms[left]!.Columns.Length <= forms[right]!.Columns.Length ? (forms[left]!, forms[right]!) : (forms[right]!, forms[left]!);
+        var (x, y) = forms[left]!.Columns.Length <= forms[right]!.Columns.Length
+            ? (forms[left]!, forms[right]!)
+            : (forms[right]!, forms[left]!);
         if (!(x.IsMultiple && y.IsMultiple) && x.Columns.Length == 1 && IsWorthExpanding(x.Columns[0], y) && IsFinite(x) && IsFinite(y))
         {
             return Expand(x, y);
@@ -304,6 +309,7 @@ internal sealed partial class TermBuilder
 
         public int GetHashCode(Term term) => (term.Operands[0] * 1_000_003) + term.Operands[^1];
 
-        private static double KindOf(Term term) => term is PowerTerm power ? power.Exponent : term is ProductTerm { IsQuotient: true } ? 1 : 0;
+        private static double KindOf(Term term) =>
+            term is PowerTerm power ? power.Exponent : term is ProductTerm { IsQuotient: true } ? 1 : 0;
     }
 }

@@ -86,7 +86,11 @@ internal sealed partial class TermBuilder
         if (takesSums && Columns[term.Operands[0]].Definition is SumTerm squared)
         {
             int[] indices = [.. Array.ConvertAll(squared.Operands, places.IndexOf), places.Count];
-            Weight[] weights = [.. squared.Row.Weights.Zip(squared.Row.Errors, (value, error) => new Weight(value, error)), new(squared.Constant, squared.ConstantError)];
+            Weight[] weights =
+            [
+                .. squared.Row.Weights.Zip(squared.Row.Errors, (value, error) => new Weight(value, error)),
+                new(squared.Constant, squared.ConstantError),
+            ];
             for (var i = 0; i < indices.Length; i++)
             {
                 for (var j = 0; j < indices.Length; j++)

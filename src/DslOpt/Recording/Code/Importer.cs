@@ -79,7 +79,8 @@ internal sealed class Importer(LoweredCode code, Suspects suspects, Assembly ass
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = Kept)]
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = Kept)]
-    private FieldInfo? FindStatic(string typeName, string name) => assembly.GetType(typeName)?.GetField(name, Declared | BindingFlags.Static);
+    private FieldInfo? FindStatic(string typeName, string name) =>
+        assembly.GetType(typeName)?.GetField(name, Declared | BindingFlags.Static);
 
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = Kept)]
     private static FieldInfo? FindField(Type? type, string owner, string name) =>
@@ -123,7 +124,9 @@ internal sealed class Importer(LoweredCode code, Suspects suspects, Assembly ass
         var (shape, fields) = (layout.Shape, layout.Fields);
         string NameOfCell(int cell) => Plain(shape.Cells[cell].Words[1]);
         Value Load(int cell) =>
-            fields[cell] is { } field ? Import(field.GetValue(target), isShared) : Value.Poison($"it reads {NameOfCell(cell)}, which was trimmed away");
+            fields[cell] is { } field
+                ? Import(field.GetValue(target), isShared)
+                : Value.Poison($"it reads {NameOfCell(cell)}, which was trimmed away");
 
         var origin = new Origin(Load, NameOfCell);
         if (suspects.Fields.Count > 0 || suspects.WritesAnything)
@@ -139,7 +142,8 @@ internal sealed class Importer(LoweredCode code, Suspects suspects, Assembly ass
 
     private Store? FrameworkView(object target, bool isShared)
     {
-        Store BundleOf(BundleKind kind, params object?[] items) => new Bundle(Array.ConvertAll(items, item => Import(item, isShared)), 0, kind);
+        Store BundleOf(BundleKind kind, params object?[] items) =>
+            new Bundle(Array.ConvertAll(items, item => Import(item, isShared)), 0, kind);
 
         return (target, target.GetType().Name) switch
         {

@@ -67,14 +67,16 @@ internal sealed class Suspects(LoweredCode code)
                 Reach(term.Number);
                 break;
             case TermKind.Dispatch:
-                code.Shapes.FindAll(shape => shape.Overrides.ContainsKey(term.Number)).ForEach(shape => Reach(shape.Overrides[term.Number]));
+                code.Shapes.FindAll(shape => shape.Overrides.ContainsKey(term.Number))
+                    .ForEach(shape => Reach(shape.Overrides[term.Number]));
                 break;
             case TermKind.Assign or TermKind.Address:
                 NoteWrite(term.Parts[0], IsMadeHere);
                 break;
             case TermKind.Library when term.Words[4] == "changes":
                 // Only a method of one operand surely changes nothing but its first.
-                var changesFirstOnly = !term.Words[1].Contains("Copy", StringComparison.Ordinal) && term.Words[1] is not ("Sort" or "Resize");
+                var changesFirstOnly = !term.Words[1].Contains("Copy", StringComparison.Ordinal)
+                    && term.Words[1] is not ("Sort" or "Resize");
                 WritesCollections |= !(changesFirstOnly && IsMadeHere(term.Parts[0]));
                 break;
             case TermKind.Invoke when term.Parts[0].Kind != TermKind.Lambda:

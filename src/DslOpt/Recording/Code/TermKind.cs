@@ -123,7 +123,9 @@ internal enum TermKind
     /// <summary>Words: the frame's size, "iterator" or "plain", and the slot of each argument. Term: the body.</summary>
     Routine,
 
-    /// <summary>Words: the type's name, "struct" or "class", and "parts", "own" or "identity" for its equality. Terms: the three below.</summary>
+    /// <summary>
+    /// Words: the type's name, "struct" or "class", and "parts", "own" or "identity" for its equality. Terms: the three below.
+    /// </summary>
     Shape,
 
     /// <summary>Words: the declaring type's name and the field's. Term: its default.</summary>

@@ -80,7 +80,8 @@ internal sealed class Functions(Arithmetic math)
         ("ToDouble" or "ToSingle" or "ToDecimal" or "ToInt32", [{ Type: TypeCode.Boolean } x]) =>
             heap.Choose(x, Value.Number(1, type), Value.Number(0, type)),
         ("ToDouble" or "ToSingle" or "ToDecimal", [var x]) => math.Convert(x, type),
-        ("CreateChecked" or "CreateTruncating" or "CreateSaturating", [var x]) when type is TypeCode.Double or TypeCode.Single => math.Convert(x, type),
+        ("CreateChecked" or "CreateTruncating" or "CreateSaturating", [var x]) when type is TypeCode.Double or TypeCode.Single =>
+            math.Convert(x, type),
         ("ToInt32", [var x]) => math.Convert(x.IsIntegral ? x : math.Call(MathFunction.Round, x), type, isChecked: true),
         _ => null,
     };
@@ -114,7 +115,8 @@ internal sealed class Functions(Arithmetic math)
             ("ScaleB", [var x, { IsSymbol: false } power]) => math.Multiply(x, Of(Math.ScaleB(1, power.Int))),
             ("RootN", [var x, { IsSymbol: false, Bits: > 0 } n]) => Root(x, n.Int),
             ("CopySign", [var x, var sign]) => heap.Choose(math.Less(sign, Of(0)), math.Negate(Abs(x)), Abs(x)),
-            ("IEEERemainder" or "Ieee754Remainder", [var x, var y]) => math.Subtract(x, math.Multiply(y, math.Call(MathFunction.Round, math.Divide(x, y)))),
+            ("IEEERemainder" or "Ieee754Remainder", [var x, var y]) =>
+                math.Subtract(x, math.Multiply(y, math.Call(MathFunction.Round, math.Divide(x, y)))),
             _ => null,
         };
         if (result is not null)

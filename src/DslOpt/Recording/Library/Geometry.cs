@@ -65,10 +65,13 @@ internal sealed class Geometry(Arithmetic math)
         ("Log", [var z]) => Log(z),
         ("Sqrt", [var z]) => Polar(math.Call(MathFunction.Sqrt, math.Hypot(z.Re, z.Im)), math.Divide(Phase(z), Value.Of(2.0))),
         ("Pow", [var z, var power]) => Power(z, power),
-        ("Sin", [var z]) => new(Product(MathFunction.Sin, z.Re, MathFunction.Cosh, z.Im), Product(MathFunction.Cos, z.Re, MathFunction.Sinh, z.Im)),
+        ("Sin", [var z]) =>
+            new(Product(MathFunction.Sin, z.Re, MathFunction.Cosh, z.Im), Product(MathFunction.Cos, z.Re, MathFunction.Sinh, z.Im)),
         ("Cos", [var z]) => Calculate("Cosh", [new(math.Negate(z.Im), z.Re)]),
-        ("Sinh", [var z]) => new(Product(MathFunction.Sinh, z.Re, MathFunction.Cos, z.Im), Product(MathFunction.Cosh, z.Re, MathFunction.Sin, z.Im)),
-        ("Cosh", [var z]) => new(Product(MathFunction.Cosh, z.Re, MathFunction.Cos, z.Im), Product(MathFunction.Sinh, z.Re, MathFunction.Sin, z.Im)),
+        ("Sinh", [var z]) =>
+            new(Product(MathFunction.Sinh, z.Re, MathFunction.Cos, z.Im), Product(MathFunction.Cosh, z.Re, MathFunction.Sin, z.Im)),
+        ("Cosh", [var z]) =>
+            new(Product(MathFunction.Cosh, z.Re, MathFunction.Cos, z.Im), Product(MathFunction.Sinh, z.Re, MathFunction.Sin, z.Im)),
         ("Tan", [_]) => Divide(Calculate("Sin", operands)!.Value, Calculate("Cos", operands)!.Value),
         ("Tanh", [_]) => Divide(Calculate("Sinh", operands)!.Value, Calculate("Cosh", operands)!.Value),
         _ => null,
@@ -81,7 +84,8 @@ internal sealed class Geometry(Arithmetic math)
 
     private Value Phase(Parts z) => math.Call(MathFunction.Atan2, z.Im, z.Re);
 
-    private Value Product(MathFunction first, Value x, MathFunction second, Value y) => math.Multiply(math.Call(first, x), math.Call(second, y));
+    private Value Product(MathFunction first, Value x, MathFunction second, Value y) =>
+        math.Multiply(math.Call(first, x), math.Call(second, y));
 
     /// <summary>A part that is plainly 0 brings no term.</summary>
     private Value Times(Value x, Value y) => IsZero(x) || IsZero(y) ? Value.Of(0.0) : math.Multiply(x, y);

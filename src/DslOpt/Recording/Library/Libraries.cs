@@ -79,7 +79,8 @@ internal sealed class Libraries
         object? result;
         try
         {
-            result = code.Thunks[call.NumberAt(3)](new LibraryCall(arguments, heap, importer, rows.Items) { OnlyFetches = effect == "fetches" });
+            result = code.Thunks[call.NumberAt(3)](
+                new LibraryCall(arguments, heap, importer, rows.Items) { OnlyFetches = effect == "fetches" });
         }
         catch (Exception failure) when (failure is not (UnreadException or OutOfMemoryException or InvalidCastException))
         {

@@ -7,7 +7,8 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
 
     /// <returns>Null if it does not know the member.</returns>
     public Value? Call(string name, TypeCode type, Row row, Value[] arguments) =>
-        Read(name, row, arguments) ?? Search(name, type, Value.Of(row), arguments) ?? (Change(name, row, arguments) ? default(Value) : null);
+        Read(name, row, arguments) ?? Search(name, type, Value.Of(row), arguments)
+            ?? (Change(name, row, arguments) ? default(Value) : null);
 
     private Value? Read(string name, Row row, Value[] arguments) => (name, arguments) switch
     {
@@ -19,7 +20,8 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
         ("get_Item", [var index]) => rows.Read(rows.Locate(Value.Of(row), [index])),
         ("AsSpan" or "AsReadOnly" or "op_Implicit", []) => Value.Of(row),
         ("ToArray", []) => Value.Of(rows.Collect(RowKind.Array, Value.Of(row))),
-        ("Clone", []) => Value.Of(new Row(RowKind.Array, rows.Collect(RowKind.Array, Value.Of(row)).Slots, heap.Epoch) { Lengths = row.Lengths }),
+        ("Clone", []) =>
+            Value.Of(new Row(RowKind.Array, rows.Collect(RowKind.Array, Value.Of(row)).Slots, heap.Epoch) { Lengths = row.Lengths }),
         ("GetRange", [var start, var count]) => Value.Of(Range(row, start.Int, count.Int)),
         ("AsSpan" or "Slice", [var start]) => View(row, start.Int, rows.Places(row) - start.Int),
         ("AsSpan" or "Slice", [var start, var count]) => View(row, start.Int, count.Int),

@@ -49,7 +49,8 @@ internal sealed class Maps(Arithmetic math, Rows rows) : IEqualityComparer<Value
         ? math.Tabulate(tuple.Slots, "looks up", parts => onData(heap.Tuple([.. parts])))
         : math.Tabulate([key], "looks up", only => onData(only[0]));
 
-    private Value Part(Row map, int cell) => Value.Of(new Sequence(sink => rows.Each(Value.Of(map), entry => sink(entry.As<Bundle>().Slots[cell]))));
+    private Value Part(Row map, int cell) =>
+        Value.Of(new Sequence(sink => rows.Each(Value.Of(map), entry => sink(entry.As<Bundle>().Slots[cell]))));
 
     private Value OrElse((Value IsPresent, Value Item) found, Value fallback) => heap.Choose(found.IsPresent, found.Item, fallback);
 

@@ -12,14 +12,16 @@ internal sealed partial class Queries
     {
         ("Order" or "OrderDescending", [var source]) => Sorted(source, [new(item => item, name != "Order", null)]),
         ("OrderBy" or "OrderByDescending", [var source, _, ..]) => Sorted(source, [KeyOf(name, arguments)]),
-        ("ThenBy" or "ThenByDescending", [{ Target: Ordering first }, _, ..]) => Sorted(first.Source, [.. first.Keys, KeyOf(name, arguments)]),
+        ("ThenBy" or "ThenByDescending", [{ Target: Ordering first }, _, ..]) =>
+            Sorted(first.Source, [.. first.Keys, KeyOf(name, arguments)]),
         ("Distinct", [var source]) => Lazily(() => rows.Items(source).Distinct(maps)),
         ("DistinctBy", [var source, var key]) => Lazily(() => rows.Items(source).DistinctBy(item => Invoke(key, item), maps)),
         ("Union", [var first, var second]) => Lazily(() => rows.Items(first).Union(rows.Items(second), maps)),
         ("Except", [var first, var second]) => Lazily(() => rows.Items(first).Except(rows.Items(second), maps)),
         ("Intersect", [var first, var second]) => Lazily(() => rows.Items(first).Intersect(rows.Items(second), maps)),
         ("GroupBy", [var source, var key]) => Lazily(() => Groups(source, key, item => item)),
-        ("GroupBy", [var source, var key, { Target: Closure { Parameters: 1 } map }]) => Lazily(() => Groups(source, key, item => map.Invoke(item))),
+        ("GroupBy", [var source, var key, { Target: Closure { Parameters: 1 } map }]) =>
+            Lazily(() => Groups(source, key, item => map.Invoke(item))),
         ("GroupBy", [var source, var key, { Target: Closure join }]) =>
             Lazily(() => Groups(source, key, item => item).Select(group => join.Invoke(group.As<Group>().Key, group))),
         ("Join", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).Join(
@@ -27,8 +29,10 @@ internal sealed partial class Queries
         ("ToLookup", [var source, var key]) => LookupOf([.. Groups(source, key, item => item)]),
         ("ToLookup", [var source, var key, { Target: Closure map }]) => LookupOf([.. Groups(source, key, item => map.Invoke(item))]),
         ("ToHashSet", [var source]) => MapOf(RowKind.Set, source, (set, item) => maps.Call("Add", set, [item])),
-        ("ToDictionary", [var source]) => MapOf(RowKind.Dictionary, source, (map, entry) => maps.Call("Add", map, entry.As<Bundle>().Slots)),
-        ("ToDictionary", [var source, var key]) => MapOf(RowKind.Dictionary, source, (map, item) => maps.Call("Add", map, [Invoke(key, item), item])),
+        ("ToDictionary", [var source]) =>
+            MapOf(RowKind.Dictionary, source, (map, entry) => maps.Call("Add", map, entry.As<Bundle>().Slots)),
+        ("ToDictionary", [var source, var key]) =>
+            MapOf(RowKind.Dictionary, source, (map, item) => maps.Call("Add", map, [Invoke(key, item), item])),
         ("ToDictionary", [var source, var key, { Target: Closure value }]) =>
             MapOf(RowKind.Dictionary, source, (map, item) => maps.Call("Add", map, [Invoke(key, item), value.Invoke(item)])),
         ("get_Key", [{ Target: Group group }]) => group.Key,
@@ -63,7 +67,8 @@ internal sealed partial class Queries
         return Value.Of(new Lookup(groups, key => byKey.TryGetValue(key, out var group) ? group : ArrayOf([])));
     }
 
-    private Value Sorted(Value source, SortKey[] keys) => Value.Of(new Ordering(source, keys, sink => Emit(Sort(rows.Items(source), keys), sink)));
+    private Value Sorted(Value source, SortKey[] keys) =>
+        Value.Of(new Ordering(source, keys, sink => Emit(Sort(rows.Items(source), keys), sink)));
 
     private IEnumerable<Value> Sort(List<Value> items, SortKey[] keys)
     {
@@ -84,7 +89,8 @@ internal sealed partial class Queries
         return entries.Select(entry => entry.As<Bundle>().Slots[^1]);
     }
 
-    private static bool IsData(Value key) => !key.IsSymbol && key.Target is not Pick && (key.Target is not Bundle tuple || tuple.Slots.All(IsData));
+    private static bool IsData(Value key) =>
+        !key.IsSymbol && key.Target is not Pick && (key.Target is not Bundle tuple || tuple.Slots.All(IsData));
 
     /// <summary>An insertion sort, which is stable, with every exchange decided by the variables.</summary>
     private void SortOpenly(List<Value> entries, Func<Value, Value, Value> precedes)

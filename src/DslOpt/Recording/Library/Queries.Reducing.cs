@@ -17,7 +17,8 @@ internal sealed partial class Queries
         ("MinBy" or "MaxBy", [var source, var key]) => ExtremeBy(source, key, name == "MaxBy"),
         ("Aggregate", [var source, var step]) => Fold(source, (state, item) => Invoke(step, state, item)),
         ("Aggregate", [var source, var seed, var step]) => Fold(source, seed, (state, item) => Invoke(step, state, item)),
-        ("Aggregate", [var source, var seed, var step, var end]) => Invoke(end, Fold(source, seed, (state, item) => Invoke(step, state, item))),
+        ("Aggregate", [var source, var seed, var step, var end]) =>
+            Invoke(end, Fold(source, seed, (state, item) => Invoke(step, state, item))),
         ("Any", [var source]) => Any(source, null),
         ("Any", [var source, var test]) => Any(source, item => Invoke(test, item)),
         ("All", [var source, var test]) => math.Not(Any(source, item => math.Not(Invoke(test, item)))),
@@ -41,8 +42,10 @@ internal sealed partial class Queries
         ("Last", [var source]) => Fold(source, (_, item) => item),
         ("LastOrDefault", [var source, var fallback]) => Fold(source, fallback, (_, item) => item),
         ("Single", [var source]) => Fold(source, (_, _) => throw new ThrownException()),
-        ("ElementAt", [{ Target: Row { Kind: <= RowKind.List, Lengths: null } } source, { IsNumber: true } index]) => rows.Read(rows.Locate(source, [index])),
-        ("ElementAt", [var source, { IsNumber: true } index]) => rows.Read(rows.Locate(Value.Of(rows.Collect(RowKind.List, source)), [index])),
+        ("ElementAt", [{ Target: Row { Kind: <= RowKind.List, Lengths: null } } source, { IsNumber: true } index]) =>
+            rows.Read(rows.Locate(source, [index])),
+        ("ElementAt", [var source, { IsNumber: true } index]) =>
+            rows.Read(rows.Locate(Value.Of(rows.Collect(RowKind.List, source)), [index])),
         _ => null,
     };
 
@@ -113,7 +116,9 @@ internal sealed partial class Queries
         var (hasAny, best) = FoldFromFirst(keyed, Better, stopsAtFirst: false);
 
         // With no item, C# throws for a struct and gives null for a class.
-        return hasAny.IsTrue ? best.As<Bundle>().Slots[1] : throw new UnreadException("it asks for the best of a sequence that may be empty");
+        return hasAny.IsTrue
+            ? best.As<Bundle>().Slots[1]
+            : throw new UnreadException("it asks for the best of a sequence that may be empty");
 
         Value Better(Value leader, Value rival)
         {

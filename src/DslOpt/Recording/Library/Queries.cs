@@ -48,17 +48,20 @@ internal sealed partial class Queries(Arithmetic math, Rows rows, Maps maps)
         ("Prepend", [var source, var item]) => sink => _ = sink(item) && rows.Each(source, sink),
         ("Zip", [var first, var second, { Target: Closure join }]) => sink => Zip([first, second], join.Invoke, sink),
         ("Zip", _) => sink => Zip(arguments, heap.Tuple, sink),
-        ("DefaultIfEmpty", [var source, var fallback]) => sink => _ = rows.Each(source, sink) && heap.Offer(math.Not(Any(source, null)), fallback, sink),
+        ("DefaultIfEmpty", [var source, var fallback]) =>
+            sink => _ = rows.Each(source, sink) && heap.Offer(math.Not(Any(source, null)), fallback, sink),
         _ => null,
     };
 
     private Producer? Cut(string name, Value[] arguments) => (name, arguments) switch
     {
-        ("Skip", [var source, var count]) => sink => EachIndexed(source, (item, index) => heap.Offer(math.LessOrEqual(count, index), item, sink)),
+        ("Skip", [var source, var count]) =>
+            sink => EachIndexed(source, (item, index) => heap.Offer(math.LessOrEqual(count, index), item, sink)),
         ("Take", [var source, { IsNumber: true } count]) => sink => Take(source, count, sink),
         ("SkipLast", [var source, var count]) => sink => Emit(rows.Items(source).SkipLast(count.Int), sink),
         ("TakeLast", [var source, var count]) => sink => Emit(rows.Items(source).TakeLast(count.Int), sink),
-        ("TakeWhile" or "SkipWhile", [var source, { Target: Closure { Parameters: 1 } test }]) => sink => While(source, test, name == "TakeWhile", sink),
+        ("TakeWhile" or "SkipWhile", [var source, { Target: Closure { Parameters: 1 } test }]) =>
+            sink => While(source, test, name == "TakeWhile", sink),
         _ => null,
     };
 

@@ -25,7 +25,8 @@ internal sealed partial class Arithmetic(Heap heap, Ranges ranges)
     /// <summary>How far, as a share of their size, the graph's values may be from those of the class's own members.</summary>
     public double RelativeError { get; private set; }
 
-    public void NoteOtherRounding(TypeCode type) => RelativeError = Math.Max(RelativeError, type == TypeCode.Single ? SingleError : DoubleError);
+    public void NoteOtherRounding(TypeCode type) =>
+        RelativeError = Math.Max(RelativeError, type == TypeCode.Single ? SingleError : DoubleError);
 
     public Value Add(Value a, Value b) => Apply(Operator.Add, a, b);
 
@@ -171,7 +172,9 @@ internal sealed partial class Arithmetic(Heap heap, Ranges ranges)
         Value From(Value[] given)
         {
             var open = Array.FindIndex(given, argument => argument.Target is Pick);
-            return open < 0 ? onData(given) : heap.ForEachOption(given[open], option => From([.. given[..open], option, .. given[(open + 1)..]]));
+            return open < 0
+                ? onData(given)
+                : heap.ForEachOption(given[open], option => From([.. given[..open], option, .. given[(open + 1)..]]));
         }
 
         return From(picks);
@@ -322,7 +325,8 @@ internal sealed partial class Arithmetic(Heap heap, Ranges ranges)
 
         if (type != TypeCode.Int32 || (!isChecked && Math.Max(-least, most) > Ranges.LargestWhole))
         {
-            throw new UnreadException(type is TypeCode.Int32 or TypeCode.Int64 ? Ranges.TooLarge : $"its {type} arithmetic can overflow; use int");
+            throw new UnreadException(
+                type is TypeCode.Int32 or TypeCode.Int64 ? Ranges.TooLarge : $"its {type} arithmetic can overflow; use int");
         }
 
         if (!isChecked)

@@ -53,7 +53,8 @@ internal sealed partial class Heap
             return ChooseNumber(selector, options, first.Type);
         }
 
-        if (first.Target is Store { IsValue: true } model && Array.TrueForAll(options, option => option.Target is Store other && model.IsLike(other)))
+        if (first.Target is Store { IsValue: true } model
+            && Array.TrueForAll(options, option => option.Target is Store other && model.IsLike(other)))
         {
             return ChooseStruct(selector, options, model);
         }
@@ -85,7 +86,8 @@ internal sealed partial class Heap
         return same == options.Length;
     }
 
-    private static bool AreNumbersOf(TypeCode type, Value[] options) => Array.TrueForAll(options, option => option.IsNumber && option.Type == type);
+    private static bool AreNumbersOf(TypeCode type, Value[] options) =>
+        Array.TrueForAll(options, option => option.IsNumber && option.Type == type);
 
     private void Merge(int selector, Dictionary<(Store Store, int Cell), Value[]>? written, Value[] results)
     {
@@ -125,7 +127,8 @@ internal sealed partial class Heap
 
     private Value ChooseNumber(int selector, Value[] options, TypeCode type)
     {
-        if (type is TypeCode.Int64 or TypeCode.UInt64 && Array.Exists(options, option => !option.IsSymbol && Math.Abs(option.Double) > Ranges.LargestWhole))
+        if (type is TypeCode.Int64 or TypeCode.UInt64
+            && Array.Exists(options, option => !option.IsSymbol && Math.Abs(option.Double) > Ranges.LargestWhole))
         {
             return Value.Poison(Ranges.TooLarge);
         }
@@ -137,7 +140,8 @@ internal sealed partial class Heap
             return ValueOf(type == TypeCode.Boolean ? graph.Equal(entry, graph.True) : entry, type);
         }
 
-        return ValueOf(type == TypeCode.Boolean ? graph.SelectTruth(selector, nodes[1], nodes[0]) : graph.Select(selector, nodes[1], nodes[0]), type);
+        return ValueOf(
+            type == TypeCode.Boolean ? graph.SelectTruth(selector, nodes[1], nodes[0]) : graph.Select(selector, nodes[1], nodes[0]), type);
     }
 
     private Value ChooseStruct(int selector, Value[] options, Store model)

@@ -23,7 +23,9 @@ internal sealed partial class Heap(GraphBuilder graph)
 
     public GraphBuilder Graph => graph;
 
-    /// <summary>Rises with each side that is entered. What is made inside a side is unknown outside it, so its writes need no log.</summary>
+    /// <summary>
+    /// Rises with each side that is entered. What is made inside a side is unknown outside it, so its writes need no log.
+    /// </summary>
     public int Epoch { get; private set; } = 1;
 
     /// <summary>The truth of "the code so far has thrown".</summary>

@@ -12,5 +12,6 @@ internal static class Trusted
     private static bool IsLibrary(Type type) => type.IsEnum || IsFramework(type) || IsIn(type, "MathNet.Numerics");
 
     private static bool IsIn(Type type, string space) =>
-        type.Namespace is { } own && own.StartsWith(space, StringComparison.Ordinal) && (own.Length == space.Length || own[space.Length] == '.');
+        type.Namespace is { } own && own.StartsWith(space, StringComparison.Ordinal)
+            && (own.Length == space.Length || own[space.Length] == '.');
 }
