@@ -17,6 +17,12 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
     /// <summary>A design closer than this many radii to a known one teaches nothing.</summary>
     private const double LeastNovelty = 1e-4;
 
+    /// <summary>The share of its distance from a failing bound that a step keeps.</summary>
+    private const double KeptShare = 0.05;
+
+    /// <summary>A share of the range that counts as none.</summary>
+    private const double Dust = 1e-12;
+
     public Proposer Around(double[] point) => new(box, model, point, seen);
 
     public bool IsNew(double[] point, double radius) =>
@@ -26,6 +32,7 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
     {
         var lower = Array.ConvertAll(centre, share => Math.Max(0, share - radius));
         var upper = Array.ConvertAll(centre, share => Math.Min(1, share + radius));
+        KeepOffFailingBounds(lower, upper);
         foreach (var j in box.Discretes)
         {
             lower[j] = Math.Min(box.Stepped(j, lower[j], 0), box.Stepped(j, centre[j], -1));
@@ -49,10 +56,31 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
         return best with { Prices = best.Prices.Length > 0 ? best.Prices : relaxed.Prices };
     }
 
+    /// <summary>A logarithm or a quotient fails just where a size is 0. So once a design has, steps only approach that value.</summary>
+    private void KeepOffFailingBounds(double[] lower, double[] upper)
+    {
+        if (!seen.Exists(other => other.HasFailed && IsAtZero(other)))
+        {
+            return;
+        }
+
+        for (var j = 0; j < centre.Length; j++)
+        {
+            if (box.Axes[j] is { IsDiscrete: false, Min: 0 })
+            {
+                lower[j] = Math.Min(upper[j], Math.Max(lower[j], KeptShare * centre[j]));
+            }
+        }
+    }
+
+    private bool IsAtZero(Observation observation) =>
+        observation.Unit.Index().Any(place => place.Item < Dust && box.Axes[place.Index] is { IsDiscrete: false, Min: 0 });
+
     /// <summary>The step stays on the centre's side of the middle between it and each failure.</summary>
     private List<(double[] Normal, double Floor)> Walls(double radius) =>
     [
-        .. seen.Where(other => other.HasFailed).Select(failure => (failure.Unit, Distance: UnitBox.Distance(failure.Unit, centre)))
+        .. seen.Where(other => other.HasFailed && !IsAtZero(other))
+            .Select(failure => (failure.Unit, Distance: UnitBox.Distance(failure.Unit, centre)))
             .Where(failure => failure.Distance is > 0 && failure.Distance < ReachOfFailures * radius)
             .OrderBy(failure => failure.Distance).Take(MostWalls).Select(failure => WallBefore(failure.Unit)),
     ];
