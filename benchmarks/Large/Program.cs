@@ -1,8 +1,15 @@
 using Large;
 
+if (args is ["graphs"])
+{
+    GraphCosts.Report();
+    return 0;
+}
+
 if (args is not [var program, .. var parts] || parts.Except(["export", "time", "growth"]).Any())
 {
     Console.Error.WriteLine("Run benchmarks/ipopt [export] [time] [growth], which builds the peer and passes its path first.");
+    Console.Error.WriteLine("The one argument \"graphs\" needs no peer.");
     return 2;
 }
 

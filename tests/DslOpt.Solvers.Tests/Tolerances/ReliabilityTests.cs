@@ -1,3 +1,4 @@
+using Large;
 using Tolerances;
 
 namespace DslOpt.Solvers.Tests.Tolerances;

@@ -1,0 +1,114 @@
+using System.Diagnostics;
+using System.Runtime.Intrinsics;
+using DslOpt;
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
+using DslOpt.Evaluation;
+using EngineeringDesign;
+using Trajectories;
+
+namespace Large;
+
+/// <summary>What it costs to record a class, to evaluate and differentiate its graph, and to sample its scatter.</summary>
+internal static class GraphCosts
+{
+    private const int Million = 1_000_000;
+
+    /// <summary>Long enough for the compiler to optimise the code in the background.</summary>
+    private static readonly TimeSpan Timing = TimeSpan.FromSeconds(1.5);
+
+    public static void Report()
+    {
+        Console.WriteLine("Operations recorded | ns each");
+        foreach (var links in (int[])[7_000, 70_000, 700_000])
+        {
+            var operations = 0;
+            var time = Fastest(() => operations = new Oscillator(links).AsProblem().Snapshot.Recorded!.Graph.Nodes.Length);
+            Console.WriteLine($"{operations,19:N0} | {time / operations,7:F0}");
+        }
+
+        Console.WriteLine("\nClass            | its C#, ns | graph / C# | in batches / C# | gradient / graph");
+        Array.ForEach<IProblem>([new Chain(400), new Rocket(400), new Cam(400), new Cantilever(1000), new Oscillator(1000)], Compare);
+        CompareSampling();
+    }
+
+    private static void Compare(IProblem design)
+    {
+        var problem = design.AsProblem();
+        var recorded = problem.Snapshot.Recorded!;
+        var point = problem.Snapshot.DesignOf(design);
+        var (readings, values) = (new Readings(), new double[recorded.Graph.Nodes.Length]);
+        var own = Fastest(() =>
+        {
+            readings.Clear();
+            design.Measure(point, readings);
+        });
+        var graph = Fastest(() => recorded.Graph.Evaluate(point, values));
+
+        var lanes = new RecordedLanes(recorded);
+        var points = Array.ConvertAll(point, Vector256.Create);
+        var outputs = new Vector256<double>[recorded.Objectives.Length + recorded.Rows.Length];
+        var slack = new Vector256<double>[outputs.Length];
+        var batch = Fastest(() => lanes.Measure(points, outputs, slack)) / Vector256<double>.Count;
+
+        var slopes = new RecordedSlopes(recorded);
+        var gradient = Fastest(() =>
+        {
+            slopes.MoveTo(point);
+            for (var reading = 0; reading < outputs.Length; reading++)
+            {
+                slopes.Add(reading, 1);
+            }
+
+            slopes.TakeGradient();
+        });
+        Console.WriteLine($"{problem.Name,-16} | {own,10:F0} | {graph / own,10:F2} | {batch / own,15:F2} | {gradient / graph,16:F2}");
+    }
+
+    private static void CompareSampling()
+    {
+        var design = new ScatteredReducer().Solve().Best;
+        var samples = 0L;
+        var sampling = Fastest(() => samples = design.Check().Facts.Standing!.Tally!.Count) / samples;
+        var search = Fastest(() => new SpeedReducer().Solve(new() { Algorithm = new De(), MaxEvaluations = Million })) / Million;
+        Console.WriteLine($"\nThe speed reducer: {sampling:F1} ns a sample, {search:F1} ns an evaluation of de, ratio {sampling / search:F2}");
+    }
+
+    /// <returns>The least time in nanoseconds.</returns>
+    private static double Fastest(Action work)
+    {
+        var least = double.PositiveInfinity;
+        for (var (clock, round) = (Stopwatch.StartNew(), 0); round < 2 || clock.Elapsed < Timing; round++)
+        {
+            var start = Stopwatch.GetTimestamp();
+            work();
+            least = Math.Min(least, 1e9 * (Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency);
+        }
+
+        return least;
+    }
+}
+
+/// <summary>Steps a damped, stiffening spring through time, in a loop whose length is data.</summary>
+[Problem]
+internal sealed partial class Oscillator(int steps)
+{
+    private readonly List<double> pushes = [.. Enumerable.Range(0, steps).Select(step => Math.Sin(step))];
+
+    [Variable(0.1, 2)] public double Damping { get; set; } = 1;
+    [Variable(0.1, 2)] public double Stiffness { get; set; } = 1;
+
+    [Objective]
+    public double Swing()
+    {
+        var (place, speed, sum) = (1.0, 0.0, 0.0);
+        foreach (var push in pushes)
+        {
+            speed += 0.01 * (push - (Damping * speed) - (Stiffness * place * (1 + (place * place))));
+            place += 0.01 * speed;
+            sum += place * place;
+        }
+
+        return sum;
+    }
+}
