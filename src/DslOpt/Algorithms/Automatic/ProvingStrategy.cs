@@ -32,18 +32,38 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     private const double ClosingShare = 0.1;
 
     /// <summary>Branch and bound is of use to prove, and to search among discrete values.</summary>
-    public static bool Suits(Search search) =>
-        (search.ProofEffort != ProofEffort.Off || HasDiscretes(search)) && Prover.Obstacle(search) is null;
+    public static bool Suits(Search search) => search.ProofEffort == ProofEffort.Off
+        ? HasDiscretes(search) && search.Model.IsAllFormulas
+        : Prover.Obstacle(search) is null;
 
     public void Run()
     {
-        var isMixed = HasDiscretes(search);
-        var isOpeningCheap = !isMixed || search.Dimension <= MostVariablesToOpen || campaign.Terrain.Reals.Length == 0 || search.HasStarts;
+        var isOpeningCheap = !HasDiscretes(search) || search.Dimension <= MostVariablesToOpen || campaign.Terrain.Reals.Length == 0
+            || search.HasStarts;
         _ = isOpeningCheap ? campaign.Open() : campaign.Terrain.Survey();
+
+        // A target is often reached by now, in less time than recording the graph would take.
+        if (!search.IsRunning && search.ProofEffort == ProofEffort.Off)
+        {
+            return;
+        }
+
+        if (Prover.Obstacle(search) is null)
+        {
+            SearchAndProve();
+        }
+        else if (isOpeningCheap || campaign.Open())
+        {
+            campaign.Pursue();
+        }
+    }
+
+    private void SearchAndProve()
+    {
         var prover = new Prover(campaign.Terrain);
         var stepsPerEvaluation = StepsPerEvaluation + (StepsPerNode * prover.Tree.Model.Graph.Nodes.Length);
         var isClosed = prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1));
-        if (!isClosed && isMixed)
+        if (!isClosed && HasDiscretes(search))
         {
             isClosed = prover.Advance(SearchSteps(prover.Tree.Model.Graph, stepsPerEvaluation));
         }
