@@ -1,5 +1,5 @@
-using Large;
 using Tolerances;
+using ScatteredReducer = Large.ScatteredReducer;
 
 namespace DslOpt.Solvers.Tests.Tolerances;
 
