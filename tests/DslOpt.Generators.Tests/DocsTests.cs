@@ -33,16 +33,21 @@ public partial class DocsTests
     }
 
     [Fact]
-    public void TheReadmeSolvesTheVessel() => Assert.Contains("5885.33277", Run("README.md"));
+    public void TheReadmeSolvesTheVessel() => Assert.Matches("(?s)5885.33277.*Proved best", Run("README.md"));
 
     [Fact]
     public void TheTutorialRunsAndEndsFeasible()
     {
         var output = Run("docs/tutorial.md", "Console.Write(result.IsFeasible && simulated.IsFeasible);");
 
-        Assert.Contains("StockColumn: feasible", output);
+        Assert.Contains("RolledColumn: feasible", output);
+        Assert.Matches(@"(?s)Stand: feasible.*Legs\[0\].Tube +60.3 x 3.2.*Legs\[1\].Tube +76.1 x 3.2.*Legs\[2\].Tube +88.9 x 4", output);
         Assert.EndsWith("True", output);
     }
+
+    /// <summary>The load may be 52 kN, which needs 20.34 mm, and the tolerance takes 0.2.</summary>
+    [Fact]
+    public void TheTieIsSizedForItsScatterAndItsTolerance() => Assert.Matches(@"Diameter +20\.6 ", Run("docs/tolerances.md"));
 
     [Fact]
     public void TheExampleAlgorithmSearches() => Assert.Equal(

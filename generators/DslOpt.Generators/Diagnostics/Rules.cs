@@ -21,7 +21,7 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor Incomplete = new(
         "OPT002",
-        "A problem needs a variable and an objective",
+        "A problem needs a variable and something to solve for",
         "{0}",
         Category,
         DiagnosticSeverity.Error,
