@@ -8,6 +8,9 @@ internal static class DesignTables
 {
     private const int MostLines = 500;
 
+    /// <summary>Nobody reads a longer table, so it shows only its first lines, and the curves show the rest.</summary>
+    private const int LinesOfExcerpt = 24;
+
     public static IEnumerable<Table> Of(DesignReport design)
     {
         if (design.Objectives.Count > 1)
@@ -82,12 +85,13 @@ internal static class DesignTables
     {
         var table = new Table(title, [.. heads, "Description"]);
         var described = new HashSet<string>();
-        foreach (var member in members.Take(MostLines))
+        var shown = members.Count > MostLines ? LinesOfExcerpt : members.Count;
+        foreach (var member in members.Take(shown))
         {
             table.Add([.. cellsOf(member), described.Add(member.Family) ? member.Description : ""]);
         }
 
-        table.Notes.AddRange(members.Count > MostLines ? [$"{Number(members.Count - MostLines, "N0")} more are not shown."] : []);
+        table.Notes.AddRange(members.Count > shown ? [$"{Number(members.Count - shown, "N0")} more are not shown."] : []);
         return table;
     }
 }

@@ -66,9 +66,9 @@ public static class ResultPage
 
     private static void AddDesign(HtmlPage page, DesignReport design)
     {
+        DesignCharts.AddCurves(page, design);
         page.Add(DesignTables.Of(design));
         DesignCharts.AddDistributions(page, design);
-        DesignCharts.AddCurves(page, design);
     }
 
     private static string Ending(StopReason reason) => reason switch

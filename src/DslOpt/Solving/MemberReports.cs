@@ -47,7 +47,7 @@ public sealed class VariableReport : MemberReport
     public bool IsAllowed => Axis.Allows(Value);
 
     /// <summary>Whether it rests on a bound. Never true of a choice or a fixed variable.</summary>
-    public bool IsAtBound => Axis.SideOf(Value) != 0;
+    public bool IsAtBound => Side != 0;
 
     /// <summary>
     /// The objective's change per unit that its bound is moved outwards. 0 away from the bounds; null where it cannot be trusted.
@@ -57,6 +57,13 @@ public sealed class VariableReport : MemberReport
     internal Axis Axis { get; }
 
     internal int Slot { get; }
+
+    /// <summary>−1 on the lower bound, 1 on the upper, else 0. A barrier method ends a hair inside, where the bound's price tells.</summary>
+    internal int Side => Axis.SideOf(Value) switch
+    {
+        0 when ShadowPrice is not (null or 0) => Value - Min < Max - Value ? -1 : 1,
+        var side => side,
+    };
 
     /// <summary>The name of a choice's value, or a number. Typed back in, those of a feasible design are feasible.</summary>
     internal string Text => printed.Value is { } design ? Printing.Exactly(Axis, design[Slot]) : NumberText.Value(Axis, Value);

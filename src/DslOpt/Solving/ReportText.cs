@@ -68,7 +68,7 @@ internal static class ReportText
     };
 
     public static string StateOf(VariableReport variable) =>
-        !variable.IsAllowed ? "NOT ALLOWED" : variable.Axis.SideOf(variable.Value) switch { < 0 => "at min", > 0 => "at max", _ => "" };
+        !variable.IsAllowed ? "NOT ALLOWED" : variable.Side switch { < 0 => "at min", > 0 => "at max", _ => "" };
 
     private static void AppendObjectives(StringBuilder text, DesignReport report)
     {
@@ -169,7 +169,7 @@ internal static class ReportText
 
     private static string EndOf(VariableReport variable)
     {
-        var side = variable.Axis.SideOf(variable.Value);
+        var side = variable.Side;
         return Value(variable.Axis, side < 0 ? variable.Min : side > 0 ? variable.Max : variable.Value);
     }
 
