@@ -106,6 +106,9 @@ internal sealed class RandomConstructs(int seed)
         () => $"{Full(depth)}.Where({Lambda(v => $"{v} > {Real(0)}")})",
         () => $"Above({Full(depth)}, {Real(0)})",
         () => $"{Full(depth)}.TakeWhile({Lambda(v => $"{v} < {Real(0)}")})",
+        () => $"{Full(depth)}.Select(d => Math.Floor(d)).Distinct()",
+        () => $"{Full(depth)}.GroupBy(k => k > 0.25).Select(g => g.Key ? g.Sum() : g.Max() + g.Count())",
+        () => "Enumerable.Range(0, 3).GroupBy(n => (On[n], M > n), n => V[n]).Select(g => g.Last())",
         () => "Enumerable.Range(0, 3).Where(n => On[n]).Select(n => V[n])");
 
     private string Truth(int depth) => depth == 0

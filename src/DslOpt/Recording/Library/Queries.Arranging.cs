@@ -5,7 +5,7 @@ namespace DslOpt.Recording;
 // The operators that sort, group or compare keys.
 internal sealed partial class Queries
 {
-    /// <summary>Sorting by keys that depend on the variables takes a comparison for each pair.</summary>
+    /// <summary>Sorting or grouping by keys that depend on the variables takes a comparison for each pair.</summary>
     private const int LongestOpenSort = 100;
 
     private Value? Arrange(string name, Value[] arguments) => (name, arguments) switch
@@ -14,16 +14,17 @@ internal sealed partial class Queries
         ("OrderBy" or "OrderByDescending", [var source, _, ..]) => Sorted(source, [KeyOf(name, arguments)]),
         ("ThenBy" or "ThenByDescending", [{ Target: Ordering first }, _, ..]) =>
             Sorted(first.Source, [.. first.Keys, KeyOf(name, arguments)]),
-        ("Distinct", [var source]) => Lazily(() => rows.Items(source).Distinct(maps)),
-        ("DistinctBy", [var source, var key]) => Lazily(() => rows.Items(source).DistinctBy(item => Invoke(key, item), maps)),
+        ("Distinct", [var source]) => PerKey(source, item => item, item => item, (_, first) => first),
+        ("DistinctBy", [var source, { Target: Closure key }]) =>
+            PerKey(source, item => key.Invoke(item), item => item, (_, first) => first),
         ("Union", [var first, var second]) => Lazily(() => rows.Items(first).Union(rows.Items(second), maps)),
         ("Except", [var first, var second]) => Lazily(() => rows.Items(first).Except(rows.Items(second), maps)),
         ("Intersect", [var first, var second]) => Lazily(() => rows.Items(first).Intersect(rows.Items(second), maps)),
-        ("GroupBy", [var source, var key]) => Lazily(() => Groups(source, key, item => item)),
+        ("GroupBy", [var source, var key]) => PerKey(source, item => Invoke(key, item), item => item, (group, _) => Value.Of(group)),
         ("GroupBy", [var source, var key, { Target: Closure { Parameters: 1 } map }]) =>
-            Lazily(() => Groups(source, key, item => map.Invoke(item))),
+            PerKey(source, item => Invoke(key, item), item => map.Invoke(item), (group, _) => Value.Of(group)),
         ("GroupBy", [var source, var key, { Target: Closure join }]) =>
-            Lazily(() => Groups(source, key, item => item).Select(group => join.Invoke(group.As<Group>().Key, group))),
+            PerKey(source, item => Invoke(key, item), item => item, (group, _) => join.Invoke(group.Key, Value.Of(group))),
         ("Join", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).Join(
             rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item), (a, b) => Invoke(join, a, b), maps)),
         ("ToLookup", [var source, var key]) => LookupOf([.. Groups(source, key, item => item)]),
@@ -60,6 +61,43 @@ internal sealed partial class Queries
 
     private IEnumerable<Value> Groups(Value source, Value key, Func<Value, Value> map) =>
         rows.Items(source).GroupBy(item => Invoke(key, item), map, maps).Select(group => Value.Of(new Group(group.Key, group)));
+
+    /// <summary>One result for each key, from its group and its first item, in the order of the first items.</summary>
+    private Value PerKey(Value source, Func<Value, Value> keyOf, Func<Value, Value> map, Func<Group, Value, Value> result) =>
+        Value.Of(new Sequence(sink =>
+        {
+            var entries = rows.Items(source).ConvertAll(item => (Key: keyOf(item), Item: map(item)));
+            if (entries.TrueForAll(entry => IsData(entry.Key)))
+            {
+                var groups = entries.GroupBy(entry => entry.Key, entry => entry.Item, maps);
+                Emit(groups.Select(group => result(new Group(group.Key, group), group.First())), sink);
+            }
+            else
+            {
+                GroupOpenly(entries, (group, first) => sink(result(group, first)));
+            }
+        }));
+
+    /// <summary>With keys that the variables decide, every item may lead a group, and every later one may belong to it.</summary>
+    private void GroupOpenly(List<(Value Key, Value Item)> entries, Func<Group, Value, bool> sink)
+    {
+        if (entries.Count > LongestOpenSort)
+        {
+            throw new UnreadException($"it groups more than {LongestOpenSort} values by keys that depend on the variables; "
+                + "filter with Where for each key instead");
+        }
+
+        var wantsMore = true;
+        for (var i = 0; i < entries.Count && wantsMore; i++)
+        {
+            var (key, first) = entries[i];
+            var later = entries[(i + 1)..];
+            var isRepeat = entries[..i].Aggregate(Value.Of(false), (any, earlier) => math.Or(any, math.AreEqual(earlier.Key, key)));
+            var group = new Group(key, take =>
+                _ = take(first) && later.TrueForAll(other => heap.Offer(math.AreEqual(other.Key, key), other.Item, take)));
+            wantsMore = heap.Offer(math.Not(isRepeat), first, _ => sink(group, first));
+        }
+    }
 
     private Value LookupOf(List<Value> groups)
     {
@@ -153,8 +191,13 @@ internal sealed partial class Queries
         public SortKey[] Keys => keys;
     }
 
-    private sealed class Group(Value key, IEnumerable<Value> items) : Sequence(sink => Emit(items, sink))
+    private sealed class Group(Value key, Action<Func<Value, bool>> run) : Sequence(run)
     {
+        public Group(Value key, IEnumerable<Value> items)
+            : this(key, sink => Emit(items, sink))
+        {
+        }
+
         public Value Key => key;
     }
 
