@@ -151,7 +151,7 @@ internal sealed partial class Axis
     /// <summary>-1 on the lower bound, 1 on the upper one, else 0.</summary>
     public int SideOf(double value)
     {
-        if (IsChoice || IsFixed || !Allows(value))
+        if (IsChoice || IsFixed || Variable.IsPermutation || !Allows(value))
         {
             return 0;
         }
