@@ -20,6 +20,9 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     private const long MostSearchSteps = 6_000_000_000;
     private const int PartsForTables = 20;
 
+    /// <summary>Without real variables, restarts have no slope to follow and often miss, so a second or two of branching is worth it.</summary>
+    private const long LeastStepsWithoutReals = 2_000_000_000;
+
     /// <summary>With more, a descent after each discrete move takes longer than a dive does to find a first design.</summary>
     private const int MostVariablesToOpen = 20;
 
@@ -92,7 +95,12 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
 
         // Relaxations know little of orders and tables, for which the campaign has moves of its own.
         var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(graph.Nodes, node => node.Op == Op.Lookup);
-        return isTabular ? steps / PartsForTables : steps;
+        if (isTabular)
+        {
+            return steps / PartsForTables;
+        }
+
+        return campaign.Terrain.Reals.Length == 0 && !search.Ledger.IsBudgetGiven ? Math.Max(steps, LeastStepsWithoutReals) : steps;
     }
 
     /// <summary>The design that violates least shows what to change, so it is worth a short search even though none is feasible.</summary>
