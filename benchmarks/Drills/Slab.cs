@@ -10,8 +10,8 @@ public partial class Slab
 
     public int Milliseconds { get; init; }
 
-    /// <summary>Stands for the waiting and the printing. As a callback, it is no part of the model.</summary>
-    public Action<Slab>? Work { get; init; }
+    /// <summary>Stands for the waiting and the printing. A callback that is only told a text is no part of the model.</summary>
+    public Action<string>? Work { get; init; }
 
     [Variable(-5, 5, Count = 10)] public double[] X { get; set; } = [];
 
@@ -23,11 +23,11 @@ public partial class Slab
     public static Slab Waiting(int milliseconds, bool isPrinting) => new()
     {
         Milliseconds = milliseconds,
-        Work = slab =>
+        Work = design =>
         {
             if (isPrinting)
             {
-                Console.WriteLine(Started + string.Join(',', slab.X));
+                Console.WriteLine(Started + design);
             }
 
             if (milliseconds > 0)
@@ -45,7 +45,10 @@ public partial class Slab
     [Simulation]
     public void Simulate()
     {
-        Work?.Invoke(this);
+        Work?.Invoke(string.Join(',', X));
+
+        // Like a call to a real simulator, this keeps the class a black box, with or without the callback.
+        Thread.SpinWait(0);
         Output = 0;
         foreach (var x in X)
         {

@@ -25,6 +25,9 @@ switch (args)
     case ["small-tuning", ..]:
         SmallBudgets.Report("Used for tuning", chosen, seeds, withPeer: false);
         break;
+    case ["budgets", ..]:
+        SmallBudgets.ReportByBudget(Case.Samples, seeds);
+        break;
     case ["noisy", ..]:
         Simulators.ReportNoisy(seeds);
         break;
@@ -55,7 +58,7 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Arguments: none | tuning, small-tuning [SEEDS [NAME...]] | small-budgets, noisy, coverage, threads, power-flow [SEEDS] "
+            "Arguments: none | tuning, small-tuning [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, power-flow [SEEDS] "
             + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
         return 2;
 }

@@ -36,5 +36,23 @@ internal static class SmallBudgets
         Console.WriteLine(withPeer ? "" : "COBYLA did not run. It needs NLopt's shared library.\n");
     }
 
+    /// <summary>The share of runs that end within 1 % and within 0.01 %, for each of a few fixed budgets.</summary>
+    public static void ReportByBudget(IReadOnlyList<Case> cases, int seeds)
+    {
+        Console.WriteLine("Budget | exact: 1 %  0.01 % | rough: 1 %  0.01 %");
+        foreach (var budget in (int[])[50, 200, 1000])
+        {
+            string Shares(double roughness)
+            {
+                var runs = cases.SelectMany(_ => Enumerable.Range(0, seeds), (problem, seed) => (problem, Cost: TrueCostOf(
+                    new BlackBox(problem.Design) { Roughness = roughness }.Solve(new() { Seed = seed, MaxEvaluations = budget })))).ToList();
+                double Within(double accuracy) => runs.Average(run => run.Cost <= (run.problem with { Accuracy = accuracy }).Goal ? 1 : 0);
+                return $"{Within(1e-2),10:P0} {Within(1e-4),7:P0}";
+            }
+
+            Console.WriteLine($"{budget,6} | {Shares(0)} | {Shares(Roughness)}");
+        }
+    }
+
     public static double TrueCostOf(Result<BlackBox> result) => result.IsFeasible ? result.Best.TrueCost : double.PositiveInfinity;
 }

@@ -52,7 +52,9 @@ public class FrontTests
             var feasible = mixed.Log.Where(seen => seen is { Fits: true, Gauge: >= 5 and <= 50, Limits: [<= 0, <= 0] }).ToList();
 
             Assert.Equal((budget, StopReason.MaxEvaluations), (result.Evaluations, result.StopReason));
-            Assert.InRange(mixed.Log.Count, 5, budget);
+
+            // The last check of the knee is outside the budget.
+            Assert.InRange(mixed.Log.Count - 1, 5, budget);
             Assert.Equal(feasible.Min(seen => seen.Mass), result.Designs[0].Mass, 1e-9);
             Assert.Equal(feasible.Max(seen => seen.Strength), result.Designs[^1].Strength, 1e-9);
         }

@@ -103,6 +103,16 @@ public class ResumeTests : Scratch
     }
 
     [Fact]
+    public void AReplayWithoutTheSimulatorKeepsItsResult()
+    {
+        var first = new Bracket().Solve(Journalled);
+        var replayed = new Bracket { OnCall = _ => throw new FileNotFoundException("no simulator") }.Solve(Journalled);
+
+        Assert.Equal((true, first.Objective), (replayed.IsFeasible, replayed.Objective));
+        Assert.Contains(replayed.Notes, note => note.EndsWith("no simulator", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void EachEvaluationIsInTheFileBeforeTheNextStarts()
     {
         var seen = new List<long>();

@@ -11,7 +11,7 @@ public class QuadraticProgramTests
         seed =>
         {
             var random = new Random(seed);
-            var (n, m) = (random.Next(1, 16), random.Next(0, 25));
+            var (n, m) = seed % 10 == 0 ? (45, 60) : (random.Next(1, 16), random.Next(0, 25));
             double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
             var (root, gradient, normals, inside) = (Draw(n * n), Draw(n), Draw(m * n), Draw(n));
             var hessian = Enumerable.Range(0, n * n)
@@ -28,7 +28,8 @@ public class QuadraticProgramTests
                     Dense.Dot(normals.AsSpan(i * n, n), inside) - (random.Next(2) * random.NextDouble()));
             }
 
-            Assert.True(program.SetHessian(hessian) && program.Solve(gradient, normals));
+            // A large program starts from the active set of its last solve.
+            Assert.True(program.SetHessian(hessian) && program.Solve(Draw(n), normals) && program.Solve(gradient, normals));
             var (x, duals) = (program.Solution, program.Multipliers);
             var residual = gradient.Select((g, k) => g + Dense.Dot(hessian.AsSpan(k * n, n), x) - duals[m + k] + duals[m + n + k])
                 .ToArray();

@@ -48,6 +48,7 @@ public static class FrontPage
 
     private static string Verdict(ParetoResult result) => result switch
     {
+        { Run.IsConfirmed: false } => ReportText.NotConfirmed,
         { Points.Count: 1 } => "One feasible design.",
         { IsFeasible: true } =>
             $"{Number(result.Points.Count, "N0")} feasible designs, none of which is better than another in every objective.",

@@ -9,7 +9,7 @@ namespace DslOpt.Explaining;
 /// Evaluates the best design alone on a fresh copy, which catches what no analysis of the code saw. A simulation runs once for this;
 /// the other members may be read again, to tell the causes apart.
 /// </summary>
-internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings settings)
+internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings settings, Measurement best)
 {
     /// <summary>Two runs may differ by this share, as when a simulator sums in parallel.</summary>
     private const double Rounding = 1e-9;
@@ -18,7 +18,6 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
     private static readonly TimeSpan LongestAfterStop = TimeSpan.FromMilliseconds(100);
 
     private readonly Model model = snapshot.Model;
-    private readonly Measurement best = ledger.Best.Measurement;
 
     /// <summary>The design did not give again what it gave in the search, so it must not pass as feasible.</summary>
     public bool HasFailed { get; private set; }
@@ -44,6 +43,13 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
 
         using var runner = new LocalRunner(snapshot, settings.EvaluationTimeout);
         var fresh = Measure(runner);
+        if (fresh.Failure is { } local && best.IsForeign)
+        {
+            // A client of workers, or one that replays a journal, need not have the simulator.
+            ledger.Notes.Add($"Running the best design again failed, so Best lacks its simulation's outputs: {local.Message}");
+            return snapshot.Instantiate(best.Design);
+        }
+
         if (fresh.Failure is { } failure)
         {
             Fail($"Evaluated again by itself, the best design threw {RecordedFailure.NameOf(failure)}: {failure.Message}");
@@ -54,7 +60,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
         var difference = IsNoisy ? null : FirstDifference(best.Readings.Values, fresh.Readings.Values);
         if (difference is not null)
         {
-            Fail($"Evaluated again by itself, the best design gave other values, which are shown: {difference.Member} is "
+            Fail($"Evaluated again by itself, the best design gave other values: {difference.Member} is "
                 + $"{Number(difference.Now)} and was {Number(difference.Before)}. "
                 + $"The likely cause is {CauseOf(difference, fresh, instance)}.");
         }

@@ -6,6 +6,9 @@ namespace DslOpt;
 /// </summary>
 internal sealed class QuadraticProgram(int n, int rows)
 {
+    /// <summary>From this size on, a solve takes up the last active set first, which saves searching every row for each of them.</summary>
+    private const int LeastWarmSize = 40;
+
     /// <summary>Row k is column k of J = L⁻ᵀ·Q. The first columns span the active normals, and the others the free directions.</summary>
     private readonly double[] basis = new double[n * n];
     private readonly double[] triangle = new double[n * n];
@@ -36,6 +39,9 @@ internal sealed class QuadraticProgram(int n, int rows)
     /// <summary>One per row, then one per lower bound, then one per upper bound.</summary>
     public double[] Multipliers { get; } = new double[rows + (2 * n)];
 
+    /// <summary>A constraint that is missed by less is met but for rounding.</summary>
+    private double LeastDistance => -1e-15 - (1e-13 * Dense.MaxAbs(Solution));
+
     /// <summary>Declares two rows to be the sides of one equality. While one is active, only rounding could violate the other.</summary>
     public void Pair(int first, int second) => (toOpposite[first], toOpposite[second]) = (second - first, first - second);
 
@@ -63,7 +69,16 @@ internal sealed class QuadraticProgram(int n, int rows)
     /// <returns>False if the rows and bounds contradict each other.</returns>
     public bool Solve(double[] gradient, double[] normals)
     {
+        var lastActive = n >= LeastWarmSize ? active[..count] : [];
         StartUnconstrained(gradient);
+        foreach (var constraint in lastActive)
+        {
+            if (IsOpen(constraint) && Distance(constraint, normals) < LeastDistance && !Satisfy(constraint, normals))
+            {
+                return false;
+            }
+        }
+
         for (var round = 0; round < 20 + (10 * (n + rows)); round++)
         {
             var violated = MostViolated(normals);
@@ -120,13 +135,17 @@ internal sealed class QuadraticProgram(int n, int rows)
         : constraint < rows + n ? Solution[constraint - rows] - Lower[constraint - rows]
         : Upper[constraint - rows - n] - Solution[constraint - rows - n];
 
+    /// <summary>Whether a constraint is in use, and neither it nor the other side of its equality is active.</summary>
+    private bool IsOpen(int constraint) => !isActive[constraint]
+        && (constraint >= rows || (!isActive[constraint + toOpposite[constraint]] && Floors[constraint] > double.NegativeInfinity));
+
     private int MostViolated(double[] normals)
     {
-        var (worst, least) = (-1, -1e-15 - (1e-13 * Dense.MaxAbs(Solution)));
+        var (worst, least) = (-1, LeastDistance);
         var (x, floors, norms, lower, upper) = (Solution, Floors, Norms, Lower, Upper);
         for (var i = 0; i < floors.Length; i++)
         {
-            if (isActive[i] || isActive[i + toOpposite[i]] || !(floors[i] > double.NegativeInfinity))
+            if (!IsOpen(i))
             {
                 continue;
             }

@@ -13,10 +13,11 @@ internal static class FrontText
     public static string Of(ParetoResult result)
     {
         var text = new StringBuilder();
-        if (result.IsFeasible)
+        if (result.Points.Count > 0)
         {
             text.Append(result.Problem.Name).Append(": ").Append(Number(result.Points.Count, "N0"))
                 .AppendLine(result.Points.Count == 1 ? " design" : " designs on the front");
+            text.Append(result.IsFeasible ? "" : ReportText.NotConfirmed + Environment.NewLine);
             AppendDesigns(text, result);
         }
         else

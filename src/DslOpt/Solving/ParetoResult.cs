@@ -13,16 +13,15 @@ public class ParetoResult
 
     internal ParetoResult(
         Problem problem,
-        SolveOptions options,
-        Ledger ledger,
+        RunFacts run,
         List<Candidate> front,
         Candidate? leastViolating,
         Converter<Candidate, DesignReport> report)
     {
-        var designs = front.ConvertAll(candidate => new Lazy<IProblem>(() => candidate.Instance ?? Fill(problem, options, candidate)));
+        var designs = front.ConvertAll(candidate => new Lazy<IProblem>(() => candidate.Instance ?? Fill(problem, run.Options, candidate)));
         var closest = front.Count == 0 && leastViolating is not null ? report(leastViolating) : null;
         int? knee = front.Count > 0 ? Frame.KneeOf(front) : null;
-        facts = new(problem, new RunFacts(options, ledger), front.ConvertAll(report), designs, knee, closest);
+        facts = new(problem, run, front.ConvertAll(report), designs, knee, closest);
     }
 
     private protected ParetoResult(ParetoResult result) => facts = result.facts;
@@ -48,8 +47,8 @@ public class ParetoResult
     /// <summary>The design at <see cref="KneeIndex"/>.</summary>
     public IProblem? Knee => KneeIndex is { } index ? Designs[index] : null;
 
-    /// <summary>Whether any feasible design was found.</summary>
-    public bool IsFeasible => Points.Count > 0;
+    /// <summary>Whether any feasible design was found, and the knee gave the same values when it was evaluated again.</summary>
+    public bool IsFeasible => Points.Count > 0 && Run.IsConfirmed;
 
     /// <summary>If nothing feasible was found, the design that came closest, with what it violates; else null.</summary>
     public DesignReport? LeastViolating => facts.LeastViolating;

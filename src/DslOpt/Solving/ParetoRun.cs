@@ -1,5 +1,6 @@
 using DslOpt.Algorithms;
 using DslOpt.Evaluation;
+using DslOpt.Explaining;
 
 namespace DslOpt.Pareto;
 
@@ -68,15 +69,37 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
             ledger.Notes.Add("One design is best in every objective, so no trade-off was found between them.");
         }
 
-        var result = new ParetoResult(problem, options, ledger, front, best, Report);
+        var isConfirmed = front.Count == 0 || Repeats(front[Frame.KneeOf(front)], ledger, settings);
+        var result = new ParetoResult(problem, new RunFacts(options, ledger) { IsConfirmed = isConfirmed }, front, best, Report);
         return ledger.Failure is { } failure ? throw result.AttachTo(SolveRun.Explain(problem, failure, null)) : result;
     }
 
-    private DesignReport Report(Candidate candidate)
+    /// <summary>One design stands for the front in the last check, which may run a simulation only once.</summary>
+    private bool Repeats(Candidate candidate, Ledger ledger, RunSettings settings)
     {
-        var measurement = new Measurement(candidate.DesignIn(problem.Model)) { IsDone = candidate.Readings.Length > 0 };
+        if (problem.Model.Has(CompilerServices.ModelTraits.Noisy))
+        {
+            return true;
+        }
+
+        var check = new LastCheck(problem.Snapshot, ledger, settings, MeasurementOf(candidate));
+        check.Run();
+        return !check.HasFailed;
+    }
+
+    private DesignReport Report(Candidate candidate) => new(problem, DesignFacts.Of(problem.Snapshot, MeasurementOf(candidate)));
+
+    private Measurement MeasurementOf(Candidate candidate)
+    {
+        var measurement = new Measurement(candidate.DesignIn(problem.Model))
+        {
+            IsDone = candidate.Readings.Length > 0,
+            IsForeign = candidate.IsForeign,
+            Instance = candidate.Instance,
+            NoiseKey = candidate.NoiseKey,
+        };
         measurement.Readings.Load(candidate.Readings);
-        return new(problem, DesignFacts.Of(problem.Snapshot, measurement));
+        return measurement;
     }
 
     /// <summary>Shows the best feasible value of the first objective, where the ledger has a weighted sum.</summary>

@@ -11,6 +11,8 @@ internal static class ReportText
     /// <summary>Of a longer array only so many elements are shown, and of more constraints the notable ones come first.</summary>
     public const int ElementsShown = 12;
 
+    public const string NotConfirmed = "NOT CONFIRMED as feasible. The notes below say why.";
+
     public static string Of(DesignReport report)
     {
         var text = new StringBuilder(report.Problem.Name).Append(": ").AppendLine(Verdict(report));
@@ -36,7 +38,7 @@ internal static class ReportText
     {
         { IsFeasible: true } => "feasible",
         Result { Evaluations: 0 } => "no design was evaluated",
-        Result { Run.IsConfirmed: false } => "NOT CONFIRMED as feasible. The notes below say why.",
+        Result { Run.IsConfirmed: false } => NotConfirmed,
         Result { History.Count: 0 } => "NOT FEASIBLE. No design gave finite values.",
         Result => "NOT FEASIBLE. No feasible design was found; this one violates least.",
         _ => "NOT FEASIBLE",

@@ -110,6 +110,7 @@ internal sealed class RobustFront(Problem problem, SolveOptions options, Cancell
         }
 
         ledger.Notes.AddRange(front.Count > 0 ? ["Every design holds at the worst points found of its tolerances and its scatter."] : []);
-        return new ParetoResult(problem, options, ledger, front, reports.Keys.LastOrDefault(), candidate => reports[candidate]);
+        return new ParetoResult(
+            problem, new RunFacts(options, ledger), front, reports.Keys.LastOrDefault(), candidate => reports[candidate]);
     }
 }

@@ -265,7 +265,7 @@ internal sealed class RobustRun
             Enter(standing);
         }
 
-        var check = new LastCheck(problem.Snapshot, Ledger, steps.Settings);
+        var check = new LastCheck(problem.Snapshot, Ledger, steps.Settings, Ledger.Best.Measurement);
         var instance = check.Run();
         var findings = new Findings(standing);
         Ledger.Notes.AddRange(findings.OfDesign());

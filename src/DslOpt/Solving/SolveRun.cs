@@ -181,7 +181,7 @@ internal sealed class SolveRun : IDisposable
             Model.Decode([.. centre], best.Design);
         }
 
-        var check = new LastCheck(problem.Snapshot, ledger, settings);
+        var check = new LastCheck(problem.Snapshot, ledger, settings, best);
         var instance = check.Run();
         ledger.Notes.AddRange(Cautions.AboutRun(problem.Snapshot, ledger));
         var isConfirmed = !check.HasFailed && ledger.Estimate is not { IsConfident: false };

@@ -12,6 +12,7 @@ internal sealed class Candidate
         Violation = measurement.Outcome.Violation;
         NoiseKey = measurement.NoiseKey;
         Instance = measurement.Instance;
+        IsForeign = measurement.IsForeign;
         Readings = measurement.HasReadings ? measurement.Readings.Values.ToArray() : [];
         Costs = new double[model.Objectives.Length];
         for (var k = 0; k < Costs.Length; k++)
@@ -33,6 +34,9 @@ internal sealed class Candidate
     public ulong NoiseKey { get; }
 
     public IProblem? Instance { get; }
+
+    /// <inheritdoc cref="Measurement.IsForeign"/>
+    public bool IsForeign { get; }
 
     /// <summary>The number of its layer in the last sorting, 0 being the non-dominated one.</summary>
     public int Rank { get; set; }
