@@ -31,7 +31,7 @@ internal static class CecRanks
         double MeanRank(int column) =>
             table.Average(row => row.Count(other => other < row[column]) + ((row.Count(other => other == row[column]) + 1) / 2.0));
         Console.WriteLine($"rank{string.Concat(names.Select((_, column) => $"{MeanRank(column),19:F2}"))[1..]}");
-        Console.WriteLine($"jso is within a factor of two of its published mean on "
+        Console.WriteLine("jso is within a factor of two of its published mean on "
             + $"{table.Count(row => (row[1] + 0.1) / (row[2] + 0.1) is >= 0.5 and <= 2)} of {table.Count}.");
     }
 

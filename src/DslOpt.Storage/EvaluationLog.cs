@@ -43,7 +43,7 @@ internal sealed class EvaluationLog : IJournalSession
         {
             models.Save();
             file.Execute($"CREATE TABLE IF NOT EXISTS {Table} (id INTEGER PRIMARY KEY, {string.Join(", ", named)}, finished TEXT, "
-                + $"feasible INTEGER, failure TEXT, _design BLOB, _readings BLOB, _checksum INTEGER)");
+                + "feasible INTEGER, failure TEXT, _design BLOB, _readings BLOB, _checksum INTEGER)");
         });
         string[] all = [.. named, .. FactColumns, .. ExactColumns];
         insert = file.Command(

@@ -105,7 +105,7 @@ internal sealed class JournalFile : IDisposable
 
     public JournalException DamagedRow(string table, long row) =>
         new($"The journal {Path} is damaged: row {row} of {table} does not match its checksum. Restore a copy, "
-            + $"or delete that row to have it done again.");
+            + "or delete that row to have it done again.");
 
     public void Guard(Action action) => Guard(() =>
     {

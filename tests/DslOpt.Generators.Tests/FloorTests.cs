@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 using Basic.Reference.Assemblies;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -23,15 +24,22 @@ public class FloorTests
     [InlineData("DslOpt.Suites")]
     public void NoFolderUsesOneThatUsesIt(string library)
     {
-        var root = Path.Combine(SourceFolder(), library);
-        var files = Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
-            .Select(path => Path.GetRelativePath(root, path))
-            .Where(path => !path.StartsWith("obj", StringComparison.Ordinal) && !path.StartsWith("bin", StringComparison.Ordinal))
-            .Select(path => (path, File.ReadAllText(Path.Combine(root, path))));
-
-        var cycles = Cycles(files);
+        var cycles = Cycles(FilesOf(library));
 
         Assert.True(cycles.Count == 0, string.Join("\n", cycles));
+    }
+
+    [Fact]
+    public void EachFolderOfTheRuntimeUsesOnlyThoseDrawnAfterIt()
+    {
+        var drawing = File.ReadAllText(Path.Combine(SourceFolder(), "../docs/architecture.md")).Split("```")[3];
+        var order = Regex.Matches(drawing, @"\b[A-Z][a-z]+\b").Select(word => word.Value).ToList();
+        int PlaceOf(string folder) => folder.Split(Path.DirectorySeparatorChar).Max(order.IndexOf);
+
+        var uses = Uses([.. FilesOf("DslOpt").Select(file => CSharpSyntaxTree.ParseText(file.Text, path: file.Path))]);
+
+        var upwards = uses.Where(use => PlaceOf(use.Key.From) < 0 || PlaceOf(use.Key.To) < PlaceOf(use.Key.From)).ToList();
+        Assert.True(upwards.Count == 0, string.Join("\n", upwards));
     }
 
     [Fact]
@@ -39,6 +47,15 @@ public class FloorTests
         Assert.Equal(3, Cycles([("A/A.cs", "class A { B b; }"), ("B/B.cs", "class B { C c; }"), ("C/C.cs", "class C { A a; }")]).Count);
 
     private static string SourceFolder([CallerFilePath] string here = "") => Path.GetFullPath(Path.Combine(here, "../../../src"));
+
+    private static IEnumerable<(string Path, string Text)> FilesOf(string library)
+    {
+        var root = Path.Combine(SourceFolder(), library);
+        return Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(root, path))
+            .Where(path => !path.StartsWith("obj", StringComparison.Ordinal) && !path.StartsWith("bin", StringComparison.Ordinal))
+            .Select(path => (path, File.ReadAllText(Path.Combine(root, path))));
+    }
 
     private static List<string> Cycles(IEnumerable<(string Path, string Text)> files)
     {

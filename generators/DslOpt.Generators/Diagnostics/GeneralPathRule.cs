@@ -27,7 +27,7 @@ internal static class GeneralPathRule
                     Rules.GeneralPath,
                     obstacle.Syntax?.GetLocation() ?? findings.ExpressionOf(member),
                     $"'{member.Name}' takes the general path because {obstacle.Reason}. It runs as written, "
-                    + $"without exact derivatives or proofs");
+                    + "without exact derivatives or proofs");
             }
         }
     }

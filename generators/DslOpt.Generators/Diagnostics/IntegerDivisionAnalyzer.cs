@@ -45,7 +45,7 @@ public sealed class IntegerDivisionAnalyzer : DiagnosticAnalyzer
                 ? $"is {Figures.Typed(Math.Truncate(exact))}, not {Figures.Near(exact)}"
                 : "drops its fraction";
             var message = $"{Findings.Quote(division.Syntax)} divides integers, so it {loss}. Make one side a double, "
-                + $"or cast the quotient to int if that is meant";
+                + "or cast the quotient to int if that is meant";
             context.ReportDiagnostic(Diagnostic.Create(Rules.IntegerDivision, division.Syntax.GetLocation(), message));
         }
     }

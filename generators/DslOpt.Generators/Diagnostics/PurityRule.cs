@@ -79,7 +79,7 @@ internal sealed class PurityRule(ProblemClass problem, CallGraph calls, Findings
         if (!problem.IsNoisy && Unrepeatable(operation) is { } source)
         {
             findings.Add(Rules.Unrepeatable, operation.Syntax.GetLocation(), $"'{output.Name}' reads {source}, "
-                + $"so one design can give different values. If that is meant, declare [Problem(Noisy = true)]");
+                + "so one design can give different values. If that is meant, declare [Problem(Noisy = true)]");
         }
         else if (operation is IMemberReferenceOperation target && IsState(target, usage)
             && (MethodUsage.IsWritten(target) ? !IsFirstUse(target) : IsGrown(target, usage)))
@@ -88,7 +88,7 @@ internal sealed class PurityRule(ProblemClass problem, CallGraph calls, Findings
                 Rules.Unrepeatable,
                 target.Syntax.GetLocation(),
                 $"'{output.Name}' writes to '{target.Member.Name}', so values can depend on what was evaluated before. Use a local, "
-                + $"or move the work to a [Simulation]");
+                + "or move the work to a [Simulation]");
         }
     }
 

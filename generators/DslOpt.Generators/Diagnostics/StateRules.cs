@@ -30,7 +30,7 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
             else if (LaterWriter(read) is { } writer)
             {
                 Report(read, $"'{read.Start.Name}' reads '{read.Member.Name}' before '{writer.Name}' computes it, "
-                    + $"so it gets the previous design's value. "
+                    + "so it gets the previous design's value. "
                     + "Compute it in a [Simulation], which runs before both");
             }
             else if (IsLazyOfDesign(read.Member))
@@ -43,7 +43,7 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
         foreach (var read in effects.ReadsOfOriginal.Where(read => !effects.Written.Contains(read.Value)))
         {
             var message = $"{Findings.Quote(read.Key.Syntax)} is reached through the static '{read.Value.Name}', "
-                + $"which leads to the caller's instance. "
+                + "which leads to the caller's instance. "
                 + "The solver sets the variables of a copy, so this value never changes. Pass the variable as an argument";
             findings.Add(Rules.ReadsOriginal, read.Key.Syntax.GetLocation(), message);
         }

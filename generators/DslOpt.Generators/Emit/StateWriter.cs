@@ -14,7 +14,7 @@ internal sealed class StateWriter(CodeWriter code, ProblemClass problem, Effects
     {
         var isAsync = problem.Simulations.Exists(simulation => !simulation.ReturnsVoid);
         code.Open($"{(isAsync ? "async " : "")}global::System.Threading.Tasks.Task "
-            + $"__IProblem.Simulate(global::System.Threading.CancellationToken __token)");
+            + "__IProblem.Simulate(global::System.Threading.CancellationToken __token)");
         foreach (var simulation in problem.Simulations)
         {
             var call = access.Invoke(simulation, simulation.Parameters.IsEmpty ? "" : "__token");

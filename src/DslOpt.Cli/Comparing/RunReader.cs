@@ -48,7 +48,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
             .FirstOrDefault(problem => problem.Distinct().Count() < names.Count) is { } gap)
         {
             remarks.Add($"'{names.Except(gap).First()}' has no result on '{gap.Key}'. Only problems that all algorithms ran are ranked; "
-                + $"check that each name has one spelling.");
+                + "check that each name has one spelling.");
         }
     }
 
@@ -164,7 +164,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
         return candidates is [var only] ? only : throw sheet.Mistake(sheet.Header, candidates.Count == 0
             ? "no column holds the values to compare. Name one 'value'."
             : $"several columns could be compared: {Names.List(candidates.ConvertAll(column => sheet.Header[column]))}. "
-                + $"Choose one with --value.");
+                + "Choose one with --value.");
     }
 
     /// <summary>The rows that hold results, each with its problem. An empty label repeats the one above, as under merged cells.</summary>

@@ -31,7 +31,7 @@ internal sealed record TextFile(string Path, string Text, string? Doubt)
 
         var doubt = (unicode ?? legacy) is null
             ? $"{path} is not UTF-8 (line {FirstBadLine(bytes)}), so it was read as Windows-1252. If names or units look wrong, "
-                + $"give its code page, as in --encoding windows-1251."
+                + "give its code page, as in --encoding windows-1251."
             : null;
         return new(path, text.TrimStart('\uFEFF').TrimEnd('\u001A'), doubt);
     }

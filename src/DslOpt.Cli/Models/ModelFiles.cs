@@ -76,7 +76,7 @@ internal sealed class ModelFiles
                 !type.IsAbstract && !type.ContainsGenericParameters && typeof(IProblem).IsAssignableFrom(type));
             return types.Count > 0 ? types : throw new UsageException(
                 $"There is no [Problem] class in {string.Join(", ", Paths)}, or only abstract or generic ones. "
-                + $"'dslopt new NAME' writes an example.");
+                + "'dslopt new NAME' writes an example.");
         }
         catch (BadImageFormatException)
         {

@@ -70,7 +70,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         ? throw new UsageException(IsDefined<VariableAttribute>(member)
             ? $"{member.Name} is a variable, which the solver chooses; --set takes parameters. To fix it, give it equal bounds."
             : $"{member.Name} cannot be set from the command line, which takes numbers, bools, enums, strings, "
-                + $"and lists of them or of records.")
+                + "and lists of them or of records.")
         : Names.Find($"parameter of {type.Name} named", name, Parameters, parameter => parameter.Name);
 
     /// <summary>Runs the user's constructor, setters and bounds.</summary>
@@ -131,7 +131,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
                 ? $"{type.Name} has no default for {Names.List(missing)}. "
                     + $"Add {string.Join(" ", missing.Select(name => $"--set {name}=VALUE"))}."
                 : $"{type.Name} needs {Names.List(missing)}, which the command line cannot give. Add a constructor without arguments, "
-                    + $"or a [Problem] subclass that has one.");
+                    + "or a [Problem] subclass that has one.");
         }
 
         var instance = chosen.Invoke([.. chosen.GetParameters()

@@ -44,7 +44,7 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
                 Charts.NarrowWidth));
         return new HtmlPage($"{First.Problem.Name} as {parameter} changes").Paragraph(First.Problem.Model.Description)
             .Note($"{First.Algorithm.Name}, seed {First.Seed}. Each value is solved by itself; "
-                + $"one with no feasible design is a gap in the charts.")
+                + "one with no feasible design is a gap in the charts.")
             .Figures([Chart(Objective, result => result.Objective, Charts.Width)]).Add(Table()).Heading("Variables")
             .Figures(variables, columns: 3).ToString();
     }

@@ -29,7 +29,7 @@ internal sealed record TableFile(string Path, string[] Choices)
         if (choices.TryDequeue(out var extra))
         {
             throw new UsageException($"'#{extra}' after {Path} names nothing. Only a workbook has worksheets, "
-                + $"and only a list of plain values takes one column.");
+                + "and only a list of plain values takes one column.");
         }
 
         if (isWorkbook)

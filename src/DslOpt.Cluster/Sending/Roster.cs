@@ -182,8 +182,8 @@ internal sealed class Roster(ClusterSettings settings)
             {
                 throw new ClusterException(
                     $"No worker of {settings} has answered for {Settings.Show(settings.Patience.TotalSeconds)} s. Start one, "
-                        + $"with the same settings and trusted certificates, and run again; "
-                    + $"a journal keeps all that was "
+                        + "with the same settings and trusted certificates, and run again; "
+                    + "a journal keeps all that was "
                     + $"finished.{(lastError is null ? "" : $" The last error: {lastError.GetBaseException().Message}")}",
                     lastError);
             }

@@ -78,7 +78,7 @@ public static class FrontPage
         if (changing.Count > 0)
         {
             page.Heading("The variables along the front")
-                .Note($"Choices and variables that do not change have no "
+                .Note("Choices and variables that do not change have no "
                     + $"chart{(changing.Count > MostVariableCharts ? $", nor have the last {Number(changing.Count - MostVariableCharts, "N0")}" : "")}.");
             page.Figures(
                 changing.Take(MostVariableCharts)

@@ -17,7 +17,7 @@ internal static class StudyPage
         {
             var distance = study.Friedman!.CriticalDifference;
             var caption = $"Critical differences: a bar joins algorithms whose mean ranks are within {Number(distance, "F2")}, "
-                + $"which Nemenyi's test cannot tell apart at 5 %";
+                + "which Nemenyi's test cannot tell apart at 5 %";
             var chart = RankDiagram.Of(
                 [.. study.Standings.Select(standing => (standing.Algorithm, standing.MeanRank, colours[standing.Algorithm]))], distance);
             page.Add(ranking).Figures(study.Standings.Count <= HtmlPage.MostCharts ? [new(caption, chart)] : [], columns: 1);

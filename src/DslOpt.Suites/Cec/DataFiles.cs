@@ -78,7 +78,7 @@ internal static class DataFiles
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
             ? value
             : throw Fault(path, line, $"'{string.Concat(word.Take(LongestQuote).Select(c => char.IsControl(c) ? '?' : c))}' is not a "
-                + $"finite number with a decimal point");
+                + "finite number with a decimal point");
 
     private static InvalidDataException Fault(string path, int line, string cause) => new($"{path}, line {line}: {cause}.");
 }

@@ -86,7 +86,7 @@ internal static class Cautions
             if (model.AxisOf(coordinate).IsAtOpenEnd(design[model.FreeSlots[coordinate]]))
             {
                 return $"{model.AxisOf(coordinate).Name} ran to where the search along its open side ends, "
-                    + $"so the problem may have no best design. "
+                    + "so the problem may have no best design. "
                     + "Look for a missing constraint, or give the instance a value of the right size.";
             }
         }
@@ -129,7 +129,7 @@ internal static class Cautions
             .Concat(recorded.Rows.Where(row => wrapped[row.Value]).Select(row => model.Constraints[row.Constraint].Label));
         return names.FirstOrDefault() is { } label
             ? $"The int arithmetic of {label.Name} overflows at this design, so its value is wrong. Compute it in double or long, "
-                + $"or narrow the bounds."
+                + "or narrow the bounds."
             : null;
     }
 

@@ -7,22 +7,14 @@ namespace DslOpt.Local;
 /// second-order correction, repair steps where the linearised constraints contradict each other, and a feasible landing.
 /// No test compares the cost with a constant, so its offset and scale do not matter.
 /// </summary>
-internal sealed class SqpDescent : Descent
+internal sealed partial class SqpDescent : Descent
 {
     /// <summary>Converged: the model promises less than a move by this share of the box along the gradient would give.</summary>
     private const double Tolerance = 1e-12;
 
-    /// <summary>Even a constraint without a multiplier costs this share of the cost's slope, so that no step tramples it.</summary>
-    private const double LeastPenalty = 0.01;
-
-    /// <summary>The penalties stay this far above the multipliers, so that the merit's minimum is the problem's.</summary>
-    private const double PenaltyMargin = 1.5;
-
     // BFGS needs a few steps per variable to learn the curvature. A descent that takes many more is crawling.
     private const int BaseIterations = 100;
     private const int IterationsPerVariable = 15;
-
-    private const int LineSearchTrials = 12;
 
     // Shares of the box: a step below the first is lost in rounding, and one below the second makes no real headway.
     private const double NegligibleStep = 1e-14;
@@ -321,22 +313,6 @@ internal sealed class SqpDescent : Descent
         return true;
     }
 
-    /// <summary>Raises the penalties above the multipliers (after Powell), so that the step lowers the merit.</summary>
-    /// <returns>The merit's slope along the step.</returns>
-    private double PrepareLineSearch()
-    {
-        var slope = Dense.Dot(slopes.Gradient, step);
-        var steepness = Dense.Norm(slopes.Gradient);
-        for (var i = 0; i < m; i++)
-        {
-            var needed = IsModelled(i) ? Math.Max(PenaltyMargin * multipliers[i], LeastPenalty * steepness / program.Norms[i]) : 0;
-            penalties[i] = Math.Max(needed, (penalties[i] + needed) / 2);
-            slope -= penalties[i] * Math.Max(0, aims[i] - End.Margins[i]);
-        }
-
-        return slope;
-    }
-
     private bool IsModelled(int row) => program.Floors[row] > double.NegativeInfinity;
 
     private bool IsNegligible(double slope) =>
@@ -352,68 +328,6 @@ internal sealed class SqpDescent : Descent
         }
 
         return Dense.Norm(change) <= StationaryShare * Dense.Norm(slopes.Gradient);
-    }
-
-    private IEnumerable<Work> LineSearch(double slope)
-    {
-        var length = 1.0;
-        for (var trials = 0; trials < LineSearchTrials && length * Dense.MaxAbs(step) > 1e-16; trials++)
-        {
-            var trial = terrain.Move(End, length, step);
-            yield return trial;
-            var rise = MeritChange(trial);
-            if (rise > SufficientGain * length * slope && trials == 0 && Correct(trial))
-            {
-                trial = terrain.Move(End, 1, program.Solution);
-                yield return trial;
-                var corrected = MeritChange(trial);
-                rise = corrected <= SufficientGain * slope ? corrected : rise;
-            }
-
-            if (rise <= SufficientGain * length * slope)
-            {
-                (accepted, acceptedLength) = (trial, length);
-                yield break;
-            }
-
-            length = Backtrack(length, slope, rise);
-        }
-    }
-
-    private double MeritChange(Sample trial)
-    {
-        var rise = trial.Cost - End.Cost;
-        for (var i = 0; i < m && trial.IsFinite; i++)
-        {
-            // A constraint without a slope cannot be won back, so a step may not break it.
-            if (program.Norms[i] == 0 && trial.Margins[i] < 0 && End.Margins[i] >= 0)
-            {
-                return double.PositiveInfinity;
-            }
-
-            rise += penalties[i] * (Math.Max(0, aims[i] - trial.Margins[i]) - Math.Max(0, aims[i] - End.Margins[i]));
-        }
-
-        return rise;
-    }
-
-    /// <summary>Solves the model again with the constraints' curvature along the step, which a full step on a curved limit needs.</summary>
-    private bool Correct(Sample trial)
-    {
-        if (!trial.IsFinite || trial.IsFeasible)
-        {
-            return false;
-        }
-
-        for (var i = 0; i < m; i++)
-        {
-            if (IsModelled(i))
-            {
-                program.Floors[i] = aims[i] - trial.Margins[i] + Dense.Dot(slopes.Row(i), step);
-            }
-        }
-
-        return program.Solve(slopes.Gradient, slopes.Jacobian);
     }
 
     private void LagrangianGradient(Slopes at, double[] result)

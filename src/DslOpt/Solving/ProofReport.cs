@@ -81,7 +81,7 @@ internal sealed class ProofReport
         var more = names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "";
         return names.Count == 0
             ? "Proved infeasible: no design within the bounds has a finite objective."
-            : $"Proved infeasible: no design within the bounds meets "
+            : "Proved infeasible: no design within the bounds meets "
                 + $"{string.Join(", ", names.Take(MostNamed))}{more}{(names.Count > 1 ? " together" : "")}.";
     }
 }

@@ -189,6 +189,6 @@ internal sealed class Estimation(Sampler sampler)
         return sampler.Outputs.Length == 0 ? ""
             : doubtful.Count == 0 ? $" Each constraint's mean holds with {confidence}."
             : $" The mean of {string.Join(", ", doubtful)} does not hold with {confidence}. "
-                + $"The default solver or a larger budget may find one that does.";
+                + "The default solver or a larger budget may find one that does.";
     }
 }
