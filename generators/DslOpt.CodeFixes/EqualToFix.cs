@@ -15,26 +15,45 @@ public sealed class EqualToFix() : TextFix("OPT107", "Return the number and requ
     {
         var member = node.FirstAncestorOrSelf<MemberDeclarationSyntax>();
         var type = (member as PropertyDeclarationSyntax)?.Type ?? (member as MethodDeclarationSyntax)?.ReturnType;
-        if (node is not BinaryExpressionSyntax equality || type is null || !IsOnlyResult(equality, member!)
-            || model.GetDeclaredSymbol(member!) is not { } symbol || IsNeededAsBool(symbol, model)
-            || symbol.GetAttributes()
-                .FirstOrDefault(found => found.AttributeClass?.Name == "ConstraintAttribute")?.ApplicationSyntaxReference?.GetSyntax()
-                    is not AttributeSyntax attribute)
+        if (node is not BinaryExpressionSyntax equality || member is null || type is null || !IsOnlyResult(equality, member))
         {
             return [];
         }
 
-        var (left, right) = (equality.Left, equality.Right);
-        var (target, body) =
-            IsUsableInAttribute(right, model) ? (right.ToString(), new TextChange(TextSpan.FromBounds(left.Span.End, right.Span.End), ""))
-            : IsUsableInAttribute(left, model) ? (left.ToString(), new TextChange(TextSpan.FromBounds(left.SpanStart, right.SpanStart), ""))
-            : ("0", new TextChange(
-                TextSpan.FromBounds(equality.OperatorToken.SpanStart, right.Span.End),
-                right.Kind() is SyntaxKind.AddExpression or SyntaxKind.SubtractExpression ? $"- ({right})" : $"- {right}"));
+        if (model.GetDeclaredSymbol(member) is not { } symbol || IsNeededAsBool(symbol, model) || ConstraintOf(symbol) is not { } attribute)
+        {
+            return [];
+        }
+
+        var (target, body) = Rewrite(equality, model);
         var setting = attribute.ArgumentList is not { } list
             ? Insert(attribute.Span.End, $"(EqualTo = {target})")
             : Insert(list.OpenParenToken.Span.End, $"EqualTo = {target}{(list.Arguments.Count > 0 ? ", " : "")}");
         return [setting, new(type.Span, "double"), body];
+    }
+
+    private static AttributeSyntax? ConstraintOf(ISymbol member)
+    {
+        var constraint = member.GetAttributes().FirstOrDefault(found => found.AttributeClass?.Name == "ConstraintAttribute");
+        return constraint?.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
+    }
+
+    /// <summary>A constant side moves into the attribute. Without one, the difference of the sides must be 0.</summary>
+    private static (string Target, TextChange Body) Rewrite(BinaryExpressionSyntax equality, SemanticModel model)
+    {
+        var (left, right) = (equality.Left, equality.Right);
+        if (IsUsableInAttribute(right, model))
+        {
+            return (right.ToString(), new(TextSpan.FromBounds(left.Span.End, right.Span.End), ""));
+        }
+
+        if (IsUsableInAttribute(left, model))
+        {
+            return (left.ToString(), new(TextSpan.FromBounds(left.SpanStart, right.SpanStart), ""));
+        }
+
+        var isSum = right.Kind() is SyntaxKind.AddExpression or SyntaxKind.SubtractExpression;
+        return ("0", new(TextSpan.FromBounds(equality.OperatorToken.SpanStart, right.Span.End), isSum ? $"- ({right})" : $"- {right}"));
     }
 
     private static bool IsOnlyResult(SyntaxNode equality, MemberDeclarationSyntax member)
@@ -48,11 +67,16 @@ public sealed class EqualToFix() : TextFix("OPT107", "Return the number and requ
         model.GetConstantValue(side).HasValue
             && !side.DescendantNodesAndSelf().OfType<IdentifierNameSyntax>().Any(name => model.GetSymbolInfo(name).Symbol is ILocalSymbol);
 
-    private static bool IsNeededAsBool(ISymbol member, SemanticModel model) => member.IsVirtual || member.IsOverride
-        || member.ContainingType.AllInterfaces.Any(contract => !contract.GetMembers(member.Name).IsEmpty)
-        || model.Compilation.SyntaxTrees.Where(tree => !tree.FilePath.EndsWith(".g.cs", StringComparison.Ordinal))
-            .SelectMany(tree => tree.GetRoot().DescendantNodes().OfType<IdentifierNameSyntax>())
-            .Any(name =>
-                name.Identifier.ValueText == member.Name && SymbolEqualityComparer.Default.Equals(
-                    model.Compilation.GetSemanticModel(name.SyntaxTree).GetSymbolInfo(name).Symbol?.OriginalDefinition, member));
+    private static bool IsNeededAsBool(ISymbol member, SemanticModel model)
+    {
+        var isInInterface = member.ContainingType.AllInterfaces.Any(contract => !contract.GetMembers(member.Name).IsEmpty);
+        return member.IsVirtual || member.IsOverride || isInInterface || IsUsed(member, model.Compilation);
+    }
+
+    private static bool IsUsed(ISymbol member, Compilation compilation) => compilation.SyntaxTrees
+        .Where(tree => !tree.FilePath.EndsWith(".g.cs", StringComparison.Ordinal))
+        .SelectMany(tree => tree.GetRoot().DescendantNodes().OfType<IdentifierNameSyntax>())
+        .Where(name => name.Identifier.ValueText == member.Name)
+        .Select(name => compilation.GetSemanticModel(name.SyntaxTree).GetSymbolInfo(name).Symbol?.OriginalDefinition)
+        .Contains(member, SymbolEqualityComparer.Default);
 }

@@ -170,8 +170,8 @@ internal sealed partial class Reader
                         lambda.Body,
                         new Frame(scope.Receiver, scope),
                         lambda.Symbol.Parameters.Length == 1 ? [item] : [item, new Scalar(index)]),
-                IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1 } method } when method.ContainingType.FullName() == "System.Math"
-                    && TypeOf(method.Parameters[0].Type) != NodeType.Object =>
+                IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1 } method }
+                    when method.ContainingType.FullName() == "System.Math" && TypeOf(method.Parameters[0].Type) != NodeType.Object =>
                     new Scalar(ReadMath(method, [item.Node]) ?? throw Unsupported(selector)),
                 IMethodReferenceOperation { Method: { IsStatic: true, Parameters.Length: 1, MethodKind: MethodKind.Ordinary } method } =>
                     Inline(method, null, [item]),

@@ -134,17 +134,25 @@ internal sealed partial class Reader
         return Nested(section, _ => Branch(matches, () => ExecuteFrom(section.Body, 0), () => ExecuteCases(choice, value, first + 1)));
     }
 
+    /// <summary>The counter and the test of a loop of the form <c>for (int i = a; i &lt; b; i++)</c>, or null.</summary>
+    private static (ILocalSymbol Counter, IBinaryOperation Test)? CountedBy(IForLoopOperation loop)
+    {
+        if (loop.Condition is not IBinaryOperation { LeftOperand: ILocalReferenceOperation { Local: var counter } } test
+            || loop.AtLoopBottom is not [IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation step }])
+        {
+            return null;
+        }
+
+        var isOwnInt = counter.Type.SpecialType == SpecialType.System_Int32 && loop.Locals.Any(counter.Is);
+        var hasEnd = test.OperatorKind is BinaryOperatorKind.LessThan or BinaryOperatorKind.LessThanOrEqual;
+        var countsUp = step is { Kind: OperationKind.Increment, Target: ILocalReferenceOperation stepped } && stepped.Local.Is(counter);
+        return isOwnInt && hasEnd && countsUp ? (counter, test) : null;
+    }
+
     private void ExecuteFor(IForLoopOperation statement)
     {
         ExecuteFrom(statement.Before, 0);
-        if (statement
-            is { Condition: IBinaryOperation { LeftOperand: ILocalReferenceOperation { Local: var counter } } test, AtLoopBottom: { Length: 1 } bottom }
-            && test.OperatorKind is BinaryOperatorKind.LessThan or BinaryOperatorKind.LessThanOrEqual
-            && counter.Type.SpecialType == SpecialType.System_Int32
-            && statement.Locals.Any(counter.Is)
-            && bottom[0]
-                is IExpressionStatementOperation { Operation: IIncrementOrDecrementOperation { Kind: OperationKind.Increment, Target: ILocalReferenceOperation stepped } }
-            && stepped.Local.Is(counter)
+        if (CountedBy(statement) is var (counter, test)
             && FindLocal(counter) is Cell { Id: var cell }
             && (cells[cell], Number(test.RightOperand)) is ({ IsVarying: false } start, { IsVarying: false } limit))
         {

@@ -62,8 +62,8 @@ internal sealed partial class Lowerer
                 return new(() => Unset, value => value, null);
             case IFieldReferenceOperation reference:
                 return Member(reference.Field, Owner(reference.Instance, runsCode: false), [], isVirtual: false);
-            case IPropertyReferenceOperation { Property.Name: "Value", Instance: IFieldReferenceOperation { Field: { IsStatic: true, IsReadOnly: true } } lazy } reference
-                when lazy.Type?.FullName() == "System.Lazy":
+            case IPropertyReferenceOperation { Property.Name: "Value", Instance: IFieldReferenceOperation lazy } reference
+                when lazy.Field is { IsStatic: true, IsReadOnly: true } && lazy.Type?.FullName() == "System.Lazy":
                 // A static is made once and cannot see an instance, so it is data whatever makes it.
                 var getter = reference.Property.GetMethod!;
                 return At(Library(

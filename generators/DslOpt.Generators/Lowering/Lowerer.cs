@@ -226,12 +226,8 @@ internal sealed partial class Lowerer(LoweredClass lowered, LoweredRoutine routi
         return [Bound(chained), lowered.Bodies.Of(constructor), .. initializers.Select(Bound).OfType<IOperation>()];
     }
 
-    private static EqualsValueClauseSyntax? InitializerOf(ISymbol member) => member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
-    {
-        VariableDeclaratorSyntax field when member is IFieldSymbol => field.Initializer,
-        PropertyDeclarationSyntax property when member is IPropertySymbol => property.Initializer,
-        _ => null,
-    };
+    private static EqualsValueClauseSyntax? InitializerOf(ISymbol member) =>
+        member is IFieldSymbol or IPropertySymbol ? State.ProjectCode.InitialiserOf(member) : null;
 
     private string Constructor(IMethodSymbol constructor, List<IOperation?> pieces)
     {

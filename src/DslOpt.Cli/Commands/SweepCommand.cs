@@ -59,7 +59,8 @@ internal sealed class SweepCommand : SolvingCommand
             catch (Exception failure) when (failure is EvaluationException or UsageException or ArgumentException)
             {
                 // What was solved before the failure is still shown.
-                mistake = new UsageException($"At {title}: {(failure is EvaluationException thrown ? Failures.Describe(thrown, type, own, files) : failure.Message)}");
+                var cause = failure is EvaluationException thrown ? Failures.Describe(thrown, type, own, files) : failure.Message;
+                mistake = new UsageException($"At {title}: {cause}");
             }
         }
 

@@ -84,8 +84,10 @@ internal sealed class HtmlPage
     /// <summary>A legend is text on the page, where it can wrap; inside a chart it would be clipped.</summary>
     public HtmlPage Legend(IEnumerable<(string Name, int Colour)> entries)
     {
-        var keys = string.Concat(entries.Select(entry =>
-            $"<span><i style=\"border-top-color:{Palette.Hex(entry.Colour)};border-top-style:{(Palette.IsDashed(entry.Colour) ? "dashed" : "solid")}\"></i>{Escape(entry.Name)}</span>"));
+        static string StyleOf(int colour) =>
+            $"border-top-color:{Palette.Hex(colour)};border-top-style:{(Palette.IsDashed(colour) ? "dashed" : "solid")}";
+
+        var keys = string.Concat(entries.Select(entry => $"<span><i style=\"{StyleOf(entry.Colour)}\"></i>{Escape(entry.Name)}</span>"));
         return Raw(keys.Length == 0 ? "" : $"<div class=\"legend\">{keys}</div>\n");
     }
 

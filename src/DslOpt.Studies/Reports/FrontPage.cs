@@ -77,9 +77,9 @@ public static class FrontPage
                 && result.Points.Any(point => point.Variables[slot].Value != variables[slot].Value)).ToList();
         if (changing.Count > 0)
         {
-            page.Heading("The variables along the front")
-                .Note("Choices and variables that do not change have no "
-                    + $"chart{(changing.Count > MostVariableCharts ? $", nor have the last {Number(changing.Count - MostVariableCharts, "N0")}" : "")}.");
+            var omitted = changing.Count - MostVariableCharts;
+            var others = omitted > 0 ? $", nor have the last {Number(omitted, "N0")}" : "";
+            page.Heading("The variables along the front").Note($"Choices and variables that do not change have no chart{others}.");
             page.Figures(
                 changing.Take(MostVariableCharts)
                     .Select(slot => new Figure(

@@ -131,7 +131,8 @@ internal static class StudyTables
             var test = cell == best ? (WilcoxonResult?)null : cell.CompareWith(best);
             var exploration = cell.Runs.Average(run => run.ExplorationShare);
             table.Add(
-                cell.Algorithm, Cell.Number(cell.Runs.Count, "F0"), Show(cell, cell.Best), Show(cell, cell.Median), Marked(cell, Show(cell, cell.Mean)), Show(cell, cell.Worst),
+                cell.Algorithm, Cell.Number(cell.Runs.Count, "F0"), Show(cell, cell.Best), Show(cell, cell.Median),
+                Marked(cell, Show(cell, cell.Mean)), Show(cell, cell.Worst),
                 Rounded(cell.Deviation, 3), Cell.Percent(cell.FeasibleRate), Cell.Percent(cell.SuccessRate), Cell.Number(
                     cell.EvaluationsToTarget, "N0"),
                 exploration is { } share ? $"{Number(100 * share, "F0")} / {Number(100 - (100 * share), "F0")} %" : "",

@@ -8,7 +8,8 @@ namespace DslOpt.Studies;
 /// A <see cref="RunRequest"/> as plain data, for a worker. The algorithm is a name and settings: the worker must have its code.
 /// </summary>
 internal sealed record RunOrder(
-    string Key, string Problem, double? Optimum, double Tolerance, string Algorithm, JsonNode? Settings, ConstraintHandling? ConstraintHandling, BoundsHandling? BoundsHandling,
+    string Key, string Problem, double? Optimum, double Tolerance, string Algorithm, JsonNode? Settings,
+    ConstraintHandling? ConstraintHandling, BoundsHandling? BoundsHandling,
     int StudySeed, int Repeat, long Budget, bool StopAtTarget, bool TrackSearch, bool CountFailuresAsInfeasible)
 {
     private static readonly JsonSerializerOptions Json = new()
@@ -28,7 +29,8 @@ internal sealed record RunOrder(
         var (rules, problem, entry) = (request.Rules, request.Problem, request.Algorithm);
         return JsonSerializer.Serialize(
             new RunOrder(
-                request.Key, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!, SettingsOf(entry), entry.ConstraintHandling, entry.BoundsHandling,
+                request.Key, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!, SettingsOf(entry),
+                entry.ConstraintHandling, entry.BoundsHandling,
                 rules.Seed, request.Repeat, request.Budget, rules.StopAtTarget, rules.TrackSearch, rules.CountFailuresAsInfeasible),
             Json);
     }

@@ -20,7 +20,7 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     private const long MostSearchSteps = 6_000_000_000;
     private const int PartsForTables = 20;
 
-    /// <summary>Without real variables, restarts have no slope to follow and often miss, so a second or two of branching is worth it.</summary>
+    /// <summary>Without real variables, restarts have no slope to follow, so a second or two of branching is worth it.</summary>
     private const long LeastStepsWithoutReals = 2_000_000_000;
 
     /// <summary>With more, a descent after each discrete move takes longer than a dive does to find a first design.</summary>
