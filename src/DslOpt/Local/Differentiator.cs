@@ -25,6 +25,9 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     private readonly List<Sample> probes = [];
     private int widenings;
 
+    /// <summary>The point whose probes were evaluated along with it.</summary>
+    private Sample? probed;
+
     public bool IsExact => terrain.Search.Model.IsAllFormulas;
 
     private bool IsCentral => widenings > 0;
@@ -44,6 +47,25 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     }
 
     public Work At(Sample point, Slopes slopes) => new Routine(Compute(point, slopes));
+
+    /// <summary>
+    /// A trial that will likely be accepted. For a simulation its difference steps join its batch, so that threads need one round for
+    /// each step and not two.
+    /// </summary>
+    /// <param name="trial">Not yet evaluated.</param>
+    /// <param name="likelyCost">Stands for its cost in choosing the steps.</param>
+    public Work WithProbes(Sample trial, double likelyCost)
+    {
+        var isSimulated = !IsExact && terrain.Search.Model.Has(CompilerServices.ModelTraits.Simulated);
+        if (!isSimulated || IsCentral || terrain.Reals.Length > BatchVariables)
+        {
+            return trial;
+        }
+
+        PlaceProbes(trial, likelyCost, 0, terrain.Reals.Length);
+        probed = trial;
+        return new Samples([trial, .. probes]);
+    }
 
     private static bool HasNaN(double[] values)
     {
@@ -115,19 +137,13 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     private IEnumerable<Work> Differences(Sample point, Slopes slopes, int first, int count)
     {
         var perVariable = IsCentral ? 2 : 1;
-        probes.Clear();
-        for (var k = first; k < first + count; k++)
+        if (point != probed || IsCentral)
         {
-            var step = StepOf(point, k);
-            probes.Add(Probe(point, k, step));
-            if (IsCentral)
-            {
-                var roomBehind = step > 0 ? terrain.Below(point.Point, k) : terrain.Above(point.Point, k);
-                probes.Add(Probe(point, k, roomBehind >= Math.Abs(step) ? -step : 2 * step));
-            }
+            PlaceProbes(point, point.Cost, first, count);
+            yield return new Samples(probes);
         }
 
-        yield return new Samples(probes);
+        probed = null;
         for (var k = first; k < first + count; k++)
         {
             var near = probes[perVariable * (k - first)];
@@ -135,18 +151,33 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
             if (!near.IsFinite && far is null)
             {
                 // The model may fail just beyond this point and still work on its other side.
-                yield return far = Probe(point, k, -StepOf(point, k));
+                yield return far = Probe(point, k, -StepOf(point, point.Cost, k));
             }
 
             StoreColumn(point, near.IsFinite ? near : null, far is { IsFinite: true } ? far : null, k, slopes);
         }
     }
 
+    private void PlaceProbes(Sample point, double cost, int first, int count)
+    {
+        probes.Clear();
+        for (var k = first; k < first + count; k++)
+        {
+            var step = StepOf(point, cost, k);
+            probes.Add(Probe(point, k, step));
+            if (IsCentral)
+            {
+                var roomBehind = step > 0 ? terrain.Below(point.Point, k) : terrain.Above(point.Point, k);
+                probes.Add(Probe(point, k, roomBehind >= Math.Abs(step) ? -step : 2 * step));
+            }
+        }
+    }
+
     /// <summary>A signed share of the range. It grows with the rounding noise in the cost, as under a large offset.</summary>
-    private double StepOf(Sample point, int real)
+    private double StepOf(Sample point, double cost, int real)
     {
         var (below, above) = (terrain.Below(point.Point, real), terrain.Above(point.Point, real));
-        var noise = Epsilon * Math.Clamp(terrain.CostSpread > 0 ? Math.Abs(point.Cost) / terrain.CostSpread : 1, 1, 1e12);
+        var noise = Epsilon * Math.Clamp(terrain.CostSpread > 0 ? Math.Abs(cost) / terrain.CostSpread : 1, 1, 1e12);
         noise = Math.Max(noise, terrain.Roughness / terrain.CostScale);
 
         // Near a bound the variable may act on a much finer scale than its range.

@@ -11,6 +11,9 @@ internal sealed partial class SqpDescent
 
     private const int LineSearchTrials = 12;
 
+    /// <summary>Of the last line search, and so likely of the next.</summary>
+    private bool wasFirstTrialTaken;
+
     /// <summary>Raises the penalties above the multipliers (after Powell), so that the step lowers the merit.</summary>
     /// <returns>The merit's slope along the step.</returns>
     private double PrepareLineSearch()
@@ -33,8 +36,9 @@ internal sealed partial class SqpDescent
         for (var trials = 0; trials < LineSearchTrials && length * Dense.MaxAbs(step) > 1e-16; trials++)
         {
             var trial = terrain.Move(End, length, step);
-            yield return trial;
+            yield return trials == 0 && wasFirstTrialTaken ? differentiator.WithProbes(trial, End.Cost) : trial;
             var rise = MeritChange(trial);
+            wasFirstTrialTaken = trials == 0 && rise <= SufficientGain * slope;
             if (rise > SufficientGain * length * slope && trials == 0 && Correct(trial))
             {
                 trial = terrain.Move(End, 1, program.Solution);

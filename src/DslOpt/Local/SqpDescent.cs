@@ -120,6 +120,7 @@ internal sealed partial class SqpDescent : Descent
         End = start;
         HasConverged = false;
         patience = default;
+        wasFirstTrialTaken = true;
         lastStep = StepEnd.GoesOn;
         differentiator.Reset();
         Array.Clear(multipliers);
