@@ -43,11 +43,15 @@ internal sealed class Contents(Assembly[] project, HashSet<object> known)
     public static IEnumerable<object> Member(object holder, string name) => TypeLayout.Of(holder).References
         .Where(field => TypeLayout.PlainName(field) == name).Select(field => field.GetValue(holder)).OfType<object>();
 
-    /// <summary>An array's elements, or all that an object of a library keeps, down to the first objects of the project.</summary>
-    public IEnumerable<object> Items(object holder)
+    /// <summary>The elements of arrays, and all that objects of a library keep, down to the first objects of the project.</summary>
+    public HashSet<object> ItemsOf(List<object> holders)
     {
         IEnumerable<object> Inside(object value) => Values(value, IsOfLibrary, TypeLayout.IsOfFramework);
-        return holder is Array ? Inside(holder) : Reach(Inside(holder), value => value is Delegate ? [] : Inside(value));
+
+        // One walk serves all holders, since a library's objects often lead to each other.
+        var items = Reach(holders.Where(holder => holder is not Array).SelectMany(Inside), value => value is Delegate ? [] : Inside(value));
+        items.UnionWith(holders.OfType<Array>().SelectMany(Inside));
+        return items;
     }
 
     /// <summary>An object with the arrays and nodes that a library keeps for it, but not the items of a collection.</summary>

@@ -10,6 +10,9 @@ internal sealed class Ownership
 {
     private readonly Dictionary<object, WrittenPlace?> written = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<object, string> pinned = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The targets whose workings are marked, each with what cannot be copied among them. Many places share a target.</summary>
+    private readonly Dictionary<object, object?> obstacles = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<object> ownArrays = Contents.NewSet();
     private readonly Contents contents;
     private readonly ObjectGraph graph;
@@ -111,7 +114,17 @@ internal sealed class Ownership
 
     private void MarkWithWorkings(object target, WrittenPlace? place)
     {
-        var workings = contents.Workings(target, out var obstacle);
+        written[target] = written.GetValueOrDefault(target) ?? place;
+        if (!obstacles.TryGetValue(target, out var obstacle))
+        {
+            foreach (var part in contents.Workings(target, out obstacle))
+            {
+                written.TryAdd(part, null);
+            }
+
+            obstacles[target] = obstacle;
+        }
+
         if (obstacle is not null && !SelfCopying.Contains(target))
         {
             NoteRace(place, CannotBeCopied(obstacle));
@@ -121,12 +134,6 @@ internal sealed class Ownership
         if (CopiesItself(target))
         {
             SelfCopying.Add(target);
-        }
-
-        written[target] = written.GetValueOrDefault(target) ?? place;
-        foreach (var part in workings)
-        {
-            written.TryAdd(part, null);
         }
     }
 

@@ -5,6 +5,8 @@ namespace DslOpt.Copying;
 /// <summary>Follows a <see cref="WrittenPlace"/> through the objects of one instance.</summary>
 internal sealed class PlaceFinder(Contents contents, object instance)
 {
+    private readonly Position start = new([instance], [], null, IsSearching: false);
+
     /// <summary>What lies at a path.</summary>
     /// <param name="Targets">The objects that are written.</param>
     /// <param name="Passed">Those on the way.</param>
@@ -13,44 +15,50 @@ internal sealed class PlaceFinder(Contents contents, object instance)
 
     public Found Follow(WrittenPlace place)
     {
-        var passed = new List<object>();
-        object? obstacle = null;
-        IEnumerable<object> current = [instance];
-        var isSearching = false;
+        var end = start;
         foreach (var step in place.Steps)
         {
-            var holders = current.Where(value => !contents.IsKnown(value)).ToList();
-            isSearching |= step == "*";
-            if (!isSearching)
+            if (!end.Onward.TryGetValue(step, out var next))
             {
-                passed.AddRange(holders.Where(value => value is Delegate or ICloneable || IsLazy(value)));
-                obstacle ??= holders.Find(value => value != instance && IsClosed(value, step));
+                end.Onward[step] = next = After(end, step);
             }
 
-            current = step switch
-            {
-                "*" => Contents.Reach(holders, value => contents.Of(value).Concat(StructsIn(value))),
-                "[]" => Distinct(holders.SelectMany(contents.Items)),
-                "=>" => Contents.Reach(holders.OfType<Delegate>().SelectMany(Delegates.TargetsOf), Enclosing),
-                _ => Distinct(holders.SelectMany(value => Contents.Member(value, step))),
-            };
+            end = next;
         }
 
         // A Lazy that has yet to make its value would make one for all copies.
-        var targets = current.Where(place.Fits).Concat(passed.Where(IsLazy));
+        var targets = end.Values.Where(place.Fits).Concat(end.Passed.Where(IsLazy));
         return new(
             [.. targets.Where(value => value is not Delegate && !TypeLayout.Of(value).IsInert && !contents.IsKnown(value))],
-            passed,
-            obstacle);
+            end.Passed,
+            end.Obstacle);
     }
 
     private static bool IsLazy(object value) => value.GetType().Name == "Lazy`1";
 
-    private static IEnumerable<object> Distinct(IEnumerable<object> values) => values.Distinct(ReferenceEqualityComparer.Instance)!;
+    private Position After(Position from, string step)
+    {
+        var holders = from.Values.Where(value => !contents.IsKnown(value)).ToList();
+        var values = step switch
+        {
+            "*" => Contents.Reach(holders, value => contents.Of(value).Concat(StructsIn(value))),
+            "[]" => contents.ItemsOf(holders),
+            "=>" => Contents.Reach(holders.OfType<Delegate>().SelectMany(Delegates.TargetsOf), Enclosing),
+            _ => holders.SelectMany(value => Contents.Member(value, step)).ToHashSet<object>(ReferenceEqualityComparer.Instance),
+        };
+        if (from.IsSearching || step == "*")
+        {
+            return new(values, from.Passed, from.Obstacle, IsSearching: true);
+        }
+
+        List<object> passed = [.. from.Passed, .. holders.Where(value => value is Delegate or ICloneable || IsLazy(value))];
+        var obstacle = from.Obstacle ?? holders.Find(value => value != instance && IsClosed(value, step));
+        return new(values, passed, obstacle, IsSearching: false);
+    }
 
     /// <summary>A later step may name a struct's field, so a search keeps structs whole as well.</summary>
     private IEnumerable<object> StructsIn(object holder) => holder is Array
-        ? holder is object[]? [] : contents.Items(holder)
+        ? holder is object[]? [] : contents.ItemsOf([holder])
         : TypeLayout.Of(holder).References.Where(field => field.FieldType.IsValueType).Select(field => field.GetValue(holder))
             .OfType<object>();
 
@@ -67,5 +75,11 @@ internal sealed class PlaceFinder(Contents contents, object instance)
         var lostItsFields = isMember && !layout.HasVisibleFields && !layout.IsInert && value is not (Array or Delegate)
             && !TypeLayout.SeesAllFields;
         return lostItsFields || (step == "[]" && contents.IsUncopyable(value) && !contents.IsProject(layout.Type));
+    }
+
+    /// <summary>Where some steps lead. Places begin alike, so each step from a position is taken once.</summary>
+    private sealed record Position(HashSet<object> Values, List<object> Passed, object? Obstacle, bool IsSearching)
+    {
+        public Dictionary<string, Position> Onward { get; } = [];
     }
 }
