@@ -229,6 +229,21 @@ internal sealed class Terrain
         return true;
     }
 
+    /// <summary>Adds evaluated points to the survey.</summary>
+    public void Learn(List<Sample> samples)
+    {
+        foreach (var sample in samples)
+        {
+            if (sample.IsFinite)
+            {
+                var place = Surveyed.FindIndex(other => sample.Outcome.Beats(other.Outcome));
+                Surveyed.Insert(place < 0 ? Surveyed.Count : place, sample);
+            }
+        }
+
+        CostSpread = Surveyed.Count > 0 ? Spread(-1) : 0;
+    }
+
     /// <summary>
     /// Bounds that are far too wide hide a variable's true scale. If one is out of proportion to its unit at <paramref name="point"/>,
     /// this gives a terrain that measures it by its own size, which needs <see cref="SurveyAround"/>. Otherwise null.
@@ -374,19 +389,5 @@ internal sealed class Terrain
         samples.InsertRange(0, Search.Dimension > SurveyLimit ? [Openings.Centre(Search.Model)] : []);
         samples.InsertRange(0, own is null ? [] : [own]);
         return samples;
-    }
-
-    private void Learn(List<Sample> samples)
-    {
-        foreach (var sample in samples)
-        {
-            if (sample.IsFinite)
-            {
-                var place = Surveyed.FindIndex(other => sample.Outcome.Beats(other.Outcome));
-                Surveyed.Insert(place < 0 ? Surveyed.Count : place, sample);
-            }
-        }
-
-        CostSpread = Surveyed.Count > 0 ? Spread(-1) : 0;
     }
 }

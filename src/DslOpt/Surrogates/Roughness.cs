@@ -20,8 +20,15 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     /// <summary>A smaller share than this is the rounding of a long computation.</summary>
     private const double LeastShare = 1e-9;
 
-    /// <summary>The squared weights of a fourth difference, 1, 4, 6, 4 and 1, sum to this.</summary>
+    /// <summary>Differences die away if each order is below this share of the one before. Those of a scatter nearly double.</summary>
+    private const double Decay = 0.5;
+
+    // The sums of the squared weights of a third difference (1, 3, 3, 1) and of a fourth (1, 4, 6, 4, 1).
+    private const double ThirdVariance = 20;
     private const double FourthVariance = 70;
+
+    /// <summary>A scatter may pass for smooth on one line by chance, so it is given two to show again.</summary>
+    private const int ConfirmingLines = 2;
 
     private const int Steps = 4;
 
@@ -29,7 +36,7 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
         + (IsNoise ? ": one design gives different values." : ": designs next to each other scatter by that much.");
 
     /// <returns>
-    /// Null if every output is smooth. A second line must confirm what the first one found, since one kink looks rough too.
+    /// Null if every output is smooth. Another line must confirm what the first one found, since one kink looks rough too.
     /// </returns>
     public static Roughness? Measure(Sampler sampler, Observation start, List<Observation> seen)
     {
@@ -39,10 +46,14 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
             return null;
         }
 
-        var end = seen[^1];
-        var second = Deviations(sampler, end, seen) ?? first;
-        var deviations = first.Zip(second, (a, b) => a > 0 && b > 0 ? Math.Sqrt(((a * a) + (b * b)) / 2) : 0).ToArray();
-        return Of(sampler, end, deviations, seen);
+        var confirmed = new double[first.Length];
+        for (var line = 0; line < ConfirmingLines && confirmed.Max() == 0; line++)
+        {
+            var next = Deviations(sampler, LastOf(seen), seen) ?? first;
+            confirmed = [.. first.Zip(next, (a, b) => a > 0 && b > 0 ? Math.Sqrt(((a * a) + (b * b)) / 2) : 0)];
+        }
+
+        return Of(sampler, LastOf(seen), confirmed, seen);
     }
 
     /// <summary>What a model's smoothing has found, or null. It costs no evaluation but the two that tell noise from roughness.</summary>
@@ -58,6 +69,8 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
         var name = roughest == 0 ? sampler.Search.Model.Objectives[0].Label.Name : sampler.Outputs[roughest - 1].Constraint.Label.Name;
         return new(name, shares[roughest], deviations[0], IsNoisy(sampler, place.Unit));
     }
+
+    private static Observation LastOf(List<Observation> seen) => seen.FindLast(other => !other.HasFailed)!;
 
     /// <summary>One after the other, so that neither a race nor a value left over from another design passes for noise.</summary>
     private static bool IsNoisy(Sampler sampler, double[] design) =>
@@ -92,12 +105,21 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
 
     private static double DeviationOf(double[] values)
     {
-        double Third(int from) => values[from + 3] - (3 * values[from + 2]) + (3 * values[from + 1]) - values[from];
+        var seconds = Differences(Differences(values));
+        var thirds = Differences(seconds);
+        var (second, third, fourth) = (Dense.MaxAbs(seconds), Dense.MaxAbs(thirds), Dense.MaxAbs(Differences(thirds)));
 
-        var fourth = Math.Abs(Third(1) - Third(0));
-        var diesAway = fourth < 0.5 * Math.Max(Math.Abs(Third(0)), Math.Abs(Third(1)));
-        var deviation = fourth / Math.Sqrt(FourthVariance);
+        // The one fourth difference of a scatter is small by chance on one line in twelve, so the third ones must fall too.
+        var thirdsFall = third < Decay * second;
+        if (thirdsFall && fourth < Decay * third)
+        {
+            return 0;
+        }
+
+        var deviation = Math.Max(fourth / Math.Sqrt(FourthVariance), thirdsFall ? 0 : third / Math.Sqrt(ThirdVariance));
         var size = Dense.MaxAbs(values) + ((values.Max() - values.Min()) / Spacing);
-        return diesAway || deviation <= LeastShare * size ? 0 : deviation;
+        return deviation <= LeastShare * size ? 0 : deviation;
     }
+
+    private static double[] Differences(double[] values) => [.. values.Skip(1).Zip(values, (next, value) => next - value)];
 }

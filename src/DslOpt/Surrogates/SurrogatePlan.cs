@@ -41,7 +41,10 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
     public bool HasAgreement { get; private set; }
 
     /// <summary>The count of evaluations past which an exact or rough run hands over.</summary>
-    public long Limit { get; init; } = long.MaxValue;
+    public long Limit { get; set; } = long.MaxValue;
+
+    /// <summary>False if another search follows even when the descents agree.</summary>
+    public bool MayEndRun { get; set; } = true;
 
     private bool IsNoisy => search.Model.Has(ModelTraits.Noisy) || Roughness?.IsNoise == true;
 
@@ -96,7 +99,7 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
         region.IsRough = Roughness is not null;
         descents.Run(mayStop: !search.Ledger.IsBudgetGiven);
         HasAgreement = descents.HasAgreement;
-        if (search.IsRunning && HasAgreement && !search.Ledger.IsBudgetGiven)
+        if (MayEndRun && search.IsRunning && HasAgreement && !search.Ledger.IsBudgetGiven)
         {
             search.Ledger.Notes.Add(
                 $"Stopped because three of {NumberText.Number(descents.Descents)} descents on models agree on this objective.");

@@ -6,7 +6,7 @@ namespace DslOpt.Automatic;
 
 /// <summary>
 /// For a class that is not all formulas. A small budget goes to models. With a larger one, a few evaluations show how rough the class
-/// is: a smooth one gets the usual search, a slightly rough one longer difference steps, and a rough one models first.
+/// is: a smooth one gets the usual search, a slightly rough one longer difference steps, and a rough or failing one models first.
 /// </summary>
 internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) : IStagedStrategy
 {
@@ -51,6 +51,10 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
             plan.Run();
             isDone = plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
         }
+        else if (search.Ledger.NonFinite > 0 && terrain.Reals.Length > 0)
+        {
+            SteerPastFailures(plan);
+        }
         else if (plan.Roughness is { } slight)
         {
             search.Ledger.Notes.Add(slight.Note);
@@ -64,6 +68,20 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
         if (!isDone)
         {
             usual.Pursue();
+        }
+    }
+
+    /// <summary>A line search stops dead where designs begin to fail, while models go round. Their best is its first start.</summary>
+    private void SteerPastFailures(SurrogatePlan plan)
+    {
+        plan.Limit = SmallBudget * search.Dimension;
+        plan.MayEndRun = false;
+        plan.Run();
+        isDone = plan.Roughness is { IsNoise: true };
+        var best = new Sample(search.Ledger.Best.Point.ToArray());
+        if (!isDone && terrain.Lockstep.Run(best))
+        {
+            terrain.Learn([best]);
         }
     }
 
