@@ -55,6 +55,15 @@ public sealed partial class SimulatorTests
     }
 
     [Fact]
+    public void AnEqualityIsMetBesideARoughCost() => Assert.All(Enumerable.Range(0, 20), seed =>
+    {
+        var result = new FullCan().Solve(new() { Seed = seed, MaxEvaluations = 30 });
+
+        Assert.True(result.IsFeasible);
+        Assert.InRange(result.Objective / LeastArea, 0.99, 1.01);
+    });
+
+    [Fact]
     public void BatchesDoNotDependOnThreads()
     {
         var options = new SolveOptions { Algorithm = new Surrogate { BatchSize = 6 }, MaxEvaluations = 90 };
@@ -118,6 +127,27 @@ public sealed partial class SimulatorTests
             bits = (bits ^ (bits >> 29)) * 0xBF58476D1CE4E5B9;
             bits = (bits ^ (bits >> 32)) * 0x94D049BB133111EB;
             return 1 + (2e-3 * (((double)bits / ulong.MaxValue) - 0.5));
+        }
+    }
+
+    [Problem]
+    private sealed partial class FullCan
+    {
+        [Variable(1, 20)] public double Radius { get; set; }
+        [Variable(1, 40)] public double Height { get; set; }
+
+        [Objective] public double Area { get; private set; }
+        [Constraint(EqualTo = Litre, Tolerance = 1e-6)] public double Volume { get; private set; }
+
+        [Simulation]
+        public void Run()
+        {
+            var can = new Can { Flaw = Flaw.RoughCost, Radius = Radius, Height = Height };
+            can.Run();
+            Area = can.Area;
+
+            // No power law, which a model on logarithmic scales would fit exactly.
+            Volume = can.Volume + Math.Sin(Radius + Height);
         }
     }
 

@@ -23,6 +23,9 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
     /// <summary>A share of the range that counts as none.</summary>
     private const double Dust = 1e-12;
 
+    /// <summary>Only the real variables move.</summary>
+    public bool KeepsDiscretes { get; init; }
+
     public Proposer Around(double[] point) => new(box, model, point, seen);
 
     public bool IsNew(double[] point, double radius) =>
@@ -35,14 +38,14 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
         KeepOffFailingBounds(lower, upper);
         foreach (var j in box.Discretes)
         {
-            lower[j] = Math.Min(box.Stepped(j, lower[j], 0), box.Stepped(j, centre[j], -1));
-            upper[j] = Math.Max(box.Stepped(j, upper[j], 0), box.Stepped(j, centre[j], 1));
+            lower[j] = KeepsDiscretes ? centre[j] : Math.Min(box.Stepped(j, lower[j], 0), box.Stepped(j, centre[j], -1));
+            upper[j] = KeepsDiscretes ? centre[j] : Math.Max(box.Stepped(j, upper[j], 0), box.Stepped(j, centre[j], 1));
         }
 
-        model.IsRelaxed = box.Discretes.Length > 0;
+        model.IsRelaxed = box.Discretes.Length > 0 && !KeepsDiscretes;
         var problem = new Subproblem(model, centre, radius, aims, Walls(radius));
         var relaxed = problem.Solve(start ?? centre, lower, upper);
-        if (box.Discretes.Length == 0)
+        if (!model.IsRelaxed)
         {
             return relaxed;
         }

@@ -88,6 +88,9 @@ internal sealed class Sampler(Search search)
         return [.. tallies.TakeWhile(tally => tally.Count > 0).Select((tally, i) => Summarise(designs[i], tally))];
     }
 
+    public bool IsFeasible(Observation observation) =>
+        Outputs.Index().All(output => output.Item.ViolationOf(observation.Values[output.Index + 1]) == 0);
+
     /// <summary>An evaluation that another routine has made.</summary>
     public Observation Adopt(double[] point, double[] readings)
     {

@@ -36,6 +36,12 @@ internal sealed class TrustRegion(Sampler sampler)
     /// <summary>After a first poor step, the next is at most this share of it.</summary>
     private const double FirstRetreat = 0.8;
 
+    /// <summary>A centre that just misses a limit is landed if its cost beats the best feasible one by this share.</summary>
+    private const double LeastLandingGain = 1e-3;
+
+    /// <summary>A landing aims inside a limit by this share of the miss, which covers the error of the model's slopes.</summary>
+    private const double LandingOvershoot = 0.2;
+
     /// <summary>The further designs of a batch are the model's best within these multiples of the radius.</summary>
     private static readonly double[] OtherRadii = [0.4, 2.5, 0.15];
 
@@ -89,6 +95,10 @@ internal sealed class TrustRegion(Sampler sampler)
         while (IsRunning && radius > LeastRadius)
         {
             Step();
+            if (radius <= LeastRadius || DesignsLeft == Touchdown.MostSteps)
+            {
+                Land();
+            }
         }
     }
 
@@ -135,9 +145,26 @@ internal sealed class TrustRegion(Sampler sampler)
         return new LocalModel(box, observations, centre.Unit, IsRough, exact);
     }
 
+    /// <summary>Worth its evaluations only if the centre would then be the run's best. Under noise, estimates place the design.</summary>
+    private void Land()
+    {
+        var best = sampler.Search.Ledger.Best.Outcome;
+        var isRival = !best.IsFeasible || Centre.Values[0] < best.Cost - (LeastLandingGain * Math.Abs(best.Cost));
+        if (Keys is not null || !isRival || sampler.IsFeasible(Centre) || ModelAtCentre() is not { IsSound: true } model)
+        {
+            return;
+        }
+
+        double Buffer(int output) =>
+            (LandingOvershoot * sampler.Outputs[output - 1].ViolationOf(Centre.Values[output])) + Rounding(model, output);
+        new Touchdown(sampler, model, Aims(Buffer)).From(Centre, DesignsLeft);
+    }
+
+    private LocalModel ModelAtCentre() => ModelOf(Seen.Where(other => !other.HasFailed).Append(Centre).Distinct(), Centre);
+
     private void Step()
     {
-        var model = ModelOf(Seen.Where(other => !other.HasFailed).Append(Centre).Distinct(), Centre);
+        var model = ModelAtCentre();
         if (!model.IsSound)
         {
             radius = 0;
