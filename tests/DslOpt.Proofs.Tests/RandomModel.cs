@@ -35,6 +35,11 @@ internal sealed class RandomModel
             numbers.Add(NewQuadratic());
         }
 
+        for (var count = random.Next(2) * random.Next(5); count > 0 && !isSmooth; count--)
+        {
+            numbers.Add(builder.Add(Number(), NewPick()));
+        }
+
         var cost = builder.Add(numbers[^1], builder.Multiply(Constant(), Number()));
         int[] roots = [cost, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(3) == 0 ? NewTruth() : Number())];
         var graph = builder.Build(roots);
@@ -181,6 +186,21 @@ internal sealed class RandomModel
             : [builder.Square(x), builder.Multiply(
                 Constant(), builder.Multiply(x, y)), builder.Multiply(Constant(), builder.Square(y)), Line()];
         return parts.Aggregate(builder.Add);
+    }
+
+    /// <summary>A variable picks a number or a formula from a table, or is tested for one value, its least included.</summary>
+    private int NewPick()
+    {
+        var slot = random.Next(Axes.Length);
+        var least = builder.Constant(Axes[slot].Min);
+        var index = builder.Call(MathFunction.Truncate, builder.Subtract(slot, least));
+        return random.Next(4) switch
+        {
+            0 => builder.Lookup(index, [.. Enumerable.Range(0, 8).Select(_ => Constant())]),
+            1 => builder.Lookup(index, [.. Enumerable.Range(0, 8).Select(_ => Operand())]),
+            2 => builder.Select(builder.Equal(slot, builder.Constant(random.Next(-2, 3))), Operand(), Constant()),
+            _ => builder.Select(builder.Equal(least, slot), Constant(), Operand()),
+        };
     }
 
     private int TimesLogarithm(int x) => builder.Multiply(x, builder.Add(builder.Call(MathFunction.Log, x), Operand()));

@@ -11,12 +11,15 @@ public sealed class SoundnessTests
 
     private static readonly int Models = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 1500;
 
+    /// <summary>A rare kind: the best design rounds a NaN on a side that is not taken.</summary>
+    private static readonly int[] RoundedNaNs = [30098, 31981, 39046];
+
     [Fact]
     public void NoBoundPassesAFeasibleDesignOfARandomModel()
     {
         var faults = new List<string>();
         var (feasible, closed) = (0, 0);
-        for (var seed = 0; seed < Models && faults.Count < 6; seed++)
+        foreach (var seed in Enumerable.Range(0, Models).Concat(RoundedNaNs).TakeWhile(_ => faults.Count < 6))
         {
             var model = new RandomModel(seed);
             var design = model.BestByBruteForce();

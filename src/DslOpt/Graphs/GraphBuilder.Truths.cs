@@ -3,6 +3,9 @@ namespace DslOpt.Graphs;
 // Comparisons, logic and selection. A bool variable is a truth too, since its slot holds 1 or 0.
 internal sealed partial class GraphBuilder
 {
+    /// <summary>An update adds a term or two to what it read.</summary>
+    private const int DepthOfUpdates = 2;
+
     public int Less(int a, int b) => Make(new(Op.Less, a, b));
 
     public int LessOrEqual(int a, int b) => Make(new(Op.LessOrEqual, a, b));
@@ -39,8 +42,8 @@ internal sealed partial class GraphBuilder
             return Select(nodes[condition].A, whenFalse, whenTrue);
         }
 
-        whenTrue = IsChosenBy(condition, whenTrue) ? nodes[whenTrue].B : whenTrue;
-        whenFalse = IsChosenBy(condition, whenFalse) ? nodes[whenFalse].C : whenFalse;
+        whenTrue = Given(condition, holds: true, whenTrue, DepthOfUpdates);
+        whenFalse = Given(condition, holds: false, whenFalse, DepthOfUpdates);
         if (condition == True || condition == False || whenTrue == whenFalse)
         {
             return condition == False ? whenFalse : whenTrue;
@@ -86,8 +89,36 @@ internal sealed partial class GraphBuilder
 
     private bool AreOpposite(int a, int b) => nodes[a] == new Node(Op.Not, b) || nodes[b] == new Node(Op.Not, a);
 
-    private bool IsChosenBy(int condition, int node) => nodes[node].Op == Op.Select && nodes[node].A == condition;
+    /// <summary>
+    /// A node as it is on one side of a test. So load[k] += w reads, for each place, only that place, and each load stays a plain sum.
+    /// </summary>
+    private int Given(int condition, bool holds, int index, int depth)
+    {
+        var node = nodes[index];
+        if (node.Op == Op.Select && node.A == condition)
+        {
+            return holds ? node.B : node.C;
+        }
 
-    private int TermAddedTo(int start, int sum) =>
-        nodes[sum].Op == Op.Add && nodes[sum].A == start && nodes[start].Op > Op.Input ? nodes[sum].B : -1;
+        if (node.Op == Op.Lookup && holds && nodes[condition] is { Op: Op.Equal } test && test.A == node.A)
+        {
+            return IsConstant(test.B, out var place) && place >= 0 && place < node.C ? EntryOf(index, (int)place) : index;
+        }
+
+        // Only the first operand, which is what an update such as += reads. A long sum would otherwise be written out for each test.
+        if (depth == 0 || node.Op is not (Op.Add or Op.Subtract))
+        {
+            return index;
+        }
+
+        var first = Given(condition, holds, node.A, depth - 1);
+        return first == node.A ? index : node.Op == Op.Add ? Add(first, node.B) : Subtract(first, node.B);
+    }
+
+    private int TermAddedTo(int start, int sum)
+    {
+        var node = nodes[sum];
+        var extendsStart = node.Op is Op.Add or Op.Subtract && node.A == start && nodes[start].Op > Op.Input;
+        return !extendsStart ? -1 : node.Op == Op.Add ? node.B : Negate(node.B);
+    }
 }

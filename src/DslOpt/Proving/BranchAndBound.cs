@@ -76,7 +76,7 @@ internal sealed class BranchAndBound
     /// <summary>The open part with the lowest bound, or else the last that was set aside.</summary>
     public Part? Weakest => tree.Lowest is { } lowest && lowest.Bound <= tree.SetAside ? lowest : lastSetAside;
 
-    private bool MayRoam => Model.HasDiscretes && root is not null && tree.Count > 0 && Steps > Roamer.StepsBeforeRoaming;
+    private bool MayRoam => Model.HasChoices && root is not null && tree.Count > 0 && Steps > Roamer.StepsBeforeRoaming;
 
     private Roamer Roamer =>
         roamer ??= new Roamer(examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
@@ -165,7 +165,7 @@ internal sealed class BranchAndBound
         }
 
         // Splitting a real variable leads to no other discrete values, so a dive must not go on with it for long.
-        if (Model.HasDiscretes && !Model.Columns[split.Column].IsDiscrete)
+        if (Model.HasChoices && !Model.Columns[split.Column].IsDiscrete)
         {
             within.NoteDeadEnd();
         }

@@ -71,12 +71,12 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
         observations[^(2 - side)]++;
     }
 
-    /// <summary>Whether the relaxation gives every discrete slot an allowed value.</summary>
+    /// <summary>Whether the relaxation gives every discrete slot and every decision an allowed value.</summary>
     public bool IsIntegral()
     {
-        for (var slot = 0; slot < model.Slots; slot++)
+        for (var j = 0; j < model.Columns.Length; j++)
         {
-            if (Between(slot) is not null)
+            if (model.Columns[j].IsDiscrete && Between(j) is not null)
             {
                 return false;
             }
@@ -92,7 +92,7 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
     {
         var column = model.Columns[j];
         var range = ranges.Of[j];
-        var isChosen = column.IsSlot || column.Definition is CompareTerm or StepTerm;
+        var isChosen = column.IsSlot || column.Definition is { IsDecision: true };
         if (!column.IsDiscrete || !isChosen || range.MayBeNaN || !(point[j] > range.Low && point[j] < range.High))
         {
             return null;

@@ -37,8 +37,8 @@ internal sealed class Examiner
         Ranges = new Ranges(model.Columns, model.Initial);
         Relaxation = new Relaxation(model, Ranges, stakes, mustStop);
         shaver = new Shaver(model, Ranges);
-        shaving = new Habit(model.HasDiscretes ? ShareAmongDiscretes : 1);
-        squeezing = new Habit(model.HasDiscretes ? ShareAmongDiscretes : 1);
+        shaving = new Habit(model.HasChoices ? ShareAmongDiscretes : 1);
+        squeezing = new Habit(model.HasChoices ? ShareAmongDiscretes : 1);
         widths = new double[model.KeySlots.Length];
         foreach (var term in model.Terms)
         {
@@ -128,9 +128,9 @@ internal sealed class Examiner
         var firstStep = Steps;
         var lastStep = Steps + (isRoot ? StepsAtRoot : StepsInPart);
         var survives = true;
-        for (var slot = 0; isRoot && survives && slot < model.Slots && Steps < lastStep && !mustStop(); slot++)
+        for (var i = 0; isRoot && survives && i < model.Choices.Length && Steps < lastStep && !mustStop(); i++)
         {
-            survives = model.Columns[slot].Grid is null || shaver.Shave(slot, Relaxation.Switched);
+            survives = shaver.Shave(model.Choices[i], Relaxation.Switched);
         }
 
         for (var i = 0; i < widths.Length && survives && Steps < lastStep && !mustStop(); i++)

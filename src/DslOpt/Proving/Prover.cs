@@ -1,5 +1,6 @@
 using DslOpt.Algorithms;
 using DslOpt.CompilerServices;
+using DslOpt.Graphs;
 using DslOpt.Local;
 using DslOpt.Modelling;
 
@@ -14,6 +15,9 @@ internal sealed class Prover
     // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
     private const int MostBriefNodes = 20_000;
     private const int MostNodes = 2_000_000;
+
+    /// <summary>Among discrete values branching is the best search there is, so it takes larger graphs even in a default run.</summary>
+    private const int MostSearchNodes = 400_000;
 
     private readonly Search search;
     private readonly RecordedModel recorded;
@@ -60,19 +64,25 @@ internal sealed class Prover
         }
 
         var isFull = search.ProofEffort == ProofEffort.Full;
-        if (recorded.Graph.Nodes.Length > (isFull ? MostNodes : MostBriefNodes))
+        var isReal = Array.TrueForAll(search.Model.Axes, axis => axis.IsFixed || !axis.IsDiscrete);
+        if (recorded.Graph.Nodes.Length > (isFull ? MostNodes : isReal ? MostBriefNodes : MostSearchNodes))
         {
             var operations = NumberText.Number(recorded.Graph.Nodes.Length, "N0");
             return $"the formulas have {operations} operations, too many for {(isFull ? "a" : "a brief")} proof";
         }
 
         // Such an attempt takes several times as long as the solve, and closes nothing.
-        var isLargeAndReal = search.Dimension > Descent.DenseLimit
-            && Array.TrueForAll(search.Model.Axes, axis => axis.IsFixed || !axis.IsDiscrete);
+        var isLargeAndReal = search.Dimension > Descent.DenseLimit && isReal;
         return !isFull && isLargeAndReal && !recorded.Graph.IsLinear
             ? "the model has too many real variables for a brief proof; Proof = ProofEffort.Full, or --prove, tries one"
             : null;
     }
+
+    /// <summary>Whether a recorded model has discrete variables, alternatives or jumps, among which branching is a search.</summary>
+    public static bool HasChoices(Search search) =>
+        Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed)
+        || search.Model.Has(ModelTraits.Piecewise)
+        || Array.Exists(search.Evaluator.Snapshot.Recorded!.Graph.Nodes, node => node.Op == Op.Or);
 
     /// <summary>Makes the attempt that the run asks for, from the best design that another algorithm left.</summary>
     public static void After(Search search)

@@ -57,7 +57,7 @@ internal sealed class Relaxation
         {
             if (term is not SumTerm sum)
             {
-                curved.Add(term);
+                curved.AddRange(term is LevelTerm ? [] : [term]);
             }
             else if (!sum.IsWrittenOut || sum.Operands.Length > 1)
             {
@@ -299,8 +299,9 @@ internal sealed class Relaxation
     /// <summary>No cut on the terms of a constraint can move a solution whose slots truly meet that constraint.</summary>
     private void FindWhatMatters()
     {
-        Array.Fill(Matters, model.HasJumps);
-        if (model.HasJumps)
+        var slotsTellAll = !model.HasJumps && !model.HasLevels;
+        Array.Fill(Matters, !slotsTellAll);
+        if (!slotsTellAll)
         {
             return;
         }

@@ -45,7 +45,7 @@ internal sealed class Roamer
         var localAround = new Neighbourhoods(model, examiner, random);
         local = new LocalRelaxation(model, random);
         brancher = new Brancher(model, examiner);
-        var isCurved = Array.Exists(model.KeySlots, slot => model.Columns[slot].Grid is null);
+        var isCurved = model.HasDiscretes && Array.Exists(model.KeySlots, slot => model.Columns[slot].Grid is null);
         turns =
         [
             new(SearchLocally, () => isCurved && local.IsAvailable),

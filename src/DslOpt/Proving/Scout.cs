@@ -33,7 +33,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         }
 
         // A rounded solution is seldom feasible, so it must not use up what the integral ones need.
-        var allowed = (isIntegral ? (model.HasDiscretes ? 2 : 1) : 0.2) * share * examiner.Steps;
+        var allowed = (isIntegral ? (model.HasChoices ? 2 : 1) : 0.2) * share * examiner.Steps;
         if (model.HasReals && Steps <= allowed)
         {
             Descend();
@@ -96,13 +96,33 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         return true;
     }
 
+    /// <summary>A blend of two rows of a table is nothing like the row between them. Null if the solution has no levels.</summary>
+    private LevelTerm? LikeliestLevel(int slot)
+    {
+        var (likeliest, largest) = ((Term?)null, 0.0);
+        foreach (var level in model.Columns[slot].Levels ?? [])
+        {
+            if (examiner.Relaxation.Point[level] > largest)
+            {
+                likeliest = model.Columns[level].Definition;
+                largest = examiner.Relaxation.Point[level];
+            }
+        }
+
+        return (LevelTerm?)likeliest;
+    }
+
     private void Round(double nudge)
     {
         for (var slot = 0; slot < design.Length; slot++)
         {
             var range = examiner.Ranges.Of[slot];
             var value = Math.Clamp(examiner.Relaxation.Point[slot], range.Low, range.High);
-            if (model.Columns[slot].Grid is { } grid)
+            if (LikeliestLevel(slot) is { } level)
+            {
+                design[slot] = level.Value;
+            }
+            else if (model.Columns[slot].Grid is { } grid)
             {
                 var (below, above) = (grid.Floor(value), grid.Ceiling(value));
                 design[slot] = value - below < above - value ? below : above;

@@ -16,13 +16,15 @@ internal sealed class Shaver(Reformulation model, Ranges ranges)
     private readonly Interval[] whole = new Interval[model.Columns.Length];
     private readonly Interval[] hull = new Interval[model.Columns.Length];
 
-    /// <param name="slot">The slot.</param>
+    /// <param name="slot">A slot, or a test or rounding of real ones.</param>
     /// <param name="switched">Gets the columns that it switches off. Only for ranges that hold every design in question.</param>
     /// <returns>False if nothing survives.</returns>
     public bool Shave(int slot, List<int>? switched)
     {
         var range = ranges.Of[slot];
-        if (range.Low == range.High || range.HasInfinity)
+
+        // No slice would hold the designs in which a rounded value is NaN.
+        if (range.Low == range.High || range.HasInfinity || range.MayBeNaN)
         {
             return true;
         }

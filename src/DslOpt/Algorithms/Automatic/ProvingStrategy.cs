@@ -18,7 +18,10 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     private const long StepsPerEvaluation = 1000, StepsPerNode = 5;
 
     private const long MostSearchSteps = 6_000_000_000;
+
+    // A model with tables first gets one part in so many of those steps, and the rest if that leaves no more than this relative gap.
     private const int PartsForTables = 20;
+    private const double WidestUsefulGap = 0.25;
 
     /// <summary>Without real variables, restarts have no slope to follow, so a second or two of branching is worth it.</summary>
     private const long LeastStepsWithoutReals = 2_000_000_000;
@@ -34,10 +37,9 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     /// <summary>After the campaign, a brief proof goes on for this share of the campaign's effort.</summary>
     private const double ClosingShare = 0.1;
 
-    /// <summary>Branch and bound is of use to prove, and to search among discrete values.</summary>
-    public static bool Suits(Search search) => search.ProofEffort == ProofEffort.Off
-        ? HasDiscretes(search) && search.Model.IsAllFormulas
-        : Prover.Obstacle(search) is null;
+    /// <summary>Branch and bound is of use to prove, and to search among discrete values and the sides of tests.</summary>
+    public static bool Suits(Search search) =>
+        search.ProofEffort == ProofEffort.Off ? search.Model.IsAllFormulas : Prover.Obstacle(search) is null;
 
     public void Run()
     {
@@ -51,7 +53,7 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
             return;
         }
 
-        if (Prover.Obstacle(search) is null)
+        if (Prover.Obstacle(search) is null && (search.ProofEffort != ProofEffort.Off || Prover.HasChoices(search)))
         {
             SearchAndProve();
         }
@@ -66,9 +68,9 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         var prover = new Prover(campaign.Terrain);
         var stepsPerEvaluation = StepsPerEvaluation + (StepsPerNode * prover.Tree.Model.Graph.Nodes.Length);
         var isClosed = prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1));
-        if (!isClosed && HasDiscretes(search))
+        if (!isClosed && prover.Tree.Model.HasChoices)
         {
-            isClosed = prover.Advance(SearchSteps(prover.Tree.Model.Graph, stepsPerEvaluation));
+            isClosed = Branch(prover, SearchSteps(stepsPerEvaluation));
         }
 
         var effort = campaign.Terrain.Effort;
@@ -88,18 +90,30 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         prover.Finish((long)(ClosingShare * stepsPerEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
     }
 
-    private long SearchSteps(Graph graph, long stepsPerEvaluation)
+    /// <summary>Relaxations may know little of orders and tables, for which the campaign has moves of its own. The gap shows it.</summary>
+    /// <returns>Whether the proof is closed.</returns>
+    private bool Branch(Prover prover, long steps)
+    {
+        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(prover.Tree.Model.Graph.Nodes, node => node.Op == Op.Lookup);
+        if (!isTabular)
+        {
+            return prover.Advance(steps);
+        }
+
+        if (prover.Advance(steps / PartsForTables))
+        {
+            return true;
+        }
+
+        var best = search.Ledger.Best.Outcome;
+        var isGuide = !best.IsFeasible || best.Cost - prover.Tree.Bound <= WidestUsefulGap * Math.Abs(best.Cost);
+        return isGuide && prover.Advance(steps);
+    }
+
+    private long SearchSteps(long stepsPerEvaluation)
     {
         var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
         var steps = Math.Min(stepsPerEvaluation * evaluations, MostSearchSteps);
-
-        // Relaxations know little of orders and tables, for which the campaign has moves of its own.
-        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(graph.Nodes, node => node.Op == Op.Lookup);
-        if (isTabular)
-        {
-            return steps / PartsForTables;
-        }
-
         return campaign.Terrain.Reals.Length == 0 && !search.Ledger.IsBudgetGiven ? Math.Max(steps, LeastStepsWithoutReals) : steps;
     }
 

@@ -11,9 +11,15 @@ internal sealed class Column
     /// <summary>The allowed values of a discrete slot.</summary>
     public Grid? Grid { get; init; }
 
+    /// <summary>For a slot that picks a row or a category, the column of each of its values.</summary>
+    public int[]? Levels { get; set; }
+
     public bool IsSlot { get; init; }
 
     public bool IsWhole { get; set; }
+
+    /// <summary>Known only for a column that is a node's own operation.</summary>
+    public bool DependsOnReals { get; set; }
 
     /// <summary>A requirement limits it directly.</summary>
     public bool IsRequired { get; set; }

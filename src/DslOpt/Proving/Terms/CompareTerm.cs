@@ -6,7 +6,11 @@ namespace DslOpt.Proving;
 /// <summary>The truth of a comparison between two columns. It is false if either is NaN.</summary>
 internal sealed class CompareTerm(int result, int left, int right, Op op) : Term(result, [left, right])
 {
+    public Op Op => op;
+
     public override bool Jumps => true;
+
+    public override bool IsDecision => true;
 
     public override double ValueAt(double[] point) => new Node(op, 0).Apply(point[left], point[right]);
 

@@ -64,7 +64,7 @@ internal sealed class Cuts(Ranges ranges, double[] point)
     }
 
     /// <summary>Σ weight · column ≥ <paramref name="least"/>, but for rounding in the weights and in the columns' own operations.</summary>
-    /// <param name="entries">Real columns, three at most.</param>
+    /// <param name="entries">Real columns.</param>
     /// <param name="least">The right side.</param>
     /// <param name="size">The size of the numbers from which the right side was computed.</param>
     public void Offer(ReadOnlySpan<Entry> entries, double least, double size)

@@ -34,10 +34,24 @@ internal sealed class Grid
 
     public bool IsWhole { get; }
 
+    public double Count => axis.LastLevel + 1;
+
     /// <summary>Every whole number in its range is allowed, and serves as its own level.</summary>
     public bool IsEveryWhole { get; }
 
     public double ValueOf(double level) => IsEveryWhole ? level + 0.0 : table is not null ? table[(int)level] : axis.ValueOfLevel(level);
+
+    public double[] AllValues()
+    {
+        var first = LevelFrom(axis.Min);
+        var values = new double[(int)Count];
+        for (var k = 0; k < values.Length; k++)
+        {
+            values[k] = ValueOf(first + k);
+        }
+
+        return values;
+    }
 
     /// <summary>The level of the least allowed value that is at least <paramref name="value"/>; past the last if there is none.</summary>
     public double LevelFrom(double value)

@@ -31,8 +31,10 @@ internal sealed class Reformulation
         Initial = builder.InitialRanges();
         Link();
         KeySlots = FindKeySlots();
+        Choices = FindChoices();
         for (var slot = 0; slot < Slots; slot++)
         {
+            HasLevels |= Columns[slot].Levels is not null;
             HasReals |= Columns[slot].Grid is null && Initial[slot].Low < Initial[slot].High;
             HasDiscretes |= Columns[slot].Grid is not null && Initial[slot].Low < Initial[slot].High;
         }
@@ -59,6 +61,13 @@ internal sealed class Reformulation
 
     /// <summary>The slots on which a nonlinear term depends, so that narrowing them tightens the relaxation.</summary>
     public int[] KeySlots { get; }
+
+    /// <summary>The discrete slots that are free, and the tests and roundings of real ones. With all fixed, the model is continuous.</summary>
+    public int[] Choices { get; }
+
+    public bool HasChoices => Choices.Length > 0;
+
+    public bool HasLevels { get; }
 
     public bool HasReals { get; }
 
@@ -112,6 +121,23 @@ internal sealed class Reformulation
         Terms.Reverse();
     }
 
+    private int[] FindChoices()
+    {
+        var choices = new List<int>();
+        for (var j = 0; j < Columns.Length; j++)
+        {
+            var column = Columns[j];
+            var isTestForNaN = column.Definition is CompareTerm test && test.Operands[0] == test.Operands[1];
+            var decidesOnReals = column is { DependsOnReals: true, Definition.IsDecision: true, Terms.Count: > 0 } && !isTestForNaN;
+            if ((column.Grid is not null || decidesOnReals) && Initial[j].Low < Initial[j].High)
+            {
+                choices.Add(j);
+            }
+        }
+
+        return [.. choices];
+    }
+
     private int[] FindKeySlots()
     {
         var isKey = new bool[Columns.Length];
@@ -119,7 +145,7 @@ internal sealed class Reformulation
         {
             foreach (var operand in Terms[t].Operands)
             {
-                isKey[operand] |= Terms[t] is not SumTerm || isKey[Terms[t].Result];
+                isKey[operand] |= Terms[t] is not (SumTerm or LevelTerm) || isKey[Terms[t].Result];
             }
         }
 

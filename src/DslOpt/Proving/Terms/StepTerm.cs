@@ -9,6 +9,8 @@ internal sealed class StepTerm(int result, int argument, MathFunction function) 
 {
     public override bool Jumps => true;
 
+    public override bool IsDecision => true;
+
     public override double ValueAt(double[] point) => MathFunctions.Value(function, point[argument], 0);
 
     public override void Narrow(Ranges ranges)

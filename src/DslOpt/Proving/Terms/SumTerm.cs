@@ -6,7 +6,7 @@ namespace DslOpt.Proving;
 /// <summary>
 /// A constant plus multiples of columns. Each has an error, which covers the rounding of the additions that it stands for.
 /// </summary>
-internal sealed class SumTerm(int result, LinearRow row, double constant, double constantError) : Term(result, row.Columns)
+internal class SumTerm(int result, LinearRow row, double constant, double constantError) : Term(result, row.Columns)
 {
     private const double Rounding = 2.3e-16;
 

@@ -24,6 +24,9 @@ internal abstract class Term(int result, int[] operands)
     /// <summary>Whether its value can leap as an operand moves.</summary>
     public virtual bool Jumps => false;
 
+    /// <summary>Whether its result is a whole number that is worth branching on, as a discrete slot is.</summary>
+    public virtual bool IsDecision => false;
+
     /// <summary>Narrows the result by the operands, and the operands by the result.</summary>
     public abstract void Narrow(Ranges ranges);
 

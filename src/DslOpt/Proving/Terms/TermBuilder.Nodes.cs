@@ -6,7 +6,7 @@ namespace DslOpt.Proving;
 // What is known of each node before any column is made.
 internal sealed partial class TermBuilder
 {
-    /// <summary>Notes whether the current node is always whole, whether a real variable moves it, and whether it can be infinite.</summary>
+    /// <summary>Notes whether the current node is always whole, curved, moved by a real variable, or possibly infinite.</summary>
     private void Describe(Node node)
     {
         if (node.Op == Op.Constant)
@@ -20,6 +20,7 @@ internal sealed partial class TermBuilder
         var isOpenByVariables = node.Op is not (Op.Divide or Op.Call or Op.Single) || IsTame(node);
         var hasOpenOperand = false;
         var areWhole = true;
+        isCurved[current] = !IsLinear(node);
         var operands = OperandsOf(node);
         for (var k = 0; k < operands.Length; k++)
         {
@@ -27,6 +28,7 @@ internal sealed partial class TermBuilder
             isOpenByVariables &= !mayBeInfinite[operands[k]];
             hasOpenOperand |= ranges[operands[k]].HasInfinity;
             dependsOnReals[current] |= dependsOnReals[operands[k]];
+            isCurved[current] |= isCurved[operands[k]];
         }
 
         mayBeInfinite[current] = ranges[current].HasInfinity && !(isOpenByVariables && hasOpenOperand);

@@ -19,8 +19,9 @@ internal sealed partial class TermBuilder
         Op.Divide => Divide(node.A, node.B),
         Op.Square => Power(node.A, 2),
         Op.Call => Call(node),
-        Op.Less or Op.LessOrEqual or Op.Equal => Compare(ColumnOf(node.A), ColumnOf(node.B), node.Op),
+        Op.Less or Op.LessOrEqual or Op.Equal => Compare(node),
         Op.And or Op.Or => Extreme(node, node.Op == Op.Or ? 1 : -1),
+        Op.Lookup when IsPick(node) => Pick(node),
         Op.Select or Op.Lookup => Choose(node),
         _ => Opaque(node),
     };
@@ -46,7 +47,22 @@ internal sealed partial class TermBuilder
         }
     }
 
-    private Form Compare(int left, int right, Op op) => Own(new CompareTerm(Columns.Count, left, right, op));
+    /// <summary>Tests that are each other's opposite, such as x == 0 and x &gt; 0 from 0 on, share a column and so a decision.</summary>
+    private Form Compare(Node node)
+    {
+        var (left, right) = (ColumnOf(node.A), ColumnOf(node.B));
+        var (x, y) = (ranges[node.A], ranges[node.B]);
+        var areOrdered = node.Op == Op.Equal && (x.Low >= y.High || y.Low >= x.High);
+        if (x.MayBeNaN || y.MayBeNaN || !(node.Op == Op.LessOrEqual || areOrdered))
+        {
+            return Form.Of(Share(new CompareTerm(Columns.Count, left, right, node.Op), whole: true));
+        }
+
+        var (lesser, greater) = areOrdered && y.Low >= x.High ? (left, right) : (right, left);
+        var opposite = Share(new CompareTerm(Columns.Count, lesser, greater, Op.Less), whole: true);
+        Columns[opposite].DependsOnReals = dependsOnReals[current];
+        return new Form([opposite], [new Weight(-1, 0)], Weight.One);
+    }
 
     private Form Extreme(Node node, int sign)
     {
@@ -309,7 +325,11 @@ internal sealed partial class TermBuilder
 
         public int GetHashCode(Term term) => (term.Operands[0] * 1_000_003) + term.Operands[^1];
 
-        private static double KindOf(Term term) =>
-            term is PowerTerm power ? power.Exponent : term is ProductTerm { IsQuotient: true } ? 1 : 0;
+        private static double KindOf(Term term) => term switch
+        {
+            PowerTerm power => power.Exponent,
+            CompareTerm test => (int)test.Op,
+            _ => term is ProductTerm { IsQuotient: true } ? 1 : 0,
+        };
     }
 }

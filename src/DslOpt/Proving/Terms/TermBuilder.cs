@@ -26,7 +26,7 @@ internal sealed partial class TermBuilder
     private readonly int[] uses;
     private readonly bool[] needsForm;
     private readonly string[] members;
-    private readonly bool[] isWhole, dependsOnReals, mayBeInfinite;
+    private readonly bool[] isWhole, isCurved, dependsOnReals, mayBeInfinite;
 
     private int[] pendingNodes = new int[16];
     private Weight[] pendingWeights = new Weight[16];
@@ -46,10 +46,12 @@ internal sealed partial class TermBuilder
         needsForm = new bool[count];
         members = new string[count];
         isWhole = new bool[count];
+        isCurved = new bool[count];
         dependsOnReals = new bool[count];
         mayBeInfinite = new bool[count];
         sum = new FormSum(Columns);
         AddSlots();
+        tables = new Tables(graph, Columns);
         Enclosures.Enclose(graph, ranges);
         for (current = graph.Inputs; current < count; current++)
         {
@@ -65,6 +67,7 @@ internal sealed partial class TermBuilder
 
         CountUses();
         MakeForms();
+        RequireOrders();
         foreach (var demand in demands)
         {
             Require(demand);
@@ -84,7 +87,12 @@ internal sealed partial class TermBuilder
         var initial = new Interval[Columns.Count];
         for (var j = 0; j < initial.Length; j++)
         {
-            initial[j] = Columns[j].Node >= 0 ? ranges[Columns[j].Node] : Interval.Anything;
+            initial[j] = Columns[j] switch
+            {
+                { Definition: LevelTerm } or { Definition: CompareTerm, Node: < 0 } => new Interval(0, 1),
+                { Node: >= 0 and var node } => ranges[node],
+                _ => Interval.Anything,
+            };
         }
 
         return initial;
@@ -208,13 +216,13 @@ internal sealed partial class TermBuilder
         for (var i = graph.Nodes.Length - 1; i >= graph.Inputs; i--)
         {
             var node = graph.Nodes[i];
-            if (uses[i] == 0 || node.Op == Op.Constant)
+            if (uses[i] == 0 || node.Op == Op.Constant || IsTabulated(i))
             {
                 continue;
             }
 
             var asForm = !IsLinear(node);
-            Need(node.A, members[i], asForm);
+            Need(IsPick(node) ? -1 : node.A, members[i], asForm);
             Need(node.Arity > 1 ? node.B : -1, members[i], asForm);
             Need(node.Arity > 2 ? node.C : -1, members[i], asForm);
             for (var k = 0; node.Op == Op.Lookup && k < node.C; k++)
@@ -239,6 +247,10 @@ internal sealed partial class TermBuilder
                 var value = graph.Constants[node.A];
                 forms[current] = double.IsFinite(value) ? new Form([], [], new Weight(value, 0)) : Form.Of(AddConstant(current));
             }
+            else if (IsTabulated(current))
+            {
+                forms[current] = FromTable(current);
+            }
             else if (!IsLinear(node))
             {
                 forms[current] = Nonlinear(node);
@@ -251,6 +263,7 @@ internal sealed partial class TermBuilder
             if (forms[current] is { IsColumn: true } exact && Columns[exact.Columns[0]].Node < 0)
             {
                 Columns[exact.Columns[0]].Node = current;
+                Columns[exact.Columns[0]].DependsOnReals = dependsOnReals[current];
             }
             else if (uses[current] > 1 && forms[current]!.Columns.Length > LongestCopied)
             {
