@@ -56,6 +56,12 @@ public class OwnershipTests
     [InlineData("Box a = new(), b; [Simulation] void Run() { b = a; b.V = X; } [Objective] double Cost => a.V;")]
     [InlineData(
         "Box box = new(); [Simulation] void Run() => Parallel.For(0, 1, i => box.Data[i] = X); [Objective] double Cost => box.Data[0];")]
+    [InlineData(
+        "class L { public double V; public void Hear(S s, int i) => s.Changed += x => V = x[i]; } class S { public event Action<double[]> Changed; public void Say(double[] x) => Changed(x); } L l = new(); S s = new(); public P() => l.Hear(s, 0); [Simulation] void Run() => s.Say([X]); [Objective] double Cost => l.V;")]
+    [InlineData(
+        "Box box = new(); System.Collections.ObjectModel.ObservableCollection<double> o = [0]; public P() => o.CollectionChanged += (_, _) => box.V = o[0]; [Simulation] void Run() => o[0] = X; [Objective] double Cost => box.V;")]
+    [InlineData(
+        "Memory<double> view; ArraySegment<double> part; public P() => view = part = new double[1]; [Simulation] void Run() => new[] { X }.CopyTo(view); [Objective] double Cost => part[0];")]
     public void TwoCopiesDoNotDisturbEachOther(string members)
     {
         var design = Harness.Create("new P()", $"{Start} {members} }}");

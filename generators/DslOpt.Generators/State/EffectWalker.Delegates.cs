@@ -66,6 +66,24 @@ internal sealed partial class EffectWalker
         return results;
     }
 
+    /// <summary>A library's object may tell its subscribers that it changed, as an ObservableCollection does.</summary>
+    private void RaiseEvents(Invocation call)
+    {
+        foreach (var source in call.Receiver.Where(thing => thing is { IsNew: false, Type: INamedTypeSymbol }).ToList())
+        {
+            var events = ((INamedTypeSymbol)source.Type!).WithBases().Where(type => !type.IsDeclaredIn(Compilation))
+                .SelectMany(type => type.GetMembers().OfType<IEventSymbol>());
+            foreach (var handler in events.Select(member => member.Type).OfType<INamedTypeSymbol>())
+            {
+                if (handler.DelegateInvokeMethod is { } shape)
+                {
+                    Things[] values = [.. shape.Parameters.Select(parameter => heap.Those([source], parameter.Type))];
+                    RunDelegates([heap.Step(source, Steps.Items, handler)], shape, call with { Values = values, Arguments = [] });
+                }
+            }
+        }
+    }
+
     private Things RunFunction(Thing function, Invocation call)
     {
         var method = function.Function!;

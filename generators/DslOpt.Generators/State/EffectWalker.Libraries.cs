@@ -62,6 +62,7 @@ internal sealed partial class EffectWalker
             isAtomic = LibraryKnowledge.IsThreadSafe(method.ContainingType);
             NoteChange(call.Receiver, method.ContainingType, null, isSure);
             isAtomic = false;
+            RaiseEvents(call);
         }
 
         Borrow(method is { MethodKind: MethodKind.PropertySet, ContainingType.IsValueType: true } ? call.Instance : null);

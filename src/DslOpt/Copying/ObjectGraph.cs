@@ -9,6 +9,7 @@ internal sealed class ObjectGraph
 {
     private readonly Dictionary<object, List<object>> holders = new(ReferenceEqualityComparer.Instance);
     private readonly List<Delegate> callbacks = [];
+    private readonly HashSet<object> openScopes = Contents.NewSet();
     private readonly Contents contents;
     private readonly CopyRules rules;
     private readonly object instance;
@@ -43,6 +44,18 @@ internal sealed class ObjectGraph
         if (Contains(callback) && callbacks.Remove(callback))
         {
             Explore(callback, Delegates.TargetsOf(callback), isWhole: true);
+        }
+    }
+
+    /// <summary>Takes in all that a function captured, because it assigns to an object of the model without reading it.</summary>
+    public void OpenScopes(Delegate function)
+    {
+        bool IsScope(object value) => TypeLayout.Of(value).IsClosure;
+
+        var scopes = Contents.Reach(Delegates.TargetsOf(function).Where(IsScope), scope => contents.Of(scope).Where(IsScope));
+        foreach (var scope in scopes.Where(Contains).Where(openScopes.Add))
+        {
+            Explore(scope, contents.Of(scope), isWhole: true);
         }
     }
 

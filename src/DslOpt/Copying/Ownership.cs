@@ -93,6 +93,11 @@ internal sealed class Ownership
             targets.RemoveAll(target => TypeLayout.Of(target).IsClosure || contents.IsUncopyable(target));
         }
 
+        if (place.IsReport && targets.Count > 0)
+        {
+            found.Passed.OfType<Delegate>().ToList().ForEach(graph.OpenScopes);
+        }
+
         // What a class's own Clone copies is its own affair.
         var cloneable = found.Passed.Concat(targets).FirstOrDefault(CopiesItself);
         var answerable = cloneable is null && !place.IsReport ? place : null;

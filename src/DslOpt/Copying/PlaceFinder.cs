@@ -27,7 +27,7 @@ internal sealed class PlaceFinder(Contents contents, object instance)
         }
 
         // A Lazy that has yet to make its value would make one for all copies.
-        var targets = end.Values.Where(place.Fits).Concat(end.Passed.Where(IsLazy));
+        var targets = end.Values.SelectMany(Viewed).Where(place.Fits).Concat(end.Passed.Where(IsLazy));
         return new(
             [.. targets.Where(value => value is not Delegate && !TypeLayout.Of(value).IsInert && !contents.IsKnown(value))],
             end.Passed,
@@ -35,6 +35,9 @@ internal sealed class PlaceFinder(Contents contents, object instance)
     }
 
     private static bool IsLazy(object value) => value.GetType().Name == "Lazy`1";
+
+    /// <summary>A write through a <c>Memory</c> or an <c>ArraySegment</c> lands in the array behind it.</summary>
+    private IEnumerable<object> Viewed(object value) => value.GetType().Name is "Memory`1" or "ArraySegment`1" ? contents.Of(value) : [value];
 
     private Position After(Position from, string step)
     {
