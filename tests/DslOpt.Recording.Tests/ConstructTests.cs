@@ -7,6 +7,7 @@ public class ConstructTests
     [Theory]
     [InlineData(typeof(Control))]
     [InlineData(typeof(Collections))]
+    [InlineData(typeof(Rearranging))]
     [InlineData(typeof(Objects))]
     [InlineData(typeof(DataOnly))]
     public void TheGraphGivesWhatTheCodeDoes(Type model)

@@ -46,8 +46,9 @@ internal sealed partial class Lowerer
     /// <summary>In the order of the parameters. A library's comparer that is left out stays out.</summary>
     private List<string> Arguments(IEnumerable<IArgumentOperation> arguments) =>
     [
-        .. arguments.Where(argument => argument is not { ArgumentKind: ArgumentKind.DefaultValue, Parameter.Name: "comparer" }
-            || argument.Parameter.IsDeclaredIn(compilation))
+        .. arguments.Where(argument =>
+                argument is not { ArgumentKind: ArgumentKind.DefaultValue, Parameter.Name: "comparer" or "keyComparer" }
+                || argument.Parameter.IsDeclaredIn(compilation))
             .OrderBy(argument => argument.Parameter?.Ordinal)
             .Select(argument =>
                 argument.Parameter is { } parameter && IsByReference(parameter) ? Address(argument.Value) : Expression(argument.Value)),
@@ -156,9 +157,10 @@ internal sealed partial class Lowerer
                 operands.Add(shapes.Default(method.ContainingType.TypeArguments[0]));
                 return "Fill";
             case "TryGetValue":
+            case "TryDequeue" or "TryPop" or "TryPeek" when method.Parameters.Length == 1:
                 operands.Add(shapes.Default(last?.Type));
                 break;
-            case "Find" or "FirstOrDefault" or "LastOrDefault" or "GetValueOrDefault" when !hasFallback && known.Family != "Other":
+            case "Find" or "FindLast" or "FirstOrDefault" or "LastOrDefault" or "GetValueOrDefault" when !hasFallback && known.Family != "Other":
                 operands.Add(shapes.Default(method.ReturnType));
                 break;
             case "DefaultIfEmpty" when !hasFallback:

@@ -140,7 +140,8 @@ internal sealed class Prover
         {
             return new Finding
             {
-                Obstacle = "the class rounds otherwise than its recorded formulas do, in decimal, float or Complex arithmetic",
+                Obstacle = "the class rounds otherwise than its recorded formulas do: it computes in decimal, float or Complex, "
+                    + "or calls a compound function such as Hypot or Lerp",
             };
         }
 

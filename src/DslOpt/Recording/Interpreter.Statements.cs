@@ -140,17 +140,13 @@ internal sealed partial class Interpreter
             for (var skipsTest = loop.Words.Length > 0; ; skipsTest = false)
             {
                 heap.Step();
-                var goesOn = skipsTest ? Value.Of(true) : Evaluate(loop.Parts[0], frame);
-                if (goesOn.IsSymbol)
-                {
-                    heap.Narrow(goesOn);
-                    narrowed++;
-                }
-                else if (goesOn.Int == 0)
+                var narrowedBefore = narrowed;
+                if (!skipsTest && !NarrowTo(loop.Parts[0], frame, ref narrowed))
                 {
                     break;
                 }
 
+                var isTestOpen = narrowed > narrowedBefore;
                 var flow = Pass(loop.Parts[2], frame);
                 hasThrown = flow == Flow.Thrown;
                 if (flow is Flow.Left or Flow.Thrown)
@@ -164,7 +160,7 @@ internal sealed partial class Interpreter
                     narrowed++;
                 }
 
-                var isOpen = goesOn.IsSymbol || (flow == Flow.MayHaveLeft && loop.Parts[0].Kind == TermKind.Number);
+                var isOpen = isTestOpen || (flow == Flow.MayHaveLeft && loop.Parts[0].Kind == TermKind.Number);
                 if (isOpen && ++openPasses > MostOpenPasses)
                 {
                     throw new UnreadException("only a test on the variables ends one of its loops; give the loop a fixed number of passes");
@@ -180,6 +176,25 @@ internal sealed partial class Interpreter
 
         Widen(narrowed, hasThrown);
         return hasThrown && narrowed == 0 ? Flow.Thrown : EndBreak(frame);
+    }
+
+    /// <summary>Goes on where a loop's test holds. Each part of an "and" narrows in turn, so that a counter in it stays data.</summary>
+    /// <returns>False if it holds nowhere.</returns>
+    private bool NarrowTo(Term test, Frame frame, ref int narrowed)
+    {
+        if (test is { Kind: TermKind.Either, Parts: [var first, var second, { Kind: TermKind.Number, Constant.IsFalse: true }] })
+        {
+            return NarrowTo(first, frame, ref narrowed) && NarrowTo(second, frame, ref narrowed);
+        }
+
+        var holds = Evaluate(test, frame);
+        if (holds.IsSymbol)
+        {
+            heap.Narrow(holds);
+            narrowed++;
+        }
+
+        return holds.IsSymbol || holds.Int != 0;
     }
 
     /// <summary>One pass of a loop's body, after which a continue has had its effect.</summary>

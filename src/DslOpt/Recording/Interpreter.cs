@@ -171,7 +171,7 @@ internal sealed partial class Interpreter
         }
 
         var (collection, index) = (Evaluate(term.Parts[0], frame), Evaluate(term.Parts[1], frame));
-        var isPlain = collection.Target is Row { HasGaps: false } row && index.Kind == ValueKind.Whole
+        var isPlain = collection.Target is Row { HasGaps: false, Whole: null } row && index.Kind == ValueKind.Whole
             && (ulong)index.Bits < (ulong)rows.Places(row);
         return isPlain ? heap.Read((Row)collection.Target!, Row.FirstCell + index.Int) : rows.Read(rows.Locate(collection, [index]));
     }

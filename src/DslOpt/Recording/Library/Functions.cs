@@ -58,9 +58,10 @@ internal sealed class Functions(Arithmetic math)
         ("SinCos", [var x]) => heap.Tuple(math.Call(MathFunction.Sin, x), math.Call(MathFunction.Cos, x)),
         ("DivRem", [var x, var y]) => heap.Tuple(math.Divide(x, y), math.Apply(Operator.Remainder, x, y)),
         ("Clamp", [var x, var low, var high]) => Clamp(x, low, high),
-        ("Round", [var x, var digits]) => Round(x, digits.Int, awayFromZero: false),
-        ("RoundByMode", [var x, .., var mode]) when (MidpointRounding)mode.Int <= MidpointRounding.AwayFromZero =>
-            Round(x, arguments.Length > 2 ? arguments[1].Int : 0, (MidpointRounding)mode.Int == MidpointRounding.AwayFromZero),
+        ("Round", [var x, var digits]) => Round(x, digits.Int, MidpointRounding.ToEven),
+        ("RoundByMode", [var x, .., var mode]) => Round(x, arguments.Length > 2 ? arguments[1].Int : 0, (MidpointRounding)mode.Int),
+        ("MaxMagnitude" or "MinMagnitude", [var x, var y]) => ByMagnitude(x, y, wantsLarger: name == "MaxMagnitude"),
+        ("BigMul", [{ Type: TypeCode.Int32 } x, var y]) => math.Multiply(math.Convert(x, TypeCode.Int64), y),
         _ => null,
     };
 
@@ -73,6 +74,8 @@ internal sealed class Functions(Arithmetic math)
         ("IsNegativeInfinity", [var x]) => math.Apply(Operator.Equals, x, Value.Of(double.NegativeInfinity)),
         ("IsEvenInteger", [var x]) => math.Apply(Operator.Equals, math.Apply(Operator.Remainder, x, Value.Of(2)), Value.Of(0)),
         ("IsOddInteger", [var x]) => math.Apply(Operator.Equals, Abs(math.Apply(Operator.Remainder, x, Value.Of(2))), Value.Of(1)),
+        ("IsInteger", [{ IsIntegral: false } x]) => math.Apply(Operator.Equals, math.Apply(Operator.Remainder, x, Value.Of(1)), Value.Of(0)),
+        ("IsRealNumber", [var x]) => math.Not(math.IsNaN(x)),
         ("Sign", [var x]) => Sign(x),
         ("CompareTo", [var x, var y]) when !math.Ranges.MayBeNaN(x) && !math.Ranges.MayBeNaN(y) && x.Type != TypeCode.Boolean =>
             heap.Choose(math.Less(x, y), Value.Of(-1), heap.Choose(math.Less(y, x), Value.Of(1), Value.Of(0))),
@@ -82,7 +85,7 @@ internal sealed class Functions(Arithmetic math)
         ("ToDouble" or "ToSingle" or "ToDecimal", [var x]) => math.Convert(x, type),
         ("CreateChecked" or "CreateTruncating" or "CreateSaturating", [var x]) when type is TypeCode.Double or TypeCode.Single =>
             math.Convert(x, type),
-        ("ToInt32", [var x]) => math.Convert(x.IsIntegral ? x : math.Call(MathFunction.Round, x), type, isChecked: true),
+        ("ToInt32" or "ToInt64", [var x]) => math.Convert(x.IsIntegral ? x : math.Call(MathFunction.Round, x), type, isChecked: true),
         _ => null,
     };
 
@@ -96,6 +99,7 @@ internal sealed class Functions(Arithmetic math)
 
         Value Of(double number) => Value.Of(number, type);
         Value Turns(Value x) => math.Multiply(x, Of(Math.PI));
+        Value InTurns(Value angle) => math.Divide(angle, Of(Math.PI));
 
         Value? result = (name, arguments) switch
         {
@@ -105,6 +109,16 @@ internal sealed class Functions(Arithmetic math)
             ("Exp10", [var x]) => math.Call(MathFunction.Pow, Of(10), x),
             ("ExpM1", [var x]) => math.Subtract(math.Call(MathFunction.Exp, x), Of(1)),
             ("LogP1", [var x]) => math.Call(MathFunction.Log, math.Add(x, Of(1))),
+            ("Exp2M1", [var x]) => math.Subtract(math.Call(MathFunction.Pow, Of(2), x), Of(1)),
+            ("Exp10M1", [var x]) => math.Subtract(math.Call(MathFunction.Pow, Of(10), x), Of(1)),
+            ("Log2P1", [var x]) => math.Call(MathFunction.Log2, math.Add(x, Of(1))),
+            ("Log10P1", [var x]) => math.Call(MathFunction.Log10, math.Add(x, Of(1))),
+            ("AsinPi", [var x]) => InTurns(math.Call(MathFunction.Asin, x)),
+            ("AcosPi", [var x]) => InTurns(math.Call(MathFunction.Acos, x)),
+            ("AtanPi", [var x]) => InTurns(math.Call(MathFunction.Atan, x)),
+            ("Atan2Pi", [var y, var x]) => InTurns(math.Call(MathFunction.Atan2, y, x)),
+            ("MinNative", [var x, var y]) => math.Extreme(MathFunction.Min, x, y),
+            ("MaxNative", [var x, var y]) => math.Extreme(MathFunction.Max, x, y),
             ("SinPi", [var x]) => math.Call(MathFunction.Sin, Turns(x)),
             ("CosPi", [var x]) => math.Call(MathFunction.Cos, Turns(x)),
             ("TanPi", [var x]) => math.Call(MathFunction.Tan, Turns(x)),
@@ -138,6 +152,14 @@ internal sealed class Functions(Arithmetic math)
         return x.Double < 0 ? math.Apply(Operator.Subtract, Value.Of(0), x, isChecked: true) : x;
     }
 
+    /// <summary>Between equal sizes the sign decides, and NaN spreads, as in Min and Max.</summary>
+    private Value ByMagnitude(Value x, Value y, bool wantsLarger)
+    {
+        var (ifLarger, ifSmaller) = wantsLarger ? (x, y) : (y, x);
+        var tie = math.Extreme(wantsLarger ? MathFunction.Max : MathFunction.Min, x, y);
+        return heap.Choose(math.Less(Abs(y), Abs(x)), ifLarger, heap.Choose(math.Less(Abs(x), Abs(y)), ifSmaller, tie));
+    }
+
     private Value Sign(Value x)
     {
         heap.FaultIf(math.Ranges.MayBeNaN(x) ? math.IsNaN(x) : Value.Of(false));
@@ -169,13 +191,20 @@ internal sealed class Functions(Arithmetic math)
     }
 
     /// <summary>As the library does it: scaled by a power of ten, rounded, and scaled back.</summary>
-    private Value Round(Value x, int digits, bool awayFromZero)
+    private Value Round(Value x, int digits, MidpointRounding mode)
     {
         var scale = Value.Number(Math.Pow(10, digits), x.Type);
         var scaled = math.Multiply(x, scale);
-        if (!awayFromZero)
+        if (mode != MidpointRounding.AwayFromZero)
         {
-            return math.Divide(math.Call(MathFunction.Round, scaled), scale);
+            var rounding = mode switch
+            {
+                MidpointRounding.ToZero => MathFunction.Truncate,
+                MidpointRounding.ToNegativeInfinity => MathFunction.Floor,
+                MidpointRounding.ToPositiveInfinity => MathFunction.Ceiling,
+                _ => MathFunction.Round,
+            };
+            return math.Divide(math.Call(rounding, scaled), scale);
         }
 
         var half = Value.Number(x.Type == TypeCode.Single ? MathF.BitDecrement(0.5f) : Math.BitDecrement(0.5), x.Type);

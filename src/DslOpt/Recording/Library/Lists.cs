@@ -1,7 +1,7 @@
 namespace DslOpt.Recording;
 
 /// <summary>The members of arrays, spans, lists, queues and stacks.</summary>
-internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
+internal sealed partial class Lists(Arithmetic math, Rows rows, Queries queries)
 {
     private readonly Heap heap = math.Heap;
 
@@ -27,6 +27,9 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
         ("AsSpan" or "Slice", [var start, var count]) => View(row, start.Int, count.Int),
         ("Peek", []) => rows.Read(rows.Locate(Value.Of(row), [Value.Of(NextOut(row))])),
         ("Dequeue" or "Pop", []) => RemoveAt(row, NextOut(row)),
+        ("TryDequeue" or "TryPop" or "TryPeek", [var place, var fallback]) => TryTake(row, place, fallback, removes: name != "TryPeek"),
+        ("RemoveAll", [var test]) => RemoveAll(row, test),
+        ("Remove", [var item]) => Remove(row, item),
         _ => null,
     };
 
@@ -38,64 +41,12 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
         ("Find", [_, _]) => queries.Call("FirstOrDefault", type, [source, .. arguments]),
         ("FindAll", [_]) => Value.Of(rows.Collect(RowKind.List, queries.Call("Where", type, [source, .. arguments])!.Value)),
         ("ConvertAll", [_]) => Value.Of(rows.Collect(RowKind.List, queries.Call("Select", type, [source, .. arguments])!.Value)),
-        ("IndexOf", [var wanted]) => FirstIndex(source, item => math.AreEqual(item, wanted)),
-        ("FindIndex", [var test]) => FirstIndex(source, item => test.As<Closure>().Invoke(item)),
+        ("FindLast", [_, _]) => queries.Call("LastOrDefault", type, [source, .. arguments]),
+        ("IndexOf" or "LastIndexOf", [var wanted]) => IndexWhere(source, item => math.AreEqual(item, wanted), name != "IndexOf"),
+        ("FindIndex" or "FindLastIndex", [var test]) => IndexWhere(source, item => test.As<Closure>().Invoke(item), name != "FindIndex"),
+        ("BinarySearch", [{ IsNumber: true } wanted]) when rows.Items(source) is var items => BinarySearch(items, wanted, 0, items.Count - 1),
         _ => null,
     };
-
-    private bool Change(string name, Row row, Value[] arguments)
-    {
-        switch (name, arguments)
-        {
-            case ("set_Item", [var index, var item]):
-                rows.Write(rows.Locate(Value.Of(row), [index]), item);
-                return true;
-            case ("Add" or "Enqueue" or "Push", [var item]):
-                rows.Add(row, item);
-                return true;
-            case ("AddRange", [var items]):
-                rows.AddAll(row, items);
-                return true;
-            case ("Clear", []):
-                rows.Clear(row);
-                return true;
-            case ("Fill", [var item]):
-                Overwrite(row, 0, [.. Enumerable.Repeat(item, rows.Places(row))]);
-                return true;
-            case ("Fill", [var item, var start, var count]):
-                Overwrite(row, start.Int, [.. Enumerable.Repeat(item, count.Int)]);
-                return true;
-            case ("CopyTo", [var target]):
-                Overwrite(target.As<Row>(), 0, rows.Items(Value.Of(row)));
-                return true;
-            case ("CopyTo", [var target, var start]):
-                Overwrite(target.As<Row>(), start.Int, rows.Items(Value.Of(row)));
-                return true;
-            case ("Copy", [var target, var count]):
-                Overwrite(target.As<Row>(), 0, ItemsOf(row, 0, count.Int));
-                return true;
-            case ("Copy", [var from, var target, var start, var count]):
-                Overwrite(target.As<Row>(), start.Int, ItemsOf(row, from.Int, count.Int));
-                return true;
-            case ("Reverse", []):
-                Overwrite(row, 0, [.. Enumerable.Reverse(rows.Items(Value.Of(row)))]);
-                return true;
-            case ("Sort", []):
-                Overwrite(row, 0, rows.Items(queries.Call("Order", TypeCode.Object, [Value.Of(row)])!.Value));
-                return true;
-            case ("ForEach", [var action]):
-                rows.Each(Value.Of(row), item => action.As<Closure>().Invoke(item).Kind != ValueKind.Thrown);
-                return true;
-            case ("RemoveAt", [var index]):
-                RemoveAt(row, index.Int);
-                return true;
-            case ("Insert", [var index, var item]):
-                rows.Replace(row, [.. ItemsOf(row, 0, index.Int), item, .. ItemsOf(row, index.Int, rows.Places(row) - index.Int)]);
-                return true;
-            default:
-                return false;
-        }
-    }
 
     private int LengthOf(Row row, int dimension) => row.Lengths?[dimension] ?? rows.Count(row).Int;
 
@@ -104,7 +55,7 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
     private List<Value> ItemsOf(Row row, int start, int count)
     {
         RequireWithin(row, start, count);
-        return [.. Enumerable.Range(start, count).Select(place => heap.Read(row, Row.FirstCell + place))];
+        return [.. Enumerable.Range(start, count).Select(place => rows.At(row, place).Item)];
     }
 
     private void RequireWithin(Row row, int start, int count) =>
@@ -112,46 +63,41 @@ internal sealed class Lists(Arithmetic math, Rows rows, Queries queries)
 
     private Row Range(Row row, int start, int count) => rows.New(row.Kind, [.. ItemsOf(row, start, count)]);
 
-    /// <summary>A part of a span is copied, which is the same only while neither is written.</summary>
     private Value View(Row row, int start, int count)
     {
-        var view = Range(row, start, count);
-        view.Frozen = row.Frozen = "it writes to an array of which it took a slice";
-        return Value.Of(view);
+        RequireWithin(row, start, count);
+        return Value.Of(new Row(row.Kind, [Value.Of(count)], heap.Epoch) { Whole = row.Whole ?? row, Offset = row.Offset + start });
     }
 
-    private void Overwrite(Row row, int start, List<Value> items)
-    {
-        RequireWithin(row, start, items.Count);
-        for (var i = 0; i < items.Count; i++)
-        {
-            heap.Write(row, Row.FirstCell + start + i, items[i]);
-        }
-    }
-
-    private Value RemoveAt(Row row, int place)
-    {
-        var last = rows.Places(row) - 1;
-        var removed = ItemsOf(row, place, 1)[0];
-        Overwrite(row, place, ItemsOf(row, place + 1, last - place));
-        heap.Write(row, Row.FirstCell + last, Value.Absent);
-        heap.Write(row, Row.CountCell, Value.Of(last));
-        return removed;
-    }
-
-    private Value FirstIndex(Value source, Func<Value, Value> test)
+    private Value IndexWhere(Value source, Func<Value, Value> test, bool fromEnd)
     {
         var items = rows.Items(source);
         var found = Value.Of(-1);
         var isFound = Value.Of(false);
-        for (var i = 0; i < items.Count && !isFound.IsTrue; i++)
+        for (var tried = 0; tried < items.Count && !isFound.IsTrue; tried++)
         {
-            var item = items[i];
-            var isFirst = heap.Branch(isFound, () => Value.Of(false), () => test(item));
-            found = heap.Choose(isFirst, Value.Of(i), found);
+            var place = fromEnd ? items.Count - 1 - tried : tried;
+            var isFirst = heap.Branch(isFound, () => Value.Of(false), () => test(items[place]));
+            found = heap.Choose(isFirst, Value.Of(place), found);
             isFound = math.Or(isFound, isFirst);
         }
 
         return found;
+    }
+
+    /// <summary>The library's halving, on every side of its tests. A number that is absent gives the complement of its place.</summary>
+    private Value BinarySearch(List<Value> items, Value wanted, int first, int last)
+    {
+        if (first > last)
+        {
+            return Value.Of(~first);
+        }
+
+        var middle = first + ((last - first) / 2);
+        return heap.Branch(
+            queries.Precedes(items[middle], wanted, null),
+            () => BinarySearch(items, wanted, middle + 1, last),
+            () => heap.Branch(
+                queries.Precedes(wanted, items[middle], null), () => BinarySearch(items, wanted, first, middle - 1), () => Value.Of(middle)));
     }
 }

@@ -18,6 +18,7 @@ internal sealed class Maps(Arithmetic math, Rows rows) : IEqualityComparer<Value
         ("set_Item", [var key, var item]) => ForKey(key, known => Set(map, known, item)),
         ("Add", [var key]) => ForKey(key, known => TryAdd(map, known, Value.Null)),
         ("Add", [var key, var item]) => ForKey(key, known => Add(map, known, item)),
+        ("Remove", [var key]) when map.Origin is null => ForKey(key, known => Remove(map, known)),
         ("TryAdd", [var key, var item]) => ForKey(key, known => TryAdd(map, known, item)),
         _ => null,
     };
@@ -88,8 +89,25 @@ internal sealed class Maps(Arithmetic math, Rows rows) : IEqualityComparer<Value
         return (Value.Of(true), map.FindElsewhere!(key));
     }
 
+    private Value Remove(Row map, Value key)
+    {
+        var wasPresent = Find(map, key).IsPresent;
+        if (!wasPresent.IsFalse)
+        {
+            heap.Write(map, Row.FirstCell + IndexOf(map)[key], Value.Absent);
+            map.HasGaps = map.HasLostKey = true;
+        }
+
+        return wasPresent;
+    }
+
     private Value Set(Row map, Value key, Value item)
     {
+        if (map.HasLostKey && !Find(map, key).IsPresent.IsTrue)
+        {
+            throw new UnreadException("it adds to a dictionary or a set after removing from it");
+        }
+
         if (!IndexOf(map).TryGetValue(key, out var place))
         {
             Find(map, key);

@@ -25,6 +25,13 @@ internal sealed partial class Queries
             PerKey(source, item => Invoke(key, item), item => map.Invoke(item), (group, _) => Value.Of(group)),
         ("GroupBy", [var source, var key, { Target: Closure join }]) =>
             PerKey(source, item => Invoke(key, item), item => item, (group, _) => join.Invoke(group.Key, Value.Of(group))),
+        ("CountBy", [var source, var key]) => PerKey(source, item => Invoke(key, item), item => item, (group, _) =>
+            heap.Tuple(group.Key, Reduce("Count", TypeCode.Int32, [Value.Of(group)])!.Value)),
+        ("AggregateBy", [var source, var key, { Target: not Closure } seed, var step]) =>
+            PerKey(source, item => Invoke(key, item), item => item, (group, _) =>
+                heap.Tuple(group.Key, Fold(Value.Of(group), seed, (state, item) => Invoke(step, state, item)))),
+        ("GroupJoin", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).GroupJoin(
+            rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item), (a, b) => Invoke(join, a, ArrayOf([.. b])), maps)),
         ("Join", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).Join(
             rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item), (a, b) => Invoke(join, a, b), maps)),
         ("ToLookup", [var source, var key]) => LookupOf([.. Groups(source, key, item => item)]),
@@ -106,16 +113,18 @@ internal sealed partial class Queries
     }
 
     private Value Sorted(Value source, SortKey[] keys) =>
-        Value.Of(new Ordering(source, keys, sink => Emit(Sort(rows.Items(source), keys), sink)));
+        Value.Of(new Ordering(source, keys, sink => Sort(rows.Collect(RowKind.List, source), keys, sink)));
 
-    private IEnumerable<Value> Sort(List<Value> items, SortKey[] keys)
+    /// <summary>An entry is an item's keys, whether it is there, and the item. One that a filter left out is sorted all the same.</summary>
+    private void Sort(Row items, SortKey[] keys, Func<Value, bool> sink)
     {
-        var entries = items.ConvertAll(item => heap.Tuple([.. keys.Select(key => key.Of(item)), item]));
+        var entries = Enumerable.Range(0, rows.Places(items)).Select(place => rows.At(items, place)).Where(entry => !entry.IsPresent.IsFalse)
+            .Select(entry => heap.Tuple([.. keys.Select(key => KeyIfPresent(key, entry)), entry.IsPresent, entry.Item])).ToList();
         Value Before(Value first, Value second) => InTurn(keys.Length, k => keys[k].IsDescending
             ? (second.As<Bundle>().Slots[k], first.As<Bundle>().Slots[k], keys[k].Comparer)
             : (first.As<Bundle>().Slots[k], second.As<Bundle>().Slots[k], keys[k].Comparer));
 
-        if (entries.TrueForAll(entry => entry.As<Bundle>().Slots[..^1].All(IsData)))
+        if (entries.TrueForAll(entry => entry.As<Bundle>().Slots[..keys.Length].All(IsData)))
         {
             entries = [.. entries.Order(Comparer<Value>.Create((a, b) => Before(a, b).IsTrue ? -1 : Before(b, a).IsTrue ? 1 : 0))];
         }
@@ -124,14 +133,17 @@ internal sealed partial class Queries
             SortOpenly(entries, Before);
         }
 
-        return entries.Select(entry => entry.As<Bundle>().Slots[^1]);
+        _ = entries.TrueForAll(entry => heap.Offer(entry.As<Bundle>().Slots[^2], entry.As<Bundle>().Slots[^1], sink));
     }
+
+    private Value KeyIfPresent(SortKey key, (Value IsPresent, Value Item) entry) =>
+        heap.Branch(entry.IsPresent, () => key.Of(entry.Item), () => default);
 
     private static bool IsData(Value key) =>
         !key.IsSymbol && key.Target is not Pick && (key.Target is not Bundle tuple || tuple.Slots.All(IsData));
 
     /// <summary>An insertion sort, which is stable, with every exchange decided by the variables.</summary>
-    private void SortOpenly(List<Value> entries, Func<Value, Value, Value> precedes)
+    public void SortOpenly(List<Value> entries, Func<Value, Value, Value> precedes)
     {
         if (entries.Count > LongestOpenSort)
         {
@@ -142,12 +154,17 @@ internal sealed partial class Queries
         {
             for (var i = end; i > 0; i--)
             {
-                var (left, right) = (entries[i - 1], entries[i]);
-                var swaps = precedes(right, left);
-                entries[i - 1] = heap.Choose(swaps, right, left);
-                entries[i] = heap.Choose(swaps, left, right);
+                PutInOrder(entries, i - 1, i, precedes);
             }
         }
+    }
+
+    public void PutInOrder(List<Value> entries, int first, int second, Func<Value, Value, Value> precedes)
+    {
+        var (left, right) = (entries[first], entries[second]);
+        var swaps = precedes(right, left);
+        entries[first] = heap.Choose(swaps, right, left);
+        entries[second] = heap.Choose(swaps, left, right);
     }
 
     /// <summary>Whether the first of each pair comes first, with later pairs breaking ties.</summary>
@@ -165,7 +182,7 @@ internal sealed partial class Queries
     }
 
     /// <summary>The order of <c>CompareTo</c>, in which NaN comes first.</summary>
-    private Value Precedes(Value a, Value b, IComparer? comparer)
+    public Value Precedes(Value a, Value b, IComparer? comparer)
     {
         if (a.IsNumber && b.IsNumber && a.Type != TypeCode.Boolean)
         {

@@ -1,3 +1,5 @@
+using DslOpt.CompilerServices;
+
 namespace DslOpt.Recording;
 
 /// <summary>
@@ -58,8 +60,8 @@ internal sealed partial class Queries(Arithmetic math, Rows rows, Maps maps)
         ("Skip", [var source, var count]) =>
             sink => EachIndexed(source, (item, index) => heap.Offer(math.LessOrEqual(count, index), item, sink)),
         ("Take", [var source, { IsNumber: true } count]) => sink => Take(source, count, sink),
-        ("SkipLast", [var source, var count]) => sink => Emit(rows.Items(source).SkipLast(count.Int), sink),
-        ("TakeLast", [var source, var count]) => sink => Emit(rows.Items(source).TakeLast(count.Int), sink),
+        ("SkipLast", [var source, var count]) => sink => FromEnd(source, count, takes: false, sink),
+        ("TakeLast", [var source, var count]) => sink => FromEnd(source, count, takes: true, sink),
         ("TakeWhile" or "SkipWhile", [var source, { Target: Closure { Parameters: 1 } test }]) =>
             sink => While(source, test, name == "TakeWhile", sink),
         _ => null,
@@ -124,6 +126,17 @@ internal sealed partial class Queries(Arithmetic math, Rows rows, Maps maps)
         }
     }
 
+    private void FromEnd(Value source, Value count, bool takes, Func<Value, bool> sink)
+    {
+        var items = rows.Collect(RowKind.List, source);
+        var length = rows.Count(items);
+        EachIndexed(Value.Of(items), (item, index) =>
+        {
+            var isAtEnd = math.LessOrEqual(math.Subtract(length, index), count);
+            return heap.Offer(takes ? isAtEnd : math.Not(isAtEnd), item, sink);
+        });
+    }
+
     private void While(Value source, Closure test, bool takes, Func<Value, bool> sink)
     {
         var hasHeld = heap.NewCell(Value.Of(true));
@@ -140,7 +153,7 @@ internal sealed partial class Queries(Arithmetic math, Rows rows, Maps maps)
         var others = Array.ConvertAll(sources[1..], source => source.Target is Row { Kind: <= RowKind.List, Lengths: null } row
             ? row
             : rows.Collect(RowKind.List, source));
-        var length = Value.Of(others.Min(other => rows.Places(Rows.WithoutGaps(other))));
+        var length = others.Select(rows.Count).Aggregate((shortest, count) => math.Extreme(MathFunction.Min, shortest, count));
         EachIndexed(sources[0], (item, index) =>
         {
             var isWithin = math.Less(index, length);

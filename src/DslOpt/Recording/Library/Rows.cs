@@ -41,7 +41,7 @@ internal sealed class Rows(Arithmetic math, Importer importer)
         return count;
     }
 
-    public (Value IsPresent, Value Item) At(Row row, int place) => heap.Read(row, Row.FirstCell + place) switch
+    public (Value IsPresent, Value Item) At(Row row, int place) => heap.Read(row.Whole ?? row, Row.FirstCell + row.Offset + place) switch
     {
         { Target: Maybe maybe } => (heap.Truth(maybe.Presence), maybe.Item),
         var item => (Value.Of(item.Kind != ValueKind.Absent), item),
@@ -124,7 +124,12 @@ internal sealed class Rows(Arithmetic math, Importer importer)
             return heap.ForEachOption(collection, option => Locate(option, kept));
         }
 
-        var row = WithoutGaps(collection.As<Row>());
+        var row = collection.As<Row>();
+        if (row.HasGaps)
+        {
+            return LocateAmongGaps(row, indices[0]);
+        }
+
         var flat = Checked(indices[0], row.Lengths?[0] ?? Places(row));
         for (var dimension = 1; dimension < indices.Length; dimension++)
         {
@@ -134,12 +139,12 @@ internal sealed class Rows(Arithmetic math, Importer importer)
 
         if (!flat.IsSymbol)
         {
-            return Value.Of(new Place(row, Row.FirstCell + flat.Int));
+            return Value.Of(row.PlaceAt(flat.Int));
         }
 
         var (least, most) = math.Ranges.Of(flat);
         var (first, last) = ((int)Math.Max(least, 0), (int)Math.Min(most, Places(row) - 1));
-        var places = Enumerable.Range(first, last - first + 1).Select(place => Value.Of(new Place(row, Row.FirstCell + place)));
+        var places = Enumerable.Range(first, last - first + 1).Select(place => Value.Of(row.PlaceAt(place)));
         return heap.ChooseAt(heap.Graph.Subtract(heap.NodeOf(flat), heap.Graph.Constant(first)), [.. places]);
     }
 
@@ -166,6 +171,23 @@ internal sealed class Rows(Arithmetic math, Importer importer)
         }
 
         return value;
+    }
+
+    /// <summary>The item that has so many present ones before it. It is a choice among items, so it can only be read.</summary>
+    private Value LocateAmongGaps(Row row, Value index)
+    {
+        var (before, found) = (Value.Of(0), default(Value));
+        for (var place = 0; place < Places(row); place++)
+        {
+            var (isPresent, item) = At(row, place);
+            found = heap.Choose(math.And(isPresent, math.AreEqual(before, index)), item, found);
+            before = math.Add(before, heap.Choose(isPresent, Value.Of(1), Value.Of(0)));
+        }
+
+        heap.FaultIf(math.Or(math.Less(index, Value.Of(0)), math.LessOrEqual(before, index)));
+        var cell = heap.NewCell(found);
+        cell.Frozen = Gaps;
+        return Value.Of(new Place(cell, 0));
     }
 
     private bool EachOf(Row row, Func<Value, bool> sink)

@@ -27,10 +27,18 @@ internal sealed class Row(RowKind kind, Value[] slots, int epoch) : Store(slots,
     /// <summary>The length along each dimension, for an array of rank 2 or more.</summary>
     public int[]? Lengths { get; init; }
 
+    /// <summary>For a slice, the row that holds its items, from <see cref="Offset"/> on.</summary>
+    public Row? Whole { get; init; }
+
+    public int Offset { get; init; }
+
+    /// <summary>A key was removed. .NET gives its place to the next new key, which the recorder does not follow.</summary>
+    public bool HasLostKey { get; set; }
+
     /// <summary>Some places may be empty, so positions depend on the variables.</summary>
     public bool HasGaps { get; set; }
 
-    /// <summary>For a dictionary or a set, the key of each place. Keys are data, and are never taken out again.</summary>
+    /// <summary>For a dictionary or a set, the key of each place. Keys are data, and keep their place when removed.</summary>
     public List<Value> Keys => field ??= [];
 
     public Dictionary<Value, int>? PlaceOfKey { get; set; }
@@ -41,6 +49,8 @@ internal sealed class Row(RowKind kind, Value[] slots, int epoch) : Store(slots,
     public Func<Value, Value>? FindElsewhere { get; set; }
 
     public static Row Of(RowKind kind, ReadOnlySpan<Value> items, int epoch) => new(kind, [Value.Of(items.Length), .. items], epoch);
+
+    public Place PlaceAt(int place) => new(Whole ?? this, FirstCell + Offset + place);
 
     public void Reserve(int places)
     {

@@ -34,6 +34,8 @@ internal enum ValueKind : byte
 /// <summary>What a C# expression gives while a class is recorded: data as it is, or a node where it depends on the variables.</summary>
 internal readonly struct Value
 {
+    private const string PlainData = "plain data";
+
     private readonly byte type;
 
     private Value(ValueKind kind, TypeCode type, long bits, object? target)
@@ -143,7 +145,7 @@ internal readonly struct Value
         ValueKind.Real when Type == TypeCode.Single => (float)Double,
         ValueKind.Real => Double,
         ValueKind.Decimal or ValueKind.Reference when Target is not Thing => Target,
-        _ => throw Unexpected("plain data"),
+        _ => throw Unexpected(PlainData),
     };
 
     public UnreadException Unexpected(string wanted) => new(this switch
@@ -152,6 +154,7 @@ internal readonly struct Value
         { IsSymbol: true } or { Target: Pick } => $"it needs {wanted} that does not depend on the variables",
         { Target: Delegate } => "it calls a delegate that was made before the evaluation; make it a method",
         { Target: not (null or Thing or System.Type) } => $"it uses a {Target.GetType().Name}, whose code is out of sight",
+        { Target: Thing } when wanted == PlainData => "it hands a library a lambda or an object, in a call that is not read",
         _ => $"it needs {wanted} where the recorder has none",
     });
 }
