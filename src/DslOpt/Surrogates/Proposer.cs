@@ -139,24 +139,17 @@ internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, L
         }
 
         var moved = At(rounded);
-        return Array.TrueForAll(box.Discretes, j => rounded[j] == centre[j]) || At(centre) is var kept && moved.Beats(kept)
+        return box.HaveSameDiscretes(rounded, centre) || At(centre) is var kept && moved.Beats(kept)
             ? moved
             : At(centre);
     }
 
     private Proposal BestUnseen(Subproblem problem, double[] rounded, double radius)
     {
-        var singles = Neighbours(rounded).Concat(Neighbours(centre)).Prepend(rounded).Select(problem.Judge).ToList();
+        var singles = box.Neighbours(rounded).Concat(box.Neighbours(centre)).Prepend(rounded).Select(problem.Judge).ToList();
         singles.Sort((a, b) => a.Beats(b) ? -1 : b.Beats(a) ? 1 : 0);
-        var pairs = singles.SelectMany(single => Neighbours(single.Point)).Take(MostPairs).Select(problem.Judge);
+        var pairs = singles.SelectMany(single => box.Neighbours(single.Point)).Take(MostPairs).Select(problem.Judge);
         var candidates = singles.Concat(pairs).OrderBy(candidate => candidate.Violation).ThenBy(candidate => candidate.Cost);
         return candidates.FirstOrDefault(candidate => IsNew(candidate.Point, radius)) ?? singles[0];
     }
-
-    private IEnumerable<double[]> Neighbours(double[] point) =>
-        from j in box.Discretes
-        from steps in (int[])[-1, 1]
-        let share = box.Stepped(j, point[j], steps)
-        where share != point[j]
-        select (double[])[.. point[..j], share, .. point[(j + 1)..]];
 }

@@ -17,7 +17,18 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     private const double SmoothAgreement = 1e-6;
     private const double RoughAgreement = 2e-3;
 
-    private const int StartsToChooseFrom = 50;
+    /// <summary>Up to this many evaluations per variable, differences could not finish more than a descent or two.</summary>
+    public const int SmallBudget = 50;
+
+    // First radii under a small budget: from a discrete neighbour of the best end, and from that end itself.
+    private const double NeighbourRadius = 0.2;
+    private const double PolishRadius = 0.02;
+
+    /// <summary>A hasty descent this near to an earlier end, as a share of the ranges, would end there too.</summary>
+    private const double SameEnd = 0.06;
+
+    /// <summary>The last descent under a small budget gets a design for each variable, and so many more.</summary>
+    private const int ExtraPolishDesigns = 4;
 
     /// <summary>As a share of each range: wide enough to leave a poor start in a few steps.</summary>
     private const double FirstRadius = 0.3;
@@ -33,7 +44,9 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     private readonly Search search = sampler.Search;
     private readonly UnitBox box = sampler.Box;
     private readonly List<Observation> ends = [];
+    private readonly Starts starts = new(sampler.Box, region, sampler.Search.Random);
     private double[] spreads = [];
+    private bool isHasty;
 
     /// <summary>The best end of a descent, or null if there is none yet.</summary>
     public Observation? Best => ends.Count == 0 ? null : Leader(ends);
@@ -44,6 +57,8 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         && ends.Count(end => IsNearlyFeasible(end) && end.Values[0] - best.Values[0] <= Agreement * spreads[0]) >= EnoughVotes;
 
     private double Agreement => region.IsRough ? RoughAgreement : SmoothAgreement;
+
+    private bool MustPolish => region.DesignsLeft <= box.Dimension + ExtraPolishDesigns;
 
     /// <summary>As many designs at once as the budget can afford, since each batch is one step. It never depends on the threads.</summary>
     public static int BatchSizeFor(long designs, int variables) =>
@@ -72,11 +87,19 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     /// <param name="mayStop">Whether to end before the evaluations do, once descents agree.</param>
     public void Run(bool mayStop)
     {
+        isHasty = !mayStop && region.Keys is null && region.DesignsLeft <= SmallBudget * box.Dimension;
+        if (isHasty)
+        {
+            ExploreHastily();
+            Polish();
+            return;
+        }
+
         Descend(Leader(Finite()), FirstRadius);
         while (region.IsRunning && !(mayStop && (HasAgreement || ends.Count >= MostDescents)))
         {
             var before = search.Evaluations;
-            if (region.Observe([FarthestStart()]) is [{ HasFailed: false } start])
+            if (region.Observe([starts.Farthest()]) is [{ HasFailed: false } start])
             {
                 Descend(start, FirstRadius);
             }
@@ -90,10 +113,54 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         }
     }
 
-    public void Descend(Observation start, double radius)
+    private void Descend(Observation start, double radius, Haste? haste = null)
     {
-        region.Descend(start, radius);
+        region.Descend(start, radius, haste);
         ends.Add(region.Centre);
+    }
+
+    /// <summary>The kinds of start take turns, but a discrete step that pays is followed by another.</summary>
+    private void ExploreHastily()
+    {
+        DescendHastily(Leader(Finite()), FirstRadius);
+        for (var (turn, vainTurns) = (0, 0); region.IsRunning && !MustPolish; turn++)
+        {
+            var best = Best!;
+            var neighbour = vainTurns % 2 == 0 ? starts.Neighbour(best) : null;
+            var point = neighbour ?? (turn % 2 == 0 ? starts.OtherBasin(best) : null) ?? starts.Farthest();
+            starts.NoteVisit(point);
+            if (region.Observe([point]) is [{ HasFailed: false } start])
+            {
+                DescendHastily(start, neighbour is null ? FirstRadius : NeighbourRadius);
+            }
+
+            vainTurns = Best == best ? vainTurns + 1 : 0;
+        }
+    }
+
+    private void DescendHastily(Observation start, double radius)
+    {
+        var costToBeat = Best is { } best && sampler.IsFeasible(best) ? best.Values[0] : double.PositiveInfinity;
+        bool GivesUpAt(Observation centre) => region.Merit(centre.Values) >= costToBeat
+            && (MustPolish || ends.Exists(end => UnitBox.Distance(end.Unit, centre.Unit) < SameEnd));
+
+        starts.NoteVisit(start.Unit);
+        Descend(start, radius, new Haste(spreads[0], costToBeat, GivesUpAt));
+        starts.NoteVisit(region.Centre.Unit);
+    }
+
+    /// <summary>Spends what is left on the best end, from an ever wider view.</summary>
+    private void Polish()
+    {
+        for (var radius = PolishRadius; region.IsRunning; radius = Math.Min(FirstRadius, 4 * radius))
+        {
+            var before = search.Evaluations;
+            Descend(Best!, radius);
+            if (search.Evaluations == before)
+            {
+                region.Observe([starts.Farthest()]);
+            }
+        }
     }
 
     private static double SpreadOf(List<Observation> finite, int output)
@@ -117,11 +184,9 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     private double Violation(Observation observation) =>
         sampler.Outputs.Select((output, k) => output.ViolationOf(observation.Values[k + 1]) / spreads[k + 1]).Sum();
 
-    private bool IsNearlyFeasible(Observation observation) => Violation(observation) <= Agreement;
+    /// <summary>A hasty end that could be the best has been landed, so one that still misses a limit is no guide.</summary>
+    private bool IsNearlyFeasible(Observation observation) => Violation(observation) <= (isHasty ? 0 : Agreement);
 
     private Observation Leader(List<Observation> observations) =>
         observations.MinBy(other => (IsNearlyFeasible(other) ? 0 : Violation(other), other.Values[0]))!;
-
-    private double[] FarthestStart() => Coverage.Spread(box, new double[box.Dimension], 1, StartsToChooseFrom, search.Random)
-        .MaxBy(start => region.Seen.Min(other => UnitBox.Distance(other.Unit, start)))!;
 }

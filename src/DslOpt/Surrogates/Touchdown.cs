@@ -16,18 +16,21 @@ internal sealed class Touchdown(Sampler sampler, LocalModel model, (double Lower
 
     /// <param name="start">The design.</param>
     /// <param name="designsLeft">How many may be evaluated.</param>
-    public void From(Observation start, long designsLeft)
+    /// <returns>The last design that was reached.</returns>
+    public Observation From(Observation start, long designsLeft)
     {
         var here = start;
         for (var step = 0; step < Math.Min(MostSteps, designsLeft) && !sampler.IsFeasible(here); step++)
         {
             if (NearestAllowed(here) is not { } point || sampler.Observe([point]) is not [{ HasFailed: false } next])
             {
-                return;
+                break;
             }
 
             here = next;
         }
+
+        return here;
     }
 
     private double[]? NearestAllowed(Observation here)

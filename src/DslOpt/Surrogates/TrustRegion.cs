@@ -42,6 +42,9 @@ internal sealed class TrustRegion(Sampler sampler)
     /// <summary>A landing aims inside a limit by this share of the miss, which covers the error of the model's slopes.</summary>
     private const double LandingOvershoot = 0.2;
 
+    /// <summary>A hasty descent begins among the clusters of earlier ones, and fits points that are this many radii apart.</summary>
+    private const double HastySpacing = 0.03;
+
     /// <summary>The further designs of a batch are the model's best within these multiples of the radius.</summary>
     private static readonly double[] OtherRadii = [0.4, 2.5, 0.15];
 
@@ -54,6 +57,13 @@ internal sealed class TrustRegion(Sampler sampler)
     private double lastStep;
     private double radius;
     private int poorSteps;
+    private Haste? haste;
+
+    /// <summary>By how much the model missed the merit at the last step.</summary>
+    private double surprise;
+
+    // Each discrete move that fails keeps the discrete variables as they are for one step longer than the last did.
+    private int failedMoves, heldSteps;
 
     /// <summary>All that is known, failures included.</summary>
     public List<Observation> Seen { get; } = [];
@@ -72,9 +82,9 @@ internal sealed class TrustRegion(Sampler sampler)
 
     public bool IsRunning => sampler.Search.IsRunning && DesignsLeft > 0;
 
-    private long DesignsLeft => (Math.Min(Limit, sampler.Search.Ledger.Usable) - sampler.Search.Evaluations) / (Keys?.Length ?? 1);
+    public long DesignsLeft => (Math.Min(Limit, sampler.Search.Ledger.Usable) - sampler.Search.Evaluations) / (Keys?.Length ?? 1);
 
-    private double LeastRadius => IsRough ? LeastRoughRadius : LeastExactRadius;
+    private double LeastRadius => IsRough || haste is not null ? LeastRoughRadius : LeastExactRadius;
 
     public List<Observation> Observe(IEnumerable<double[]> designs)
     {
@@ -85,16 +95,26 @@ internal sealed class TrustRegion(Sampler sampler)
     }
 
     /// <summary>Descends from an observation until the radius has collapsed or the evaluations end.</summary>
-    public void Descend(Observation start, double firstRadius)
+    /// <param name="start">The observation.</param>
+    /// <param name="firstRadius">As a share of the ranges.</param>
+    /// <param name="haste">Ends it sooner, or null.</param>
+    public void Descend(Observation start, double firstRadius, Haste? haste = null)
     {
+        this.haste = haste;
         Centre = start;
         radius = lastStep = firstRadius;
-        poorSteps = 0;
+        poorSteps = failedMoves = heldSteps = 0;
+        surprise = double.PositiveInfinity;
         prices = new double[start.Values.Length];
         misses = new double[start.Values.Length];
         while (IsRunning && radius > LeastRadius)
         {
             Step();
+            if (haste?.GivesUpAt(Centre) == true)
+            {
+                return;
+            }
+
             if (radius <= LeastRadius || DesignsLeft == Touchdown.MostSteps)
             {
                 Land();
@@ -106,12 +126,15 @@ internal sealed class TrustRegion(Sampler sampler)
     /// A model to place the last design with. A descent ends in a cluster, and a fit that is judged there may be far off beside it, so
     /// only observations that are further apart than roughness count.
     /// </summary>
-    public LocalModel WideModelAt(Observation centre)
+    public LocalModel WideModelAt(Observation centre) => ThinnedModelAt(centre, LeastRoughRadius);
+
+    /// <summary>A model of observations that are further apart than a spacing, as a share of the ranges.</summary>
+    public LocalModel ThinnedModelAt(Observation centre, double spacing)
     {
         List<Observation> apart = [centre];
         foreach (var other in Seen.Where(other => !other.HasFailed).OrderBy(other => UnitBox.Distance(other.Unit, centre.Unit)))
         {
-            if (apart.TrueForAll(kept => UnitBox.Distance(kept.Unit, other.Unit) > LeastRoughRadius))
+            if (apart.TrueForAll(kept => UnitBox.Distance(kept.Unit, other.Unit) > spacing))
             {
                 apart.Add(other);
             }
@@ -157,10 +180,13 @@ internal sealed class TrustRegion(Sampler sampler)
 
         double Buffer(int output) =>
             (LandingOvershoot * sampler.Outputs[output - 1].ViolationOf(Centre.Values[output])) + Rounding(model, output);
-        new Touchdown(sampler, model, Aims(Buffer)).From(Centre, DesignsLeft);
+        var landed = new Touchdown(sampler, model, Aims(Buffer)).From(Centre, DesignsLeft);
+        Centre = haste is not null && sampler.IsFeasible(landed) ? landed : Centre;
     }
 
-    private LocalModel ModelAtCentre() => ModelOf(Seen.Where(other => !other.HasFailed).Append(Centre).Distinct(), Centre);
+    private LocalModel ModelAtCentre() => haste is not null && radius > 0
+        ? ThinnedModelAt(Centre, HastySpacing * radius)
+        : ModelOf(Seen.Where(other => !other.HasFailed).Append(Centre).Distinct(), Centre);
 
     private void Step()
     {
@@ -171,32 +197,49 @@ internal sealed class TrustRegion(Sampler sampler)
             return;
         }
 
-        var proposer = new Proposer(box, model, Centre.Unit, Seen);
+        var proposer = new Proposer(box, model, Centre.Unit, Seen) { KeepsDiscretes = heldSteps > 0 };
         var proposal = ProposeInside(proposer, model, radius);
         UpdatePrices(proposal.Prices);
         var expected = model.Predict(proposal.Point);
         var promise = Merit(model.Predict(Centre.Unit)) - Merit(expected);
-        if (!proposer.IsNew(proposal.Point, radius))
+        var isInside = UnitBox.Distance(proposal.Point, Centre.Unit) < radius / 2;
+        if (isInside && haste?.IsDone(expected[0], promise, surprise, proposal.Violation == 0) == true)
+        {
+            radius = 0;
+        }
+        else if (!proposer.IsNew(proposal.Point, radius))
         {
             CoverOrShrink(proposer, factor: 0.1);
-            return;
         }
-
-        if (Observe(FillBatch(proposal.Point, proposer, model)) is not [var first, ..] batch)
+        else if (Observe(FillBatch(proposal.Point, proposer, model)) is [_, ..] batch)
         {
-            return;
+            Judge(batch, expected, promise, proposer);
         }
+    }
 
-        var (step, gain) = (
-            UnitBox.Distance(first.Unit, Centre.Unit),
-            first.HasFailed ? double.NegativeInfinity : Merit(Centre.Values) - Merit(first.Values));
+    /// <summary>Moves and resizes by how the first design of a batch turned out.</summary>
+    private void Judge(List<Observation> batch, double[] expected, double promise, Proposer proposer)
+    {
+        var first = batch[0];
+        var step = UnitBox.Distance(first.Unit, Centre.Unit);
+        var gain = first.HasFailed ? double.NegativeInfinity : Merit(Centre.Values) - Merit(first.Values);
         if (!first.HasFailed)
         {
             misses = [.. expected.Zip(first.Values, (foretold, found) => Math.Abs(foretold - found))];
             lastStep = step;
+            surprise = misses[0] + Dense.Dot(prices, misses);
         }
 
+        var isMixedMove = box.Discretes.Length < box.Dimension && !box.HaveSameDiscretes(first.Unit, Centre.Unit);
         MoveToBestOf(batch);
+        heldSteps--;
+        if (haste is not null && isMixedMove && gain <= 0)
+        {
+            // A discrete step is as long at any radius, so its failure says nothing of the radius.
+            heldSteps = ++failedMoves;
+            return;
+        }
+
         Resize(step, promise > 0 ? gain / promise : gain > 0 ? 1 : 0, proposer);
     }
 

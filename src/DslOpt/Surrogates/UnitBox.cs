@@ -17,9 +17,7 @@ internal sealed class UnitBox
     {
         Axes = [.. Enumerable.Range(0, model.FreeSlots.Length).Select(model.AxisOf)];
         Discretes = [.. Enumerable.Range(0, Axes.Length).Where(j => Axes[j].IsDiscrete)];
-        zeros = Array.ConvertAll(Axes, axis => axis is { Min: >= 0, IsLog: false, IsOpen: false, IsCatalogue: false }
-            ? Math.Max(axis.Lower / (axis.Upper - axis.Lower), LeastRatioShare)
-            : double.PositiveInfinity);
+        zeros = Array.ConvertAll(Axes, ZeroOf);
     }
 
     public Axis[] Axes { get; }
@@ -70,6 +68,16 @@ internal sealed class UnitBox
             : axis.CoordinateOfLevel(Math.Clamp(axis.LevelAt(coordinate) + steps, 0, axis.LastLevel)));
     }
 
+    /// <summary>The points with one discrete variable at its next value.</summary>
+    public IEnumerable<double[]> Neighbours(double[] point) =>
+        from j in Discretes
+        from steps in (int[])[-1, 1]
+        let share = Stepped(j, point[j], steps)
+        where share != point[j]
+        select (double[])[.. point[..j], share, .. point[(j + 1)..]];
+
+    public bool HaveSameDiscretes(double[] first, double[] second) => Array.TrueForAll(Discretes, j => first[j] == second[j]);
+
     /// <summary>
     /// The offset from a centre and its derivative. By ratio it is the same near the centre, and logarithmic further off.
     /// </summary>
@@ -95,8 +103,36 @@ internal sealed class UnitBox
         return largest;
     }
 
-    private double ToUnit(int j, double coordinate) => (coordinate - Axes[j].Lower) / (Axes[j].Upper - Axes[j].Lower);
+    /// <summary>Outputs are smooth in a stock size, but not in its place in an uneven list.</summary>
+    private static bool IsStockSize(Axis axis) => axis is { IsCatalogue: true, IsChoice: false };
 
-    private double CoordinateAt(int j, double share) =>
-        share >= 1 ? Axes[j].Upper : Axes[j].Lower + (share * (Axes[j].Upper - Axes[j].Lower));
+    private static double ZeroOf(Axis axis)
+    {
+        if (axis.Min < 0 || axis.IsLog || axis.IsOpen || axis.IsChoice)
+        {
+            return double.PositiveInfinity;
+        }
+
+        var (lower, upper) = IsStockSize(axis) ? (axis.Min, axis.Max) : (axis.Lower, axis.Upper);
+        return Math.Max(lower / (upper - lower), LeastRatioShare);
+    }
+
+    private double ToUnit(int j, double coordinate)
+    {
+        var axis = Axes[j];
+        return IsStockSize(axis)
+            ? (axis.ValueAt(coordinate) - axis.Min) / (axis.Max - axis.Min)
+            : (coordinate - axis.Lower) / (axis.Upper - axis.Lower);
+    }
+
+    private double CoordinateAt(int j, double share)
+    {
+        var axis = Axes[j];
+        if (IsStockSize(axis))
+        {
+            return axis.CoordinateOf(axis.Min + (share * (axis.Max - axis.Min)));
+        }
+
+        return share >= 1 ? axis.Upper : axis.Lower + (share * (axis.Upper - axis.Lower));
+    }
 }

@@ -13,9 +13,6 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
     /// <summary>Past this many variables, differences and populations do more with an evaluation than models can.</summary>
     private const int MostVariables = 40;
 
-    /// <summary>Up to this many evaluations per variable, differences could not finish more than a descent or two.</summary>
-    private const int SmallBudget = 50;
-
     /// <summary>What models may spend per variable on a rough class before the usual search takes over.</summary>
     private const int RoughBudget = 500;
 
@@ -32,7 +29,7 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
     public bool Open()
     {
         var plan = new SurrogatePlan(search) { Limit = RoughBudget * search.Dimension };
-        if (search.Budget <= SmallBudget * search.Dimension)
+        if (search.Budget <= SurrogateSearch.SmallBudget * search.Dimension)
         {
             plan.Run();
             isDone = true;
@@ -74,7 +71,7 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
     /// <summary>A line search stops dead where designs begin to fail, while models go round. Their best is its first start.</summary>
     private void SteerPastFailures(SurrogatePlan plan)
     {
-        plan.Limit = SmallBudget * search.Dimension;
+        plan.Limit = SurrogateSearch.SmallBudget * search.Dimension;
         plan.MayEndRun = false;
         plan.Run();
         isDone = plan.Roughness is { IsNoise: true };
