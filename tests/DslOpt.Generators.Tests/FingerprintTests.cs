@@ -37,6 +37,9 @@ public class FingerprintTests
         "class S { public IEnumerator<double> GetEnumerator() { yield return #; } } double Goal { get { foreach (var k in new S()) return k; return 0; } }",
         "class S { public override string ToString() => \"#\"; } double Goal => double.Parse($\"{new S()}\");",
         "static double[] table; static double[] Build() => [#]; double Goal => (table ??= Build())[0];",
+        "System.Text.RegularExpressions.Regex r = new(\"#\"); double Goal => double.Parse(r.Match(\"3 7\").Value);",
+        "System.Collections.Immutable.ImmutableList<double> loads = [#]; double Goal => loads.Add(1)[0];",
+        "class K(double v) : Attribute { public double V = v; } [K(#)] class S; double Goal => ((K)typeof(S).GetCustomAttributes(typeof(K), false)[0]).V;",
         "Random r = new(#); double Goal => r.NextDouble();",
         "System.Xml.Linq.XElement e = new(\"k\", #); double Goal => (double)e;",
         "class S { public static double Get() => #; } double Goal => (double)typeof(S).GetMethod(\"Get\").Invoke(null, null);",
@@ -45,6 +48,7 @@ public class FingerprintTests
 
     private static readonly string[] Harmless =
     [
+        "double Unused => #; Func<double> f = ((System.Linq.Expressions.Expression<Func<double>>)(() => 1)).Compile(); double Goal => f();",
         "double Unused => #; double unread = #; double Goal => 1;",
         "double stress = #; [Simulation] void Run() => stress = X; double Goal => stress;",
         "static int calls = Start(); static int Start() => typeof(P).Assembly.GetName().Name.GetHashCode(); double Goal => Interlocked.Increment(ref calls) * 0;",

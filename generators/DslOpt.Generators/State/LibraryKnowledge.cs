@@ -13,10 +13,13 @@ internal static class LibraryKnowledge
         "Deconstruct", "MemberwiseClone", "Write", "Join", "Concat", "Format", "Serialize", "Create", "Hash", "Invoke",
     ];
 
+    private static readonly string[] ImmutableNamespaces =
+        ["System.Text.RegularExpressions", "System.Collections.Immutable", "System.Collections.Frozen"];
+
     private static readonly string[] ThreadSafeNamespaces =
     [
-        "System.Collections.Concurrent", "System.Threading", "System.Net.Http", "System.Text.RegularExpressions", "System.Buffers",
-        "System.Diagnostics.Metrics", "Microsoft.Extensions.Logging", "System.Collections.Immutable", "System.Collections.Frozen",
+        "System.Collections.Concurrent", "System.Threading", "System.Net.Http", "System.Buffers", "System.Diagnostics.Metrics",
+        "Microsoft.Extensions.Logging", .. ImmutableNamespaces,
     ];
 
     private static readonly string[] ReadOnlyTypes =
@@ -40,6 +43,7 @@ internal static class LibraryKnowledge
 
     public static bool IsReflection(IMethodSymbol method) =>
         method.ContainingType.FullName() == "System.Activator"
+        || (method.IsFramework() && method.Name.StartsWith("GetCustomAttribute", StringComparison.Ordinal))
         || (IsIn(method.ContainingType, ["System.Reflection"]) && method.Name is "Invoke" or "GetValue" or "SetValue" or "CreateDelegate");
 
     public static bool IsCalledOnRequest(string name) => CalledOnRequest.Contains(name);
@@ -83,7 +87,8 @@ internal static class LibraryKnowledge
     public static bool WritesReceiver(IMethodSymbol method)
     {
         var type = method.ContainingType;
-        if (method.IsStatic || method.MethodKind is MethodKind.Constructor or MethodKind.PropertyGet)
+        var isImmutable = IsIn(type, ImmutableNamespaces) && type.Name is not ("Builder" or "Enumerator");
+        if (method.IsStatic || isImmutable || method.MethodKind is MethodKind.Constructor or MethodKind.PropertyGet)
         {
             return false;
         }

@@ -37,15 +37,18 @@ internal static class HiddenContents
         };
     }
 
+    /// <summary>Null for a method that was emitted at run time, as a compiled expression is, which shows no code.</summary>
+    public static byte[]? CodeOf(MethodInfo method) => method.DeclaringType is null ? null : method.GetMethodBody()?.GetILAsByteArray();
+
     private static object? Read(object value, string property) => value.GetType().GetProperty(property)?.GetValue(value);
 
     private static IEnumerable<object?> Of(Delegate single, bool isOnly)
     {
         // The name that the compiler gives a lambda changes with the lambdas around it.
         var method = single.Method;
-        var name = method.Name.StartsWith('<') ? null : $"{method.DeclaringType?.Name}.{method.Name}";
+        var name = method.Name.StartsWith('<') || method.DeclaringType is null ? null : $"{method.DeclaringType.Name}.{method.Name}";
         var isRead = isOnly && method.ReturnType != typeof(void);
-        return isRead ? name is null ? [] : [name] : [name, method.GetMethodBody()?.GetILAsByteArray(), single.Target];
+        return isRead ? name is null ? [] : [name] : [name, CodeOf(method), single.Target];
     }
 
     /// <summary>

@@ -117,7 +117,7 @@ internal sealed class ValueText(HashSet<string> tallies)
         byte[] bytes => [Digest(bytes)],
         Array array =>
             Enumerable.Range(0, array.Rank).Select(rank => Describe(array.GetLength(rank))).Concat(array.Cast<object?>().Select(Describe)),
-        Delegate function => [Digest(function.Method.GetMethodBody()?.GetILAsByteArray()), Describe(function.Target)],
+        Delegate function => [Digest(HiddenContents.CodeOf(function.Method)), Describe(function.Target)],
         _ => FieldsOf(value).Concat(ItemsOf(value)),
     };
 
