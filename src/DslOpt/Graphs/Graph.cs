@@ -19,12 +19,10 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     public int[] Entries => entries;
 
     /// <summary>Whether it only adds, scales and compares.</summary>
-    public bool IsLinear => Array.TrueForAll(nodes, node => node.Op switch
-    {
-        Op.Multiply => IsConstant(node.A, out _) || IsConstant(node.B, out _),
-        Op.Divide => IsConstant(node.B, out _),
-        _ => node.Op is not (Op.Square or Op.Call or Op.Select or Op.Lookup),
-    });
+    public bool IsLinear => Array.TrueForAll(nodes, IsStraight);
+
+    /// <summary>Whether it would be linear but for some Abs, Min or Max.</summary>
+    public bool HasLinearPieces => Array.Exists(nodes, IsKink) && Array.TrueForAll(nodes, node => IsKink(node) || IsStraight(node));
 
     public bool IsConstant(int node, out double value)
     {
@@ -100,4 +98,13 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
 
         return selector >= 0 && selector < node.C ? entries[node.B + (int)selector] : -1;
     }
+
+    private static bool IsKink(Node node) => node is { Op: Op.Call, Function: MathFunction.Abs or MathFunction.Min or MathFunction.Max };
+
+    private bool IsStraight(Node node) => node.Op switch
+    {
+        Op.Multiply => IsConstant(node.A, out _) || IsConstant(node.B, out _),
+        Op.Divide => IsConstant(node.B, out _),
+        _ => node.Op is not (Op.Square or Op.Call or Op.Select or Op.Lookup),
+    };
 }

@@ -178,6 +178,11 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
     private Split? ChooseBySmear()
     {
         ScoreTerms();
+        if (AtWorstKink() is { } atKink)
+        {
+            return atKink;
+        }
+
         for (var t = model.Terms.Count - 1; t >= 0; t--)
         {
             if (scores[model.Terms[t].Result] > 0)
@@ -201,6 +206,21 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
         // A slot that is never split could keep a bound weak for ever.
         var isStarved = best < 0 || ShareLeft(best) < 1e-7 * ShareLeft(widest);
         return widest < 0 ? null : Halve(isStarved ? widest : best);
+    }
+
+    /// <summary>If the term with the highest score has two linear pieces, one split leaves it no error at all.</summary>
+    private Split? AtWorstKink()
+    {
+        var worst = model.Terms[0];
+        foreach (var term in model.Terms)
+        {
+            worst = scores[term.Result] > scores[worst.Result] ? term : worst;
+        }
+
+        var j = worst.Kink;
+        return j >= 0 && scores[worst.Result] > 0 && ranges.Of[j] is { Low: < 0, High: > 0, MayBeNaN: false } range
+            ? new Split(j, new(range.Low, 0), new(0, range.High)) { PrefersAbove = point[j] > 0 }
+            : null;
     }
 
     /// <summary>Scores each term by what its error gains the relaxation, and a little by the error's relative size.</summary>

@@ -54,9 +54,11 @@ internal sealed class ConflictSearch(Model model, RecordedModel recorded, IDesig
             }
         }
 
-        return kept.ConvertAll(rows =>
-            model.Constraints[rows[0].Constraint].Label.Name + (rows[0].Element < 0 ? "" : $"[{rows[0].Element}]"));
+        // Under tolerances, one constraint stands for each of its worst points.
+        return [.. kept.Select(rows => NameOf(rows[0])).Distinct()];
     }
+
+    private string NameOf(RecordedRow row) => model.Constraints[row.Constraint].Label.Name + (row.Element < 0 ? "" : $"[{row.Element}]");
 
     private bool IsInfeasible(List<RecordedRow[]> constraints)
     {

@@ -78,11 +78,12 @@ internal sealed class Prover
             : null;
     }
 
-    /// <summary>Whether a recorded model has discrete variables, alternatives or jumps, among which branching is a search.</summary>
+    /// <summary>Whether a recorded model has discrete variables, alternatives, jumps or linear pieces, among which branching is a search.</summary>
     public static bool HasChoices(Search search) =>
         Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed)
         || search.Model.Has(ModelTraits.Piecewise)
-        || Array.Exists(search.Evaluator.Snapshot.Recorded!.Graph.Nodes, node => node.Op == Op.Or);
+        || (search.Evaluator.Snapshot.Recorded!.Graph is var graph
+            && (graph.HasLinearPieces || Array.Exists(graph.Nodes, node => node.Op == Op.Or)));
 
     /// <summary>Makes the attempt that the run asks for, from the best design that another algorithm left.</summary>
     public static void After(Search search)

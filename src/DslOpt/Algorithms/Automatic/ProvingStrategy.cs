@@ -19,12 +19,14 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
 
     private const long MostSearchSteps = 6_000_000_000;
 
-    // A model with tables first gets one part in so many of those steps, and the rest if that leaves no more than this relative gap.
+    /// <summary>A model with tables first gets one part in so many of those steps.</summary>
     private const int PartsForTables = 20;
+
+    /// <summary>A relaxation that leaves no more than this relative gap leads to better designs than restarts do.</summary>
     private const double WidestUsefulGap = 0.25;
 
-    /// <summary>Without real variables, restarts have no slope to follow, so a second or two of branching is worth it.</summary>
-    private const long LeastStepsWithoutReals = 2_000_000_000;
+    /// <summary>A second or two of branching is worth it then, and also where restarts have no slope to follow.</summary>
+    private const long GenerousSteps = 2_000_000_000;
 
     /// <summary>With more, a descent after each discrete move takes longer than a dive does to find a first design.</summary>
     private const int MostVariablesToOpen = 20;
@@ -68,9 +70,9 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         var prover = new Prover(campaign.Terrain);
         var stepsPerEvaluation = StepsPerEvaluation + (StepsPerNode * prover.Tree.Model.Graph.Nodes.Length);
         var isClosed = prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1));
-        if (!isClosed && prover.Tree.Model.HasChoices)
+        if (!isClosed && (prover.Tree.Model.HasChoices || prover.Tree.Model.Graph.HasLinearPieces))
         {
-            isClosed = Branch(prover, SearchSteps(stepsPerEvaluation));
+            isClosed = Branch(prover, stepsPerEvaluation);
         }
 
         var effort = campaign.Terrain.Effort;
@@ -90,31 +92,25 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
         prover.Finish((long)(ClosingShare * stepsPerEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
     }
 
-    /// <summary>Relaxations may know little of orders and tables, for which the campaign has moves of its own. The gap shows it.</summary>
+    /// <summary>Branches for a first stretch, and for a second if the gap then shows that the relaxation is a good guide.</summary>
     /// <returns>Whether the proof is closed.</returns>
-    private bool Branch(Prover prover, long steps)
+    private bool Branch(Prover prover, long stepsPerEvaluation)
     {
-        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(prover.Tree.Model.Graph.Nodes, node => node.Op == Op.Lookup);
-        if (!isTabular)
-        {
-            return prover.Advance(steps);
-        }
+        var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
+        var usual = Math.Min(stepsPerEvaluation * evaluations, MostSearchSteps);
+        var generous = search.Ledger.IsBudgetGiven ? usual : Math.Max(usual, GenerousSteps);
 
-        if (prover.Advance(steps / PartsForTables))
+        // Relaxations may know little of orders and tables, for which the campaign has moves of its own.
+        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(prover.Tree.Model.Graph.Nodes, node => node.Op == Op.Lookup);
+        var first = isTabular ? usual / PartsForTables : campaign.Terrain.Reals.Length == 0 ? generous : usual;
+        if (prover.Advance(first))
         {
             return true;
         }
 
         var best = search.Ledger.Best.Outcome;
         var isGuide = !best.IsFeasible || best.Cost - prover.Tree.Bound <= WidestUsefulGap * Math.Abs(best.Cost);
-        return isGuide && prover.Advance(steps);
-    }
-
-    private long SearchSteps(long stepsPerEvaluation)
-    {
-        var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
-        var steps = Math.Min(stepsPerEvaluation * evaluations, MostSearchSteps);
-        return campaign.Terrain.Reals.Length == 0 && !search.Ledger.IsBudgetGiven ? Math.Max(steps, LeastStepsWithoutReals) : steps;
+        return isGuide && prover.Advance(generous - first);
     }
 
     /// <summary>The design that violates least shows what to change, so it is worth a short search even though none is feasible.</summary>

@@ -3,8 +3,16 @@ using DslOpt.Intervals;
 namespace DslOpt.Proving;
 
 /// <summary>The greater (sign 1) or the lesser (sign −1) of two columns. For truths these are "or" and "and".</summary>
-internal sealed class ExtremeTerm(int result, int left, int right, int sign) : Term(result, [left, right])
+/// <param name="result">Its column.</param>
+/// <param name="left">One operand.</param>
+/// <param name="right">The other.</param>
+/// <param name="sign">1 or −1.</param>
+/// <param name="lead">The column of left − right, or -1. Where both follow the same variables, its range says more than theirs do.</param>
+internal sealed class ExtremeTerm(int result, int left, int right, int sign, int lead)
+    : Term(result, lead < 0 ? [left, right] : [left, right, lead])
 {
+    public override int Kink => lead;
+
     public override double ValueAt(double[] point) => sign * Math.Max(sign * point[left], sign * point[right]);
 
     public override void Narrow(Ranges ranges)
@@ -31,6 +39,18 @@ internal sealed class ExtremeTerm(int result, int left, int right, int sign) : T
         var (x, y) = (Signed(cuts.Ranges.Of[left]), Signed(cuts.Ranges.Of[right]));
         Roof(cuts, x, y, x.Low, y.Low);
         Roof(cuts, x, y, x.High, y.High);
+        if (lead >= 0 && cuts.Ranges.Of[lead] is { MayBeNaN: false, HasInfinity: false } difference)
+        {
+            Chord(cuts, Unrounded(Signed(difference)));
+        }
+    }
+
+    /// <summary>The maximum is y + max(x − y, 0), and that kink lies below its chord.</summary>
+    private void Chord(Cuts cuts, Interval difference)
+    {
+        var (least, most) = (Math.Min(difference.Low, 0), Math.Max(difference.High, 0));
+        var slope = most / (most - least);
+        cuts.Offer([new(Result, -sign), new(left, sign * slope), new(right, sign * (1 - slope))], slope * least, most - least);
     }
 
     /// <summary>The plane through a corner and its two neighbours, raised until it is above the maximum at all four corners.</summary>

@@ -17,6 +17,8 @@ internal sealed class FunctionTerm(int result, int argument, MathFunction functi
 
     public MathFunction Function => function;
 
+    public override int Kink => function == Abs ? Operands[0] : -1;
+
     protected override double Value(double x) => MathFunctions.Value(function, x, 0);
 
     protected override double Slope(double x)

@@ -27,6 +27,9 @@ internal abstract class Term(int result, int[] operands)
     /// <summary>Whether its result is a whole number that is worth branching on, as a discrete slot is.</summary>
     public virtual bool IsDecision => false;
 
+    /// <summary>The column at whose 0 it passes from one linear piece to another, or -1.</summary>
+    public virtual int Kink => -1;
+
     /// <summary>Narrows the result by the operands, and the operands by the result.</summary>
     public abstract void Narrow(Ranges ranges);
 

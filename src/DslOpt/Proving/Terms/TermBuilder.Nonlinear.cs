@@ -67,7 +67,9 @@ internal sealed partial class TermBuilder
     private Form Extreme(Node node, int sign)
     {
         var (left, right) = (ColumnOf(node.A), ColumnOf(node.B));
-        return Own(new ExtremeTerm(Columns.Count, left, right, sign));
+        var hasKink = !node.IsTruth && dependsOnReals[current] && !mayBeInfinite[node.A] && !mayBeInfinite[node.B];
+        var lead = hasKink ? AddSum(Difference(node.A, node.B), whole: false) : -1;
+        return Own(new ExtremeTerm(Columns.Count, left, right, sign, lead));
     }
 
     private Form Opaque(Node node)

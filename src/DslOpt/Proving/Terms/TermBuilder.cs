@@ -334,12 +334,17 @@ internal sealed partial class TermBuilder
             return;
         }
 
-        sum.Add(forms[demand.Node]!, Weight.One.Rounded());
-        sum.Add(forms[demand.Minus]!, new Weight(-1, 0).Rounded());
         var areWhole = isWhole[demand.Node] && isWhole[demand.Minus];
-        var difference = AddSum(WithSquaresCompleted(sum.Take(), demand.ConvexSign), areWhole);
+        var difference = AddSum(WithSquaresCompleted(Difference(demand.Node, demand.Minus), demand.ConvexSign), areWhole);
         var allowed = areWhole && demand.IsStrict ? new(double.NegativeInfinity, -1) : demand.Allowed;
         Requirements.Add(new(difference, allowed, null, members[current]));
+    }
+
+    private Form Difference(int node, int minus)
+    {
+        sum.Add(forms[node]!, Weight.One.Rounded());
+        sum.Add(forms[minus]!, new Weight(-1, 0).Rounded());
+        return sum.Take();
     }
 
     private SumTerm MakeCost(int[] objectives)
