@@ -40,6 +40,10 @@ internal sealed partial class Sensitivity
 
     private string NameOf(int row) => derivatives.Rows[row].Constraint.Label.NameOf(derivatives.Rows[row].Element);
 
+    private string StateOf(int row) => margins[row] < 0
+        ? $"{NameOf(row)} fails by {NumberText.Margin(-margins[row])} {derivatives.Rows[row].Constraint.Label.Unit}".TrimEnd()
+        : $"{NameOf(row)} is at its limit";
+
     /// <summary>
     /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.
     /// </summary>
@@ -57,17 +61,14 @@ internal sealed partial class Sensitivity
         }
 
         var balance = slopes is null ? null : BalanceOf(pull, slopes);
-        var parts = new List<string>();
         for (var row = 0; row < margins.Length; row++)
         {
             Conflicts[row] = margins[row] < 0 || (balance?.IsLoaded(row) ?? IsActive[row]);
-            if (Conflicts[row])
-            {
-                var unit = derivatives.Rows[row].Constraint.Label.Unit;
-                var state = margins[row] < 0 ? $"fails by {NumberText.Margin(-margins[row])} {unit}".TrimEnd() : "is at its limit";
-                parts.Add($"{NameOf(row)} {state}");
-            }
         }
+
+        // What fails comes first, since a long list is cut. An equality has a row for each side.
+        var parts = Enumerable.Range(0, margins.Length).Where(row => Conflicts[row]).OrderBy(row => margins[row] >= 0)
+            .Select(StateOf).Distinct().ToList();
 
         for (var k = 0; k < derivatives.Reals.Length; k++)
         {
