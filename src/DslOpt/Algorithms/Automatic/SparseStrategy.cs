@@ -18,9 +18,9 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
     private const int FewSearches = 3;
     private const int ManySearches = 16;
 
-    // Once the searches have taken about a second, two that agree are enough.
+    // Once the searches have taken about a second, two are enough if the second finds no other optimum.
     private const double DearWork = 3e8;
-    private const int DearVotes = 2;
+    private const int DearSearches = 2;
 
     // Where there are other optima, so many searches must end at the best, and one in so many of all.
     private const int ContestedVotes = 12;
@@ -111,7 +111,7 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
         }
 
         var (votes, ends) = (tally.LocalVotes, tally.LocalEnds);
-        var isDear = votes >= DearVotes && descent.WorkDone > DearWork;
+        var isDear = searches >= DearSearches && descent.WorkDone > DearWork;
         var isUncontested = votes == ends && votes > 0 && (isDear || searches >= (IsLarge ? FewSearches : ManySearches));
         var hasMajority = votes >= ContestedVotes && votes * EndsPerVote >= ends;
         var isSpent = searches >= FewSearches && descent.WorkDone > MostWork;
