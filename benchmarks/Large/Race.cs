@@ -7,6 +7,8 @@ namespace Large;
 /// <summary>Warm CPU time beside Ipopt's, and its growth with size.</summary>
 internal static class Race
 {
+    private const int Rounds = 5;
+
     private static readonly SolveOptions Default = new(), Once = new() { Algorithm = new InteriorPoint() };
 
     public static void BesideIpopt(Peer peer)
@@ -56,10 +58,14 @@ internal static class Race
 
     private static (double Auto, double Once) Compare(Peer peer, IProblem design, double? best)
     {
-        var repeats = best is null ? 1 : 3;
         peer.Load(design);
-        var ipopt = Enumerable.Range(0, repeats).Select(_ => peer.Solve()).MinBy(run => run.Seconds);
-        var (auto, once) = (Measure(design, Default, repeats), Measure(design, Once, repeats));
+
+        // In turns, so that all three meet the same load on the machine.
+        var rounds = Enumerable.Range(0, Rounds)
+            .Select(_ => (Ipopt: peer.Solve(), Auto: Measure(design, Default, repeats: 1), Once: Measure(design, Once, repeats: 1))).ToList();
+        var ipopt = rounds.Select(round => round.Ipopt).MinBy(run => run.Seconds);
+        var auto = rounds.Select(round => round.Auto).MinBy(run => run.Seconds)!;
+        var once = rounds.Select(round => round.Once).MinBy(run => run.Seconds)!;
         string Error(bool isSolved, double objective) => isSolved ? $"{(objective / (best ?? auto.Result.Objective)) - 1:0e0}" : "FAILED";
         var ratios = (Auto: auto.Seconds / ipopt.Seconds, Once: once.Seconds / ipopt.Seconds);
         Console.WriteLine(

@@ -41,6 +41,9 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
     /// <summary>Another limit for the next runs.</summary>
     public int? MostSteps { get; set; }
 
+    /// <summary>The next runs end there as soon as they come close.</summary>
+    public KnownOptimum? Known { get; set; }
+
     /// <summary>Of the last run.</summary>
     public int Steps { get; private set; }
 
@@ -84,6 +87,13 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
                 yield break;
             }
 
+            if (HasRejoined(method))
+            {
+                End = Known!.End;
+                HasConverged = true;
+                yield break;
+            }
+
             yield return new Routine(Land(method, start));
         }
 
@@ -113,12 +123,20 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
             terrain.Charged += ChargeOfStep(method);
             ledger.CountGradient();
             ledger.EndBatch();
+            if (HasRejoined(method))
+            {
+                yield break;
+            }
+
             if (Steps % StepsBetweenReports == 0 && method.Progress == Progress.Running && IsWorthReporting(method))
             {
                 yield return formulas.WithReals(start, method.Design);
             }
         }
     }
+
+    /// <summary>Only once a barrier problem is solved, since an early step may pass by on its way elsewhere.</summary>
+    private bool HasRejoined(InteriorSolver method) => double.IsFinite(method.Outlook) && Known?.IsNear(method.Design) == true;
 
     private bool IsWorthReporting(InteriorSolver method) =>
         !ledger.Best.Outcome.IsFeasible || (method.Cost < ledger.Best.Outcome.Cost && method.IsNearlyFeasible);
