@@ -57,10 +57,13 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
         return terrain.Effort + (mender?.Evaluations ?? 0) - before + 1;
     }
 
-    /// <summary>Most roundings of a mixed model lead nowhere, which the interior-point method alone finds out soonest.</summary>
+    /// <summary>
+    /// Most solutions of a mixed or a large model's relaxation lead nowhere, which the interior-point method alone finds out soonest.
+    /// </summary>
     private Sample DescendFrom(Sample start)
     {
-        if (terrain.Discretes.Length > 0 && terrain.Reals.Length >= LeastRealsForInterior && terrain.Formulas is { } formulas)
+        var isMixed = terrain.Discretes.Length > 0 && terrain.Reals.Length >= LeastRealsForInterior;
+        if ((isMixed || terrain.UsesInterior) && terrain.Formulas is { } formulas)
         {
             interior ??= new InteriorDescent(terrain, formulas) { MayFallBack = false, MostSteps = MostInteriorSteps };
             terrain.Lockstep.Run(interior.From(start, Terrain.FineStep, Math.Min(BestCost, double.MaxValue)));
