@@ -33,6 +33,16 @@ public partial class EqualityTests
     public void ASmallTargetIsCheckedByItsOwnSize() => Assert.False(new Capacitor { Area = 1e-6, Gap = 7e-5 }.Check().IsFeasible);
 
     [Fact]
+    public void AZeroThatRoundingHasSpoiltIsMet()
+    {
+        var result = new Linkage().Solve();
+
+        // Two links of length 1 reach a height of √2 with a right angle between them.
+        Assert.True(result.IsFeasible);
+        Assert.Equal(Math.PI / 2, result.Objective, 1e-9);
+    }
+
+    [Fact]
     public void ALargeValueDoesNotFailByRounding() => Assert.Equal(2 * Math.Sqrt(3.3e14 / 7), new Stiff().Solve().Objective, 1e-2);
 
     [Fact]
@@ -46,6 +56,17 @@ public partial class EqualityTests
         var result = new BetweenTwoNumbers().Solve(new() { MaxEvaluations = 2000 });
 
         Assert.Matches("fails only by rounding, in (Over|Under).*EqualTo", string.Join(" ", result.Notes));
+    }
+
+    [Problem]
+    public partial class Linkage
+    {
+        [Variable(-3, 3)] public double Shoulder { get; set; }
+        [Variable(0, 3)] public double Elbow { get; set; }
+        public double[] Goal { get; } = [Math.Sqrt(2) * Math.Cos(Math.PI / 2), Math.Sqrt(2)];
+        [Objective] public double Bend => Elbow;
+        [Constraint(EqualToFrom = nameof(Goal))]
+        public double[] Tip => [Math.Cos(Shoulder) + Math.Cos(Shoulder + Elbow), Math.Sin(Shoulder) + Math.Sin(Shoulder + Elbow)];
     }
 
     [Problem]

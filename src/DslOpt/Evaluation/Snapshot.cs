@@ -19,6 +19,10 @@ internal sealed class Snapshot
         Settings.Require("The number of variables", Declared.Axes.Length, 1);
         ScaleOpenSides();
         recording = new(() => new ClassRecording(this));
+        if (FaintTargets.IsAmong(Declared.Constraints) && Recorded is { } recorded)
+        {
+            FaintTargets.AllowRounding(Declared, recorded);
+        }
     }
 
     /// <summary>A problem that the runtime made itself.</summary>

@@ -218,7 +218,10 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
         var builder = new ModelBuilder();
         instance.Describe(builder);
         var now = builder.Build().Constraints;
-        return model.Constraints.Where((constraint, number) => number >= now.Length || !constraint.Limits.SequenceEqual(now[number].Limits))
+        static IEnumerable<double> ValuesOf(ConstraintSpec constraint) => constraint.Limits.Select(limit => limit.Value);
+
+        return model.Constraints
+            .Where((constraint, number) => number >= now.Length || !ValuesOf(constraint).SequenceEqual(ValuesOf(now[number])))
             .FirstOrDefault()?.Label.Name;
     }
 
