@@ -71,7 +71,8 @@ internal static class GraphCosts
         var samples = 0L;
         var sampling = Fastest(() => samples = design.Check().Facts.Standing!.Tally!.Count) / samples;
         var search = Fastest(() => new SpeedReducer().Solve(new() { Algorithm = new De(), MaxEvaluations = Million })) / Million;
-        Console.WriteLine($"\nThe speed reducer: {sampling:F1} ns a sample, {search:F1} ns an evaluation of de, ratio {sampling / search:F2}");
+        Console.WriteLine(
+            $"\nThe speed reducer: {sampling:F1} ns a sample, {search:F1} ns an evaluation of de, ratio {sampling / search:F2}");
     }
 
     /// <returns>The least time in nanoseconds.</returns>

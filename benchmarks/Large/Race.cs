@@ -62,7 +62,8 @@ internal static class Race
 
         // In turns, so that all three meet the same load on the machine.
         var rounds = Enumerable.Range(0, Rounds)
-            .Select(_ => (Ipopt: peer.Solve(), Auto: Measure(design, Default, repeats: 1), Once: Measure(design, Once, repeats: 1))).ToList();
+            .Select(_ => (Ipopt: peer.Solve(), Auto: Measure(design, Default, repeats: 1), Once: Measure(design, Once, repeats: 1)))
+            .ToList();
         var ipopt = rounds.Select(round => round.Ipopt).MinBy(run => run.Seconds);
         var auto = rounds.Select(round => round.Auto).MinBy(run => run.Seconds)!;
         var once = rounds.Select(round => round.Once).MinBy(run => run.Seconds)!;

@@ -31,7 +31,8 @@ internal sealed record Instance(string Name, bool Maximise, double Best, Variabl
         text.Append($"    [Objective{(Maximise ? "(Goal.Maximize)" : "")}] public double Goal_ => {Objective};\n");
         foreach (var constraint in Constraints)
         {
-            text.Append($"    [Constraint({constraint.Limits}{(hasBands && constraint.Min == constraint.Max ? ", Tolerance = 1e-6" : "")})] public double {constraint.Name} => {constraint.Value};\n");
+            var band = hasBands && constraint.Min == constraint.Max ? ", Tolerance = 1e-6" : "";
+            text.Append($"    [Constraint({constraint.Limits}{band})] public double {constraint.Name} => {constraint.Value};\n");
         }
 
         return text.Append("    private static double Sqr(double x) => x * x;\n}\n").ToString();

@@ -58,7 +58,8 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Arguments: none | tuning, small-tuning [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, power-flow [SEEDS] "
+            "Arguments: none | tuning, small-tuning [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, "
+            + "power-flow [SEEDS] "
             + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
         return 2;
 }

@@ -45,7 +45,8 @@ internal static class SmallBudgets
             string Shares(double roughness)
             {
                 var runs = cases.SelectMany(_ => Enumerable.Range(0, seeds), (problem, seed) => (problem, Cost: TrueCostOf(
-                    new BlackBox(problem.Design) { Roughness = roughness }.Solve(new() { Seed = seed, MaxEvaluations = budget })))).ToList();
+                    new BlackBox(problem.Design) { Roughness = roughness }
+                        .Solve(new() { Seed = seed, MaxEvaluations = budget })))).ToList();
                 double Within(double accuracy) => runs.Average(run => run.Cost <= (run.problem with { Accuracy = accuracy }).Goal ? 1 : 0);
                 return $"{Within(1e-2),10:P0} {Within(1e-4),7:P0}";
             }

@@ -17,13 +17,15 @@ internal static class Growth
             Rounds,
             [.. solvers.SelectMany(solve => Sizes.Select(n => (Func<double>)(() => solve(new Workload("", n, 100, Budget)))))])
             .Chunk(Sizes.Length).ToList();
-        Console.WriteLine($"\n{"ns per coordinate",-22}{string.Concat(Sizes.Select(n => $"{n,10:N0}"))}{"exponent",10}{"extra bytes at 10 times the budget",38}");
+        var sizes = string.Concat(Sizes.Select(n => $"{n,10:N0}"));
+        Console.WriteLine($"\n{"ns per coordinate",-22}{sizes}{"exponent",10}{"extra bytes at 10 times the budget",38}");
         for (var k = 0; k < solvers.Count; k++)
         {
             var (name, extra) = k < algorithms.Length
                 ? (algorithms[k].Name, $"{Allocated(algorithms[k], 10_000_000) - Allocated(algorithms[k], 1_000_000)}")
                 : ("fused loop", "");
-            Console.WriteLine($"{name,-22}{string.Concat(times[k].Zip(Sizes, (time, n) => $"{time / n,10:F2}"))}{Exponent(times[k][0], times[k][^1]),10:F2}{extra,38}");
+            var perCoordinate = string.Concat(times[k].Zip(Sizes, (time, n) => $"{time / n,10:F2}"));
+            Console.WriteLine($"{name,-22}{perCoordinate}{Exponent(times[k][0], times[k][^1]),10:F2}{extra,38}");
         }
 
         ReportAtEqualMemory();
@@ -35,7 +37,8 @@ internal static class Growth
         const int Coordinates = 1_000_000, Generations = 200;
         var works = Sizes.Select(n => new Workload("", n, Coordinates / n, Generations * (Coordinates / n)));
         var times = Ratios.Fastest(Generations * Coordinates, Rounds, [.. works.Select(work => (Func<double>)(() => work.Solve()))]);
-        Console.WriteLine($"{"de, 8 MB of members",-22}{string.Concat(times.Select(time => $"{time,10:F2}"))}{Exponent(times[0] * Sizes[0], times[^1] * Sizes[^1]),10:F2}");
+        var exponent = Exponent(times[0] * Sizes[0], times[^1] * Sizes[^1]);
+        Console.WriteLine($"{"de, 8 MB of members",-22}{string.Concat(times.Select(time => $"{time,10:F2}"))}{exponent,10:F2}");
     }
 
     private static double Exponent(double first, double last) => Math.Log(last / first, Sizes[^1] / Sizes[0]);

@@ -19,7 +19,8 @@ internal sealed class Ratios(string[] peerFiles)
         foreach (var work in Workload.All)
         {
             var times = Fastest(work.Evaluations, () => work.Solve(), () => FusedDe.Run(work), () => PlainDe.Run(work));
-            Console.WriteLine($"{work,-22}{times[0],10:F1}{Beside(times[1], times[0])}{Beside(times[2], times[0])}{Beside(Peer($"pagmo-de {work}"), times[0])}{Beside(Peer($"scipy-de {work}"), times[0])}");
+            double[] others = [times[1], times[2], Peer($"pagmo-de {work}"), Peer($"scipy-de {work}")];
+            Console.WriteLine($"{work,-22}{times[0],10:F1}{string.Concat(others.Select(time => Beside(time, times[0])))}");
         }
 
         ReportAlgorithms();
@@ -27,8 +28,17 @@ internal sealed class Ratios(string[] peerFiles)
         Growth.Report();
     }
 
-    private static string Beside(double theirs, double ours) =>
-        $"{(double.IsNaN(theirs) ? "" : double.IsInfinity(theirs) ? "never" : $"{theirs:F0} ({(theirs / ours).ToString(theirs < 100 * ours ? "G3" : "F0", null)}x)"),20}";
+    private static string Beside(double theirs, double ours)
+    {
+        var multiple = (theirs / ours).ToString(theirs < 100 * ours ? "G3" : "F0", null);
+        var cell = theirs switch
+        {
+            double.NaN => "",
+            double.PositiveInfinity => "never",
+            _ => $"{theirs:F0} ({multiple}x)",
+        };
+        return $"{cell,20}";
+    }
 
     /// <summary>The least time of each, in turns, so that all meet the same noise.</summary>
     public static double[] Fastest(int divisor, params Func<double>[] runs) => Fastest(divisor, leastRounds: 20, runs);

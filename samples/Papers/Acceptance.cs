@@ -42,14 +42,15 @@ internal static class Acceptance
     {
         Published mmke = Published.Load("mmke"), whales = Published.Load("mtv-woa");
         Check[] MmkeBands(Dictionary<int, Summary> f) => [new("median F4", f[4].Median, 0.01, 0.2), new("mean F5", f[5].Mean, 0, 6)];
-        Rule Cec(StudyAlgorithm algorithm, Published published, int matches, Func<Dictionary<int, Summary>, Check[]> further) => new($"{algorithm.Name} {algorithm.BoundsHandling}".Trim(), () =>
-        {
-            var column = CecPapers.Column(lab, algorithm, 10, CecPapers.Runs);
-            var found = column.Count(cell =>
-                Verdicts.OfError(cell.Value.Mean, published.Find($"F{cell.Key}", 10, algorithm.Name)) == Verdicts.Matches);
-            return [new("functions matched", found, matches, column.Count), .. further(column)];
-        })
-        { NeedsData = true };
+        Rule Cec(StudyAlgorithm algorithm, Published published, int matches, Func<Dictionary<int, Summary>, Check[]> further) =>
+            new($"{algorithm.Name} {algorithm.BoundsHandling}".Trim(), () =>
+            {
+                var column = CecPapers.Column(lab, algorithm, 10, CecPapers.Runs);
+                var found = column.Count(cell =>
+                    Verdicts.OfError(cell.Value.Mean, published.Find($"F{cell.Key}", 10, algorithm.Name)) == Verdicts.Matches);
+                return [new("functions matched", found, matches, column.Count), .. further(column)];
+            })
+            { NeedsData = true };
 
         return
         [

@@ -18,6 +18,9 @@ internal static class Page
     }
 
     /// <summary>How often each verdict was given.</summary>
-    public static void Tally(string subject, IEnumerable<string> verdicts) =>
-        Console.WriteLine($"{subject}: {string.Join(", ", verdicts.CountBy(verdict => verdict).OrderByDescending(count => count.Value).Select(count => $"{count.Key} {count.Value}"))}.");
+    public static void Tally(string subject, IEnumerable<string> verdicts)
+    {
+        var counts = verdicts.CountBy(verdict => verdict).OrderByDescending(count => count.Value);
+        Console.WriteLine($"{subject}: {string.Join(", ", counts.Select(count => $"{count.Key} {count.Value}"))}.");
+    }
 }

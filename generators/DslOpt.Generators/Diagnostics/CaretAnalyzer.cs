@@ -84,7 +84,8 @@ public sealed class CaretAnalyzer : DiagnosticAnalyzer
     private static int? NumberIn(ExpressionSyntax operand) =>
         operand is LiteralExpressionSyntax { Token: { Value: int value, Text: var text } } && text.All(char.IsDigit) ? value : null;
 
-    private static bool IsAmongBitOperations(BinaryExpressionSyntax caret) => caret.FirstAncestorOrSelf<MemberDeclarationSyntax>() is { } member
+    private static bool IsAmongBitOperations(BinaryExpressionSyntax caret) =>
+        caret.FirstAncestorOrSelf<MemberDeclarationSyntax>() is { } member
         && (member is MethodDeclarationSyntax { Identifier.Text: nameof(GetHashCode) }
             || member.DescendantTokens().Take(2000).Any(token => token.Kind()
             is SyntaxKind.AmpersandToken or SyntaxKind.BarToken or SyntaxKind.TildeToken or SyntaxKind.CaretEqualsToken

@@ -10,7 +10,10 @@ namespace DslOpt.Generators.Diagnostics;
 public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
 {
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [Rules.NotPartial, Rules.Incomplete, Rules.UnfitMember, Rules.BadRange, Rules.StrayAttribute, Rules.BadLimits, Rules.BadUncertainty];
+    [
+        Rules.NotPartial, Rules.Incomplete, Rules.UnfitMember, Rules.BadRange,
+        Rules.StrayAttribute, Rules.BadLimits, Rules.BadUncertainty,
+    ];
 
     public override void Initialize(AnalysisContext context)
     {

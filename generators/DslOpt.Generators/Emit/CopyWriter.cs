@@ -110,7 +110,8 @@ internal sealed class CopyWriter(CodeWriter code, ProblemClass problem, Effects 
 
         code.Line("],");
         code.Line($"Captured = [{string.Join(", ", effects.Captured.Select(Text))}],");
-        code.Line($"Statics = [{string.Join(", ", Statics().Select(ReflectedName).OrderBy(name => name, StringComparer.Ordinal).Select(Text))}],");
+        var statics = Statics().Select(ReflectedName).OrderBy(name => name, StringComparer.Ordinal);
+        code.Line($"Statics = [{string.Join(", ", statics.Select(Text))}],");
         code.Line($"IsThreadSafe = {Bool(problem.IsThreadSafe)},");
         code.Close();
         code.Line(");");

@@ -143,7 +143,8 @@ internal sealed class VerdictCopy(SemanticModel model) : CSharpSyntaxRewriter
             ConditionalExpressionSyntax choice when IsBool(choice.WhenTrue) && IsBool(choice.WhenFalse) =>
                 $"({choice.Condition} ? {Rewrite(choice.WhenTrue, wanted, depth + 1)} : {Rewrite(choice.WhenFalse, wanted, depth + 1)})",
             BinaryExpressionSyntax comparison => Compare(comparison, wanted) ?? Flag(condition, wanted),
-            IsPatternExpressionSyntax test when NumberTypeOf(test.Expression) is { } type && Match(test.Pattern, type, wanted) is { } margin =>
+            IsPatternExpressionSyntax test
+                when NumberTypeOf(test.Expression) is { } type && Match(test.Pattern, type, wanted) is { } margin =>
                 $"{Verdict}.Test({test.Expression}, static __value => {margin})",
             InvocationExpressionSyntax call => Quantify(call, wanted, depth) ?? Flag(condition, wanted),
             _ => Flag(condition, wanted),

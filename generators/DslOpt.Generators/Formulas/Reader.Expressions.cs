@@ -133,26 +133,28 @@ internal sealed partial class Reader
         return value;
     }
 
-    private Node ReadBinary(IOperation operation, BinaryOperatorKind kind, ITypeSymbol? type, bool isChecked, Node left, Node right) => (kind, TypeOf(type)) switch
-    {
-        (BinaryOperatorKind.Add, _) => Arithmetic(Op.Add, type, isChecked, left, right),
-        (BinaryOperatorKind.Subtract, _) => Arithmetic(Op.Subtract, type, isChecked, left, right),
-        (BinaryOperatorKind.Multiply, _) => Arithmetic(Op.Multiply, type, isChecked, left, right),
-        (BinaryOperatorKind.Divide, NodeType.Real) => graph.Arithmetic(Op.Divide, left, right),
-        (BinaryOperatorKind.Remainder, NodeType.Real) => graph.Call("Remainder", left, right),
-        (BinaryOperatorKind.Divide, NodeType.Int) => Quotient(left, right),
-        (BinaryOperatorKind.Remainder, NodeType.Int) =>
-            graph.Arithmetic(Op.Subtract, graph.ToReal(left), graph.Arithmetic(Op.Multiply, Quotient(left, right), right)),
-        (BinaryOperatorKind.LessThan, _) => graph.Compare(Op.Less, left, right),
-        (BinaryOperatorKind.LessThanOrEqual, _) => graph.Compare(Op.LessOrEqual, left, right),
-        (BinaryOperatorKind.GreaterThan, _) => graph.Compare(Op.Less, right, left),
-        (BinaryOperatorKind.GreaterThanOrEqual, _) => graph.Compare(Op.LessOrEqual, right, left),
-        (BinaryOperatorKind.Equals, _) => graph.Compare(Op.Equal, left, right),
-        (BinaryOperatorKind.NotEquals or BinaryOperatorKind.ExclusiveOr, NodeType.Bool) => graph.Not(graph.Compare(Op.Equal, left, right)),
-        (BinaryOperatorKind.And, NodeType.Bool) => graph.And(left, right),
-        (BinaryOperatorKind.Or, NodeType.Bool) => graph.Or(left, right),
-        _ => throw Unsupported(operation),
-    };
+    private Node ReadBinary(IOperation operation, BinaryOperatorKind kind, ITypeSymbol? type, bool isChecked, Node left, Node right) =>
+        (kind, TypeOf(type)) switch
+        {
+            (BinaryOperatorKind.Add, _) => Arithmetic(Op.Add, type, isChecked, left, right),
+            (BinaryOperatorKind.Subtract, _) => Arithmetic(Op.Subtract, type, isChecked, left, right),
+            (BinaryOperatorKind.Multiply, _) => Arithmetic(Op.Multiply, type, isChecked, left, right),
+            (BinaryOperatorKind.Divide, NodeType.Real) => graph.Arithmetic(Op.Divide, left, right),
+            (BinaryOperatorKind.Remainder, NodeType.Real) => graph.Call("Remainder", left, right),
+            (BinaryOperatorKind.Divide, NodeType.Int) => Quotient(left, right),
+            (BinaryOperatorKind.Remainder, NodeType.Int) =>
+                graph.Arithmetic(Op.Subtract, graph.ToReal(left), graph.Arithmetic(Op.Multiply, Quotient(left, right), right)),
+            (BinaryOperatorKind.LessThan, _) => graph.Compare(Op.Less, left, right),
+            (BinaryOperatorKind.LessThanOrEqual, _) => graph.Compare(Op.LessOrEqual, left, right),
+            (BinaryOperatorKind.GreaterThan, _) => graph.Compare(Op.Less, right, left),
+            (BinaryOperatorKind.GreaterThanOrEqual, _) => graph.Compare(Op.LessOrEqual, right, left),
+            (BinaryOperatorKind.Equals, _) => graph.Compare(Op.Equal, left, right),
+            (BinaryOperatorKind.NotEquals or BinaryOperatorKind.ExclusiveOr, NodeType.Bool) =>
+                graph.Not(graph.Compare(Op.Equal, left, right)),
+            (BinaryOperatorKind.And, NodeType.Bool) => graph.And(left, right),
+            (BinaryOperatorKind.Or, NodeType.Bool) => graph.Or(left, right),
+            _ => throw Unsupported(operation),
+        };
 
     /// <summary>Ints that vary are computed as doubles, which is exact until they overflow; that is a fault.</summary>
     private Node Arithmetic(Op op, ITypeSymbol? type, bool isChecked, Node left, Node right)

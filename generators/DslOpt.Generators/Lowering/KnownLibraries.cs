@@ -26,7 +26,10 @@ internal static class KnownLibraries
         ["Random", "Sample", "Shuffle", "Combinatorics", "Generate", "Control", "Optimization", "Providers"];
 
     private static readonly string[] ReadingPrefixes =
-        ["get_", "Contains", "TryGet", "Get", "IndexOf", "LastIndexOf", "Find", "Exists", "TrueForAll", "To", "As", "Is", "Peek", "Clone", "Slice"];
+    [
+        "get_", "Contains", "TryGet", "Get", "IndexOf", "LastIndexOf", "Find", "Exists",
+        "TrueForAll", "To", "As", "Is", "Peek", "Clone", "Slice",
+    ];
 
     private static readonly string[] MakingPrefixes = ["To", "Split", "GetValues", "GetNames", "GetBytes"];
 

@@ -160,7 +160,8 @@ internal sealed partial class Lowerer
             case "TryDequeue" or "TryPop" or "TryPeek" when method.Parameters.Length == 1:
                 operands.Add(shapes.Default(last?.Type));
                 break;
-            case "Find" or "FindLast" or "FirstOrDefault" or "LastOrDefault" or "GetValueOrDefault" when !hasFallback && known.Family != "Other":
+            case "Find" or "FindLast" or "FirstOrDefault" or "LastOrDefault" or "GetValueOrDefault"
+                when !hasFallback && known.Family != "Other":
                 operands.Add(shapes.Default(method.ReturnType));
                 break;
             case "DefaultIfEmpty" when !hasFallback:

@@ -192,7 +192,8 @@ internal sealed partial class Lowerer
     }
 
     /// <summary>The recorder holds an enum as a number, which loses its name unless it is given its type.</summary>
-    private string Printable(string value, ITypeSymbol? type, bool asText = false) => WithoutNullable(type) is { TypeKind: TypeKind.Enum } named
+    private string Printable(string value, ITypeSymbol? type, bool asText = false) =>
+        WithoutNullable(type) is { TypeKind: TypeKind.Enum } named
         ? Library(new("Other", "reads"), "ToString", named.Name, null, lowered.Thunks.Naming(type!, asText), [value])
         : value;
 

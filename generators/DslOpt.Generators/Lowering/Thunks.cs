@@ -71,7 +71,8 @@ internal sealed class Thunks(ProblemClass problem, bool areNeeded)
     private bool CanName(ITypeSymbol? type) => type switch
     {
         IArrayTypeSymbol array => CanName(array.ElementType),
-        INamedTypeSymbol named => named is { IsAnonymousType: false, IsRefLikeType: false, IsExtension: false, TypeKind: not TypeKind.Error }
+        INamedTypeSymbol named =>
+            named is { IsAnonymousType: false, IsRefLikeType: false, IsExtension: false, TypeKind: not TypeKind.Error }
             && named.WithContainers().All(part => !part.IsFileLocal && part.TypeArguments.All(CanName))
             && problem.Compilation.IsSymbolAccessibleWithin(named, problem.Type),
         _ => false,

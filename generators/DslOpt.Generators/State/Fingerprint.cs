@@ -85,7 +85,8 @@ internal sealed class Fingerprint(ProblemClass problem, Bodies bodies, Effects e
                 $"{member.ContainingType?.Name} {TypeText(operation.Type)} {ConstantOf(operation)}",
             IInvocationOperation { TargetMethod: var method } call =>
                 $"{method.ContainingType?.Name} {TypeText(operation.Type)} {call.IsRemovedByCompiler()}",
-            IArgumentOperation { ArgumentKind: ArgumentKind.DefaultValue, Parameter: { } parameter } argument when parameter.IsDeclaredIn(Compilation) =>
+            IArgumentOperation { ArgumentKind: ArgumentKind.DefaultValue, Parameter: { } parameter } argument
+                when parameter.IsDeclaredIn(Compilation) =>
                 parameter.GetAttributes().IsEmpty ? ConstantOf(argument.Value) : null,
             IParameterReferenceOperation => TypeText(operation.Type),
             _ => null,

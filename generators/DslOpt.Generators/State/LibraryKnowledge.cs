@@ -31,7 +31,10 @@ internal static class LibraryKnowledge
 
     /// <summary>What the framework calls on an object only when it is asked to.</summary>
     private static readonly string[] CalledOnRequest =
-        ["ToString", "TryFormat", "Dispose", "DisposeAsync", "Clone", "Add", "Remove", "Clear", "Insert", "RemoveAt", "set_Item", "Finalize"];
+    [
+        "ToString", "TryFormat", "Dispose", "DisposeAsync", "Clone", "Add",
+        "Remove", "Clear", "Insert", "RemoveAt", "set_Item", "Finalize",
+    ];
 
     public static bool IsThreadSafe(ITypeSymbol type) =>
         (IsIn(type, ThreadSafeNamespaces) && type.Name != "Builder") || type.FullName() == "System.IProgress";

@@ -34,7 +34,10 @@ public sealed class SweepResult : Report
     internal override IEnumerable<Table> Tables()
     {
         var table = new Table($"Means by {Setting}", ["Problem", "Algorithm", .. Steps.Select(step => Cell.Number(step.Value, "G6"))]);
-        foreach (var (problem, algorithm) in from p in Enumerable.Range(0, First.Problems.Count) from a in Enumerable.Range(0, First.Algorithms.Count) select (p, a))
+        var pairs = from problem in Enumerable.Range(0, First.Problems.Count)
+                    from algorithm in Enumerable.Range(0, First.Algorithms.Count)
+                    select (problem, algorithm);
+        foreach (var (problem, algorithm) in pairs)
         {
             table.Add(
                 [NameOf(problem), First.Algorithms[algorithm], .. Steps.Select(step => StudyTables.MeanOf(At(step, algorithm, problem)))]);

@@ -37,7 +37,8 @@ internal sealed class PlaceFinder(Contents contents, object instance)
     private static bool IsLazy(object value) => value.GetType().Name == "Lazy`1";
 
     /// <summary>A write through a <c>Memory</c> or an <c>ArraySegment</c> lands in the array behind it.</summary>
-    private IEnumerable<object> Viewed(object value) => value.GetType().Name is "Memory`1" or "ArraySegment`1" ? contents.Of(value) : [value];
+    private IEnumerable<object> Viewed(object value) =>
+        value.GetType().Name is "Memory`1" or "ArraySegment`1" ? contents.Of(value) : [value];
 
     private Position After(Position from, string step)
     {

@@ -2,7 +2,7 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Local;
 
-/// <summary>An earlier search's end. A search that comes close to it in every variable would only spend its last steps to repeat it.</summary>
+/// <summary>An earlier search's end. One that comes close to it in every variable would spend its last steps to repeat it.</summary>
 internal sealed class KnownOptimum
 {
     /// <summary>Close, as a share of the largest value in a variable's array, or of its range if that is less.</summary>

@@ -88,18 +88,19 @@ internal sealed partial class Axis
     }
 
     /// <summary>The values come in ascending order, so that neighbouring coordinates give neighbouring values.</summary>
-    public static Axis Among(VariableSpec variable, int element, double[] values, string[]? names, RowOrder? order = null) => new(variable, element)
-    {
-        order = order,
-        catalogue = values,
-        names = names,
-        Min = values[0],
-        Max = values[^1],
-        Step = 1,
-        LastLevel = values.Length - 1,
-        Lower = -0.5,
-        Upper = values.Length - 0.5,
-    };
+    public static Axis Among(VariableSpec variable, int element, double[] values, string[]? names, RowOrder? order = null) =>
+        new(variable, element)
+        {
+            order = order,
+            catalogue = values,
+            names = names,
+            Min = values[0],
+            Max = values[^1],
+            Step = 1,
+            LastLevel = values.Length - 1,
+            Lower = -0.5,
+            Upper = values.Length - 0.5,
+        };
 
     /// <summary>The value at a coordinate between <see cref="Lower"/> and <see cref="Upper"/>.</summary>
     public double ValueAt(double coordinate)

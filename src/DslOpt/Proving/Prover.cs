@@ -78,7 +78,7 @@ internal sealed class Prover
             : null;
     }
 
-    /// <summary>Whether a recorded model has discrete variables, alternatives, jumps or linear pieces, among which branching is a search.</summary>
+    /// <summary>Whether it has discrete variables, alternatives, jumps or linear pieces, among which branching is a search.</summary>
     public static bool HasChoices(Search search) =>
         Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed)
         || search.Model.Has(ModelTraits.Piecewise)

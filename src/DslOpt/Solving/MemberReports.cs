@@ -58,7 +58,7 @@ public sealed class VariableReport : MemberReport
 
     internal int Slot { get; }
 
-    /// <summary>−1 on the lower bound, 1 on the upper, else 0. A barrier method ends a hair inside, where the bound's price tells.</summary>
+    /// <summary>−1 on the lower bound, 1 on the upper, else 0. A barrier search ends just inside, where the bound's price tells.</summary>
     internal int Side => Axis.SideOf(Value) switch
     {
         0 when ShadowPrice is not (null or 0) => Value - Min < Max - Value ? -1 : 1,

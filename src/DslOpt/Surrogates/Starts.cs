@@ -32,7 +32,7 @@ internal sealed class Starts(UnitBox box, TrustRegion region, RandomSource rando
 
     public void NoteVisit(double[] point) => visited.Add(point);
 
-    /// <summary>The most promising discrete step that no descent has had, with the real values that suit it. Null if there is none.</summary>
+    /// <summary>The most promising discrete step that no descent has had, with the real values that suit it, or null.</summary>
     public double[]? Neighbour(Observation best)
     {
         var steps = box.Neighbours(best.Unit).Where(point => !visited.Exists(other => box.HaveSameDiscretes(other, point)));
@@ -59,7 +59,8 @@ internal sealed class Starts(UnitBox box, TrustRegion region, RandomSource rando
         }
 
         var aims = region.Aims(_ => 0);
-        var optima = starts.Select(start => new Proposer(box, model, start, region.Seen) { KeepsDiscretes = true }.Propose(reach, aims).Point);
+        var optima = starts.Select(
+            start => new Proposer(box, model, start, region.Seen) { KeepsDiscretes = true }.Propose(reach, aims).Point);
         var judge = new Subproblem(model, best.Unit, 1, aims, []);
         return optima.Where(isWanted).Select(judge.Judge)
             .MinBy(proposal => (proposal.Violation < DoubtfulViolation ? 0 : proposal.Violation, proposal.Cost))?.Point;

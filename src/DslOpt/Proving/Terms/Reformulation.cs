@@ -62,7 +62,7 @@ internal sealed class Reformulation
     /// <summary>The slots on which a nonlinear term depends, so that narrowing them tightens the relaxation.</summary>
     public int[] KeySlots { get; }
 
-    /// <summary>The discrete slots that are free, and the tests and roundings of real ones. With all fixed, the model is continuous.</summary>
+    /// <summary>The free discrete slots, and the tests and roundings of real ones. With all fixed, the model is continuous.</summary>
     public int[] Choices { get; }
 
     public bool HasChoices => Choices.Length > 0;

@@ -60,7 +60,8 @@ internal sealed class Tables
 
     public int SlotOf(int node) => soleSlots[node];
 
-    private static int Joined(int first, int second) => first == NoSlot ? second : second == NoSlot || second == first ? first : SeveralSlots;
+    private static int Joined(int first, int second) =>
+        first == NoSlot ? second : second == NoSlot || second == first ? first : SeveralSlots;
 
     private int SoleSlotOf(Node node)
     {

@@ -74,7 +74,8 @@ internal sealed class Functions(Arithmetic math)
         ("IsNegativeInfinity", [var x]) => math.Apply(Operator.Equals, x, Value.Of(double.NegativeInfinity)),
         ("IsEvenInteger", [var x]) => math.Apply(Operator.Equals, math.Apply(Operator.Remainder, x, Value.Of(2)), Value.Of(0)),
         ("IsOddInteger", [var x]) => math.Apply(Operator.Equals, Abs(math.Apply(Operator.Remainder, x, Value.Of(2))), Value.Of(1)),
-        ("IsInteger", [{ IsIntegral: false } x]) => math.Apply(Operator.Equals, math.Apply(Operator.Remainder, x, Value.Of(1)), Value.Of(0)),
+        ("IsInteger", [{ IsIntegral: false } x]) =>
+            math.Apply(Operator.Equals, math.Apply(Operator.Remainder, x, Value.Of(1)), Value.Of(0)),
         ("IsRealNumber", [var x]) => math.Not(math.IsNaN(x)),
         ("Sign", [var x]) => Sign(x),
         ("CompareTo", [var x, var y]) when !math.Ranges.MayBeNaN(x) && !math.Ranges.MayBeNaN(y) && x.Type != TypeCode.Boolean =>

@@ -44,7 +44,8 @@ internal sealed partial class Lists(Arithmetic math, Rows rows, Queries queries)
         ("FindLast", [_, _]) => queries.Call("LastOrDefault", type, [source, .. arguments]),
         ("IndexOf" or "LastIndexOf", [var wanted]) => IndexWhere(source, item => math.AreEqual(item, wanted), name != "IndexOf"),
         ("FindIndex" or "FindLastIndex", [var test]) => IndexWhere(source, item => test.As<Closure>().Invoke(item), name != "FindIndex"),
-        ("BinarySearch", [{ IsNumber: true } wanted]) when rows.Items(source) is var items => BinarySearch(items, wanted, 0, items.Count - 1),
+        ("BinarySearch", [{ IsNumber: true } wanted]) when rows.Items(source) is var items =>
+            BinarySearch(items, wanted, 0, items.Count - 1),
         _ => null,
     };
 
@@ -98,6 +99,7 @@ internal sealed partial class Lists(Arithmetic math, Rows rows, Queries queries)
             queries.Precedes(items[middle], wanted, null),
             () => BinarySearch(items, wanted, middle + 1, last),
             () => heap.Branch(
-                queries.Precedes(wanted, items[middle], null), () => BinarySearch(items, wanted, first, middle - 1), () => Value.Of(middle)));
+                queries.Precedes(wanted, items[middle], null), () => BinarySearch(items, wanted, first, middle - 1),
+                () => Value.Of(middle)));
     }
 }

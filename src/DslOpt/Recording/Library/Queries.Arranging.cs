@@ -31,7 +31,8 @@ internal sealed partial class Queries
             PerKey(source, item => Invoke(key, item), item => item, (group, _) =>
                 heap.Tuple(group.Key, Fold(Value.Of(group), seed, (state, item) => Invoke(step, state, item)))),
         ("GroupJoin", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).GroupJoin(
-            rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item), (a, b) => Invoke(join, a, ArrayOf([.. b])), maps)),
+            rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item),
+            (a, b) => Invoke(join, a, ArrayOf([.. b])), maps)),
         ("Join", [var outer, var inner, var outerKey, var innerKey, var join]) => Lazily(() => rows.Items(outer).Join(
             rows.Items(inner), item => Invoke(outerKey, item), item => Invoke(innerKey, item), (a, b) => Invoke(join, a, b), maps)),
         ("ToLookup", [var source, var key]) => LookupOf([.. Groups(source, key, item => item)]),
@@ -118,7 +119,8 @@ internal sealed partial class Queries
     /// <summary>An entry is an item's keys, whether it is there, and the item. One that a filter left out is sorted all the same.</summary>
     private void Sort(Row items, SortKey[] keys, Func<Value, bool> sink)
     {
-        var entries = Enumerable.Range(0, rows.Places(items)).Select(place => rows.At(items, place)).Where(entry => !entry.IsPresent.IsFalse)
+        var entries = Enumerable.Range(0, rows.Places(items)).Select(place => rows.At(items, place))
+            .Where(entry => !entry.IsPresent.IsFalse)
             .Select(entry => heap.Tuple([.. keys.Select(key => KeyIfPresent(key, entry)), entry.IsPresent, entry.Item])).ToList();
         Value Before(Value first, Value second) => InTurn(keys.Length, k => keys[k].IsDescending
             ? (second.As<Bundle>().Slots[k], first.As<Bundle>().Slots[k], keys[k].Comparer)

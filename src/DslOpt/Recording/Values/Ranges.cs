@@ -92,12 +92,13 @@ internal sealed class Ranges(GraphBuilder graph, Func<int, (double Least, double
         };
     }
 
-    private static (double Least, double Most) OfArithmetic(Node node, (double Least, double Most) a, (double Least, double Most) b) => node.Op switch
-    {
-        _ when a == Unknown || b == Unknown => Unknown,
-        Op.Call => OfCall(node, a, b),
-        Op.Divide when b.Least <= 0 && b.Most >= 0 => Unknown,
-        Op.Square when a.Least < 0 && a.Most > 0 => (0, AtCorners(node, a, b).Most),
-        _ => AtCorners(node, a, b),
-    };
+    private static (double Least, double Most) OfArithmetic(Node node, (double Least, double Most) a, (double Least, double Most) b) =>
+        node.Op switch
+        {
+            _ when a == Unknown || b == Unknown => Unknown,
+            Op.Call => OfCall(node, a, b),
+            Op.Divide when b.Least <= 0 && b.Most >= 0 => Unknown,
+            Op.Square when a.Least < 0 && a.Most > 0 => (0, AtCorners(node, a, b).Most),
+            _ => AtCorners(node, a, b),
+        };
 }
