@@ -138,7 +138,10 @@ internal abstract record OutputMember(ISymbol Symbol, AttributeData Attribute) :
 }
 
 internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, bool IsMaximized, double? Weight)
-    : OutputMember(Symbol, Attribute);
+    : OutputMember(Symbol, Attribute)
+{
+    public int? Priority => Attribute.Value<int>("Priority");
+}
 
 /// <summary>An equality has equal limits and a tolerance. A bool has no limits.</summary>
 internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute, double? AtLeast, double? AtMost, double Tolerance)

@@ -85,6 +85,11 @@ internal sealed class DescriptionWriter(
                 code.Line("__model.WithoutMargin();");
             }
 
+            if (output is ObjectiveMember { Priority: { } priority })
+            {
+                code.Line($"__model.WithPriority({Int(priority)});");
+            }
+
             if (output is ConstraintMember { MovingLimit: not null })
             {
                 code.Line("__model.AsExcess();");

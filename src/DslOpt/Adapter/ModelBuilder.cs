@@ -152,6 +152,9 @@ public sealed class ModelBuilder
     /// <summary>An objective. Its weight is NaN if none was given.</summary>
     public void Objective(Label label, Goal goal, double weight, bool isFormula) => objectives.Add(new(label, goal, weight, isFormula));
 
+    /// <summary>The last objective's place among goals that are met in order.</summary>
+    public void WithPriority(int priority) => objectives[^1] = objectives[^1] with { Priority = priority };
+
     /// <summary>A <see cref="bool"/> constraint that reads as <paramref name="parts"/> margins, all of which must hold.</summary>
     public void Rule(Label label, int parts, bool isFormula) =>
         constraints.Add(new(Owned(label), isFormula) { IsRule = true, Parts = parts, Limits = [new(1, 0, 0)] });

@@ -60,7 +60,8 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         foreach (var objective in model.Objectives)
         {
             facts[$"objective {objective.Label.Name}"] = (objective.Sign < 0 ? "maximised" : "minimised")
-                + (double.IsNaN(objective.Weight) ? "" : $", weight {Show(objective.Weight)}");
+                + (double.IsNaN(objective.Weight) ? "" : $", weight {Show(objective.Weight)}")
+                + (objective.Priority is { } priority ? $", priority {Show(priority)}" : "");
         }
 
         foreach (var constraint in model.Constraints)

@@ -16,6 +16,9 @@ internal sealed record ObjectiveSpec(Label Label, Goal Goal, double Weight, bool
     /// <summary>The constant that stands in for a class that only asks for a feasible design.</summary>
     public bool IsStandIn { get; init; }
 
+    /// <summary>The lowest number comes first. Null if none was given.</summary>
+    public int? Priority { get; init; }
+
     public double Sign => Goal == Goal.Maximize ? -1 : 1;
 }
 
