@@ -10,10 +10,14 @@ internal sealed class Evaluator : IDisposable
     // Below this many coordinates in a batch, waking other threads costs more than the formulas do.
     private const int ParallelFormulaWork = 32_768;
 
+    /// <summary>The clock is read after about so many operations of a batch of formulas, which take some milliseconds.</summary>
+    private const int WorkPerLook = 4_000_000;
+
     private readonly Crew crew;
     private readonly GeneralPath general;
     private readonly FormulaPath?[] formulas;
     private readonly Measurement confirmation;
+    private readonly int pointsPerLook;
     private Population hopes = new(0, 0);
     private Derivatives? derivatives;
 
@@ -27,6 +31,8 @@ internal sealed class Evaluator : IDisposable
         general = new GeneralPath(snapshot, settings, Ledger, crew);
         formulas = new FormulaPath?[settings.Threads];
         confirmation = new Measurement(new double[Model.Axes.Length]);
+        var work = Model.Axes.Length + Model.FormulaReadings + (Model.IsRecorded ? snapshot.Recorded!.Graph.Nodes.Length : 0);
+        pointsPerLook = Simd.RoundUp(1 + (WorkPerLook / work)) * settings.Threads;
     }
 
     public Snapshot Snapshot { get; }
@@ -62,7 +68,11 @@ internal sealed class Evaluator : IDisposable
             general.Run(batch, count);
         }
 
-        EvaluatePart(batch, 0, count);
+        for (var from = 0; from < count; from += pointsPerLook)
+        {
+            EvaluatePart(batch, from, Math.Min(count, from + pointsPerLook));
+        }
+
         EndBatch(batch, count);
     }
 
@@ -70,6 +80,12 @@ internal sealed class Evaluator : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EvaluatePart(Population batch, int from, int to)
     {
+        if (from > 0)
+        {
+            Ledger.HasBegun = true;
+            Interruption.Poll();
+        }
+
         if (to > from && RunFormulas(batch, from, to))
         {
             Examine(batch, from, to);
@@ -107,6 +123,26 @@ internal sealed class Evaluator : IDisposable
 
         EndBatch(batch, count);
         return count;
+    }
+
+    /// <summary>As <see cref="Ledger.Supervise"/>. Of a batch that is abandoned, the evaluations that have finished still count.</summary>
+    public bool Supervise(Action search)
+    {
+        if (Ledger.Supervise(search))
+        {
+            return true;
+        }
+
+        for (var i = 0; i < general.InProgress; i++)
+        {
+            if (general[i].Outcome.IsFinite || general[i].Failure is not null)
+            {
+                Ledger.Record(Model.Encode(general[i].Design), general[i]);
+            }
+        }
+
+        Ledger.EndBatch();
+        return false;
     }
 
     public void Dispose()
@@ -170,6 +206,7 @@ internal sealed class Evaluator : IDisposable
             }
             else
             {
+                Interruption.Poll();
                 general.Confirm(batch[i], confirmation);
                 batch.SetOutcome(i, confirmation.Outcome);
                 Ledger.Record(batch[i], confirmation);

@@ -53,6 +53,9 @@ internal sealed class GeneralPath : IDisposable
     /// <summary>The measurement of a point of the last batch.</summary>
     public Measurement this[int member] => measurements[member];
 
+    /// <summary>How many points the batch has that is being measured, or 0 between batches.</summary>
+    public int InProgress { get; private set; }
+
     /// <summary>Measures the first <paramref name="count"/> points, which are inside the box. Nothing is counted yet.</summary>
     public void Run(Population batch, int count, ulong[]? noiseKeys = null)
     {
@@ -82,9 +85,10 @@ internal sealed class GeneralPath : IDisposable
             }
         }
 
-        firstFailure = count;
+        firstFailure = InProgress = count;
         crew.ForEach(
             pending.Count, runItem, remote is not null && settings.Threads == 1 ? Math.Clamp(remote.Slots, 1, Limits.Threads) : crew.Size);
+        InProgress = 0;
         if (cache is not null)
         {
             ShareRepeats(cache, count);
@@ -184,7 +188,8 @@ internal sealed class GeneralPath : IDisposable
     private void Judge(Measurement measurement) =>
         measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
 
-    private LocalRunner RunnerOf(int worker) => runners[worker] ??= new LocalRunner(snapshot, settings.EvaluationTimeout);
+    private LocalRunner RunnerOf(int worker) =>
+        runners[worker] ??= new LocalRunner(snapshot, settings.EvaluationTimeout, snapshot.IsMadeByRuntime ? null : settings.Watchdog);
 
     private ulong NoiseKey(long evaluation)
     {

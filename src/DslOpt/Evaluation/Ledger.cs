@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using DslOpt.Algorithms;
 using DslOpt.CompilerServices;
@@ -17,7 +16,6 @@ internal sealed partial class Ledger : IDisposable
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenSource? deadline;
     private readonly TimeSpan? timeLimit;
-    private readonly long started = Stopwatch.GetTimestamp();
     private double targetCost;
     private TimeSpan nextProgress;
     private StopReason? stop;
@@ -29,14 +27,14 @@ internal sealed partial class Ledger : IDisposable
         this.settings = settings;
         this.cancellation = cancellation;
         timeLimit = settings.TimeLimit;
-        Budget = settings.MaxEvaluations ?? Math.Min(settings.Allowance, (long)RunSettings.EvaluationsPerVariable * model.Axes.Length);
+        Budget = settings.MaxEvaluations ?? settings.DefaultBudget;
         targetCost = settings.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
         targetCost = model.HasObjective ? targetCost : double.MaxValue;
         Best = new Incumbent(model);
         if (timeLimit?.TotalMilliseconds < int.MaxValue && (model.Has(ModelTraits.Simulated) || settings.OpenWorkers is not null))
         {
             deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            deadline.CancelAfter(timeLimit.Value);
+            deadline.CancelAfter((int)Math.Max(0, Math.Ceiling((timeLimit.Value - Elapsed).TotalMilliseconds)));
         }
 
         Token = deadline?.Token ?? cancellation;
@@ -78,7 +76,7 @@ internal sealed partial class Ledger : IDisposable
 
     public StopReason StopReason => stop ?? StopReason.Converged;
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
+    public TimeSpan Elapsed => settings.Watchdog.Elapsed;
 
     /// <summary>
     /// Safe from any thread. The clock never stops the first evaluation from starting, so a short limit still gives a design.
@@ -89,6 +87,52 @@ internal sealed partial class Ledger : IDisposable
 
     /// <summary>Set once an evaluation has run.</summary>
     public bool HasBegun { get; set; }
+
+    private bool IsOverdue => Token.IsCancellationRequested || (HasBegun && Elapsed >= timeLimit);
+
+    /// <summary>Runs a search so that the time limit and cancellation end it wherever it is, even within an evaluation.</summary>
+    /// <returns>False if they cut it off, in which case the caller ends its batch.</returns>
+    public bool Supervise(Action search)
+    {
+        var hasReturned = false;
+        void Attempt() => hasReturned = Interruption.Run(timeLimit is null && !Token.CanBeCanceled ? null : () => IsOverdue, search);
+
+        if (model.IsAllFormulas)
+        {
+            Attempt();
+        }
+        else
+        {
+            settings.Watchdog.Watch(Attempt, model.Has(ModelTraits.Cancellable) ? LocalRunner.Grace : TimeSpan.Zero);
+        }
+
+        return hasReturned;
+    }
+
+    /// <summary>Runs work that may take a share of the time that is left, and is given up then.</summary>
+    /// <returns>Whether it ended within that share.</returns>
+    public bool WithShareOfTime(double share, Action work)
+    {
+        var end = Elapsed + (share * (timeLimit - Elapsed));
+        var hasReturned = Interruption.Within(end is null ? null : () => HasBegun && Elapsed >= end, work);
+        if (!hasReturned || IsInterrupted)
+        {
+            EndBatch();
+        }
+
+        return hasReturned && !(Elapsed >= end);
+    }
+
+    /// <summary>Names the designs whose evaluations did not end with the run.</summary>
+    public void NoteLeftRunning()
+    {
+        if (settings.Watchdog.LeftRunning.ToArray() is [var design, .. var others])
+        {
+            var more = others.Length > 0 ? $" So are {others.Length} more." : "";
+            Notes.Add($"The evaluation at {NumberText.Design(model, design)} did not return when the run was stopped, so it may be stuck. "
+                + $"It is left running in the background.{more} With an EvaluationTimeout the search can go on past such a design.");
+        }
+    }
 
     /// <summary>For a proof that follows a search. A run that ended only for want of budget goes on.</summary>
     public void SetBudget(long budget)

@@ -3,16 +3,17 @@ using DslOpt.CompilerServices;
 namespace DslOpt.Evaluation;
 
 /// <summary>The general path: sets the variables on a copy of the instance and calls its own members. For one thread at a time.</summary>
-internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesignRunner
+internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout, Watchdog? watchdog = null) : IDesignRunner
 {
     private const string TimedOut = "The evaluation took longer than EvaluationTimeout, ";
 
     /// <summary>How long a cancelled simulation is given to clean up, such as to end a process.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private readonly bool isCancellable = snapshot.Declared.Has(ModelTraits.Cancellable);
     private readonly bool isWatched = timeout is not null || snapshot.Declared.Has(ModelTraits.Asynchronous);
     private IProblem? instance;
+    private Watchdog.Lease? lease;
 
     /// <summary>The copy that ran last.</summary>
     public IProblem Instance => instance ??= StateCopier.CopyOf(snapshot.Template);
@@ -23,28 +24,23 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
 
     public void Run(Measurement measurement, CancellationToken cancellationToken)
     {
-        try
+        lease ??= watchdog?.NewLease();
+        lease?.Enter(measurement.Design);
+        var failure = TryMeasure(measurement, cancellationToken);
+        lease?.Exit();
+        if (failure is null)
         {
-            if (isWatched)
-            {
-                RunWatched(measurement, cancellationToken);
-            }
-            else
-            {
-                Measure(Instance, measurement, cancellationToken);
-            }
-
             // A simulation that saw the token may have returned half done.
             measurement.IsDone = !(isCancellable && cancellationToken.IsCancellationRequested);
+            return;
         }
-        catch (Exception failure)
+
+        // The copy may be half written, or still in use by a simulation that was given up.
+        instance = null;
+        var wasCancelled = cancellationToken.IsCancellationRequested && (isCancellable || failure is OperationCanceledException);
+        if (!wasCancelled && failure is not InterruptedException)
         {
-            // The copy may be half written, or still in use by a simulation that was given up.
-            instance = null;
-            if (!(cancellationToken.IsCancellationRequested && (isCancellable || failure is OperationCanceledException)))
-            {
-                measurement.Fail(failure);
-            }
+            measurement.Fail(failure);
         }
     }
 
@@ -73,6 +69,27 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
         }
     }
 
+    private Exception? TryMeasure(Measurement measurement, CancellationToken cancellationToken)
+    {
+        try
+        {
+            if (isWatched)
+            {
+                RunWatched(measurement, cancellationToken);
+            }
+            else
+            {
+                Measure(Instance, measurement, cancellationToken);
+            }
+
+            return null;
+        }
+        catch (Exception failure) when (failure is not AbandonedException)
+        {
+            return failure;
+        }
+    }
+
     /// <summary>Runs on a thread of its own, which can be left behind and has no synchronisation context to deadlock on.</summary>
     private void RunWatched(Measurement measurement, CancellationToken cancellationToken)
     {
@@ -98,6 +115,11 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout) : IDesig
                 // The simulation's callbacks may block or throw, so they get a thread of their own too.
                 _ = Task.Factory.StartNew(stop.Cancel, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
                 Task.WaitAny([work], Grace);
+            }
+
+            if (cancellationToken.IsCancellationRequested && !work.IsCompleted && watchdog is { HasAbandoned: false })
+            {
+                watchdog.LeftRunning.Enqueue(own.Design);
             }
         }
 

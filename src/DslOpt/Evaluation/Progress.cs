@@ -6,7 +6,7 @@ public enum StopReason
     /// <summary>The budget is spent.</summary>
     MaxEvaluations,
 
-    /// <summary>The algorithm found nothing more to try.</summary>
+    /// <summary>The algorithm ended by itself. A note says why.</summary>
     Converged,
 
     /// <summary>A feasible design is as good as the target.</summary>

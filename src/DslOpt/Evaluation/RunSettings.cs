@@ -10,9 +10,12 @@ internal sealed record RunSettings
 
     public long? MaxEvaluations { get; init; }
 
-    /// <summary>For a part of a larger run: a cap on the default budget, which need not be used.</summary>
-    public long Allowance { get; init; } = long.MaxValue;
+    /// <summary>What may be spent if <see cref="MaxEvaluations"/> is null. It need not be used.</summary>
+    public long DefaultBudget { get; init; }
 
+    public required Watchdog Watchdog { get; init; }
+
+    /// <summary>On the watchdog's clock, so a stage's limit includes what earlier stages took.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
     public double? Target { get; init; }

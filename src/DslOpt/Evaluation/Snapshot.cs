@@ -7,7 +7,6 @@ namespace DslOpt.Evaluation;
 internal sealed class Snapshot
 {
     private readonly Lazy<ClassRecording> recording;
-    private readonly bool isMadeByRuntime;
 
     public Snapshot(IProblem design)
     {
@@ -31,7 +30,7 @@ internal sealed class Snapshot
         Template = template;
         Declared = model;
         recording = new(new ClassRecording(model, recorded));
-        isMadeByRuntime = true;
+        IsMadeByRuntime = true;
     }
 
     private Snapshot(Snapshot source, Axis[] axes)
@@ -43,6 +42,9 @@ internal sealed class Snapshot
 
     /// <summary>Copied for every use and never changed.</summary>
     public IProblem Template { get; }
+
+    /// <summary>Its members are the runtime's, though they may call the user's.</summary>
+    public bool IsMadeByRuntime { get; }
 
     /// <summary>What the class says of itself. Its own readings, the journal and workers follow this layout.</summary>
     public Model Declared { get; }
@@ -57,7 +59,7 @@ internal sealed class Snapshot
     public Snapshot With(Axis[] axes) => new(this, axes);
 
     /// <summary>The same with a model of its own, whose weights may be changed.</summary>
-    public Snapshot Twin() => isMadeByRuntime ? new(Template, Declared.With(Declared.Axes), Recorded) : With(Declared.Axes);
+    public Snapshot Twin() => IsMadeByRuntime ? new(Template, Declared.With(Declared.Axes), Recorded) : With(Declared.Axes);
 
     /// <summary>Brings the class's own readings into the layout of <see cref="Model"/>.</summary>
     public void Align(Measurement measurement)

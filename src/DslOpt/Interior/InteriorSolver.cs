@@ -77,7 +77,9 @@ internal sealed class InteriorSolver
             return null;
         }
 
+        Interruption.Poll();
         var presolve = new Presolve(program);
+        Interruption.Poll();
         var scaled = new ScaledProgram(program, presolve);
         var system = NewtonSystem.Of(scaled);
         return system is null ? null : new InteriorSolver(model, weights, program, presolve, new Iterate(scaled, system));

@@ -70,6 +70,7 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
 
             while (solver is { Progress: Progress.Running, IsNearlyFeasible: false, Steps: < DomainSteps })
             {
+                Interruption.Poll();
                 solver.Step();
             }
 

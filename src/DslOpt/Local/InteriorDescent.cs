@@ -117,6 +117,7 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
         // The last evaluation of a budget is kept for the end.
         for (; steps > 0 && method.Progress == Progress.Running && method.Outlook <= costToBeat && ledger.Admit(2) == 2; steps--)
         {
+            Interruption.Poll();
             method.Step();
             Steps++;
             WorkDone += method.StepWork;

@@ -44,7 +44,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
     private IEnumerable<Work> Run(Sample start, double firstStep)
     {
-        if (!start.IsFinite)
+        if (!start.IsFinite && !terrain.Lockstep.Recall(start))
         {
             // It may only lack its evaluation.
             yield return start;

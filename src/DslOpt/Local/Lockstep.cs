@@ -41,10 +41,28 @@ internal sealed class Lockstep(Search search)
         return false;
     }
 
+    /// <returns>Whether the sample is a start design, whose values it now has without another evaluation.</returns>
+    public bool Recall(Sample sample)
+    {
+        if (search.MeasurementOfStart(sample.Point) is not { } measurement)
+        {
+            return false;
+        }
+
+        sample.Outcome = measurement.Outcome;
+        if (sample.IsFinite)
+        {
+            Fill(sample, measurement);
+        }
+
+        return true;
+    }
+
     private void Advance(List<Work> stack)
     {
         for (var before = waiting.Count; stack.Count > 0 && waiting.Count == before && search.IsRunning;)
         {
+            Interruption.Poll();
             var top = stack[^1];
             if (top is Routine routine && routine.Steps.MoveNext())
             {
@@ -81,19 +99,23 @@ internal sealed class Lockstep(Search search)
             sample.Outcome = batch.OutcomeOf(i);
             if (i < measured && sample.IsFinite)
             {
-                var measurement = search.Evaluator.MeasurementOf(i);
-                TakeMargins(sample, search.Model, measurement.Readings.Values);
-                sample.Readings = sample.Readings is null ? null : measurement.Readings.Values.ToArray();
-                sample.Looseness = best.Looseness.Of(measurement.Readings.Values);
-                sample.Doubt = best.DoubtAbout(measurement);
-                if (sample.IsSettled)
-                {
-                    best.OfferSettled(sample.Point, measurement, search.Evaluations);
-                }
+                Fill(sample, search.Evaluator.MeasurementOf(i));
             }
         }
 
         search.Observer?.OnBatch(search, batch);
+    }
+
+    private void Fill(Sample sample, Measurement measurement)
+    {
+        TakeMargins(sample, search.Model, measurement.Readings.Values);
+        sample.Readings = sample.Readings is null ? null : measurement.Readings.Values.ToArray();
+        sample.Looseness = best.Looseness.Of(measurement.Readings.Values);
+        sample.Doubt = best.DoubtAbout(measurement);
+        if (sample.IsSettled)
+        {
+            best.OfferSettled(sample.Point, measurement, search.Evaluations);
+        }
     }
 
     private void TakeMargins(Sample sample, Model model, ReadOnlySpan<double> readings)

@@ -212,7 +212,7 @@ internal sealed class Terrain
         for (var samples = FirstSamples(); Surveyed.Count == 0; samples = Surveyed.Count == 0 ? RandomSamples(SurveySize) : samples)
         {
             samples.ForEach(sample => sample.Readings = Search.Model.IsAllFormulas ? null : []);
-            if (!Lockstep.Run(new Samples(samples)))
+            if (!Lockstep.Run(new Samples(samples.FindAll(sample => !Lockstep.Recall(sample)))))
             {
                 return false;
             }

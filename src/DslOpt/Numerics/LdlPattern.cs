@@ -135,6 +135,7 @@ internal sealed class LdlPattern
         var total = 0L;
         for (var row = 0; row < order.Length && total <= MostEntries; row++)
         {
+            Interruption.Poll(row);
             counts[row] = 1;
             lastRows[row] = row;
             foreach (var neighbour in neighbours[order[row]])

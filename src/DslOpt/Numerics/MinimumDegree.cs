@@ -68,8 +68,9 @@ internal sealed class MinimumDegree
     public static int[] Order(SparsePattern neighbours)
     {
         var graph = new MinimumDegree(neighbours);
-        while (graph.remaining > 0)
+        for (var pivots = 0; graph.remaining > 0; pivots++)
         {
+            Interruption.Poll(pivots);
             graph.EliminateNext();
         }
 

@@ -81,6 +81,7 @@ internal sealed class QuadraticProgram(int n, int rows)
 
         for (var round = 0; round < 20 + (10 * (n + rows)); round++)
         {
+            Interruption.Poll(round);
             var violated = MostViolated(normals);
             if (violated < 0)
             {

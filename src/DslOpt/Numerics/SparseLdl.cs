@@ -18,6 +18,9 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
     /// <summary>An update of fewer entries times columns does not repay the tiles' overhead.</summary>
     private const int LeastTiledWork = 96;
 
+    /// <summary>The time of a factorisation that is worth interrupting is in panels of this height or more.</summary>
+    private const int LeastWatchedHeight = 64;
+
     /// <summary>L by panels, with D on its diagonal. The last tile may read past the end.</summary>
     private readonly double[] blocks = new double[pattern.Offsets[^1] + TileRows];
     private readonly double[] permuted = new double[pattern.Order.Length];
@@ -55,6 +58,10 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
             for (var number = 0; number < firstWaiting.Length; number++)
             {
                 var target = layout[number];
+                if (target.Height >= LeastWatchedHeight)
+                {
+                    Interruption.Poll();
+                }
                 for (var i = 0; i < target.Height; i++)
                 {
                     placeOf[target.Rows[i]] = i;

@@ -93,9 +93,14 @@ internal sealed class BranchAndBound
 
             // One part must not starve the other searches. Its halves go on from where it stopped.
             this.lastStep = Math.Min(lastStep, Steps + Math.Max(LeastStepsPerPart, Steps / 4));
-            Examine(tree, part, isThorough: true);
+            if (!Interruption.Within(null, () => Examine(tree, part, isThorough: true)))
+            {
+                // Its bound still holds for all of it.
+                tree.Add(part);
+            }
+
             this.lastStep = lastStep;
-            while (MayRoam && Steps < untilSteps && !designs.IsInterrupted && Roamer.TakeTurn(root!, tree.Bound))
+            while (MayRoam && Steps < untilSteps && !designs.IsInterrupted && Roam())
             {
             }
 
@@ -104,6 +109,13 @@ internal sealed class BranchAndBound
                 LastGain = Steps;
             }
         }
+    }
+
+    private bool Roam()
+    {
+        var hasRun = false;
+        Interruption.Within(null, () => hasRun = Roamer.TakeTurn(root!, tree.Bound));
+        return hasRun;
     }
 
     private void Examine(Tree within, Part part, bool isThorough)

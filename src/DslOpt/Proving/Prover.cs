@@ -94,6 +94,7 @@ internal sealed class Prover
             return;
         }
 
+        Interruption.Poll();
         var terrain = new Terrain(search);
         terrain.Survey();
         var prover = new Prover(terrain);

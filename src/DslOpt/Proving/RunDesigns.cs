@@ -23,8 +23,8 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     public double[] BestDesign => search.Ledger.Best.Measurement.Design;
 
     /// <summary>A spent budget ends the evaluations, but a bound needs none.</summary>
-    public bool IsInterrupted =>
-        search.Ledger.IsInterrupted || !(search.IsRunning || search.Ledger.StopReason == StopReason.MaxEvaluations);
+    public bool IsInterrupted => search.Ledger.IsInterrupted || Interruption.IsDue
+        || !(search.IsRunning || search.Ledger.StopReason == StopReason.MaxEvaluations);
 
     /// <summary>The default budget is a way to stop searching, and a full proof has its own.</summary>
     public bool ExtendsBudget { get; set; }

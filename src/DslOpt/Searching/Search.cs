@@ -14,6 +14,7 @@ public sealed partial class Search
     private readonly BoundsHandling boundsHandling;
     private EpsilonSchedule? epsilon;
     private Population? starts;
+    private readonly List<(double[] Point, Measurement Measurement)> measuredStarts = [];
 
     internal Search(Evaluator evaluator, ConstraintHandling constraintHandling, BoundsHandling boundsHandling, int seed)
     {
@@ -127,7 +128,13 @@ public sealed partial class Search
     /// <summary>Evaluates the user's start designs, so that they count whatever the algorithm does with them.</summary>
     internal void Begin(Population given)
     {
-        evaluator.Evaluate(given);
+        var measured = evaluator.EvaluateExactly(given);
+        for (var i = 0; i < measured; i++)
+        {
+            var measurement = new Measurement(new double[Model.Axes.Length]);
+            measurement.CopyFrom(evaluator.MeasurementOf(i));
+            measuredStarts.Add((given[i].ToArray(), measurement));
+        }
         if (IsDeathPenalty)
         {
             Condemn(given);
@@ -140,6 +147,20 @@ public sealed partial class Search
         {
             starts.Set(i, given, order[i]);
         }
+    }
+
+    /// <summary>What a start design gave, so that it is not paid for again. Null for any other point.</summary>
+    internal Measurement? MeasurementOfStart(ReadOnlySpan<double> point)
+    {
+        foreach (var (start, measurement) in measuredStarts)
+        {
+            if (point.SequenceEqual(start))
+            {
+                return measurement;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>The user's start designs, evaluated, best first. Only the first caller gets them.</summary>

@@ -22,7 +22,7 @@ public static class ParetoExtensions
         this Problem problem, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return new ParetoRun(problem, options ?? new SolveOptions()).Execute(cancellationToken);
+        return new ParetoRun(problem, (options ?? new SolveOptions()).Timed(cancellationToken)).Execute(cancellationToken);
     }
 
     /// <summary><see cref="SolvePareto{T}"/> on a thread of its own.</summary>

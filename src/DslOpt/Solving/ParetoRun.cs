@@ -54,16 +54,20 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         var bounds = options.BoundsHandling ?? algorithm.DefaultBoundsHandling;
         var constraints = options.ConstraintHandling ?? algorithm.DefaultConstraintHandling;
         search = new(new Search(evaluator, ConstraintHandling.FeasibilityFirst, bounds, options.Seed), algorithm, constraints, bounds);
-        search.Start(starts);
-        if (search.Search.Dimension > 0)
+        evaluator.Supervise(() =>
         {
-            algorithm.Evolve(search);
-        }
+            search.Start(starts);
+            if (search.Search.Dimension > 0)
+            {
+                algorithm.Evolve(search);
+            }
+        });
 
         // The run may have ended within a local step, before what that found had joined the population.
         var best = ledger.Best.Exists ? new Candidate(problem.Model, ledger.Best.Point, ledger.Best.Measurement) : null;
         var front = search.Front() is { Count: > 0 } found ? found : best is { IsFeasible: true } ? [best] : [];
         ledger.Finish();
+        ledger.NoteLeftRunning();
         if (front.Count == 1 && ledger.Evaluations > algorithm.PopulationSize)
         {
             ledger.Notes.Add("One design is best in every objective, so no trade-off was found between them.");
@@ -77,7 +81,7 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
     /// <summary>One design stands for the front in the last check, which may run a simulation only once.</summary>
     private bool Repeats(Candidate candidate, Ledger ledger, RunSettings settings)
     {
-        if (problem.Model.Has(CompilerServices.ModelTraits.Noisy))
+        if (problem.Model.Has(CompilerServices.ModelTraits.Noisy) || !settings.Watchdog.LeftRunning.IsEmpty)
         {
             return true;
         }

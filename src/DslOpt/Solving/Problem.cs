@@ -37,7 +37,7 @@ public sealed class Problem
     /// <inheritdoc cref="ProblemExtensions.Solve"/>
     public Result Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
-        options ??= new SolveOptions();
+        options = (options ?? new SolveOptions()).Timed(cancellationToken);
         if (!Model.HasWeights)
         {
             throw new InvalidOperationException(

@@ -17,16 +17,24 @@ internal static class RobustCheck
         };
         using var ledger = new Ledger(problem.Model, settings, CancellationToken.None);
         using var probe = new Probe(problem.Snapshot, settings, ledger);
+        Standing? standing = null;
         try
         {
-            var assessor = new Assessor(new UncertainModel(problem.Snapshot, probe, design), options.Reliability, options.Seed);
-            var standing = assessor.Verify(assessor.Follow(design));
-            standing = assessor.Model.HasScatter ? assessor.Sample(standing, round: 0, assessor.WantedSamples) : standing;
-            return new DesignReport(problem, DesignFacts.Of(standing));
+            ledger.HasBegun = true;
+            ledger.Supervise(() =>
+            {
+                var assessor = new Assessor(new UncertainModel(problem.Snapshot, probe, design), options.Reliability, options.Seed);
+                var verified = assessor.Verify(assessor.Follow(design));
+                standing = assessor.Model.HasScatter ? assessor.Sample(verified, round: 0, assessor.WantedSamples) : verified;
+            });
         }
         catch (OperationCanceledException) when (probe.Remaining <= 0 || ledger.IsInterrupted)
         {
-            throw new ArgumentException($"The budget or the time ended before the worst case of {problem.Name} was found. Allow more.");
+            ledger.EndBatch();
         }
+
+        ledger.NoteLeftRunning();
+        var tooLittle = $"The budget or the time ended before the worst case of {problem.Name} was found. Allow more.";
+        return new(problem, DesignFacts.Of(standing ?? throw new ArgumentException(string.Join(' ', [tooLittle, .. ledger.Notes]))));
     }
 }

@@ -35,16 +35,10 @@ internal sealed class RobustFront(Problem problem, SolveOptions options, Cancell
         }
 
         steps.Ledger.CountPart(nominal.Evaluations, nominal.Gradients);
-        try
-        {
-            Search(steps, nominal);
-        }
-        catch (OperationCanceledException) when (steps.IsSpent)
+        if (!steps.Supervise(() => Search(steps, nominal)))
         {
             steps.Ledger.Notes.Add("The run ended before the whole front was checked against the tolerances and the scatter.");
         }
-
-        steps.Probe.Settle();
         steps.Ledger.Finish();
         return Report(steps.Ledger);
     }

@@ -30,6 +30,9 @@ internal sealed class RobustRun
     /// <summary>The share of the remaining budget that a round of samples leaves for a correction.</summary>
     private const double KeptForCorrection = 0.25;
 
+    /// <summary>How long a run that is stopped still samples its design.</summary>
+    private static readonly TimeSpan LateSampling = TimeSpan.FromMilliseconds(100);
+
     private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly RobustSteps steps;
@@ -37,6 +40,7 @@ internal sealed class RobustRun
     private Assessor? assessor;
     private Stresses? stresses;
     private Standing? best;
+    private Standing? lastSampled;
     private Finding? finding;
 
     private RobustRun(Problem problem, SolveOptions options, RobustSteps steps, Result nominal)
@@ -75,22 +79,21 @@ internal sealed class RobustRun
 
     private Result Execute()
     {
-        try
+        var hasEnded = steps.Supervise(() =>
         {
             Settle(nominal.Facts.Design, keepsOld: false);
             SearchWidely();
             CorrectBySampling();
-        }
-        catch (OperationCanceledException) when (steps.IsSpent)
-        {
-            // Samples of formulas cost no budget, so the design that was reached still gets its rates.
-            if (best is { Tally: null, Model: { IsFormulas: true, HasScatter: true } })
-            {
-                best = Assessor.Sample(best, round: 0, Assessor.WantedSamples);
-            }
-        }
+        });
+        best = hasEnded ? best : lastSampled ?? best;
 
-        steps.Probe.Settle();
+        // Samples of formulas cost no budget, so the design that was reached still gets its rates.
+        if (best is { Tally: null, Model: { IsFormulas: true, HasScatter: true } })
+        {
+            var end = Ledger.Elapsed + LateSampling;
+            Interruption.Run(
+                () => Ledger.IsInterrupted && Ledger.Elapsed > end, () => best = Assessor.Sample(best, round: 0, Assessor.WantedSamples));
+        }
         Ledger.Finish();
         return best is null ? Unassessed() : Report(best);
     }
@@ -189,17 +192,12 @@ internal sealed class RobustRun
                 return;
             }
 
-            var sampled = best;
+            var sampled = lastSampled = best;
             Stresses.ForgetScatter();
-            try
-            {
-                best = null;
-                Settle(sampled.Design, keepsOld: false);
-            }
-            finally
-            {
-                best = best is { Holds: true, IsVerified: true } ? best : sampled;
-            }
+            best = null;
+            Settle(sampled.Design, keepsOld: false);
+            best = best is { Holds: true, IsVerified: true } ? best : sampled;
+            lastSampled = null;
 
             if (ReferenceEquals(best, sampled))
             {
@@ -266,7 +264,7 @@ internal sealed class RobustRun
         }
 
         var check = new LastCheck(problem.Snapshot, Ledger, steps.Settings, Ledger.Best.Measurement);
-        var instance = check.Run();
+        var instance = SolveRun.Confirm(problem, check, Ledger, steps.Settings);
         var findings = new Findings(standing);
         Ledger.Notes.AddRange(findings.OfDesign());
         if (standing.Holds && nominal.IsFeasible && problem.Model.HasObjective)

@@ -16,8 +16,6 @@ internal sealed class RobustSteps : IDisposable
     /// <summary>From this size on, the dense subproblems of sqp cost more than sparse ones.</summary>
     private const int LargeModel = 100;
 
-    private static readonly TimeSpan LeastTime = TimeSpan.FromMilliseconds(1);
-
     private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly CancellationToken cancellationToken;
@@ -91,6 +89,7 @@ internal sealed class RobustSteps : IDisposable
             // A black box is counted where it runs.
             var facts = factsOf(result);
             Ledger.CountPart(stressed.Snapshot.Recorded is null ? 0 : facts.Evaluations, facts.Gradients);
+            Probe.Settle();
             return result;
         }
         catch (EvaluationException failure) when (failure.Design is StressedProblem copy)
@@ -99,10 +98,26 @@ internal sealed class RobustSteps : IDisposable
             measurement.Fail(failure.InnerException!);
             throw SolveRun.Explain(problem, measurement, bestSoFar: null);
         }
-        finally
+    }
+
+    /// <summary>Runs the turns until they end, or the budget or the time does.</summary>
+    /// <returns>Whether they ended by themselves.</returns>
+    public bool Supervise(Action turns)
+    {
+        Ledger.HasBegun = true;
+        var hasEnded = false;
+        try
         {
-            Probe.Settle();
+            hasEnded = Ledger.Supervise(turns);
         }
+        catch (OperationCanceledException) when (IsSpent)
+        {
+            // The probe and the steps throw this when nothing is left.
+        }
+
+        Probe.Settle();
+        Ledger.NoteLeftRunning();
+        return hasEnded;
     }
 
     public void Dispose()
@@ -111,15 +126,14 @@ internal sealed class RobustSteps : IDisposable
         Ledger.Dispose();
     }
 
-    private SolveOptions Limited(SolveOptions whole, double share, long evaluations)
+    private static SolveOptions Limited(SolveOptions whole, double share, long evaluations)
     {
         var allowed = Math.Max(1, (long)(share * evaluations));
-        var time = share * (whole.TimeLimit - Ledger.Elapsed);
         return whole with
         {
             Allowance = allowed,
             MaxEvaluations = whole.MaxEvaluations is null ? null : allowed,
-            TimeLimit = time < LeastTime ? LeastTime : time,
+            TimeLimit = whole.ShareOfTime(share),
         };
     }
 }

@@ -21,7 +21,10 @@ public sealed record SolveOptions
     /// <summary>One seed gives one result, on one machine and version, whatever the number of threads.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The budget, which is never passed. When null it is 10,000 per variable, and the default solver may stop sooner.</summary>
+    /// <summary>
+    /// The budget, which is never passed. When null it is 10,000 per variable, or less for a large model, and the
+    /// default solver may stop sooner.
+    /// </summary>
     public long? MaxEvaluations { get; init; }
 
     /// <summary>Returns the best design so far after this long.</summary>
@@ -83,8 +86,18 @@ public sealed record SolveOptions
 
     internal ISearchObserver? Observer { get; init; }
 
-    /// <inheritdoc cref="RunSettings.Allowance"/>
+    /// <summary>For a part of a larger run: a cap on the default budget, which need not be used.</summary>
     internal long Allowance { get; init; } = long.MaxValue;
+
+    /// <summary>That of the call which these options serve, or null before it has begun.</summary>
+    internal Watchdog? Watchdog { get; init; }
+
+    /// <summary>Starts the clock, unless this is a stage of a call that has done so.</summary>
+    internal SolveOptions Timed(CancellationToken cancellationToken) =>
+        Watchdog is null ? this with { Watchdog = new(TimeLimit, cancellationToken) } : this;
+
+    /// <summary>The limit for a stage that may take a share of the time that is left.</summary>
+    internal TimeSpan? ShareOfTime(double share) => TimeLimit - ((1 - share) * (TimeLimit - Watchdog!.Elapsed));
 
     internal bool IsRobustFor(Problem problem) => !Nominal && problem.Snapshot.Declared.Variations.Length > 0;
 
@@ -92,7 +105,9 @@ public sealed record SolveOptions
     {
         Seed = Seed,
         MaxEvaluations = MaxEvaluations,
-        Allowance = Allowance,
+        DefaultBudget = Math.Min(
+            Allowance, DefaultBudget.Of(problem.Snapshot, Algorithm is Auto ? DefaultBudget.AutoWork : DefaultBudget.OtherWork)),
+        Watchdog = Watchdog ?? new(TimeLimit, CancellationToken.None),
         TimeLimit = TimeLimit,
         Target = Target,
         Threads = Threads,

@@ -52,22 +52,14 @@ internal sealed class SolveRun : IDisposable
     public Result Execute()
     {
         var ledger = evaluator.Ledger;
-        if (starts is not null)
+        if (!evaluator.Supervise(Run))
         {
-            Search.Begin(starts);
-        }
-
-        if (Search.Dimension > 0)
-        {
-            Local.Settlement.Around(Search, SearchAndProve);
-        }
-        else if (ledger.Evaluations == 0)
-        {
-            Search.Evaluate(Search.CreatePopulation(1));
-            ledger.Notes.Add("Every variable is fixed, so there was nothing to search.");
+            Estimation.NoteIfMissing(Search);
+            Search.Finding ??= options.Proof == ProofEffort.Off ? null : new Finding { Obstacle = "the run ended first" };
         }
 
         ledger.Finish();
+        ledger.NoteLeftRunning();
         var result = BuildResult();
         return ledger.Failure is { } failure ? throw Explain(problem, failure, ledger.Best.Exists ? result : null) : result;
     }
@@ -128,6 +120,43 @@ internal sealed class SolveRun : IDisposable
         return new EvaluationException(message, cause, design, bestSoFar);
     }
 
+    /// <summary>The last check, unless an evaluation was left running, which may hold the simulator.</summary>
+    public static IProblem Confirm(Problem problem, LastCheck check, Ledger ledger, RunSettings settings)
+    {
+        if (settings.Watchdog.LeftRunning.IsEmpty)
+        {
+            return check.Run();
+        }
+
+        var best = ledger.Best.Measurement;
+        var lacksOutputs = best.Instance is null && problem.Snapshot.Declared.Has(ModelTraits.Simulated);
+        if (best.HasReadings)
+        {
+            ledger.Notes.Add(
+                $"The best design was not evaluated again as a check{(lacksOutputs ? ", so Best lacks its simulation's outputs" : "")}.");
+        }
+
+        return best.Instance ?? problem.Snapshot.Instantiate(best.Design);
+    }
+
+    private void Run()
+    {
+        if (starts is not null)
+        {
+            Search.Begin(starts);
+        }
+
+        if (Search.Dimension > 0)
+        {
+            Local.Settlement.Around(Search, SearchAndProve);
+        }
+        else if (Search.Evaluations == 0)
+        {
+            Search.Evaluate(Search.CreatePopulation(1));
+            Search.Ledger.Notes.Add("Every variable is fixed, so there was nothing to search.");
+        }
+    }
+
     /// <summary>The default solver makes its own attempt at a proof, unless the model allows none.</summary>
     private void SearchAndProve(Search search)
     {
@@ -170,6 +199,19 @@ internal sealed class SolveRun : IDisposable
         return report;
     }
 
+    /// <summary>A budget that was cut for the model's size is how the default solver ends by itself on a large one.</summary>
+    private RunFacts AtDefaultEffort(RunFacts facts)
+    {
+        var (ledger, isAuto) = (evaluator.Ledger, options.Algorithm is Auto);
+        var isCut = settings.DefaultBudget < DefaultBudget.Usual(Model);
+        if (isCut || (isAuto && !Model.Has(ModelTraits.Noisy)))
+        {
+            ledger.Notes.Insert(0, Cautions.AboutEffort(Model, ledger));
+        }
+
+        return isCut && isAuto ? facts with { StopReason = StopReason.Converged } : facts;
+    }
+
     private Result BuildResult()
     {
         var ledger = evaluator.Ledger;
@@ -182,11 +224,15 @@ internal sealed class SolveRun : IDisposable
         }
 
         var check = new LastCheck(problem.Snapshot, ledger, settings, best);
-        var instance = check.Run();
+        var instance = Confirm(problem, check, ledger, settings);
         ledger.Notes.AddRange(Cautions.AboutRun(problem.Snapshot, ledger));
         var isConfirmed = !check.HasFailed && ledger.Estimate is not { IsConfident: false };
         var sensitivity = best.HasReadings && !check.HasFailed ? Sensitivity.AtBest(evaluator) : null;
         var facts = new RunFacts(options, ledger, ReportProof(hasRepeated: !check.HasFailed)) { IsConfirmed = isConfirmed };
+        if (facts.StopReason == StopReason.MaxEvaluations && !ledger.IsBudgetGiven && options.Allowance == long.MaxValue)
+        {
+            facts = AtDefaultEffort(facts);
+        }
         return new Result(problem, DesignFacts.Of(problem.Snapshot, best, sensitivity), facts, ledger.Best.History, instance);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Estimation(Sampler sampler)
     /// <summary>Runs an algorithm, and for a noisy problem keeps the end of the budget for the estimates.</summary>
     public static void Around(Search search, Action<Search> algorithm)
     {
-        var isEstimated = search.Model.Has(ModelTraits.Noisy) && !search.Model.Has(ModelTraits.ReportsBestDraw);
+        var isEstimated = IsEstimated(search.Model);
         if (isEstimated)
         {
             Reserve(search, parts: 10);
@@ -50,6 +50,15 @@ internal sealed class Estimation(Sampler sampler)
         if (isEstimated && search.Ledger.Estimate is null)
         {
             new Estimation(new Sampler(search)).ChooseAmongDraws();
+        }
+    }
+
+    /// <summary>For a run that was cut off, perhaps before its estimates.</summary>
+    public static void NoteIfMissing(Search search)
+    {
+        if (search.Ledger.Estimate is null && IsEstimated(search.Model))
+        {
+            NoteSingleDraw(search);
         }
     }
 
@@ -101,6 +110,15 @@ internal sealed class Estimation(Sampler sampler)
         }
 
         Report(observed is { HasFailed: true } ? Repeat(centre.Unit, Left) : observed);
+    }
+
+    private static bool IsEstimated(Model model) => model.Has(ModelTraits.Noisy) && !model.Has(ModelTraits.ReportsBestDraw);
+
+    private static void NoteSingleDraw(Search search)
+    {
+        search.Ledger.Estimate = new Estimate(null, IsConfident: search.Model.Constraints.Length == 0);
+        search.Ledger.Notes.Add(
+            "The values are those of the luckiest single evaluation, since the best design could not be repeated often enough.");
     }
 
     /// <summary>Student's quantile, by the first terms of its expansion around the normal one.</summary>
@@ -162,9 +180,7 @@ internal sealed class Estimation(Sampler sampler)
     {
         if (observed is not { HasFailed: false, Repeats: >= FewestRepeats })
         {
-            ledger.Estimate = new Estimate(null, IsConfident: search.Model.Constraints.Length == 0);
-            ledger.Notes.Add(
-                "The values are those of the luckiest single evaluation, since the best design could not be repeated often enough.");
+            NoteSingleDraw(search);
             return;
         }
 

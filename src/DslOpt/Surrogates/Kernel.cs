@@ -79,6 +79,7 @@ internal sealed class Kernel
 
     public void MoveTo(double[] point, bool needsSlopes)
     {
+        Interruption.Poll();
         for (var j = 0; j < n; j++)
         {
             var (offset, slope) = box.View(j, point[j], centre[j], settings.ByRatio);
@@ -125,6 +126,7 @@ internal sealed class Kernel
     [MethodImpl(Jit.Kernel)]
     private bool Invert()
     {
+        Interruption.Poll();
         Span<double> Row(int i) => inverse.AsSpan(i * count, count);
 
         for (var i = 0; i < count; i++)

@@ -54,10 +54,11 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
     public void Run(params List<double[]> starts)
     {
         var given = search.TakeStarts();
-        var first = Enumerable.Range(0, given?.Count ?? 0).Select(i => given![i].ToArray()).Concat(starts)
-            .Select(point => Sampler.Box.ToUnit(point)).ToList();
+        var points = Enumerable.Range(0, given?.Count ?? 0).Select(i => given![i].ToArray()).ToList();
+        var first = points.Concat(starts).Select(point => Sampler.Box.ToUnit(point)).ToList();
         if (!IsNoisy)
         {
+            points.ForEach(AdoptStart);
             RunOnValues(first);
         }
 
@@ -69,6 +70,15 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
         if (IsNoisy)
         {
             RunOnDraws(first);
+        }
+    }
+
+    private void AdoptStart(double[] point)
+    {
+        var unit = Sampler.Box.ToUnit(point);
+        if (search.MeasurementOfStart(point) is { } start && Seen.TrueForAll(other => UnitBox.Distance(other.Unit, unit) > 0))
+        {
+            Seen.Add(start.Outcome.IsFinite ? Sampler.Adopt(point, start.Readings.Values.ToArray()) : new(unit, []));
         }
     }
 

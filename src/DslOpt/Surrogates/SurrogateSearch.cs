@@ -72,7 +72,7 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         List<double[]> first =
             [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(Openings.Centre(search.Model).Point)];
         var middle = Array.ConvertAll(first[0], _ => 0.5);
-        var count = Math.Max(1, box.Dimension + 2 - first.Count - region.Seen.Count);
+        var count = Math.Max(1, box.Dimension + 2 - Distinct(first).Count() - region.Seen.Count);
         region.Observe(Distinct(first.Concat(Coverage.Spread(box, middle, WholeBox, count, search.Random))));
         while (region.IsRunning && Finite().Count < 2)
         {

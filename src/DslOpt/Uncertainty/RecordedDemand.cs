@@ -33,6 +33,7 @@ internal sealed class RecordedDemand : Demand
         var fault = InputsOf(model.Recorded!.Fault).Length > 0 ? model.Recorded.Fault : -1;
         foreach (var recorded in model.Recorded.Rows)
         {
+            Interruption.Poll();
             var line = model.LineOf(recorded);
             var inputs = InputsOf(recorded.Value);
             if (line.Spec.IsExact && inputs.Length > 0)

@@ -54,7 +54,7 @@ internal sealed class Sampler
             var size = (int)Math.Min(Chunk, count - tally.Count);
             Draw(random);
             lanes?.Run(size);
-            isRunning = lanes is not null || RunBlackBox(crew, size);
+            isRunning = lanes is null ? RunBlackBox(crew, size) : !Interruption.IsDue;
         }
 
         return tally.Count > 0 ? tally : null;

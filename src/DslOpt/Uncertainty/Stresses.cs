@@ -59,6 +59,7 @@ internal sealed class Stresses(Assessor assessor)
     /// <summary>The reading of a stress in a graph of the nominal values.</summary>
     public int Build(Stress stress, GraphBuilder graph, Func<int, int> nominalOf)
     {
+        Interruption.Poll();
         var demand = (RecordedDemand)model.Demands[stress.Demand];
         var axes = model.Nominal.Declared.Axes;
         return demand.Build(

@@ -24,7 +24,7 @@ internal sealed class WorstProof(RecordedDemand demand, double[] design) : IDesi
 
     public double[] BestDesign => [];
 
-    public bool IsInterrupted => Failure is not null;
+    public bool IsInterrupted => Failure is not null || Interruption.IsDue;
 
     public bool Evaluate(double[] point)
     {

@@ -69,7 +69,11 @@ internal sealed class WorstSearch(Demand demand, double[] design, double reach, 
         return points.Select(At).MinBy(point => point.Margin)!;
     }
 
-    private WorstPoint At(double[] point) => new(point, demand.Margin(design, point), centre, new double[point.Length]);
+    private WorstPoint At(double[] point)
+    {
+        Interruption.Poll();
+        return new(point, demand.Margin(design, point), centre, new double[point.Length]);
+    }
 
     private double[] Draw(RandomSource random, bool isCorner)
     {

@@ -61,6 +61,7 @@ internal sealed class PopulationRound
     {
         for (var generation = 1; search.IsRunning && Progress < progress; generation++)
         {
+            Interruption.Poll();
             search.Level = terrain.Rows.Length > 0 ? epsilon.LevelAt(Progress, Members) : 0;
             engine.Evolve(Progress);
             engine.Shrink(Progress);

@@ -39,6 +39,17 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     /// <summary>After the campaign, a brief proof goes on for this share of the campaign's effort.</summary>
     private const double ClosingShare = 0.1;
 
+    /// <summary>The share of the time left that a stage may take while another waits for its turn.</summary>
+    private const double StageShare = 0.5;
+
+    private Prover? prover;
+
+    private long StepsForEachEvaluation => StepsPerEvaluation + (StepsPerNode * prover!.Tree.Model.Graph.Nodes.Length);
+
+    /// <summary>Whether the gap shows that the relaxation is a good guide.</summary>
+    private bool IsGuide => search.Ledger.Best.Outcome is var best
+        && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * Math.Abs(best.Cost));
+
     /// <summary>Branch and bound is of use to prove, and to search among discrete values and the sides of tests.</summary>
     public static bool Suits(Search search) =>
         search.ProofEffort == ProofEffort.Off ? search.Model.IsAllFormulas : Prover.Obstacle(search) is null;
@@ -47,7 +58,15 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
     {
         var isOpeningCheap = !HasDiscretes(search) || search.Dimension <= MostVariablesToOpen || campaign.Terrain.Reals.Length == 0
             || search.HasStarts;
-        _ = isOpeningCheap ? campaign.Open() : campaign.Terrain.Survey();
+        if (campaign.Terrain.Reals.Length == 0 && search.Dimension > MostVariablesToOpen)
+        {
+            // Among many discrete values one local search may outlast the limit, where a dive would not.
+            search.Ledger.WithShareOfTime(StageShare, () => campaign.Open());
+        }
+        else
+        {
+            _ = isOpeningCheap ? campaign.Open() : campaign.Terrain.Survey();
+        }
 
         // A target is often reached by now, in less time than recording the graph would take.
         if (!search.IsRunning && search.ProofEffort == ProofEffort.Off)
@@ -67,50 +86,58 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
 
     private void SearchAndProve()
     {
-        var prover = new Prover(campaign.Terrain);
-        var stepsPerEvaluation = StepsPerEvaluation + (StepsPerNode * prover.Tree.Model.Graph.Nodes.Length);
-        var isClosed = prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1));
-        if (!isClosed && (prover.Tree.Model.HasChoices || prover.Tree.Model.Graph.HasLinearPieces))
-        {
-            isClosed = Branch(prover, stepsPerEvaluation);
-        }
-
+        var ledger = search.Ledger;
+        var isClosed = false;
+        var wasCutShort = !ledger.WithShareOfTime(StageShare, () => isClosed = Branch());
         var effort = campaign.Terrain.Effort;
         if (!isClosed && search.IsRunning)
         {
-            campaign.Pursue();
+            var resumes = wasCutShort && prover is not null && ledger.Best.Outcome.IsFeasible && IsGuide;
+            ledger.WithShareOfTime(resumes ? StageShare : 1, campaign.Pursue);
+            isClosed = wasCutShort && search.IsRunning && Branch();
+            if (resumes && !isClosed && search.IsRunning)
+            {
+                ledger.WithShareOfTime(1, campaign.Pursue);
+            }
         }
-        else if (search.IsRunning && !search.Ledger.Best.Outcome.IsFeasible)
+        else if (search.IsRunning && !ledger.Best.Outcome.IsFeasible)
         {
-            LessenViolation();
+            ledger.WithShareOfTime(1, LessenViolation);
         }
         else if (isClosed && search.ProofEffort == ProofEffort.Off)
         {
-            search.Ledger.Notes.Add("Stopped because branch and bound left no part of the box that could hold a better design.");
+            ledger.Notes.Add("Stopped because branch and bound left no part of the box that could hold a better design.");
         }
 
-        prover.Finish((long)(ClosingShare * stepsPerEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
+        prover?.Finish((long)(ClosingShare * StepsForEachEvaluation * (campaign.Terrain.Effort - effort)) + (Prover.BriefSteps / 4));
     }
 
-    /// <summary>Branches for a first stretch, and for a second if the gap then shows that the relaxation is a good guide.</summary>
+    /// <summary>
+    /// Tries a brief proof. Where branching is a search it goes on for a first stretch, and for a second if the relaxation is a good guide.
+    /// </summary>
     /// <returns>Whether the proof is closed.</returns>
-    private bool Branch(Prover prover, long stepsPerEvaluation)
+    private bool Branch()
     {
-        var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
-        var usual = Math.Min(stepsPerEvaluation * evaluations, MostSearchSteps);
-        var generous = search.Ledger.IsBudgetGiven ? usual : Math.Max(usual, GenerousSteps);
-
-        // Relaxations may know little of orders and tables, for which the campaign has moves of its own.
-        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(prover.Tree.Model.Graph.Nodes, node => node.Op == Op.Lookup);
-        var first = isTabular ? usual / PartsForTables : campaign.Terrain.Reals.Length == 0 ? generous : usual;
-        if (prover.Advance(first))
+        prover ??= new Prover(campaign.Terrain);
+        var model = prover.Tree.Model;
+        if (prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1)))
         {
             return true;
         }
 
-        var best = search.Ledger.Best.Outcome;
-        var isGuide = !best.IsFeasible || best.Cost - prover.Tree.Bound <= WidestUsefulGap * Math.Abs(best.Cost);
-        return isGuide && prover.Advance(generous - first);
+        if (!model.HasChoices && !model.Graph.HasLinearPieces)
+        {
+            return false;
+        }
+
+        var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
+        var usual = Math.Min(StepsForEachEvaluation * evaluations, MostSearchSteps);
+        var generous = search.Ledger.IsBudgetGiven ? usual : Math.Max(usual, GenerousSteps);
+
+        // Relaxations may know little of orders and tables, for which the campaign has moves of its own.
+        var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(model.Graph.Nodes, node => node.Op == Op.Lookup);
+        var first = isTabular ? usual / PartsForTables : campaign.Terrain.Reals.Length == 0 ? generous : usual;
+        return prover.Advance(first) || (IsGuide && prover.Advance(generous - first));
     }
 
     /// <summary>The design that violates least shows what to change, so it is worth a short search even though none is feasible.</summary>

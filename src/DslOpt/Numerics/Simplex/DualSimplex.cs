@@ -191,6 +191,7 @@ internal sealed partial class DualSimplex
         updates = 0;
         foreach (var row in basis?.Rows ?? [])
         {
+            Interruption.Poll(kernel.Size);
             kernel.Express(row);
             FindRemainders(row, -1);
             var best = -1;

@@ -55,6 +55,7 @@ internal sealed partial class TermBuilder
         Enclosures.Enclose(graph, ranges);
         for (current = graph.Inputs; current < count; current++)
         {
+            Interruption.Poll(current);
             Describe(graph.Nodes[current]);
         }
 
@@ -236,6 +237,7 @@ internal sealed partial class TermBuilder
     {
         for (current = graph.Inputs; current < graph.Nodes.Length; current++)
         {
+            Interruption.Poll(current);
             var node = graph.Nodes[current];
             if (uses[current] == 0)
             {

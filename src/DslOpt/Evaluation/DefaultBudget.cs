@@ -1,0 +1,34 @@
+namespace DslOpt.Evaluation;
+
+/// <summary>
+/// The budget of a run that was given none. Both the usual budget and the work of an evaluation grow with the model, so a large one
+/// gets fewer evaluations. Work is estimated, in nanoseconds, and never measured, so that runs repeat.
+/// </summary>
+internal static class DefaultBudget
+{
+    /// <summary>For the default solver, which wastes little.</summary>
+    public const double AutoWork = 1e10;
+
+    /// <summary>For the others. It leaves the protocol of the CEC competitions as it is, up to 1,000 real variables.</summary>
+    public const double OtherWork = 1e11;
+
+    // Moving and copying a coordinate; decoding one that is not its own value; an operation of the class.
+    private const double PerVariable = 5, PerDecoded = 25, PerOperation = 4;
+
+    /// <summary>Enough for a few interior-point searches.</summary>
+    private const long LeastEvaluations = 1000;
+
+    public static long Usual(Modelling.Model model) => (long)RunSettings.EvaluationsPerVariable * model.Axes.Length;
+
+    public static long Of(Snapshot snapshot, double work)
+    {
+        var model = snapshot.Model;
+        var each = PerOperation * (model.IsRecorded ? snapshot.Recorded!.Graph.Nodes.Length : model.FormulaReadings);
+        foreach (var axis in model.Axes)
+        {
+            each += axis.IsPlain ? PerVariable : PerDecoded;
+        }
+
+        return Math.Min(Usual(model), Math.Max(LeastEvaluations, (long)(work / each)));
+    }
+}
