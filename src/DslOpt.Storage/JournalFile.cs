@@ -48,6 +48,20 @@ internal sealed class JournalFile : IDisposable
     public static JournalFile OpenToWrite(string path, int? maxPages)
     {
         var writerLock = Lock(path);
+        try
+        {
+            // SQLite gives its side files the permissions of this one.
+            if (!System.IO.Path.Exists(Resolve(path)))
+            {
+                OwnerOnlyFile.OpenOrCreate(Resolve(path)).Dispose();
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            writerLock.Dispose();
+            throw Unwritable(path, error);
+        }
+
         return new JournalFile(path, SqliteOpenMode.ReadWriteCreate) { writerLock = writerLock }.Connect(maxPages);
     }
 
@@ -170,9 +184,12 @@ internal sealed class JournalFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new JournalException($"The journal {path} cannot be written: {error.Message}", error);
+            throw Unwritable(path, error);
         }
     }
+
+    private static JournalException Unwritable(string path, Exception error) =>
+        new($"The journal {path} cannot be written: {error.Message}", error);
 
     private JournalException Foreign(Exception? cause = null) =>
         new($"{Path} is not a DslOpt journal, or its first bytes are damaged. Name a journal or a new file.", cause);

@@ -34,11 +34,11 @@ internal sealed class RunLog : IRunLog
         });
     }
 
-    public string? Read(Problem problem, string key)
+    public string? Read(Problem problem, RunKey key)
     {
         lock (gate)
         {
-            var data = file.Guard(() => file.Execute("SELECT _data FROM runs WHERE _key = ?1", KeyOf(problem, key))) as string;
+            var data = file.Guard(() => DataOf(KeyOf(problem, key)) ?? Adopt(problem, key));
             if (data is not null)
             {
                 journal.CountReuse();
@@ -69,10 +69,27 @@ internal sealed class RunLog : IRunLog
     private static string OwnerOf(Problem problem) =>
         string.Create(CultureInfo.InvariantCulture, $"runs of {problem.Name} in {problem.VariableCount} variables");
 
-    private static string KeyOf(Problem problem, string key) =>
-        string.Create(CultureInfo.InvariantCulture, $"{problem.VariableCount}|{key}");
+    private static string KeyOf(Problem problem, RunKey key) => $"{KeyWithoutCode(problem, key)}|code={key.Code}";
+
+    private static string KeyWithoutCode(Problem problem, RunKey key) =>
+        string.Create(CultureInfo.InvariantCulture, $"{problem.VariableCount}|{key.Settings}");
 
     private static long SumOf(string key, string data) => Checksum.Of(Encoding.UTF8.GetBytes(key + data));
+
+    private string? DataOf(string key) => file.Execute("SELECT _data FROM runs WHERE _key = ?1", key) as string;
+
+    /// <summary>Earlier releases did not store the algorithm's code. Such a run is taken for one of the code that first asks for it.</summary>
+    private string? Adopt(Problem problem, RunKey key)
+    {
+        var (old, current) = (KeyWithoutCode(problem, key), KeyOf(problem, key));
+        var data = DataOf(old);
+        if (data is not null)
+        {
+            file.Execute("UPDATE runs SET _key = ?2, _checksum = ?3 WHERE _key = ?1", old, current, SumOf(current, data));
+        }
+
+        return data;
+    }
 
     private void Verify()
     {

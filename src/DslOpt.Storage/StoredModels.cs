@@ -36,6 +36,10 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
     {
         file.Execute("CREATE TABLE IF NOT EXISTS models (owner TEXT NOT NULL, fact TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, "
             + "fact)) WITHOUT ROWID");
+
+        // Otherwise a text that is replaced would stay in the file's free space.
+        file.Execute("PRAGMA secure_delete = ON");
+        RestateOldFacts();
         foreach (var (owner, identity) in accepted)
         {
             file.Execute("DELETE FROM models WHERE owner = ?1", owner);
@@ -43,6 +47,25 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
             {
                 file.Execute("INSERT INTO models VALUES (?1, ?2, ?3)", owner, fact, value);
             }
+        }
+    }
+
+    /// <summary>Earlier releases stored texts readably. Those of every model in the file go, whichever this run is for.</summary>
+    private void RestateOldFacts()
+    {
+        var facts = new List<(string Name, string Value)>();
+        using (var command = file.Command("SELECT DISTINCT fact, value FROM models"))
+        using (var rows = command.ExecuteReader())
+        {
+            while (rows.Read())
+            {
+                facts.Add((rows.GetString(0), rows.GetString(1)));
+            }
+        }
+
+        foreach (var (name, value) in facts.Where(fact => ModelIdentity.Restated(fact.Name, fact.Value) != fact.Value))
+        {
+            file.Execute("UPDATE models SET value = ?3 WHERE fact = ?1 AND value = ?2", name, value, ModelIdentity.Restated(name, value));
         }
     }
 
@@ -58,7 +81,7 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
         using var rows = command.ExecuteReader();
         while (rows.Read())
         {
-            facts[rows.GetString(0)] = rows.GetString(1);
+            facts[rows.GetString(0)] = ModelIdentity.Restated(rows.GetString(0), rows.GetString(1));
         }
 
         return facts.Count == 0 ? null : new(facts);

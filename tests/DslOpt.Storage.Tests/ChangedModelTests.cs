@@ -17,6 +17,18 @@ public partial class ChangedModelTests : Scratch
     }
 
     [Fact]
+    public void AJournalIsItsOwnersAloneAndHoldsNoTextOfAParameter()
+    {
+        var licensed = new Licensed();
+        licensed.Solve(Journalled);
+        var stored = System.Text.Encoding.Latin1.GetString(File.ReadAllBytes(FilePath));
+
+        Assert.All([licensed.Key, licensed.Token.ToString(), licensed.Server.UserInfo], secret => Assert.DoesNotContain(secret, stored));
+        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(FilePath) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.Contains("parameter Token differs", Refusal(() => new Licensed { Token = Guid.Empty }.Solve(Journalled)));
+    }
+
+    [Fact]
     public void ACommentOrAReformatIsNoChange()
     {
         new First.Rod().Solve(Journalled);
@@ -80,6 +92,20 @@ public partial class ChangedModelTests : Scratch
     }
 
     private sealed record Link(double Value, Link Next);
+
+    [Problem]
+    private sealed partial class Licensed
+    {
+        public string Key { get; init; } = "KEY-4711";
+
+        public Guid Token { get; init; } = new("0f8fad5b-d9cb-469f-a165-70867728950e");
+
+        public Uri Server { get; init; } = new("https://user:password@licences.invalid");
+
+        [Variable(0, 2)] public double X { get; set; }
+
+        [Objective] public double Cost => X + Key.Length + Token.Version + Server.Port;
+    }
 
     private static partial class First
     {

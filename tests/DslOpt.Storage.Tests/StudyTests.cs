@@ -46,6 +46,20 @@ public class StudyTests : Scratch
     }
 
     [Fact]
+    public void AnAlgorithmWithOtherCodeMakesOtherRunsAndTheEarlierOnesStay()
+    {
+        long Reused(Algorithm algorithm)
+        {
+            var journal = new SqliteJournal(FilePath);
+            (Small with { Journal = journal, Algorithms = [algorithm], Problems = [new Dish().AsProblem()] }).Run();
+            return journal.Reused;
+        }
+
+        Assert.Equal([0, 0, 3], [Reused(new Scatter(Middle)), Reused(new Scatter(Corner)), Reused(new Scatter(Middle))]);
+        Assert.Equal(6L, Query("SELECT count(*) FROM runs"));
+    }
+
+    [Fact]
     public void AChangedProblemOrADamagedRunIsRefused()
     {
         var study = Small with { Journal = new SqliteJournal(FilePath), Problems = [new Bracket().AsProblem()] };
@@ -83,6 +97,30 @@ public class StudyTests : Scratch
 
     private static string Print(StudyResult result) =>
         JsonSerializer.Serialize(result.Runs.Select(run => run with { Elapsed = default }), Json);
+
+    private static double Middle(double lower, double upper) => (lower + upper) / 2;
+
+    private static double Corner(double lower, double upper) => Math.Min(lower, upper);
+
+    /// <summary>Its name and the text of its settings are the same whatever the function.</summary>
+    private sealed record Scatter(Func<double, double, double> Place) : Algorithm
+    {
+        public override string Name => "scatter";
+
+        protected internal override void Run(Search search)
+        {
+            Population members = search.Start(4), trials = search.CreatePopulation(4);
+            while (search.IsRunning)
+            {
+                for (var i = 0; i < trials.Count; i++)
+                {
+                    trials[i].Fill(Place(search.Lower[0], search.Upper[0]) + search.Random.NextDouble());
+                }
+
+                search.Evaluate(trials, members);
+            }
+        }
+    }
 
     private sealed class CancelAfter(int runs, CancellationTokenSource source) : IProgress<StudyProgress>
     {

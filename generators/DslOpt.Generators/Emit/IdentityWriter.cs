@@ -25,6 +25,12 @@ internal sealed class IdentityWriter(CodeWriter code, ProblemClass problem, Effe
             code.Line($"__identity.Detail({Text(name)}, {Text(hash)});");
         }
 
+        IEnumerable<string> libraries = effects.MayRunAnything ? [problem.Compilation.Assembly.Name] : effects.Libraries;
+        foreach (var library in libraries)
+        {
+            code.Line($"__identity.Library({Text(library)});");
+        }
+
         var tallies = effects.Tallies
             .Where(member => member is not (ILocalSymbol or { IsStatic: true }) && member.ContainingType is not null)
             .Select(member => $"__identity.Tally({Text(member.ContainingType.MetadataName)}, {Text(member.Name)});");

@@ -11,6 +11,7 @@ internal sealed partial class EffectWalker
 
     private Things RunUnseen(IMethodSymbol method, Invocation call)
     {
+        NoteLibrary(method);
         if (LibraryKnowledge.IsReflection(method))
         {
             return RunAnything();
@@ -49,6 +50,15 @@ internal sealed partial class EffectWalker
         var flow = new Flow(this, method, call);
         ReturnArguments(call, parameter => flow.Give(method.OriginalDefinition.Parameters[parameter.Ordinal].Type, parameter.Type));
         return flow.Result();
+    }
+
+    private void NoteLibrary(ISymbol member)
+    {
+        var isCompiledIn = member is IFieldSymbol { IsConst: true } || member.IsDeclaredIn(Compilation);
+        if (!isCompiledIn && !setting.OnlyReports && member.ContainingAssembly?.Name is { } name && LibraryKnowledge.IsLibrary(name))
+        {
+            effects.Libraries.Add(name);
+        }
     }
 
     private bool IsInheritedVariable(IMethodSymbol accessor) => accessor.AssociatedSymbol is { } property && !IsInUsersCode

@@ -28,6 +28,7 @@ internal sealed partial class EffectWalker
     private Things ReadField(Things owners, ISymbol member, ITypeSymbol? type, IOperation? reference = null)
     {
         var definition = member.OriginalDefinition;
+        NoteLibrary(member);
         if (member.IsStatic && !member.IsDeclaredIn(Compilation))
         {
             return type.IsTracked() ? [heap.New(definition, type)] : Things.None;

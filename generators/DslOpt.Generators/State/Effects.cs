@@ -15,6 +15,9 @@ internal sealed class Effects(Bodies bodies)
     /// <summary>The lambdas, local functions and queries that were stored before it and that it can run.</summary>
     public HashSet<IOperation> StoredCode { get; } = [];
 
+    /// <summary>The names of the other assemblies that it calls or reads from, without the framework's and DslOpt.</summary>
+    public SortedSet<string> Libraries { get; } = new(StringComparer.Ordinal);
+
     /// <summary>The instance's fields, properties and constructor parameters, and the project's static ones, that are used.</summary>
     public HashSet<ISymbol> Used { get; } = new(SymbolEqualityComparer.Default);
 

@@ -36,6 +36,9 @@ internal static class LibraryKnowledge
         "Remove", "Clear", "Insert", "RemoveAt", "set_Item", "Finalize",
     ];
 
+    public static bool IsLibrary(string assembly) =>
+        assembly is not ("DslOpt" or "System" or "netstandard" or "mscorlib") && !assembly.StartsWith("System.", StringComparison.Ordinal);
+
     public static bool IsThreadSafe(ITypeSymbol type) =>
         (IsIn(type, ThreadSafeNamespaces) && type.Name != "Builder") || type.FullName() == "System.IProgress";
 

@@ -8,7 +8,7 @@ namespace DslOpt.Studies;
 /// A <see cref="RunRequest"/> as plain data, for a worker. The algorithm is a name and settings: the worker must have its code.
 /// </summary>
 internal sealed record RunOrder(
-    string Key, string Problem, double? Optimum, double Tolerance, string Algorithm, JsonNode? Settings,
+    RunKey Key, string Problem, double? Optimum, double Tolerance, string Algorithm, JsonNode? Settings,
     ConstraintHandling? ConstraintHandling, BoundsHandling? BoundsHandling,
     int StudySeed, int Repeat, long Budget, bool StopAtTarget, bool TrackSearch, bool CountFailuresAsInfeasible)
 {
@@ -57,7 +57,7 @@ internal sealed record RunOrder(
         request.Validate();
         return request.Key == order.Key
             ? request
-            : throw new ArgumentException($"its {request.Algorithm.Name} has other settings than the client's");
+            : throw new ArgumentException($"its {request.Algorithm.Name} has other settings or other code than the client's");
     }
 
     private static JsonNode? SettingsOf(StudyAlgorithm entry)

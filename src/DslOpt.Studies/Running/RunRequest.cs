@@ -24,10 +24,11 @@ internal sealed record RunRequest(RunRules Rules, StudyAlgorithm Algorithm, Stud
     }
 
     /// <summary>With the problem's model, it decides the run. It is the same on every machine, and whatever else the study holds.</summary>
-    public string Key =>
+    public RunKey Key => new(
         $"{Problem.Name}|{Algorithm.Algorithm.Name} {string.Join(' ', AlgorithmNames.SettingsOf(Algorithm))}|"
         + FormattableString.Invariant($"seed={Seed} budget={Budget} target={Target} ")
-        + $"stop={Rules.StopAtTarget} track={Rules.TrackSearch} failures={Rules.CountFailuresAsInfeasible}";
+        + $"stop={Rules.StopAtTarget} track={Rules.TrackSearch} failures={Rules.CountFailuresAsInfeasible}",
+        AlgorithmCode.DigestOf(Algorithm.Algorithm));
 
     private Goal Goal => Problem.Problem.Model.SwapSign(1) < 0 ? Goal.Maximize : Goal.Minimize;
 

@@ -98,7 +98,8 @@ internal sealed class Scheduler
     {
         var problem = problems[request.Problem];
         StudyRun? Parse(string? json) => json is null ? null : request.Label(RunOrder.ReadRun(json));
-        if (Parse(log?.Read(problem, request.Key)) is { } stored)
+        var key = log is null ? null : request.Key;
+        if (Parse(log?.Read(problem, key!)) is { } stored)
         {
             return stored;
         }
@@ -110,7 +111,7 @@ internal sealed class Scheduler
         {
             log?.Write(
                 problem,
-                new(request.Key, RunOrder.Write(run), run.Algorithm, run.Repeat, run.Seed, run.Objective, run.IsFeasible, run.Evaluations));
+                new(key!, RunOrder.Write(run), run.Algorithm, run.Repeat, run.Seed, run.Objective, run.IsFeasible, run.Evaluations));
         }
 
         return run;

@@ -20,11 +20,16 @@ public sealed class IdentityBuilder
     /// <summary>The members that are left out of parameters' values, each as its class's plain name, a dot and its own name.</summary>
     internal HashSet<string> Tallies { get; } = [];
 
+    internal HashSet<string> Libraries { get; } = [];
+
     /// <summary>A member that an evaluation runs, with a hash of its code that ignores comments and layout.</summary>
     public void Source(string member, string hash) => Sources[member] = hash;
 
     /// <summary>More code that may run under a member's name: signatures, initialisers, and what is called without being named.</summary>
     public void Detail(string member, string hash) => Details[member] = hash;
+
+    /// <summary>Another assembly that an evaluation may call. The project's own name stands for all that it refers to.</summary>
+    public void Library(string name) => Libraries.Add(name);
 
     /// <summary>A field or property whose value an evaluation may read.</summary>
     public void Parameter(string name, object? value) => Parameters[name] = value;

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using DslOpt.CompilerServices;
 using DslOpt.Modelling;
 using static DslOpt.Settings;
@@ -18,9 +19,13 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     private const string MoreCode = "further code of ";
     private const string Parameter = "parameter ";
     private const string MoreOfParameter = "contents of ";
+    private const string Library = "library ";
+    private const string BroughtCode = "library code in ";
 
-    /// <summary>The first release did not store this fact, nor those that it could not see.</summary>
+    /// <summary>Counts up whenever facts are added. The first release did not store it.</summary>
     private const string Edition = "edition";
+    private const string FirstEdition = "1";
+    private const string CurrentEdition = "3";
 
     private const int ChangesShown = 8;
     private const int ValuesShown = 8;
@@ -33,12 +38,18 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         field ??= ValueText.Digest(
             facts.OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
 
+    private string OwnEdition => facts.GetValueOrDefault(Edition, FirstEdition);
+
+    /// <summary>A fact that an earlier release stored, as this one states it.</summary>
+    public static string Restated(string name, string value) => After(Parameter, name) is null ? value : ValueText.Concealed(value);
+
     public static ModelIdentity Of(Snapshot snapshot)
     {
         var model = snapshot.Declared;
         var facts = new Dictionary<string, string>
         {
             [ClassFact] = ValueText.NameOf(snapshot.Template.GetType()) + (model.Has(ModelTraits.Noisy) ? ", noisy" : ""),
+            [Edition] = CurrentEdition,
             [Layout] = ValueText.Digest([
                 .. model.Variables.Select(variable => $"variable {variable.Label.Name} {variable.Length}"),
                 .. model.Objectives.Select(objective => $"objective {objective.Label.Name}"),
@@ -76,7 +87,7 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     }
 
     /// <summary>Whether it lacks facts because an earlier release made it.</summary>
-    public bool IsOlderThan(ModelIdentity other) => !facts.ContainsKey(Edition) && other.Facts.ContainsKey(Edition);
+    public bool IsOlderThan(ModelIdentity other) => string.CompareOrdinal(OwnEdition, other.OwnEdition) < 0;
 
     /// <summary>Whether each number of a design and of its readings means the same in both.</summary>
     public bool HasLayoutOf(ModelIdentity other) => facts.GetValueOrDefault(Layout) == other.Facts.GetValueOrDefault(Layout);
@@ -84,13 +95,13 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     /// <summary>What differs from <paramref name="other"/>, which is <paramref name="there"/>, or null if nothing does.</summary>
     public string? DifferencesFrom(ModelIdentity other, string there)
     {
-        var isOneOlder = IsOlderThan(other) || other.IsOlderThan(this);
+        var older = IsOlderThan(other) ? this : other.IsOlderThan(this) ? other : null;
         var changes = new List<string>();
         foreach (var name in facts.Keys.Union(other.Facts.Keys).Where(name => name is not (Layout or Edition))
             .Order(StringComparer.Ordinal))
         {
             var (ours, theirs) = (facts.GetValueOrDefault(name), other.Facts.GetValueOrDefault(name));
-            var isUnknownToOne = isOneOlder && (ours is null || theirs is null) && DependsOnRelease(name);
+            var isUnknownToOne = (ours is null || theirs is null) && older?.MayDifferInHaving(name) == true;
             if (ours != theirs && !isUnknownToOne && !RepeatsAnother(name, other))
             {
                 changes.Add(Difference(name, ours, theirs, there));
@@ -119,24 +130,42 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         foreach (var (member, hash) in identity.Details)
         {
             facts[MoreCode + member] = hash;
-            facts[Edition] = "2";
         }
 
+        var type = snapshot.Template.GetType();
+        var libraries = new Libraries(ProjectOf(type), identity.Libraries);
+        foreach (var library in libraries.Called)
+        {
+            facts[Library + library.GetName().Name] = CodeDigest.Of(library);
+        }
+
+        Add(facts, BroughtCode + "the subclass", libraries.DigestOfOthers([type]));
         foreach (var (name, value) in identity.Parameters)
         {
-            facts[Parameter + name] = ValueText.Of(value, identity.Tallies, out var rest);
-            if (rest is not null)
-            {
-                facts[MoreOfParameter + name] = rest;
-            }
+            var sources = new HashSet<MemberInfo>();
+            facts[Parameter + name] = ValueText.Concealed(ValueText.Of(value, identity.Tallies, sources, out var rest));
+            Add(facts, MoreOfParameter + name, rest);
+            Add(facts, BroughtCode + Parameter + name, libraries.DigestOfOthers(sources));
         }
+    }
+
+    private static void Add(Dictionary<string, string> facts, string name, string? value)
+    {
+        if (value is not null)
+        {
+            facts[name] = value;
+        }
+    }
+
+    /// <summary>The assembly of the adapter, which a subclass need not be in.</summary>
+    private static Assembly ProjectOf(Type type)
+    {
+        var map = type.GetInterfaceMap(typeof(IProblem));
+        return map.TargetMethods[Array.FindIndex(map.InterfaceMethods, method => method.Name == nameof(IProblem.Identify))].Module.Assembly;
     }
 
     private static string? After(string prefix, string name) =>
         name.StartsWith(prefix, StringComparison.Ordinal) ? name[prefix.Length..] : null;
-
-    private static bool DependsOnRelease(string name) =>
-        (After(Code, name) ?? After(MoreCode, name) ?? After(Parameter, name) ?? After(MoreOfParameter, name)) is not null;
 
     private static string Difference(string name, string? ours, string? theirs, string there)
     {
@@ -151,9 +180,16 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         {
             (null, _) => $"{subject} is only {there}",
             (_, null) => $"{subject} is not {there}",
+            _ when After(Library, name) is not null => $"the {name} differs",
+            _ when ValueText.IsConcealed(ours) || ValueText.IsConcealed(theirs) => $"{name} differs",
             _ => member is null ? $"{name} is {ours} here and {theirs} {there}" : $"the {subject} differs",
         };
     }
+
+    /// <summary>Whether a later edition may have, or lack, a fact of this name for the same model.</summary>
+    private bool MayDifferInHaving(string name) =>
+        (After(Library, name) ?? After(Parameter, name) ?? After(MoreOfParameter, name)) is not null
+        || (OwnEdition == FirstEdition && (After(Code, name) ?? After(MoreCode, name)) is not null);
 
     /// <summary>Whether the main fact about the same member differs too, and so says it already.</summary>
     private bool RepeatsAnother(string name, ModelIdentity other)

@@ -15,24 +15,26 @@ namespace DslOpt.Evaluation;
 /// store the text, so it cannot change; what it leaves out goes into a second digest, the rest.
 /// </summary>
 [RequiresUnreferencedCode(Reflects)]
-internal sealed class ValueText(HashSet<string> tallies)
+internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sources)
 {
     public const string Reflects = "Parameters that are objects are compared field by field, through reflection.";
     private const int LongestShown = 80;
+    private const string TextDigest = "text #";
     private const BindingFlags Own = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
     private readonly Dictionary<object, string> seen = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<FieldInfo, bool> counted = [];
     private readonly List<object> unread = [];
 
-    public static string Of(object? value) => Of(value, [], out _);
+    public static string Of(object? value) => Of(value, [], [], out _);
 
     /// <param name="value">The value.</param>
     /// <param name="tallies">Members to leave out, as a class's name, a dot and the member's name.</param>
+    /// <param name="sources">Gets the types and the functions that it holds, other than the framework's.</param>
     /// <param name="rest">A digest of what the text leaves out, or null if that is nothing.</param>
-    public static string Of(object? value, HashSet<string> tallies, out string? rest)
+    public static string Of(object? value, HashSet<string> tallies, HashSet<MemberInfo> sources, out string? rest)
     {
-        var reader = new ValueText(tallies);
+        var reader = new ValueText(tallies, sources);
         var text = reader.Describe(value);
         var parts = new List<string>();
         for (var i = 0; i < reader.unread.Count; i++)
@@ -55,10 +57,21 @@ internal sealed class ValueText(HashSet<string> tallies)
         return Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 8);
     }
 
+    /// <summary>The same, but with a digest for a text or a GUID, either of which may be a key or a password.</summary>
+    public static string Concealed(string text) => text switch
+    {
+        ['"', .. var inner, '"'] => Conceal(inner),
+        _ => Guid.TryParseExact(text, "D", out _) ? Conceal(text) : text,
+    };
+
+    public static bool IsConcealed(string? text) => text?.StartsWith(TextDigest, StringComparison.Ordinal) == true;
+
     public static string NameOf(Type type) =>
         type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GetGenericArguments().Select(NameOf))}>" : type.Name;
 
     private static string Digest(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8);
+
+    private static string Conceal(string text) => TextDigest + Digest([text]);
 
     private static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
@@ -70,7 +83,7 @@ internal sealed class ValueText(HashSet<string> tallies)
         // A callback that returns nothing, such as a log, is no part of the model.
         null => "null",
         Delegate callback when callback.Method.ReturnType == typeof(void) => DescribeCallback(callback),
-        string text => text.Length <= LongestShown ? $"\"{text}\"" : $"text #{Digest([text])}",
+        string text => text.Length <= LongestShown ? $"\"{text}\"" : Conceal(text),
         bool flag => flag ? "true" : "false",
         IntPtr or UIntPtr or Pointer or CancellationToken => "a handle",
         DateTime or DateTimeOffset or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
@@ -85,6 +98,7 @@ internal sealed class ValueText(HashSet<string> tallies)
         if (!Delegates.OnlyReports(callback) && seen.TryAdd(callback, "null"))
         {
             unread.Add(callback);
+            NoteSources(callback);
         }
 
         return "null";
@@ -102,6 +116,7 @@ internal sealed class ValueText(HashSet<string> tallies)
             unread.Add(value);
         }
 
+        NoteSources(value);
         string Text() => $"{(value is Delegate ? "function" : NameOf(value.GetType()))} #{Digest(PartsOf(value))}";
 
         // A long chain of objects goes on in a new thread, which has a new stack.
@@ -109,6 +124,18 @@ internal sealed class ValueText(HashSet<string> tallies)
             ? Text()
             : Task.Factory.StartNew(Text, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).GetAwaiter()
                 .GetResult();
+    }
+
+    private void NoteSources(object value)
+    {
+        if (value is Delegate function)
+        {
+            sources.UnionWith(function.GetInvocationList().Select(single => single.Method).Where(method => method.DeclaringType is not null));
+        }
+        else if (value is not Array && !TypeLayout.IsOfFramework(value.GetType()))
+        {
+            sources.Add(value.GetType());
+        }
     }
 
     private IEnumerable<string> PartsOf(object value) => value switch

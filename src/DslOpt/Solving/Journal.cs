@@ -20,13 +20,17 @@ public abstract class Journal
 internal interface IRunLog : IDisposable
 {
     /// <summary>The <see cref="StoredRun.Data"/> of a run, or null if it is not there.</summary>
-    string? Read(Problem problem, string key);
+    string? Read(Problem problem, RunKey key);
 
     void Write(Problem problem, StoredRun run);
 }
+
+/// <param name="Settings">The names, the settings, the seed and the budget.</param>
+/// <param name="Code">A digest of the algorithm's code.</param>
+internal sealed record RunKey(string Settings, string Code);
 
 /// <summary>
 /// A finished run. <paramref name="Key"/> is all that decides it, <paramref name="Data"/> is all of it, and the rest is for users' queries.
 /// </summary>
 internal sealed record StoredRun(
-    string Key, string Data, string Algorithm, int Repeat, int Seed, double Objective, bool IsFeasible, long Evaluations);
+    RunKey Key, string Data, string Algorithm, int Repeat, int Seed, double Objective, bool IsFeasible, long Evaluations);
