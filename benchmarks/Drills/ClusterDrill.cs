@@ -91,6 +91,20 @@ internal sealed record ClusterDrill(string Folder, string Name, string Redis = "
             $"{Name}: a new worker resumes it from the journal, which had {journal.Reused} of the {started} evaluations started");
     }
 
+    public void Crash()
+    {
+        using Child first = StartWorker(), second = StartWorker(), third = StartWorker();
+        using var workers = new ClusterWorkers(Settings);
+        var fatal = new Slab { X = Array.ConvertAll(Slab.Fatal.Split(','), double.Parse) };
+        var result = new Slab { Milliseconds = Short }.Solve(
+            Options with { Workers = workers, Start = [fatal], MaxEvaluations = 80, CountFailuresAsInfeasible = true });
+        var lost = new[] { first, second, third }.Count(worker => worker.HasExited);
+        Drill.Require(
+            lost == 2 && result is { FailedEvaluations: 1, Evaluations: 80 },
+            $"{Name}: a design that crashes its worker took {lost} of three, and {result.FailedEvaluations} evaluation failed, "
+                + $"in {result.Elapsed.TotalSeconds:F0} s");
+    }
+
     /// <summary>A worker with nothing to do is killed meanwhile, because calls may have been passing through it.</summary>
     public void Outlast()
     {

@@ -20,7 +20,7 @@ try
         ["kill"] => [() => KillDrill.Run(folder)],
         ["local"] =>
             [new ClusterDrill(folder, "kill-one").KillOne, new ClusterDrill(folder, "add-one").AddOneThenKillAll,
-                new ClusterDrill(folder, "long").Outlast],
+                new ClusterDrill(folder, "long").Outlast, new ClusterDrill(folder, "crash").Crash],
         ["redis", var plain, var secure, var certificate] =>
             [new ClusterDrill(
                 folder,

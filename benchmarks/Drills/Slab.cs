@@ -8,6 +8,9 @@ public partial class Slab
 {
     public const string Started = "started ";
 
+    /// <summary>The design that ends the process of a worker.</summary>
+    public const string Fatal = "4,4,4,4,4,4,4,4,4,4";
+
     public int Milliseconds { get; init; }
 
     /// <summary>Stands for the waiting and the printing. A callback that is only told a text is no part of the model.</summary>
@@ -28,6 +31,11 @@ public partial class Slab
             if (isPrinting)
             {
                 Console.WriteLine(Started + design);
+            }
+
+            if (design == Fatal)
+            {
+                System.Diagnostics.Process.GetCurrentProcess().Kill();
             }
 
             if (milliseconds > 0)

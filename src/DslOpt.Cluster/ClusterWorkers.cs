@@ -57,8 +57,13 @@ public sealed class ClusterWorkers : Workers, IDisposable
     {
         public int Slots => models.Values.Max(model => connection.Roster.SlotsFor(model.Digest));
 
-        public string? Send(Problem problem, string order, CancellationToken cancellationToken) =>
-            connection.Send(models[problem], new Order { Model = models[problem].Digest, Run = order }, cancellationToken)?.Run;
+        public string? Send(Problem problem, string order, CancellationToken cancellationToken)
+        {
+            var reply = connection.Sender.Send(models[problem], new() { Model = models[problem].Digest, Run = order }, cancellationToken);
+            return reply?.Failure is { } failure
+                ? Studies.RunOrder.Write(new Studies.StudyRun("", "", double.NaN) { IsFeasible = false, Failure = failure })
+                : reply?.Run;
+        }
     }
 
     private sealed class Session(Connection connection, ModelIdentity model, TimeSpan? timeout) : IWorkerSession
@@ -74,7 +79,7 @@ public sealed class ClusterWorkers : Workers, IDisposable
                 NoiseKey = measurement.NoiseKey,
                 Timeout = timeout,
             };
-            switch (connection.Send(model, order, cancellationToken))
+            switch (connection.Sender.Send(model, order, cancellationToken))
             {
                 case { Failure: { } failure } reply:
                     measurement.Fail(RecordedFailure.Parse(failure, reply.Trace));

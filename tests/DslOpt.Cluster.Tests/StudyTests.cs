@@ -58,7 +58,7 @@ public class StudyTests : Farm
 
         public int Throws { get; init; } = 3;
 
-        protected override void Run(Search search)
+        protected internal override void Run(Search search)
         {
             while (search.IsRunning)
             {

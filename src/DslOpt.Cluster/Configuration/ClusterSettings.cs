@@ -12,14 +12,17 @@ public sealed record ClusterSettings
     /// <summary>Keeps clusters apart: up to 64 letters, digits, hyphens and underscores.</summary>
     public string Name { get; init; } = "dslopt";
 
-    /// <summary>Where a cluster on one machine lists its workers. When null, a folder in the user's local application data.</summary>
+    /// <summary>
+    /// Where a cluster on one machine lists its workers and keeps its secret. When null, a folder in the user's local application data.
+    /// </summary>
     public string? Folder { get; init; }
 
     /// <summary>The Redis server that lists the workers of a cluster across machines, as a StackExchange.Redis connection string.</summary>
     public string? Redis { get; init; }
 
     /// <summary>
-    /// This process's certificate, with its private key. It turns on mutual TLS, which any address beyond loopback requires.
+    /// This process's certificate, with its private key. Any address beyond loopback requires one. When null, the cluster
+    /// admits only the user who started it, by a certificate of its own in <see cref="Folder"/>.
     /// </summary>
     public X509Certificate2? Certificate { get; init; }
 
@@ -58,6 +61,8 @@ public sealed record ClusterSettings
             "DslOpt",
             "clusters"),
         $"{Name}.json");
+
+    internal string SecretFile => Path.ChangeExtension(MembersFile, ".pfx");
 
     /// <summary>Leaves out the connection string, which may hold a password.</summary>
     public override string ToString() =>

@@ -39,10 +39,7 @@ internal static class Hosts
             silo.UseRedisClustering(redis => redis.ConfigurationOptions = settings.RedisOptions());
         }
 
-        if (settings.Certificate is { } certificate)
-        {
-            silo.UseTls(new Trust(certificate, settings.Authority).Configure);
-        }
+        silo.UseTls(TrustOf(settings).Configure);
     }));
 
     public static IHost Client(ClusterSettings settings) => Build(settings, builder => builder.UseOrleansClient(client =>
@@ -57,10 +54,7 @@ internal static class Hosts
         }
 
         client.Services.AddSingleton<Gateways>().AddSingleton<IGatewayListProvider>(services => services.GetRequiredService<Gateways>());
-        if (settings.Certificate is { } certificate)
-        {
-            client.UseTls(new Trust(certificate, settings.Authority).Configure);
-        }
+        client.UseTls(TrustOf(settings).Configure);
     }));
 
     public static async Task Close(IHost host)
@@ -84,6 +78,10 @@ internal static class Hosts
         configure(builder);
         return builder.Build();
     }
+
+    private static Trust TrustOf(ClusterSettings settings) => new(
+        settings.Certificate ?? FileMembership.Patiently(() => OwnerSecret.LoadOrCreate(settings.SecretFile)).GetAwaiter().GetResult(),
+        settings.Authority);
 
     private static (int, int) FreePorts(IPAddress address)
     {

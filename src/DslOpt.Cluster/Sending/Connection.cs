@@ -11,21 +11,20 @@ internal sealed class Connection : IDisposable
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>Added to the client's patience for a lease, so that the client gives up before the worker does.</summary>
-    private static readonly TimeSpan LeaseMargin = TimeSpan.FromSeconds(15);
-
     private readonly ClusterSettings settings;
     private readonly CancellationTokenSource closing = new();
     private readonly Task watching;
-    private long orders;
 
     public Connection(ClusterSettings settings)
     {
         (this.settings, Roster) = (settings, new Roster(settings));
+        Sender = new(Roster, settings.Patience);
         watching = Task.Run(() => Watch(closing.Token));
     }
 
     public Roster Roster { get; }
+
+    public Sender Sender { get; }
 
     /// <summary>Waits until each model has a worker that accepts it, or the token is cancelled.</summary>
     public void Introduce(List<ModelIdentity> models, CancellationToken cancellationToken)
@@ -35,65 +34,12 @@ internal sealed class Connection : IDisposable
         Roster.AwaitWorkers(models, cancellationToken);
     }
 
-    /// <summary>Blocks until some worker has done the order. Null if cancelled.</summary>
-    public Reply? Send(ModelIdentity model, Order order, CancellationToken cancellationToken)
-    {
-        while (Roster.TakeSeat(model, cancellationToken) is var (member, seat))
-        {
-            var ticket = new Ticket(seat, Interlocked.Increment(ref orders), settings.Patience + LeaseMargin);
-            try
-            {
-                if (Follow(member, ticket, order, cancellationToken) is { } reply)
-                {
-                    return reply.Refusal is null
-                        ? reply
-                        : throw new ClusterException($"The worker {member} refused the work: {reply.Refusal.TrimEnd('.')}.");
-                }
-            }
-            catch (OperationCanceledException)
-            {
-                Task.WaitAny([member.Grain.Cancel(ticket)], Timing.Poll);
-            }
-            finally
-            {
-                Roster.ReturnSeat(member, seat);
-            }
-        }
-
-        return null;
-    }
-
     public void Dispose()
     {
         Roster.Close();
         closing.Cancel();
         watching.GetAwaiter().GetResult();
         closing.Dispose();
-    }
-
-    /// <summary>
-    /// Asks one worker until it replies. A lost call is repeated to the same worker, which may well be running the order: the call
-    /// may have passed through another that died. Null once the worker is lost or has given the order up.
-    /// </summary>
-    private Reply? Follow(Member member, Ticket ticket, Order order, CancellationToken cancellationToken)
-    {
-        while (true)
-        {
-            var call = member.Grain.Work(ticket, order);
-            Task.WaitAny([call], cancellationToken);
-            var reply = call.IsCompletedSuccessfully ? call.Result : null;
-            var error = reply is { IsGivenUp: true } ? new ClusterException($"The worker {member} is stopping.")
-                : call.IsCompletedSuccessfully ? null
-                : call.Exception?.InnerException ?? new TaskCanceledException(call);
-            var isWorthAsking = Roster.NoteCall(member, error);
-            if (reply is not null || !isWorthAsking)
-            {
-                return error is null ? reply : null;
-            }
-
-            cancellationToken.WaitHandle.WaitOne(error is null ? TimeSpan.Zero : RetryPause);
-            cancellationToken.ThrowIfCancellationRequested();
-        }
     }
 
     private async Task Watch(CancellationToken token)
@@ -123,7 +69,9 @@ internal sealed class Connection : IDisposable
 
                 if (isStarted)
                 {
-                    Roster.Update([.. active.Select(entry => entry.SiloAddress)], host.Services.GetRequiredService<IClusterClient>());
+                    var grains = host.Services.GetRequiredService<IClusterClient>();
+                    Roster.Update(
+                        [.. active.Select(entry => entry.SiloAddress)], address => grains.GetGrain<IWorkerGrain>(address.ToParsableString()));
                     Greet();
                 }
             }

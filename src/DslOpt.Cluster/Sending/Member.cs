@@ -2,6 +2,9 @@ using System.Diagnostics;
 
 namespace DslOpt.Cluster.Sending;
 
+/// <summary>One of a worker's slots, or with <paramref name="IsAlone"/> one while all the others are kept free.</summary>
+internal sealed record Seat(Member Member, Guid Id, bool IsAlone);
+
 /// <summary>What a client knows of one worker. It is changed only under the roster's lock.</summary>
 internal sealed class Member(SiloAddress address, IWorkerGrain grain)
 {
@@ -17,6 +20,9 @@ internal sealed class Member(SiloAddress address, IWorkerGrain grain)
     public Stack<Guid> FreeSeats { get; } = [];
 
     public int Slots { get; set; }
+
+    /// <summary>Whether an order has it, or waits to have it, to itself.</summary>
+    public bool IsReserved { get; set; }
 
     public bool IsBeingGreeted { get; set; }
 

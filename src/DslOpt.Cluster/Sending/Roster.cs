@@ -32,7 +32,7 @@ internal sealed class Roster(ClusterSettings settings)
     }
 
     /// <summary>Takes in the membership table's list.</summary>
-    public void Update(HashSet<SiloAddress> active, IGrainFactory grains)
+    public void Update(HashSet<SiloAddress> active, Func<SiloAddress, IWorkerGrain> grainAt)
     {
         lock (gate)
         {
@@ -44,7 +44,7 @@ internal sealed class Roster(ClusterSettings settings)
 
             foreach (var address in active.Where(address => !members.ContainsKey(address)))
             {
-                members[address] = new(address, grains.GetGrain<IWorkerGrain>(address.ToParsableString()));
+                members[address] = new(address, grainAt(address));
             }
         }
     }
@@ -125,19 +125,32 @@ internal sealed class Roster(ClusterSettings settings)
     }
 
     /// <summary>Waits for a slot on the worker that has most of them free. Null if cancelled.</summary>
-    public (Member Member, Guid Seat)? TakeSeat(ModelIdentity model, CancellationToken cancellationToken)
+    public Seat? TakeSeat(ModelIdentity model, bool isAlone, CancellationToken cancellationToken)
     {
         lock (gate)
         {
-            return Await(model, isUnderWay: true, cancellationToken) is { } member ? (member, member.FreeSeats.Pop()) : null;
+            if (Await(model, isUnderWay: true, cancellationToken) is not { } member)
+            {
+                return null;
+            }
+
+            var seat = new Seat(member, member.FreeSeats.Pop(), isAlone);
+            member.IsReserved = isAlone;
+            while (isAlone && member.FreeSeats.Count < member.Slots - 1 && !cancellationToken.IsCancellationRequested)
+            {
+                Monitor.Wait(gate, Recheck);
+            }
+
+            return seat;
         }
     }
 
-    public void ReturnSeat(Member member, Guid seat)
+    public void ReturnSeat(Seat seat)
     {
         lock (gate)
         {
-            member.FreeSeats.Push(seat);
+            seat.Member.FreeSeats.Push(seat.Id);
+            seat.Member.IsReserved &= !seat.IsAlone;
             Monitor.PulseAll(gate);
         }
     }
@@ -160,7 +173,7 @@ internal sealed class Roster(ClusterSettings settings)
         {
             ObjectDisposedException.ThrowIf(isClosed, typeof(Workers));
             var accepting = members.Values.Where(member => member.Accepts(model.Digest)).ToList();
-            if (accepting.Where(member => member.IsAnswering && (!isUnderWay || member.FreeSeats.Count > 0))
+            if (accepting.Where(member => member.IsAnswering && (!isUnderWay || member is { FreeSeats.Count: > 0, IsReserved: false }))
                 .MaxBy(member => member.FreeSeats.Count) is { } best)
             {
                 return best;
@@ -182,7 +195,7 @@ internal sealed class Roster(ClusterSettings settings)
             {
                 throw new ClusterException(
                     $"No worker of {settings} has answered for {Settings.Show(settings.Patience.TotalSeconds)} s. Start one, "
-                        + "with the same settings and trusted certificates, and run again; "
+                        + "with the same settings, as the same user or with trusted certificates, and run again; "
                     + "a journal keeps all that was "
                     + $"finished.{(lastError is null ? "" : $" The last error: {lastError.GetBaseException().Message}")}",
                     lastError);

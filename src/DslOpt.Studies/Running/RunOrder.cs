@@ -29,7 +29,7 @@ internal sealed record RunOrder(
         var (rules, problem, entry) = (request.Rules, request.Problem, request.Algorithm);
         return JsonSerializer.Serialize(
             new RunOrder(
-                request.Key, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!, SettingsOf(entry),
+                request.KeyWithCode, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!, SettingsOf(entry),
                 entry.ConstraintHandling, entry.BoundsHandling,
                 rules.Seed, request.Repeat, request.Budget, rules.StopAtTarget, rules.TrackSearch, rules.CountFailuresAsInfeasible),
             Json);
@@ -55,7 +55,7 @@ internal sealed record RunOrder(
             new StudyProblem(problem) { Name = order.Problem, Optimum = order.Optimum, Tolerance = order.Tolerance },
             order.Repeat);
         request.Validate();
-        return request.Key == order.Key
+        return request.KeyWithCode == order.Key
             ? request
             : throw new ArgumentException($"its {request.Algorithm.Name} has other settings or other code than the client's");
     }

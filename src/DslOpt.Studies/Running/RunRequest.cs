@@ -23,12 +23,13 @@ internal sealed record RunRequest(RunRules Rules, StudyAlgorithm Algorithm, Stud
         }
     }
 
-    /// <summary>With the problem's model, it decides the run. It is the same on every machine, and whatever else the study holds.</summary>
-    public RunKey Key => new(
+    /// <summary>With the model and the algorithm's code, it decides the run. It is the same on every machine and in every study.</summary>
+    public string Key =>
         $"{Problem.Name}|{Algorithm.Algorithm.Name} {string.Join(' ', AlgorithmNames.SettingsOf(Algorithm))}|"
         + FormattableString.Invariant($"seed={Seed} budget={Budget} target={Target} ")
-        + $"stop={Rules.StopAtTarget} track={Rules.TrackSearch} failures={Rules.CountFailuresAsInfeasible}",
-        AlgorithmCode.DigestOf(Algorithm.Algorithm));
+        + $"stop={Rules.StopAtTarget} track={Rules.TrackSearch} failures={Rules.CountFailuresAsInfeasible}";
+
+    public RunKey KeyWithCode => new(Key, AlgorithmCode.DigestOf(Algorithm.Algorithm));
 
     private Goal Goal => Problem.Problem.Model.SwapSign(1) < 0 ? Goal.Maximize : Goal.Minimize;
 

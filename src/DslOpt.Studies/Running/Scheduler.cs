@@ -98,7 +98,7 @@ internal sealed class Scheduler
     {
         var problem = problems[request.Problem];
         StudyRun? Parse(string? json) => json is null ? null : request.Label(RunOrder.ReadRun(json));
-        var key = log is null ? null : request.Key;
+        var key = log is null ? null : request.KeyWithCode;
         if (Parse(log?.Read(problem, key!)) is { } stored)
         {
             return stored;
