@@ -3,6 +3,10 @@ namespace DslOpt.Analyzers.Tests;
 /// <summary>OPT112 to OPT114 and OPT117, on both sides of each rule.</summary>
 public class StateTests
 {
+    /// <summary>A library call of which nothing is known.</summary>
+    private const string Fit =
+        "double[] r = [1, 2]; static double Fit(double[] a, double x) => MathNet.Numerics.Distributions.Categorical.CDF(a, x); ";
+
     [Theory]
     [InlineData("[Variable(0, 1)] double Y; [Constraint(AtMostFrom = nameof(Y))] double G => 0.5;")]
     [InlineData("[Variable(0, 1)] double Y; double Cap => 2 * Y; [Constraint(AtMostFrom = nameof(Cap))] double G => X;")]
@@ -45,6 +49,10 @@ public class StateTests
     [InlineData(
         "public class T { [Variable(0, 1)] public double D; } [Part] T t = new(); static double Of(T a) => a.D; [Constraint] double A => t.D; [Constraint] double B => Of(t);",
         null)]
+    [InlineData(Fit + "[Constraint] double A => r[1]; [Constraint] double B => Fit(r, X);", null)]
+    [InlineData(Fit + "double Of(double[] a) => Fit(a, X); [Constraint] double A => r[1]; [Constraint] double B => Of(r);", null)]
+    [InlineData(
+        "MathNet.Numerics.Distributions.Normal n = new(); [Constraint] double A => n.Mean; [Constraint] double B => n.Density(X);", null)]
     public void AResultThatGoesStale(string members, string? at) => Editor.Expect("OPT112", Editor.Model(members), at);
 
     [Theory]

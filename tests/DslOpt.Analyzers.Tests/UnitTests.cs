@@ -29,6 +29,11 @@ public partial class UnitTests(ITestOutputHelper output)
             [Unit("deg")] double Tilt = 1;
             [Unit("rpm")] double Speed = 1;
             [Unit("widgets")] double Label = 1;
+            [Unit("Hz")] double Frequency = 1;
+            [Unit("rad/s")] double Omega = 1;
+            [Unit("pH")] double Acidity = 7;
+            [Unit("MT")] double Batch = 1;
+            [Unit("t")] double Capacity = 1;
             double Plain = 2;
             Section Beam = new(1, 2);
             [Objective] public double Cost => Span;
@@ -39,6 +44,8 @@ public partial class UnitTests(ITestOutputHelper output)
         "double A => Span + Gap;",
         "Gap",
         "'Span' is in mm and 'Gap' is in m, so they cannot be added or subtracted. The factor from m to mm is 1000")]
+    [InlineData("double A => Omega + Frequency;", "Frequency", "The factor from Hz to rad/s is 6.28")]
+    [InlineData("bool A => Frequency * Frequency <= Omega * Omega;", "Omega * Omega", "rad²/s²")]
     [InlineData("double A => Span - 3 - Preload;", "Preload", "is in kN")]
     [InlineData("bool A => Preload / Beam.Area <= Yield;", "Yield", "kN/mm² and 'Yield' is in MPa")]
     [InlineData("double A => Plain > 0 ? Span : Gap;", "Gap", "chosen between")]
@@ -86,6 +93,10 @@ public partial class UnitTests(ITestOutputHelper output)
         [Unit("°C")] double Celsius => (Cold - 32) * 5 / 9 + (Cold - 32) / 1.8;
         [Unit("m/min")] double Cutting => Math.PI * Gap * Speed;
         [Unit("rad/s")] double Turning => 2 * Math.PI * Speed / 60;
+        [Unit("rad/s")] double Circular => Omega + 2 * Math.PI * Frequency + Math.Tau * Frequency;
+        [Unit("Hz")] double Cycles => Frequency + Omega / (2 * Math.PI);
+        [Unit("m/s")] double Wave => Frequency * Gap + Omega * Gap;
+        [Constraint] bool Mild => Math.Exp(Acidity) <= 9 && Batch <= Capacity;
         [Unit("mm")] double Leaning => Span * Math.Sin(Tilt * Math.PI / 180) + Span * Math.Cos(double.DegreesToRadians(Tilt));
         [Constraint] double Fitted => 0.3 + 0.12 * Math.Log(Span) + Math.Exp(-0.1 * Hot) + Math.Pow(Span, 1.852) + 20 * Math.Log10(Gap);
         [Constraint] double Strain => Math.Log(Span) - Math.Log(Widths[0]);
@@ -118,6 +129,7 @@ public partial class UnitTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData(
+        "pH", "pK", "dT", "dH", "MH", "GT", "TL", "pt",
         "", " ", "p.u.", "dB", "$/piece", "m/", "(m", "m)", "m^", "m^.", "<script>", "10 m", "kg/m*s", "Nm³/h", "/", "m//s", "((((")]
     public void AnythingElseIsALabel(params string[] labels) => Assert.All(labels, label => Assert.Null(UnitParser.Parse(label)));
 

@@ -5,7 +5,7 @@ namespace DslOpt.Cli.Tests;
 
 /// <summary>
 /// Small models as people write them. Each "// Check:" line in Cases gives the right objective, the tool's flags, and what else must
-/// hold: formulas (every member is read), proved, stops (by itself), quiet (no warning), or-told (a warning is right too).
+/// hold: formulas (every member is read), proved, stops (by itself), quiet (no warning), or-told=ID (that warning is right too).
 /// </summary>
 public sealed class CaseTests(Desk desk) : IClassFixture<Desk>
 {
@@ -29,7 +29,7 @@ public sealed class CaseTests(Desk desk) : IClassFixture<Desk>
         var checkup = desk.Run(["check", file, .. settings]);
         var said = checkup.Output + checkup.Errors;
         var isWarned = said.Contains("warning OPT", StringComparison.Ordinal);
-        if (isWarned && wanted.ContainsKey("or-told"))
+        if (wanted.TryGetValue("or-told", out var id) && said.Contains($"warning {id}:", StringComparison.Ordinal))
         {
             return;
         }

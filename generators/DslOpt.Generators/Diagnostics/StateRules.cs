@@ -14,7 +14,14 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
         field ??= timeline.Uses.Where(use => use.Kind != UseKind.Read)
             .ToLookup<Use, ISymbol>(use => use.Member, SymbolEqualityComparer.Default);
 
-    private DesignDependence Dependence => field ??= new(problem, effects.Bodies, timeline, Writes);
+    /// <summary>A doubtful write may keep a warning back, but is never the ground for one.</summary>
+    private ILookup<ISymbol, Use> SureWrites =>
+        field ??= timeline.Uses.Where(use => use.Kind is UseKind.Assign or UseKind.Change)
+            .ToLookup<Use, ISymbol>(use => use.Member, SymbolEqualityComparer.Default);
+
+    private DesignDependence Dependence => field ??= new(problem, effects.Bodies, timeline, SureWrites);
+
+    private DesignDependence PossibleDependence => field ??= new(problem, effects.Bodies, timeline, Writes);
 
     public void Check()
     {
@@ -84,7 +91,7 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
             test = test.Parent;
         }
 
-        if (test is null || !Writes.Contains(read.Member))
+        if (test is null || !SureWrites.Contains(read.Member))
         {
             return null;
         }
@@ -95,15 +102,15 @@ internal sealed class StateRules(ProblemClass problem, Effects effects, Findings
             .Where(Writes.Contains).ToList();
         var isNeverReset = tested.TrueForAll(member => Writes[member].All(IsDecided));
         var results = Writes.SelectMany(writes => writes).Where(write => IsDecided(write) && Writes[write.Member].All(IsDecided));
-        return isNeverReset && !Dependence.Of(condition, read.Calls, ignored: tested) && results.Any(Dependence.Of) ? test : null;
+        return isNeverReset && !PossibleDependence.Of(condition, read.Calls, ignored: tested) && results.Any(Dependence.Of) ? test : null;
     }
 
     /// <summary>The objective or constraint that computes, from the design, what an earlier one reads without computing it.</summary>
     private ISymbol? LaterWriter(Use read)
     {
         var isOutput = problem.Outputs.Any(output => output.Symbol.Is(read.Start));
-        var writes = Writes[read.Member].ToList();
-        return isOutput && !writes.Exists(write => write.Start.Is(read.Start)) ? writes.Find(Dependence.Of)?.Start : null;
+        var computesItself = Writes[read.Member].Any(write => write.Start.Is(read.Start));
+        return isOutput && !computesItself ? SureWrites[read.Member].FirstOrDefault(Dependence.Of)?.Start : null;
     }
 
     private bool IsLazyOfDesign(ISymbol member) => member.ValueType()?.FullName() == "System.Lazy" && !Writes.Contains(member)

@@ -31,13 +31,13 @@ internal sealed partial class EffectWalker
     {
         var invocation = new Invocation(call.TargetMethod, call, frame[call.Instance], call.Instance, call.Arguments);
         var result = Call(invocation);
-        isAtomic = IsAtomic(call);
+        NoteAtomicity(call);
         foreach (var argument in call.Arguments.Where(argument => argument.Parameter?.RefKind is RefKind.Ref or RefKind.Out))
         {
             Borrow(argument.Value);
         }
 
-        isAtomic = false;
+        NoteAtomicity(null);
         return result;
     }
 
@@ -204,9 +204,9 @@ internal sealed partial class EffectWalker
         {
             if (argument.Parameter!.Type.IsTracked())
             {
-                isAtomic = IsAtomic(argument.Parent);
+                NoteAtomicity(argument.Parent);
                 Assign(argument.Value, [.. valuesOf(argument.Parameter)]);
-                isAtomic = false;
+                NoteAtomicity(null);
             }
         }
     }

@@ -60,7 +60,7 @@ internal sealed partial class EffectWalker
         ISwitchExpressionOperation choice => new(choice.Arms.SelectMany(arm => frame[arm.Value])),
         IArrayCreationOperation or IArrayInitializerOperation or ITupleOperation => MakeContainer(operation),
         ICollectionExpressionOperation collection => MakeCollection(collection),
-        ISpreadOperation spread => Enumerate(frame[spread.Operand], spread.ElementType, spread),
+        ISpreadOperation spread => Spread(spread),
         IAnonymousObjectCreationOperation => MakeContainer(operation),
         IWithOperation copy => CopyOf(frame[copy.Operand], copy, copy.Type, copy.CloneMethod is not null),
         IAwaitOperation wait => Await(wait),
@@ -245,6 +245,12 @@ internal sealed partial class EffectWalker
         Things container = [heap.New(operation, operation.Type, isExact: operation is IArrayCreationOperation)];
         heap.StoreItems(container, parts);
         return container;
+    }
+
+    private Things Spread(ISpreadOperation spread)
+    {
+        NoteItemsRead(frame[spread.Operand]);
+        return Enumerate(frame[spread.Operand], spread.ElementType, spread);
     }
 
     private Things MakeCollection(ICollectionExpressionOperation collection)

@@ -46,6 +46,11 @@ internal sealed partial class EffectWalker
             }
         }
 
+        if (CollectionUse.ShowsItems(method, call.Site))
+        {
+            NoteItemsRead(given.Prepend(call.Receiver).SelectMany(things => things));
+        }
+
         NoteLibraryWrites(method, call);
         var flow = new Flow(this, method, call);
         ReturnArguments(call, parameter => flow.Give(method.OriginalDefinition.Parameters[parameter.Ordinal].Type, parameter.Type));
@@ -69,9 +74,12 @@ internal sealed partial class EffectWalker
         var isSure = method.IsFramework() || method.MethodKind == MethodKind.PropertySet;
         if (LibraryKnowledge.WritesReceiver(method))
         {
+            var isCollection = CollectionUse.IsCollection(method.ContainingType);
             isAtomic = LibraryKnowledge.IsThreadSafe(method.ContainingType);
+            isCounting = isCollection ? CollectionUse.KeepsCache(method, call.Site) : isAtomic;
             NoteChange(call.Receiver, method.ContainingType, null, isSure);
-            isAtomic = false;
+            takenFrom.UnionWith(isCollection && CollectionUse.Takes(call.Site) ? call.Receiver : []);
+            isAtomic = isCounting = false;
             RaiseEvents(call);
         }
 
@@ -119,7 +127,7 @@ internal sealed partial class EffectWalker
                 .Where(type => type.IsDeclaredIn(Compilation)).SelectMany(type => type.GetMembers()).OfType<IMethodSymbol>()
                 .Where(method => method is { IsAbstract: false, IsImplicitlyDeclared: false, MethodKind: not MethodKind.Constructor }
                     && isWanted(method));
-            foreach (var method in methods.ToList())
+            foreach (var method in methods.ToList().TakeWhile(_ => !IsSpent))
             {
                 Things[] values =
                     [.. method.Parameters.Select(parameter => heap.Those(parameter.Type.IsTracked() ? arguments : [], parameter.Type))];

@@ -10,6 +10,7 @@ internal sealed partial class EffectWalker
     private void Iterate(IForEachLoopOperation loop)
     {
         var collection = frame[loop.Collection];
+        NoteItemsRead(collection);
         if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol: var item })
         {
             heap.Add(frame[item], Enumerate(collection, item.Type, loop));

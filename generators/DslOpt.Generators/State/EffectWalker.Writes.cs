@@ -9,7 +9,7 @@ internal sealed partial class EffectWalker
 {
     private readonly HashSet<Write> writes = [];
 
-    /// <summary>For each number or array that is read, the lock statements that it is read in, and null if outside any.</summary>
+    /// <summary>For each field, array or collection that is read, the lock statements that it is read in, and null if outside any.</summary>
     private readonly Dictionary<object, HashSet<IOperation?>> readUnder = [];
 
     private readonly HashSet<ISymbol> staticsInModel = new(SymbolEqualityComparer.Default);
@@ -17,8 +17,13 @@ internal sealed partial class EffectWalker
     /// <summary>The field in which a thing was found.</summary>
     private readonly Dictionary<Thing, ISymbol> holders = [];
 
+    /// <summary>The collections that items are taken out of for use.</summary>
+    private readonly Things takenFrom = [];
+
     private bool isAtomic;
     private bool isCounting;
+
+    private Timeline Timeline => field ??= new(problem, bodies, effects);
 
     private bool IsInUsersCode => frame.Bodies.Count > 0;
 
@@ -35,11 +40,7 @@ internal sealed partial class EffectWalker
         }
 
         NoteUse(owners, definition);
-        if (type is { IsValueType: true })
-        {
-            NoteRead(Heap.StoreOf(member), reference);
-        }
-
+        NoteRead(Heap.StoreOf(member), reference);
         if (reference is not null && owners.FirstOrDefault(owner => owner.IsStatic) is { Root: { } root } && IsVariable(member))
         {
             effects.ReadsOfOriginal[reference] = root;
@@ -134,11 +135,34 @@ internal sealed partial class EffectWalker
     private void NoteRead(object place, IOperation? reference)
     {
         var isByReference = reference?.Parent is IArgumentOperation { Parameter.RefKind: not RefKind.None };
-        if (reference is not null && !(isByReference && IsAtomic(reference.Parent!.Parent)))
+        if (reference is not null && !(isByReference && IsAtomic(reference.Parent!.Parent) && !IsAtomicRead(reference.Parent.Parent)))
         {
-            (readUnder.TryGetValue(place, out var locks) ? locks : readUnder[place] = []).Add(setting.Lock);
+            NoteRead(place);
         }
     }
+
+    private void NoteRead(object place) => (readUnder.TryGetValue(place, out var locks) ? locks : readUnder[place] = []).Add(setting.Lock);
+
+    /// <summary>What a callback reads only to report it does not reach the results.</summary>
+    private void NoteItemsRead(IEnumerable<Thing> things)
+    {
+        foreach (var collection in things.Where(thing => !thing.IsNew && !setting.OnlyReports && CollectionUse.IsCollection(thing.Type)))
+        {
+            NoteRead(PlaceOf(collection));
+        }
+    }
+
+    /// <summary>A collection is known by where it lies, whichever of its interfaces it is used through.</summary>
+    private static object PlaceOf(Thing thing) => CollectionUse.IsCollection(thing.Type) ? (thing.Root, string.Join("/", thing.Path!)) : thing;
+
+    /// <summary>An exchange leaves one evaluation's value for another to find. The other atomic calls count, fill in once, or read.</summary>
+    private void NoteAtomicity(IOperation? call)
+    {
+        isAtomic = IsAtomic(call);
+        isCounting = isAtomic && call is not IInvocationOperation { TargetMethod.Name: "Exchange" or "Write" };
+    }
+
+    private static bool IsAtomicRead(IOperation? call) => call is IInvocationOperation { TargetMethod.Name: "Read" };
 
     private static bool IsAtomic(IOperation? call) =>
         call is IInvocationOperation { TargetMethod.ContainingType.Name: "Interlocked" or "Volatile" };
@@ -179,7 +203,10 @@ internal sealed partial class EffectWalker
                 NoteWritten(root, write.IsInUsersCode);
             }
 
-            if ((isGuarded || target.IsStatic) && write.IsSure && TallyOf(write) is { } tally)
+            // Journals store an object's digest, which leaves out the members that are written under a guard.
+            var isGuardedInside = (write.IsAtomic || (write.Setting.Lock is not null && CollectionUse.IsCollection(target.Type)))
+                && TallyOf(write) is { } member && !IsOwn(member);
+            if ((isGuarded || isGuardedInside || target.IsStatic) && write.IsSure && TallyOf(write) is { } tally)
             {
                 effects.Tallies.Add(tally);
             }
@@ -187,6 +214,9 @@ internal sealed partial class EffectWalker
             if (!isGuarded && !target.IsStatic)
             {
                 effects.Changes.Add(write.Change);
+                effects.SurelyChanged.UnionWith(write is { IsSure: true, IsInUsersCode: true } && target.Root is { } changed
+                    ? [Heap.StoreOf(changed)]
+                    : []);
             }
             else if (!isGuarded && !target.IsReportedTo && staticsInModel.Contains(target.Root!))
             {
@@ -209,22 +239,29 @@ internal sealed partial class EffectWalker
         return write.Member;
     }
 
-    /// <summary>A lock does not help if another thread can write between it and the read.</summary>
+    /// <summary>Neither a lock nor an atomic call helps if another thread can write between it and the read.</summary>
     private bool IsGuarded(Write write)
     {
-        if (write.IsAtomic || write.Setting.Lock is not { } held)
+        var held = write.Setting.Lock;
+        var isWorkingState = !write.IsCounting && !IsPool(write);
+        var reads = readUnder.TryGetValue((object?)write.Member ?? PlaceOf(write.Change.Target), out var locks) ? locks : [];
+        if (write.IsAtomic && (!isWorkingState || held is null))
         {
-            return write.IsAtomic;
+            return !isWorkingState || reads.Count == 0;
         }
 
-        var target = write.Change.Target;
-        var reads = readUnder.TryGetValue((object?)write.Member ?? target, out var locks) ? locks : [];
-        var isWorkingState = !write.IsCounting && !target.IsStatic;
-        return !reads.Contains(null) && !(isWorkingState && reads.Any(other => other != held));
+        // An object that is made once, under a lock, may be read outside it.
+        var isReference = write.Member?.ValueType() is { IsValueType: false };
+        return held is not null && (isReference || !(reads.Contains(null) || (isWorkingState && reads.Any(other => other != held))));
     }
 
+    /// <summary>An evaluation takes from a pool before it puts back. Into scratch space it puts first.</summary>
+    private bool IsPool(Write write) => write.Member is null && takenFrom.Contains(write.Change.Target) && TallyOf(write) is { } holder
+        && Timeline.Uses.Find(use => use.Member.Is(holder))?.Site.Parent is var first
+        && (first is not IInvocationOperation || CollectionUse.Takes(first));
+
     /// <param name="IsAtomic">By <c>Interlocked</c>, or to a thread-safe collection.</param>
-    /// <param name="IsCounting">It adds to what is there.</param>
+    /// <param name="IsCounting">It adds to what is there or keeps a cache, so that it does not matter which evaluation does it.</param>
     private sealed record Write(
         Change Change, ISymbol? Member, Setting Setting, bool IsAtomic, bool IsCounting, bool IsSure, bool IsInUsersCode);
 }

@@ -13,6 +13,9 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
     /// <summary>Expressions visited, some seconds' worth. Past it, anything is taken to be written.</summary>
     private const int MostSteps = 3_000_000;
 
+    /// <summary>The same for the things that are looked at, which can grow much faster than the expressions.</summary>
+    private const int MostWork = 20_000_000;
+
     private const string PartAttribute = "PartAttribute";
 
     private readonly Effects effects = new(bodies);
@@ -26,6 +29,8 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
 
     private Compilation Compilation => problem.Compilation;
 
+    private bool IsSpent => steps >= MostSteps || heap.Work >= MostWork;
+
     public Effects Walk()
     {
         var outside = frame;
@@ -34,15 +39,15 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
             heap.HasGrown = false;
             frame = outside;
             StartFromMembers();
-            for (var i = 0; i < frames.Count && steps < MostSteps; i++)
+            for (var i = 0; i < frames.Count && !IsSpent; i++)
             {
                 frame = frames[i];
                 frame.Bodies.ForEach(Visit);
             }
         }
-        while (heap.HasGrown && steps < MostSteps);
+        while (heap.HasGrown && !IsSpent);
 
-        if (steps >= MostSteps)
+        if (IsSpent)
         {
             effects.Races.Add("its code is too large to follow");
             effects.MayRunAnything = true;
@@ -79,7 +84,7 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
         var order = operations.TryGetValue(body, out var known) ? known : operations[body] = InOrder(body);
         var locks = order.OfType<ILockOperation>().ToList();
         steps += order.Count;
-        foreach (var operation in order)
+        foreach (var operation in order.TakeWhile(_ => !IsSpent))
         {
             var held = locks.Count == 0 ? null : locks.Find(statement => Guards(statement, operation));
             setting = frame.Setting with { Lock = frame.Setting.Lock ?? held };

@@ -27,6 +27,9 @@ internal sealed class Effects(Bodies bodies)
     /// <summary>Those that the user's own code writes, as opposed to the adapter when it sets the variables.</summary>
     public HashSet<ISymbol> Changed { get; } = new(SymbolEqualityComparer.Default);
 
+    /// <summary>Those whose objects it is seen to change, as opposed to handing them to a library that might.</summary>
+    public HashSet<ISymbol> SurelyChanged { get; } = new(SymbolEqualityComparer.Default);
+
     /// <summary>Those that an evaluation gives a new object.</summary>
     public HashSet<ISymbol> Renewed { get; } = new(SymbolEqualityComparer.Default);
 

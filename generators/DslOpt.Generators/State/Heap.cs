@@ -22,6 +22,9 @@ internal sealed class Heap(ProblemClass problem)
 
     public bool HasGrown { get; set; }
 
+    /// <summary>How many things were looked at. One call into a library can look at each many times.</summary>
+    public long Work { get; private set; }
+
     public static Things Slot(Dictionary<ISymbol, Things> slots, ISymbol key) =>
         slots.TryGetValue(key, out var things) ? things : slots[key] = [];
 
@@ -31,11 +34,17 @@ internal sealed class Heap(ProblemClass problem)
     public void Add(Things target, IEnumerable<Thing> things)
     {
         var before = target.Count;
-        target.UnionWith(things as Things ?? [.. things]);
+        var added = things as Things ?? [.. things];
+        Work += added.Count;
+        target.UnionWith(added);
         HasGrown |= target.Count > before;
     }
 
-    public Things Those(IEnumerable<Thing> things, ITypeSymbol? type) => new(things.Where(thing => thing.MayBe(type, problem.Compilation)));
+    public Things Those(IEnumerable<Thing> things, ITypeSymbol? type) => new(things.Where(thing =>
+    {
+        Work++;
+        return thing.MayBe(type, problem.Compilation);
+    }));
 
     /// <summary>What the expression <paramref name="site"/> makes.</summary>
     public Thing New(object site, ITypeSymbol? type, bool isExact = false)

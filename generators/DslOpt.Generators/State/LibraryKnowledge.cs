@@ -39,6 +39,9 @@ internal static class LibraryKnowledge
     public static bool IsLibrary(string assembly) =>
         assembly is not ("DslOpt" or "System" or "netstandard" or "mscorlib") && !assembly.StartsWith("System.", StringComparison.Ordinal);
 
+    /// <summary>Whether what is said here of its writes is known, and not just assumed for safety.</summary>
+    public static bool IsKnown(IMethodSymbol method) => method.IsFramework() || IsKnownMath(method);
+
     public static bool IsThreadSafe(ITypeSymbol type) =>
         (IsIn(type, ThreadSafeNamespaces) && type.Name != "Builder") || type.FullName() == "System.IProgress";
 

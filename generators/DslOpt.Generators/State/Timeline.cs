@@ -11,8 +11,11 @@ internal enum UseKind
     /// <summary>It gets a new value.</summary>
     Assign,
 
-    /// <summary>An element or a member of its object does, or may.</summary>
+    /// <summary>An element or a member of its object does.</summary>
     Change,
+
+    /// <summary>Its object goes to a library that is not known to leave it alone.</summary>
+    MayChange,
 }
 
 /// <summary>A call on the way to a use.</summary>
@@ -66,7 +69,7 @@ internal sealed class Timeline
     public bool IsOverwritten(ISymbol member) =>
         Uses.Find(use => use.Member.Is(Heap.StoreOf(member))) is { Kind: UseKind.Assign } first && first.Sites.All(AlwaysRuns);
 
-    private static bool AlwaysRuns(IOperation operation)
+    public static bool AlwaysRuns(IOperation operation)
     {
         for (var child = operation; child.Parent is { } parent; child = parent)
         {
@@ -125,7 +128,7 @@ internal sealed class Timeline
                         Uses.AddRange(StoreOf(target) is { } store ? [new(store, kind, operation, start, calls)] : []);
                         if (Holder(target) is { } holder)
                         {
-                            Write(holder, UseKind.Change);
+                            Write(holder, kind == UseKind.MayChange ? kind : UseKind.Change);
                         }
 
                         break;
@@ -141,7 +144,7 @@ internal sealed class Timeline
                     Write(step.Target, UseKind.Assign);
                     break;
                 case IInvocationOperation invocation:
-                    PlacesGivenTo(invocation).ToList().ForEach(place => Write(place, UseKind.Change));
+                    PlacesGivenTo(invocation).ToList().ForEach(given => Write(given.Place, given.Kind));
                     Call(
                         invocation.TargetMethod.MethodKind == MethodKind.LocalFunction ? null : invocation.TargetMethod,
                         invocation.Instance);
@@ -172,27 +175,32 @@ internal sealed class Timeline
     };
 
     /// <summary>The receiver and the arguments that the call may change.</summary>
-    private IEnumerable<IOperation> PlacesGivenTo(IInvocationOperation call)
+    private IEnumerable<(IOperation Place, UseKind Kind)> PlacesGivenTo(IInvocationOperation call)
     {
         var method = call.TargetMethod;
         var isSeen = method.IsDeclaredIn(problem.Compilation);
-        bool IsWrittenAnywhere(IOperation place) =>
-            place.Type.IsTracked() && place.DescendantsAndSelf().Select(StoreOf).OfType<ISymbol>().Any(IsChangedByUsersCode);
-
+        var kind = isSeen || LibraryKnowledge.IsKnown(method) ? UseKind.Change : UseKind.MayChange;
         foreach (var argument in call.Arguments.Where(argument => argument.Parameter is not null))
         {
-            var isWritten = isSeen
-                ? IsWrittenAnywhere(argument.Value)
-                : argument.Value.Type.IsTracked() && LibraryKnowledge.WritesArgument(method, argument.Parameter!);
-            if (isWritten || argument.Parameter!.RefKind is RefKind.Ref or RefKind.Out)
+            var (place, parameter) = (argument.Value, argument.Parameter!);
+            var stores = isSeen && place.Type.IsTracked() ? place.DescendantsAndSelf().Select(StoreOf).OfType<ISymbol>().ToList() : [];
+            if (parameter.RefKind is RefKind.Ref or RefKind.Out)
             {
-                yield return argument.Value;
+                yield return (place, parameter.RefKind == RefKind.Out ? UseKind.Change : kind);
+            }
+            else if (stores.Exists(IsChangedByUsersCode))
+            {
+                yield return (place, stores.Exists(effects.SurelyChanged.Contains) ? UseKind.Change : UseKind.MayChange);
+            }
+            else if (!isSeen && place.Type.IsTracked() && LibraryKnowledge.WritesArgument(method, parameter))
+            {
+                yield return (place, kind);
             }
         }
 
         if (call.Instance is { } receiver && !isSeen && LibraryKnowledge.WritesReceiver(method))
         {
-            yield return receiver;
+            yield return (receiver, kind);
         }
     }
 

@@ -30,7 +30,7 @@ internal static class PureNumbers
         var isGeometric = factors.Exists(factor => IsIrrational(factor.Code)) || HasPower(measured);
         var isMechanical = measured.Count >= 3
             && measured.Exists(factor => factor.Quantity!.Unit.FactorsTo(measured[0].Quantity!.Unit).Count == 0);
-        Quantity product = new(Unit.One);
+        Quantity product = new(Unit.One with { HasPi = factors.Exists(factor => IsIrrational(factor.Code)) });
         for (var i = 0; i < factors.Count; i++)
         {
             var factor = factors[i];

@@ -60,6 +60,9 @@ internal sealed record Unit(Powers Symbols, List<Meaning> Meanings)
 
     public static Unit One { get; } = new(Powers.None, [new(Powers.None, 1)]);
 
+    /// <summary>A factor of π went into it, which may have turned cycles into radians or back.</summary>
+    public bool HasPi { get; init; }
+
     public bool MayBePure => Meanings.Exists(meaning => meaning.Dimension.Factors.Count == 0);
 
     public bool HasMoney =>
@@ -80,7 +83,7 @@ internal sealed record Unit(Powers Symbols, List<Meaning> Meanings)
             }
         }
 
-        return new(Symbols.Times(other.Symbols, exponent), meanings);
+        return new(Symbols.Times(other.Symbols, exponent), meanings) { HasPi = HasPi || other.HasPi };
     }
 
     /// <summary>
@@ -92,7 +95,7 @@ internal sealed record Unit(Powers Symbols, List<Meaning> Meanings)
         .. from own in Meanings
            from other in target.Meanings
            where own.Dimension.Matches(other.Dimension)
-           select own.Scale / other.Scale,
+           select own.Scale / other.Scale * Math.Pow(2 * Math.PI, CyclesTo(target) - target.CyclesTo(this)),
     ];
 
     public bool Agrees(Unit other) => FactorsTo(other).Exists(IsOne);
@@ -100,4 +103,18 @@ internal sealed record Unit(Powers Symbols, List<Meaning> Meanings)
     public static bool IsOne(double factor) => Math.Abs(factor - 1) <= SameScale;
 
     public override string ToString() => Symbols.ToString();
+
+    /// <summary>The power of hertz in this unit, where the other has radians in their place. Either by itself agrees with 1/s.</summary>
+    private double CyclesTo(Unit other)
+    {
+        var cycles = PowerOf("Hz");
+        var isReplaced = cycles == other.PowerOf("rad") && PowerOf("rad") == 0 && other.PowerOf("Hz") == 0;
+
+        // A frequency times a length is a speed, whichever way it was counted.
+        var isRate = Meanings.TrueForAll(meaning => meaning.Dimension.Factors.TrueForAll(factor => factor.Key == "s"));
+        return isReplaced && isRate && !HasPi && !other.HasPi ? cycles : 0;
+    }
+
+    private double PowerOf(string stem) =>
+        Symbols.Factors.Where(factor => factor.Key.EndsWith(stem, StringComparison.Ordinal)).Sum(factor => factor.Value);
 }

@@ -5,13 +5,21 @@ namespace DslOpt.Generators.Units;
 /// </summary>
 internal static class UnitTable
 {
-    private const string Prefixed =
-        "m g s A K mol cd Hz N Pa J W C V F Ω ohm S H Wb T L l t Wh Ah bar rad VA var VAr VAR eV cal lm lx Nm $ € £ USD EUR GBP";
+    /// <summary>
+    /// Each symbol takes only the prefixes that are in use with it. The other combinations mean something else, as pH, MT, dT and pt do.
+    /// </summary>
+    private static readonly (string Symbols, string Prefixes)[] Prefixed =
+    [
+        ("m g", "k h da d c m µ n p"), ("s mol rad lm lx cd Wb", "k m µ n p"), ("L l", "G M k h da d c m µ n"), ("g", "G M"),
+        ("Hz W J Wh eV Ω ohm", "T G M k m µ n"), ("N Pa bar Nm cal", "G M k h da d c m µ"), ("N", "n p"), ("W", "p"),
+        ("A V Ah VA var VAr VAR", "G M k m µ n"), ("A C F", "p"), ("C", "k"), ("K H T F C", "m µ n"), ("S", "M k d m µ n"),
+        ("t $ € £ USD EUR GBP", "G M k"),
+    ];
 
     private static readonly (string Symbol, double Factor)[] Prefixes =
     [
         ("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("h", 100), ("da", 10), ("d", 0.1), ("c", 0.01), ("m", 1e-3),
-        ("µ", 1e-6), ("μ", 1e-6), ("u", 1e-6), ("n", 1e-9), ("p", 1e-12),
+        ("µ", 1e-6), ("n", 1e-9), ("p", 1e-12),
     ];
 
     private static readonly (string Symbols, string Quantity)[] Bases =
@@ -30,7 +38,7 @@ internal static class UnitTable
         ("rev", 1, "1"), ("rev", 2 * Math.PI, "1"),
         ("min minute minutes", 60, "s"), ("h hr hrs hour hours", 3600, "s"), ("d day days", 24, "h"), ("week weeks", 7, "d"),
         ("yr year years", 365, "d"), ("Hz", 1, "1/s"), ("rpm RPM", 1, "rev/min"),
-        ("g gram grams", 1e-3, "kg"), ("t tonne tonnes ton tons", 1000, "kg"), ("L l litre liter litres liters", 1e-3, "m3"),
+        ("g gram grams", 1e-3, "kg"), ("t MT tonne tonnes ton tons", 1000, "kg"), ("L l litre liter litres liters", 1e-3, "m3"),
         ("cc", 1e-6, "m3"), ("ha", 1e4, "m2"), ("micron microns", 1e-6, "m"), ("Å", 1e-10, "m"),
         ("N", 1, "kg m/s2"), ("Pa", 1, "N/m2"), ("bar", 1e5, "Pa"), ("atm", 101_325, "Pa"), ("mmHg", 133.322387415, "Pa"),
         ("Torr torr", 101_325.0 / 760, "Pa"), ("J Nm", 1, "N m"), ("Nmm", 1, "N mm"), ("W VA var VAr VAR", 1, "J/s"), ("Wh", 1, "W h"),
@@ -56,13 +64,14 @@ internal static class UnitTable
     /// <summary>What a symbol also means as it stands, though not with a further prefix.</summary>
     private static readonly (string Symbol, double Factor, string Of)[] Loose =
     [
-        ("C", 1, "K"), ("F", 5.0 / 9, "K"), ("g", 9.80665, "m/s2"), ("mg", 9.80665e-3, "m/s2"), ("t", 1, "tf"), ("T", 1, "t"),
+        ("C", 1, "K"), ("F", 5.0 / 9, "K"), ("g", 9.80665, "m/s2"), ("mg", 9.80665e-3, "m/s2"), ("t", 1, "tf"), ("T", 1, "t"), ("mT", 1, "t"),
         ("kn", 1, "kN"), ("kt", 1, "knot"), ("nm", 1, "N m"), ("'", 1.0 / 60, "deg"),
     ];
 
     private static readonly Dictionary<string, List<Meaning>> Known = [];
     private static readonly Dictionary<string, List<Meaning>> AlsoKnown = [];
-    private static readonly HashSet<string> TakesPrefix = [.. Prefixed.Split(' ')];
+    private static readonly HashSet<(string Prefix, string Stem)> InUse =
+        [.. from entry in Prefixed from prefix in entry.Prefixes.Split(' ') from stem in entry.Symbols.Split(' ') select (prefix, stem)];
 
     static UnitTable()
     {
@@ -89,13 +98,11 @@ internal static class UnitTable
 
     private static List<Meaning>? WithPrefix(string symbol)
     {
+        symbol = symbol is ['μ' or 'u', ..] ? "µ" + symbol.Substring(1) : symbol;
         foreach (var (prefix, factor) in Prefixes.Where(prefix => symbol.StartsWith(prefix.Symbol, StringComparison.Ordinal)))
         {
             var stem = symbol.Substring(prefix.Length);
-
-            // Of tonnes and money only the multiples are in use: "pt" and "m$" mean something else.
-            var isInUse = factor >= 1e3 || (stem != "t" && stem is not ("$" or "€" or "£" or "USD" or "EUR" or "GBP"));
-            if (isInUse && TakesPrefix.Contains(stem) && Known.TryGetValue(stem, out var meanings))
+            if (InUse.Contains((prefix, stem)) && Known.TryGetValue(stem, out var meanings))
             {
                 return meanings.ConvertAll(meaning => meaning with { Scale = meaning.Scale * factor });
             }

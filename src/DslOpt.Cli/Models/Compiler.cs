@@ -51,11 +51,14 @@ internal static class Compiler
             CSharpSyntaxTree.ParseText(source.Text, Language, source.Path, Encoding.UTF8, cancellationToken));
         var hasStatements = trees.Exists(tree =>
             tree.GetCompilationUnitRoot(cancellationToken).Members.Any(member => member is GlobalStatementSyntax));
+
+        // As in every project, a library that was built for an earlier .NET draws no warning.
         var options = new CSharpCompilationOptions(
             hasStatements ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary,
             optimizationLevel: OptimizationLevel.Release,
             allowUnsafe: true,
             deterministic: true,
+            specificDiagnosticOptions: [new("CS1701", ReportDiagnostic.Suppress), new("CS1702", ReportDiagnostic.Suppress)],
             nullableContextOptions: NullableContextOptions.Enable);
         var own = CSharpCompilation.Create(
             "Model",
