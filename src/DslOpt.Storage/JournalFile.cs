@@ -39,6 +39,19 @@ internal sealed class JournalFile : IDisposable
     public static string Resolve(string path) =>
         new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : System.IO.Path.GetFullPath(path);
 
+    public static bool IsDatabase(string path)
+    {
+        var mark = "SQLite format 3\0"u8;
+        if (new FileInfo(Resolve(path)) is not { Exists: true, Length: > 0 })
+        {
+            return false;
+        }
+
+        using var file = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+        Span<byte> start = stackalloc byte[mark.Length];
+        return start[..RandomAccess.Read(file, start, 0)].SequenceEqual(mark);
+    }
+
     // A read-only connection would leave SQLite's two side files behind.
     public static JournalFile OpenToRead(string path) => File.Exists(path)
         ? new JournalFile(path, SqliteOpenMode.ReadWrite).Connect(null)

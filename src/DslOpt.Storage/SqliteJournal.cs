@@ -52,6 +52,11 @@ public sealed class SqliteJournal : Journal
             throw new ArgumentException($"{path} is the journal itself; export to another file.");
         }
 
+        if (JournalFile.IsDatabase(path))
+        {
+            throw new ArgumentException($"{path} is a journal or another database; export to another file.");
+        }
+
         var draft = $"{path}.{Guid.NewGuid():N}.tmp";
         try
         {

@@ -144,16 +144,17 @@ public class ReportTests
     }
 
     [Fact]
-    public void SlicesStayWithinBoundsAndSurviveFailuresAndCanBeLeftOut()
+    public void SlicesStayWithinBoundsAndSurviveFailuresAndCallABlackBoxOnlyWhenAskedTo()
     {
         var (seen, isSolved) = (new List<double>(), false);
         var result = new Hill { OnCall = x => seen.Add(isSolved && x > 5 ? throw new FormatException("mesh") : x) }.Solve(Short);
         (isSolved, seen) = (true, []);
 
+        Assert.Single(ChartsOf(result.ToHtml()));
         Assert.Single(ChartsOf(result.ToHtml(TimeSpan.Zero)));
         Assert.Contains("Only 0 of 1 variables", result.ToHtml(TimeSpan.FromTicks(1)));
         Assert.Empty(seen);
-        Assert.Equal(2, ChartsOf(result.ToHtml()).Count);
+        Assert.Equal(2, ChartsOf(result.ToHtml(TimeSpan.FromMinutes(1))).Count);
         Assert.Equal((-4, 5), (seen.Min(), seen.Max()));
     }
 

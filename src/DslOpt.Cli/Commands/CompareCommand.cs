@@ -41,7 +41,7 @@ internal sealed class CompareCommand : ToolCommand
         var table = TableFile.Parse(arguments.GetValue(file)!);
         var terminal = session.Terminal;
         var style = Names.Find("format", arguments.GetValue(format) ?? "text", ["text", "markdown", "latex"], known => known);
-        var page = OutputFile.Prepare(arguments.GetValue(report), table.Path);
+        var page = OutputFile.Prepare(arguments.GetValue(report), FileKind.Page, table.Path);
         var result = new StudyResult(ReadRuns(table, arguments, terminal));
         if (style == "text")
         {

@@ -16,9 +16,14 @@ internal sealed class ExportCommand : ModelCommand
     public override int Run(ParseResult arguments, Session session)
     {
         var path = arguments.GetValue(output) ?? throw new UsageException($"Name the file to write, as in {output.Name} model.nl.");
+        if (!path.EndsWith(".nl", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new UsageException($"{output.Name} is '{path}'; it must end in .nl.");
+        }
+
         var files = Open(arguments, session);
         string[] written = [path, Path.ChangeExtension(path, ".col"), Path.ChangeExtension(path, ".row")];
-        Array.ForEach(written, file => OutputFile.Prepare(file, files.Inputs));
+        Array.ForEach(written, file => OutputFile.Prepare(file, FileKind.Export, files.Inputs));
         var problem = OnlyProblem(arguments, files).Create(SettingsOf(arguments));
         try
         {

@@ -11,6 +11,7 @@ internal sealed class SolveCommand : SolvingCommand
     private readonly Option<bool> pareto;
     private readonly JournalOptions journal;
     private readonly Option<string> report;
+    private readonly Option<string> slices;
     private readonly Option<string> csv;
     private readonly Option<bool> json;
     private readonly Option<string> digits;
@@ -21,6 +22,7 @@ internal sealed class SolveCommand : SolvingCommand
         pareto = AddFlag("--pareto", "Finds the trade-off between the objectives.");
         journal = new(this, "evaluations");
         report = AddText("--report", "FILE.html", "Writes a page with tables and charts.");
+        slices = AddText("--slices", "5m", "Lets the report run a simulation for so long, to chart the objective along each variable.");
         csv = AddText("--csv", "FILE.csv", "With --pareto, writes every design of the front.");
         json = AddFlag("--json", "Prints the result as JSON.");
         digits = AddText("--digits", "N", "Rounds the design to so many significant digits, keeping it feasible.");
@@ -41,12 +43,19 @@ internal sealed class SolveCommand : SolvingCommand
             throw new UsageException($"{digits.Name} rounds one design, so it does not go with {pareto.Name}.");
         }
 
+        TimeSpan? sliceTime = arguments.GetValue(slices) is { } time ? Values.Duration(slices.Name, time) : null;
+        if (sliceTime is not null && (isPareto || arguments.GetValue(report) is null))
+        {
+            throw new UsageException($"{slices.Name} is for the {report.Name} of one design.");
+        }
+
         var files = Open(arguments, session);
         var outputs = new Outputs(
             session.Terminal,
             arguments.GetValue(json),
-            OutputFile.Prepare(arguments.GetValue(report), [.. files.Inputs, journalPath]),
-            OutputFile.Prepare(arguments.GetValue(csv), [.. files.Inputs, journalPath, arguments.GetValue(report)]));
+            sliceTime,
+            OutputFile.Prepare(arguments.GetValue(report), FileKind.Page, [.. files.Inputs, journalPath]),
+            OutputFile.Prepare(arguments.GetValue(csv), FileKind.Table, [.. files.Inputs, journalPath, arguments.GetValue(report)]));
         var type = OnlyProblem(arguments, files);
         var problem = type.Create(settings);
         try
@@ -64,7 +73,8 @@ internal sealed class SolveCommand : SolvingCommand
     }
 
     /// <summary>A method of its own, so that a plain solve does not load the charts.</summary>
-    private static string PageOf(Result result) => result.ToHtml(result.StopReason == StopReason.Cancelled ? TimeSpan.Zero : null);
+    private static string PageOf(Result result, TimeSpan? sliceTime) =>
+        result.ToHtml(result.StopReason == StopReason.Cancelled ? TimeSpan.Zero : sliceTime);
 
     private static int SolveOne(Problem problem, SolveOptions options, int? digits, Session session, Outputs outputs)
     {
@@ -80,7 +90,7 @@ internal sealed class SolveCommand : SolvingCommand
         }
 
         outputs.Print(outputs.IsJson ? ResultJson.Of(result) : result.ToString());
-        outputs.Report?.Write(session.Terminal.While("Drawing the report", _ => PageOf(result)), session.Terminal);
+        outputs.Report?.Write(session.Terminal.While("Drawing the report", _ => PageOf(result, outputs.SliceTime)), session.Terminal);
         return ExitCode.Of(result.IsFeasible);
     }
 
@@ -101,7 +111,7 @@ internal sealed class SolveCommand : SolvingCommand
         return ExitCode.Of(result.IsFeasible);
     }
 
-    private sealed record Outputs(Terminal Terminal, bool IsJson, OutputFile? Report, OutputFile? Csv)
+    private sealed record Outputs(Terminal Terminal, bool IsJson, TimeSpan? SliceTime, OutputFile? Report, OutputFile? Csv)
     {
         public void Print(string text) => (IsJson ? (Action<string>)Terminal.Out.WriteLine : Terminal.Print)(text);
     }

@@ -70,8 +70,8 @@ internal sealed class StudyCommand : ModelCommand
 
         var table = Path.Join(output, "runs.csv");
         var (csv, page) = (
-            OutputFile.Prepare(table, journal.PathIn(arguments))!,
-            OutputFile.Prepare(Path.Join(output, "report.html"), journal.PathIn(arguments))!);
+            OutputFile.Prepare(table, FileKind.Table, journal.PathIn(arguments))!,
+            OutputFile.Prepare(Path.Join(output, "report.html"), FileKind.Page, journal.PathIn(arguments))!);
         var result = journal.With(arguments, session.Terminal, store => session.Terminal.While("Study", show => (study with
         {
             Journal = store,

@@ -33,8 +33,8 @@ internal sealed class SweepCommand : SolvingCommand
             (int)(Whole(arguments, steps, 2, MostSteps) ?? 11));
         var files = Open(arguments, session);
         var (table, page) = (
-            OutputFile.Prepare(arguments.GetValue(csv), files.Inputs),
-            OutputFile.Prepare(arguments.GetValue(report), [.. files.Inputs, arguments.GetValue(csv)]));
+            OutputFile.Prepare(arguments.GetValue(csv), FileKind.Table, files.Inputs),
+            OutputFile.Prepare(arguments.GetValue(report), FileKind.Page, [.. files.Inputs, arguments.GetValue(csv)]));
         var type = OnlyProblem(arguments, files);
         if (settings.FindAll(setting => setting.File is null && setting.Text.Contains("..", StringComparison.Ordinal)
             && type.Find(setting.Name).Type != typeof(string)) is not [var range])

@@ -6,13 +6,18 @@ namespace DslOpt.Cli.Output;
 /// <summary>A file that a command will write. It is tried before the work starts, so that a long run is not lost to a wrong path.</summary>
 internal sealed class OutputFile
 {
-    private readonly string path;
+    /// <summary>What SQLite and the journal add to a journal's name for the files beside it.</summary>
+    private static readonly string[] SideFiles = ["", "-wal", "-shm", "-journal", "-lock"];
 
-    private OutputFile(string path) => this.path = path;
+    private readonly string path;
+    private readonly FileKind kind;
+
+    private OutputFile(string path, FileKind kind) => (this.path, this.kind) = (path, kind);
 
     /// <param name="path">Null if none was asked for.</param>
+    /// <param name="kind">What will be written.</param>
     /// <param name="others">The command's other files, which it must not replace.</param>
-    public static OutputFile? Prepare(string? path, params IEnumerable<string?> others)
+    public static OutputFile? Prepare(string? path, FileKind kind, params IEnumerable<string?> others)
     {
         if (path is null)
         {
@@ -24,18 +29,20 @@ internal sealed class OutputFile
             throw new UsageException($"'{path}' is not the name of a file to write.");
         }
 
-        if (others.Any(other => other is not null && Resolve(other).Equals(Resolve(path), StringComparison.OrdinalIgnoreCase))
-            || path.EndsWith(".cs", StringComparison.OrdinalIgnoreCase))
+        var taken = others.OfType<string>().SelectMany(other => SideFiles.Select(side => Resolve(other) + side));
+        if (taken.Contains(Resolve(path), StringComparer.OrdinalIgnoreCase) || path.EndsWith(".cs", StringComparison.OrdinalIgnoreCase))
         {
             throw new UsageException(
                 $"{path} is a source file, or one that this command uses for something else. Give the output another name.");
         }
 
+        var file = new OutputFile(path, kind);
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             if (!IsDevice(path))
             {
+                file.RequireOwnKind();
                 File.Create(DraftOf(path), 1, FileOptions.DeleteOnClose).Dispose();
             }
         }
@@ -44,7 +51,7 @@ internal sealed class OutputFile
             throw new UsageException($"{path} cannot be written: {failure.Message}");
         }
 
-        return new(path);
+        return file;
     }
 
     /// <summary>The old file stays whole until the new one is.</summary>
@@ -70,6 +77,8 @@ internal sealed class OutputFile
             return;
         }
 
+        // Another program may have made the file during the run.
+        RequireOwnKind();
         Replace(Resolve(path), Encoding.UTF8.GetBytes(text));
         terminal.Note($"Wrote {path}");
     }
@@ -79,6 +88,14 @@ internal sealed class OutputFile
         using var text = new StringWriter();
         write(text);
         Write(text.ToString(), terminal);
+    }
+
+    private void RequireOwnKind()
+    {
+        if (!kind.MayReplace(Resolve(path)))
+        {
+            throw new UsageException($"{path} exists and is not {kind.Name}, so it was left as it is. Give the output another name.");
+        }
     }
 
     private static bool IsDevice(string path) =>

@@ -14,7 +14,10 @@ public static class ResultPage
     /// variable. That last part evaluates the problem again, up to 61 times per variable and outside the run's budget.
     /// </summary>
     /// <param name="result">What <c>Solve</c> returned.</param>
-    /// <param name="sliceTime">The most time for those evaluations: 10 seconds when null, and zero for none.</param>
+    /// <param name="sliceTime">
+    /// The most time for those evaluations, and zero for none. When null, a model of formulas gets 10 seconds, and one with a simulation
+    /// or another black box is not evaluated.
+    /// </param>
     public static string ToHtml(this Result result, TimeSpan? sliceTime = null)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -28,7 +31,15 @@ public static class ResultPage
 
         AddDesign(page, result);
         AddConvergence(page, result);
-        new Slices(result, sliceTime ?? UsualSliceTime).AddTo(page);
+        var model = result.Problem.Model;
+        var isCheap = model.IsAllFormulas && !model.Has(CompilerServices.ModelTraits.Simulated);
+        if (sliceTime is null && !isCheap)
+        {
+            page.Note("Charts of the objective along each variable would run the model again. "
+                + "To have them, give ToHtml a time, or the tool --slices.");
+        }
+
+        new Slices(result, sliceTime ?? (isCheap ? UsualSliceTime : TimeSpan.Zero)).AddTo(page);
         return page.ToString();
     }
 
