@@ -153,7 +153,7 @@ internal sealed partial class EffectWalker
     }
 
     /// <summary>A collection is known by where it lies, whichever of its interfaces it is used through.</summary>
-    private static object PlaceOf(Thing thing) => CollectionUse.IsCollection(thing.Type) ? (thing.Root, string.Join("/", thing.Path!)) : thing;
+    private static (ISymbol? Root, string Path) PlaceOf(Thing thing) => (thing.Root, string.Join("/", thing.Path!));
 
     /// <summary>An exchange leaves one evaluation's value for another to find. The other atomic calls count, fill in once, or read.</summary>
     private void NoteAtomicity(IOperation? call)
@@ -244,7 +244,9 @@ internal sealed partial class EffectWalker
     {
         var held = write.Setting.Lock;
         var isWorkingState = !write.IsCounting && !IsPool(write);
-        var reads = readUnder.TryGetValue((object?)write.Member ?? PlaceOf(write.Change.Target), out var locks) ? locks : [];
+        var target = write.Change.Target;
+        var place = write.Member ?? (CollectionUse.IsCollection(target.Type) ? PlaceOf(target) : (object)target);
+        var reads = readUnder.TryGetValue(place, out var locks) ? locks : [];
         if (write.IsAtomic && (!isWorkingState || held is null))
         {
             return !isWorkingState || reads.Count == 0;
