@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
@@ -20,6 +21,7 @@ internal sealed class CodeDigest
 
     private const int TokenSize = sizeof(int);
 
+    private static readonly SearchValues<char> NameEnds = SearchValues.Create(" ([,+:");
     private static readonly ConditionalWeakTable<Assembly, string> OfAssemblies = [];
 
     private static readonly Dictionary<short, OpCode> Instructions =
@@ -114,7 +116,7 @@ internal sealed class CodeDigest
 
     private static string WithoutNumber(string word)
     {
-        var end = word.AsSpan().IndexOfAny(" ([,+:") is >= 0 and var length ? length : word.Length;
+        var end = word.AsSpan().IndexOfAny(NameEnds) is >= 0 and var length ? length : word.Length;
         return string.Concat(word[..end].Where(letter => !char.IsAsciiDigit(letter))) + word[end..];
     }
 
