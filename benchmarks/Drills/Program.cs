@@ -1,4 +1,4 @@
-// Drills and timings for the journal and the cluster, with real processes. A drill that fails sets the exit code.
+// Drills and timings for the journal, the cluster and tables, with real processes. A drill that fails sets the exit code.
 using Drills;
 
 switch (args)
@@ -28,8 +28,10 @@ try
                 secure,
                 certificate).KillOne, () => new ClusterDrill(folder, "stranger", secure, certificate).RefuseStranger(plain)],
         ["time-journal"] => [() => Timings.Journal(folder)],
+        ["time-tables"] => [() => TableTimings.Run(folder)],
         ["time-cluster"] => [() => Timings.Cluster(folder)],
-        _ => [() => Drill.Require(false, "the arguments are kill, local, redis PLAIN TLS CERTIFICATE, time-journal or time-cluster")],
+        _ => [() => Drill.Require(
+            false, "the arguments are kill, local, redis PLAIN TLS CERTIFICATE, time-journal, time-tables or time-cluster")],
     };
 
     // They mostly wait, so they run side by side.

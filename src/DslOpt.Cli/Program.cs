@@ -1,7 +1,11 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using DslOpt.Cli;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
+
+// Output, and what a model formats or parses, is the same in every culture.
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
 
 var cache = CompileCache.ForUser();
 cache.SpeedUpStart(args);

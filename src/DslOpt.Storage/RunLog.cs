@@ -78,7 +78,9 @@ internal sealed class RunLog : IRunLog
 
     private string? DataOf(string key) => file.Execute("SELECT _data FROM runs WHERE _key = ?1", key) as string;
 
-    /// <summary>Earlier releases did not store the algorithm's code. Such a run is taken for one of the code that first asks for it.</summary>
+    /// <summary>
+    /// Earlier releases did not store the algorithm's code. Such a run is taken for one of the code that first asks for it.
+    /// </summary>
     private string? Adopt(Problem problem, RunKey key)
     {
         var (old, current) = (KeyWithoutCode(problem, key), KeyOf(problem, key));

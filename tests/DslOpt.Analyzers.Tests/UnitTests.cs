@@ -129,7 +129,7 @@ public partial class UnitTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData(
-        "pH", "pK", "dT", "dH", "MH", "GT", "TL", "pt",
+        "pH", "MT", "pK", "dT", "dH", "MH", "GT", "TL", "pt",
         "", " ", "p.u.", "dB", "$/piece", "m/", "(m", "m)", "m^", "m^.", "<script>", "10 m", "kg/m*s", "Nm³/h", "/", "m//s", "((((")]
     public void AnythingElseIsALabel(params string[] labels) => Assert.All(labels, label => Assert.Null(UnitParser.Parse(label)));
 

@@ -10,7 +10,8 @@ namespace DslOpt.Cli.Tests;
 /// <summary>Journals of built programs, whose assemblies are built again one at a time.</summary>
 public sealed class ChangedCodeTests(Desk desk) : IClassFixture<Desk>
 {
-    private const string Metals = "public static class Steel { static readonly double[] T = [1, 2, 3, 4]; public static double K => T[2]; }";
+    private const string Metals =
+        "public static class Steel { static readonly double[] T = [1, 2, 3, 4]; public static double K => T[2]; }";
     private const string Physics = "public static class Beam { public static double Sag(double x) => System.Math.Sin(x) * Steel.K; }";
     private const string Printing = "public static class Page { public static int Width() => 80; }";
     private const string Rules = "public interface IRule { double Of(double x); }";
@@ -61,7 +62,8 @@ public sealed class ChangedCodeTests(Desk desk) : IClassFixture<Desk>
         Assert.Contains(says, Assert.Throws<JournalException>(() => RunsReusedAfter(assembly, before, after)).Message);
 
     [Theory]
-    [InlineData(nameof(Physics), "public static class", "[assembly: System.Reflection.AssemblyFileVersion(\"2.0\")] /* */ public static class", 1)]
+    [InlineData(
+        nameof(Physics), "public static class", "[assembly: System.Reflection.AssemblyFileVersion(\"2.0\")] /* */ public static class", 1)]
     [InlineData(nameof(Printing), "80", "72", 1)]
     [InlineData(nameof(Program), "Budget = 8;", "Budget = 9; static int More() => new[] { 1 }.Sum(n => n + \"x\".Length);", 1)]
     [InlineData(nameof(Program), "static double Step", "static int Before() => new[] { 1 }.Sum(n => 2); static double Step", 1)]
@@ -93,7 +95,8 @@ public sealed class ChangedCodeTests(Desk desk) : IClassFixture<Desk>
     private static long Run(Dictionary<string, byte[]> images, string path)
     {
         var context = new AssemblyLoadContext(null);
-        var program = images.ToDictionary(image => image.Key, image => context.LoadFromStream(new MemoryStream(image.Value)))[nameof(Program)];
+        var program =
+            images.ToDictionary(image => image.Key, image => context.LoadFromStream(new MemoryStream(image.Value)))[nameof(Program)];
         var made = (object[])program.GetType("Setup").GetMethod("Make").Invoke(null, null);
         var journal = new SqliteJournal(path);
         new Study

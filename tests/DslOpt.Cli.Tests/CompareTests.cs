@@ -43,6 +43,15 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
         Assert.Equal(
             Compare(Long).Output, desk.Run("compare", desk.Save("encoded.csv", Long, Encoding.GetEncoding(name))).Succeeded().Output);
 
+    [Fact]
+    public void ANamedCodePageIsUsed() => Assert.Contains(
+        "Балка", desk.Run("compare", desk.Save("ru.csv", "problem,a,b\nБалка,1,2", Encoding.GetEncoding(1251)), "--encoding", "1251")
+            .Output);
+
+    [Fact]
+    public void AProblemNamedAsASummaryIsAProblem() =>
+        Assert.Contains("over 3 problems", Compare("problem,a,b\nSum,1,2\nSTD,3,4\nx,7,5\nTotal,11,11\nRank,1,2").Succeeded().Output);
+
     [Theory]
     [InlineData("problem;a;b\nx;1.234;5", "line 2: '1.234' may have a decimal mark")]
     [InlineData("problem,a,b\nx,\"1,234\",5", "--decimal")]
@@ -73,7 +82,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
 
     [Fact]
     public void InchMarksAreText() => Assert.Matches(
-        "(?s)over 4 problems.*12\" pipe +value +9.52 .*flange +value +9.1 .*16\" pipe +value +9.55 .*\"Big\" beam +value +7 ",
+        "(?s)over 4 problems.*12\" pipe +value +9.52 .*flange +value +9.1 .*16\" pipe +value +9.55 .*Big beam +value +7 ",
         Compare("problem,de,pso\n12\" pipe,9.52,1.71\nflange,9.1,1.2\n16\" pipe,9.55,1.66\n\"Big\" beam,7,8").Succeeded().Output);
 
     /// <summary>The pairs are those of Unicode's normalisation forms D and C.</summary>
@@ -82,7 +91,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [InlineData("\u0438\u0306 \u304B\u3099", "\u0439 \u304C")]
     [InlineData("\u1112\u1161\u11AB", "\uD55C")]
     public void AccentsAreComposedInEveryScript(string decomposed, string composed) =>
-        Assert.Equal(composed, Tables.Accents.Compose(decomposed));
+        Assert.Equal([composed], Tables.Table.Read<string>(desk.Save("names.csv", $"name\n{decomposed}")));
 
     [Fact]
     public void AWorkbookGivesTheSameResult() =>

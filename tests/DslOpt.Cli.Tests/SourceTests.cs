@@ -1,11 +1,15 @@
 using System.Text;
 using DslOpt.Cli.Commands;
-using DslOpt.Cli.Input;
 
 namespace DslOpt.Cli.Tests;
 
 public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
 {
+    private const string Cubic = """
+        using DslOpt;
+        [Problem] public partial class P { [Variable(0, 1, Unit = "mm³")] public double X { get; set; } [Objective] public double Cost => X; }
+        """;
+
     [Fact]
     public void NewProblemSolvesAsItIsAndIsNeverOverwritten()
     {
@@ -70,26 +74,16 @@ public sealed class SourceTests(Desk desk) : IClassFixture<Desk>
         Assert.Equal(3, desk.Run("solve", typeof(Built).Assembly.Location, "--json").Succeeded().Json.GetProperty("objective").GetDouble());
 
     [Theory]
-    [InlineData("utf-8", true)]
-    [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
-    [InlineData("utf-16BE", true)]
-    [InlineData("utf-16BE", false)]
-    [InlineData("utf-32", true)]
-    [InlineData("windows-1252", false)]
-    public void EncodingDoesNotChangeTheText(string name, bool hasMark)
-    {
-        var (text, encoding) = (File.ReadAllText(Desk.Vessel), Encoding.GetEncoding(name));
-        File.WriteAllBytes(desk["encoded.cs"], [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
-        var read = TextFile.Read(desk["encoded.cs"], 1, null);
-        Assert.Equal(text, read.Text);
-        Assert.Equal(name == "windows-1252", read.Doubt?.Contains("--encoding", StringComparison.Ordinal) == true);
-    }
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    [InlineData("utf-32")]
+    public void UnicodeWithItsMarkGivesTheSameText(string name) =>
+        Assert.Contains("mm³", desk.Run("check", desk.Save("encoded.cs", Cubic, Encoding.GetEncoding(name))).Succeeded().Output);
 
     [Fact]
-    public void NamedCodePageIsUsed() =>
-        Assert.Equal(
-            new(desk["ru.cs"], "// Балка", null), TextFile.Read(desk.Save("ru.cs", "// Балка", Encoding.GetEncoding(1251)), 1, "1251"));
+    public void ASourceInACodePageIsRefusedWithTheCure() =>
+        desk.Run("check", desk.Save("western.cs", Cubic, Encoding.GetEncoding(1252))).Refused("Save it as UTF-8");
 
     [Theory]
     [InlineData("solve", "huge.cs", "limit of 8 MB")]

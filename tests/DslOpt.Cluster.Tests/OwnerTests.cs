@@ -25,7 +25,8 @@ public class OwnerTests : Farm
         {
             Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(Settings.SecretFile));
             File.SetUnixFileMode(Settings.SecretFile, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.OtherRead);
-            Assert.Contains("open to other users", Assert.Throws<ClusterException>(() => OwnerSecret.LoadOrCreate(Settings.SecretFile)).Message);
+            Assert.Contains(
+                "open to other users", Assert.Throws<ClusterException>(() => OwnerSecret.LoadOrCreate(Settings.SecretFile)).Message);
         }
     }
 }

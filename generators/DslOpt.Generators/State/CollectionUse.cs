@@ -31,7 +31,9 @@ internal static class CollectionUse
     public static bool Takes(object? site) => site is IInvocationOperation call && Takers.Contains(call.TargetMethod.Name)
         && (call.TargetMethod.Name == "RemoveAt" || ShowsItems(call.TargetMethod, call));
 
-    /// <summary>Whether it is how a cache is kept: it stores under a key that was found missing, or evicts when some test says so.</summary>
+    /// <summary>
+    /// Whether it is how a cache is kept: it stores under a key that was found missing, or evicts when some test says so.
+    /// </summary>
     public static bool KeepsCache(IMethodSymbol method, object site)
     {
         if (method.Name is "GetOrAdd" || site is not IOperation write)
@@ -51,7 +53,8 @@ internal static class CollectionUse
             && test.Syntax.SpanStart < write.Syntax.SpanStart);
     }
 
-    private static bool IsFilled(IArgumentOperation argument) => argument is { Parameter.RefKind: RefKind.Out, Value: not IDiscardOperation };
+    private static bool IsFilled(IArgumentOperation argument) =>
+        argument is { Parameter.RefKind: RefKind.Out, Value: not IDiscardOperation };
 
     /// <summary>The collection and the key, as they are written.</summary>
     private static string? KeyOf(IOperation access) => access switch

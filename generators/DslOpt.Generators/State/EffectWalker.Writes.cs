@@ -9,7 +9,9 @@ internal sealed partial class EffectWalker
 {
     private readonly HashSet<Write> writes = [];
 
-    /// <summary>For each field, array or collection that is read, the lock statements that it is read in, and null if outside any.</summary>
+    /// <summary>
+    /// For each field, array or collection that is read, the lock statements that it is read in, and null if outside any.
+    /// </summary>
     private readonly Dictionary<object, HashSet<IOperation?>> readUnder = [];
 
     private readonly HashSet<ISymbol> staticsInModel = new(SymbolEqualityComparer.Default);
@@ -155,7 +157,9 @@ internal sealed partial class EffectWalker
     /// <summary>A collection is known by where it lies, whichever of its interfaces it is used through.</summary>
     private static (ISymbol? Root, string Path) PlaceOf(Thing thing) => (thing.Root, string.Join("/", thing.Path!));
 
-    /// <summary>An exchange leaves one evaluation's value for another to find. The other atomic calls count, fill in once, or read.</summary>
+    /// <summary>
+    /// An exchange leaves one evaluation's value for another to find. The other atomic calls count, fill in once, or read.
+    /// </summary>
     private void NoteAtomicity(IOperation? call)
     {
         isAtomic = IsAtomic(call);

@@ -1,7 +1,5 @@
 using System.Globalization;
 
-[assembly: System.Runtime.CompilerServices.InternalsVisibleTo("DslOpt.Cli")]
-
 namespace DslOpt.Generators.Units;
 
 /// <summary>Named things with their exponents: the base quantities of a dimension, or the symbols of a unit as it was typed.</summary>

@@ -38,7 +38,7 @@ internal static class UnitTable
         ("rev", 1, "1"), ("rev", 2 * Math.PI, "1"),
         ("min minute minutes", 60, "s"), ("h hr hrs hour hours", 3600, "s"), ("d day days", 24, "h"), ("week weeks", 7, "d"),
         ("yr year years", 365, "d"), ("Hz", 1, "1/s"), ("rpm RPM", 1, "rev/min"),
-        ("g gram grams", 1e-3, "kg"), ("t MT tonne tonnes ton tons", 1000, "kg"), ("L l litre liter litres liters", 1e-3, "m3"),
+        ("g gram grams", 1e-3, "kg"), ("t tonne tonnes ton tons", 1000, "kg"), ("L l litre liter litres liters", 1e-3, "m3"),
         ("cc", 1e-6, "m3"), ("ha", 1e4, "m2"), ("micron microns", 1e-6, "m"), ("Å", 1e-10, "m"),
         ("N", 1, "kg m/s2"), ("Pa", 1, "N/m2"), ("bar", 1e5, "Pa"), ("atm", 101_325, "Pa"), ("mmHg", 133.322387415, "Pa"),
         ("Torr torr", 101_325.0 / 760, "Pa"), ("J Nm", 1, "N m"), ("Nmm", 1, "N mm"), ("W VA var VAr VAR", 1, "J/s"), ("Wh", 1, "W h"),
@@ -64,8 +64,8 @@ internal static class UnitTable
     /// <summary>What a symbol also means as it stands, though not with a further prefix.</summary>
     private static readonly (string Symbol, double Factor, string Of)[] Loose =
     [
-        ("C", 1, "K"), ("F", 5.0 / 9, "K"), ("g", 9.80665, "m/s2"), ("mg", 9.80665e-3, "m/s2"), ("t", 1, "tf"), ("T", 1, "t"), ("mT", 1, "t"),
-        ("kn", 1, "kN"), ("kt", 1, "knot"), ("nm", 1, "N m"), ("'", 1.0 / 60, "deg"),
+        ("C", 1, "K"), ("F", 5.0 / 9, "K"), ("g", 9.80665, "m/s2"), ("mg", 9.80665e-3, "m/s2"), ("t", 1, "tf"), ("T", 1, "t"),
+        ("mT", 1, "t"), ("kn", 1, "kN"), ("kt", 1, "knot"), ("nm", 1, "N m"), ("'", 1.0 / 60, "deg"),
     ];
 
     private static readonly Dictionary<string, List<Meaning>> Known = [];
@@ -98,7 +98,7 @@ internal static class UnitTable
 
     private static List<Meaning>? WithPrefix(string symbol)
     {
-        symbol = symbol is ['μ' or 'u', ..] ? "µ" + symbol.Substring(1) : symbol;
+        symbol = symbol is ['μ' or 'u', ..] ? $"µ{symbol.Remove(0, 1)}" : symbol;
         foreach (var (prefix, factor) in Prefixes.Where(prefix => symbol.StartsWith(prefix.Symbol, StringComparison.Ordinal)))
         {
             var stem = symbol.Substring(prefix.Length);

@@ -3,8 +3,8 @@ using DslOpt.Cli.Comparing;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
-using DslOpt.Cli.Tables;
 using DslOpt.Studies;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Commands;
 
@@ -17,9 +17,8 @@ internal sealed class CompareCommand : ToolCommand
 
     private readonly Option<string> value;
     private readonly Option<bool> maximize;
-    private readonly Option<string> decimalMark;
+    private readonly TableSwitches tables;
     private readonly Option<string> resolution;
-    private readonly Option<string> encoding;
     private readonly Option<string> format;
     private readonly Option<string> report;
 
@@ -29,9 +28,8 @@ internal sealed class CompareCommand : ToolCommand
         Arguments.Add(file);
         value = AddText("--value", "COLUMN", "The column to compare, in a file with a row per run.");
         maximize = AddFlag("--maximize", "More is better.");
-        decimalMark = AddDecimalMark();
+        tables = new(this, readsDates: false);
         resolution = AddResolution();
-        encoding = AddEncoding();
         format = AddText("--format", "text|markdown|latex", "How the tables are printed. Default: text.");
         report = AddText("--report", "FILE.html", "Writes a page with tables and charts.");
     }
@@ -59,12 +57,10 @@ internal sealed class CompareCommand : ToolCommand
     /// <summary>A method of its own, so that the file's text is let go before the statistics are made.</summary>
     private List<StudyRun> ReadRuns(TableFile table, ParseResult arguments, Terminal terminal)
     {
-        var notes = new List<string>();
-        var sheet = table.Open(_ => Columns.Header, takesColumn: false, arguments.GetValue(encoding), notes);
-        notes.ForEach(terminal.Note);
+        var options = tables.OptionsIn(arguments, terminal);
+        var sheet = table.Open(columns => columns is null ? Columns.Header : throw table.Idle(columns), options);
         Goal? goal = arguments.GetValue(maximize) ? Goal.Maximize : null;
-        var reader = new RunReader(
-            sheet, arguments.GetValue(value), DecimalMark(arguments, decimalMark), goal, Resolution(arguments, resolution));
+        var reader = new RunReader(sheet, arguments.GetValue(value), options, goal, Resolution(arguments, resolution));
         var runs = reader.Read();
         reader.Notes.ForEach(terminal.Note);
         return runs;

@@ -10,8 +10,7 @@ internal abstract class ModelCommand : ToolCommand
     private readonly Argument<string[]> files;
     private readonly Option<string> problem;
     private readonly Option<string[]> settings;
-    private readonly Option<string> encoding;
-    private readonly Option<string> decimalMark;
+    private readonly TableSwitches tables;
 
     protected ModelCommand(string name, string description, string setHelp = "Gives a parameter a value. Can be repeated.")
         : base(name, description)
@@ -27,8 +26,7 @@ internal abstract class ModelCommand : ToolCommand
             HelpName = "NAME=VALUE",
             Description = $"{setHelp} A list takes @FILE, a CSV or .xlsx table.",
         });
-        encoding = AddEncoding();
-        decimalMark = AddDecimalMark();
+        tables = new(this, readsDates: true);
     }
 
     protected string[] PathsOf(ParseResult arguments) => arguments.GetValue(files) ?? [];
@@ -39,9 +37,9 @@ internal abstract class ModelCommand : ToolCommand
     protected string? ProblemNameOf(ParseResult arguments) => arguments.GetValue(problem);
 
     protected ModelFiles Open(ParseResult arguments, Session session) => PathsOf(arguments) is { Length: > 0 } paths
-        ? new(paths, arguments.GetValue(encoding), session)
+        ? new(paths, session)
         {
-            Tables = new(session.Terminal, arguments.GetValue(encoding), DecimalMark(arguments, decimalMark)),
+            Tables = new(tables.OptionsIn(arguments, session.Terminal)),
             Inputs = [.. paths, .. SettingsOf(arguments).Select(setting => setting.File?.Path).OfType<string>()],
         }
         : throw new UsageException($"Name the model's file, as in 'dslopt {Name} Beam.cs'. 'dslopt new Beam' writes one.");

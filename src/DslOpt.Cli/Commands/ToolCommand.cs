@@ -17,10 +17,6 @@ internal abstract class ToolCommand(string name, string description) : Command(n
     public Option<bool> AddFlag(string name, string description) =>
         Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
 
-    protected static char? DecimalMark(ParseResult arguments, Option<string> option) => arguments.GetValue(option) is { } given
-        ? Names.Find("decimal mark", given, ["point", "comma"], known => known) == "point" ? '.' : ','
-        : null;
-
     protected static double Resolution(ParseResult arguments, Option<string> option)
     {
         var share = arguments.GetValue(option) is { } text ? Values.Real(option.Name, text) : Studies.Study.DefaultResolution;
@@ -31,10 +27,6 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 
     protected static long? Whole(ParseResult arguments, Option<string> option, long min, long max) =>
         arguments.GetValue(option) is { } text ? Values.Whole(option.Name, text, min, max) : null;
-
-    protected Option<string> AddEncoding() => AddText("--encoding", "NAME", "The code page of a file that is not Unicode.");
-
-    protected Option<string> AddDecimalMark() => AddText("--decimal", "point|comma", "The decimal mark, where a table leaves it open.");
 
     protected Option<string> AddResolution() =>
         AddText("--resolution", "SHARE", "Values this close, relative to their size, tie. Default: 1e-7.");

@@ -1,4 +1,4 @@
-using DslOpt.Cli.Tables;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Comparing;
 
@@ -27,7 +27,7 @@ internal static class Columns
     public static HeaderRule Header { get; } = new(
         HeaderIn, "It needs the columns algorithm, problem and value, or one column per algorithm, with numbers below them.");
 
-    public static Role RoleOf(string heading) => Sheet.HeadingKey(heading) switch
+    public static Role RoleOf(Heading heading) => heading.Key switch
     {
         "ALGORITHM" or "ALGORITHMS" or "ALGORITHMNAME" or "ALGO" or "ALG" or "METHOD" or "SOLVER" or "OPTIMIZER" or "OPTIMISER" =>
             Role.Algorithm,
@@ -51,16 +51,17 @@ internal static class Columns
     /// <summary>
     /// Of the rows of words with numbers close below, the first that is as wide as those and, if there is one, has a known heading.
     /// </summary>
-    private static (int Place, int Fit)? HeaderIn(List<Row> rows)
+    private static TableStart? HeaderIn(List<Row> rows)
     {
         var widths = rows.Where(row => row.HasNumber).CountBy(row => row.Count);
         var usual = widths.OrderByDescending(width => width.Value).Select(width => width.Key).FirstOrDefault();
         var candidates = from i in Enumerable.Range(0, rows.Count)
-                         let isKnown = rows[i].Cells.Any(cell => RoleOf(cell) != Role.Other)
+                         let isKnown =
+                             rows[i].Cells.Any(cell => cell is [not (>= '0' and <= '9'), ..] && RoleOf(Heading.Of(cell)) != Role.Other)
                          where rows[i].Filled > 1 && (isKnown || !rows[i].HasNumber)
                          where rows.Skip(i + 1).Take(isKnown ? 5 : 1).Any(row => row.HasNumber)
                          orderby rows[i].Count >= usual descending, isKnown && !rows[i].HasNumber descending
-                         select ((int, int)?)(i, rows[i].Filled);
+                         select new TableStart(i, 0);
         return candidates.FirstOrDefault();
     }
 }

@@ -1,18 +1,21 @@
 using DslOpt.Cli.Input;
-using DslOpt.Cli.Tables;
 using DslOpt.Studies;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Comparing;
 
 /// <summary>Makes runs of a sheet that has a row per run, or a column per algorithm. Whatever it leaves out, it says so.</summary>
 /// <param name="sheet">The file.</param>
 /// <param name="valueColumn">The column to compare, if the user chose one.</param>
-/// <param name="mark">The decimal mark, if the user gave it.</param>
+/// <param name="options">What the user said of the file.</param>
 /// <param name="goal">The direction, if the user gave it.</param>
 /// <param name="resolution">The relative difference within which values tie.</param>
-internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Goal? goal, double resolution)
+internal sealed class RunReader(Sheet sheet, string? valueColumn, TableOptions options, Goal? goal, double resolution)
 {
+    private static readonly string[] Statistics = ["MEAN", "AVERAGE", "MEDIAN", "STD", "RANK", "MEANRANK", "AVERAGERANK"];
+
     private readonly Role[] roles = Array.ConvertAll(sheet.Headings, Columns.RoleOf);
+    private readonly string[] headings = Array.ConvertAll(sheet.Headings, heading => heading.Text);
     private readonly Spellings algorithms = new();
     private readonly Spellings problems = new();
     private readonly Omissions omissions = new(sheet);
@@ -25,8 +28,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
 
     public List<StudyRun> Read()
     {
-        var headings = sheet.Headings.Where(heading => heading.Length > 0);
-        if (headings.CountBy(heading => heading, StringComparer.OrdinalIgnoreCase)
+        if (headings.Where(heading => heading.Length > 0).CountBy(heading => heading, StringComparer.OrdinalIgnoreCase)
             .FirstOrDefault(heading => heading.Value > 1).Key is { } twice)
         {
             throw sheet.Mistake(sheet.Header, $"two columns are named '{twice}'. Give each a name of its own.");
@@ -55,12 +57,12 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     private List<StudyRun> ReadLong()
     {
         var value = ValueColumn();
-        var rows = Results(Find(Role.Problem));
 
         // A study's own file has both; its tables show the error wherever the optimum is known.
         var error = valueColumn is null && roles[value] is Role.Objective or Role.Error ? Find(Role.Error) : -1;
-        var numbers = StyleOf(rows, [value, error, Find(Role.Violation)]);
-        var withError = rows.Where(result => !NumberStyle.IsMissing(result.Row.Span(error))).Select(result => result.Problem).ToHashSet();
+        var body = new Body(sheet, [value, error, Find(Role.Violation)], options, omissions);
+        var (rows, numbers) = (Results(body.Rows, Find(Role.Problem)), body.Numbers);
+        var withError = rows.Where(result => !CellText.IsMissing(result.Row.Span(error))).Select(result => result.Problem).ToHashSet();
         var errorPattern = valuePattern with { Optimum = 0 };
         var runs = new List<StudyRun>(rows.Count);
         foreach (var (row, problem) in rows)
@@ -99,16 +101,16 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
             .Where(column => roles[column] is not (Role.Problem or Role.Dimension or Role.Statistic or Role.Run or Role.Seed)).ToList();
         if (columns.FindIndex(column => roles[column] != Role.Other) is >= 0 and var odd)
         {
-            throw sheet.Mistake(sheet.Header, $"it has a column '{sheet.Headings[columns[odd]]}' but none named algorithm. "
+            throw sheet.Mistake(sheet.Header, $"it has a column '{headings[columns[odd]]}' but none named algorithm. "
                 + "Rename the column that holds the algorithms, or give each its own.");
         }
 
-        var rows = Results(label);
-        var words = columns.FindAll(column => !rows.Exists(result => NumberStyle.LooksNumeric(result.Row.Span(column))));
-        remarks.AddRange(words.Select(column => $"Left out the column '{sheet.Headings[column]}', which has no number."));
+        var words = columns.FindAll(column => !sheet.Rows.Exists(row => NumberStyle.LooksNumeric(row.Span(column))));
+        remarks.AddRange(words.Select(column => $"Left out the column '{headings[column]}', which has no number."));
         columns.RemoveAll(words.Contains);
+        var body = new Body(sheet, [.. columns], options, omissions, IsStatistic);
+        var (rows, numbers) = (Results(body.Rows, label), body.Numbers);
         RequireHeadings(rows, first);
-        var numbers = StyleOf(rows, [.. columns]);
         var runs = new List<StudyRun>(rows.Sum(result => result.Row.Count));
         foreach (var (row, problem) in rows)
         {
@@ -117,7 +119,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
                 if (Number(row, column, numbers) is { } objective)
                 {
                     runs.Add(
-                        valuePattern with { Algorithm = algorithms.Of(sheet.Headings[column]), Problem = problem, Objective = objective });
+                        valuePattern with { Algorithm = algorithms.Of(headings[column]), Problem = problem, Objective = objective });
                 }
                 else
                 {
@@ -136,7 +138,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     /// </summary>
     private bool HoldsNames(int column) => roles[column] == Role.Other
         && !sheet.Rows.Exists(row => NumberStyle.LooksNumeric(row.Span(column)))
-        && sheet.Rows.Exists(row => !NumberStyle.IsMissing(row.Span(column)));
+        && sheet.Rows.Exists(row => !CellText.IsMissing(row.Span(column)));
 
     private void RequireHeadings(List<(Row Row, string Problem)> rows, int first)
     {
@@ -154,7 +156,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     {
         if (valueColumn is not null)
         {
-            return Array.IndexOf(sheet.Headings, Names.Find("column", valueColumn, sheet.Headings, heading => heading));
+            return Array.IndexOf(headings, Names.Find("column", valueColumn, headings, heading => heading));
         }
 
         List<int> With(params Role[] wanted) =>
@@ -168,24 +170,17 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     }
 
     /// <summary>The rows that hold results, each with its problem. An empty label repeats the one above, as under merged cells.</summary>
-    private List<(Row Row, string Problem)> Results(int label)
+    private List<(Row Row, string Problem)> Results(List<Row> rows, int label)
     {
         var results = new List<(Row, string)>(sheet.Rows.Count);
         var (name, dimension) = ("", "");
         var hasDimensions = Varies(Role.Dimension, cell => NumberStyle.LooksNumeric(cell) ? cell : "");
-        var hasStatistics = Varies(Role.Statistic, cell => Sheet.Key(cell));
-        foreach (var row in sheet.Rows.Where(row => !row.Repeats(sheet.Header)))
+        var hasStatistics = Varies(Role.Statistic, cell => CellText.Key(cell));
+        foreach (var row in rows)
         {
-            sheet.RequireWidth(row);
-            if (IsRemark(row))
-            {
-                omissions.Add(row, "units, notes and totals");
-                continue;
-            }
-
             name = row[label] is { Length: > 0 } given ? given : name;
             dimension = row[Find(Role.Dimension)] is { Length: > 0 } size ? size : dimension;
-            if (hasStatistics && Sheet.Key(row[Find(Role.Statistic)]) is not ("MEAN" or "AVERAGE" or "AVG" or "AVE"))
+            if (hasStatistics && CellText.Key(row[Find(Role.Statistic)]) is not ("MEAN" or "AVERAGE" or "AVG" or "AVE"))
             {
                 omissions.Add(row, "statistics other than the mean");
                 continue;
@@ -201,33 +196,23 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, char? mark, Go
     private bool Varies(Role role, Func<string, string> meaning) => Find(role) is >= 0 and var column
         && sheet.Rows.Select(row => meaning(row[column])).Where(value => value.Length > 0).Distinct().Skip(1).Any();
 
-    private bool IsRemark(Row row)
-    {
-        var isUnits = row.Line == sheet.Rows[0].Line && !row.HasNumber;
-        var isNote = row.Filled == 1 && !row.HasNumber;
-        var isTotal = Omissions.IsTotal(row.Start) && !row.Start.SequenceEqual(row.Span(Find(Role.Statistic)));
-        return isUnits || isNote || isTotal;
-    }
-
-    private NumberStyle StyleOf(List<(Row Row, string Problem)> rows, int[] columns) =>
-        mark is { } given ? new(given) : NumberStyle.Detect(sheet, rows.Select(result => result.Row), columns);
+    /// <summary>A paper's table ends with rows that rank or average the others.</summary>
+    private bool IsStatistic(Row row) => row.FirstFilled != Find(Role.Statistic) && Statistics.Contains(CellText.Key(row[row.FirstFilled]));
 
     private double? Number(Row row, int column, NumberStyle numbers)
     {
-        const int LongestQuoted = 60;
         var cell = row.Span(column);
-        return NumberStyle.IsMissing(cell) ? null : numbers.Parse(cell)
-            ?? throw sheet.Mistake(
-                row, $"'{cell[..Math.Min(cell.Length, LongestQuoted)]}' in the column '{sheet.Headings[column]}' is not a number.");
+        return CellText.IsMissing(cell) ? null : numbers.Parse(cell)
+            ?? throw sheet.Mistake(row, $"{CellText.Quoted(cell)} in the column '{headings[column]}' is not a number.");
     }
 
-    private Goal GoalOf(Row row) => row[Find(Role.Goal)] is not { Length: > 0 } cell ? Goal.Minimize : Sheet.Key(cell) switch
+    private Goal GoalOf(Row row) => row[Find(Role.Goal)] is not { Length: > 0 } cell ? Goal.Minimize : CellText.Key(cell) switch
     {
         "" or "MIN" or "MINIMIZE" or "MINIMISE" => Goal.Minimize,
         "MAX" or "MAXIMIZE" or "MAXIMISE" => Goal.Maximize,
         _ => throw sheet.Mistake(row, $"the goal is '{cell}'; it must be minimize or maximize."),
     };
 
-    private bool IsFeasible(Row row) => row[Find(Role.Feasible)] is not { Length: > 0 } cell || Sheet.Key(cell).Length == 0
-        || (NumberStyle.Truth(cell) ?? throw sheet.Mistake(row, $"feasible is '{cell}'; it must be true or false."));
+    private bool IsFeasible(Row row) => row[Find(Role.Feasible)] is not { Length: > 0 } cell || CellText.Key(cell).Length == 0
+        || (CellText.Truth(cell) ?? throw sheet.Mistake(row, $"feasible is '{cell}'; it must be true or false."));
 }

@@ -1,4 +1,4 @@
-using DslOpt.Cli.Tables;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Comparing;
 
@@ -11,7 +11,7 @@ internal sealed class Spellings
     {
         if (!known.TryGetValue(typed, out var name))
         {
-            var tidy = string.Join(' ', Sheet.Unguarded(typed).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+            var tidy = string.Join(' ', CellText.Text(typed).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
             known.TryAdd(tidy, tidy);
             known[typed] = name = known[tidy];
         }

@@ -36,7 +36,7 @@ internal sealed class CompileCache(string? folder)
         }
     }
 
-    public Compiled GetOrAdd(List<TextFile> sources, Func<Compiled> compile)
+    public Compiled GetOrAdd(List<SourceFile> sources, Func<Compiled> compile)
     {
         var key = KeyOf(sources);
         var path = Path.Join(folder, $"{Hash(key):x16}{Extension}");
@@ -57,7 +57,7 @@ internal sealed class CompileCache(string? folder)
     }
 
     /// <summary>All that the assembly depends on. An entry holds its whole key, so a clash of hashes cannot load another model.</summary>
-    private static byte[] KeyOf(List<TextFile> sources)
+    private static byte[] KeyOf(List<SourceFile> sources)
     {
         var key = new StringBuilder().Append(Environment.Version).Append('\n');
         foreach (var part in new[] { "DslOpt.dll", "DslOpt.Generators.dll", "DslOpt.Cli.dll" })
@@ -66,12 +66,10 @@ internal sealed class CompileCache(string? folder)
             key.Append(file.Length).Append(' ').Append(file.LastWriteTimeUtc.Ticks).Append('\n');
         }
 
-        foreach (var source in sources)
-        {
-            key.Append(source.Path).Append('\0').Append(source.Text).Append('\0');
-        }
-
-        return Encoding.UTF8.GetBytes(key.ToString());
+        sources.ForEach(source => key.Append(source.Path).Append('\0').Append(source.Bytes.Length).Append('\0'));
+        var bytes = new List<byte>(Encoding.UTF8.GetBytes(key.ToString()));
+        sources.ForEach(source => bytes.AddRange(source.Bytes));
+        return [.. bytes];
     }
 
     /// <summary>FNV-1a. A cryptographic hash would cost the time of loading its native library.</summary>

@@ -9,6 +9,7 @@ using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Emit;
+using Microsoft.CodeAnalysis.Text;
 
 namespace DslOpt.Cli.Models;
 
@@ -35,7 +36,7 @@ internal static class Compiler
         .. from path in ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
            let name = Path.GetFileNameWithoutExtension(path)
            where path.StartsWith(RuntimeEnvironment.GetRuntimeDirectory(), StringComparison.Ordinal)
-               || name is "DslOpt" or "DslOpt.Storage" or "DslOpt.Studies" or "DslOpt.Suites" or "MathNet.Numerics"
+               || name is "DslOpt" or "DslOpt.Storage" or "DslOpt.Studies" or "DslOpt.Suites" or "DslOpt.Tables" or "MathNet.Numerics"
            select MetadataReference.CreateFromFile(path),
     ];
 
@@ -45,10 +46,10 @@ internal static class Compiler
             .Select(type => (DiagnosticAnalyzer)Activator.CreateInstance(type)!),
     ];
 
-    public static Build Compile(List<TextFile> sources, CancellationToken cancellationToken)
+    public static Build Compile(List<SourceFile> sources, CancellationToken cancellationToken)
     {
         var trees = sources.ConvertAll(source =>
-            CSharpSyntaxTree.ParseText(source.Text, Language, source.Path, Encoding.UTF8, cancellationToken));
+            CSharpSyntaxTree.ParseText(TextOf(source), Language, source.Path, cancellationToken));
         var hasStatements = trees.Exists(tree =>
             tree.GetCompilationUnitRoot(cancellationToken).Members.Any(member => member is GlobalStatementSyntax));
 
@@ -86,6 +87,20 @@ internal static class Compiler
         return new(
             all.Exists(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error) ? null : image.ToArray(),
             [.. shown.Select(Describe)]);
+    }
+
+    private static SourceText TextOf(SourceFile source)
+    {
+        try
+        {
+            var strict = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+            var text = SourceText.From(new MemoryStream(source.Bytes), strict);
+            return text.ToString().Contains('\0', StringComparison.Ordinal) ? throw new InvalidDataException() : text;
+        }
+        catch (Exception bad) when (bad is DecoderFallbackException or InvalidDataException)
+        {
+            throw new UsageException($"{source.Path} is not text in UTF-8, or in UTF-16 with a byte-order mark. Save it as UTF-8.");
+        }
     }
 
     private static Message Describe(Diagnostic diagnostic)

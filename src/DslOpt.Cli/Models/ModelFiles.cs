@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using DslOpt.Cli.Input;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Models;
 
@@ -12,13 +13,13 @@ internal sealed class ModelFiles
     private readonly Session session;
     private byte[]? image;
 
-    public ModelFiles(string[] paths, string? encoding, Session session)
+    public ModelFiles(string[] paths, Session session)
     {
         (Paths, this.session) = (paths, session);
         var seen = new HashSet<string>();
         foreach (var path in paths)
         {
-            TextFile.RequireExisting(path);
+            InputFile.RequireExisting(path);
             switch (Path.GetExtension(path).ToUpperInvariant())
             {
                 case ".DLL" or ".EXE" when paths.Length > 1:
@@ -28,8 +29,7 @@ internal sealed class ModelFiles
                 case ".CSPROJ" or ".SLN" or ".SLNX":
                     throw new UsageException($"{path} is a project. Name its .cs files, or build it and name the .dll.");
                 case var _ when seen.Add(Path.GetFullPath(path)):
-                    Sources.Add(TextFile.Read(path, SourceMegabytes, encoding));
-                    session.Terminal.Note(Sources[^1].Doubt);
+                    Sources.Add(new(path, InputFile.Bytes(path, SourceMegabytes)));
                     break;
             }
         }
@@ -43,7 +43,7 @@ internal sealed class ModelFiles
     public required TableSettings Tables { get; init; }
 
     /// <summary>Empty for a built assembly.</summary>
-    public List<TextFile> Sources { get; } = [];
+    public List<SourceFile> Sources { get; } = [];
 
     /// <summary>The classes, through the cache. Warnings are shown every time.</summary>
     public List<Type> Load()

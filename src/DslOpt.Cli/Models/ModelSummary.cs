@@ -3,9 +3,9 @@ using System.Globalization;
 using System.Text;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Output;
-using DslOpt.Cli.Tables;
 using DslOpt.CompilerServices;
 using DslOpt.Modelling;
+using DslOpt.Tables;
 using static DslOpt.Modelling.NumberText;
 
 namespace DslOpt.Cli.Models;

@@ -2,7 +2,7 @@ using System.Collections;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using DslOpt.Cli.Input;
-using DslOpt.Cli.Tables;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Models;
 
@@ -22,7 +22,10 @@ internal sealed record Setting(string Name, string Text)
 internal sealed record Parameter(string Name, Type Type, MemberInfo? Member)
 {
     /// <summary>As <c>[Unit]</c> gives it, on the member or on the constructor's argument of the same name.</summary>
-    public string? Unit { get; init; }
+    public string? DeclaredUnit { get; init; }
+
+    /// <summary>For show, which a pure number has none for.</summary>
+    public string? Unit => DeclaredUnit is "1" ? null : DeclaredUnit;
 
     /// <summary>The name with its unit, for headings.</summary>
     public string Title => Unit is null ? Name : $"{Name} ({Unit})";
@@ -48,7 +51,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
             .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument))
                 .Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
             .Where(parameter => TableSettings.CanSet(parameter.Type))
-            .Select(parameter => parameter with { Unit = RowType.UnitOf(type, parameter.Name) })
+            .Select(parameter => parameter with { DeclaredUnit = RowType.DeclaredUnit(type, parameter.Name) })
             .DistinctBy(parameter =>
                 parameter.Member is null && Writable().FirstOrDefault(member => IsSame(member.Name, parameter.Name)) is { } filled
                     ? filled.Name

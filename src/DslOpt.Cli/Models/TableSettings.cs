@@ -4,15 +4,14 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using DslOpt.Cli.Input;
-using DslOpt.Cli.Output;
-using DslOpt.Cli.Tables;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Models;
 
 /// <summary>
 /// Gives a parameter its value, from the command line or from a table. A table is read once, however many instances are made.
 /// </summary>
-internal sealed class TableSettings(Terminal terminal, string? encoding, char? mark)
+internal sealed class TableSettings(TableOptions options)
 {
     private readonly Dictionary<(Type, string), ListReader> readers = [];
 
@@ -29,7 +28,7 @@ internal sealed class TableSettings(Terminal terminal, string? encoding, char? m
     }
 
     public static bool CanSet(Type type) =>
-        Values.IsPlain(type) || (ItemOf(type) is { } item && (Values.IsPlain(item) || RowType.CanFill(item)));
+        Values.IsPlain(type) || (ItemOf(type) is { } item && RowType.CanFill(item));
 
     public object ValueOf(Parameter parameter, Setting setting)
     {
@@ -45,7 +44,7 @@ internal sealed class TableSettings(Terminal terminal, string? encoding, char? m
         }
 
         var items = setting.File is { } file
-            ? ReaderOf(parameter, item, file, setting.Text).Read()
+            ? Read(parameter, item, file, setting.Text)
             : (IList)Values.Of(item.MakeArrayType(), parameter.Name, setting.Text);
         var array = Array.CreateInstance(item, items.Count);
         items.CopyTo(array, 0);
@@ -56,17 +55,22 @@ internal sealed class TableSettings(Terminal terminal, string? encoding, char? m
 
     private static bool IsImmutable(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ImmutableArray<>);
 
-    private ListReader ReaderOf(Parameter parameter, Type item, TableFile file, string text)
+    private IList Read(Parameter parameter, Type item, TableFile file, string text)
     {
         var key = (item, $"{parameter.Name}={text}");
-        if (!readers.TryGetValue(key, out var reader))
+        try
         {
-            var names = parameter.Member?.GetCustomAttribute<TupleElementNamesAttribute>()?.TransformNames;
-            readers[key] = reader = new(parameter.Name, item, names, file, encoding, mark);
-            reader.RequireUnits(parameter.Unit);
-            reader.Notes.ForEach(terminal.Note);
-        }
+            if (!readers.TryGetValue(key, out var reader))
+            {
+                var names = parameter.Member?.GetCustomAttribute<TupleElementNamesAttribute>()?.TransformNames;
+                readers[key] = reader = new(new(parameter.Name, item, names), file, options with { Unit = parameter.DeclaredUnit });
+            }
 
-        return reader;
+            return reader.Read();
+        }
+        catch (IOException mistake)
+        {
+            throw new UsageException(mistake.Message);
+        }
     }
 }

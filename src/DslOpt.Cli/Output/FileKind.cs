@@ -6,7 +6,9 @@ namespace DslOpt.Cli.Output;
 /// <param name="Marks">So is one, whatever its name, whose first line has one of these.</param>
 internal sealed record FileKind(string Name, string[] Extensions, string[] Marks)
 {
-    /// <summary>Enough for the heading of a table of many variables. A journal or a workbook has a zero byte within its first twenty.</summary>
+    /// <summary>
+    /// Enough for the heading of a table of many variables. A journal or a workbook has a zero byte within its first twenty.
+    /// </summary>
     private const int BytesRead = 1 << 16;
 
     public static FileKind Page { get; } = new("an HTML page", [".html", ".htm"], ["<!DOCTYPE html>"]);

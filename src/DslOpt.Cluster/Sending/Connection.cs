@@ -71,7 +71,8 @@ internal sealed class Connection : IDisposable
                 {
                     var grains = host.Services.GetRequiredService<IClusterClient>();
                     Roster.Update(
-                        [.. active.Select(entry => entry.SiloAddress)], address => grains.GetGrain<IWorkerGrain>(address.ToParsableString()));
+                        [.. active.Select(entry => entry.SiloAddress)], address =>
+                            grains.GetGrain<IWorkerGrain>(address.ToParsableString()));
                     Greet();
                 }
             }

@@ -8,7 +8,9 @@ namespace DslOpt.Studies;
 /// <summary>A digest of the code that an algorithm can run, that of the objects and functions in its settings included.</summary>
 internal static class AlgorithmCode
 {
-    /// <summary>What lies behind <see cref="Search"/> serves every algorithm alike, and would make each release look like a change.</summary>
+    /// <summary>
+    /// What lies behind <see cref="Search"/> serves every algorithm alike, and would make each release look like a change.
+    /// </summary>
     private static readonly string?[] SharedLayers =
         [typeof(Snapshot).Namespace, typeof(Modelling.Model).Namespace, typeof(CompilerServices.Readings).Namespace];
 

@@ -29,8 +29,8 @@ internal sealed record RunOrder(
         var (rules, problem, entry) = (request.Rules, request.Problem, request.Algorithm);
         return JsonSerializer.Serialize(
             new RunOrder(
-                request.KeyWithCode, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!, SettingsOf(entry),
-                entry.ConstraintHandling, entry.BoundsHandling,
+                request.KeyWithCode, problem.Name, problem.Optimum, problem.Tolerance, entry.Algorithm.GetType().FullName!,
+                SettingsOf(entry), entry.ConstraintHandling, entry.BoundsHandling,
                 rules.Seed, request.Repeat, request.Budget, rules.StopAtTarget, rules.TrackSearch, rules.CountFailuresAsInfeasible),
             Json);
     }

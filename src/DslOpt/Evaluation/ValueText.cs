@@ -130,7 +130,8 @@ internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sou
     {
         if (value is Delegate function)
         {
-            sources.UnionWith(function.GetInvocationList().Select(single => single.Method).Where(method => method.DeclaringType is not null));
+            sources.UnionWith(
+                function.GetInvocationList().Select(single => single.Method).Where(method => method.DeclaringType is not null));
         }
         else if (value is not Array && !TypeLayout.IsOfFramework(value.GetType()))
         {

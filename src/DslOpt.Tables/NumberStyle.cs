@@ -1,37 +1,35 @@
 using System.Buffers;
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 
-namespace DslOpt.Cli.Tables;
+namespace DslOpt.Tables;
 
 /// <summary>How one file writes its numbers. The decimal mark is settled once, from all of them, and never guessed cell by cell.</summary>
 internal sealed partial class NumberStyle(char mark)
 {
     private static readonly SearchValues<char> Ornaments = SearchValues.Create("−– \u00A0\u202F\u2009'’");
-    private static readonly string[] Missing = ["", "-", "–", "—", "NA", "N/A", "#N/A", "N.A.", "NULL", "NONE"];
 
     public static bool LooksNumeric(ReadOnlySpan<char> cell) => Shape().IsMatch(Plain(cell)) || Special(cell) is not null;
 
-    /// <summary>An empty cell, or one of the usual ways of saying that there is no result.</summary>
-    public static bool IsMissing(ReadOnlySpan<char> cell) =>
-        cell.IsEmpty || (!char.IsAsciiDigit(cell[^1]) && Missing.Contains(cell.ToString(), StringComparer.OrdinalIgnoreCase));
-
-    public static bool? Truth(string cell) => Sheet.Key(cell) switch
-    {
-        "TRUE" or "YES" or "Y" or "T" or "1" => true,
-        "FALSE" or "NO" or "N" or "F" or "0" => false,
-        _ => null,
-    };
+    /// <summary>Whether two cells with a comma between them would also be one number.</summary>
+    public static bool IsWithDecimalComma(string cells) => DecimalComma().IsMatch(cells);
 
     /// <summary>The style of the cells that will be read as numbers.</summary>
-    public static NumberStyle Detect(Sheet sheet, IEnumerable<Row> rows, int[] columns)
+    public static NumberStyle Detect(Sheet sheet, IEnumerable<Row> rows, int[] columns, TableOptions options)
     {
+        if (options.DecimalMark is { } given)
+        {
+            return new(given);
+        }
+
         (Row Row, string Text)? point = null, comma = null, open = null;
         foreach (var row in rows)
         {
             foreach (var column in columns)
             {
-                switch (MarkOf(sheet, Plain(row.Span(column))))
+                var cell = row.Span(column);
+                switch (MarkOf(sheet, Plain(LooksNumeric(cell) ? cell : CellText.Split(row[column]).Number)))
                 {
                     case '.':
                         point ??= (row, row[column]);
@@ -49,11 +47,12 @@ internal sealed partial class NumberStyle(char mark)
         return (point, comma, open) switch
         {
             ({ } a, { } b, _) => throw sheet.Mistake(
-                b.Row, $"'{b.Text}' has a decimal comma, but '{a.Text}' on {sheet.PlaceOf(a.Row)} has a decimal point. Write them alike."),
+                b.Row,
+                $"'{b.Text}' has a decimal comma, but '{a.Text}' on {sheet.PlaceOf(a.Row.Line)} has a decimal point. Write them alike."),
             (not null, _, _) => new('.'),
             (_, not null, _) => new(','),
             (_, _, { } cell) => throw sheet.Mistake(cell.Row, $"'{cell.Text}' may have a decimal mark or a mark between thousands, "
-                + "and no other number tells. Add --decimal point or --decimal comma."),
+                + $"and no other number tells. {options.DecimalCure}."),
             _ => new(sheet.Separator == ';' ? ',' : '.'),
         };
     }
@@ -128,15 +127,21 @@ internal sealed partial class NumberStyle(char mark)
         _ => null,
     };
 
-    /// <summary>With a plain minus sign, and without the spaces or apostrophes that set thousands apart.</summary>
-    private static ReadOnlySpan<char> Plain(ReadOnlySpan<char> cell) =>
-        cell.ContainsAny(Ornaments) ? Spacing().Replace(cell.ToString().Replace('−', '-').Replace('–', '-'), "") : cell;
+    /// <summary>With plain digits and minus sign, and without the spaces or apostrophes that set thousands apart.</summary>
+    private static ReadOnlySpan<char> Plain(ReadOnlySpan<char> cell)
+    {
+        cell = cell.IsEmpty || cell.ContainsAnyExceptInRange('＋', '９') ? cell : cell.ToString().Normalize(NormalizationForm.FormKC);
+        return cell.ContainsAny(Ornaments) ? Spacing().Replace(cell.ToString().Replace('−', '-').Replace('–', '-'), "") : cell;
+    }
 
     [GeneratedRegex(@"(?<=[0-9])[ \u00A0\u202F\u2009'’](?=[0-9]{3}(?![0-9]))|^'")]
     private static partial Regex Spacing();
 
     [GeneratedRegex(@"^[+-]?[.,]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?$")]
     private static partial Regex Shape();
+
+    [GeneratedRegex(@"^[-+−]?[0-9]+,([0-9]+([eE][+-]?[0-9]+)?%?)?$")]
+    private static partial Regex DecimalComma();
 
     /// <summary>As in 1.234 or 1,234.</summary>
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
