@@ -106,12 +106,13 @@ internal sealed class Evaluator : IDisposable
     /// <summary>As <see cref="Evaluate"/>, through the class's own members, keeping every reading.</summary>
     /// <param name="batch">The points.</param>
     /// <param name="noiseKeys">The seed of each one's random numbers, which also has it evaluated even if it was before.</param>
+    /// <param name="designOf">For a point, the design whose real values it stands for, or null.</param>
     /// <returns>How many points, from the first, have a measurement.</returns>
-    public int EvaluateExactly(Population batch, ulong[]? noiseKeys = null)
+    public int EvaluateExactly(Population batch, ulong[]? noiseKeys = null, Func<int, double[]?>? designOf = null)
     {
         var count = Ledger.Admit(batch.Count);
         Box.Clip(batch, count);
-        general.Run(batch, count, noiseKeys);
+        general.Run(batch, count, noiseKeys, designOf);
         for (var i = 0; i < count; i++)
         {
             batch.SetOutcome(i, general[i].Outcome);

@@ -57,7 +57,7 @@ internal sealed class GeneralPath : IDisposable
     public int InProgress { get; private set; }
 
     /// <summary>Measures the first <paramref name="count"/> points, which are inside the box. Nothing is counted yet.</summary>
-    public void Run(Population batch, int count, ulong[]? noiseKeys = null)
+    public void Run(Population batch, int count, ulong[]? noiseKeys = null, Func<int, double[]?>? designOf = null)
     {
         var cache = noiseKeys is null ? this.cache : null;
         entries.Clear();
@@ -71,7 +71,7 @@ internal sealed class GeneralPath : IDisposable
 
             var measurement = measurements[i];
             measurement.Reset();
-            model.Decode(batch[i], measurement.Design);
+            model.Decode(batch[i], designOf?.Invoke(i), measurement.Design);
             measurement.NoiseKey = noiseKeys?[i] ?? (model.Has(ModelTraits.Noisy) ? NoiseKey(ledger.Evaluations + i) : 0);
             var isNew = true;
             if (cache is not null)

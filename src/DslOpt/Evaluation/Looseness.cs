@@ -47,7 +47,7 @@ internal sealed class Looseness(Model model)
             foreach (var reading in limit.IsExact ? walk.Readings : [])
             {
                 var usual = place < usualMisses.Count ? usualMisses[place] : 0;
-                var isSmall = limit.Value == 0 && usual is > LeastUsualMiss and < 1;
+                var isSmall = limit is { Value: 0, Tolerance: Limit.AcceptedError } && usual is > LeastUsualMiss and < 1;
                 var looseness = Math.Abs(reading - limit.Value) / (isSmall ? usual * limit.Tolerance : limit.Tolerance);
                 loosest = looseness > loosest.Looseness ? (looseness, walk.Constraint) : loosest;
                 place++;

@@ -7,6 +7,7 @@ namespace DslOpt.Evaluation;
 internal sealed class Snapshot
 {
     private readonly Lazy<ClassRecording> recording;
+    private readonly Lazy<bool>? tolerances;
 
     public Snapshot(IProblem design)
     {
@@ -18,10 +19,7 @@ internal sealed class Snapshot
         Settings.Require("The number of variables", Declared.Axes.Length, 1);
         ScaleOpenSides();
         recording = new(() => new ClassRecording(this));
-        if (FaintTargets.IsAmong(Declared.Constraints) && Recorded is { } recorded)
-        {
-            FaintTargets.AllowRounding(Declared, recorded);
-        }
+        tolerances = DefaultTolerances.AreNeeded(Declared.Constraints) ? new(FitTolerances) : null;
     }
 
     /// <summary>A problem that the runtime made itself.</summary>
@@ -50,7 +48,14 @@ internal sealed class Snapshot
     public Model Declared { get; }
 
     /// <summary>What solvers and reports see: <see cref="Declared"/>, with the formulas and the margins that recording adds.</summary>
-    public Model Model => Declared.IsAllFormulas ? Declared : recording.Value.Model;
+    public Model Model
+    {
+        get
+        {
+            _ = tolerances?.Value;
+            return Declared.IsAllFormulas ? Declared : recording.Value.Model;
+        }
+    }
 
     /// <summary>The formulas as a graph, or null if the class offers none. It is recorded when it is first asked for.</summary>
     public RecordedModel? Recorded => recording.Value.Recorded;
@@ -109,6 +114,16 @@ internal sealed class Snapshot
         }
 
         return design;
+    }
+
+    private bool FitTolerances()
+    {
+        if (Recorded is { } recorded)
+        {
+            DefaultTolerances.Fit(Declared, recorded);
+        }
+
+        return true;
     }
 
     private void ScaleOpenSides()

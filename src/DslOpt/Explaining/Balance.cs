@@ -9,8 +9,10 @@ internal sealed class Balance
     private const double Residual = 1e-4;
 
     // A unit normal depends on others if they leave less than the first length of it, and on each that has more than the second share.
-    private const double LeastIndependence = 1e-7;
-    private const double LeastShare = 1e-5;
+    private static readonly (double Length, double Share) ForExactSlopes = (1e-7, 1e-5);
+
+    /// <summary>Differences give two equal limits slopes that differ by the rounding of a whole simulation over the step.</summary>
+    private static readonly (double Length, double Share) ForDifferences = (1e-3, 3e-3);
 
     private readonly int n, m;
     private readonly double size;
@@ -22,7 +24,8 @@ internal sealed class Balance
     /// <param name="rows">The margins.</param>
     /// <param name="isActive">Which of them may take part.</param>
     /// <param name="sides">For each real variable, -1 on its lower bound, 1 on its upper bound, else 0.</param>
-    public Balance(double[] gradient, Slopes slopes, MarginRow[] rows, bool[] isActive, int[] sides)
+    /// <param name="areExact">False if any slope comes from differences.</param>
+    public Balance(double[] gradient, Slopes slopes, MarginRow[] rows, bool[] isActive, int[] sides, bool areExact)
     {
         (n, m, size) = (gradient.Length, rows.Length, Dense.Norm(gradient));
         (program, isAmbiguous) = (new QuadraticProgram(n, m), new bool[m + n]);
@@ -52,7 +55,7 @@ internal sealed class Balance
         // The projection of the descent direction onto the feasible cone is what the multipliers leave over.
         var isSolved = program.SetHessian(identity) && program.Solve(gradient, slopes.Jacobian);
         Holds = isSolved && (normals.Count == 0 || Dense.Norm(program.Solution) <= Residual * size);
-        MarkDependent(normals, slopes);
+        MarkDependent(normals, slopes, areExact ? ForExactSlopes : ForDifferences);
     }
 
     /// <summary>The point meets the first-order conditions, or nothing is active and so there is nothing to price.</summary>
@@ -77,7 +80,7 @@ internal sealed class Balance
     /// Gram-Schmidt, keeping each result as a combination of the independent normals, finds every set that is linearly dependent.
     /// No more normals than variables are independent, so the memory does not grow with the number of active limits.
     /// </summary>
-    private void MarkDependent(List<int> limits, Slopes slopes)
+    private void MarkDependent(List<int> limits, Slopes slopes, (double Length, double Share) least)
     {
         var independent = new List<Normal>();
         var direction = new double[n];
@@ -94,7 +97,7 @@ internal sealed class Balance
                 Dense.Add(shares, -overlap, earlier.Shares);
             }
 
-            if (independent.Count < n && Dense.Norm(direction) > LeastIndependence)
+            if (independent.Count < n && Dense.Norm(direction) > least.Length)
             {
                 independent.Add(new(limit, [.. direction], [.. shares], Dense.Dot(direction, direction)));
                 continue;
@@ -103,7 +106,7 @@ internal sealed class Balance
             isAmbiguous[limit] = true;
             for (var b = 0; b < independent.Count; b++)
             {
-                isAmbiguous[independent[b].Limit] |= Math.Abs(shares[b]) > LeastShare;
+                isAmbiguous[independent[b].Limit] |= Math.Abs(shares[b]) > least.Share;
             }
         }
     }

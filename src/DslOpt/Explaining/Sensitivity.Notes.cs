@@ -6,23 +6,10 @@ namespace DslOpt.Explaining;
 // The sentences about a result that does not meet its constraints.
 internal sealed partial class Sensitivity
 {
-    /// <summary>At this looseness an equality misses by a thousandth of its usual size.</summary>
-    private const double SwallowedLooseness = 1e3;
-
     /// <summary>A smaller share of the objective would not show in the result's digits.</summary>
     private const double NotableGain = 1e-6;
 
     private const int MostNamed = 12;
-
-    private IEnumerable<string> ExplainLooseness()
-    {
-        var (looseness, equality) = best.Looseness.Loosest(best.Measurement.Readings.Values);
-        if (best.Outcome.IsFeasible && looseness > SwallowedLooseness)
-        {
-            yield return $"{equality!.Label.Name} is within the default tolerance of 0, but only because all its values are that small. "
-                + "It is not met. Give it a Tolerance that suits its size.";
-        }
-    }
 
     private IEnumerable<string> ExplainNearMiss()
     {
@@ -40,8 +27,9 @@ internal sealed partial class Sensitivity
 
     private string NameOf(int row) => derivatives.Rows[row].Constraint.Label.NameOf(derivatives.Rows[row].Element);
 
-    private string StateOf(int row) => margins[row] < 0
-        ? $"{NameOf(row)} fails by {NumberText.Margin(-margins[row])} {derivatives.Rows[row].Constraint.Label.Unit}".TrimEnd()
+    private string StateOf(int row) =>
+        margins[row] == CompilerServices.Verdict.JustFails ? $"{NameOf(row)} fails because its two sides are equal"
+        : margins[row] < 0 ? $"{NameOf(row)} fails by {NumberText.Margin(-margins[row])} {derivatives.Rows[row].Constraint.Label.Unit}".TrimEnd()
         : $"{NameOf(row)} is at its limit";
 
     /// <summary>

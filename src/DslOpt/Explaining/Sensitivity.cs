@@ -65,7 +65,6 @@ internal sealed partial class Sensitivity
             sensitivity.FindPrices(slopes);
         }
 
-        evaluator.Ledger.Notes.AddRange(sensitivity.ExplainLooseness());
         evaluator.Ledger.Notes.AddRange(sensitivity.ExplainNearMiss());
         return sensitivity;
     }
@@ -178,7 +177,7 @@ internal sealed partial class Sensitivity
             counts[row] = IsActive[row] || (constraint.IsEquality && margins[row] >= 0 && margins[row] <= 2 * limit.Tolerance);
         }
 
-        return new Balance(gradient, slopes, derivatives.Rows, counts, sides);
+        return new Balance(gradient, slopes, derivatives.Rows, counts, sides, model.IsAllFormulas);
     }
 
     private void FindPrices(Slopes slopes)

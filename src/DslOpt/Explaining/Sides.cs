@@ -24,11 +24,17 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
         (mayLackElements ??= Array.Exists(snapshot.Recorded!.Rows, row => row.Presence >= 0))
         && Rows[(constraint, element)].Any(row => row.Presence >= 0 && Values[row.Presence] == 0);
 
-    /// <summary>The comparison that is nearest to failing in a bool, or the two terms of a number that is a difference.</summary>
-    public Comparison? Of(int constraint, int element)
+    /// <summary>Into how many comparisons it takes a bool apart.</summary>
+    public int PartsOf(int constraint) => Rows[(constraint, -1)].Count();
+
+    /// <summary>A comparison of a bool, or the two terms of a number that is a difference.</summary>
+    /// <param name="constraint">Its number.</param>
+    /// <param name="element">Its element, or -1.</param>
+    /// <param name="part">Which of the comparisons, or null for the one that is nearest to failing.</param>
+    public Comparison? Of(int constraint, int element, int? part = null)
     {
         var spec = snapshot.Declared.Constraints[constraint];
-        if (noted is not null && noted.TryGetValue(spec.Label.Name, out var own))
+        if (part is null && noted is not null && noted.TryGetValue(spec.Label.Name, out var own))
         {
             return own;
         }
@@ -39,7 +45,7 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
             return null;
         }
 
-        var row = rows.MinBy(part => part.ReadingIn(Values));
+        var row = part is { } place ? rows[place] : rows.MinBy(other => other.ReadingIn(Values));
         return spec.IsRule ? Deciding(row.Holds) : OfDifference(row);
     }
 

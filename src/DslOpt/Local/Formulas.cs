@@ -1,5 +1,6 @@
 using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
+using DslOpt.Graphs;
 using DslOpt.Interior;
 using DslOpt.Modelling;
 using DslOpt.Structure;
@@ -13,7 +14,20 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
     private const int DomainRounds = 4;
     private const int DomainSteps = 40;
 
+    private bool hasAskedForRounding;
+
     public RecordedModel Recorded => recorded;
+
+    /// <summary>Null unless some balance is written with <c>==</c>.</summary>
+    public ExactRounding? Rounding
+    {
+        get
+        {
+            field = hasAskedForRounding ? field : ExactRounding.Of(model, recorded);
+            hasAskedForRounding = true;
+            return field;
+        }
+    }
 
     /// <summary>Asking for them records the graph, so ask only when they are needed.</summary>
     public static Formulas? Of(Snapshot snapshot) =>
@@ -27,9 +41,13 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
     }
 
     /// <summary>A copy of a point with the real variables of a design.</summary>
-    public Sample WithReals(Sample point, double[] design)
+    /// <param name="point">The point.</param>
+    /// <param name="design">The design.</param>
+    /// <param name="isOptimum">It is worth evaluating even where no coordinate reaches.</param>
+    public Sample WithReals(Sample point, double[] design, bool isOptimum = false)
     {
         var moved = point.Copy();
+        moved.Design = isOptimum || !model.IsAtOpenEnd(design) ? design : null;
         for (var j = 0; j < moved.Point.Length; j++)
         {
             if (!model.AxisOf(j).IsDiscrete)
@@ -94,7 +112,7 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
         return (lower, upper);
     }
 
-    /// <summary>Spreads the multipliers of the recorded rows over the margins, none below 0.</summary>
+    /// <summary>Spreads the multipliers of the recorded rows over the margins, none below 0. One that stands for several is NaN.</summary>
     public double[] ToMargins(double[] multipliers, MarginRow[] margins)
     {
         var spread = new double[margins.Length];
@@ -114,11 +132,25 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
                 {
                     // A bool may have more rows than margins. Its last margin then stands for the rest.
                     var hasOwn = first < margins.Length && ReferenceEquals(margins[first].Constraint, constraint);
-                    spread[hasOwn ? first++ : first - 1] += Math.Max(0, -limit.Sign * multipliers[i]);
+                    var place = hasOwn ? first++ : first - 1;
+                    var own = OfLimit(recorded.Rows[i], limit, multipliers[i]);
+                    spread[place] = own != 0 && spread[place] != 0 ? double.NaN : spread[place] + own;
                 }
             }
         }
 
         return spread;
+    }
+
+    private double OfLimit(in RecordedRow row, Limit limit, double multiplier)
+    {
+        if (EqualityRules.DifferenceOf(recorded.Graph, row) >= 0)
+        {
+            return Math.Abs(multiplier);
+        }
+
+        // The multiplier of an element such as a && b is the sum of both.
+        var isJoined = row.Holds >= 0 && recorded.Graph.Nodes[row.Value] is { Op: Op.Call, Function: MathFunction.Min };
+        return isJoined && multiplier != 0 ? double.NaN : Math.Max(0, -limit.Sign * multiplier);
     }
 }

@@ -178,7 +178,8 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
 
     private IEnumerable<Work> Judge(InteriorSolver method, Sample start)
     {
-        var end = formulas.WithReals(start, method.Design);
+        var design = method.IsNearlyFeasible ? formulas.Rounding?.Near(method.Design) : null;
+        var end = formulas.WithReals(start, design ?? method.Design, isOptimum: method.Progress == Progress.Converged);
         end.IsSettled = method.IsSettled;
         yield return end;
         End = end;

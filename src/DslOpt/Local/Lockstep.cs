@@ -12,6 +12,7 @@ internal sealed class Lockstep(Search search)
     private readonly List<Sample> waiting = [];
     private readonly Incumbent best = search.Ledger.Best;
     private Population batch = search.CreatePopulation(1);
+    private Func<int, double[]?>? designOf;
 
     /// <returns>False if the run ended first.</returns>
     public bool Run(params Work[] jobs)
@@ -91,7 +92,7 @@ internal sealed class Lockstep(Search search)
             waiting[i].Point.CopyTo(batch[i]);
         }
 
-        var measured = search.Evaluator.EvaluateExactly(batch);
+        var measured = search.Evaluator.EvaluateExactly(batch, designOf: designOf ??= i => waiting[i].Design);
         for (var i = 0; i < waiting.Count; i++)
         {
             var sample = waiting[i];

@@ -92,7 +92,7 @@ internal sealed class Terrain
     {
         Method.QuasiNewton => false,
         Method.Interior => Formulas is not null,
-        _ => Reals.Length >= (MayJump ? Descent.DenseLimit : LeastSparseSize) && Formulas is not null,
+        _ => (Reals.Length >= (MayJump ? Descent.DenseLimit : LeastSparseSize) && Formulas is not null) || HasEqualityRules,
     };
 
     /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
@@ -136,6 +136,11 @@ internal sealed class Terrain
     }
 
     private bool MayJump => Search.Model.Has(ModelTraits.Piecewise);
+
+    /// <summary>Only a bool that no surveyed point has room in can be one, so other models need no graph to tell.</summary>
+    private bool HasEqualityRules => Surveyed.Count > 0
+        && Rows.Index().Any(row => row.Item.Constraint.IsRule && Surveyed.TrueForAll(sample => sample.Margins[row.Index] <= 0))
+        && Formulas?.Rounding is not null;
 
     /// <summary>With so many constraints, random points are hardly ever feasible.</summary>
     private bool HasManyRows => Reals.Length >= LeastSparseSize && Formulas?.Recorded.Rows.Length >= Reals.Length / 10;

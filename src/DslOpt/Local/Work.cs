@@ -13,6 +13,9 @@ internal sealed class Sample(double[] point) : Work
 {
     public double[] Point { get; } = point;
 
+    /// <summary>Where it is known, the design whose real values are meant. Open and log coordinates cannot name every double.</summary>
+    public double[]? Design { get; set; }
+
     public Outcome Outcome { get; set; } = Outcome.Worst;
 
     public double[] Margins { get; set; } = [];

@@ -146,6 +146,31 @@ internal sealed class Model
         }
     }
 
+    /// <summary>The same, but real variables take their values from <paramref name="exact"/>, if there is one and it is allowed.</summary>
+    public void Decode(ReadOnlySpan<double> point, double[]? exact, Span<double> design)
+    {
+        Decode(point, design);
+        for (var slot = 0; !IsPlain && slot < exact?.Length; slot++)
+        {
+            design[slot] = !Axes[slot].IsDiscrete && exact[slot] >= Axes[slot].Min && exact[slot] <= Axes[slot].Max
+                && double.IsFinite(exact[slot]) ? exact[slot] : design[slot];
+        }
+    }
+
+    /// <summary>Whether some variable has run to where its coordinate ends along an open side.</summary>
+    public bool IsAtOpenEnd(ReadOnlySpan<double> design)
+    {
+        foreach (var coordinate in OpenCoordinates)
+        {
+            if (AxisOf(coordinate).IsAtOpenEnd(design[FreeSlots[coordinate]]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Whether every value is allowed. One with a tolerance or scatter may leave its bounds and its grid.</summary>
     public bool MayEvaluate(double[] design)
     {

@@ -56,7 +56,7 @@ internal readonly struct Limit(double sign, double value, double tolerance, bool
     public const double AcceptedError = 1e-6;
 
     /// <summary>The share of a large value that a long computation may lose to rounding.</summary>
-    private const double RoundingError = 1e-13;
+    public const double RoundingError = 1e-13;
 
     public readonly double Sign = sign;
     public readonly double Value = value;

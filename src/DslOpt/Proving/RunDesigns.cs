@@ -35,7 +35,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
         var before = search.Evaluations;
         terrain.Lockstep.Run(sample);
         var decoded = new double[design.Length];
-        search.Model.Decode(sample.Point, decoded);
+        search.Model.Decode(sample.Point, sample.Design, decoded);
 
         // The run may keep a dearer design that uses less of an equality's tolerance. The bound must not pass the cheaper one.
         var isPassedOver = sample.IsFeasible && sample.Cost < search.Ledger.Best.Outcome.Cost;
@@ -48,7 +48,8 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
         if (terrain.Surveyed.Count > 0)
         {
             var end = DescendFrom(SampleAt(design));
-            if (!end.IsFeasible && end.Outcome.Violation < MendableViolation && end.Cost < BestCost)
+            var isMendable = end.Outcome.Violation < MendableViolation || (end.IsFinite && terrain.Formulas?.Rounding is not null);
+            if (!end.IsFeasible && isMendable && end.Cost < BestCost)
             {
                 Mend(end);
             }
@@ -81,7 +82,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     private void Mend(Sample end)
     {
         var design = new double[search.Model.Axes.Length];
-        search.Model.Decode(end.Point, design);
+        search.Model.Decode(end.Point, end.Design, design);
         mender ??= new Mender(search.Model, search.Evaluator.Snapshot.Recorded!);
         if (mender.Mend(design))
         {
@@ -104,6 +105,6 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
             point[j] = search.Model.AxisOf(j).CoordinateOf(design[search.Model.FreeSlots[j]]);
         }
 
-        return new Sample(point);
+        return new Sample(point) { Design = search.Model.IsAtOpenEnd(design) ? null : [.. design] };
     }
 }

@@ -126,9 +126,9 @@ public sealed partial class Search
     }
 
     /// <summary>Evaluates the user's start designs, so that they count whatever the algorithm does with them.</summary>
-    internal void Begin(Population given)
+    internal void Begin(Population given, Func<int, double[]>? designOf = null)
     {
-        var measured = evaluator.EvaluateExactly(given);
+        var measured = evaluator.EvaluateExactly(given, designOf: designOf);
         for (var i = 0; i < measured; i++)
         {
             var measurement = new Measurement(new double[Model.Axes.Length]);

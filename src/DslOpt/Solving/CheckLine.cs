@@ -14,6 +14,9 @@ internal sealed class CheckLine
 
     private const double Relaxation = 0.01;
 
+    /// <summary>An equality that uses less than this share of its default tolerance misses by rounding alone.</summary>
+    private const double HiddenShare = 1e-3;
+
     private readonly ConstraintReport line;
     private readonly Comparison? comparison;
 
@@ -26,7 +29,7 @@ internal sealed class CheckLine
         var (sides, constraint, element) = line.Source;
         if (line.Spec.IsRule)
         {
-            comparison = sized = sides.Of(constraint, element);
+            comparison = sized = sides.Of(constraint, element, line.Part);
             return;
         }
 
@@ -41,6 +44,8 @@ internal sealed class CheckLine
 
     public string Value =>
         comparison is not { } sides ? (line.IsSatisfied ? "true" : "false") : Short(RestsOnLimit ? sides.Limit : sides.Value);
+
+    public double? NearestLimit => comparison?.Limit;
 
     public string Limit => (comparison, line.Spec.Limits) switch
     {
@@ -75,7 +80,8 @@ internal sealed class CheckLine
 
     public string Fails => line.FailureRate is { } rate ? Percent(rate) : "";
 
-    private bool RestsOnLimit => line.IsActive && (line.Spec.IsExact || line.Spec.Limits[0].Tolerance == 0);
+    private bool RestsOnLimit => line.IsActive && line.Spec.Limits[0] is var limit
+        && (limit.IsExact ? Math.Abs(line.Value - limit.Value) <= HiddenShare * limit.Tolerance : limit.Tolerance == 0);
 
     public static string Price(bool isActive, double? price) => isActive && price is { } value ? Short(value) : "";
 

@@ -62,7 +62,7 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
         {
             IsActive = margin >= 0 && (standing.Prices?.IsActive[line.Number] ?? (margin == 0 || line.Spec.IsExact)),
             IsInConflict = margin < 0 && standing.Prices is not null,
-            ShadowPrice = Trusted(standing.Prices?.OfLines[line.Number]),
+            ShadowPrice = Trusted(standing.PriceOf(line)),
             FailureRate = standing.Tally?.RateOf(line),
             Source = (sides, line.Constraint, line.Element),
         };
@@ -88,12 +88,21 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
                 }
 
                 var (margin, price, isActive, conflicts) = Combine(margins, sensitivity, row, rowsEach);
+                int? part = null;
+                if (constraint.IsRule && sensitivity?.Prices is { } prices && sensitivity.IsActive.AsSpan(row, rowsEach).Count(true) > 1)
+                {
+                    // A line shows one comparison, so it gives that one's price.
+                    var dearest = Enumerable.Range(row, rowsEach).Where(other => sensitivity.IsActive[other])
+                        .MaxBy(other => Math.Abs(prices[other]));
+                    (part, price) = sides.PartsOf(number) == rowsEach ? (dearest - row, prices[dearest]) : (part, double.NaN);
+                }
                 reports.Add(new(constraint, constraint.IsArray ? shown++ : -1, constraint.IsRule ? 0 : walk.Readings[place], margin)
                 {
                     IsActive = (isActive || constraint.IsEquality) && margin >= 0,
                     IsInConflict = conflicts,
                     ShadowPrice = Trusted(price),
                     Source = (sides, number, constraint.IsArray ? place : -1),
+                    Part = part,
                 });
             }
         }

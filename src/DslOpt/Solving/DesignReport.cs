@@ -1,8 +1,10 @@
+using System.Text.Json.Serialization;
 using DslOpt.Explaining;
 
 namespace DslOpt;
 
 /// <summary>One design: its variables, its objectives and how it stands to every constraint. Prints as a design check.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public class DesignReport
 {
     internal DesignReport(Problem problem, DesignFacts facts)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using DslOpt.CompilerServices;
 using DslOpt.Explaining;
 using DslOpt.Modelling;
@@ -29,6 +30,7 @@ public abstract class MemberReport
 }
 
 /// <summary>A variable's value within its bounds.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class VariableReport : MemberReport
 {
     private readonly Lazy<double[]?> printed;
@@ -73,6 +75,7 @@ public sealed class VariableReport : MemberReport
 }
 
 /// <summary>An objective's value, in its own sign.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ObjectiveReport : MemberReport
 {
     internal ObjectiveReport(ObjectiveSpec objective, double value)
@@ -86,6 +89,7 @@ public sealed class ObjectiveReport : MemberReport
 }
 
 /// <summary>How a design stands to a constraint.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ConstraintReport : MemberReport
 {
     internal ConstraintReport(ConstraintSpec constraint, int element, double value, double margin)
@@ -100,6 +104,11 @@ public sealed class ConstraintReport : MemberReport
     /// With tolerances or scatter, this and the value are those at the worst point.
     /// </summary>
     public double Margin { get; }
+
+    /// <summary>
+    /// The side of its limit that is nearest. For a bool it is what the comparison shown is held to, or null if there is none.
+    /// </summary>
+    public double? Limit => new CheckLine(this).NearestLimit;
 
     /// <summary>Whether it holds, exactly as the member computes it.</summary>
     public bool IsSatisfied => Margin >= 0;
@@ -122,6 +131,9 @@ public sealed class ConstraintReport : MemberReport
 
     /// <summary>Where the sides of its comparison can be found.</summary>
     internal (Sides Sides, int Constraint, int Element) Source { get; init; }
+
+    /// <summary>Of a bool with several active comparisons, the one that is shown and priced.</summary>
+    internal int? Part { get; init; }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text.Json.Serialization;
 using DslOpt.Evaluation;
 using DslOpt.Pareto;
 
@@ -33,6 +34,7 @@ public class ParetoResult
     /// Copies of the instance with the variables set and the simulation's outputs; none if nothing feasible was found. A design whose
     /// values came from a journal, a worker or an earlier evaluation is simulated here when it is first read.
     /// </summary>
+    [JsonIgnore]
     public IReadOnlyList<IProblem> Designs => DesignsAs<IProblem>();
 
     /// <summary>The variables, objectives and margins of each of <see cref="Designs"/>. Reading them runs nothing.</summary>
@@ -45,6 +47,7 @@ public class ParetoResult
     public int? KneeIndex => facts.Knee;
 
     /// <summary>The design at <see cref="KneeIndex"/>.</summary>
+    [JsonIgnore]
     public IProblem? Knee => KneeIndex is { } index ? Designs[index] : null;
 
     /// <summary>Whether any feasible design was found, and the knee gave the same values when it was evaluated again.</summary>
@@ -125,7 +128,7 @@ public class ParetoResult
 
     private static IProblem Fill(Problem problem, SolveOptions options, Candidate candidate)
     {
-        var again = new Measurement(candidate.DesignIn(problem.Model)) { NoiseKey = candidate.NoiseKey };
+        var again = new Measurement([.. candidate.Design]) { NoiseKey = candidate.NoiseKey };
         if (!problem.Snapshot.Declared.Has(CompilerServices.ModelTraits.Simulated))
         {
             return problem.Snapshot.Instantiate(again.Design);
@@ -174,8 +177,10 @@ public sealed class ParetoResult<T> : ParetoResult
     }
 
     /// <inheritdoc cref="ParetoResult.Designs"/>
+    [JsonIgnore]
     public new IReadOnlyList<T> Designs => DesignsAs<T>();
 
     /// <inheritdoc cref="ParetoResult.Knee"/>
+    [JsonIgnore]
     public new T? Knee => (T?)base.Knee;
 }

@@ -95,7 +95,7 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
 
     private Measurement MeasurementOf(Candidate candidate)
     {
-        var measurement = new Measurement(candidate.DesignIn(problem.Model))
+        var measurement = new Measurement([.. candidate.Design])
         {
             IsDone = candidate.Readings.Length > 0,
             IsForeign = candidate.IsForeign,

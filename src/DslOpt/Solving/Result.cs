@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace DslOpt;
 
 /// <summary>The best feasible design that a run evaluated or, if there was none, the least violating one. Prints as a table.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public class Result : DesignReport
 {
     internal Result(Problem problem, DesignFacts facts, RunFacts run, IReadOnlyList<Improvement> history, IProblem best)
@@ -21,6 +24,8 @@ public class Result : DesignReport
     }
 
     /// <summary>A copy of the instance with the variables set and its simulation's outputs.</summary>
+    /// <remarks>JSON leaves it out, since not every class can be serialised. The variables and the objectives are there.</remarks>
+    [JsonIgnore]
     public IProblem Best { get; }
 
     /// <summary>The algorithm that ran, with its settings.</summary>
@@ -80,6 +85,7 @@ public class Result : DesignReport
 
 /// <inheritdoc/>
 /// <typeparam name="T">The problem's class.</typeparam>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class Result<T> : Result
     where T : class, IProblem
 {
@@ -89,6 +95,7 @@ public sealed class Result<T> : Result
     }
 
     /// <inheritdoc cref="Result.Best"/>
+    [JsonIgnore]
     public new T Best => (T)base.Best;
 
     /// <summary>

@@ -143,7 +143,7 @@ internal sealed class SolveRun : IDisposable
     {
         if (starts is not null)
         {
-            Search.Begin(starts);
+            Search.Begin(starts, i => problem.Snapshot.DesignOf(options.Start![i]));
         }
 
         if (Search.Dimension > 0)
@@ -226,9 +226,12 @@ internal sealed class SolveRun : IDisposable
         var check = new LastCheck(problem.Snapshot, ledger, settings, best);
         var instance = Confirm(problem, check, ledger, settings);
         ledger.Notes.AddRange(Cautions.AboutRun(problem.Snapshot, ledger));
-        var isConfirmed = !check.HasFailed && ledger.Estimate is not { IsConfident: false };
+        var unmet = EqualityCheck.Fault(evaluator);
+        ledger.Notes.AddRange(unmet is null ? [] : [unmet]);
+        var isConfirmed = !check.HasFailed && unmet is null && ledger.Estimate is not { IsConfident: false };
         var sensitivity = best.HasReadings && !check.HasFailed ? Sensitivity.AtBest(evaluator) : null;
-        var facts = new RunFacts(options, ledger, ReportProof(hasRepeated: !check.HasFailed)) { IsConfirmed = isConfirmed };
+        var proof = unmet is null ? ReportProof(hasRepeated: !check.HasFailed) : null;
+        var facts = new RunFacts(options, ledger, proof) { IsConfirmed = isConfirmed };
         if (facts.StopReason == StopReason.MaxEvaluations && !ledger.IsBudgetGiven && options.Allowance == long.MaxValue)
         {
             facts = AtDefaultEffort(facts);

@@ -48,7 +48,7 @@ internal sealed class ProgramBuilder
         model.Objectives.AsSpan(0, weights.Length).CopyTo(roots);
         for (var i = 0; i < model.Rows.Length; i++)
         {
-            roots[weights.Length + i] = model.Rows[i].Value;
+            roots[weights.Length + i] = RowOf(model.Graph, model.Rows[i]).Node;
         }
 
         var builder = new ProgramBuilder(model.Graph, new Dependence(model.Graph, roots, lower, upper, mayAddVariables), mayAddVariables);
@@ -68,6 +68,13 @@ internal sealed class ProgramBuilder
         }
 
         return (lower, upper);
+    }
+
+    /// <summary>The node of a row as solvers see it, and its range.</summary>
+    public static (int Node, double Lower, double Upper) RowOf(Graph graph, in RecordedRow row)
+    {
+        var (lower, upper) = RangeOf(row.Limits);
+        return EqualityRules.DifferenceOf(graph, row) is >= 0 and var difference ? (difference, 0, 0) : (row.Value, lower, upper);
     }
 
     /// <returns>How many of them are slots.</returns>
@@ -107,9 +114,9 @@ internal sealed class ProgramBuilder
         EndRow(double.NegativeInfinity, double.PositiveInfinity, push: 1, None);
         foreach (var row in model.Rows)
         {
-            var (lower, upper) = RangeOf(row.Limits);
-            pending.Push((row.Value, 1));
-            EndRow(lower, upper, push: (double.IsFinite(upper) ? 1 : 0) - (double.IsFinite(lower) ? 1 : 0), row.Value);
+            var (node, lower, upper) = RowOf(graph, row);
+            pending.Push((node, 1));
+            EndRow(lower, upper, push: (double.IsFinite(upper) ? 1 : 0) - (double.IsFinite(lower) ? 1 : 0), node);
         }
 
         foreach (var (node, definition) in dependence.Lifted)

@@ -99,6 +99,15 @@ internal sealed record Standing
         }
     }
 
+    /// <summary>A bool shows its tightest comparison, so it has no price of its own where another one is paid for too.</summary>
+    public double? PriceOf(Line line)
+    {
+        var price = Prices?.OfLines[line.Number];
+        var isOneLimit = !line.Spec.IsRule || line.Spec.IsArray || line.Spec.Parts == 1;
+        var isShown = tightest[line.Number] is >= 0 and var shown && Prices?.OfDemands[shown] == price;
+        return price is null or 0 || isOneLimit || isShown ? price : null;
+    }
+
     public bool IsTight(Line line) => TightestOf(line) is var (_, worst) && worst.Margin <= TightShare * worst.Drop;
 
     /// <summary>The least margin of a line. Where there are enough samples to tell, they decide its sign.</summary>

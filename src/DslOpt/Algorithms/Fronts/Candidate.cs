@@ -9,6 +9,7 @@ internal sealed class Candidate
     public Candidate(Model model, ReadOnlySpan<double> point, Measurement measurement)
     {
         Point = point.ToArray();
+        Design = model.IsPlain ? Point : [.. measurement.Design];
         Violation = measurement.Outcome.Violation;
         NoiseKey = measurement.NoiseKey;
         Instance = measurement.Instance;
@@ -22,6 +23,8 @@ internal sealed class Candidate
     }
 
     public double[] Point { get; }
+
+    public double[] Design { get; }
 
     /// <summary>The objectives, each turned so that less is better.</summary>
     public double[] Costs { get; }
@@ -68,12 +71,5 @@ internal sealed class Candidate
         }
 
         return true;
-    }
-
-    public double[] DesignIn(Model model)
-    {
-        var design = new double[model.Axes.Length];
-        model.Decode(Point, design);
-        return design;
     }
 }
