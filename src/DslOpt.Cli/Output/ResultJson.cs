@@ -16,6 +16,7 @@ internal static class ResultJson
         Write(json, "bound", result.Bound);
         json.WriteBoolean("provedOptimal", result.IsProvedOptimal);
         json.WriteBoolean("provedInfeasible", result.IsProvedInfeasible);
+        json.WriteBoolean("unbounded", result.IsUnbounded);
         WriteRun(json, result.Run);
     });
 
@@ -90,6 +91,7 @@ internal static class ResultJson
         {
             json.WriteStartObject();
             json.WriteString("name", constraint.Name);
+            Write(json, "limit", constraint.Limit);
             Write(json, "margin", constraint.Margin);
             json.WriteBoolean("satisfied", constraint.IsSatisfied);
             json.WriteBoolean("active", constraint.IsActive);

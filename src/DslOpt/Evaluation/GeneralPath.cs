@@ -188,8 +188,7 @@ internal sealed class GeneralPath : IDisposable
     private void Judge(Measurement measurement) =>
         measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;
 
-    private LocalRunner RunnerOf(int worker) =>
-        runners[worker] ??= new LocalRunner(snapshot, settings.EvaluationTimeout, snapshot.IsMadeByRuntime ? null : settings.Watchdog);
+    private LocalRunner RunnerOf(int worker) => runners[worker] ??= LocalRunner.For(snapshot, settings);
 
     private ulong NoiseKey(long evaluation)
     {

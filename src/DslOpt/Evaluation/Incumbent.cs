@@ -28,6 +28,8 @@ internal sealed class Incumbent(Model model)
     /// <summary>A solver has found that it meets the equalities as closely as arithmetic allows.</summary>
     public bool IsSettled { get; private set; }
 
+    public bool IsAtOpenEnd { get; private set; }
+
     public bool IsBeyondDoubt => doubt == 0;
 
     /// <summary>The cheapest end of a descent that failed by rounding alone, with its margins.</summary>
@@ -113,6 +115,7 @@ internal sealed class Incumbent(Model model)
         Outcome = measurement.Outcome;
         candidate.CopyTo(point);
         Measurement.CopyFrom(measurement);
+        IsAtOpenEnd = Outcome.IsFinite && model.IsAtOpenEnd(measurement.Design);
         if (!Outcome.IsFinite)
         {
             return;

@@ -88,6 +88,8 @@ internal sealed partial class Ledger : IDisposable
     /// <summary>Set once an evaluation has run.</summary>
     public bool HasBegun { get; set; }
 
+    private bool IsAtOpenEnd => Best.IsAtOpenEnd && settings.StopsAtOpenEnd;
+
     private bool IsOverdue => Token.IsCancellationRequested || (HasBegun && Elapsed >= timeLimit);
 
     /// <summary>Runs a search so that the time limit and cancellation end it wherever it is, even within an evaluation.</summary>
@@ -192,7 +194,7 @@ internal sealed partial class Ledger : IDisposable
     public void EndBatch()
     {
         HasBegun = true;
-        if (Evaluations >= Usable || Best.Outcome.Cost <= targetCost || IsInterrupted)
+        if (Evaluations >= Usable || Best.Outcome.Cost <= targetCost || IsAtOpenEnd || IsInterrupted)
         {
             DecideStop();
         }
@@ -246,6 +248,7 @@ internal sealed partial class Ledger : IDisposable
         : Evaluations >= Usable ? StopReason.MaxEvaluations
         : cancellation.IsCancellationRequested ? StopReason.Cancelled
         : IsInterrupted ? StopReason.TimeLimit
+        : IsAtOpenEnd ? StopReason.Converged
         : null;
 
     private void ReportProgress()

@@ -18,6 +18,10 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout, Watchdog
     /// <summary>The copy that ran last.</summary>
     public IProblem Instance => instance ??= StateCopier.CopyOf(snapshot.Template);
 
+    /// <summary>For a search. Only the user's own code may be abandoned.</summary>
+    public static LocalRunner For(Snapshot snapshot, RunSettings settings) =>
+        new(snapshot, settings.EvaluationTimeout, snapshot.IsMadeByRuntime ? null : settings.Watchdog);
+
     /// <summary>Whether a failure is a timeout under another limit than <paramref name="limit"/>.</summary>
     public static bool IsOtherTimeout(Exception failure, TimeSpan? limit) =>
         failure.Message.StartsWith(TimedOut, StringComparison.Ordinal) && failure.Message != $"{TimedOut}{limit}.";

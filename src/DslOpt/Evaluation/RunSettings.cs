@@ -28,6 +28,9 @@ internal sealed record RunSettings
 
     public bool CountFailuresAsInfeasible { get; init; }
 
+    /// <summary>The run ends once its best design has reached the end of an open side, for another to go on from there.</summary>
+    public bool StopsAtOpenEnd { get; init; }
+
     /// <summary>Any feasible design may end up in the result, as on a front, and not only the best.</summary>
     public bool ShowsEveryFeasible { get; init; }
 

@@ -9,6 +9,9 @@ internal sealed class Snapshot
     private readonly Lazy<ClassRecording> recording;
     private readonly Lazy<bool>? tolerances;
 
+    /// <summary>For the problem of a later goal: what it is made from, and how.</summary>
+    private readonly (Snapshot Source, GoalStage Stage)? goal;
+
     public Snapshot(IProblem design)
     {
         Template = StateCopier.TemplateOf(design, out var noteSharing);
@@ -17,6 +20,7 @@ internal sealed class Snapshot
         noteSharing?.Invoke(builder);
         Declared = builder.Build();
         Settings.Require("The number of variables", Declared.Axes.Length, 1);
+        RequireAllPrioritiesOrNone();
         ScaleOpenSides();
         recording = new(() => new ClassRecording(this));
         tolerances = DefaultTolerances.AreNeeded(Declared.Constraints) ? new(FitTolerances) : null;
@@ -38,6 +42,15 @@ internal sealed class Snapshot
         recording = new(() => new ClassRecording(this));
     }
 
+    private Snapshot(Snapshot source, GoalStage stage)
+    {
+        Template = source.Template;
+        Declared = stage.DeclaredOf(source.Declared);
+        goal = (source, stage);
+        var (model, recorded) = stage.Over(source.Model, source.Recorded);
+        recording = new(new ClassRecording(model, recorded));
+    }
+
     /// <summary>Copied for every use and never changed.</summary>
     public IProblem Template { get; }
 
@@ -53,7 +66,7 @@ internal sealed class Snapshot
         get
         {
             _ = tolerances?.Value;
-            return Declared.IsAllFormulas ? Declared : recording.Value.Model;
+            return Declared.IsAllFormulas && goal is null ? Declared : recording.Value.Model;
         }
     }
 
@@ -61,15 +74,30 @@ internal sealed class Snapshot
     public RecordedModel? Recorded => recording.Value.Recorded;
 
     /// <summary>The same instance with other values allowed. It is recorded anew, since a graph relies on the bounds.</summary>
-    public Snapshot With(Axis[] axes) => new(this, axes);
+    public Snapshot With(Axis[] axes) =>
+        IsMadeByRuntime ? new(Template, Declared.With(axes), Recorded)
+        : goal is var (source, stage) ? source.With(axes).For(stage)
+        : new(this, axes);
+
+    /// <summary>The same instance as the problem of a later goal.</summary>
+    public Snapshot For(GoalStage stage) => new(this, stage);
 
     /// <summary>The same with a model of its own, whose weights may be changed.</summary>
-    public Snapshot Twin() => IsMadeByRuntime ? new(Template, Declared.With(Declared.Axes), Recorded) : With(Declared.Axes);
+    public Snapshot Twin() => With(Declared.Axes);
 
     /// <summary>Brings the class's own readings into the layout of <see cref="Model"/>.</summary>
     public void Align(Measurement measurement)
     {
-        if (!Declared.IsAllFormulas && measurement.HasReadings)
+        if (goal is var (source, stage) && measurement.HasReadings)
+        {
+            if (Model.IsRecorded)
+            {
+                source.recording.Value.Align(measurement);
+            }
+
+            stage.Append(measurement.Readings);
+        }
+        else if (!Declared.IsAllFormulas && measurement.HasReadings)
         {
             recording.Value.Align(measurement);
         }
@@ -114,6 +142,16 @@ internal sealed class Snapshot
         }
 
         return design;
+    }
+
+    private void RequireAllPrioritiesOrNone()
+    {
+        if (Array.Find(Declared.Objectives, objective => objective.Priority is null) is { } lacking
+            && Array.Find(Declared.Objectives, objective => objective.Priority is not null) is { } having)
+        {
+            throw new ArgumentException(
+                $"{having.Label.Name} has a Priority and {lacking.Label.Name} has none. Give each objective one; the lowest comes first.");
+        }
     }
 
     private bool FitTolerances()

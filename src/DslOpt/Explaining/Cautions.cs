@@ -98,9 +98,8 @@ internal static class Cautions
         {
             if (model.AxisOf(coordinate).IsAtOpenEnd(design[model.FreeSlots[coordinate]]))
             {
-                return $"{model.AxisOf(coordinate).Name} ran to where the search along its open side ends, "
-                    + "so the problem may have no best design. "
-                    + "Look for a missing constraint, or give the instance a value of the right size.";
+                return $"{model.AxisOf(coordinate).Name} ran very far along its open side, so the problem may have no best design. "
+                    + "Look for a missing constraint.";
             }
         }
 

@@ -36,6 +36,9 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
     /// <summary>The last descent met the optimality conditions.</summary>
     public bool HasConverged => descent is { HasConverged: true };
 
+    /// <inheritdoc cref="Terrain.CostScale"/>
+    public double CostScale => terrain.CostScale;
+
     private Terrain Scale => zoomed ?? terrain;
 
     /// <param name="start">A point, evaluated or not.</param>

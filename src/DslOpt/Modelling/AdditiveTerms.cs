@@ -2,8 +2,8 @@ using DslOpt.Graphs;
 
 namespace DslOpt.Modelling;
 
-/// <summary>A multiple of a node that is no sum itself. With a <paramref name="Condition"/>, it counts only on one side of that.</summary>
-internal readonly record struct AdditiveTerm(int Node, double Weight, int Condition = -1);
+/// <summary>A multiple of a node that is no sum itself.</summary>
+internal readonly record struct AdditiveTerm(int Node, double Weight);
 
 /// <summary>Takes nodes apart into a constant and terms, as exact arithmetic would. A node may occur in several terms.</summary>
 internal sealed class AdditiveTerms(Graph graph)
@@ -61,16 +61,7 @@ internal sealed class AdditiveTerms(Graph graph)
         Op.Add or Op.Subtract or Op.Negate or Op.Wrap or Op.Single => true,
         Op.Multiply => graph.IsConstant(node.A, out _) || graph.IsConstant(node.B, out _),
         Op.Divide => graph.IsConstant(node.B, out _),
-        Op.Select => Extra(node.B, node.C) >= 0 || Extra(node.C, node.B) >= 0,
         _ => false,
-    };
-
-    /// <summary>What a sum adds to one of its operands, as after <c>if (taken) total += price</c>, or -1.</summary>
-    private int Extra(int sum, int total) => graph.Nodes[sum] switch
-    {
-        { Op: Op.Add or Op.Subtract } node when node.A == total => node.B,
-        { Op: Op.Add } node when node.B == total => node.A,
-        _ => -1,
     };
 
     private void TakeApart(Node node, double weight)
@@ -86,11 +77,6 @@ internal sealed class AdditiveTerms(Graph graph)
                 break;
             case Op.Multiply or Op.Divide when graph.IsConstant(node.B, out var factor):
                 Add(node.A, node.Op == Op.Multiply ? weight * factor : weight / factor);
-                break;
-            case Op.Select:
-                var (sum, total) = Extra(node.B, node.C) >= 0 ? (node.B, node.C) : (node.C, node.B);
-                terms.Add(new(Extra(sum, total), graph.Nodes[sum].Op == Op.Add ? weight : -weight, node.A));
-                Add(total, weight);
                 break;
             default:
                 Add(node.A, node.Op == Op.Negate ? -weight : weight);

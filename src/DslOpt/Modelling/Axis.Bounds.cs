@@ -3,10 +3,10 @@ using static DslOpt.Settings;
 namespace DslOpt.Modelling;
 
 // The ends of a range, and open sides. Along an open side the value is anchor + unit·sinh(coordinate): even near the anchor, and by
-// orders of magnitude far from it. So every algorithm has a finite box.
+// orders of magnitude far from it. So every algorithm has a finite box. A run that reaches its end goes on with a larger unit.
 internal sealed partial class Axis
 {
-    /// <summary>The coordinate at which an open side ends: 10¹² units from the anchor.</summary>
+    /// <summary>The coordinate at which a search along an open side ends: 10¹² units from the anchor.</summary>
     public const double OpenReach = 28.3;
 
     /// <summary>A bound this large, such as <see cref="double.MaxValue"/>, stands for no limit.</summary>
@@ -22,9 +22,16 @@ internal sealed partial class Axis
     private bool isOpenAbove;
     private double anchor;
     private double unit;
+    private double nearLowerEnd, nearUpperEnd;
 
     /// <summary>The user gave no bound on one side or both.</summary>
     public bool IsOpen => isOpenBelow || isOpenAbove;
+
+    /// <summary>Where the values of an open axis are measured from: its one bound, or 0.</summary>
+    public double Anchor => anchor;
+
+    /// <summary>The distance from the anchor that the search of an open axis takes as typical.</summary>
+    public double Unit => unit;
 
     /// <summary>The range as the user gave it.</summary>
     public (double Min, double Max) Declared => (isOpenBelow ? double.NegativeInfinity : Min, isOpenAbove ? double.PositiveInfinity : Max);
@@ -42,11 +49,21 @@ internal sealed partial class Axis
         unit = Math.Max(isHint ? Math.Abs(typical - anchor) : Math.Max(1, Math.Abs(anchor)), Step);
         Lower = isOpenBelow ? Math.Max(-OpenReach, Math.Asinh((Min - anchor) / unit)) : 0;
         Upper = isOpenAbove ? Math.Min(OpenReach, Math.Asinh((Max - anchor) / unit)) : 0;
+        (nearLowerEnd, nearUpperEnd) = (Expand(Lower + 1), Expand(Upper - 1));
     }
 
-    /// <summary>Whether a value has run to where the search along an open side ends.</summary>
-    public bool IsAtOpenEnd(double value) => IsOpen && CoordinateOf(value) is var coordinate
-        && ((isOpenAbove && coordinate > Upper - 1) || (isOpenBelow && coordinate < Lower + 1));
+    /// <summary>A copy whose unit is the distance of a value from the anchor.</summary>
+    public Axis ScaledTo(double typical)
+    {
+        var copy = (Axis)MemberwiseClone();
+        copy.ScaleTo(typical);
+        return copy;
+    }
+
+    /// <summary>Whether a value has run to where the search along an open side ends, or past it.</summary>
+    public bool IsAtOpenEnd(double value) => (isOpenAbove && value > nearUpperEnd) || (isOpenBelow && value < nearLowerEnd);
+
+    public bool IsOpenTowards(int sign) => sign > 0 ? isOpenAbove : isOpenBelow;
 
     /// <summary>The least and the greatest value of the type within the bounds.</summary>
     private (double First, double Last) Ends(double min, double max, TypeCode type, double step, Scale scale)

@@ -18,9 +18,13 @@ internal sealed class Model
         IsAllFormulas = !Has(ModelTraits.Simulated | ModelTraits.Noisy | ModelTraits.RunsSetters);
         for (var k = 0; k < objectives.Length; k++)
         {
-            var isWeighted = objectives.Length > 1 && !double.IsNaN(objectives[k].Weight);
-            Weights[k] = objectives[k].Sign * (isWeighted ? objectives[k].Weight : 1);
-            HasWeights &= isWeighted || objectives.Length == 1;
+            var isAlone = objectives.Count(other => other.Priority == objectives[k].Priority) == 1;
+            var isWeighted = !isAlone && !double.IsNaN(objectives[k].Weight);
+            var isFirst = !Array.Exists(objectives, other => other.Priority < objectives[k].Priority);
+            Weights[k] = isFirst ? objectives[k].Sign * (isWeighted ? objectives[k].Weight : 1) : 0;
+            SoleGoal = isFirst && isAlone ? objectives[k] : SoleGoal;
+            HasPriorities |= !isFirst;
+            HasWeights &= isWeighted || isAlone;
             IsAllFormulas &= objectives[k].IsFormula;
             HasFormulas |= objectives[k].IsFormula;
         }
@@ -93,11 +97,17 @@ internal sealed class Model
 
     public ConstraintSpec[] Constraints { get; }
 
-    /// <summary>The cost, which algorithms minimise, is the sum of these times the objectives.</summary>
+    /// <summary>The cost, which algorithms minimise, is the sum of these times the objectives. Later goals have 0.</summary>
     public double[] Weights { get; }
 
     /// <summary>False if several objectives lack the weights to make one cost of them.</summary>
     public bool HasWeights { get; }
+
+    /// <summary>Some objectives are later goals, which the cost leaves out.</summary>
+    public bool HasPriorities { get; }
+
+    /// <summary>The objective that is the cost by itself, or null if that is a weighted sum.</summary>
+    public ObjectiveSpec? SoleGoal { get; }
 
     /// <summary>A point is its own design.</summary>
     public bool IsPlain { get; }
@@ -112,19 +122,23 @@ internal sealed class Model
     public bool Has(ModelTraits trait) => (Traits & trait) != 0;
 
     /// <summary>The same class with other values allowed.</summary>
-    public Model With(Axis[] axes) => new(Traits, Variables, axes, Objectives, Constraints)
-    {
-        Name = Name,
-        Description = Description,
-        SharedState = SharedState,
-        Variations = Variations,
-        IsRecorded = IsRecorded,
-    };
+    public Model With(Axis[] axes) => With(Traits, axes, Objectives, Constraints, IsRecorded);
+
+    /// <summary>The same variables in another problem.</summary>
+    public Model With(ModelTraits traits, Axis[] axes, ObjectiveSpec[] objectives, ConstraintSpec[] constraints, bool isRecorded) =>
+        new(traits, Variables, axes, objectives, constraints)
+        {
+            Name = Name,
+            Description = Description,
+            SharedState = SharedState,
+            Variations = Variations,
+            IsRecorded = isRecorded,
+        };
 
     public Axis AxisOf(int coordinate) => Axes[FreeSlots[coordinate]];
 
     /// <summary>A cost in the user's own sign, and back again.</summary>
-    public double SwapSign(double value) => Objectives.Length == 1 ? Objectives[0].Sign * value : value;
+    public double SwapSign(double value) => (SoleGoal?.Sign ?? 1) * value;
 
     public void Decode(ReadOnlySpan<double> point, Span<double> design)
     {

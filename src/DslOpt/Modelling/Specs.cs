@@ -32,6 +32,9 @@ internal sealed record ConstraintSpec(Label Label, bool IsFormula)
 
     public bool HasLimitsFromMembers { get; init; }
 
+    /// <summary>It keeps an earlier goal while a later one is solved for. It applies to nominal values, and no report lists it.</summary>
+    public bool KeepsGoal { get; init; }
+
     /// <summary>Its readings are its values less a limit that varies.</summary>
     public bool IsExcess { get; init; }
 

@@ -104,7 +104,7 @@ internal sealed class BranchAndBound
             {
             }
 
-            if (Stakes.Cutoff < before - Stakes.GapAt(Stakes.Cutoff))
+            if (Stakes.Cutoff < before - Stakes.Gap)
             {
                 LastGain = Steps;
             }

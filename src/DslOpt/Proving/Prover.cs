@@ -161,7 +161,7 @@ internal sealed class Prover
     private Finding Find() => new()
     {
         Bound = Tree.Bound,
-        Zero = Tree.Stakes.Zero,
+        Scale = Tree.Stakes.Scale,
         ToleranceShare = Tree.Model.Requirements.Exists(requirement => requirement.Exact is not null) ? Tree.Stakes.ToleranceShare : null,
     };
 }

@@ -84,7 +84,7 @@ internal sealed class Relaxation
 
     public long Steps => simplex.Steps;
 
-    private double Precision => PrecisionShare * (stakes.HasDesign ? stakes.GapAt(stakes.Cutoff) : 1e-6) + 1e-300;
+    private double Precision => PrecisionShare * (stakes.HasDesign ? stakes.Gap : 1e-6) + 1e-300;
 
     public void Start(WarmStart? start)
     {

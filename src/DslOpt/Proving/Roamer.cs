@@ -80,14 +80,14 @@ internal sealed class Roamer
         var (firstStep, before) = (Steps, stakes.Cutoff);
         due.Run(root);
         due.Report(
-            Steps - firstStep + LeastTurn, Dearness(bound), stakes.HasDesign && stakes.Cutoff < before - stakes.GapAt(stakes.Cutoff));
+            Steps - firstStep + LeastTurn, Dearness(bound), stakes.HasDesign && stakes.Cutoff < before - stakes.Gap);
         return true;
     }
 
     /// <summary>A proof that is nearly closed finds the best design by itself, and one that is far from it never will.</summary>
     private double Dearness(double bound)
     {
-        var gap = stakes.HasDesign ? (stakes.Cutoff - bound) / Math.Abs(stakes.Cutoff) : 1;
+        var gap = stakes.HasDesign ? (stakes.Cutoff - bound) / stakes.ChangeableCost : 1;
         return gap < NarrowGap ? Dear : gap < WideGap ? 1 : 1 / Dear;
     }
 

@@ -52,7 +52,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         var before = stakes.Cutoff;
         Steps += (long)(designs.Descend(from) * (StepsPerEvaluation + (StepsPerNode * model.Graph.Nodes.Length)));
         stakes.Update();
-        var hasPaid = stakes.Cutoff < before - (stakes.HasDesign ? stakes.GapAt(stakes.Cutoff) : 0);
+        var hasPaid = stakes.Cutoff < before - (stakes.HasDesign ? stakes.Gap : 0);
         share = hasPaid || !stakes.HasDesign ? MostShare : Math.Max(LeastShare, Discouragement * share);
     }
 

@@ -1,3 +1,5 @@
+using DslOpt.Algorithms;
+
 namespace DslOpt.Proving;
 
 /// <summary>What a design must achieve to matter: every requirement, and a cost below the best by more than the gap.</summary>
@@ -5,9 +7,6 @@ internal sealed class Stakes
 {
     /// <summary>The cutoff uses this share of the gap, so that rounding cannot leave a closed gap just too wide.</summary>
     private const double UsedShare = 0.98;
-
-    /// <summary>With real variables, a cost within this share of the gap from 0 counts as 0.</summary>
-    private const double ZeroShare = 0.01;
 
     /// <summary>Once a design is feasible, an exact equality is held to this share of its tolerance.</summary>
     private const double ExactShare = 1e-4;
@@ -20,7 +19,9 @@ internal sealed class Stakes
     private readonly Reformulation model;
     private readonly IDesigns designs;
     private readonly double gap;
+    private readonly double costScale;
     private readonly double[] point;
+    private GapRule? rule;
     private double costDoubt;
     private bool isCostExact;
     private double known = double.PositiveInfinity;
@@ -28,13 +29,13 @@ internal sealed class Stakes
     /// <param name="model">The model.</param>
     /// <param name="designs">The run.</param>
     /// <param name="gap">The relative gap that counts as proved.</param>
-    /// <param name="costScale">How much costs usually differ. Below 1 it shrinks what counts as 0.</param>
+    /// <param name="costScale">How much costs usually differ.</param>
     public Stakes(Reformulation model, IDesigns designs, double gap, double costScale)
     {
         this.model = model;
         this.designs = designs;
         this.gap = gap;
-        Zero = gap * Math.Min(1, costScale) * (model.HasReals ? ZeroShare : gap * gap);
+        this.costScale = costScale;
         point = new double[model.Columns.Length];
         CostStep = FindCostStep();
     }
@@ -48,15 +49,16 @@ internal sealed class Stakes
     /// <summary>All costs differ by multiples of this, or it is 0.</summary>
     public double CostStep { get; }
 
-    /// <summary>A cost this near to 0 counts as 0, where a relative gap would mean nothing.</summary>
-    public double Zero { get; }
+    /// <summary>What the gap was measured on when the cutoff last fell.</summary>
+    public GapScale Scale { get; private set; }
 
     public bool HasDesign => double.IsFinite(Cutoff);
 
-    /// <summary>How far a bound may be below a cost that it proves.</summary>
-    public double GapAt(double cost) => CountsAsZero(cost) ? Zero : gap * Math.Abs(cost);
+    /// <summary>How far a bound may be below the best cost and still prove it.</summary>
+    public double Gap => Scale.Times(gap);
 
-    public bool CountsAsZero(double cost) => Math.Abs(cost) <= Zero;
+    /// <summary>The size of the best cost without its constant, by which to judge how far a bound is from it.</summary>
+    public double ChangeableCost => Math.Min(Math.Abs(known), Math.Abs(known - (rule?.Constant ?? 0)));
 
     /// <summary>Takes note of a better design.</summary>
     public void Update()
@@ -65,8 +67,13 @@ internal sealed class Stakes
         if (best < known)
         {
             known = best;
-            var stride = costDoubt <= GapAt(best) || isCostExact ? (1 - (4 * StepDoubt)) * CostStep : 0;
-            Cutoff = Math.Min(Cutoff, best - Math.Max(UsedShare * GapAt(best), stride));
+            var scale = (rule ??= new GapRule(model, gap, costScale)).At(designs.BestDesign, best);
+            var stride = costDoubt <= scale.Times(gap) || isCostExact ? (1 - (4 * StepDoubt)) * CostStep : 0;
+            var cutoff = best - Math.Max(UsedShare * scale.Times(gap), stride);
+            if (cutoff < Cutoff)
+            {
+                (Cutoff, Scale) = (cutoff, scale);
+            }
             ToleranceShare = Math.Min(ToleranceShare, Math.Max(ExactShare, 2 * ShareUsedBy(designs.BestDesign)));
         }
     }

@@ -21,8 +21,8 @@ internal sealed record Finding
     /// <summary>No feasible design costs less. It is +∞ if none is feasible, and −∞ if nothing is known.</summary>
     public double Bound { get; init; } = double.NegativeInfinity;
 
-    /// <summary>A cost this near to 0 counts as 0, and is proved by a bound this far below it.</summary>
-    public double Zero { get; init; }
+    /// <summary>What the gap is measured on, at the best design that the proof knew.</summary>
+    public GapScale Scale { get; init; }
 
     /// <summary>The share of their default tolerance that equalities were allowed, or null if it played no part.</summary>
     public double? ToleranceShare { get; init; }
@@ -35,5 +35,12 @@ internal sealed record Finding
 
     public bool IsInfeasible => double.IsPositiveInfinity(Bound);
 
-    public bool Proves(double cost, double gap) => cost - Bound <= (Math.Abs(cost) <= Zero ? Zero : gap * Math.Abs(cost));
+    public bool Proves(double cost, double gap) => cost - Bound <= Scale.Times(gap);
+}
+
+/// <param name="Size">The relative gap is a share of this.</param>
+/// <param name="Floor">No gap is narrower: the cost counts as 0 within this, or rounding hides as much.</param>
+internal readonly record struct GapScale(double Size, double Floor)
+{
+    public double Times(double gap) => Math.Max(gap * Size, Floor);
 }

@@ -101,7 +101,7 @@ internal sealed class CheckLine
             return null;
         }
 
-        var objective = report.Objectives is [var only] ? only.Name : "the weighted sum";
+        var objective = report.Problem.Model.SoleGoal?.Label.Name ?? "the weighted sum";
         return $"The limit that costs most is {name}: relaxing it by {Percent(Relaxation)} would {(change < 0 ? "lower" : "raise")} "
             + $"{objective} by about {Change(Relaxation * Math.Abs(change), report.Objective)}.";
     }

@@ -46,7 +46,9 @@ public class DesignReport
     /// <summary>The problem that the design belongs to.</summary>
     public Problem Problem { get; }
 
-    /// <summary>The objective in its own sign. For several, the weighted sum that is minimised, or NaN without weights.</summary>
+    /// <summary>
+    /// The objective in its own sign. For several, the weighted sum that is minimised, or NaN without weights. With priorities, the first.
+    /// </summary>
     public double Objective { get; }
 
     /// <summary>Whether every objective is finite and every constraint holds, across any tolerances and with the reliability.</summary>

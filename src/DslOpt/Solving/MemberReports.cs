@@ -79,10 +79,12 @@ public sealed class VariableReport : MemberReport
 public sealed class ObjectiveReport : MemberReport
 {
     internal ObjectiveReport(ObjectiveSpec objective, double value)
-        : base(objective.Label, -1, value) => Goal = objective.Goal;
+        : base(objective.Label, -1, value) => (Goal, Priority) = (objective.Goal, objective.Priority);
 
     /// <summary>Whether less or more is better.</summary>
     public Goal Goal { get; }
+
+    internal int? Priority { get; }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name} = {NumberText.Number(Value)} {Unit}".TrimEnd();
@@ -122,7 +124,7 @@ public sealed class ConstraintReport : MemberReport
     /// <summary>
     /// The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.
     /// </summary>
-    public double? ShadowPrice { get; internal init; }
+    public double? ShadowPrice { get; internal set; }
 
     /// <summary>The sampled share of the scatter in which it fails. Null without <see cref="ScatterAttribute"/>.</summary>
     public double? FailureRate { get; internal init; }
@@ -137,4 +139,11 @@ public sealed class ConstraintReport : MemberReport
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();
+
+    internal ConstraintReport WithoutPrice()
+    {
+        var copy = (ConstraintReport)MemberwiseClone();
+        copy.ShadowPrice = null;
+        return copy;
+    }
 }

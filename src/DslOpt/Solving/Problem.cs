@@ -42,16 +42,10 @@ public sealed class Problem
         {
             throw new InvalidOperationException(
                 $"{Name} has {Model.Objectives.Length} objectives. Give each a Weight to solve for their weighted sum, "
-                + "or call SolvePareto for the trade-off between them.");
+                    + "or a Priority of its own to meet them in order, or call SolvePareto for the trade-off between them.");
         }
 
-        if (options.IsRobustFor(this))
-        {
-            return RobustRun.Solve(this, options, cancellationToken);
-        }
-
-        using var run = new SolveRun(this, options, cancellationToken);
-        return run.Execute();
+        return Model.HasPriorities ? PriorityRun.Solve(this, options, cancellationToken) : SolveForCost(options, cancellationToken);
     }
 
     /// <inheritdoc cref="ProblemExtensions.SolveAsync"/>
@@ -78,5 +72,18 @@ public sealed class Problem
         measurement.ThrowIfFailed();
         Snapshot.Align(measurement);
         return new DesignReport(this, DesignFacts.Of(Snapshot, measurement));
+    }
+
+    /// <summary>Minimises the cost, which leaves out later goals. The options are timed.</summary>
+    internal Result SolveForCost(SolveOptions options, CancellationToken cancellationToken) =>
+        options.IsRobustFor(this) ? RobustRun.Solve(this, options, cancellationToken)
+        : OpenRun.Suits(Model) ? OpenRun.Solve(this, options, cancellationToken)
+        : SolveInBox(options, cancellationToken);
+
+    /// <summary>One search, within the coordinates that the variables have now.</summary>
+    internal Result SolveInBox(SolveOptions options, CancellationToken cancellationToken)
+    {
+        using var run = new SolveRun(this, options, cancellationToken);
+        return run.Execute();
     }
 }

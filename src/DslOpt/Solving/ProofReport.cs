@@ -5,7 +5,7 @@ using static DslOpt.Modelling.NumberText;
 namespace DslOpt;
 
 /// <summary>What a proof's finding means for the design that a run ended with.</summary>
-internal sealed class ProofReport
+internal sealed record ProofReport
 {
     private const int MostNamed = 8;
 
@@ -32,7 +32,7 @@ internal sealed class ProofReport
 
     public Finding Finding { get; }
 
-    public bool IsOptimal { get; }
+    public bool IsOptimal { get; init; }
 
     public bool IsInfeasible { get; }
 
@@ -54,8 +54,8 @@ internal sealed class ProofReport
     /// <summary>So that the ten digits shown are still a bound.</summary>
     private double Outwards(double bound) => double.IsInteger(bound) ? bound : bound - (model.SwapSign(1) * 1e-9 * Math.Abs(bound));
 
-    private string Proved(double cost) => Math.Abs(cost) <= Finding.Zero && Finding.Bound < cost
-        ? $"Proved best to within {Number(Finding.Zero, "G2")} of 0: {NoneBetter}"
+    private string Proved(double cost) => Finding.Scale.Floor > gap * Finding.Scale.Size && Finding.Bound < cost
+        ? $"Proved best to within {Number(Finding.Scale.Floor, "G2")}{(Math.Abs(cost) <= Finding.Scale.Floor ? " of 0" : "")}: {NoneBetter}"
         : $"Proved best to a gap of {Number(gap, "G3")}: {NoneBetter}";
 
     private string Open(Outcome best, double bound)

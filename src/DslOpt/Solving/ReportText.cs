@@ -26,7 +26,7 @@ internal static class ReportText
         }
 
         (report as Result)?.Run.AppendTo(text);
-        if (report is Result { IsFeasible: true, Run.Options.Proof: ProofEffort.Off, Problem.Model.HasObjective: true })
+        if (report is Result { IsFeasible: true, IsUnbounded: false, Run.Options.Proof: ProofEffort.Off, Problem.Model.HasObjective: true })
         {
             text.AppendLine("Best found: no proof was tried.");
         }
@@ -36,6 +36,7 @@ internal static class ReportText
 
     public static string Verdict(DesignReport report) => report switch
     {
+        Result { IsUnbounded: true } => "UNBOUNDED. No design is best; this one is only feasible.",
         { IsFeasible: true } => "feasible",
         Result { Evaluations: 0 } => "no design was evaluated",
         Result { Run.IsConfirmed: false } => NotConfirmed,
@@ -77,11 +78,12 @@ internal static class ReportText
         var table = new TextTable("Objective", ">Value", "Unit", "Goal", "Description");
         foreach (var objective in report.Objectives)
         {
-            var goal = objective.Goal == Goal.Maximize ? "maximise" : "minimise";
+            var priority = report.Problem.Model.HasPriorities ? $", priority {Number(objective.Priority!.Value)}" : "";
+            var goal = (objective.Goal == Goal.Maximize ? "maximise" : "minimise") + priority;
             table.Add(objective.Name, Number(objective.Value, "G10"), objective.Unit ?? "", goal, objective.Description ?? "");
         }
 
-        if (report.Objectives.Count > 1 && report.Problem.Model.HasWeights)
+        if (report.Problem.Model is { SoleGoal: null, HasWeights: true })
         {
             table.Add("Weighted sum", Number(report.Objective, "G10"), "", "minimise", "");
         }

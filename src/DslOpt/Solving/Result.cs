@@ -52,6 +52,12 @@ public class Result : DesignReport
     public bool IsProvedInfeasible => Run.Proof?.IsInfeasible ?? false;
 
     /// <summary>
+    /// Whether the objective improves without end, so that <see cref="Best"/> is only a feasible design. The last of the
+    /// <see cref="Notes"/> names the variables that run away, and says whether this is proved or only seen.
+    /// </summary>
+    public bool IsUnbounded => Run.Runaway is not null;
+
+    /// <summary>
     /// For a noisy problem, the standard error of <see cref="DesignReport.Objective"/>, which is then a mean. Otherwise null.
     /// </summary>
     public double? StandardError => Run.StandardError;

@@ -42,6 +42,7 @@ internal sealed class RobustRun
     private Standing? best;
     private Standing? lastSampled;
     private Finding? finding;
+    private Runaway? runaway;
 
     private RobustRun(Problem problem, SolveOptions options, RobustSteps steps, Result nominal)
     {
@@ -67,7 +68,7 @@ internal sealed class RobustRun
     {
         options.Validate(problem.Model);
         using var steps = new RobustSteps(problem, options, cancellationToken);
-        var nominal = problem.Solve(steps.ForNominal(), cancellationToken);
+        var nominal = problem.SolveForCost(steps.ForNominal(), cancellationToken);
         if (nominal.IsProvedInfeasible || nominal.History.Count == 0 || !nominal.Run.IsConfirmed)
         {
             return new Result(problem, nominal.Facts, nominal.Run with { Options = options }, nominal.History, nominal.Best);
@@ -159,6 +160,20 @@ internal sealed class RobustRun
             var known = Stresses.All.Count;
             var rival = Solve(new StressedProblem(Assessor, Stresses, caution: 0), wide, best!.Design);
             finding = rival.Run.Proof?.Finding;
+            if (rival.Run.Runaway is { } way)
+            {
+                // The far design may have other worst points, which then bound the next search.
+                var far = Assessor.Follow(way.To);
+                Stresses.Add(far, keepsOld: true);
+                runaway = best.Holds && Array.TrueForAll(far.Worst, worst => worst.Holds) ? way with { IsProved = false } : null;
+                if (runaway is not null)
+                {
+                    return;
+                }
+
+                Settle(rival.Facts.Design, keepsOld: true);
+                continue;
+            }
             if (!rival.IsFeasible || (best.Holds && !IsClearlyBetter(problem.Model.SwapSign(rival.Objective))))
             {
                 return;
@@ -177,7 +192,7 @@ internal sealed class RobustRun
     {
         var clearance = Assessor.Model.Demands.Select(Assessor.Clearance).DefaultIfEmpty().Max();
         var explained = RivalShare * clearance * Math.Abs(best!.Cost - NominalCost);
-        return cost < best.Cost - Math.Max(explained, options.Gap * Math.Abs(best.Cost) / 4);
+        return cost < best.Cost - Math.Max(explained, (finding?.Scale.Times(options.Gap) ?? 0) / 4);
     }
 
     private void CorrectBySampling()
@@ -227,7 +242,7 @@ internal sealed class RobustRun
 
     private Result Solve(StressedProblem stressed, SolveOptions chosen, double[] start) => steps.Run(
         stressed,
-        (ordinary, token) => ordinary.Solve(chosen with { Start = [stressed.Snapshot.Instantiate(start)] }, token),
+        (ordinary, token) => ordinary.SolveForCost(chosen with { Start = [stressed.Snapshot.Instantiate(start)] }, token),
         result => result.Run);
 
     private Prices PricesOf(StressedProblem stressed, Result result)
@@ -267,12 +282,13 @@ internal sealed class RobustRun
         var instance = SolveRun.Confirm(problem, check, Ledger, steps.Settings);
         var findings = new Findings(standing);
         Ledger.Notes.AddRange(findings.OfDesign());
-        if (standing.Holds && nominal.IsFeasible && problem.Model.HasObjective)
+        if (standing.Holds && nominal is { IsFeasible: true, IsUnbounded: false } && problem.Model.HasObjective)
         {
             Ledger.Notes.AddRange(findings.OfPrice(NominalCost));
         }
 
-        var proof = check.HasFailed ? null : ProofOf(standing);
+        var proof = check.HasFailed || runaway is not null ? null : ProofOf(standing);
+        Ledger.Notes.AddRange(runaway is null ? [] : [runaway.Describe(problem.Model)]);
         Ledger.Notes.AddRange(proof is null ? [] : [proof.Text]);
         return new Result(problem, DesignFacts.Of(standing), Facts(proof, !check.HasFailed), Ledger.Best.History, instance);
     }
@@ -282,6 +298,7 @@ internal sealed class RobustRun
         var facts = new RunFacts(options, Ledger, proof)
         {
             IsConfirmed = isConfirmed,
+            Runaway = runaway,
             NonFiniteEvaluations = nominal.NonFiniteEvaluations,
             FailedEvaluations = nominal.FailedEvaluations,
             FailureCauses = nominal.FailureCauses,

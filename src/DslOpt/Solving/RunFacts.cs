@@ -32,6 +32,9 @@ internal sealed record RunFacts
 
     public ProofReport? Proof { get; init; }
 
+    /// <summary>Null unless the problem is unbounded.</summary>
+    public Runaway? Runaway { get; init; }
+
     /// <summary>False if the best design did not repeat, or if the means of a noisy one may break a limit.</summary>
     public bool IsConfirmed { get; init; } = true;
 
@@ -54,7 +57,7 @@ internal sealed record RunFacts
     private string Reason => StopReason switch
     {
         StopReason.MaxEvaluations => "the budget is spent",
-        StopReason.Converged => Algorithm is ParetoAlgorithm ? "done" : "converged",
+        StopReason.Converged => Algorithm is ParetoAlgorithm || Runaway is not null ? "done" : "converged",
         StopReason.TargetReached => "the target is reached",
         StopReason.TimeLimit => "the time limit has passed",
         StopReason.Cancelled => "cancelled",

@@ -89,6 +89,9 @@ public sealed record SolveOptions
     /// <summary>For a part of a larger run: a cap on the default budget, which need not be used.</summary>
     internal long Allowance { get; init; } = long.MaxValue;
 
+    /// <inheritdoc cref="RunSettings.StopsAtOpenEnd"/>
+    internal bool StopsAtOpenEnd { get; init; }
+
     /// <summary>That of the call which these options serve, or null before it has begun.</summary>
     internal Watchdog? Watchdog { get; init; }
 
@@ -114,6 +117,7 @@ public sealed record SolveOptions
         Progress = Progress,
         EvaluationTimeout = EvaluationTimeout,
         CountFailuresAsInfeasible = CountFailuresAsInfeasible,
+        StopsAtOpenEnd = StopsAtOpenEnd,
         ShowsEveryFeasible = Algorithm is ParetoAlgorithm,
         OpenJournal = Journal is null ? null : () => Journal.Open(problem),
         OpenWorkers = Workers is null ? null : cancellationToken => Workers.Open(problem, this, cancellationToken),

@@ -122,7 +122,7 @@ internal sealed class Probe : IDisposable
 
     private void RunHere(Measurement measurement, CancellationToken cancellationToken)
     {
-        var runner = runners.TryTake(out var idle) ? idle : new LocalRunner(snapshot, settings.EvaluationTimeout, settings.Watchdog);
+        var runner = runners.TryTake(out var idle) ? idle : LocalRunner.For(snapshot, settings);
         measurement.Readings.Comparisons = snapshot.Declared.IsAllFormulas ? null : [];
         runner.Run(measurement, cancellationToken);
         runners.Add(runner);

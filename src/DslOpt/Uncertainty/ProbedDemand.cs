@@ -20,6 +20,7 @@ internal sealed class ProbedDemand(UncertainModel model, int reading, Limit limi
     public static List<Demand> Of(UncertainModel model) =>
     [
         .. from reading in model.Readings.Index()
+           where !reading.Item.Line.Spec.KeepsGoal
            from limit in reading.Item.Line.Spec.Limits
            select new ProbedDemand(model, reading.Index, limit),
     ];

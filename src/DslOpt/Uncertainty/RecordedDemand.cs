@@ -41,7 +41,7 @@ internal sealed class RecordedDemand : Demand
                 throw CannotBeEqual(line, model.NameOf(inputs[0]));
             }
 
-            if (!line.Spec.IsExact && (inputs.Length > 0 || fault >= 0))
+            if (line.Spec is { IsExact: false, KeepsGoal: false } && (inputs.Length > 0 || fault >= 0))
             {
                 var row = Extract(model.Splicer, recorded, fault, IsSlot, bySlot);
                 demands.AddRange(recorded.Limits.Select(limit => new RecordedDemand(line, limit, row)));

@@ -36,7 +36,8 @@ internal sealed class Sampler
         offsets = Array.ConvertAll(scatters, _ => new double[Chunk]);
         tally = new Tally(model.Lines.Count, allowedRate);
         limits = [.. model.Readings.SelectMany((reading, place) =>
-            reading.Line.Spec.Limits.Select(limit => new LineLimit(place, reading.Line.Number, limit)))];
+            reading.Line.Spec.Limits.Where(_ => !reading.Line.Spec.KeepsGoal)
+                .Select(limit => new LineLimit(place, reading.Line.Number, limit)))];
         var tightestFirst = model.Demands.Zip(standing.Worst).Where(pair => pair.Second.Drop > 0)
             .OrderBy(pair => pair.Second.Margin / pair.Second.Drop);
         var points = tightestFirst.Select(pair => AtTolerances(pair.First, pair.Second.Point));

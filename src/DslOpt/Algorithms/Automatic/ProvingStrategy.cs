@@ -48,7 +48,7 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
 
     /// <summary>Whether the gap shows that the relaxation is a good guide.</summary>
     private bool IsGuide => search.Ledger.Best.Outcome is var best
-        && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * Math.Abs(best.Cost));
+        && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * prover.Tree.Stakes.ChangeableCost);
 
     /// <summary>Branch and bound is of use to prove, and to search among discrete values and the sides of tests.</summary>
     public static bool Suits(Search search) =>

@@ -20,6 +20,7 @@ internal sealed class Stalls
 
     private readonly List<(double Cost, Source Source)> ends = [];
     private double best = double.PositiveInfinity;
+    private double spread;
     private bool hasConverged;
 
     /// <summary>Nearly all independent searches stalled close to the best.</summary>
@@ -43,8 +44,10 @@ internal sealed class Stalls
         {
             ends.Add((search.End.Cost, source));
             best = Math.Min(best, search.End.Cost);
+            spread = search.CostScale;
         }
     }
 
-    private bool IsWithin(double cost, double gap) => cost - best <= gap * Math.Abs(best);
+    /// <summary>A cost that is larger than its spread across the box holds a constant.</summary>
+    private bool IsWithin(double cost, double gap) => cost - best <= gap * Math.Min(Math.Abs(best), spread);
 }

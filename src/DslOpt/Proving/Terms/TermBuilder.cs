@@ -59,11 +59,11 @@ internal sealed partial class TermBuilder
             Describe(graph.Nodes[current]);
         }
 
-        var objectives = hasCost ? recorded.Objectives : [];
+        int[] objectives = hasCost ? [.. Enumerable.Range(0, recorded.Objectives.Length).Where(k => model.Weights[k] != 0)] : [];
         var demands = ReadDemands(rows);
-        for (var k = 0; k < objectives.Length; k++)
+        foreach (var k in objectives)
         {
-            Need(objectives[k], model.Objectives[k].Label.Name, asForm: true);
+            Need(recorded.Objectives[k], model.Objectives[k].Label.Name, asForm: true);
         }
 
         CountUses();
@@ -74,7 +74,7 @@ internal sealed partial class TermBuilder
             Require(demand);
         }
 
-        Cost = MakeCost(objectives);
+        Cost = MakeCost(objectives, recorded.Objectives);
     }
 
     public List<Column> Columns { get; } = [];
@@ -349,16 +349,16 @@ internal sealed partial class TermBuilder
         return sum.Take();
     }
 
-    private SumTerm MakeCost(int[] objectives)
+    private SumTerm MakeCost(int[] objectives, int[] nodes)
     {
-        for (var k = 0; k < objectives.Length; k++)
+        foreach (var k in objectives)
         {
-            current = objectives[k];
+            current = nodes[k];
             sum.Add(forms[current]!, new Weight(model.Weights[k], 0).Rounded(objectives.Length * Weight.Rounding));
         }
 
         current = objectives.Length > 0 ? current : 0;
-        var whole = objectives.Length == 1 && isWhole[current] && double.IsInteger(model.Weights[0]);
+        var whole = objectives.Length == 1 && isWhole[current] && double.IsInteger(model.Weights[objectives[0]]);
         var cost = AddSum(WithSquaresCompleted(sum.Take(), 1), whole);
         return (SumTerm)Columns[cost].Definition!;
     }
