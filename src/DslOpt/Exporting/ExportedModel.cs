@@ -77,6 +77,7 @@ internal sealed class ExportedModel
         return model.Variables.Where(variable => variable.IsPermutation).Select(variable => $"{variable.Label.Name} is a permutation")
             .Concat(
                 model.Variations.Select(varied => $"{model.Axes[varied.Slot].Variable.Label.Name} has a tolerance or scatter").Distinct())
+            .Concat(model.HasPriorities ? ["its objectives have priorities, which the format cannot state"] : [])
             .Concat(recorded.Unread.Select(member => $"{member.Name} is no formula, since {member.Reason}"))
             .Concat(ofFormulas.Select(member => $"{member.Name} {reasons[member.Node]}").Distinct());
     }

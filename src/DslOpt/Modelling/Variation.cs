@@ -59,6 +59,21 @@ internal sealed record Variation(int Slot, double Size, bool IsRelative, Distrib
         return graph.Multiply(nominal, graph.Subtract(factor, graph.True));
     }
 
+    /// <summary>The coordinate at which a scatter has an offset.</summary>
+    public double CoordinateOf(double nominal, double offset)
+    {
+        if (Distribution == DslOpt.Distribution.LogNormal)
+        {
+            var variance = Math.Log(1 + Math.Pow(SizeAt(nominal) / nominal, 2));
+            return (Math.Log(1 + (offset / nominal)) + (variance / 2)) / Math.Sqrt(variance);
+        }
+
+        var deviations = offset == 0 ? 0 : offset / SizeAt(nominal);
+        return Distribution == DslOpt.Distribution.Uniform
+            ? Math.CopySign(Gauss.Distance((1 - (Math.Abs(deviations) / UniformReach)) / 2), deviations)
+            : deviations;
+    }
+
     /// <summary>No offset is larger, for any nominal value up to this size.</summary>
     public double LargestOffset(double largestNominal) => Distribution switch
     {

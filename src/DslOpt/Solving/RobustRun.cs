@@ -19,7 +19,7 @@ internal sealed class RobustRun
     private const int EasyTurns = 10;
 
     private const int MostWideSearches = 8;
-    private const int MostCorrections = 3;
+    private const int MostCorrections = 7;
 
     /// <summary>With fewer candidates per variable, a wide search of a black box would only take from the samples.</summary>
     private const int LeastWideBudget = 50;
@@ -86,7 +86,9 @@ internal sealed class RobustRun
             SearchWidely();
             CorrectBySampling();
         });
-        best = hasEnded ? best : lastSampled ?? best;
+        // A correction that was cut short counts once it holds, if the samples have refuted the design before it.
+        var isCorrected = best is { Holds: true, IsVerified: true } && lastSampled is not { Holds: true };
+        best = hasEnded || isCorrected ? best : lastSampled ?? best;
 
         // Samples of formulas cost no budget, so the design that was reached still gets its rates.
         if (best is { Tally: null, Model: { IsFormulas: true, HasScatter: true } })
@@ -195,27 +197,36 @@ internal sealed class RobustRun
         return cost < best.Cost - Math.Max(explained, (finding?.Scale.Times(options.Gap) ?? 0) / 4);
     }
 
+    /// <summary>Samples and corrects in turns. It ends with the last design, unless that fails too often and an earlier one did not.</summary>
     private void CorrectBySampling()
     {
         for (var round = 0; Assessor.Model.HasScatter; round++)
         {
             var affordable = Assessor.Model.IsFormulas ? long.MaxValue : (long)((1 - KeptForCorrection) * steps.Probe.Remaining);
             var mayCorrect = best!.Holds && round < MostCorrections;
-            best = Assessor.Sample(best, round, Math.Min(Assessor.WantedSamples, affordable));
-            if (best.Tally is null || !mayCorrect || !Assessor.Correct(best, mayRelax: round == 0))
+            var sampled = best = Assessor.Sample(best, round, Math.Min(Assessor.WantedSamples, affordable));
+            if (sampled.Tally is not { } tally)
             {
                 return;
             }
 
-            var sampled = lastSampled = best;
+            if (lastSampled?.Tally is { } earlier)
+            {
+                tally.KeepFullerBlames(earlier);
+            }
+            lastSampled = sampled.Holds || lastSampled is not { Holds: true } ? sampled : lastSampled;
+            if (!mayCorrect || !Assessor.Correct(sampled, round))
+            {
+                best = lastSampled;
+                return;
+            }
+
             Stresses.ForgetScatter();
             best = null;
             Settle(sampled.Design, keepsOld: false);
-            best = best is { Holds: true, IsVerified: true } ? best : sampled;
-            lastSampled = null;
-
-            if (ReferenceEquals(best, sampled))
+            if (best is not { Holds: true, IsVerified: true })
             {
+                best = lastSampled;
                 return;
             }
         }

@@ -4,69 +4,120 @@ using static DslOpt.Modelling.NumberText;
 namespace DslOpt;
 
 /// <summary>Rounds a result, by solving the problem again with each real variable as a catalogue of the short numbers near it.</summary>
-internal static class RoundingRun
+internal sealed class RoundingRun
 {
     public const int MostDigits = 15;
 
     /// <summary>The short numbers on each side of a value: at first, and then if none of those designs is feasible.</summary>
-    private static readonly int[] Reaches = [10, 100];
+    private const int Reach = 10, WideReach = 100;
 
     /// <summary>The evaluations for each variable. Those of a black box go to the surrogate.</summary>
     private const int BudgetOfFormulas = 2000, BudgetOfBlackBox = 40;
 
-    /// <summary>A value within this share of its range from 0 is a 0 that a solver has not quite reached.</summary>
-    private const double Dust = 1e-9;
+    /// <summary>Up to so many variables, formulas are cheap enough to solve for every smaller number of digits too.</summary>
+    private const int FewVariables = 30;
 
-    public static Result Of(Result result, int digits, CancellationToken cancellationToken)
+    private readonly Result exact;
+    private readonly SolveOptions options;
+    private readonly CancellationToken cancellationToken;
+    private long evaluations;
+    private bool wasCancelled;
+
+    private RoundingRun(Result exact, CancellationToken cancellationToken)
     {
-        Settings.Require(nameof(digits), digits, 1, MostDigits);
-        var problem = result.Problem;
-        var evaluations = result.Evaluations;
-        var rounded = result;
-        foreach (var reach in problem.Model.IsAllFormulas ? Reaches : Reaches[..1])
-        {
-            Axis[] axes = [.. problem.Model.Axes.Zip(result.Facts.Design, (axis, value) => Nearby(axis, value, digits, reach))];
-            var grid = new Problem(problem.Snapshot.With(axes), problem.Name);
-            double[] start = [.. axes.Zip(result.Facts.Design, (axis, value) => axis.ValueAt(axis.CoordinateOf(value)))];
-            rounded = grid.Solve(OptionsFor(result, grid) with { Start = [grid.Snapshot.Instantiate(start)] }, cancellationToken);
-            evaluations += rounded.Evaluations;
-            if (rounded.IsFeasible)
-            {
-                break;
-            }
-        }
-
-        var findings = rounded.Facts.Standing is { } standing ? new Uncertainty.Findings(standing).OfDesign() : [];
-        var run = rounded.Run with
-        {
-            Options = result.Run.Options,
-            StopReason = rounded.StopReason == StopReason.Cancelled ? StopReason.Cancelled : result.StopReason,
-            Proof = null,
-            Evaluations = evaluations,
-            Gradients = result.Gradients,
-            Elapsed = result.Elapsed + rounded.Elapsed,
-            Notes = [.. rounded.Run.IsConfirmed ? findings : rounded.Notes, Cost(result, rounded, digits)],
-        };
-        List<Improvement> history =
-            [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];
-        return new Result(problem, rounded.Facts with { BoundPrices = null }, run, history, rounded.Best);
-    }
-
-    private static SolveOptions OptionsFor(Result result, Problem grid)
-    {
-        var before = result.Run.Options;
-        var perVariable = grid.Model.IsAllFormulas ? BudgetOfFormulas : BudgetOfBlackBox;
-        return new()
+        (this.exact, this.cancellationToken) = (exact, cancellationToken);
+        evaluations = exact.Evaluations;
+        var before = exact.Run.Options;
+        options = new SolveOptions
         {
             Seed = before.Seed,
             Threads = before.Workers is null ? before.Threads : 1,
+            Gap = before.Gap,
             Reliability = before.Reliability,
             Nominal = before.Nominal,
             EvaluationTimeout = before.EvaluationTimeout,
             CountFailuresAsInfeasible = before.CountFailuresAsInfeasible,
             TimeLimit = before.TimeLimit,
-            Allowance = before.IsRobustFor(grid) ? long.MaxValue : perVariable * (grid.Model.FreeSlots.Length + 1L),
+        }.Timed(cancellationToken);
+    }
+
+    private Model Model => exact.Problem.Model;
+
+    private bool HasEqualities => Array.Exists(Model.Constraints, constraint => constraint.IsEquality)
+        || (Model.IsAllFormulas && exact.Problem.Snapshot.Recorded is { } recorded
+            && Array.Exists(recorded.Rows, row => EqualityRules.DifferenceOf(recorded.Graph, row) >= 0));
+
+    private bool MayGoOn => !wasCancelled && !(options.Watchdog!.Elapsed >= options.TimeLimit);
+
+    public static Result Of(Result result, int digits, CancellationToken cancellationToken)
+    {
+        Settings.Require(nameof(digits), digits, 1, MostDigits);
+        if (result.IsUnbounded)
+        {
+            return result;
+        }
+
+        var run = new RoundingRun(result, cancellationToken);
+        return run.Report(run.Best(digits), digits);
+    }
+
+    /// <summary>A design with fewer digits is one with more, so it takes part where luck could make it the better one.</summary>
+    private Result Best(int digits)
+    {
+        var numbers = new ShortNumbers(Model, exact.Facts.Design, digits);
+        var best = HasEqualities ? Solve(numbers.OnOnePlace(Reach), rival: null) : null;
+        best = best is null || MayGoOn ? Solve(numbers.Nearby(Reach), best) : best;
+        best = !best.IsFeasible && Model.IsAllFormulas && MayGoOn ? Solve(numbers.Nearby(WideReach), best) : best;
+        var isFree = best.IsFeasible && Model.SwapSign(best.Objective - exact.Objective) <= options.Gap * Math.Abs(exact.Objective);
+        var mayBeLucky = HasEqualities || (Model.IsAllFormulas && Model.FreeSlots.Length <= FewVariables);
+        return digits > 1 && !isFree && mayBeLucky && MayGoOn ? Better(best, Best(digits - 1)) : best;
+    }
+
+    private Result Better(Result first, Result second) =>
+        second.IsFeasible && (!first.IsFeasible || Model.SwapSign(second.Objective - first.Objective) < 0) ? second : first;
+
+    /// <summary>Starts from a feasible rival's values, or else from the nearest ones.</summary>
+    private Result Solve(Axis[] axes, Result? rival)
+    {
+        if (rival is { IsFeasible: true })
+        {
+            axes = [.. axes.Zip(rival.Facts.Design, Including)];
+        }
+
+        var grid = new Problem(exact.Problem.Snapshot.With(axes), exact.Problem.Name);
+        var near = rival is { IsFeasible: true } ? rival : exact;
+        double[] start = [.. axes.Zip(near.Facts.Design, (axis, value) => axis.ValueAt(axis.CoordinateOf(value)))];
+        var perVariable = grid.Model.IsAllFormulas ? BudgetOfFormulas : BudgetOfBlackBox;
+        var allowance = options.IsRobustFor(grid) ? long.MaxValue : perVariable * (grid.Model.FreeSlots.Length + 1L);
+        var stage = options with { Start = [grid.Snapshot.Instantiate(start)], Allowance = allowance, TimeLimit = options.ShareOfTime(0.5) };
+        var result = grid.Solve(stage, cancellationToken);
+        evaluations += result.Evaluations;
+        wasCancelled |= result.StopReason == StopReason.Cancelled;
+        return rival is null ? result : Better(result, rival);
+    }
+
+    private static Axis Including(Axis axis, double value) => axis.Allows(value) || !axis.IsCatalogue ? axis : Axis.Among(
+        axis.Variable,
+        axis.Element,
+        [.. Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueOfLevel(level)).Append(value).Order()],
+        names: null);
+
+    private Result Report(Result rounded, int digits)
+    {
+        var findings = rounded.Facts.Standing is { } standing ? new Uncertainty.Findings(standing).OfDesign() : [];
+        var run = rounded.Run with
+        {
+            Options = exact.Run.Options,
+            StopReason = wasCancelled ? StopReason.Cancelled : exact.StopReason,
+            Proof = null,
+            Evaluations = evaluations,
+            Gradients = exact.Gradients,
+            Elapsed = exact.Elapsed + options.Watchdog!.Elapsed,
+            Notes = [.. rounded.Run.IsConfirmed ? findings : rounded.Notes, Cost(exact, rounded, digits)],
         };
+        List<Improvement> history =
+            [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];
+        return new Result(exact.Problem, rounded.Facts with { BoundPrices = null }, run, history, rounded.Best);
     }
 
     private static string Cost(Result exact, Result rounded, int digits)
@@ -82,35 +133,5 @@ internal static class RoundingRun
         return exact.IsFeasible && loss > 0
             ? $"Rounding to {digits} digits costs {Change(loss, exact.Objective)} against {Number(exact.Objective)}."
             : $"Rounding to {digits} digits costs nothing.";
-    }
-
-    /// <summary>A variable that is not real keeps its value, as does one whose bounds hold no short number.</summary>
-    private static Axis Nearby(Axis axis, double value, int digits, int reach)
-    {
-        if (axis.IsFixed)
-        {
-            return axis;
-        }
-
-        var isDust = !axis.IsOpen && !axis.IsLog && axis.Allows(0) && Math.Abs(value) <= Dust * (axis.Max - axis.Min);
-        var values = axis.IsDiscrete ? []
-            : isDust || value == 0 ? [0]
-            : Walk(value, digits, -1).Take(reach).Concat(Walk(value, digits, 1).Take(reach)).Where(axis.Allows).Distinct().Order()
-                .ToArray();
-        return Axis.Among(axis.Variable, axis.Element, values.Length > 0 ? values : [value], names: null);
-    }
-
-    /// <summary>The short numbers from the nearest one on, in one direction.</summary>
-    private static IEnumerable<double> Walk(double from, int digits, int direction)
-    {
-        // Just inside a power of ten the numbers lie ten times closer.
-        const double Nudge = 1e-15;
-
-        for (var value = Rounded(from, digits); double.IsNormal(value);)
-        {
-            yield return value;
-            var ahead = Math.Abs(value + (direction * Nudge * Math.Abs(value)));
-            value = Rounded(value + (direction * Math.Pow(10, Math.Floor(Math.Log10(ahead)) - digits + 1)), digits);
-        }
     }
 }

@@ -30,6 +30,15 @@ internal sealed class Assessor
 
     private const long SamplesOfSimulation = 2_000, SamplesOfOtherBlackBox = 20_000;
 
+    /// <summary>The most that one correction moves a reach, in standard deviations.</summary>
+    private const double LongestMove = 1.5;
+
+    private const double SteepestSecant = 3;
+    private const int StrictRounds = 3;
+
+    /// <summary>For each corrected line, the logarithms of its last first-order rate and of the hazard that was sampled with it.</summary>
+    private readonly Dictionary<Line, (double Tail, double Hazard)> sampled = [];
+
     private readonly int seed;
     private readonly WorstPoint?[] last;
 
@@ -130,39 +139,44 @@ internal sealed class Assessor
         return standing with { Tally = new Sampler(Model, standing, AllowedRate).Run(count, random) };
     }
 
-    /// <summary>Moves each line's reach by as much as the samples show the first-order estimate to be off.</summary>
+    /// <summary>Moves the reach of each line that the samples show to fail more often than it may, or less often than it could.</summary>
     /// <param name="standing">Sampled.</param>
-    /// <param name="mayRelax">Whether a line that fails less often than it may is given a shorter reach.</param>
+    /// <param name="round">From 0. Later rounds need stronger evidence, or they would chase the samples' own scatter.</param>
     /// <returns>Whether any moved.</returns>
-    public bool Correct(Standing standing, bool mayRelax)
+    public bool Correct(Standing standing, int round)
     {
-        const double Notable = 2;
-        const double LongestMove = 1;
-
         var tally = standing.Tally!;
         var hasMoved = false;
         foreach (var line in Model.Lines)
         {
-            if (standing.TightestOf(line) is not var (_, worst) || !(worst.Drop > 0))
-            {
-                continue;
-            }
-
-            var excess = tally.Excess(line);
-            var isTooOften = tally.IsDecisive ? excess > Notable : tally.Refutes(line);
-            var isTooRare = mayRelax && tally.IsDecisive && excess < -Notable && standing.IsTight(line);
-            if (isTooOften || isTooRare)
+            var isOff = tally.IsTooOften(line, isStrict: round < StrictRounds)
+                || (standing.IsTight(line) && tally.IsTooRare(line, isStrict: round == 0));
+            if (isOff && standing.TightestOf(line) is (_, { Drop: > 0 } worst))
             {
                 var firstOrder = Reaches[line.Number] * worst.Centre / worst.Drop;
-                var sampled = Gauss.Distance((tally.Failures[line.Number] + 0.5) / (tally.Count + 1));
-                var error = Math.Clamp(Gauss.Distance(AllowedRate) - sampled, -LongestMove, LongestMove);
-                var start = Math.Min(firstOrder, Reaches[line.Number] + LongestMove);
-                Reaches[line.Number] = Math.Clamp(start + error, 0, Variation.FarthestScatter);
+                Reaches[line.Number] = ReachFor(line, Math.Min(firstOrder, Reaches[line.Number] + LongestMove), tally);
                 hasMoved = true;
             }
         }
 
         return hasMoved;
+    }
+
+    /// <summary>
+    /// Many ways to fail, or a curved limit, multiply the first-order rate by a factor that changes little with the design (Breitung).
+    /// A second sample of the line shows how much it does change.
+    /// </summary>
+    private double ReachFor(Line line, double reach, Tally tally)
+    {
+        var rate = (tally.Failures[line.Number] + 0.5) / (tally.Count + 1);
+        var now = (Tail: Math.Log(Gauss.Tail(Math.Max(reach, 0))), Hazard: Math.Log(-Math.Log(1 - rate)));
+        var slope = sampled.TryGetValue(line, out var before) && Math.Abs(now.Hazard - before.Hazard) > 1
+            ? Math.Clamp((now.Tail - before.Tail) / (now.Hazard - before.Hazard), 1 / SteepestSecant, SteepestSecant)
+            : 1;
+        sampled[line] = now;
+        var tail = Math.Exp(now.Tail + (slope * (Math.Log(-Math.Log(1 - AllowedRate)) - now.Hazard)));
+        var moved = Math.Clamp(Gauss.Distance(Math.Min(tail, 0.5)), reach - LongestMove, reach + LongestMove);
+        return Math.Clamp(moved, 0, Variation.FarthestScatter);
     }
 
     private static WorstPoint Worse(WorstPoint first, WorstPoint second) => second.Margin < first.Margin ? second : first;

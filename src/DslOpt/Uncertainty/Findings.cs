@@ -8,15 +8,12 @@ namespace DslOpt.Uncertainty;
 internal sealed class Findings(Standing standing)
 {
     private const int MostLines = 6;
-    private const int MostInputs = 3;
-
-    /// <summary>An input with a smaller share of a margin's drop is not named.</summary>
-    private const double LeastShare = 0.05;
 
     /// <summary>The share by which a tolerance is tightened in the advice.</summary>
     private const double Tightening = 0.1;
 
     private readonly UncertainModel model = standing.Model;
+    private readonly Causes causes = new(standing);
 
     public IEnumerable<string> OfDesign() => [.. OfTolerances(), .. OfSamples(), .. OfLines()];
 
@@ -31,10 +28,10 @@ internal sealed class Findings(Standing standing)
         var weights = standing.Prices?.OfDemands.Select(Math.Abs).ToArray();
         var isPriced = weights is not null && double.IsFinite(weights.Sum()) && weights.Sum() > 0;
         var gains = Gains(isPriced ? weights! : [.. standing.Worst.Select(WeightWithoutPrice)]);
-        if (price > 0 && gains is [var (best, gain), ..])
+        if (price > 0 && causes.Ranked(gains) is [var (name, gain, input), ..])
         {
             var amount = isPriced ? $": {Percent(Tightening)} less would gain about {Number(Tightening * gain, "G3")}" : "";
-            yield return $"The {(best.IsScatter ? "scatter" : "tolerance")} of {model.NameOf(best)} is most worth tightening{amount}.";
+            yield return $"The {(input.IsScatter ? "scatter" : "tolerance")} of {name} is most worth tightening{amount}.";
         }
     }
 
@@ -91,9 +88,9 @@ internal sealed class Findings(Standing standing)
             .OrderByDescending(line => tally?.Failures[line.Number] ?? 0).ThenBy(line => standing.MarginOf(line) >= 0);
         foreach (var line in notable.Take(MostLines))
         {
-            if (standing.TightestOf(line) is var (demand, worst) && Causes(demand, worst) is { Length: > 0 } causes)
+            if (standing.TightestOf(line) is var (_, worst) && causes.Describe(line) is { Length: > 0 } inputs)
             {
-                yield return $"{line.Name} {StateOf(line, worst)}, mostly through {causes}.";
+                yield return $"{line.Name} {StateOf(line, worst)}, mostly through {inputs}.";
             }
         }
     }
@@ -110,23 +107,15 @@ internal sealed class Findings(Standing standing)
         return $"fails {Percent(tally.RateOf(line))} of the time ({Percent(low)} to {Percent(high)}){undefined}";
     }
 
-    /// <summary>Each input's share of the drop or, at a worst point where the slopes vanish, of the way there.</summary>
-    private string Causes(Demand demand, WorstPoint worst)
+    /// <summary>What each line's variations cost, shared among its inputs as the blame is.</summary>
+    private Dictionary<Variation, double> Gains(double[] weights)
     {
-        double[] parts = [.. demand.Inputs.Select((_, k) => worst.DropAlong(k))];
-        var areSlopesTelling = worst.Drop > 0 && parts.Sum() > LeastShare * worst.Drop;
-        parts = areSlopesTelling ? parts : Array.ConvertAll(worst.Point, coordinate => coordinate * coordinate);
-        var total = parts.Sum();
-        var largest = demand.Inputs.Zip(parts).OrderByDescending(pair => pair.Second).Take(MostInputs)
-            .Where((pair, rank) => pair.Second > 0 && (rank == 0 || pair.Second > LeastShare * total));
-        return string.Join(", ", largest.Select(pair => $"{model.NameOf(pair.First)} ({Percent(pair.Second / total, "F0")})"));
-    }
-
-    private List<(Variation Input, double Gain)> Gains(double[] weights)
-    {
-        var terms = model.Demands.SelectMany((demand, number) =>
-            demand.Inputs.Select((input, k) => (Input: input, Gain: weights[number] * standing.Worst[number].DropAlong(k))));
-        var sums = terms.GroupBy(term => term.Input).Select(group => (Input: group.Key, Gain: group.Sum(term => term.Gain)));
-        return [.. sums.Where(sum => sum.Gain > 0).OrderByDescending(sum => sum.Gain)];
+        double CostOf(int demand) => weights[demand] * model.Demands[demand].Inputs.Select((_, k) => standing.Worst[demand].DropAlong(k)).Sum();
+        return Causes.Sum(
+            from line in model.Lines
+            let cost = causes.DemandsOf(line).Sum(CostOf)
+            where cost > 0
+            from share in causes.SharesOf(line)
+            select (share.Key, cost * share.Value));
     }
 }

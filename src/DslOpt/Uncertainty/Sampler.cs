@@ -122,15 +122,15 @@ internal sealed class Sampler
             }
         });
         model.Probe.Settle();
-        foreach (var sample in measured.TakeWhile(sample => sample is not null))
+        for (var sample = 0; sample < size && measured[sample] is { } measurements; sample++)
         {
-            Count(sample!);
+            Count(measurements, sample);
         }
 
         return Array.TrueForAll(measured, sample => sample is not null);
     }
 
-    private void Count(IEnumerable<Measurement> measurements)
+    private void Count(IEnumerable<Measurement> measurements, int sample)
     {
         double[] margins = [.. model.Lines.Select(_ => double.PositiveInfinity)];
         foreach (var measurement in measurements)
@@ -143,7 +143,29 @@ internal sealed class Sampler
             }
         }
 
+        Count(margins, sample);
+    }
+
+    private void Count(double[] margins, int sample)
+    {
         tally.Add(margins);
+        for (var line = 0; line < margins.Length; line++)
+        {
+            if (margins[line] < 0 && tally.Failures[line] <= Blame.Enough)
+            {
+                AddBlame(line, sample);
+            }
+        }
+    }
+
+    private void AddBlame(int line, int sample)
+    {
+        if (tally.Blames.Count < Tally.MostKeptLines && !tally.Blames.ContainsKey(line))
+        {
+            tally.Blames[line] = new Blame(scatters);
+        }
+
+        tally.Blames.GetValueOrDefault(line)?.Add(k => scatters[k].CoordinateOf(design[scatters[k].Slot], offsets[k][sample]), tally.Count);
     }
 
     private readonly record struct LineLimit(int Reading, int Line, Limit Limit);
@@ -258,11 +280,11 @@ internal sealed class Sampler
                     ofSample[line] = double.IsNaN(margin) ? double.NegativeInfinity : margin;
                 }
 
-                sampler.tally.Add(ofSample);
+                sampler.Count(ofSample, first + lane);
             }
         }
 
         private void CountByOwnMembers(int sample) =>
-            sampler.Count(sampler.bases.Select(start => sampler.model.Measure(sampler.Actual(start, sample))));
+            sampler.Count(sampler.bases.Select(start => sampler.model.Measure(sampler.Actual(start, sample))), sample);
     }
 }

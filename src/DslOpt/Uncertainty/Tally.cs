@@ -14,6 +14,10 @@ internal sealed class Tally(int lines, double allowedRate)
     /// <summary>A design that just meets its reliability is this many standard errors off once in 30,000 checks.</summary>
     private const double RefutingExcess = 4;
 
+    // In standard errors: worth a first correction, and worth any.
+    private const double NotableExcess = 2;
+    private const double ClearExcess = 3;
+
     /// <summary>The normal quantile of the 95 % confidence limits.</summary>
     private const double Confidence = 1.96;
 
@@ -29,6 +33,9 @@ internal sealed class Tally(int lines, double allowedRate)
 
     /// <summary>For each of the first samples, each line's margin.</summary>
     public List<double[]> Margins { get; } = [];
+
+    /// <summary>By the number of each line that failed, of the first few that did.</summary>
+    public Dictionary<int, Blame> Blames { get; } = [];
 
     public double AllowedRate => allowedRate;
 
@@ -47,6 +54,19 @@ internal sealed class Tally(int lines, double allowedRate)
         (Failures[line.Number] - 1 - (Count * allowedRate)) / Math.Sqrt(Count * allowedRate * (1 - allowedRate));
 
     public bool Refutes(Line line) => Excess(line) > RefutingExcess;
+
+    public bool IsTooOften(Line line, bool isStrict) => IsDecisive ? Excess(line) > (isStrict ? NotableExcess : ClearExcess) : Refutes(line);
+
+    public bool IsTooRare(Line line, bool isStrict) => Excess(line) < -(isStrict && IsDecisive ? NotableExcess : ClearExcess);
+
+    /// <summary>An earlier design of the run may have failed more often, and so have shown better how.</summary>
+    public void KeepFullerBlames(Tally earlier)
+    {
+        foreach (var (line, blame) in earlier.Blames.Where(pair => Blames.GetValueOrDefault(pair.Key)?.Count is null or < Blame.Enough))
+        {
+            Blames[line] = blame.Count > (Blames.GetValueOrDefault(line)?.Count ?? 0) ? blame : Blames[line];
+        }
+    }
 
     /// <summary>Wilson's 95 % limits for the share of so many of the samples.</summary>
     public (double Low, double High) LimitsOf(long hits)
