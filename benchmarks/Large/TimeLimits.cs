@@ -36,7 +36,8 @@ internal static class TimeLimits
     /// <returns>Whether every solve was on time.</returns>
     public static bool Report(string[] wanted)
     {
-        Console.WriteLine($"| Kind | {string.Join(" | ", Limits.Select(limit => $"Late after {limit} s, ms"))} | Evaluations in the last |");
+        var headings = Limits.Select(limit => $"Late after {limit} s, ms");
+        Console.WriteLine($"| Kind | {string.Join(" | ", headings)} | Evaluations in the last |");
         var areOnTime = true;
         foreach (var (name, solve) in Kinds.Where(kind => wanted.Length == 0 || wanted.Contains(kind.Name)))
         {
@@ -51,7 +52,8 @@ internal static class TimeLimits
                 areOnTime &= isOnTime;
             }
 
-            Console.WriteLine($"| {name} | {string.Join(" | ", cells)} | {last.Evaluations:N0}{(last.IsFeasible ? "" : ", none feasible")} |");
+            cells.Add($"{last.Evaluations:N0}{(last.IsFeasible ? "" : ", none feasible")}");
+            Console.WriteLine($"| {name} | {string.Join(" | ", cells)} |");
         }
 
         return areOnTime;

@@ -7,10 +7,13 @@ namespace DslOpt.Evaluation;
 internal static class DefaultBudget
 {
     /// <summary>For the default solver, which wastes little.</summary>
-    public const double AutoWork = 1e10;
+    private const double AutoWork = 8e9;
 
     /// <summary>For the others. It leaves the protocol of the CEC competitions as it is, up to 1,000 real variables.</summary>
-    public const double OtherWork = 1e11;
+    private const double OtherWork = 1e11;
+
+    /// <summary>From so many variables on, the default solver records the graph in any case.</summary>
+    private const int ManyVariables = 100;
 
     // Moving and copying a coordinate; decoding one that is not its own value; an operation of the class.
     private const double PerVariable = 5, PerDecoded = 25, PerOperation = 4;
@@ -20,15 +23,16 @@ internal static class DefaultBudget
 
     public static long Usual(Modelling.Model model) => (long)RunSettings.EvaluationsPerVariable * model.Axes.Length;
 
-    public static long Of(Snapshot snapshot, double work)
+    public static long Of(Snapshot snapshot, bool isAuto)
     {
         var model = snapshot.Model;
-        var each = PerOperation * (model.IsRecorded ? snapshot.Recorded!.Graph.Nodes.Length : model.FormulaReadings);
+        var asksGraph = model.IsRecorded || (isAuto && model.IsAllFormulas && model.Axes.Length >= ManyVariables);
+        var each = PerOperation * ((asksGraph ? snapshot.Recorded?.Graph.Nodes.Length : null) ?? model.FormulaReadings);
         foreach (var axis in model.Axes)
         {
             each += axis.IsPlain ? PerVariable : PerDecoded;
         }
 
-        return Math.Min(Usual(model), Math.Max(LeastEvaluations, (long)(work / each)));
+        return Math.Min(Usual(model), Math.Max(LeastEvaluations, (long)((isAuto ? AutoWork : OtherWork) / each)));
     }
 }

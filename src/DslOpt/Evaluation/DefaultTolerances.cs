@@ -6,11 +6,11 @@ namespace DslOpt.Evaluation;
 
 /// <summary>
 /// Fits the tolerance of an equality that states none to the size of its formula, which a target of 0 does not tell. It must be a small
-/// share of the reading's usual values, and yet above their rounding. A target such as cos(π / 2) is a 0 that rounding has spoilt.
+/// share of the formula's usual terms, and yet above their rounding. A target such as cos(π / 2) is a 0 that rounding has spoilt.
 /// </summary>
 internal static class DefaultTolerances
 {
-    /// <summary>The share of its usual size by which a reading may miss 0.</summary>
+    /// <summary>The share of its usual terms by which a reading may miss 0.</summary>
     public const double UsualShare = 1e-5;
 
     /// <summary>The share of its swing through 0 that a reading may lose to rounding.</summary>
@@ -33,7 +33,9 @@ internal static class DefaultTolerances
         var tolerances = new Dictionary<Limit[], double>();
         foreach (var (row, extent) in rows.Zip(Probe(model, recorded.Graph, rows)))
         {
-            tolerances[row.Limits] = Math.Max(tolerances.GetValueOrDefault(row.Limits), ToleranceOf(row.Limits[0], extent));
+            // Data that were folded into one constant no longer show their size.
+            var tolerance = recorded.Graph.IsConstant(row.Value, out _) ? row.Limits[0].Tolerance : ToleranceOf(row.Limits[0], extent);
+            tolerances[row.Limits] = Math.Max(tolerances.GetValueOrDefault(row.Limits), tolerance);
         }
 
         foreach (var (limits, tolerance) in tolerances)
@@ -75,9 +77,8 @@ internal static class DefaultTolerances
             return Math.Max(limit.Tolerance, Math.Min(SwingShare * Math.Min(-extent.Least, extent.Most), Limit.AcceptedError));
         }
 
-        var usual = Math.Max(UsualShare * extent.Usual, Limit.RoundingError * extent.UsualTerms);
         var unavoidable = double.IsFinite(extent.LeastTerms) ? Limit.RoundingError * extent.LeastTerms : 0;
-        return Math.Max(Math.Min(usual, Limit.AcceptedError), unavoidable);
+        return Math.Max(Math.Min(UsualShare * extent.UsualTerms, Limit.AcceptedError), unavoidable);
     }
 
     /// <summary>Every other probe is a corner, since under lopsided bounds a reading has its other sign only near one of them.</summary>
@@ -118,16 +119,13 @@ internal static class DefaultTolerances
     /// <summary>The values that a reading took, and the sizes of the terms that it came from.</summary>
     private struct Extent
     {
-        public double Least, Most, Usual, LeastTerms, UsualTerms;
+        public double Least, Most, LeastTerms, UsualTerms;
 
         public void Add(double value, double terms, bool isDrawn)
         {
             (Least, Most) = (double.MinNumber(Least, value), double.MaxNumber(Most, value));
             LeastTerms = double.MinNumber(LeastTerms, terms);
-            if (isDrawn)
-            {
-                (Usual, UsualTerms) = (double.MaxNumber(Usual, Math.Abs(value)), double.MaxNumber(UsualTerms, terms));
-            }
+            UsualTerms = isDrawn ? double.MaxNumber(UsualTerms, terms) : UsualTerms;
         }
     }
 }

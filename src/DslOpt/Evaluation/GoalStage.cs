@@ -61,31 +61,11 @@ internal sealed record GoalStage(int Priority, KeptGoal[] Kept)
 
     private RecordedModel WithRows(RecordedModel recorded, ConstraintSpec[] constraints)
     {
-        var (builder, splicer) = (new GraphBuilder(recorded.Graph.Inputs), new Splicer(recorded.Graph));
-        int[] own =
-            [recorded.Fault, .. recorded.Objectives, .. recorded.Rows.SelectMany(row => new[] { row.Value, row.Holds, row.Presence })];
-        splicer.Copy(splicer.Cone(own), builder, slot => slot);
-        int SumOf(KeptGoal goal) => recorded.Objectives.Zip(goal.Weights).Where(term => term.Second != 0)
-            .Select(term => builder.Multiply(builder.Constant(term.Second), splicer.CopyOf(term.First)))
-            .Aggregate(builder.False, builder.Add);
+        var (builder, first) = (new GraphBuilder(recorded.Graph.Inputs), constraints.Length - Kept.Length);
+        int SumOf(KeptGoal goal, int[] objectives) => objectives.Zip(goal.Weights).Where(term => term.Second != 0)
+            .Select(term => builder.Multiply(builder.Constant(term.Second), term.First)).Aggregate(builder.False, builder.Add);
 
-        int[] roots = [.. own.Select(splicer.CopyOf), .. Kept.Select(SumOf)];
-        var graph = builder.Build(roots);
-        var (firstRow, firstKept) = (1 + recorded.Objectives.Length, constraints.Length - Kept.Length);
-        RecordedRow Renumbered(RecordedRow row, int place) =>
-            row with { Value = roots[place], Holds = roots[place + 1], Presence = roots[place + 2] };
-
-        return new RecordedModel
-        {
-            Graph = graph,
-            Fault = roots[0],
-            Objectives = roots[1..firstRow],
-            RelativeError = recorded.RelativeError,
-            Rows =
-            [
-                .. recorded.Rows.Select((row, number) => Renumbered(row, firstRow + (3 * number))),
-                .. Kept.Select((_, k) => new RecordedRow(firstKept + k, -1, roots[own.Length + k], constraints[firstKept + k].Limits)),
-            ],
-        };
+        return RecordedCopy.Of(recorded, builder, slot => slot, objectives =>
+            Kept.Select((goal, k) => new RecordedRow(first + k, -1, SumOf(goal, objectives), constraints[first + k].Limits)));
     }
 }

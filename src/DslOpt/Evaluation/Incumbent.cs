@@ -28,12 +28,16 @@ internal sealed class Incumbent(Model model)
     /// <summary>A solver has found that it meets the equalities as closely as arithmetic allows.</summary>
     public bool IsSettled { get; private set; }
 
-    public bool IsAtOpenEnd { get; private set; }
+    /// <summary>How many best designs and near misses have lain where an open side ends.</summary>
+    public int OpenEndsReached { get; private set; }
 
     public bool IsBeyondDoubt => doubt == 0;
 
     /// <summary>The cheapest end of a descent that failed by rounding alone, with its margins.</summary>
-    public (double Cost, double[] Margins) NearMiss { get; set; } = (double.PositiveInfinity, []);
+    public (double Cost, double[] Margins) NearMiss { get; private set; } = (double.PositiveInfinity, []);
+
+    /// <summary>That end, if it beats the best design and lies where an open side ends. There an equality can seldom be met.</summary>
+    public double[]? FarMiss { get => Outcome.IsFeasible && NearMiss.Cost < Outcome.Cost ? field : null; private set; }
 
     /// <summary>The multipliers that a solver found at some best design, which may since have been replaced.</summary>
     public Duals? Duals { get; set; }
@@ -84,6 +88,18 @@ internal sealed class Incumbent(Model model)
         }
     }
 
+    public void OfferNearMiss(double[] candidate, double cost, double[] margins)
+    {
+        if (cost < NearMiss.Cost)
+        {
+            var design = new double[model.Axes.Length];
+            model.Decode(candidate, design);
+            NearMiss = (cost, margins);
+            FarMiss = model.IsAtOpenEnd(design) ? design : null;
+            OpenEndsReached += FarMiss is null ? 0 : 1;
+        }
+    }
+
     /// <summary>Offers a design again, now that it is known to meet the equalities as closely as arithmetic allows.</summary>
     public void OfferSettled(ReadOnlySpan<double> candidate, Measurement measurement, long evaluation)
     {
@@ -115,7 +131,7 @@ internal sealed class Incumbent(Model model)
         Outcome = measurement.Outcome;
         candidate.CopyTo(point);
         Measurement.CopyFrom(measurement);
-        IsAtOpenEnd = Outcome.IsFinite && model.IsAtOpenEnd(measurement.Design);
+        OpenEndsReached += Outcome.IsFinite && model.IsAtOpenEnd(measurement.Design) ? 1 : 0;
         if (!Outcome.IsFinite)
         {
             return;

@@ -20,6 +20,7 @@ internal sealed partial class Ledger : IDisposable
     private TimeSpan nextProgress;
     private StopReason? stop;
     private double? firstCost;
+    private int openEndsIgnored;
 
     public Ledger(Model model, RunSettings settings, CancellationToken cancellation)
     {
@@ -31,10 +32,12 @@ internal sealed partial class Ledger : IDisposable
         targetCost = settings.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
         targetCost = model.HasObjective ? targetCost : double.MaxValue;
         Best = new Incumbent(model);
-        if (timeLimit?.TotalMilliseconds < int.MaxValue && (model.Has(ModelTraits.Simulated) || settings.OpenWorkers is not null))
+        // A stage's share of the time is no reason to cut an evaluation short.
+        var left = (settings.Watchdog.Limit - Elapsed)?.TotalMilliseconds;
+        if (left < int.MaxValue && (model.Has(ModelTraits.Simulated) || settings.OpenWorkers is not null))
         {
             deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            deadline.CancelAfter((int)Math.Max(0, Math.Ceiling((timeLimit.Value - Elapsed).TotalMilliseconds)));
+            deadline.CancelAfter((int)Math.Max(0, Math.Ceiling(left.Value)));
         }
 
         Token = deadline?.Token ?? cancellation;
@@ -88,8 +91,6 @@ internal sealed partial class Ledger : IDisposable
     /// <summary>Set once an evaluation has run.</summary>
     public bool HasBegun { get; set; }
 
-    private bool IsAtOpenEnd => Best.IsAtOpenEnd && settings.StopsAtOpenEnd;
-
     private bool IsOverdue => Token.IsCancellationRequested || (HasBegun && Elapsed >= timeLimit);
 
     /// <summary>Runs a search so that the time limit and cancellation end it wherever it is, even within an evaluation.</summary>
@@ -125,16 +126,7 @@ internal sealed partial class Ledger : IDisposable
         return hasReturned && !(Elapsed >= end);
     }
 
-    /// <summary>Names the designs whose evaluations did not end with the run.</summary>
-    public void NoteLeftRunning()
-    {
-        if (settings.Watchdog.LeftRunning.ToArray() is [var design, .. var others])
-        {
-            var more = others.Length > 0 ? $" So are {others.Length} more." : "";
-            Notes.Add($"The evaluation at {NumberText.Design(model, design)} did not return when the run was stopped, so it may be stuck. "
-                + $"It is left running in the background.{more} With an EvaluationTimeout the search can go on past such a design.");
-        }
-    }
+    public void NoteLeftRunning() => Notes.AddRange(settings.Watchdog.AboutLeftRunning(model));
 
     /// <summary>For a proof that follows a search. A run that ended only for want of budget goes on.</summary>
     public void SetBudget(long budget)
@@ -194,9 +186,14 @@ internal sealed partial class Ledger : IDisposable
     public void EndBatch()
     {
         HasBegun = true;
-        if (Evaluations >= Usable || Best.Outcome.Cost <= targetCost || IsAtOpenEnd || IsInterrupted)
+        if (Evaluations >= Usable || Best.Outcome.Cost <= targetCost || IsInterrupted)
         {
             DecideStop();
+        }
+
+        if (Best.OpenEndsReached > openEndsIgnored)
+        {
+            DecideAtOpenEnd();
         }
 
         if (settings.Progress is not null && Elapsed >= nextProgress)
@@ -248,8 +245,18 @@ internal sealed partial class Ledger : IDisposable
         : Evaluations >= Usable ? StopReason.MaxEvaluations
         : cancellation.IsCancellationRequested ? StopReason.Cancelled
         : IsInterrupted ? StopReason.TimeLimit
-        : IsAtOpenEnd ? StopReason.Converged
         : null;
+
+    /// <summary>A variable that does not matter may drift there and stay, so the question is asked ever more rarely.</summary>
+    private void DecideAtOpenEnd()
+    {
+        openEndsIgnored = (2 * Best.OpenEndsReached) - 1;
+        var design = Best.FarMiss ?? Best.Measurement.Design;
+        if (stop is null && model.IsAtOpenEnd(design) && settings.StopsAtOpenEnd?.Invoke(design, Best.FarMiss is not null) == true)
+        {
+            stop = StopReason.Converged;
+        }
+    }
 
     private void ReportProgress()
     {

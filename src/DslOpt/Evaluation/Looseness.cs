@@ -37,9 +37,9 @@ internal sealed class Looseness(Model model)
 
     public double Of(ReadOnlySpan<double> readings) => Matters ? Loosest(readings).Looseness : 0;
 
-    public (double Looseness, ConstraintSpec? Constraint) Loosest(ReadOnlySpan<double> readings)
+    public (double Looseness, ConstraintSpec? Constraint, double UsualMiss) Loosest(ReadOnlySpan<double> readings)
     {
-        (double Looseness, ConstraintSpec? Constraint) loosest = (0, null);
+        (double Looseness, ConstraintSpec? Constraint, double UsualMiss) loosest = (0, null, 0);
         var place = 0;
         for (var walk = new ConstraintWalk(model, readings); walk.MoveNext();)
         {
@@ -49,7 +49,7 @@ internal sealed class Looseness(Model model)
                 var usual = place < usualMisses.Count ? usualMisses[place] : 0;
                 var isSmall = limit is { Value: 0, Tolerance: Limit.AcceptedError } && usual is > LeastUsualMiss and < 1;
                 var looseness = Math.Abs(reading - limit.Value) / (isSmall ? usual * limit.Tolerance : limit.Tolerance);
-                loosest = looseness > loosest.Looseness ? (looseness, walk.Constraint) : loosest;
+                loosest = looseness > loosest.Looseness ? (looseness, walk.Constraint, usual) : loosest;
                 place++;
             }
         }

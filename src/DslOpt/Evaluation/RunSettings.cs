@@ -28,8 +28,11 @@ internal sealed record RunSettings
 
     public bool CountFailuresAsInfeasible { get; init; }
 
-    /// <summary>The run ends once its best design has reached the end of an open side, for another to go on from there.</summary>
-    public bool StopsAtOpenEnd { get; init; }
+    /// <summary>
+    /// Asked about a design that has reached the end of an open side, and whether it is feasible but for rounding. True ends the run, for
+    /// another to go on from there.
+    /// </summary>
+    public Func<double[], bool, bool>? StopsAtOpenEnd { get; init; }
 
     /// <summary>Any feasible design may end up in the result, as on a front, and not only the best.</summary>
     public bool ShowsEveryFeasible { get; init; }

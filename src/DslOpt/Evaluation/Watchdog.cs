@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using DslOpt.Modelling;
 
 namespace DslOpt.Evaluation;
 
@@ -25,12 +26,25 @@ internal sealed class Watchdog(TimeSpan? limit, CancellationToken cancellation)
     private bool isWatching;
     private volatile bool hasAbandoned;
 
+    public TimeSpan? Limit => limit;
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
     /// <summary>The designs whose evaluations were left running.</summary>
     public ConcurrentQueue<double[]> LeftRunning { get; } = [];
 
     public bool HasAbandoned => hasAbandoned;
+
+    /// <summary>A note that names the designs whose evaluations did not end with the run, if there are any.</summary>
+    public IEnumerable<string> AboutLeftRunning(Model model)
+    {
+        if (LeftRunning.ToArray() is [var design, .. var others])
+        {
+            var more = others.Length > 0 ? $", with {others.Length} more" : "";
+            yield return $"The evaluation at {NumberText.Design(model, design)} did not return when the run was stopped, so it may be "
+                + $"stuck. It is left running in the background{more}. With an EvaluationTimeout the search can go on past such a design.";
+        }
+    }
 
     /// <summary>For one runner. Null if nothing could abandon it.</summary>
     public Lease? NewLease()

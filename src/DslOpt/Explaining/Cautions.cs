@@ -49,15 +49,17 @@ internal static class Cautions
         return cautions.OfType<string>();
     }
 
-    /// <summary>What more effort could buy, judged by what the last effort did.</summary>
-    public static string AboutEffort(Model model, Ledger ledger)
+    /// <summary>What more effort could buy, judged by a bound on the objective or else by what the last effort did.</summary>
+    public static string AboutEffort(Model model, Ledger ledger, double? bound)
     {
         var best = ledger.Best;
         var halfway = best.History.FindLast(step => step.Evaluations <= ledger.Evaluations / 2);
         var gain = model.SwapSign(halfway.Objective - best.Objective);
+        var room = Math.Abs(best.Objective - (bound ?? double.PositiveInfinity));
         var outlook = !best.Outcome.IsFeasible ? "Nothing feasible was found, and more effort may find something"
+            : room < gain ? $"More can gain no more than {NumberText.Change(room, best.Objective)}"
             : halfway.Evaluations == 0 || !halfway.IsFeasible ? "Its last half found the first feasible design, so more will likely gain"
-            : gain > 0 ? $"Its last half gained {NumberText.Change(gain, best.Objective)}, and twice the effort may gain up to as much again"
+            : gain > 0 ? $"Its last half gained {NumberText.Change(gain, best.Objective)}, and twice the effort may gain that again"
             : "Its last half gained nothing, so more is unlikely to gain much";
         return $"Stopped at the default effort for a model of this size. {outlook}. Set MaxEvaluations to search for longer.";
     }

@@ -27,10 +27,12 @@ internal sealed partial class Sensitivity
 
     private string NameOf(int row) => derivatives.Rows[row].Constraint.Label.NameOf(derivatives.Rows[row].Element);
 
-    private string StateOf(int row) =>
-        margins[row] == CompilerServices.Verdict.JustFails ? $"{NameOf(row)} fails because its two sides are equal"
-        : margins[row] < 0 ? $"{NameOf(row)} fails by {NumberText.Margin(-margins[row])} {derivatives.Rows[row].Constraint.Label.Unit}".TrimEnd()
-        : $"{NameOf(row)} is at its limit";
+    private string StateOf(int row) => margins[row] switch
+    {
+        >= 0 => $"{NameOf(row)} is at its limit",
+        CompilerServices.Verdict.JustFails => $"{NameOf(row)} fails because its two sides are equal",
+        _ => $"{NameOf(row)} fails by {NumberText.Margin(-margins[row])} {derivatives.Rows[row].Constraint.Label.Unit}".TrimEnd(),
+    };
 
     /// <summary>
     /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.

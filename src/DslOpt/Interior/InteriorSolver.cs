@@ -18,6 +18,10 @@ internal sealed class InteriorSolver
     /// <summary>What a chain of rows may leave of a scaled residual, beyond each row's own rounding.</summary>
     private const double SettledError = 1e-12;
 
+    // Multipliers are moved this far along a free change, too little to turn a sign, and those that move by the second share are shared.
+    private const double SharedStep = 1e-4;
+    private const double LeastChange = 1e-8;
+
     private readonly RecordedModel model;
     private readonly double[] weights;
     private readonly SparseProgram program;
@@ -151,10 +155,18 @@ internal sealed class InteriorSolver
     /// At an optimum, the multiplier of each recorded row in cost + Σ multiplier·row, which is above 0 at an upper limit, and that sum's
     /// slope along each slot, which its bounds hold. NaN marks one that others could share, and a slot that was given as fixed.
     /// </summary>
-    public (double[] OfRows, double[] OfSlots) Multipliers()
+    /// <param name="marksShared">Whether to look for dependent rows, which takes a factorisation and ends this solve.</param>
+    public (double[] OfRows, double[] OfSlots) Multipliers(bool marksShared = false)
     {
-        var (all, isLoose) = scaled.Unscaled(iterate.Multipliers, iterate.Stiffness);
+        double[] stiffness = [.. iterate.Stiffness];
+        var (all, isLoose) = scaled.Unscaled(iterate.Multipliers, stiffness);
         var reduced = Presolve.Restore(all, isLoose);
+        if (marksShared && Degeneracy.FreeChange(iterate) is { } change)
+        {
+            var (others, _) = scaled.Unscaled([.. iterate.Multipliers.Zip(change, (own, free) => own + (SharedStep * free))], stiffness);
+            MarkChanged(reduced, Presolve.Restore(others, isLoose));
+            MarkChanged(all, others);
+        }
         var ofSlots = new double[model.Graph.Inputs];
         Array.Fill(ofSlots, double.NaN);
         for (var variable = 0; variable < Variables.Slots; variable++)
@@ -163,6 +175,14 @@ internal sealed class InteriorSolver
         }
 
         return (all[1..(1 + model.Rows.Length)], ofSlots);
+    }
+
+    private static void MarkChanged(double[] multipliers, double[] others)
+    {
+        for (var i = 0; i < multipliers.Length; i++)
+        {
+            multipliers[i] = Math.Abs(others[i] - multipliers[i]) > LeastChange * Math.Abs(multipliers[i]) ? double.NaN : multipliers[i];
+        }
     }
 
     private bool MeetsRows()

@@ -40,6 +40,8 @@ internal sealed class ExactRounding
     /// <returns>Null if no such balance has a real variable.</returns>
     public static ExactRounding? Of(Model model, RecordedModel recorded)
     {
+        bool IsReal(int node) => node < model.Axes.Length && model.Axes[node] is { IsDiscrete: false, IsFixed: false };
+
         Splicer? splicer = null;
         var balances = new List<Balance>();
         foreach (var row in recorded.Rows)
@@ -48,7 +50,7 @@ internal sealed class ExactRounding
             {
                 Interruption.Poll(balances.Count);
                 var cone = (splicer ??= new(recorded.Graph)).Cone(difference);
-                var slots = Array.FindAll(cone, node => node < model.Axes.Length && model.Axes[node] is { IsDiscrete: false, IsFixed: false });
+                var slots = Array.FindAll(cone, IsReal);
                 balances.AddRange(slots.Length > 0 ? [new Balance(cone, slots)] : []);
             }
         }

@@ -187,11 +187,18 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
 
     private void KeepMultipliers(InteriorSolver method)
     {
+        // A small model's prices come from its dense slopes.
+        var isBest = ledger.Best.Point.SequenceEqual(End.Point);
         var (ofRows, ofSlots) = method.Multipliers();
         var ofMargins = formulas.ToMargins(ofRows, terrain.Rows);
-        if (ledger.Best.Point.SequenceEqual(End.Point))
+        if (isBest && !IsDense(terrain.Reals.Length, Math.Max(1, terrain.Rows.Length)))
         {
-            ledger.Best.Duals = new Duals(End.Point, ofMargins, ofSlots);
+            (ofRows, ofSlots) = method.Multipliers(marksShared: true);
+        }
+
+        if (isBest)
+        {
+            ledger.Best.Duals = new Duals(End.Point, formulas.ToMargins(ofRows, terrain.Rows), ofSlots);
         }
 
         multipliers = Array.ConvertAll(ofMargins, multiplier => double.IsNaN(multiplier) ? 0 : multiplier);

@@ -179,10 +179,9 @@ internal sealed class Terrain
     /// <summary>Remembers a point that may fail by rounding alone, so that the result can say what was lost with it.</summary>
     public void ReportNearMiss(Sample point)
     {
-        var best = Search.Ledger.Best;
-        if (!point.IsFeasible && point.Cost < best.NearMiss.Cost)
+        if (!point.IsFeasible)
         {
-            best.NearMiss = (point.Cost, point.Margins);
+            Search.Ledger.Best.OfferNearMiss(point.Point, point.Cost, point.Margins);
         }
     }
 

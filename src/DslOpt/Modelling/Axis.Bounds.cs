@@ -9,6 +9,9 @@ internal sealed partial class Axis
     /// <summary>The coordinate at which a search along an open side ends: 10¹² units from the anchor.</summary>
     public const double OpenReach = 28.3;
 
+    /// <summary>A value past this share of the way there has reached the end.</summary>
+    private const double NearEnd = 0.35;
+
     /// <summary>A bound this large, such as <see cref="double.MaxValue"/>, stands for no limit.</summary>
     private const double Endless = 1e300;
 
@@ -49,7 +52,7 @@ internal sealed partial class Axis
         unit = Math.Max(isHint ? Math.Abs(typical - anchor) : Math.Max(1, Math.Abs(anchor)), Step);
         Lower = isOpenBelow ? Math.Max(-OpenReach, Math.Asinh((Min - anchor) / unit)) : 0;
         Upper = isOpenAbove ? Math.Min(OpenReach, Math.Asinh((Max - anchor) / unit)) : 0;
-        (nearLowerEnd, nearUpperEnd) = (Expand(Lower + 1), Expand(Upper - 1));
+        (nearLowerEnd, nearUpperEnd) = (double.Lerp(anchor, Expand(Lower), NearEnd), double.Lerp(anchor, Expand(Upper), NearEnd));
     }
 
     /// <summary>A copy whose unit is the distance of a value from the anchor.</summary>

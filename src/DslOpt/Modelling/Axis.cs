@@ -145,9 +145,12 @@ internal sealed partial class Axis
         // A float that the user typed as a bound, or as a point of the grid, is the nearest one to it.
         var slack = IsSingle ? SingleRounding * Math.Abs(value) : 0;
         var isWithin = double.IsFinite(value) && value >= Min - slack && value <= Max + slack;
-        return isWithin
-            && (!IsDiscrete || Math.Abs(ValueAt(CoordinateOf(value)) - value) <= slack + (IsCatalogue ? 0 : GridRounding * Step));
+        return isWithin && (!IsDiscrete || Math.Abs(NearestTo(value) - value) <= slack + (IsCatalogue ? 0 : GridRounding * Step));
     }
+
+    /// <summary>The nearest value of a discrete variable.</summary>
+    public double NearestTo(double value) =>
+        ValueOfLevel(catalogue is null ? Math.Clamp(Math.Round((value - Min) / Step), 0, LastLevel) : NearestLevel(catalogue, value));
 
     /// <summary>-1 on the lower bound, 1 on the upper one, else 0.</summary>
     public int SideOf(double value)

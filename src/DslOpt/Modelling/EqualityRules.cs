@@ -4,7 +4,7 @@ using DslOpt.Graphs;
 namespace DslOpt.Modelling;
 
 /// <summary>
-/// A bool such as <c>inflow == outflow</c>. Its margin, −|difference|, has a kink wherever it holds, so solvers take the difference itself.
+/// A bool such as <c>inflow == outflow</c>. Its margin, −|difference|, has a kink wherever it holds, so solvers take the difference.
 /// </summary>
 internal static class EqualityRules
 {

@@ -19,7 +19,10 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
     private const int LeastTiledWork = 96;
 
     /// <summary>The time of a factorisation that is worth interrupting is in panels of this height or more.</summary>
-    private const int LeastWatchedHeight = 64;
+    private const int LeastWatchedHeight = 256;
+
+    /// <summary>The system maps fresh memory as it is first written, which can take seconds for large factors.</summary>
+    private const int ClearedPerLook = 1 << 19;
 
     /// <summary>L by panels, with D on its diagonal. The last tile may read past the end.</summary>
     private readonly double[] blocks = new double[pattern.Offsets[^1] + TileRows];
@@ -41,7 +44,11 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
     [MethodImpl(Jit.Kernel)]
     public bool Factor(ReadOnlySpan<double> entries, int mostNegative = int.MaxValue)
     {
-        Array.Clear(blocks);
+        for (var first = 0; first < blocks.Length; first += ClearedPerLook)
+        {
+            Array.Clear(blocks, first, Math.Min(ClearedPerLook, blocks.Length - first));
+            Interruption.Poll();
+        }
         Array.Fill(firstWaiting, None);
         var places = pattern.Places;
         for (var entry = 0; entry < places.Length; entry++)
@@ -58,10 +65,6 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
             for (var number = 0; number < firstWaiting.Length; number++)
             {
                 var target = layout[number];
-                if (target.Height >= LeastWatchedHeight)
-                {
-                    Interruption.Poll();
-                }
                 for (var i = 0; i < target.Height; i++)
                 {
                     placeOf[target.Rows[i]] = i;
@@ -69,6 +72,11 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
 
                 for (var waiting = firstWaiting[number]; waiting != None;)
                 {
+                    if (target.Height >= LeastWatchedHeight)
+                    {
+                        Interruption.Poll();
+                    }
+
                     var following = nextWaiting[waiting];
                     var source = layout[waiting];
                     Wait(waiting, source, Update(target, source, usedRows[waiting], placeOf));

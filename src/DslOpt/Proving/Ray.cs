@@ -38,14 +38,47 @@ internal sealed class Ray
     /// <summary>No row depends on rounding to hold along it.</summary>
     public bool IsExact => rows.TrueForAll(row => Allows(row, RateOf(row, out var size, out var isExact), isExact ? 0 : -Rounding * size));
 
+    /// <summary>A ray that holds for every design.</summary>
     /// <returns>Null if there is none, or none was found with a modest effort.</returns>
-    public static Ray? Find(Model model, RecordedModel recorded)
+    public static Ray? Find(Model model, RecordedModel recorded) => Find(model, recorded, gradient: null);
+
+    /// <summary>
+    /// A ray from one design, whose bounded variables keep their values, so that tests on them and products with them go.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="recorded">Its graph.</param>
+    /// <param name="design">The design.</param>
+    /// <param name="followsSlope">The cost need not be linear, and is known to fall only at first.</param>
+    public static Ray? From(Model model, RecordedModel recorded, double[] design, bool followsSlope)
+    {
+        var builder = new GraphBuilder(design.Length);
+        var fixedAt = RecordedCopy.Of(recorded, builder, slot => model.Axes[slot].IsOpen ? slot : builder.Constant(design[slot]));
+        double[]? gradient = null;
+        if (followsSlope)
+        {
+            var adjoints = new Adjoints(fixedAt.Graph);
+            adjoints.MoveTo(design);
+            foreach (var (node, weight) in fixedAt.Objectives.Zip(model.Weights))
+            {
+                adjoints.Seed(node, weight);
+            }
+
+            adjoints.TakeGradient(gradient = new double[design.Length]);
+        }
+
+        return Find(model, fixedAt, gradient);
+    }
+
+    private static Ray? Find(Model model, RecordedModel recorded, double[]? gradient)
     {
         var (graph, sums) = (recorded.Graph, new AdditiveTerms(recorded.Graph));
         var low = Array.ConvertAll(model.Axes, axis => axis.IsOpenTowards(-1) ? -1.0 : 0);
         var high = Array.ConvertAll(model.Axes, axis => axis.IsOpenTowards(1) ? 1.0 : 0);
         List<int> curved = [recorded.Fault];
-        var cost = RowOf(recorded.Objectives.Zip(model.Weights).SelectMany(goal => sums.Of(goal.First, goal.Second).Terms), low, curved);
+        var terms = gradient?.Select((slope, slot) => new AdditiveTerm(slot, slope))
+            ?? recorded.Objectives.Zip(model.Weights).Where(goal => goal.Second != 0)
+                .SelectMany(goal => sums.Of(goal.First, goal.Second).Terms);
+        var cost = RowOf(terms, low, curved);
         if (!MayFall(cost, low, high))
         {
             return null;

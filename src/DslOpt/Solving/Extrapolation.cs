@@ -3,15 +3,18 @@ using DslOpt.Modelling;
 
 namespace DslOpt;
 
-/// <summary>Looks from a design along the open sides, by orders of magnitude, for what a search in its own unit cannot reach or see.</summary>
+/// <summary>Looks from a design along the open sides, by orders of magnitude, for what a search cannot reach or see.</summary>
 /// <param name="model">The model.</param>
 /// <param name="design">Where a search ended.</param>
 /// <param name="measure">The cost and the violation of a design. The cost is −∞ where it has overflowed downwards.</param>
-/// <param name="negligible">Gains in the cost and in the violation that are worth no further search.</param>
+/// <param name="negligible">Gains in the cost and in the violation that are worth no further search, beside their rounding.</param>
 internal sealed class Extrapolation(Model model, double[] design, Func<double[], Outcome> measure, Outcome negligible)
 {
     /// <summary>The square of a larger value would overflow.</summary>
     private const double Farthest = 1e150;
+
+    /// <summary>No quantity of a model is as large, and a search can still multiply three of them.</summary>
+    private const double FarthestSearched = 1e80;
 
     /// <summary>A variable so many units from its anchor has run far.</summary>
     private const double FarUnits = 1e4;
@@ -19,9 +22,15 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
     /// <summary>Moving the far variables by this share must change less than a gain that is real, and not made by their rounding.</summary>
     private const double Jiggle = 1e-9;
 
-    /// <summary>An objective has no end if a stretch gains this share of the one before it, at least. A logarithm gains all of it.</summary>
+    /// <summary>
+    /// An objective has no end if a stretch gains this share of the one before it, at least. A logarithm gains all of it.
+    /// </summary>
     private const double LastingShare = 0.5;
 
+    /// <summary>Huge values may upset a simulation, so without a gain it goes no further than a search might take it.</summary>
+    private const double SimulatedUnits = 1e12;
+
+    private const double Rounding = 2e-15;
     private const int MostDirections = 32;
     private const int MostDecades = 16;
 
@@ -38,16 +47,18 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
 
     private Outcome Own => own ??= measure(design);
 
-    /// <summary>The variables that have run far, each with its distance from its anchor.</summary>
-    private List<Move> FarMoves => [.. open.Where(slot => IsFar(model.Axes[slot], design[slot])).Select(slot => MoveOf(slot, 0))];
+    /// <summary>The variables that have run far, or to the end of their type.</summary>
+    private List<Move> FarMoves =>
+    [
+        .. open.Where(slot => IsFar(model.Axes[slot], design[slot]) || model.Axes[slot].IsAtOpenEnd(design[slot]))
+            .Select(slot => MoveOf(slot, 0)),
+    ];
 
-    public static bool IsFar(Axis axis, double value) =>
-        axis.IsOpen && (Math.Abs(value - axis.Anchor) > FarUnits * axis.Unit || axis.IsAtOpenEnd(value));
+    public static bool IsFar(Axis axis, double value) => axis.IsOpen && Math.Abs(value - axis.Anchor) > FarUnits * axis.Unit;
 
-    /// <param name="triesAll">False to follow only the variables that have run far, as for a simulation that huge values may upset.</param>
-    public void Run(bool triesAll)
+    public void Run()
     {
-        foreach (var moves in (triesAll ? Directions().Take(MostDirections) : []).Prepend(FarMoves))
+        foreach (var moves in Directions().Take(MostDirections).Prepend(FarMoves))
         {
             if (moves.Count > 0 && Runaway is null && Better is null)
             {
@@ -59,11 +70,25 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
     /// <summary>Whether the design owes a real gain to how far it has run.</summary>
     public bool GainsByDistance() => FarMoves is [_, ..] moves && IsRealGain(measure(At(moves, 0.1)), Own, moves, 1);
 
+    /// <summary>
+    /// Whether costs that were reached at equal ratios of distance, the last one near the end of the doubles, go on falling.
+    /// </summary>
+    public static bool IsEndless(List<double> costs, double[] last) => Dense.MaxAbs(last) > FarthestSearched
+        && costs is [.., var first, var second, var third] && second - third >= LastingShare * (first - second);
+
+    /// <summary>A far design, a little nearer to where it came from.</summary>
+    public static double[] Jiggled(double[] from, double[] far) =>
+        [.. far.Select((value, slot) => value - (JiggleOf(slot) * (value - from[slot])))];
+
+    /// <summary>Another share for each, since rounding may hide a difference of two large values.</summary>
+    private static double JiggleOf(int number) => Jiggle * (1 + Math.Log(number + 1));
+
     /// <summary>Each variable to each open side, and then each element of an array.</summary>
     private IEnumerable<List<Move>> Directions()
     {
         var variables = open.GroupBy(slot => model.Axes[slot].Variable).Select(slots => slots.ToList());
-        return from slots in variables.Concat(open.Where(slot => model.Axes[slot].Variable.Length > 1).Select(slot => new List<int> { slot }))
+        var elements = open.Where(slot => model.Axes[slot].Variable.Length > 1).Select(slot => new List<int> { slot });
+        return from slots in variables.Concat(elements)
                from sign in (int[])[1, -1]
                select slots.Where(slot => model.Axes[slot].IsOpenTowards(sign)).Select(slot => MoveOf(slot, sign)).ToList();
     }
@@ -78,14 +103,13 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
 
     private void Climb(List<Move> moves)
     {
-        var top = moves.Min(move => (Math.Clamp(Math.CopySign(Farthest, move.Distance), model.Axes[move.Slot].Min, model.Axes[move.Slot].Max)
-            - model.Axes[move.Slot].Anchor) / move.Distance);
+        var top = moves.Min(RoomOf);
         var (reached, last) = (1.0, Own);
         var (factor, best) = (1.0, Own);
         foreach (var rung in Rungs.Select(power => Math.Min(Math.Pow(10, power), top)).TakeWhile(_ => reached < top))
         {
             var outcome = measure(At(moves, rung));
-            if (last.Beats(outcome) || !(outcome.Cost < double.PositiveInfinity))
+            if (!MayGoOn(last, outcome, rung))
             {
                 break;
             }
@@ -108,6 +132,21 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
         {
             Better = At(moves, Refined(moves, factor, best, top));
         }
+    }
+
+    /// <summary>The factor at which a move ends, for its type or for all.</summary>
+    private double RoomOf(Move move)
+    {
+        var axis = model.Axes[move.Slot];
+        return (Math.Clamp(Math.CopySign(Farthest, move.Distance), axis.Min, axis.Max) - axis.Anchor) / move.Distance;
+    }
+
+    private bool MayGoOn(Outcome last, Outcome outcome, double rung)
+    {
+        var isWorse = last.IsFeasible ? last.Beats(outcome) : outcome.Violation > last.Violation;
+        var isFlat = Own.IsFeasible ? outcome.Cost == Own.Cost : outcome.Violation == Own.Violation;
+        var isRisky = isFlat && rung >= SimulatedUnits && model.Has(CompilerServices.ModelTraits.Simulated);
+        return !isWorse && !isRisky && outcome.Cost < double.PositiveInfinity;
     }
 
     /// <summary>The last two stretches of equal ratio, each a quarter of the orders of magnitude.</summary>
@@ -141,8 +180,8 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
     }
 
     private bool IsNotable(Outcome before, Outcome after) => before.IsFeasible
-        ? after.IsFeasible && before.Cost - after.Cost > negligible.Cost
-        : after.IsFeasible || before.Violation - after.Violation > negligible.Violation;
+        ? after.IsFeasible && before.Cost - after.Cost > negligible.Cost + (Rounding * Math.Abs(before.Cost))
+        : after.IsFeasible || before.Violation - after.Violation > negligible.Violation + (Rounding * before.Violation);
 
     private bool IsRealGain(Outcome before, Outcome after, List<Move> moves, double factor)
     {
@@ -151,8 +190,8 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
             return false;
         }
 
-        // Each by another share, since rounding may hide a difference of two large values.
-        var jiggled = measure(At([.. moves.Select((move, k) => move with { Distance = move.Distance * (1 - (Jiggle * (k % 7 + 1))) })], factor));
+        var shortened = moves.Select((move, k) => move with { Distance = move.Distance * (1 - JiggleOf(k)) });
+        var jiggled = measure(At([.. shortened], factor));
         return before.IsFeasible
             ? Math.Abs(jiggled.Cost - after.Cost) < before.Cost - after.Cost
             : Math.Abs(jiggled.Violation - after.Violation) < before.Violation - after.Violation;
@@ -165,7 +204,7 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
         {
             var axis = model.Axes[slot];
             var value = Math.Clamp(axis.Anchor + (factor * distance), axis.Min, axis.Max);
-            moved[slot] = axis.IsDiscrete ? axis.ValueOfLevel(Math.Round((value - axis.Min) / axis.Step)) : value;
+            moved[slot] = axis.IsDiscrete ? axis.NearestTo(value) : value;
         }
 
         return moved;

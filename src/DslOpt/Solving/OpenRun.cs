@@ -1,6 +1,7 @@
 using DslOpt.Algorithms;
 using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
+using DslOpt.Local;
 using DslOpt.Modelling;
 using DslOpt.Proving;
 using DslOpt.Uncertainty;
@@ -11,21 +12,37 @@ namespace DslOpt;
 /// Solves a problem whose variables have open sides. One search covers twelve orders of magnitude of each. Where something better lies
 /// beyond, the next takes a larger unit, until the design is found or the objective is seen to have no end.
 /// </summary>
-internal sealed class OpenRun(Problem problem, SolveOptions options, CancellationToken cancellationToken)
+internal sealed class OpenRun
 {
     /// <summary>Enough to cross all doubles, twelve orders of magnitude at a time.</summary>
     private const int MostStages = 30;
 
-    /// <summary>A gain is negligible below this share of the gap, in units of the cost, or at its rounding.</summary>
-    private const double NegligibleShare = 0.01, Rounding = 2e-15;
+    /// <summary>A gain is negligible below this share of the gap, in units of the cost.</summary>
+    private const double NegligibleShare = 0.01;
 
     /// <summary>A cost this large may be the best only because better ones overflow.</summary>
     private const double HugeCost = 1e100;
 
-    /// <summary>The far design of a ray lies so many times the size of the near one away.</summary>
-    private const double RayLength = 1e6;
+    /// <summary>A black box with fewer evaluations for each variable cannot spare those of a first look.</summary>
+    private const int LeastBudgetToLook = 200;
 
-    private readonly Stages stages = new(problem, options);
+    private readonly Problem problem;
+    private readonly SolveOptions options;
+    private readonly CancellationToken cancellationToken;
+    private readonly Stages stages;
+
+    /// <summary>The cost of each design at the end of a stage's open sides that failed by rounding alone.</summary>
+    private readonly List<double> missedCosts = [];
+
+    /// <summary>The problem in the units of the present stage.</summary>
+    private Problem current;
+
+    private OpenRun(Problem problem, SolveOptions options, CancellationToken cancellationToken)
+    {
+        (this.problem, this.options, this.cancellationToken) = (problem, options, cancellationToken);
+        stages = new(problem, options);
+        current = problem;
+    }
 
     /// <summary>Comparing single draws of a noisy class would tell nothing.</summary>
     public static bool Suits(Model model) => model.OpenCoordinates.Length > 0 && !model.Has(ModelTraits.Noisy);
@@ -33,21 +50,36 @@ internal sealed class OpenRun(Problem problem, SolveOptions options, Cancellatio
     public static Result Solve(Problem problem, SolveOptions options, CancellationToken cancellationToken)
     {
         options.Validate(problem.Model);
+        SolveRun.Encode(problem, options.Start);
         var run = new OpenRun(problem, options, cancellationToken);
-        return run.FindRay() is { } ray ? run.SolveAlong(ray) : run.Search(problem, options.Target);
+        if (run.FindRay() is not { } ray)
+        {
+            return run.Search(ignoresCost: false);
+        }
+
+        // Any feasible design completes the verdict, and a search for the best would only run away.
+        var found = run.Search(ignoresCost: true);
+        return found.IsFeasible ? run.Unbounded(found, Rays.Along(ray, found.Facts.Design)) : found;
     }
 
-    private static Problem ScaledTo(Problem current, double[] design)
+    /// <summary>For a front, which has no one cost to follow: formulas in units in which their far limits can be met.</summary>
+    public static Problem InUnitsOfLimits(Problem problem, SolveOptions options, CancellationToken cancellationToken)
     {
-        var axes = current.Snapshot.Declared.Axes.Zip(design, (axis, value) => Extrapolation.IsFar(axis, value) ? axis.ScaledTo(value) : axis);
-        return new(current.Snapshot.With([.. axes]), current.Name);
+        if (!Suits(problem.Model) || !problem.Model.IsAllFormulas || problem.Model.Constraints.Length == 0)
+        {
+            return problem;
+        }
+
+        var run = new OpenRun(problem, options, cancellationToken);
+        run.LookFirst(outcome => outcome with { Cost = outcome.IsFinite ? 0 : double.PositiveInfinity });
+        return run.current;
     }
 
     /// <summary>With a target, the user has said how far to go.</summary>
     private Ray? FindRay()
     {
         Ray? ray = null;
-        if (options.Target is null && problem.Model.IsAllFormulas && problem.Snapshot.Recorded is { IsComplete: true } recorded)
+        if (options.Target is null && Rays.GraphOf(problem.Snapshot) is { } recorded)
         {
             Interruption.Run(
                 () => cancellationToken.IsCancellationRequested || stages.Stop is not null, () => ray = Ray.Find(problem.Model, recorded));
@@ -56,62 +88,115 @@ internal sealed class OpenRun(Problem problem, SolveOptions options, Cancellatio
         return ray;
     }
 
-    /// <summary>Any feasible design completes the verdict, and a search for the best would only run away.</summary>
-    private Result SolveAlong(Ray ray)
+    private Result Search(bool ignoresCost)
     {
-        var found = Search(problem, target: double.MaxValue * problem.Model.SwapSign(1), ignoresCost: true);
-        if (!found.IsFeasible)
-        {
-            return found;
-        }
-
-        var from = found.Facts.Design;
-        var length = RayLength * (1 + Dense.MaxAbs(from)) / Dense.MaxAbs(ray.Steps);
-        return Unbounded(found, new(from, [.. from.Zip(ray.Steps, (value, step) => value + (length * step))], ray.IsExact));
-    }
-
-    private Result Search(Problem current, double? target, bool ignoresCost = false)
-    {
-        double[]? start = null;
+        var starts = ChooseFirstUnits();
         var stopsAtEnd = true;
-        if (options.Start is [var given, ..] && given?.GetType() == problem.Template.GetType()
-            && problem.Snapshot.DesignOf(given) is var first && problem.Model.IsAtOpenEnd(first))
-        {
-            current = ScaledTo(current, first);
-        }
-
         for (var left = MostStages; ; left--)
         {
-            var next = stages.Next(1, start) with { StopsAtOpenEnd = stopsAtEnd && left > 1, Proof = options.Proof, Target = target };
-            var result = (ignoresCost ? WithoutCost(current) : current).SolveInBox(next, cancellationToken);
-            stages.Add(result, hasSameCost: !ignoresCost);
-            var (design, isAtEnd) = (result.Facts.Design, current.Model.IsAtOpenEnd(result.Facts.Design));
-            var (runaway, better) = IsFinal(result, isAtEnd) ? default : LookFurther(current, result, isAtEnd && stopsAtEnd);
-            var hasMoreToDo = better is not null || (isAtEnd && stopsAtEnd && result.StopReason == StopReason.Converged);
-            if (runaway is not null || !hasMoreToDo || stages.Stop is not null || left == 1)
+            var wasStoppedAtEnd = false;
+            bool Stops(double[] design, bool isNearMiss) => wasStoppedAtEnd = !problem.Model.IsAllFormulas || Matters(design, isNearMiss);
+
+            var result = SolveStage(stages.Next(1, starts) with { StopsAtOpenEnd = stopsAtEnd ? Stops : null }, ignoresCost);
+            var design = result.Facts.Design;
+            var isAtEnd = current.Model.IsAtOpenEnd(design) || result.Run.FarMiss is not null;
+            var (runaway, better) = IsFinal(result, isAtEnd) ? default : LookFrom(result, mayGoOn: isAtEnd && stopsAtEnd);
+            if (runaway is not null)
             {
-                var total = stages.Total(result, result.Facts, hasMoreToDo && runaway is null ? Unfinished(result.Run) : result.Run);
-                return runaway is null ? total : Unbounded(total, runaway);
+                return Unbounded(stages.Total(result, result.Facts, result.Run), runaway);
             }
 
-            start = better ?? design;
-            stopsAtEnd = better is not null;
-            current = better is null ? current : ScaledTo(current, better);
+            var isDone = better is null && (!wasStoppedAtEnd || result.IsProvedOptimal);
+            if (isDone || stages.Stop is not null || left == 1)
+            {
+                return stages.Total(result, result.Facts, isDone ? result.Run : Unfinished(result.Run));
+            }
+
+            starts = better is null || better == design ? [design] : [better, design];
+            stopsAtEnd = better is not null && (ScaleTo(better) || better != design);
         }
     }
 
-    private static Problem WithoutCost(Problem current)
+    /// <summary>Whether the variables that have run far gain by it, as opposed to drifting.</summary>
+    private bool Matters(double[] design, bool isNearMiss)
     {
-        var twin = new Problem(current.Snapshot.Twin(), current.Name);
-        Array.Clear(twin.Model.Weights);
-        return twin;
+        var matters = false;
+        WithMeasure(measure => matters = new Extrapolation(current.Model, design, isNearMiss ? CostOnly(measure) : measure, default)
+            .GainsByDistance());
+        return matters;
     }
 
+    private static Func<double[], Outcome> CostOnly(Func<double[], Outcome> measure) => design => measure(design) with { Violation = 0 };
+
+    private Result SolveStage(SolveOptions stage, bool ignoresCost)
+    {
+        var staged = current;
+        if (ignoresCost)
+        {
+            staged = new Problem(current.Snapshot.Twin(), current.Name);
+            Array.Clear(staged.Model.Weights);
+            stage = stage with { Proof = stage.Proof, Target = 0 };
+        }
+
+        var result = staged.SolveInBox(stage, cancellationToken);
+        stages.Add(result, hasSameCost: !ignoresCost);
+        return result;
+    }
+
+    /// <summary>A budget that is given is all spent by the first search, so what that would not see must be looked for before it.</summary>
+    /// <returns>The designs to begin from, or none for the user's.</returns>
+    private double[][] ChooseFirstUnits()
+    {
+        var model = problem.Model;
+        if (options.Start is [var given, ..])
+        {
+            var start = problem.Snapshot.DesignOf(given);
+            if (model.IsAtOpenEnd(start))
+            {
+                ScaleTo(start);
+            }
+            return [];
+        }
+
+        var mayLook = options.MaxEvaluations >= (model.IsAllFormulas ? 1 : LeastBudgetToLook * (long)model.FreeSlots.Length);
+        return mayLook && LookFirst(outcome => outcome) is { } better ? [better] : [];
+    }
+
+    /// <summary>Looks from the instance's own values, and takes the units of a far better design.</summary>
+    /// <returns>That design, or null.</returns>
+    private double[]? LookFirst(Func<Outcome, Outcome> judge)
+    {
+        var model = problem.Model;
+        var design = new double[model.Axes.Length];
+        model.Decode((Openings.Own(problem.Snapshot) ?? Openings.Centre(model)).Point, design);
+        double[]? better = null;
+        WithMeasure(measure =>
+        {
+            var look = new Extrapolation(model, design, actual => judge(measure(actual)), Negligible(measure(design), default));
+            look.Run();
+            better = look.Better;
+        });
+        return better is not null && model.IsAtOpenEnd(better) && ScaleTo(better) ? better : null;
+    }
+
+    /// <returns>Whether any unit has changed.</returns>
+    private bool ScaleTo(double[] design)
+    {
+        var before = current.Snapshot.Declared.Axes;
+        Axis[] axes = [.. before.Zip(design, (axis, value) => Extrapolation.IsFar(axis, value) ? axis.ScaledTo(value) : axis)];
+        var hasChanged = !axes.SequenceEqual(before);
+        current = hasChanged ? new(current.Snapshot.With(axes), current.Name) : current;
+        return hasChanged;
+    }
+
+    private bool HasRunFar(double[] design) => problem.Model.Axes.Zip(design, Extrapolation.IsFar).Contains(true);
+
+    /// <summary>A proof also covers designs whose arithmetic overflows, so far out it may only show where that happens.</summary>
     private bool IsFinal(Result result, bool isAtEnd) =>
         result.History.Count == 0 || result.IsProvedInfeasible || !result.Run.IsConfirmed
         || (result.IsFeasible && !problem.Model.HasObjective)
         || result.StopReason is StopReason.TargetReached or StopReason.Cancelled or StopReason.TimeLimit
-        || (result.IsProvedOptimal && !isAtEnd && Math.Abs(result.Objective) < HugeCost);
+        || (result.IsProvedOptimal && !isAtEnd && !HasRunFar(result.Facts.Design) && Math.Abs(result.Objective) < HugeCost);
 
     private RunFacts Unfinished(RunFacts run) => run with
     {
@@ -119,7 +204,7 @@ internal sealed class OpenRun(Problem problem, SolveOptions options, Cancellatio
         Proof = null,
         Notes =
         [
-            "A better design lies far out along an open side, and the run ended before it got there. "
+            "The search had run far out along an open side when it ended, and a better design may lie there. "
                 + "Give the instance's variables values of the right size, or allow more.",
         ],
     };
@@ -127,41 +212,74 @@ internal sealed class OpenRun(Problem problem, SolveOptions options, Cancellatio
     private Result Unbounded(Result found, Runaway runaway)
     {
         var facts = found.Facts with { Constraints = found.Facts.Constraints.ConvertAll(line => line.WithoutPrice()), BoundPrices = null };
-        var run = found.Run with { StopReason = StopReason.Converged, Proof = null, Runaway = runaway, Notes = [runaway.Describe(problem.Model)] };
-        return new Result(problem, facts, run, found.History, found.Best);
+        var run = found.Run with { StopReason = StopReason.Converged, Proof = null, Runaway = runaway };
+        return new Result(problem, facts, run with { Notes = [runaway.Describe(problem.Model)] }, found.History, found.Best);
     }
 
     /// <returns>The verdict, or else a design around which to search next. Neither if the search has seen all that matters.</returns>
-    private (Runaway? Runaway, double[]? Better) LookFurther(Problem current, Result result, bool mayGoOn)
+    private (Runaway? Runaway, double[]? Better) LookFrom(Result result, bool mayGoOn)
     {
-        var (snapshot, model, design) = (current.Snapshot, current.Model, result.Facts.Design);
-        var settings = stages.Next(1, start: null).SettingsFor(current) with { Progress = null };
-        settings = model.IsAllFormulas ? settings with { OpenJournal = null, OpenWorkers = null } : settings;
-        if (!model.IsAllFormulas && stages.Stop is not null)
+        var (model, design, miss) = (current.Model, result.Facts.Design, result.Run.FarMiss);
+        var (first, last) = (result.History[0], result.History[^1]);
+        var negligible = Negligible(new(first.Objective, first.Violation), new(last.Objective, last.Violation));
+        (Runaway? Runaway, double[]? Better) found = default;
+        WithMeasure(measure =>
+        {
+            if (result.IsFeasible && HasRunFar(miss ?? design) && Rays.GraphOf(current.Snapshot) is { } recorded)
+            {
+                found.Runaway = Rays.From(model, recorded, design);
+            }
+
+            var look = new Extrapolation(model, design, measure, negligible);
+            if (found == default)
+            {
+                look.Run();
+                found = (look.Runaway, look.Better);
+            }
+
+            if (found == default && mayGoOn)
+            {
+                found = miss is null ? (null, look.GainsByDistance() ? design : null) : FollowMiss(design, miss, measure, negligible);
+            }
+        });
+        return found;
+    }
+
+    private (Runaway?, double[]?) FollowMiss(double[] design, double[] miss, Func<double[], Outcome> measure, Outcome negligible)
+    {
+        if (!new Extrapolation(current.Model, miss, CostOnly(measure), negligible).GainsByDistance())
         {
             return default;
         }
 
+        missedCosts.Add(measure(miss).Cost);
+        return Extrapolation.IsEndless(missedCosts, miss) ? (new(design, miss, IsProved: false), null) : (null, miss);
+    }
+
+    /// <summary>Lends work a way to evaluate any design, until the budget or the time ends. Formulas cost no budget.</summary>
+    private void WithMeasure(Action<Func<double[], Outcome>> work)
+    {
+        var (snapshot, model) = (current.Snapshot, current.Model);
+        if (!model.IsAllFormulas && stages.Stop is not null)
+        {
+            return;
+        }
+
+        var settings = stages.Next(1).SettingsFor(current) with { Progress = null };
+        settings = model.IsAllFormulas ? settings with { OpenJournal = null, OpenWorkers = null } : settings;
         using var ledger = new Ledger(model, settings, cancellationToken) { HasBegun = true };
         using var probe = new Probe(snapshot, settings, ledger);
-        var look = new Extrapolation(model, design, Measure, Negligible(result));
-        var gainsByDistance = false;
         try
         {
-            ledger.Supervise(() =>
-            {
-                look.Run(triesAll: !model.Has(ModelTraits.Simulated));
-                gainsByDistance = mayGoOn && look is { Runaway: null, Better: null } && look.GainsByDistance();
-            });
+            ledger.Supervise(() => work(Measure));
         }
         catch (OperationCanceledException) when (probe.Remaining <= 0 || ledger.IsInterrupted)
         {
-            gainsByDistance = false;
+            // What the search found stands.
         }
 
         probe.Settle();
         stages.Count(ledger.Evaluations);
-        return (look.Runaway, look.Better ?? (gainsByDistance ? design : null));
 
         Outcome Measure(double[] actual)
         {
@@ -173,14 +291,18 @@ internal sealed class OpenRun(Problem problem, SolveOptions options, Cancellatio
         }
     }
 
-    private static Outcome Judge(Model model, ReadOnlySpan<double> readings) => double.IsNegativeInfinity(model.CostOf(readings))
-        ? model.Judge([.. new double[model.Objectives.Length], .. readings[model.Objectives.Length..]]) with { Cost = double.NegativeInfinity }
-        : model.Judge(readings);
-
-    private Outcome Negligible(Result result)
+    private static Outcome Judge(Model model, ReadOnlySpan<double> readings)
     {
-        var (first, last) = (result.History[0], result.History[^1]);
-        double Of(double from, double to) => (NegligibleShare * options.Gap * Math.Min(1, Math.Abs(from - to))) + (Rounding * Math.Abs(to));
-        return new(Of(first.Objective, last.Objective), Of(first.Violation, last.Violation));
+        var count = model.Objectives.Length;
+        return double.IsNegativeInfinity(model.CostOf(readings))
+            ? model.Judge([.. new double[count], .. readings[count..]]) with { Cost = double.NegativeInfinity }
+            : model.Judge(readings);
+    }
+
+    /// <summary>The unit of the cost, and that of the violation, is 1 unless it has changed by less.</summary>
+    private Outcome Negligible(Outcome from, Outcome to)
+    {
+        double Of(double change) => NegligibleShare * options.Gap * Math.Min(1, Math.Abs(change));
+        return new(Of(from.Cost - to.Cost), Of(from.Violation - to.Violation));
     }
 }

@@ -7,9 +7,9 @@ namespace DslOpt.Pareto;
 /// <summary>One search for a front, from checking its options to its result.</summary>
 internal sealed class ParetoRun : IProgress<SolveProgress>
 {
-    private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly ParetoAlgorithm algorithm;
+    private Problem problem;
     private FrontSearch? search;
 
     public ParetoRun(Problem problem, SolveOptions options)
@@ -42,6 +42,7 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
             return new RobustFront(problem, options, cancellationToken).Execute();
         }
 
+        problem = OpenRun.InUnitsOfLimits(problem, options, cancellationToken);
         var starts = SolveRun.Encode(problem, options.Start);
 
         // The local solver changes the weights of this copy. Until then the cost is the first objective, and the zeros pass on NaN.
@@ -93,7 +94,7 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
 
     private DesignReport Report(Candidate candidate) => new(problem, DesignFacts.Of(problem.Snapshot, MeasurementOf(candidate)));
 
-    private Measurement MeasurementOf(Candidate candidate)
+    private static Measurement MeasurementOf(Candidate candidate)
     {
         var measurement = new Measurement([.. candidate.Design])
         {

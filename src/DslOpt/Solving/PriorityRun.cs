@@ -3,7 +3,9 @@ using DslOpt.Modelling;
 
 namespace DslOpt;
 
-/// <summary>Solves for goals in order: each in a run of its own, from the design before it, with the earlier goals as constraints.</summary>
+/// <summary>
+/// Solves for goals in order: each in a run of its own, from the design before it, with the earlier goals as constraints.
+/// </summary>
 internal static class PriorityRun
 {
     /// <summary>The share of the gap that an earlier goal gives up. At a smooth optimum the design may move by the root of that.</summary>
@@ -20,7 +22,7 @@ internal static class PriorityRun
         options.Validate(problem.Model);
         var priorities = problem.Model.Objectives.Select(objective => objective.Priority!.Value).Distinct().Order().ToList();
         var stages = new Stages(problem, options);
-        var first = problem.SolveForCost(stages.Next(1.0 / priorities.Count, start: null), cancellationToken);
+        var first = problem.SolveForCost(stages.Next(1.0 / priorities.Count), cancellationToken);
         stages.Add(first);
         List<Result> solved = [first];
         var (kept, stop) = (new List<KeptGoal>(), first.StopReason);
@@ -28,8 +30,8 @@ internal static class PriorityRun
         {
             kept.Add(Keep(last, options.Gap));
             var stage = new Problem(problem.Snapshot.For(new(priorities[solved.Count], [.. kept])), problem.Name);
-            var next = stages.Next(1.0 / (priorities.Count - solved.Count), last.Facts.Design) with { Proof = options.Proof, Target = null };
-            var result = stage.SolveForCost(next, cancellationToken);
+            var next = stages.Next(1.0 / (priorities.Count - solved.Count), last.Facts.Design);
+            var result = stage.SolveForCost(next with { Proof = options.Proof, Target = null }, cancellationToken);
             stages.Add(result, hasSameCost: false);
             stop = result.StopReason == StopReason.Converged ? stop : result.StopReason;
             if (!result.IsFeasible)
@@ -43,7 +45,7 @@ internal static class PriorityRun
         if (!first.IsFeasible && stages.Stop is null && first.StopReason is StopReason.MaxEvaluations or StopReason.TimeLimit)
         {
             // No later goal has a use for its share.
-            solved[0] = problem.SolveForCost(stages.Next(1, first.History.Count > 0 ? first.Facts.Design : null), cancellationToken);
+            solved[0] = problem.SolveForCost(stages.Next(1, first.History.Count > 0 ? [first.Facts.Design] : []), cancellationToken);
             stages.Add(solved[0]);
             stop = solved[0].StopReason;
         }
@@ -62,6 +64,9 @@ internal static class PriorityRun
         return new(NameOf(model), model.Weights, cost + slack);
     }
 
+    private static bool IsOfGoal(Result stage, string note) =>
+        stage.IsFeasible && (note == stage.Run.Proof?.Text || note.StartsWith("Stopped", StringComparison.Ordinal));
+
     private static string NameOf(Model model) =>
         string.Join(" with ", model.Objectives.Where((_, k) => model.Weights[k] != 0).Select(objective => objective.Label.Name));
 
@@ -70,7 +75,7 @@ internal static class PriorityRun
         var (first, last) = (solved[0], solved[^1]);
         var notes = solved.SelectMany(stage => stage.Notes
             .Where(note => stage == last || note == stage.Run.Proof?.Text)
-            .Select(note => stage.IsFeasible ? $"For {NameOf(stage.Problem.Model)}: {note}" : note)).ToList();
+            .Select(note => IsOfGoal(stage, note) ? $"For {NameOf(stage.Problem.Model)}: {note}" : note)).ToList();
         if (!isComplete && last is { IsFeasible: true, IsUnbounded: false })
         {
             notes.Add($"The goals after {NameOf(last.Problem.Model)} are not optimised, since the run ended or lost its design first.");

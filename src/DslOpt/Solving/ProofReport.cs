@@ -8,6 +8,7 @@ namespace DslOpt;
 internal sealed record ProofReport
 {
     private const int MostNamed = 8;
+    private const int UsualDigits = 10, MostDigits = 16;
 
     private readonly Model model;
     private readonly double gap;
@@ -42,7 +43,12 @@ internal sealed record ProofReport
     public string Text { get; }
 
     private string NoneBetter =>
-        $"no feasible design is {(model.SwapSign(1) > 0 ? "below" : "above")} {Number(Outwards(Bound!.Value), "G10")}{Assumption}.";
+        $"no feasible design is {(model.SwapSign(1) > 0 ? "below" : "above")} {Number(Outwards(Bound!.Value), $"G{Digits}")}{Assumption}.";
+
+    /// <summary>Enough to show the gap beside a large constant.</summary>
+    private int Digits => Math.Abs(Bound!.Value) / Finding.Scale.Times(gap) is > 1 and < double.PositiveInfinity and var gaps
+        ? Math.Clamp((int)Math.Log10(gaps) + 3, UsualDigits, MostDigits)
+        : UsualDigits;
 
     private string Assumption => Finding.ToleranceShare switch
     {
@@ -51,8 +57,10 @@ internal sealed record ProofReport
         _ => " if its equalities hold exactly",
     };
 
-    /// <summary>So that the ten digits shown are still a bound.</summary>
-    private double Outwards(double bound) => double.IsInteger(bound) ? bound : bound - (model.SwapSign(1) * 1e-9 * Math.Abs(bound));
+    /// <summary>So that the digits shown are still a bound.</summary>
+    private double Outwards(double bound) => double.IsInteger(bound) && Rounded(bound, Digits) == bound
+        ? bound
+        : bound - model.SwapSign(Math.Pow(10, 1 - Digits) * Math.Abs(bound));
 
     private string Proved(double cost) => Finding.Scale.Floor > gap * Finding.Scale.Size && Finding.Bound < cost
         ? $"Proved best to within {Number(Finding.Scale.Floor, "G2")}{(Math.Abs(cost) <= Finding.Scale.Floor ? " of 0" : "")}: {NoneBetter}"

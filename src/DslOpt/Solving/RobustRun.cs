@@ -197,7 +197,9 @@ internal sealed class RobustRun
         return cost < best.Cost - Math.Max(explained, (finding?.Scale.Times(options.Gap) ?? 0) / 4);
     }
 
-    /// <summary>Samples and corrects in turns. It ends with the last design, unless that fails too often and an earlier one did not.</summary>
+    /// <summary>
+    /// Samples and corrects in turns. It ends with the last design, unless that fails too often and an earlier one did not.
+    /// </summary>
     private void CorrectBySampling()
     {
         for (var round = 0; Assessor.Model.HasScatter; round++)

@@ -89,8 +89,8 @@ internal sealed class RoundingRun
         double[] start = [.. axes.Zip(near.Facts.Design, (axis, value) => axis.ValueAt(axis.CoordinateOf(value)))];
         var perVariable = grid.Model.IsAllFormulas ? BudgetOfFormulas : BudgetOfBlackBox;
         var allowance = options.IsRobustFor(grid) ? long.MaxValue : perVariable * (grid.Model.FreeSlots.Length + 1L);
-        var stage = options with { Start = [grid.Snapshot.Instantiate(start)], Allowance = allowance, TimeLimit = options.ShareOfTime(0.5) };
-        var result = grid.Solve(stage, cancellationToken);
+        var stage = options with { Start = [grid.Snapshot.Instantiate(start)], Allowance = allowance };
+        var result = grid.Solve(stage with { TimeLimit = options.ShareOfTime(0.5) }, cancellationToken);
         evaluations += result.Evaluations;
         wasCancelled |= result.StopReason == StopReason.Cancelled;
         return rival is null ? result : Better(result, rival);

@@ -20,6 +20,7 @@ internal sealed record RunFacts
         FailureCauses = ledger.FailureCauses;
         Elapsed = ledger.Elapsed;
         Notes = ledger.Notes;
+        FarMiss = ledger.Best.FarMiss;
     }
 
     public SolveOptions Options { get; init; }
@@ -31,6 +32,9 @@ internal sealed record RunFacts
     public StopReason StopReason { get; init; }
 
     public ProofReport? Proof { get; init; }
+
+    /// <inheritdoc cref="Incumbent.FarMiss"/>
+    public double[]? FarMiss { get; }
 
     /// <summary>Null unless the problem is unbounded.</summary>
     public Runaway? Runaway { get; init; }

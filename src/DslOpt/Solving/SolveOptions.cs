@@ -90,7 +90,7 @@ public sealed record SolveOptions
     internal long Allowance { get; init; } = long.MaxValue;
 
     /// <inheritdoc cref="RunSettings.StopsAtOpenEnd"/>
-    internal bool StopsAtOpenEnd { get; init; }
+    internal Func<double[], bool, bool>? StopsAtOpenEnd { get; init; }
 
     /// <summary>That of the call which these options serve, or null before it has begun.</summary>
     internal Watchdog? Watchdog { get; init; }
@@ -108,8 +108,7 @@ public sealed record SolveOptions
     {
         Seed = Seed,
         MaxEvaluations = MaxEvaluations,
-        DefaultBudget = Math.Min(
-            Allowance, DefaultBudget.Of(problem.Snapshot, Algorithm is Auto ? DefaultBudget.AutoWork : DefaultBudget.OtherWork)),
+        DefaultBudget = Math.Min(Allowance, MaxEvaluations ?? DefaultBudget.Of(problem.Snapshot, isAuto: Algorithm is Auto)),
         Watchdog = Watchdog ?? new(TimeLimit, CancellationToken.None),
         TimeLimit = TimeLimit,
         Target = Target,

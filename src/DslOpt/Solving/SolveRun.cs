@@ -206,7 +206,7 @@ internal sealed class SolveRun : IDisposable
         var isCut = settings.DefaultBudget < DefaultBudget.Usual(Model);
         if (isCut || (isAuto && !Model.Has(ModelTraits.Noisy)))
         {
-            ledger.Notes.Insert(0, Cautions.AboutEffort(Model, ledger));
+            ledger.Notes.Insert(0, Cautions.AboutEffort(Model, ledger, facts.Proof?.Bound));
         }
 
         return isCut && isAuto ? facts with { StopReason = StopReason.Converged } : facts;
@@ -226,11 +226,10 @@ internal sealed class SolveRun : IDisposable
         var check = new LastCheck(problem.Snapshot, ledger, settings, best);
         var instance = Confirm(problem, check, ledger, settings);
         ledger.Notes.AddRange(Cautions.AboutRun(problem.Snapshot, ledger));
-        var unmet = EqualityCheck.Fault(evaluator);
-        ledger.Notes.AddRange(unmet is null ? [] : [unmet]);
-        var isConfirmed = !check.HasFailed && unmet is null && ledger.Estimate is not { IsConfident: false };
+        var meetsEqualities = EqualityCheck.Passes(evaluator);
+        var isConfirmed = !check.HasFailed && meetsEqualities && ledger.Estimate is not { IsConfident: false };
         var sensitivity = best.HasReadings && !check.HasFailed ? Sensitivity.AtBest(evaluator) : null;
-        var proof = unmet is null ? ReportProof(hasRepeated: !check.HasFailed) : null;
+        var proof = meetsEqualities ? ReportProof(hasRepeated: !check.HasFailed) : null;
         var facts = new RunFacts(options, ledger, proof) { IsConfirmed = isConfirmed };
         if (facts.StopReason == StopReason.MaxEvaluations && !ledger.IsBudgetGiven && options.Allowance == long.MaxValue)
         {

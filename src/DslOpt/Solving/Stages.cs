@@ -18,13 +18,13 @@ internal sealed class Stages(Problem problem, SolveOptions options) : IProgress<
         : null;
 
     /// <param name="share">Of the budget and the time that are left.</param>
-    /// <param name="start">A design to begin from, or null for the user's.</param>
-    public SolveOptions Next(double share, double[]? start) => options with
+    /// <param name="starts">The designs to begin from, or none for the user's.</param>
+    public SolveOptions Next(double share, params double[][] starts) => options with
     {
         MaxEvaluations = options.MaxEvaluations is { } budget ? ShareOf(budget, share) : null,
         Allowance = options.Allowance == long.MaxValue ? long.MaxValue : ShareOf(options.Allowance, share),
         TimeLimit = options.ShareOfTime(share),
-        Start = start is null ? options.Start : [problem.Snapshot.Instantiate(start)],
+        Start = starts.Length == 0 ? options.Start : [.. starts.Select(start => problem.Snapshot.Instantiate(start))],
         Progress = options.Progress is null ? null : this,
     };
 
@@ -67,6 +67,7 @@ internal sealed class Stages(Problem problem, SolveOptions options) : IProgress<
             FailedEvaluations = runs.Sum(part => part.FailedEvaluations),
             FailureCauses = [.. runs.SelectMany(part => part.FailureCauses).Take(CausesKept)],
             Elapsed = options.Watchdog!.Elapsed,
+            Notes = [.. options.Watchdog.AboutLeftRunning(problem.Model).Except(run.Notes), .. run.Notes],
         };
         return new Result(problem, facts, total, history, stage.Best);
     }

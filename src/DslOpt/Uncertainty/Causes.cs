@@ -35,13 +35,15 @@ internal sealed class Causes(Standing standing)
     }
 
     public static Dictionary<Variation, double> Sum(IEnumerable<(Variation Input, double Amount)> parts) =>
-        parts.Where(part => part.Amount > 0).GroupBy(part => part.Input, part => part.Amount).ToDictionary(all => all.Key, all => all.Sum());
+        parts.Where(part => part.Amount > 0).GroupBy(part => part.Input, part => part.Amount)
+            .ToDictionary(all => all.Key, all => all.Sum());
 
     /// <summary>The largest amounts first. Many like elements of an array count as one input.</summary>
     public List<(string Name, double Amount, Variation Largest)> Ranked(Dictionary<Variation, double> amounts)
     {
         var ranked = new List<(string Name, double Amount, Variation Largest)>();
-        foreach (var ofMember in amounts.GroupBy(amount => (model.Nominal.Declared.Axes[amount.Key.Slot].Variable.Label.Family, amount.Key.IsScatter)))
+        var axes = model.Nominal.Declared.Axes;
+        foreach (var ofMember in amounts.GroupBy(amount => (axes[amount.Key.Slot].Variable.Label.Family, amount.Key.IsScatter)))
         {
             var largest = ofMember.MaxBy(amount => amount.Value);
             var alike = ofMember.Where(amount => amount.Value >= Likeness * largest.Value).ToList();

@@ -110,7 +110,9 @@ internal sealed class Findings(Standing standing)
     /// <summary>What each line's variations cost, shared among its inputs as the blame is.</summary>
     private Dictionary<Variation, double> Gains(double[] weights)
     {
-        double CostOf(int demand) => weights[demand] * model.Demands[demand].Inputs.Select((_, k) => standing.Worst[demand].DropAlong(k)).Sum();
+        double CostOf(int demand) =>
+            weights[demand] * model.Demands[demand].Inputs.Select((_, k) => standing.Worst[demand].DropAlong(k)).Sum();
+
         return Causes.Sum(
             from line in model.Lines
             let cost = causes.DemandsOf(line).Sum(CostOf)

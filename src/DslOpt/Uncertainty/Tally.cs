@@ -55,7 +55,8 @@ internal sealed class Tally(int lines, double allowedRate)
 
     public bool Refutes(Line line) => Excess(line) > RefutingExcess;
 
-    public bool IsTooOften(Line line, bool isStrict) => IsDecisive ? Excess(line) > (isStrict ? NotableExcess : ClearExcess) : Refutes(line);
+    public bool IsTooOften(Line line, bool isStrict) =>
+        IsDecisive ? Excess(line) > (isStrict ? NotableExcess : ClearExcess) : Refutes(line);
 
     public bool IsTooRare(Line line, bool isStrict) => Excess(line) < -(isStrict && IsDecisive ? NotableExcess : ClearExcess);
 

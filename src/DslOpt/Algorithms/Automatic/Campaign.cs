@@ -50,6 +50,9 @@ internal sealed class Campaign : IStagedStrategy
     private readonly Tally tally = new();
     private readonly Restarts restarts;
 
+    /// <summary>Still true at the next call if a stage was interrupted, whose search is then taken up again.</summary>
+    private bool isSearching;
+
     public Campaign(Search search)
         : this(new Terrain(search))
     {
@@ -90,15 +93,29 @@ internal sealed class Campaign : IStagedStrategy
             return false;
         }
 
+        isSearching = true;
         foreach (var start in Terrain.FirstPoints(orElseSurveyed: false))
         {
             restarts.Descend(start, Terrain.WideStep, Source.Restart);
         }
 
+        isSearching = false;
         return true;
     }
 
     public void Pursue()
+    {
+        if (isSearching)
+        {
+            restarts.Descend(new Sample(ledger.Best.Point.ToArray()), Terrain.FineStep, Source.Dependent);
+        }
+
+        isSearching = true;
+        RestartAndEvolve();
+        isSearching = false;
+    }
+
+    private void RestartAndEvolve()
     {
         if (!ledger.IsBudgetGiven && SolvesConvexModel())
         {

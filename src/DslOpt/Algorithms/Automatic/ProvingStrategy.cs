@@ -60,8 +60,13 @@ internal sealed class ProvingStrategy(Search search, IStagedStrategy campaign) :
             || search.HasStarts;
         if (campaign.Terrain.Reals.Length == 0 && search.Dimension > MostVariablesToOpen)
         {
-            // Among many discrete values one local search may outlast the limit, where a dive would not.
-            search.Ledger.WithShareOfTime(StageShare, () => campaign.Open());
+            // Among many discrete values one local search may outlast the time or the budget, where a dive would not.
+            var last = search.Evaluations + (long)(StageShare * (search.Budget - search.Evaluations));
+            if (campaign.Terrain.Survey())
+            {
+                void Open() => Interruption.Within(() => search.Evaluations > last, () => campaign.Open());
+                search.Ledger.WithShareOfTime(StageShare, Open);
+            }
         }
         else
         {

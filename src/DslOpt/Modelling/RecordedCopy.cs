@@ -1,0 +1,36 @@
+using DslOpt.Graphs;
+
+namespace DslOpt.Modelling;
+
+/// <summary>Copies a complete recorded model into another graph.</summary>
+internal static class RecordedCopy
+{
+    /// <param name="source">The model.</param>
+    /// <param name="target">Builds the other graph.</param>
+    /// <param name="nodeOfSlot">What stands for each slot there.</param>
+    /// <param name="addRows">Makes further rows from the nodes of the objectives, or is null.</param>
+    public static RecordedModel Of(
+        RecordedModel source, GraphBuilder target, Func<int, int> nodeOfSlot, Func<int[], IEnumerable<RecordedRow>>? addRows = null)
+    {
+        var splicer = new Splicer(source.Graph);
+        int[] own = [source.Fault, .. source.Objectives, .. source.Rows.SelectMany(NodesOf)];
+        splicer.Copy(splicer.Cone(own), target, nodeOfSlot);
+        RecordedRow[] added = [.. addRows?.Invoke(Array.ConvertAll(source.Objectives, splicer.CopyOf)) ?? []];
+        int[] roots = [.. own.Select(splicer.CopyOf), .. added.SelectMany(NodesOf)];
+        var graph = target.Build(roots);
+        var firstRow = 1 + source.Objectives.Length;
+        RecordedRow Renumbered(RecordedRow row, int place) =>
+            row with { Value = roots[place], Holds = roots[place + 1], Presence = roots[place + 2] };
+
+        return new RecordedModel
+        {
+            Graph = graph,
+            Fault = roots[0],
+            Objectives = roots[1..firstRow],
+            RelativeError = source.RelativeError,
+            Rows = [.. source.Rows.Concat(added).Select((row, number) => Renumbered(row, firstRow + (3 * number)))],
+        };
+    }
+
+    private static int[] NodesOf(RecordedRow row) => [row.Value, row.Holds, row.Presence];
+}

@@ -1,0 +1,108 @@
+using CsCheck;
+
+namespace DslOpt.Solvers.Tests;
+
+/// <summary>Neither the verdict nor the design depends on an objective's offset, or on the units of anything.</summary>
+public partial class ScalingTests
+{
+    private static readonly Gen<double> Factor = Gen.Double[-12, 12].Select(power => Math.Pow(10, power));
+
+    public enum Kind
+    {
+        Basins,
+        Corner,
+        Circle,
+        Contradiction,
+        Endless,
+    }
+
+    [Theory]
+    [InlineData(Kind.Basins, 1.3, 1.3), InlineData(Kind.Corner, 3, 4), InlineData(Kind.Circle, 3, 4)]
+    [InlineData(Kind.Contradiction, 0, 0), InlineData(Kind.Endless, 0, 0)]
+    public void OffsetsAndUnitsChangeNothing(Kind kind, double x, double y)
+    {
+        var plain = new Units(0, 1, 1, 1);
+        var changes = Gen.Select(Gen.Int[0, 4], Factor, Gen.Bool, (which, factor, isNegative) => which switch
+        {
+            0 => plain with { Offset = isNegative ? -factor : factor },
+            1 => plain with { Cost = factor },
+            2 => plain with { Variable = factor },
+            3 => plain with { Row = factor },
+            _ => plain with { Cost = factor, Variable = isNegative ? factor : 1 / factor, Row = 1 / factor },
+        });
+        var random = new PCG(1, 7);
+        for (var trial = 0; trial < 60; trial++)
+        {
+            var units = changes.Generate(random, null, out _);
+            IProblem model = kind switch
+            {
+                Kind.Circle => new OnCircle(units),
+                Kind.Endless => new Endless(units),
+                _ => new InBox(kind, units),
+            };
+
+            var result = model.Solve(new() { Seed = trial });
+
+            var verdict = (result.IsProvedOptimal, result.IsProvedInfeasible, result.IsUnbounded);
+            var expected = (kind < Kind.Contradiction, kind == Kind.Contradiction, kind == Kind.Endless);
+
+            // At a smooth optimum a cost that is known to some share places the design to the root of that.
+            var reach = 10 * Math.Sqrt(1e-6 + (1e-15 * Math.Abs(units.Offset)));
+            var miss = double.Hypot((result.Variables[0].Value / units.Variable) - x, result.Variables[1].Value - y);
+            Assert.True(verdict == expected && (!result.IsProvedOptimal || miss <= reach), $"{units}\n{result}");
+        }
+    }
+
+    public sealed record Units(double Offset, double Cost, double Variable, double Row);
+
+    [Problem]
+    public partial class InBox(Kind kind, Units units)
+    {
+        private readonly Kind shape = kind;
+        private readonly Units scale = units;
+
+        public double Least => -5 * scale.Variable;
+        public double Most => 6 * scale.Variable;
+        [Variable(MinFrom = nameof(Least), MaxFrom = nameof(Most))] public double Scaled { get; set; }
+        [Variable(-5, 6)] public double Y { get; set; } = 4;
+
+        [Objective] public double Cost => scale.Offset + (scale.Cost * (shape == Kind.Basins ? Ripple(X) + Ripple(Y) : (-7 * X) - (5 * Y)));
+        [Constraint] public double Wood => scale.Row * ((4 * X) + (3 * Y) - 24);
+        [Constraint] public double Hours => shape == Kind.Contradiction ? 25 - (4 * X) - (3 * Y) : (2 * X) + Y - 10;
+
+        private double X => Scaled / scale.Variable;
+
+        private static double Ripple(double x) => ((x - 1.3) * (x - 1.3)) + 10 - (10 * Math.Cos(2 * Math.PI * (x - 1.3)));
+    }
+
+    [Problem]
+    public partial class OnCircle(Units units)
+    {
+        private readonly Units scale = units;
+
+        public double Least => -6 * scale.Variable;
+        public double Most => 7 * scale.Variable;
+        [Variable(MinFrom = nameof(Least), MaxFrom = nameof(Most))] public double Scaled { get; set; }
+        [Variable(-6, 7)] public double Y { get; set; }
+
+        [Objective(Goal.Maximize)] public double Gain => scale.Offset + (scale.Cost * ((3 * X) + (4 * Y)));
+        [Constraint(EqualTo = 0)] public double Radius => scale.Row * ((X * X) + (Y * Y) - 25);
+
+        private double X => Scaled / scale.Variable;
+    }
+
+    [Problem]
+    public partial class Endless(Units units)
+    {
+        private readonly Units scale = units;
+
+        [Variable(Min = 0)] public double Scaled { get; set; }
+        [Variable(Min = 0)] public double Y { get; set; }
+
+        [Objective] public double Cost => scale.Offset + (scale.Cost * (Y - (2 * X)));
+        [Constraint] public double Lead => scale.Row * (X - Y - 3);
+        [Constraint] public double Start => 2 - X;
+
+        private double X => Scaled / scale.Variable;
+    }
+}
