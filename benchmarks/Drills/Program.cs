@@ -20,7 +20,8 @@ try
         ["kill"] => [() => KillDrill.Run(folder)],
         ["local"] =>
             [new ClusterDrill(folder, "kill-one").KillOne, new ClusterDrill(folder, "add-one").AddOneThenKillAll,
-                new ClusterDrill(folder, "long").Outlast, new ClusterDrill(folder, "crash").Crash],
+                new ClusterDrill(folder, "long").Outlast],
+        ["crash"] => [new ClusterDrill(folder, "crash").Crash],
         ["redis", var plain, var secure, var certificate] =>
             [new ClusterDrill(
                 folder,
@@ -31,7 +32,7 @@ try
         ["time-tables"] => [() => TableTimings.Run(folder)],
         ["time-cluster"] => [() => Timings.Cluster(folder)],
         _ => [() => Drill.Require(
-            false, "the arguments are kill, local, redis PLAIN TLS CERTIFICATE, time-journal, time-tables or time-cluster")],
+            false, "the arguments are kill, local, crash, redis PLAIN TLS CERTIFICATE, time-journal, time-tables or time-cluster")],
     };
 
     // They mostly wait, so they run side by side.

@@ -123,7 +123,10 @@ internal sealed partial class Body
             // Words in a column of values alone may stand in place of one.
             var isAmongValues = !isBelowData && valueColumns.Contains(row.FirstFilled) && sheet.Header.Filled == 1;
             var isAlone = row.Filled == 1 || isBelowData;
-            return (isSetOff && isBelowData) || (extraWords > 0 && isAlone && !isAmongValues);
+            var isRecord = sheet.Separator == SeparatedText.Blank
+                ? row.Count == sheet.Header.Count
+                : row.Filled > 1 && row.CountWhere(cell => WordsIn(cell) > 1) == 0;
+            return (isSetOff && isBelowData && !isRecord) || (extraWords > 0 && isAlone && !isAmongValues);
         }
 
         if (extraWords >= SentenceMargin)

@@ -10,7 +10,7 @@ internal sealed partial class ColumnFinder(Sheet sheet, string? choice)
 {
     private readonly Heading[] headings = sheet.Headings;
 
-    /// <summary>The columns, from 0, that a choice such as 3 or 85..166 names. Null if it is a heading.</summary>
+    /// <summary>The columns, from 0, that a choice such as 3 or 85..166 names. Null for a heading, as 2024 is.</summary>
     public static (int First, int Last)? RangeOf(string? choice)
     {
         static int Number(Group digits) => int.Parse(digits.Value, CultureInfo.InvariantCulture) - 1;
@@ -29,15 +29,12 @@ internal sealed partial class ColumnFinder(Sheet sheet, string? choice)
         bool IsAlike(Heading heading) => heading.Key == slot.Key || (heading.Unit != "" && CellText.Key(heading.Text) == slot.Key);
         return Where(heading => heading.Name == slot.Name || heading.Text == slot.Name) is [_, ..] exact ? exact
             : Where(IsAlike) is [_, ..] alike ? alike
-            : Where(heading => UnitAfterName(slot, heading) is not null);
+            : Where(heading => slot.Unit is not null
+                && heading.Splits.Any(split => CellText.Key(split.Name) == slot.Key && Measures(slot, split.Unit)));
     }
 
-    /// <summary>The unit in a heading such as Area_mm2, if it measures what the member does.</summary>
-    public static string? UnitAfterName(Slot slot, Heading heading) =>
-        slot.Unit is not null && heading.Unit == "" && heading.After(slot.Name) is { } unit
-            && Conversion.Between(unit, slot.Unit, "T", out _) is not null
-            ? unit
-            : null;
+    /// <summary>Whether the text is a unit of what the member measures.</summary>
+    public static bool Measures(Slot slot, string unit) => slot.Unit is not null && Conversion.AreAlike(unit, slot.Unit);
 
     /// <summary>The column of each member that has one.</summary>
     public Dictionary<Slot, int> Match(List<Slot> slots)
@@ -87,7 +84,7 @@ internal sealed partial class ColumnFinder(Sheet sheet, string? choice)
         var fitting = filled.Count == 1 ? filled : filled.FindAll(column => sheet.Rows.Exists(row => MayHold(slot, row[column])));
         var listed = Suggestions.List(filled.ConvertAll(column => headings[column].Text));
         return fitting is [var only] ? only : throw sheet.Mistake(sheet.Header, sheet.HasHeadings
-            ? $"no column is named as {slot.Name}. Choose one of {listed} by adding {sheet.Choice("COLUMN")} to the file's name."
+            ? $"it does not show which column {slot.Name} is. Choose one of {listed} by adding {sheet.Choice("COLUMN")} to the file's name."
             : $"it has {filled.Count} columns and no header. Add the number of one to the file's name, as in {sheet.Choice("2")}.");
     }
 
@@ -105,6 +102,6 @@ internal sealed partial class ColumnFinder(Sheet sheet, string? choice)
             + $"{sheet.Choice($"{found[1] + 1}..{headings.Length}")}.");
     }
 
-    [GeneratedRegex(@"^([1-9][0-9]{0,5})(?:\.\.([1-9][0-9]{0,5}))?$")]
+    [GeneratedRegex(@"^([1-9][0-9]{0,2})(?:\.\.([1-9][0-9]{0,3}))?$")]
     private static partial Regex Range();
 }

@@ -33,7 +33,7 @@ internal sealed class ColumnReader
         }
 
         var below = body.Units is { } units && units[column] != sheet.Header[column] ? Heading.Unbracketed(units[column]) : "";
-        string[] given = [.. new[] { ColumnFinder.UnitAfterName(slot, heading) ?? heading.Unit, below }.Where(SaysSomething)];
+        string[] given = [.. new[] { heading.Unit == "" ? UnmarkedUnit(heading) : heading.Unit, below }.Where(SaysSomething)];
         columnUnit = given.FirstOrDefault("");
         if (slot.IsNumber && slot.Unit is not null && given.Select(unit => Convert(sheet.Header, unit, slot.Unit)).Distinct().Count() > 1)
         {
@@ -74,6 +74,17 @@ internal sealed class ColumnReader
         }
 
         return choice ?? Parse(row, text) ?? throw sheet.Mistake(row, $"{subject} is {CellText.Quoted(text)}{Complaint(text)}");
+    }
+
+    /// <summary>Text without brackets, in the heading or just above it, is a unit only if it measures what the member does.</summary>
+    private string UnmarkedUnit(Heading heading)
+    {
+        // A single letter is more often a quantity's symbol.
+        var inHeading = heading.Key == slot.Key
+            ? []
+            : heading.Splits.Select(split => split.Unit).Prepend(heading.Key.Length > 1 ? heading.Text : "");
+        var above = sheet.Above?[column] is { } cell && cell != sheet.Header[column] ? Heading.Unbracketed(cell) : "";
+        return inHeading.Append(above).FirstOrDefault(unit => ColumnFinder.Measures(slot, unit), "");
     }
 
     /// <summary>A dash says that the numbers are pure, which matters only to a member that is a share of some kind.</summary>

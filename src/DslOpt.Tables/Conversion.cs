@@ -16,6 +16,9 @@ internal sealed partial record Conversion(double Factor, double Offset)
 
     public static bool IsUnit(string text) => Parse(text) is not null;
 
+    public static bool AreAlike(string first, string second) =>
+        Parse(first) is { } one && Parse(second) is { } other && one.Unit.FactorsTo(other.Unit).Count > 0;
+
     /// <param name="given">As the table has it.</param>
     /// <param name="wanted">As the member declares it.</param>
     /// <param name="member">The member's name.</param>

@@ -55,8 +55,12 @@ internal sealed record HeaderRule(Func<List<Row>, TableStart?> Find, string Need
 
         // Earlier rows of the same shape belong to the table too, so that a word among the values does not become their heading.
         var width = rows[first].Count;
-        var earlier = rows.FindIndex(0, first, row => row.Count == width && NumberStyle.LooksNumeric(row.Span(0)));
-        first = earlier < 0 ? first : earlier;
+        for (var (i, isInside) = (first - 1, true); i >= 0; i--)
+        {
+            isInside &= rows[i].HasValue || rows[i].Count < width;
+            first = rows[i].Count == width && (isInside ? rows[i].HasValue : NumberStyle.LooksNumeric(rows[i].Span(0))) ? i : first;
+        }
+
         var top = first;
         while (top > 0 && rows[top - 1].Count >= width && rows[top - 1].Line == rows[top].Line - 1)
         {
@@ -69,10 +73,15 @@ internal sealed record HeaderRule(Func<List<Row>, TableStart?> Find, string Need
             header--;
         }
 
-        header -= header > top && rows[header].CountWhere(cell => Body.LooksLikeUnit(cell.ToString())) == rows[header].Filled ? 1 : 0;
+        header -= header > top && IsBelowHeadings(rows[header], rows[header - 1]) ? 1 : 0;
         var isHeader = header >= 0 && rows[header].Count >= width && !rows[header].HasValue;
         return isHeader ? new(header, 0) : new(header + 1, 0, HasHeadings: false);
     }
+
+    /// <summary>It has units, or no letter, or stands below a single word, which is more likely a heading than a title.</summary>
+    private static bool IsBelowHeadings(Row row, Row above) => row.CountWhere(cell => Body.LooksLikeUnit(cell.ToString())) == row.Filled
+        || !row.Cells.Any(cell => cell.Any(char.IsLetter))
+        || (above.Count == 1 && Heading.Of(above[0]).Name is var name && name.All(char.IsLetterOrDigit));
 
     private static int StartOfLongestRun(List<Row> rows)
     {

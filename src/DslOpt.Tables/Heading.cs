@@ -1,30 +1,48 @@
-using System.Text.RegularExpressions;
+using System.Globalization;
+using System.Text;
 
 namespace DslOpt.Tables;
 
-/// <summary>A column's heading: a name, and perhaps a unit in brackets or as a sign after it.</summary>
-internal sealed partial record Heading(string Text, string Name, string Unit)
+/// <summary>
+/// A column's heading: a name, and perhaps a unit. That is all from the first bracket on, or a sign such as % at the end.
+/// </summary>
+internal sealed record Heading(string Text, string Name, string Unit)
 {
+    private const string Breaks = " _,/\n\u00A0";
+
     public string Key { get; } = CellText.Key(Name);
+
+    /// <summary>
+    /// What could be a unit without brackets, as in Area_mm2 or "Load in kW": each ending after a break, the longest first.
+    /// </summary>
+    public IEnumerable<(string Name, string Unit)> Splits => Enumerable.Range(0, Unit == "" ? Text.Length : 0)
+        .Where(i => Breaks.Contains(Text[i], StringComparison.Ordinal))
+        .Select(i => (Text[..i] is [.. var name, ' ', 'i', 'n'] ? name : Text[..i], Text[(i + 1)..].Trim()));
 
     public static Heading Of(string cell)
     {
         var text = CellText.Composed(cell);
-        var open = text.IndexOfAny(['(', '[']);
-        var unit = Units().Match(text);
-        return new(text, (open >= 0 ? text[..open] : unit.Success ? text[..unit.Index] : text).Trim(), unit.Groups["unit"].Value.Trim());
+        var endsWithSign = text is [.., var last]
+            && (last is '%' or '‰' || char.GetUnicodeCategory(last) == UnicodeCategory.CurrencySymbol);
+        var end = text.IndexOfAny(['(', '[', '{']) is >= 0 and var open ? open : endsWithSign ? text.Length - 1 : text.Length;
+        return new(text, text[..end].Trim(), Unbracketed(text[end..]));
     }
 
-    public static string Unbracketed(string unit) =>
-        unit is ['(', .., ')'] or ['[', .., ']'] && Of(unit) is { Name: "" } whole ? whole.Unit : unit;
+    /// <summary>Without the outer brackets, if it starts with one: (×10³) (W/(m K)) gives ×10³ W/(m K).</summary>
+    public static string Unbracketed(string unit)
+    {
+        if (unit is not ['(' or '[' or '{', ..])
+        {
+            return unit;
+        }
 
-    /// <summary>What follows a name and a break, as in Area_mm2 or "Area, mm2". Null if the heading does not start so.</summary>
-    public string? After(string name) =>
-        Text.StartsWith(name, StringComparison.OrdinalIgnoreCase) && Text[name.Length..] is [' ' or '_' or ',' or '/' or '\n', ..] rest
-            ? rest.TrimStart(' ', '_', ',', '/', '\n')
-            : null;
+        var (plain, depth) = (new StringBuilder(), 0);
+        foreach (var letter in unit)
+        {
+            var isOuter = letter is '(' or '[' or '{' ? depth++ == 0 : letter is ')' or ']' or '}' && --depth == 0;
+            plain.Append(isOuter ? ' ' : letter);
+        }
 
-    /// <summary>The last pair of brackets, which may hold another pair, or a percent or currency sign at the end.</summary>
-    [GeneratedRegex(@"\((?<unit>(?:[^()]|\([^()]*\))*)\)(?=[^()\[]*$)|\[(?<unit>[^\[\]]*)\](?=[^(\[]*$)|(?<unit>[%‰\p{Sc}])$")]
-    private static partial Regex Units();
+        return plain.ToString().Trim();
+    }
 }

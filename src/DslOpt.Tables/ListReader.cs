@@ -49,7 +49,7 @@ internal sealed class ListReader
     private string Name => list.Name ?? (rowType is null ? "the list" : list.Item.Name);
 
     private Slot PlainSlot => new(
-        choice is not null && ColumnFinder.RangeOf(choice) is null ? choice : list.Name ?? "the list",
+        IsHeading(choice) ? choice! : list.Name ?? "the list",
         list.Item,
         null,
         IsRequired: Nullable.GetUnderlyingType(list.Item) is null,
@@ -62,9 +62,7 @@ internal sealed class ListReader
     {
         get
         {
-            string?[] names = choice is not null && ColumnFinder.RangeOf(choice) is null
-                ? [choice]
-                : [list.Name, list.Name?.TrimEnd('s'), choice];
+            string?[] names = IsHeading(choice) ? [choice] : [list.Name, list.Name?.TrimEnd('s')];
             return [.. names.OfType<string>().Distinct().Select(name => new Slot(name, list.Item, null, IsRequired: true, options.Unit))];
         }
     }
@@ -89,6 +87,8 @@ internal sealed class ListReader
         return items;
     }
 
+    private static bool IsHeading(string? choice) => choice is not null && ColumnFinder.RangeOf(choice) is null;
+
     /// <summary>Whether the text is one of the few that a bool or an enum can be, and so no heading.</summary>
     private static bool IsWord(Type type, string text) => type == typeof(bool)
         ? CellText.Truth(text) is not null
@@ -97,7 +97,7 @@ internal sealed class ListReader
     private HeaderRule RuleFor(string? chosen, TableFile file)
     {
         choice = chosen;
-        var isHeading = chosen is not null && ColumnFinder.RangeOf(chosen) is null;
+        var isHeading = IsHeading(chosen);
         if (rowType is not null)
         {
             var slots = rowType.Slots.FindAll(slot => RowType.FitsCell(slot.Type));

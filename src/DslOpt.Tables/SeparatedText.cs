@@ -48,7 +48,7 @@ internal static partial class SeparatedText
         writer.Write(Unused);
         writer.Flush();
         rest.Position = 0;
-        return Sheet.Of(path, best.Separator, RowsOf(path, rest, best), 0, best.HasHeadings);
+        return Sheet.Of(path, best.Separator, RowsOf(path, rest, best), 0, best.HasHeadings) with { Above = best.Above };
     }
 
     private static IEnumerable<(int Number, string Text)> LinesOf(string path, byte[] bytes, TableOptions options)
@@ -124,7 +124,12 @@ internal static partial class SeparatedText
         var isDecimalMark = !start.HasHeadings && separator == options.DecimalMark;
         var isSplit = first.Count > 1;
         var fit = (start.Names, isRegular, start.HasHeadings, isSplit && !isBlank, first.Filled, isBlank ? fitting : 0);
-        return isDecimalMark || (isBlank && !(isRegular && isSplit)) ? null : new(separator, first.Line, start.HasHeadings, fit);
+
+        // Blanks stand between the words of any title, so they need evidence: rows that fit, or several of the wanted names.
+        var isUnlikely = isBlank && !(isRegular && isSplit) && start.Names < 2;
+        return isDecimalMark || isUnlikely
+            ? null
+            : new(separator, first.Line, Sheet.RowAbove(grid.Rows, start.Place), start.HasHeadings, fit);
     }
 
     private static List<Row> RowsOf(string path, Stream text, Reading reading)
@@ -198,6 +203,7 @@ internal static partial class SeparatedText
     private sealed record Reading(
         char Separator,
         int Line,
+        Row? Above,
         bool HasHeadings,
         (int Names, bool IsRegular, bool HasHeadings, bool HasOwnSeparator, int Width, int RowsBetweenBlanks) Fit);
 }

@@ -9,6 +9,9 @@ internal sealed record Sheet(string Path, char? Separator, Row Header, List<Row>
 {
     public const int MostColumns = 1000;
 
+    /// <summary>The row just above the header, if there is one.</summary>
+    public Row? Above { get; init; }
+
     public bool HasHeadings => Rows.Count == 0 || Rows[0].Line != Header.Line;
 
     public Heading[] Headings => field ??= Array.ConvertAll(Header.Cells, cell => Heading.Of(HasHeadings ? cell : ""));
@@ -17,12 +20,16 @@ internal sealed record Sheet(string Path, char? Separator, Row Header, List<Row>
     public static Sheet Of(string path, char? separator, List<Row> rows, int first, bool hasHeadings)
     {
         var header = rows[first];
+        var above = RowAbove(rows, first);
         rows.RemoveRange(0, hasHeadings ? first + 1 : first);
-        var sheet = new Sheet(path, separator, header, rows);
+        var sheet = new Sheet(path, separator, header, rows) { Above = above };
         return header.Count > MostColumns && rows.Exists(row => row.Line != header.Line)
             ? throw sheet.Mistake(header, $"it has {header.Count} columns; the limit is {MostColumns}.")
             : sheet;
     }
+
+    public static Row? RowAbove(List<Row> rows, int place) =>
+        place > 0 && rows[place - 1].Line == rows[place].Line - 1 ? rows[place - 1] : null;
 
     public string PlaceOf(int line) => $"{(Separator is null ? "row" : "line")} {line}";
 

@@ -21,6 +21,9 @@ public sealed class TableReadTests(Desk desk) : IClassFixture<Desk>
     [InlineData("１．５\n2", "", "1.5 2")]
     [InlineData("time,a,b\n20240101:0000,1,2\n20240101:0100,3,4\n\nMade by the office, 2024", "#b", "2 4")]
     [InlineData("|a|b|\n|---|---|\n|1|2|", "#b", "2")]
+    [InlineData("1,2,3\n4,5,6", "#3", "3 6")]
+    [InlineData("site,2023,2024\na,1,2\nb,3,4", "#2024", "2 4")]
+    [InlineData("Our loads\nForce\n1\n2", "", "1 2")]
     [InlineData("1 2 3", "", "1 2 3")]
     [InlineData("Site,Oslo\nLatitude,59\n\ntime,load\n,kW\n00:00,5\n01:00,7\n\nload: mean of the hour", "", "5 7")]
     [InlineData("Load\r\r\n1\r\r\n2\r\r\n3\r\r\n", "", "1 2 3")]
@@ -41,6 +44,9 @@ public sealed class TableReadTests(Desk desk) : IClassFixture<Desk>
     [InlineData("Load\nNA\n5\n7", "line 2: it has no value")]
     [InlineData("Load\n5\nsensor was down\n7\n8", "line 3: 'Load' is 'sensor was down'")]
     [InlineData("Load\n5\n---\n7", "line 3")]
+    [InlineData("Load\n?\n5", "line 2: 'Load' is '?'")]
+    [InlineData("Load\nerror\n5", "line 2: 'Load' is 'error'")]
+    [InlineData("day,load\nmon,5\ntue\nwed,7\nthu,8", "line 3: it has no value")]
     [InlineData("5\nerror\n7\n8", "line 2: a value is 'error'")]
     [InlineData("Share\n90%\n85", "may be a percentage or a share")]
     [InlineData("Price\n10K", "is '10K', which is not a number")]
@@ -64,6 +70,7 @@ public sealed class TableReadTests(Desk desk) : IClassFixture<Desk>
     [InlineData("A,1,2\nB,3,5\n,4,7", "line 4: its numbers are the sums")]
     [InlineData("A,1,2\nB,3,6\nMean,2,4", "line 4: its numbers are the means")]
     [InlineData("A,1,2\n\nPrices hold until March,31,2024", "line 4: 'Prices hold until March' may start a note")]
+    [InlineData("A,1,2\n\nB,tbd,tbd", "line 4: 'Wall' is 'tbd'")]
     [InlineData("A,1,#N/A", "line 2: 'Mass' is '#N/A', an error")]
     [InlineData("A,1,2\n\"B,3,5\n\"C\",4,6", "line 3: a quote")]
     public void ARowWithTwoReadingsIsRefused(string rows, string says) => Assert.Contains(says, Refusal<Pipe>("Name,Wall,Mass\n" + rows));
@@ -72,6 +79,9 @@ public sealed class TableReadTests(Desk desk) : IClassFixture<Desk>
     [InlineData("Iy (10^6 mm4)\n5.41", 541, 0, 0)]
     [InlineData("Iy [×10⁶ mm⁴]\n5.41", 541, 0, 0)]
     [InlineData("IY (CM4)\n541", 541, 0, 0)]
+    [InlineData("Iy (x10^6) (mm4)\n5.41", 541, 0, 0)]
+    [InlineData("Iy in mm4,T\n5410000,0", 541, 0, 0)]
+    [InlineData("mm4,K\nIy,T\n5410000,1", 541, 1, 0)]
     [InlineData("Iy_mm4\n5410000", 541, 0, 0)]
     [InlineData("Iy,T\n10^4 mm4,°F\n541,32", 541, 273.15, 0)]
     [InlineData("\"T\n(°C)\",Yield\n20,90%", 0, 293.15, 90)]
@@ -82,6 +92,8 @@ public sealed class TableReadTests(Desk desk) : IClassFixture<Desk>
 
     [Theory]
     [InlineData("Iy (106 mm4)\n5.41", "is in 106 mm4, which is not a unit that is known")]
+    [InlineData("Iy (mm4) x 10^6\n5.41", "not a unit that is known")]
+    [InlineData("Iy T\n1 2\n1 2 3\n1 2 3", "line 3: it has 3 cells")]
     [InlineData("Rise (°C)\n5", "whether these are temperatures or differences")]
     [InlineData("Iy (cm4),T\nmm4,K\n1,1", "in cm4 by its heading and in mm4 by the row below")]
     [InlineData("Iy,Spare\n1,2", "a cell cannot give the Double[] that Spare is")]
@@ -111,6 +123,10 @@ public sealed class TableReadTests(Desk desk) : IClassFixture<Desk>
         Assert.Equal([DayOfWeek.Monday, DayOfWeek.Friday], Read<DayOfWeek>("monday,Friday"));
         Assert.Equal([DayOfWeek.Friday], Read<DayOfWeek>("Day\nFriday"));
     }
+
+    [Theory, InlineData("Load in kW"), InlineData("P_kW"), InlineData("P / kW"), InlineData("kW"), InlineData("Load\nkW")]
+    public void ASeriesIsConvertedWhereverItsUnitStands(string heading) =>
+        Assert.Equal([5000], Table.Read<double>(desk.Save("table.csv", heading + "\n5"), Quiet with { Unit = "W" }));
 
     [Fact]
     public void AWorkbookGivesWhatItShows()
