@@ -12,7 +12,7 @@ internal static class Tool
     private const string About = """
         Checks and solves design problems that are written as C# classes.
         The code in the files is executed, with your rights; top-level statements are not.
-        Exit codes: 0 done and feasible, 1 no feasible design, 2 a mistake in the command, a file or the model.
+        Exit codes: 0 done and feasible, 1 no feasible design or no best one, 2 a mistake in the command, a file or the model.
         """;
 
     public static int Run(string[] args, Session session)

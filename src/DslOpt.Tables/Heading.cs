@@ -10,12 +10,16 @@ internal sealed record Heading(string Text, string Name, string Unit)
 {
     private const string Breaks = " _,/\n\u00A0";
 
+    /// <summary>A longer text is a sentence or a whole line, and its splits would cost the square of its length.</summary>
+    private const int LongestSplit = 80;
+
     public string Key { get; } = CellText.Key(Name);
 
     /// <summary>
     /// What could be a unit without brackets, as in Area_mm2 or "Load in kW": each ending after a break, the longest first.
     /// </summary>
-    public IEnumerable<(string Name, string Unit)> Splits => Enumerable.Range(0, Unit == "" ? Text.Length : 0)
+    public IEnumerable<(string Name, string Unit)> Splits =>
+        Enumerable.Range(0, Unit == "" && Text.Length <= LongestSplit ? Text.Length : 0)
         .Where(i => Breaks.Contains(Text[i], StringComparison.Ordinal))
         .Select(i => (Text[..i] is [.. var name, ' ', 'i', 'n'] ? name : Text[..i], Text[(i + 1)..].Trim()));
 

@@ -50,6 +50,26 @@ public sealed class OutputTests(Desk desk) : IClassFixture<Desk>
         Assert.InRange(Run("solve", "--evaluations", "5", "--report", desk["r.html"], "--slices", "1h").Simulations - plain, 60, 61);
     }
 
+    [Fact]
+    public void AnUnboundedResultIsNoAnswerAnywhere()
+    {
+        var model = desk.Save("Open.cs", """
+            using DslOpt;
+            [Problem] public partial class Open
+            {
+                public double Price { get; set; } = 1;
+                [Variable(Min = 0)] public double X { get; set; }
+                [Objective(Goal.Maximize)] public double Profit => Price * X;
+            }
+            """);
+        var sweep = desk.Run("sweep", model, "--set", "Price=-1..1", "--steps", "2", "--csv", desk["open.csv"]).Succeeded();
+
+        Assert.Equal(1, desk.Run("solve", model, "--report", desk["open.html"]).Code);
+        Assert.Contains("UNBOUNDED", File.ReadAllText(desk["open.html"]));
+        Assert.Contains("UNBOUNDED", sweep.Output);
+        Assert.StartsWith("1,Infinity,", File.ReadAllLines(desk["open.csv"])[2]);
+    }
+
     private (Outcome Outcome, int Simulations) Run(string command, params string[] options)
     {
         var log = desk.Save("log.txt", "");

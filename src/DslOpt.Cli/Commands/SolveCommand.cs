@@ -83,7 +83,7 @@ internal sealed class SolveCommand : SolvingCommand
             problem.Solve(
                 show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) },
                 session.Stop));
-        if (digits is { } count && result.IsFeasible && !session.Stop.IsCancellationRequested)
+        if (digits is { } count && result is { IsFeasible: true, IsUnbounded: false } && !session.Stop.IsCancellationRequested)
         {
             var exact = result;
             result = session.Terminal.While("Rounding", _ => RoundingRun.Of(exact, count, session.Stop));
@@ -91,7 +91,7 @@ internal sealed class SolveCommand : SolvingCommand
 
         outputs.Print(outputs.IsJson ? ResultJson.Of(result) : result.ToString());
         outputs.Report?.Write(session.Terminal.While("Drawing the report", _ => PageOf(result, outputs.SliceTime)), session.Terminal);
-        return ExitCode.Of(result.IsFeasible);
+        return ExitCode.Of(result);
     }
 
     private static int SolveFront(Problem problem, SolveOptions options, Session session, Outputs outputs)

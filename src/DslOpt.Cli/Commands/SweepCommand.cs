@@ -75,7 +75,7 @@ internal sealed class SweepCommand : SolvingCommand
         }
 
         session.Terminal.Note(session.Stop.IsCancellationRequested ? $"Cancelled after {ModelSummary.Count(done.Count, "value")}." : null);
-        return mistake is null ? ExitCode.Of(done.Exists(step => step.Result.IsFeasible)) : throw mistake;
+        return mistake is null ? ExitCode.Of(done.Select(step => step.Result)) : throw mistake;
     }
 
     private static Result Solve(Problem problem, SolveOptions options, string title, Session session)

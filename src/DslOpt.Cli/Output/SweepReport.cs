@@ -28,7 +28,7 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
         foreach (var (value, result) in steps)
         {
             writer.WriteLine(string.Join(',', [
-                Settings.Show(value), Settings.Show(result.Objective), result.IsFeasible ? "true" : "false",
+                Settings.Show(value), Settings.Show(ObjectiveOf(result)), result.IsFeasible ? "true" : "false",
                 Settings.Show(result.Evaluations),
                 .. ValuesOf(result, variable => variable.Axis.NameOf(variable.Value) ?? Settings.Show(variable.Value)),
                 string.Join(' ', Active(result))]));
@@ -44,10 +44,15 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
                 Charts.NarrowWidth));
         return new HtmlPage($"{First.Problem.Name} as {parameter} changes").Paragraph(First.Problem.Model.Description)
             .Note($"{First.Algorithm.Name}, seed {First.Seed}. Each value is solved by itself; "
-                + "one with no feasible design is a gap in the charts.")
+                + "one with no best design is a gap in the charts.")
             .Figures([Chart(Objective, result => result.Objective, Charts.Width)]).Add(Table()).Heading("Variables")
             .Figures(variables, columns: 3).ToString();
     }
+
+    private static bool HasBest(Result result) => result is { IsFeasible: true, IsUnbounded: false };
+
+    private static double ObjectiveOf(Result result) =>
+        result.IsUnbounded ? result.Problem.Model.SwapSign(double.NegativeInfinity) : result.Objective;
 
     private static IEnumerable<string> Active(Result result) =>
         result.Constraints.Where(constraint => constraint.IsActive)
@@ -65,7 +70,7 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
             heading,
             "",
             [new Line(
-                [.. steps.Select(step => (step.Value, step.Result.IsFeasible ? read(step.Result) : double.NaN))]) { HasMarkers = true }],
+                [.. steps.Select(step => (step.Value, HasBest(step.Result) ? read(step.Result) : double.NaN))]) { HasMarkers = true }],
             ySpacing: Spacing.Linear,
             width: width));
 
@@ -78,7 +83,8 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
         foreach (var (value, result) in steps)
         {
             table.Add([
-                Cell.Number(value, "G7"), Cell.Number(result.Objective, "G7"), result.IsFeasible ? "" : "NOT FEASIBLE",
+                Cell.Number(value, "G7"), Cell.Number(ObjectiveOf(result), "G7"),
+                result.IsUnbounded ? "UNBOUNDED" : result.IsFeasible ? "" : "NOT FEASIBLE",
                 .. ValuesOf(result, variable => variable.Text).Take(MostVariables).Select(Cell.Right),
                 result.IsFeasible ? string.Join(", ", Active(result)) : ""]);
         }
@@ -90,14 +96,14 @@ internal sealed class SweepReport(string parameter, string heading, List<(double
     private StringBuilder Bars()
     {
         var text = new StringBuilder();
-        var objectives = steps.Where(step => step.Result.IsFeasible).Select(step => step.Result.Objective).ToList();
+        var objectives = steps.Where(step => HasBest(step.Result)).Select(step => step.Result.Objective).ToList();
         if (objectives.Count > 0)
         {
             var (low, high) = (objectives.Min(), objectives.Max());
             var chart = new TextTable(TextTable.Right + heading, $"{Objective}, from {Number(low)} to {Number(high)}");
             steps.ForEach(step => chart.Add(
                 Number(step.Value),
-                !step.Result.IsFeasible
+                !HasBest(step.Result)
                     ? ""
                     : new(
                         '█',

@@ -71,7 +71,7 @@ public static class ResultPage
         };
         var page = new HtmlPage(design.Problem.Name).Paragraph(design.Problem.Model.Description);
         var otherwise = design is Result { Evaluations: 0 } ? "NOT FEASIBLE. No design was evaluated." : ReportText.Verdict(design);
-        page.Paragraph(design.IsFeasible ? $"Feasible{objective}." : otherwise);
+        page.Paragraph(design is { IsFeasible: true } and not Result { IsUnbounded: true } ? $"Feasible{objective}." : otherwise);
         return ReportText.Remarks(design).Aggregate(page, (start, remark) => start.Paragraph(remark));
     }
 
