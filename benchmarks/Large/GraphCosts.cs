@@ -19,17 +19,30 @@ internal static class GraphCosts
 
     public static void Report()
     {
-        Console.WriteLine("Operations recorded | ns each");
-        foreach (var links in (int[])[7_000, 70_000, 700_000])
-        {
-            var operations = 0;
-            var time = Fastest(() => operations = new Oscillator(links).AsProblem().Snapshot.Recorded!.Graph.Nodes.Length);
-            Console.WriteLine($"{operations,19:N0} | {time / operations,7:F0}");
-        }
-
+        ReportRecording();
         Console.WriteLine("\nClass            | its C#, ns | graph / C# | in batches / C# | gradient / graph");
         Array.ForEach<IProblem>([new Chain(400), new Rocket(400), new Cam(400), new Cantilever(1000), new Oscillator(1000)], Compare);
         CompareSampling();
+    }
+
+    public static void ReportRecording()
+    {
+        Console.WriteLine("Class      | operations recorded | ns each | bytes allocated each");
+        foreach (var make in (Func<int, IProblem>[])[steps => new Oscillator(steps), steps => new Overloads(steps)])
+        {
+            foreach (var steps in (int[])[7_000, 70_000, 700_000])
+            {
+                var (problem, operations, bytes) = (make(steps), 0, 0L);
+                var time = Fastest(() =>
+                {
+                    bytes = GC.GetAllocatedBytesForCurrentThread();
+                    operations = problem.AsProblem().Snapshot.Recorded!.Graph.Nodes.Length;
+                    bytes = GC.GetAllocatedBytesForCurrentThread() - bytes;
+                });
+                Console.WriteLine(
+                    $"{problem.GetType().Name,-10} | {operations,19:N0} | {time / operations,7:F0} | {bytes / operations,20}");
+            }
+        }
     }
 
     private static void Compare(IProblem design)
@@ -111,5 +124,32 @@ internal sealed partial class Oscillator(int steps)
         }
 
         return sum;
+    }
+}
+
+/// <summary>Adds up the loads that pass a limit, with a filter, a test and an early exit that the variables decide.</summary>
+[Problem]
+internal sealed partial class Overloads(int steps)
+{
+    private readonly List<double> loads = [.. Enumerable.Range(0, steps).Select(step => 2 + Math.Sin(step))];
+
+    [Variable(0.1, 2)] public double Size { get; set; } = 1;
+    [Variable(0.1, 2)] public double Limit { get; set; } = 1;
+
+    [Objective]
+    public double Damage()
+    {
+        var damage = 0.0;
+        foreach (var stress in loads.Select(load => load / Size).Where(stress => stress > Limit))
+        {
+            if (stress > 100 * Limit)
+            {
+                break;
+            }
+
+            damage += stress > 2 * Limit ? stress * stress : stress - Limit;
+        }
+
+        return damage;
     }
 }

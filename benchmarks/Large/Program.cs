@@ -6,6 +6,12 @@ if (args is ["graphs"])
     return 0;
 }
 
+if (args is ["recording"])
+{
+    GraphCosts.ReportRecording();
+    return 0;
+}
+
 if (args is ["limits", .. var kinds])
 {
     return TimeLimits.Report(kinds) ? 0 : 1;
@@ -14,7 +20,7 @@ if (args is ["limits", .. var kinds])
 if (args is not [var program, .. var parts] || parts.Except(["export", "time", "growth"]).Any())
 {
     Console.Error.WriteLine("Run benchmarks/ipopt [export] [time] [growth], which builds the peer and passes its path first.");
-    Console.Error.WriteLine("The arguments \"graphs\" and \"limits [KIND...]\" need no peer.");
+    Console.Error.WriteLine("The arguments \"graphs\", \"recording\" and \"limits [KIND...]\" need no peer.");
     return 2;
 }
 

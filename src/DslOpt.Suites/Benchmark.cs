@@ -83,8 +83,12 @@ public abstract class Benchmark : IProblem
 
     bool IProblem.Trace(ReadOnlySpan<Traced> design, Span<Traced> readings) => Adapter.Trace(design, readings);
 
-    // Lowered code would read this wrapper as if it were the landscape. A suite is searched by its values and slopes alone.
-    void IProblem.Lower(LoweredCode code)
+    // It states no graph: a suite is searched by its values and slopes alone.
+    void IProblem.List(MemberList members)
+    {
+    }
+
+    void IProblem.Supply(ReadOnlySpan<int> design, FormulaGraph graph)
     {
     }
 

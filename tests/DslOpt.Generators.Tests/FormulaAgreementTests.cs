@@ -67,6 +67,14 @@ public class FormulaAgreementTests
         Assert.InRange(compared, all / 3, all - 1);
     }
 
+    [Theory, InlineData(6, false), InlineData(7, true)]
+    public void TheSuppliedGraphIsThatOfTheCompiledCode(int seed, bool isSmooth)
+    {
+        var compared = RandomProblems(seed, isSmooth).Count(random => Recording.Tests.Agreement.CheckBothReaders(random.Problem.Template));
+
+        Assert.Equal(20, compared);
+    }
+
     [Theory, InlineData(4), InlineData(5)]
     public void DerivativesAgreeWithCentralDifferences(int seed)
     {

@@ -18,6 +18,7 @@ internal static class Harness
         .. Net100.References.All,
         MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location),
         MetadataReference.CreateFromFile(typeof(MathNet.Numerics.Interpolate).Assembly.Location),
+        MetadataReference.CreateFromFile(typeof(UnitsNet.Length).Assembly.Location),
     ];
 
     public static CSharpCompilation Parse(params string[] sources) => CSharpCompilation.Create(
@@ -42,10 +43,32 @@ internal static class Harness
         Generate(sources).WithAnalyzers([new DeclarationAnalyzer()]).GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
 
     /// <summary>Fails on any error, and on any warning in generated code.</summary>
-    public static System.Reflection.Assembly Load(params string[] sources)
+    public static System.Reflection.Assembly Load(params string[] sources) => Load(OptimizationLevel.Release, sources);
+
+    public static System.Reflection.Assembly Load(OptimizationLevel level, params string[] sources)
+    {
+        var compilation = Generate(sources);
+        return Load(compilation.WithOptions(compilation.Options.WithOptimizationLevel(level)), new AssemblyLoadContext(null));
+    }
+
+    /// <summary>The same with a library in an assembly of its own, and with what the analyzers say.</summary>
+    public static System.Reflection.Assembly LoadWith(string library, string source, out ImmutableArray<Diagnostic> diagnostics)
     {
         using var image = new MemoryStream();
-        var compilation = Generate(sources);
+        Assert.True(Parse(library).Emit(image).Success);
+        var context = new AssemblyLoadContext(null);
+        context.LoadFromStream(new MemoryStream(image.ToArray()));
+        Driver().RunGeneratorsAndUpdateCompilation(
+            Parse(source).AddReferences(MetadataReference.CreateFromImage(image.ToArray())), out var compilation, out _);
+        var analyzers = typeof(ProblemGenerator).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DiagnosticAnalyzer)));
+        diagnostics = compilation.WithAnalyzers([.. analyzers.Select(type => (DiagnosticAnalyzer)Activator.CreateInstance(type))])
+            .GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
+        return Load(compilation, context);
+    }
+
+    private static System.Reflection.Assembly Load(Compilation compilation, AssemblyLoadContext context)
+    {
+        using var image = new MemoryStream();
         var faults = compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error
             || (diagnostic.Severity == DiagnosticSeverity.Warning
                 && diagnostic.Location.SourceTree?.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) == true)).ToList();
@@ -56,7 +79,7 @@ internal static class Harness
                 faults.Take(5).Select(fault =>
                     $"{fault}\n{fault.Location.SourceTree?.GetText().Lines[fault.Location.GetLineSpan().StartLinePosition.Line]}")));
         image.Position = 0;
-        return new AssemblyLoadContext(null).LoadFromStream(image);
+        return context.LoadFromStream(image);
     }
 
     /// <summary>The instance that the C# expression <paramref name="creation"/> makes.</summary>

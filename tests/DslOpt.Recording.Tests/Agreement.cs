@@ -47,6 +47,45 @@ internal static class Agreement
         }
     }
 
+    /// <summary>Holds the graph that the generator supplies to the one that is read from the compiled code.</summary>
+    /// <returns>False if the generator supplies none.</returns>
+    public static bool CheckBothReaders(IProblem instance)
+    {
+        var (snapshot, members, random) = (new Snapshot(instance), new CompilerServices.MemberList(), new RandomSource(7));
+        var model = snapshot.Declared;
+        if (!model.IsAllFormulas || CompilerServices.FormulaGraph.Read(model, snapshot.Template.Supply) is not { } supplied)
+        {
+            return false;
+        }
+
+        var copy = snapshot.Instantiate(GraphCheck.DesignAt(model, random));
+        copy.List(members);
+        var read = Recorder.Record(members, model, copy, null).Recorded;
+        Assert.True(
+            read.IsComplete || read.Unread.Any(member => member.Reason.Contains("throws for every")), string.Join("; ", read.Unread));
+        for (var i = 0; i < 100 && read.IsComplete; i++)
+        {
+            var design = GraphCheck.DesignAt(model, random);
+            var values = ValuesOf(supplied.Recorded, design);
+            if (values.Length > 0 || !supplied.IsInDoubt)
+            {
+                Assert.Equal(ValuesOf(read, design), values);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Each number, and for each bool whether it holds; nothing where the class throws.</summary>
+    private static double[] ValuesOf(RecordedModel recorded, double[] design)
+    {
+        var values = new double[recorded.Graph.Nodes.Length];
+        recorded.Graph.Evaluate(design, values);
+        var rows = recorded.Rows.GroupBy(row => (row.Constraint, row.Element))
+            .Select(parts => parts.Min(row => values[row.Holds < 0 ? row.Value : row.Holds]));
+        return recorded.Fault >= 0 && values[recorded.Fault] != 0 ? [] : [.. recorded.Objectives.Select(node => values[node]), .. rows];
+    }
+
     private static void CheckReadings(Model model, RecordedModel recorded, Measurement measurement, double[] values)
     {
         var own = measurement.Readings.Values.ToArray();

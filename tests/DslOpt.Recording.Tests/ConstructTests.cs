@@ -2,7 +2,7 @@ using DslOpt.Recording.Tests.Constructs;
 
 namespace DslOpt.Recording.Tests;
 
-public class ConstructTests
+public partial class ConstructTests
 {
     [Theory]
     [InlineData(typeof(Control))]
@@ -16,5 +16,49 @@ public class ConstructTests
 
         Assert.True(problem.Snapshot.Recorded.IsComplete, Agreement.Reasons(problem));
         Agreement.Check(problem, designs: 300);
+    }
+
+    [Fact]
+    public void BothReadersAgreeOnEveryModelThatBothRead()
+    {
+        var models = new[] { typeof(EngineeringDesign.PressureVessel).Assembly, typeof(Control).Assembly }
+            .SelectMany(assembly => assembly.GetExportedTypes())
+            .Where(type => typeof(IProblem).IsAssignableFrom(type) && type.GetConstructor([]) is not null);
+
+        Assert.InRange(models.Count(type => Agreement.CheckBothReaders((IProblem)Activator.CreateInstance(type))), 7, int.MaxValue);
+    }
+
+    [Fact]
+    public void ABlackBoxNamesItsCallItsLineAndTheCure() => Assert.Matches(
+        @"^it calls File\.ReadAllText at ConstructTests\.cs:\d+, which .*; .* before solving",
+        Assert.Single(new ReadsFile().AsProblem().Snapshot.Recorded.Unread).Reason);
+
+    [Fact]
+    public void AReadingThatIsOutOfTimeIsGivenUpAndNotKept()
+    {
+        var problem = new LongSum().AsProblem();
+
+        var hurried = problem.Solve(new() { TimeLimit = TimeSpan.FromTicks(1) });
+
+        Assert.False(hurried.Problem.Model.IsAllFormulas);
+        Assert.True(problem.Model.IsAllFormulas);
+    }
+
+    [Problem]
+    private sealed partial class ReadsFile
+    {
+        [Variable(0, 1)] public double X { get; set; }
+
+        [Objective] public double Cost => X * File.ReadAllText("price.txt").Length;
+    }
+
+    [Problem]
+    private sealed partial class LongSum
+    {
+        private readonly List<int> terms = [.. Enumerable.Range(0, 5000)];
+
+        [Variable(0, 1)] public double X { get; set; }
+
+        [Objective] public double Cost => terms.Sum(term => term * X);
     }
 }

@@ -6,7 +6,7 @@ namespace DslOpt.Generators.Declarations;
 /// <summary>Whether a member can play the role of its attribute, and if not, what to write instead.</summary>
 internal static class Fitness
 {
-    private const string NumberTypes = "double, float, decimal, int or long";
+    private const string NumberTypes = "double, float, decimal, int, long or a UnitsNet quantity";
 
     /// <returns>Null if it can.</returns>
     public static string? Objection(ProblemClass problem, ISymbol member, AttributeData attribute)
@@ -25,9 +25,11 @@ internal static class Fitness
             _ when role == Attributes.Simulation => "it is not a method",
             IMethodSymbol { Parameters.IsEmpty: false } => "it has parameters; mark a member that calls it",
             IPropertySymbol when member.Getter() is null => "it has no getter",
-            _ when role == Attributes.Variable => ToVariable(problem, member, attribute),
             _ when role == Attributes.Part => ToPart(problem, member),
-            _ when role == Attributes.Objective => Nesting.IsNumber(member.ValueType()) ? null : $"{TypeOf(member)}; use {NumberTypes}",
+            _ when LacksUnit(member, attribute) =>
+                $"{TypeOf(member)}, a quantity; give the Unit that its numbers are in, as in Unit = \"mm\"",
+            _ when role == Attributes.Variable => ToVariable(problem, member, attribute),
+            _ when role == Attributes.Objective => Quantities.IsAmount(member.ValueType()) ? null : $"{TypeOf(member)}; use {NumberTypes}",
             _ => ToConstraint(member),
         };
     }
@@ -39,6 +41,9 @@ internal static class Fitness
         var subtypes = ProjectTypes.SubtypesOf(type, compilation).Where(subtype => !subtype.Is(type.OriginalDefinition));
         return subtypes.Prepend(type).Where(Attributes.HasRoles);
     }
+
+    public static bool LacksUnit(ISymbol member, AttributeData attribute) => Nesting.Of(member.ValueType()!) is var nesting
+        && Quantities.Is(nesting.NamedValue ?? nesting.Element) && (attribute.Text("Unit") ?? Units.DeclaredUnits.TextOf(member)) is null;
 
     private static string TypeOf(ISymbol member) =>
         $"its type is {member.ValueType()?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}";
@@ -52,7 +57,7 @@ internal static class Fitness
             return "it is read-only, so the solver cannot set it; add a setter";
         }
 
-        var isValue = Nesting.IsNumber(nesting.Element)
+        var isValue = Quantities.IsAmount(nesting.Element)
             || nesting.Element is { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum };
         if (attribute.Text("From") is not null || (isValue && nesting.IsFillable))
         {
@@ -60,16 +65,17 @@ internal static class Fitness
         }
 
         return isValue
-            ? $"{TypeOf(member)}; use an array or a List"
-            : $"{TypeOf(member)}; use bool, an enum, {NumberTypes}, or an array or a List of them. "
+            ? $"{TypeOf(member)}; use an array, a List or a Dictionary"
+            : $"{TypeOf(member)}; use bool, an enum, {NumberTypes}, or an array, a List or a Dictionary of them. "
                 + "To choose one of several objects, name their list in From; for an object with variables of its own, use [Part]";
     }
 
     private static string? ToConstraint(ISymbol member)
     {
-        var element = Nesting.Of(member.ValueType()!).Element;
-        var isFit = Nesting.IsNumber(element) || element.SpecialType == SpecialType.System_Boolean;
-        return isFit ? null : $"{TypeOf(member)}; use bool, {NumberTypes}, or a sequence of them, such as a dictionary's Values";
+        var nesting = Nesting.Of(member.ValueType()!);
+        var element = nesting.NamedValue ?? nesting.Element;
+        var isFit = Quantities.IsAmount(element) || element.SpecialType == SpecialType.System_Boolean;
+        return isFit ? null : $"{TypeOf(member)}; use bool, {NumberTypes}, or a sequence or a dictionary of them";
     }
 
     private static string? ToPart(ProblemClass problem, ISymbol member)

@@ -7,12 +7,27 @@ namespace DslOpt.Generators.Declarations;
 /// <param name="Levels">The collections, outermost first.</param>
 internal sealed record Nesting(ITypeSymbol Element, IReadOnlyList<ITypeSymbol> Levels)
 {
+    private static readonly string[] Fillable =
+        ["List", "IList", "Dictionary", "IDictionary", "SortedDictionary", "SortedList", "OrderedDictionary"];
+
     public int Depth => Levels.Count;
 
-    /// <summary>Every level can be filled by index.</summary>
-    public bool IsFillable =>
-        Levels.All(level =>
-            level is IArrayTypeSymbol || level.FullName() is "System.Collections.Generic.List" or "System.Collections.Generic.IList");
+    /// <summary>Every level can be filled by index or by key.</summary>
+    public bool IsFillable => Levels.All(level => level is IArrayTypeSymbol
+        || (level.FullName() == $"System.Collections.Generic.{level.Name}" && Fillable.Contains(level.Name)));
+
+    public bool HasKeys => Levels.Any(IsDictionary);
+
+    /// <summary>The type of the value in an element that is a name and a value, else null.</summary>
+    public ITypeSymbol? NamedValue =>
+        Depth > 0 && Element is INamedTypeSymbol { IsTupleType: true, TupleElements: [var name, var value] }
+        && name.Type.SpecialType == SpecialType.System_String
+            ? value.Type
+            : null;
+
+    /// <summary>A dictionary is a collection of its values, which its keys name.</summary>
+    public static bool IsDictionary(ITypeSymbol level) => level is INamedTypeSymbol named && named.AllInterfaces.Append(named)
+        .Any(face => face.FullName() is "System.Collections.Generic.IDictionary" or "System.Collections.Generic.IReadOnlyDictionary");
 
     /// <param name="type">The type.</param>
     /// <param name="element">A type that counts as an element even if it is a collection itself.</param>
@@ -22,7 +37,7 @@ internal sealed record Nesting(ITypeSymbol Element, IReadOnlyList<ITypeSymbol> L
         while (!type.Is(element) && ItemOf(type) is { } item && !levels.Contains(type, SymbolEqualityComparer.Default))
         {
             levels.Add(type);
-            type = item;
+            type = IsDictionary(type) && item is INamedTypeSymbol { TypeArguments: [_, var value] } ? value : item;
         }
 
         return new(type, levels);

@@ -72,7 +72,11 @@ internal static class OutputReader
     private static string? SourceMistake(ConstraintMember constraint) =>
         Sources.NumberMistake(constraint, "AtLeastFrom", constraint.AtLeastFrom)
         ?? Sources.NumberMistake(constraint, "AtMostFrom", constraint.AtMostFrom)
-        ?? Sources.NumberMistake(constraint, "EqualToFrom", constraint.AtMostFrom);
+        ?? Sources.NumberMistake(constraint, "EqualToFrom", constraint.AtMostFrom)
+        ?? (constraint.LimitSources.Select(source => Nesting.Of(source.ValueType()!)).Where(limits => limits.Depth > 0).ToList()
+            is [var first, var second] && first.HasKeys != second.HasKeys
+            ? "has limits by key on one side and by position on the other; use dictionaries for both"
+            : null);
 
     private static string? ValueMistake(ConstraintMember constraint)
     {

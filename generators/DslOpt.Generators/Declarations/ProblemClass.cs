@@ -68,7 +68,7 @@ internal abstract record AnnotatedMember(ISymbol Symbol, AttributeData Attribute
     /// <summary>Whether it is a collection of any kind.</summary>
     public bool IsArray => Nesting.Depth > 0;
 
-    public ITypeSymbol ElementType => Nesting.Element;
+    public virtual ITypeSymbol ElementType => Nesting.Element;
 
     /// <summary>A double, an int, a bool or an enum, or one row of them.</summary>
     protected bool HasPlainType => Nesting.Levels is [] or [IArrayTypeSymbol { IsSZArray: true }]
@@ -114,7 +114,7 @@ internal sealed record VariableMember(ISymbol Symbol, AttributeData Attribute) :
     public bool IsInteger => ElementType.SpecialType is SpecialType.System_Int32 or SpecialType.System_Int64;
 
     /// <summary>It takes a row of a catalogue that is not one of numbers.</summary>
-    public bool IsRow => From is not null && !Nesting.IsNumber(ElementType);
+    public bool IsRow => From is not null && !Quantities.IsAmount(ElementType);
 
     public bool IsWritable => Symbol is IFieldSymbol { IsReadOnly: false } || Symbol.Setter() is not null;
 
@@ -134,7 +134,11 @@ internal sealed record PartMember(ISymbol Symbol, AttributeData Attribute) : Ann
 
 internal abstract record OutputMember(ISymbol Symbol, AttributeData Attribute) : AnnotatedMember(Symbol, Attribute)
 {
-    public virtual bool IsPlain => HasPlainType && (!IsArray || ElementType.SpecialType == SpecialType.System_Double);
+    public override ITypeSymbol ElementType => Nesting.NamedValue ?? Nesting.Element;
+
+    public bool HasRowNames => Nesting.HasKeys || Nesting.NamedValue is not null;
+
+    public virtual bool IsPlain => HasPlainType && !HasRowNames && (!IsArray || ElementType.SpecialType == SpecialType.System_Double);
 }
 
 internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, bool IsMaximized, double? Weight)
@@ -161,6 +165,9 @@ internal sealed record ConstraintMember(ISymbol Symbol, AttributeData Attribute,
 
     /// <summary>A member that gives a limit for each element, or null.</summary>
     public ISymbol? ElementLimits => LimitSources.FirstOrDefault(source => Nesting.Of(source.ValueType()!).Depth > 0);
+
+    /// <summary>A dictionary that gives a limit for each key, in whose order the elements are read; or null.</summary>
+    public ISymbol? KeyedLimits => (MovingLimit ?? ElementLimits) is { } source && Nesting.Of(source.ValueType()!).HasKeys ? source : null;
 
     public override bool IsPlain => base.IsPlain && !LimitSources.Any() && MovingLimit is null;
 

@@ -34,7 +34,13 @@ internal static class Sources
         }
 
         var nesting = Nesting.Of(source.ValueType()!);
-        var isFit = Nesting.IsNumber(nesting.Element) && (nesting.Depth == 0 || member.IsArray);
+        if (nesting.HasKeys && !(nesting.Depth == 1 && member.Nesting is { Depth: 1, HasKeys: true }))
+        {
+            return $"takes {setting} from the dictionary '{name}', so it must be a dictionary with the same keys";
+        }
+
+        var isAmount = Nesting.IsNumber(nesting.Element) || (Quantities.Is(nesting.Element) && nesting.Element.Is(member.ElementType));
+        var isFit = isAmount && (nesting.Depth == 0 || member.IsArray);
         return isFit
             ? null
             : $"takes {setting} from '{name}', which must be a number{(member.IsArray ? ", or a collection of numbers" : "")}";

@@ -19,6 +19,7 @@ internal static class UncertaintyReader
         var distribution = isScatter ? Distributions.ElementAtOrDefault(attribute.Value<int>("Distribution") ?? 0) : null;
         var variable = Attributes.Inherited(member, Attributes.Variable);
         var mistake = MemberMistake(problem, member, isVariable: variable is not null)
+            ?? (Fitness.LacksUnit(member, attribute) ? "needs the unit that its size is in; add [Unit]" : null)
             ?? SizeMistake(amount, percent)
             ?? (isScatter ? DistributionMistake(distribution, variable) : null);
         if (mistake is not null)
@@ -49,9 +50,9 @@ internal static class UncertaintyReader
 
         var nesting = Nesting.Of(type);
         var isReal = nesting.Element.SpecialType is SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal;
-        if (!isReal || !nesting.IsFillable)
+        if (!(isReal || Quantities.Is(nesting.Element)) || !nesting.IsFillable)
         {
-            return "needs a double, a float or a decimal, or an array or a List of them. "
+            return "needs a double, a float, a decimal or a quantity, or an array, a List or a Dictionary of them. "
                 + "For an object, mark its members, and the member that holds it with [Part]";
         }
 

@@ -119,6 +119,7 @@ internal static class VariableReader
     private static string? CountMistake(VariableMember variable) => variable.Count switch
     {
         not null when !variable.IsArray => "has a Count but is not an array",
+        not null when variable.Nesting.HasKeys => "has a Count but is a dictionary; remove it, and give the instance an entry for each key",
         not null when variable.Nesting.Levels is not [not IArrayTypeSymbol { IsSZArray: false }] =>
             "has a Count but more than one index; remove it, and give the instance a collection of the shape to solve for",
         not null when !variable.IsWritable => "has a Count but is read-only; remove the Count, or add a setter",

@@ -1,53 +1,74 @@
 using DslOpt.Generators.Declarations;
-using DslOpt.Generators.Formulas;
-using DslOpt.Generators.Lowering;
+using DslOpt.Generators.Usage;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace DslOpt.Generators.Diagnostics;
 
-/// <summary>OPT201: code that the recorder cannot run. Most of what it cannot do with variables shows only when it records.</summary>
+/// <summary>OPT201: code that plainly reaches outside the program. Whatever else stops the reader shows only when it reads.</summary>
 internal static class GeneralPathRule
 {
-    public static void Check(ProblemClass problem, ClassFormulas formulas, Bodies bodies, Findings findings)
-    {
-        if (formulas.IsPure)
-        {
-            return;
-        }
+    private static readonly string[] OutsideNamespaces = ["System.IO.", "System.Net.", "System.Diagnostics.Process"];
 
-        var lowered = new LoweredClass(problem, bodies, needsThunks: false);
+    private static readonly string[] OutsideTypes =
+        ["System.Console", "System.Threading.Thread", "System.Threading.Tasks.Task", "DslOpt.Noise"];
+
+    private static readonly string[] OnBits = ["BitIncrement", "BitDecrement", "ILogB", "DoubleToInt64Bits"];
+
+    public static void Check(ProblemClass problem, CallGraph calls, Findings findings)
+    {
         foreach (var member in problem.Simulations.Concat<ISymbol>(problem.Outputs.Select(output => output.Symbol)))
         {
-            var obstacle = problem.IsNoisy ? new Obstacle("the problem is Noisy", null) : lowered.ObstacleFrom(lowered.Reader(member));
-            obstacle ??= LibraryCallOnVariable(problem, formulas, member);
-            if (obstacle is not null && !obstacle.Reason.Contains("does not compile"))
+            var operations = member.Getter() is { } entry ? calls.From([entry], []).SelectMany(usage => usage.Operations) : [];
+            var (reason, syntax) = problem.IsNoisy
+                ? ("the problem is Noisy", null)
+                : operations.Select(operation => (Reason: ObstacleOf(operation, problem), (SyntaxNode?)operation.Syntax))
+                    .FirstOrDefault(found => found.Reason is not null);
+            if (reason is not null)
             {
                 findings.Add(
                     Rules.GeneralPath,
-                    obstacle.Syntax?.GetLocation() ?? findings.ExpressionOf(member),
-                    $"'{member.Name}' takes the general path because {obstacle.Reason}. It runs as written, "
-                    + "without exact derivatives or proofs");
+                    syntax?.GetLocation() ?? findings.ExpressionOf(member),
+                    $"'{member.Name}' takes the general path because {reason}. It runs as written, without exact derivatives or proofs");
             }
         }
     }
 
-    /// <summary>A library's function that the recorder can run on data, but that is plainly given a real variable.</summary>
-    private static Obstacle? LibraryCallOnVariable(ProblemClass problem, ClassFormulas formulas, ISymbol member)
+    private static string? ObstacleOf(IOperation operation, ProblemClass problem)
     {
-        var formula = formulas.Members.Find(read => SymbolEqualityComparer.Default.Equals(read.Member.Symbol, member));
-        if (formula?.Failure?.At is not IInvocationOperation call || !KnownLibraries.TakesOnlyData(call.TargetMethod))
+        var reason = operation switch
         {
-            return null;
-        }
-
-        var reals = problem.Variables.Where(variable => variable is { Values: null, From: null, Step: 0 })
-            .Select(variable => variable.Symbol);
-        var takesReal = call.Arguments.SelectMany(argument => argument.Descendants()).OfType<IMemberReferenceOperation>()
-            .Any(read =>
-                read.Type?.SpecialType == SpecialType.System_Double && reals.Contains(read.Member, SymbolEqualityComparer.Default));
-        return takesReal
-            ? new Obstacle($"of a call to '{call.TargetMethod.ContainingType.Name}.{call.TargetMethod.Name}'", call.Syntax)
-            : null;
+            IAwaitOperation => "it awaits a task",
+            IDynamicInvocationOperation or IDynamicMemberReferenceOperation => "it uses dynamic",
+            IInvocationOperation { TargetMethod: var method } call when IsOutside(method) || TakesBitsOfVariable(call, problem) =>
+                $"of a call to '{method.ContainingType.Name}.{method.Name}'",
+            IObjectCreationOperation { Constructor: { } constructor } when IsOutside(constructor) =>
+                $"it makes a {constructor.ContainingType.Name}",
+            _ => PurityRule.Unrepeatable(operation) is { } source ? $"it reads {source}" : null,
+        };
+        return reason is not null && IsRun(operation) ? reason : null;
     }
+
+    private static bool IsOutside(IMethodSymbol method)
+    {
+        var type = method.ContainingType.FullName();
+        var isListed = OutsideTypes.Contains(type) || OutsideNamespaces.Any(prefix => type.StartsWith(prefix, StringComparison.Ordinal));
+        return (isListed && type != "System.IO.Path") || method.GetDllImportData() is not null;
+    }
+
+    private static bool TakesBitsOfVariable(IInvocationOperation call, ProblemClass problem)
+    {
+        var reals = problem.Variables.Where(variable => variable is { Values: null, From: null, Step: 0, IsInteger: false });
+        return OnBits.Contains(call.TargetMethod.Name) && call.TargetMethod.ContainingNamespace.Name == nameof(System)
+            && call.Descendants().OfType<IMemberReferenceOperation>().Any(read => reals.Any(variable => variable.Symbol.Is(read.Member)));
+    }
+
+    /// <summary>The reader passes over what only builds an exception.</summary>
+    private static bool IsRun(IOperation? operation) => operation switch
+    {
+        null => true,
+        IThrowOperation => false,
+        IInvocationOperation call when call.IsRemovedByCompiler() => false,
+        _ => IsRun(operation.Parent),
+    };
 }

@@ -76,7 +76,7 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
             new DependenceRules(problem, calls, findings).Check();
             new PurityRule(problem, calls, findings).Check();
             var formulas = new ClassFormulas(problem, bodies, new SourceMap());
-            GeneralPathRule.Check(problem, formulas, bodies, findings);
+            GeneralPathRule.Check(problem, calls, findings);
             NoRoomRule.Check(problem, formulas, findings);
             var effects = formulas.IsPure ? null : new EffectWalker(problem, bodies).Walk();
             if (effects is not null)

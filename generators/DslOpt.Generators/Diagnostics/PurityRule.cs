@@ -26,7 +26,7 @@ internal sealed class PurityRule(ProblemClass problem, CallGraph calls, Findings
     /// <summary>
     /// What it reads that differs from call to call. A <c>Random</c> that the formula itself seeds gives the same numbers each time.
     /// </summary>
-    private static string? Unrepeatable(IOperation operation)
+    public static string? Unrepeatable(IOperation operation)
     {
         var (member, instance) = operation switch
         {

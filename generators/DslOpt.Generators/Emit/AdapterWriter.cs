@@ -1,7 +1,6 @@
 using System.Globalization;
 using DslOpt.Generators.Declarations;
 using DslOpt.Generators.Formulas;
-using DslOpt.Generators.Lowering;
 using DslOpt.Generators.State;
 using static DslOpt.Generators.Emit.CodeWriter;
 
@@ -61,9 +60,8 @@ internal static class AdapterWriter
             formulas.IsPure ? measure.WriteLanes : null,
             formulas.Members.Exists(formulas.IsFormula) ? measure.WriteTrace : null,
             problem.Parts.Count > 0 ? parts.WriteList : null,
-            problem.IsNoisy
-                ? null
-                : new LoweringWriter(code, parts, new LoweredClass(problem, bodies, needsThunks: !formulas.IsPure)).Write,
+            formulas.IsPure ? measure.WriteSupply : null,
+            problem.IsNoisy ? null : new ListWriter(code, problem, parts, design).Write,
         ];
         foreach (var write in members.OfType<Action>())
         {
@@ -72,6 +70,7 @@ internal static class AdapterWriter
             write();
         }
 
+        access.Units.Write(code);
         access.WriteNestedAccessors(code);
         code.CloseAll();
         access.WriteOutsideAccessors(code);

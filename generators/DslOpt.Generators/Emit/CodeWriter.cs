@@ -38,10 +38,10 @@ internal sealed class CodeWriter
         indent++;
     }
 
-    public void Close()
+    public void Close(string suffix = "")
     {
         indent--;
-        Line("}");
+        Line("}" + suffix);
     }
 
     public void CloseAll()

@@ -79,6 +79,7 @@ internal sealed class DescriptionWriter(
         {
             var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
             var isFormula = formula is not null && formulas.IsFormula(formula) ? isExact : "false";
+            WriteUnitCheck(output, access);
             code.Line(Statement(output, formula?.Readings.Count ?? 0, $"isFormula: {isFormula}", access));
             if (output.ElementType.SpecialType == SpecialType.System_Boolean && formula?.IsRead != true && !withVerdicts.Contains(output))
             {
@@ -90,10 +91,23 @@ internal sealed class DescriptionWriter(
                 code.Line($"__model.WithPriority({Int(priority)});");
             }
 
+            if (output.HasRowNames)
+            {
+                code.Line("__model.WithRowNames();");
+            }
+
             if (output is ConstraintMember { MovingLimit: not null })
             {
                 code.Line("__model.AsExcess();");
             }
+        }
+    }
+
+    private void WriteUnitCheck(AnnotatedMember member, MemberAccess access)
+    {
+        if (access.Units.Check(member) is { } check)
+        {
+            code.Line(check);
         }
     }
 
@@ -119,16 +133,19 @@ internal sealed class DescriptionWriter(
             return $"__model.Limit({label}, {Int(limit.IsArray ? readings : -1)}, {limits}, {tolerance}, {isFormula});";
         }
 
-        var sides = $"{NumbersOf(limit.AtLeastFrom, limit.AtLeast, access)}, {NumbersOf(limit.AtMostFrom, limit.AtMost, access)}";
+        var sides =
+            $"{NumbersOf(limit, limit.AtLeastFrom, limit.AtLeast, access)}, {NumbersOf(limit, limit.AtMostFrom, limit.AtMost, access)}";
         return $"__model.LimitFrom({label}, {Bool(limit.IsArray)}, {Bool(limit.ElementLimits is not null)}, {sides}, {tolerance});";
     }
 
     private void WriteVariable(VariableMember variable, MemberAccess access)
     {
         var (own, nesting) = (access.Read(variable.Symbol), variable.Nesting);
-        var count = !variable.IsArray ? "-1" : variable.Count is { } given ? Int(given) : DesignWriter.CountOf(own, nesting);
+        var count = !variable.IsArray ? "-1" : variable.Count is { } given ? Int(given)
+            : $"{own} is null ? __Services.ModelBuilder.NullCount : {DesignWriter.CountOf(own, nesting)}";
+        WriteUnitCheck(variable, access);
         code.Line(Statement(variable, $"{Label(variable)}, {count}", access));
-        if (nesting.Levels is [IArrayTypeSymbol { IsSZArray: false }] or [_, _, ..])
+        if (nesting.Levels is [IArrayTypeSymbol { IsSZArray: false }] or [_, _, ..] || nesting.HasKeys)
         {
             code.Line($"__model.Shape({own}, {Int(nesting.Depth)});");
         }
@@ -156,7 +173,7 @@ internal sealed class DescriptionWriter(
         {
             return variable.IsRow
                 ? $"__model.Rows<{TypeName(variable.ElementType)}>({start}, {access.Read(catalogue)}, {Columns(variable.ElementType)});"
-                : $"__model.ChoiceFrom({start}, {NumbersOf(catalogue, null, access)});";
+                : $"__model.ChoiceFrom({start}, {NumbersOf(variable, catalogue, null, access)});";
         }
 
         if (variable.Values is { } values)
@@ -165,9 +182,10 @@ internal sealed class DescriptionWriter(
             return $"__model.Choice({start}, [{string.Join(", ", values.Select(value => Numbers.Literal(value)))}], {names});";
         }
 
-        var min = NumbersOf(variable.MinFrom, variable.Min ?? double.NegativeInfinity, access);
-        var max = NumbersOf(variable.MaxFrom, variable.Max ?? double.PositiveInfinity, access);
-        var type = $"global::System.TypeCode.{Lowering.Terms.CodeOf(variable.ElementType)}";
+        var min = NumbersOf(variable, variable.MinFrom, variable.Min ?? double.NegativeInfinity, access);
+        var max = NumbersOf(variable, variable.MaxFrom, variable.Max ?? double.PositiveInfinity, access);
+        var type =
+            $"global::System.TypeCode.{(Nesting.IsNumber(variable.ElementType) ? variable.ElementType.Name : nameof(TypeCode.Double))}";
         return $"__model.Range({start}, {min}, {max}, {type}, step: {Numbers.Literal(variable.Step)}, "
             + $"global::DslOpt.Scale.{(variable.IsLog ? "Log" : "Linear")});";
     }
@@ -190,14 +208,25 @@ internal sealed class DescriptionWriter(
     }
 
     /// <summary>An array of the numbers in a member, else of the constant, else null.</summary>
-    public static string NumbersOf(ISymbol? source, double? constant, MemberAccess access)
+    public static string NumbersOf(AnnotatedMember member, ISymbol? source, double? constant, MemberAccess access)
     {
         if (source is null)
         {
             return constant is null ? "null" : $"[{Numbers.Literal(constant)}]";
         }
 
-        var depth = Nesting.Of(source.ValueType()!).Depth;
-        return depth == 0 ? $"[(double){access.Read(source)}]" : $"__Services.Elements.Numbers({access.Read(source)}, {Int(depth)})";
+        var (nesting, value) = (Nesting.Of(source.ValueType()!), access.Read(source));
+        if (nesting.Depth == 0)
+        {
+            return $"[{access.Units.NumberOf(member, nesting.Element, value)}]";
+        }
+
+        if (nesting.HasKeys)
+        {
+            var keys = access.Read((member as ConstraintMember)?.KeyedLimits ?? member.Symbol);
+            value = $"__Services.Elements.InOrderOf({keys}, {value}, {Text(source.Name)})";
+        }
+
+        return $"__Services.Elements.Numbers({value}, {Int(nesting.Depth)}{access.Units.ConverterOf(member, nesting.Element)})";
     }
 }

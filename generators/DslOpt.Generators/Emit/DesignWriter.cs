@@ -41,14 +41,15 @@ internal sealed class DesignWriter(CodeWriter code, PartsWriter parts)
     private string RowsOf(VariableMember variable, MemberAccess access) =>
         Local("rows", $"__Services.Elements.Listed<{TypeName(variable.ElementType)}>({access.Read(variable.From!)})");
 
-    private void Write(VariableMember variable, MemberAccess access)
+    /// <summary>The statements that set one variable from its slots.</summary>
+    public void Write(VariableMember variable, MemberAccess access)
     {
         var next = variable.ElementType.SpecialType switch
         {
             _ when variable.IsRow => $"{RowsOf(variable, access)}[(int){NextValue}]",
             SpecialType.System_Double => NextValue,
             SpecialType.System_Boolean => $"{NextValue} != 0",
-            _ => $"({TypeName(variable.ElementType)}){NextValue}",
+            _ => access.Units.ValueOf(variable, NextValue),
         };
         if (!variable.IsArray)
         {
@@ -88,12 +89,19 @@ internal sealed class DesignWriter(CodeWriter code, PartsWriter parts)
             return $"{collection} = {next};";
         }
 
+        var guard = level == 0 ? "" : $"if ({collection} is not null) ";
+        if (Nesting.IsDictionary(levels[level]))
+        {
+            var key = $"__key{Int(level)}";
+            return $"{guard}foreach (var {key} in global::System.Linq.Enumerable.ToArray({collection}.Keys)) "
+                + Fill($"{collection}[{key}]", levels, level + 1, next);
+        }
+
         var rank = (levels[level] as IArrayTypeSymbol)?.Rank ?? 0;
         var indices = Enumerable.Range(0, Math.Max(1, rank)).Select(dimension =>
             "__i" + new string('i', level) + new string('j', dimension)).ToList();
         string Length(int dimension) => rank == 0 ? "Count" : rank == 1 ? "Length" : $"GetLength({Int(dimension)})";
 
-        var guard = level == 0 ? "" : $"if ({collection} is not null) ";
         var loops = indices.Select((index, dimension) => $"for (var {index} = 0; {index} < {collection}.{Length(dimension)}; {index}++) ");
         return guard + string.Concat(loops) + Fill($"{collection}[{string.Join(", ", indices)}]", levels, level + 1, next);
     }
@@ -104,7 +112,7 @@ internal sealed class DesignWriter(CodeWriter code, PartsWriter parts)
         var value = variable.IsArray ? "__item" : own;
         var number = variable.IsRow ? $"__Services.Elements.IndexOf({RowsOf(variable, access)}, {value})"
             : variable.ElementType.SpecialType == SpecialType.System_Boolean ? $"{value} ? 1 : 0"
-            : $"(double){value}";
+            : access.Units.NumberOf(variable, variable.ElementType, value);
         if (!variable.IsArray)
         {
             code.Line($"__design.Add({number});");

@@ -48,6 +48,12 @@ internal sealed class IdentityWriter(CodeWriter code, ProblemClass problem, Effe
             }
         }
 
+        foreach (var variable in problem.Variables.Where(variable => variable.Nesting.HasKeys))
+        {
+            var names = $"__Services.Elements.IndicesOf({access.Read(variable.Symbol)}, {Int(variable.Nesting.Depth)})";
+            code.Line($"__identity.Parameter({Text($"keys of {variable.Name}")}, string.Concat({names}));");
+        }
+
         code.Close();
     }
 

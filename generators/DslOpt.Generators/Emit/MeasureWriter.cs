@@ -5,9 +5,14 @@ using static DslOpt.Generators.Emit.CodeWriter;
 
 namespace DslOpt.Generators.Emit;
 
-/// <summary>Writes the three ways of getting a design's readings: the general path, the lanes and the trace.</summary>
+/// <summary>Writes the ways of getting a design's readings: the general path, the lanes, the trace and the graph.</summary>
 internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, ClassFormulas formulas, MemberAccess access, PartsWriter parts)
 {
+    private int namedRows;
+
+    private Node Fault => field ??= formulas.Members.Where(formulas.IsFormula)
+        .Aggregate(formulas.Graph.False, (any, formula) => formulas.Graph.Or(any, formula.Fault));
+
     /// <param name="verdicts">For each bool that is no formula but was copied to give a margin, the name of the copy.</param>
     public void WriteMeasure(IReadOnlyDictionary<OutputMember, string> verdicts)
     {
@@ -25,7 +30,7 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         {
             foreach (var output in owner.Outputs)
             {
-                var own = members.Read(output.Symbol);
+                var own = output.HasRowNames ? NoteNames((ConstraintMember)output, owner, members) : members.Read(output.Symbol);
                 var formula = owner == problem ? formulas.Members.Find(known => known.Member == output) : null;
                 var verdict = verdicts.TryGetValue(output, out var copy) ? VerdictOf(output, copy, own) : null;
                 code.Line(output switch
@@ -35,8 +40,8 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
                     ConstraintMember { IsRule: true } when formula is null => $"__readings.AddFlag({own}, 1);",
                     _ when verdict is not null && !formula!.IsRead => $"__readings.Add(__readings.Note({verdict}).Margin);",
                     ConstraintMember { IsRule: true } => AddRule(formula!, own, margins),
-                    { Type.SpecialType: SpecialType.System_Decimal } => $"__readings.Add((double){own});",
-                    _ => $"__readings.Add({own});",
+                    { Type.SpecialType: SpecialType.System_Double } => $"__readings.Add({own});",
+                    _ => $"__readings.Add({members.Units.NumberOf(output, output.Type, own)});",
                 });
                 if (verdict is not null && formula!.IsRead)
                 {
@@ -66,15 +71,29 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         WriteFormulas(new TracedDialect(problem, access), [], "!");
     }
 
+    public void WriteSupply()
+    {
+        code.Open("void __IProblem.Supply(global::System.ReadOnlySpan<int> __design, __Services.FormulaGraph __graph)");
+        code.Open("unchecked");
+        var values = formulas.Members.SelectMany(member => member.Values);
+        var writer = new FormulaWriter(code, new GraphDialect(problem, access), [.. values, Fault, formulas.Doubt]);
+        formulas.Members.ForEach(member => code.Line($"__graph.Member([{string.Join(", ", member.Values.Select(writer.WideCodeOf))}]);"));
+        code.Line($"__graph.Fault({writer.WideCodeOf(Fault)}, doubt: {writer.WideCodeOf(formulas.Doubt)});");
+        code.Close();
+        code.Close();
+    }
+
     private static string AddExcess(ConstraintMember constraint, string own, ISymbol limit, MemberAccess members)
     {
         if (!constraint.IsArray)
         {
-            return $"__readings.Add((double){own} - (double){members.Read(limit)});";
+            return $"__readings.Add({members.Units.NumberOf(constraint, constraint.Type, own)} - "
+                + $"{members.Units.NumberOf(constraint, limit.ValueType()!, members.Read(limit))});";
         }
 
-        var limits = DescriptionWriter.NumbersOf(limit, null, members);
-        return $"__readings.AddExcesses({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {limits});";
+        var limits = DescriptionWriter.NumbersOf(constraint, limit, null, members);
+        return $"__readings.AddExcesses({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {limits}"
+            + $"{members.Units.ConverterOf(constraint, constraint.ElementType)});";
     }
 
     private static string AddSequence(ConstraintMember constraint, string own, MemberAccess members)
@@ -88,7 +107,18 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
             .Where(limits => limits.Nesting.Depth > 0).Select(limits => DesignWriter.CountOf(members.Read(limits.Source), limits.Nesting))
             .Distinct();
         var count = counts.DefaultIfEmpty("-1").Aggregate((first, second) => $"__Math.Max({first}, {second})");
-        return $"__readings.AddSequence({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {count});";
+        return $"__readings.AddSequence({Text(constraint.Name)}, {own}, {Int(constraint.Nesting.Depth)}, {count}"
+            + $"{members.Units.ConverterOf(constraint, constraint.ElementType)});";
+    }
+
+    /// <returns>The code of the rows, in the order of their limits if those have keys.</returns>
+    private string NoteNames(ConstraintMember constraint, ProblemClass owner, MemberAccess members)
+    {
+        var (rows, keys) = ($"__rows{Int(namedRows++)}", constraint.KeyedLimits is { } limits ? members.Read(limits) : null);
+        var name = owner == problem ? Text(constraint.Name) : $"{PartsWriter.CurrentName} + {Text("." + constraint.Name)}";
+        code.Line($"var {rows} = {members.Read(constraint.Symbol)};");
+        code.Line($"if (__readings.NotesComparisons) __readings.NoteNames({name}, {keys ?? rows}, {Int(constraint.Nesting.Depth)});");
+        return keys is null ? rows : $"__Services.Elements.AllInOrderOf({keys}, {rows}, {Text(constraint.Name)})";
     }
 
     private string VerdictOf(OutputMember rule, string copy, string own) => rule.Symbol.IsOverridable()
@@ -114,12 +144,10 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
     {
         code.Open("unchecked");
         var readings = Readings().ToList();
-        var fault = formulas.Members.Where(formulas.IsFormula)
-            .Aggregate(formulas.Graph.False, (any, formula) => formulas.Graph.Or(any, formula.Fault));
-        var writer = new FormulaWriter(code, dialect, [.. readings.Concat(slack).Select(reading => reading.Node), fault]);
+        var writer = new FormulaWriter(code, dialect, [.. readings.Concat(slack).Select(reading => reading.Node), Fault]);
         readings.ForEach(reading => code.Line($"__readings[{Int(reading.Slot)}] = {writer.WideCodeOf(reading.Node)};"));
         slack.ForEach(reading => code.Line($"__slack[{Int(reading.Slot)}] = {writer.WideCodeOf(reading.Node)};"));
-        code.Line($"return {faultPrefix}{writer.WideCodeOf(fault)};");
+        code.Line($"return {faultPrefix}{writer.WideCodeOf(Fault)};");
         code.Close();
         code.Close();
     }

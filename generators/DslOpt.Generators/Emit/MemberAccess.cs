@@ -20,11 +20,13 @@ internal sealed class MemberAccess(ProblemClass problem)
 
     private ProblemClass Owner => part ?? problem;
 
+    public UnitWriter Units { get; private init; } = new();
+
     /// <summary>The object whose members it reaches.</summary>
     public string Target => part is null ? "this" : Part;
 
     /// <summary>The same for the members of a part, which is in <see cref="Part"/>.</summary>
-    public MemberAccess For(ProblemClass part) => new(problem) { part = part, accessors = accessors };
+    public MemberAccess For(ProblemClass part) => new(problem) { part = part, accessors = accessors, Units = Units };
 
     public string Read(ISymbol member)
     {

@@ -28,6 +28,7 @@ internal sealed class ClassFormulas
         Graph = new Graph { Sources = sources };
         Margins = new Margins(Graph);
         reader = new Reader(problem, bodies, Graph);
+        Doubt = Graph.False;
         Members = [.. problem.Outputs.Select(Read)];
         ReadsOverridable = reader.ReadsOverridable
             || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
@@ -47,6 +48,9 @@ internal sealed class ClassFormulas
 
     /// <summary>The formulas hold for this class only, not for a subclass without its own [Problem].</summary>
     public bool ReadsOverridable { get; }
+
+    /// <summary>Where C# goes on, with other values than the formulas give.</summary>
+    public Node Doubt { get; private set; }
 
     /// <summary>A real value is chosen by a test of the variables, or rounded, so it may jump.</summary>
     public bool IsPiecewise => Node.Reach(Members.SelectMany(member => member.Values)).Exists(node => node switch
@@ -85,6 +89,7 @@ internal sealed class ClassFormulas
             }
 
             var (values, fault) = reader.Read(member.Symbol);
+            Doubt = Graph.Or(Doubt, reader.Doubt);
             return new(member, values, member is ConstraintMember { IsRule: true } ? Margins.Of(values[0]) : values, fault, null);
         }
         catch (UnreadableException failure)

@@ -59,7 +59,7 @@ internal sealed partial class Reader
             variable.Type is IArrayTypeSymbol { IsSZArray: true } array && array.ElementType.Is(item));
         foreach (var variable in table is { Op: Op.Parameter, Symbol.IsStatic: true } ? [] : namesakes)
         {
-            FaultIf(graph.Compare(Op.Equal, table, graph.Parameter(variable.Symbol, NodeType.Object, isMutable: false)));
+            DoubtIf(graph.Compare(Op.Equal, table, graph.Parameter(variable.Symbol, NodeType.Object, isMutable: false)));
         }
     }
 

@@ -177,7 +177,7 @@ internal sealed partial class Reader
 
     private Node WithinInt(Node value)
     {
-        FaultIf(graph.Not(graph.Compare(Op.LessOrEqual, graph.Call("Abs", value), graph.Constant(int.MaxValue))));
+        DoubtIf(graph.Not(graph.Compare(Op.LessOrEqual, graph.Call("Abs", value), graph.Constant(int.MaxValue))));
         return value;
     }
 

@@ -139,7 +139,7 @@ internal sealed partial class Reader
             items,
             graph.Constant(function == "Min" ? double.PositiveInfinity : double.NegativeInfinity),
             (best, item) => graph.Call(function, best, item));
-        FaultIf(IsNaN(extreme.Node));
+        DoubtIf(IsNaN(extreme.Node));
         return extreme;
     }
 
@@ -178,7 +178,7 @@ internal sealed partial class Reader
                 _ => throw Unsupported(selector),
             });
             Step(before.Count / 8);
-            return before.All(cell => cell.Key == FaultCell || cells[cell.Key] == cell.Value)
+            return before.All(cell => cell.Key is FaultCell or DoubtCell || cells[cell.Key] == cell.Value)
                 ? result
                 : throw new UnreadableException("a lambda that writes to a local", selector);
         });

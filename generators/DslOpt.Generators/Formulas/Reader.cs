@@ -14,18 +14,18 @@ internal sealed partial class Reader
     // Effort is counted in steps, not time, so that builds repeat.
     private const int MaxSteps = 400_000;
     private const int MaxNesting = 150;
-    private const int FaultCell = 0;
+    private const int FaultCell = 0, DoubtCell = 1;
 
     private readonly ProblemClass problem;
     private readonly Bodies bodies;
     private readonly Graph graph;
     private readonly Dictionary<ISymbol, int> variables = new(SymbolEqualityComparer.Default);
-    private readonly Dictionary<ISymbol, (Node Value, Node Fault)> helpers = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ISymbol, (Node Value, Node Fault, Node Doubt)> helpers = new(SymbolEqualityComparer.Default);
     private readonly HashSet<ISymbol> running = new(SymbolEqualityComparer.Default);
     private ImmutableSortedDictionary<int, Node> cells = ImmutableSortedDictionary<int, Node>.Empty;
     private Frame frame = new(new Self(), null);
     private Loop? loop;
-    private int nextCell = FaultCell + 1;
+    private int nextCell = DoubtCell + 1;
     private int steps;
     private int nesting;
 
@@ -43,6 +43,11 @@ internal sealed partial class Reader
 
     /// <summary>Whether a subclass could change what was read.</summary>
     public bool ReadsOverridable { get; private set; }
+
+    /// <summary>Where the fault of what was read last is no exception, but something like an overflow.</summary>
+    public Node Doubt => cells[DoubtCell];
+
+    private ImmutableSortedDictionary<int, Node> NoFaults => cells.Clear().Add(FaultCell, graph.False).Add(DoubtCell, graph.False);
 
     /// <summary>A member's value, or each element of its array, and the condition under which C# would throw or overflow.</summary>
     /// <exception cref="UnreadableException">The member is not a formula.</exception>
@@ -73,7 +78,7 @@ internal sealed partial class Reader
 
     private List<Node> ReadAfresh(ITypeSymbol? type, Func<Value?> read)
     {
-        (cells, frame, loop, nesting) = (cells.Clear().Add(FaultCell, graph.False), new Frame(new Self(), null), null, 0);
+        (cells, frame, loop, nesting) = (NoFaults, new Frame(new Self(), null), null, 0);
         running.Clear();
         var value = read();
         return type is IArrayTypeSymbol ? Elements(AsSequence(value)) : [AsNode(value)];
@@ -128,6 +133,13 @@ internal sealed partial class Reader
     private void Set(int cell, Node value) => cells = cells.SetItem(cell, value);
 
     private void FaultIf(Node condition) => Set(FaultCell, graph.Or(cells[FaultCell], condition));
+
+    /// <summary>A fault at which C# goes on, with a value that the formulas do not give.</summary>
+    private void DoubtIf(Node condition)
+    {
+        Set(DoubtCell, graph.Or(Doubt, condition));
+        FaultIf(condition);
+    }
 
     private Node Zero(ITypeSymbol? type) => TypeOf(type) is not NodeType.Object and var kind
         ? graph.Constant(0, kind)
@@ -190,13 +202,14 @@ internal sealed partial class Reader
         if (!helpers.TryGetValue(method, out var helper))
         {
             var outer = cells;
-            cells = cells.Clear().Add(FaultCell, graph.False);
+            cells = NoFaults;
             var value = AsNode(Call(method, null, new Frame(receiver, null), arguments));
-            helpers[method] = helper = (value, cells[FaultCell]);
+            helpers[method] = helper = (value, cells[FaultCell], Doubt);
             cells = outer;
         }
 
         FaultIf(helper.Fault);
+        Set(DoubtCell, graph.Or(Doubt, helper.Doubt));
         return new Scalar(helper.Value);
     }
 

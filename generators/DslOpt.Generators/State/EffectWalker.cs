@@ -127,7 +127,7 @@ internal sealed partial class EffectWalker(ProblemClass problem, Bodies bodies)
         var isRow = rows is not null && rows.Any(source => source.Type.Arguments().FirstOrDefault().Is(type));
         var chosen = rows is null ? values : heap.Items(rows, isRow ? type : type.Arguments().FirstOrDefault());
         Set(owners, variable, isRow ? chosen : values);
-        for (; !isRow && type.Arguments() is [var element] && type.IsTracked(); type = element)
+        for (; !isRow && type.Arguments() is [.., var element] && type.IsTracked(); type = element)
         {
             NoteChange(values, type, null);
             heap.StoreItems(values, rows is null ? Things.None : chosen);

@@ -71,7 +71,7 @@ internal sealed class ModelFiles
         {
             var assembly = image is null
                 ? LoadBuilt(Path.GetFullPath(Paths[0]))
-                : new AssemblyLoadContext("Model").LoadFromStream(new MemoryStream(image));
+                : LoadImage(image);
             var types = new List<Type>(assembly.GetTypes()).FindAll(type =>
                 !type.IsAbstract && !type.ContainsGenericParameters && typeof(IProblem).IsAssignableFrom(type));
             return types.Count > 0 ? types : throw new UsageException(
@@ -97,6 +97,13 @@ internal sealed class ModelFiles
             : !Sources.Exists(source => source.Text.Contains("using DslOpt;", StringComparison.Ordinal)) ? " Is 'using DslOpt;' missing?"
             : " Name every file that the model needs. One that needs other packages must be built first; then name its .dll.";
         return new($"The model does not compile: {errors} error{(errors == 1 ? "" : "s")}.{hint}");
+    }
+
+    private static Assembly LoadImage(byte[] image)
+    {
+        var assembly = new AssemblyLoadContext("Model").LoadFromStream(new MemoryStream(image));
+        Recording.SourceLines.Register(assembly, image);
+        return assembly;
     }
 
     private static Assembly LoadBuilt(string path)

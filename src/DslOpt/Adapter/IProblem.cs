@@ -59,9 +59,17 @@ public interface IProblem
     [EditorBrowsable(EditorBrowsableState.Never)]
     bool Trace(ReadOnlySpan<Traced> design, Span<Traced> readings) => false;
 
-    /// <summary>States the members' code for the recorder, which makes a graph of it when solving starts.</summary>
+    /// <summary>States the steps of an evaluation, whose compiled code is read as a graph when solving starts.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    void Lower(LoweredCode code)
+    void List(MemberList members)
+    {
+    }
+
+    /// <summary>For a class that is all compiled formulas: states the same formulas as a graph.</summary>
+    /// <param name="design">The node of each slot.</param>
+    /// <param name="graph">Makes the other nodes, and receives those of the members.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    void Supply(ReadOnlySpan<int> design, FormulaGraph graph)
     {
     }
 }

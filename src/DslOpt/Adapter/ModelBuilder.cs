@@ -9,6 +9,9 @@ namespace DslOpt.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class ModelBuilder
 {
+    /// <summary>The count of a collection that is null.</summary>
+    public const int NullCount = -2;
+
     private readonly List<Axis> axes = [];
     private readonly List<VariableSpec> variables = [];
     private readonly List<Variation> variations = [];
@@ -36,18 +39,14 @@ public sealed class ModelBuilder
     /// <summary>The part whose members are stated next, as in "Bars[3]", or null for the instance itself.</summary>
     public string? Owner { get; set; }
 
-    /// <summary>A variable between bounds.</summary>
+    /// <summary>A variable between bounds. An infinite bound leaves its side open.</summary>
     /// <param name="label">Its name, unit and description.</param>
     /// <param name="count">An array's length, or -1 for a single value.</param>
     /// <param name="min">One lower bound, or one per element.</param>
     /// <param name="max">One upper bound, or one per element.</param>
-    /// <param name="isInteger">Whether its type is <see cref="int"/>.</param>
+    /// <param name="type">The type of its numbers.</param>
     /// <param name="step">The grid's step, or 0.</param>
     /// <param name="scale">The scale of the search.</param>
-    public void Range(Label label, int count, double[]? min, double[]? max, bool isInteger, double step, Scale scale) =>
-        Range(label, count, min, max, isInteger ? TypeCode.Int32 : TypeCode.Double, step, scale);
-
-    /// <summary>The same for a number of any type. An infinite bound leaves its side open.</summary>
     public void Range(Label label, int count, double[]? min, double[]? max, TypeCode type, double step, Scale scale)
     {
         var length = Declare(label, count);
@@ -76,7 +75,7 @@ public sealed class ModelBuilder
     /// <summary>A variable that takes one of the numbers in a member.</summary>
     public void ChoiceFrom(Label label, int count, double[] values)
     {
-        RequireRows(label, values.Length);
+        RequireRows(label, count, values.Length);
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var bad)
         {
             throw Settings.Refusal($"Row {bad} of the catalogue of {Owned(label).Name}", values[bad], "finite");
@@ -94,7 +93,13 @@ public sealed class ModelBuilder
     public void Rows<T>(Label label, int count, IEnumerable<T>? rows, Func<T, object?> nameOf, Func<T, double[]> numbersOf)
     {
         T[] all = [.. rows ?? []];
-        RequireRows(label, all.Length);
+        RequireRows(label, count, all.Length);
+        if (count == 0)
+        {
+            Declare(label, count);
+            return;
+        }
+
         if (!catalogues.TryGetValue(rows!, out var catalogue))
         {
             var names = Array.ConvertAll(all, row =>
@@ -166,6 +171,13 @@ public sealed class ModelBuilder
     /// <summary>The last <see cref="bool"/> constraint reads only as true or false, unless it can be recorded.</summary>
     public void WithoutMargin() => constraints[^1] = constraints[^1] with { LacksMargin = true };
 
+    /// <summary>The rows of the last constraint member have names.</summary>
+    public void WithRowNames()
+    {
+        var first = constraints.FindLastIndex(constraint => constraint.Label.Element <= 0);
+        constraints[first..].ForEach(constraint => constraint.Label.HasRowNames = true);
+    }
+
     /// <summary>The last constraint reads as its excess over a limit that varies.</summary>
     public void AsExcess() => constraints[^1] = constraints[^1] with { IsExcess = true };
 
@@ -178,6 +190,12 @@ public sealed class ModelBuilder
     /// <param name="tolerance">As for <see cref="Limit"/>.</param>
     public void LimitFrom(Label label, bool isArray, bool isPerElement, double[]? atLeast, double[]? atMost, double tolerance)
     {
+        if (atLeast is [] || atMost is [])
+        {
+            Limit(label, count: 0, double.NaN, atMost: 0, tolerance: 0, isFormula: false);
+            return;
+        }
+
         var count = Math.Max(atLeast?.Length ?? 0, atMost?.Length ?? 0);
         Settings.Require($"The number of limits of {Owned(label).Name}", count, 1, Limits.Constraints);
         for (var i = 0; i < count; i++)
@@ -235,9 +253,9 @@ public sealed class ModelBuilder
     private Label Owned(Label label) =>
         Owner is null ? label : new($"{Owner}.{label.MemberName}", label.Unit, label.Description) { Element = label.Element };
 
-    private void RequireRows(Label label, int count)
+    private void RequireRows(Label label, int variables, int rows)
     {
-        if (count == 0)
+        if (rows == 0 && variables != 0)
         {
             throw new ArgumentException($"The catalogue of {Owned(label).Name} is null or empty. Fill it before solving.");
         }
@@ -246,15 +264,15 @@ public sealed class ModelBuilder
     private int Declare(Label label, int count, bool isPermutation = false)
     {
         label = Owned(label);
-        if (count == 0)
+        if (count == NullCount)
         {
             throw new ArgumentException(
-                $"The array variable {label.Name} is null or empty. Give it Count, or an array of the length to solve for.");
+                $"The array variable {label.Name} is null. Give it Count, or an array of the length to solve for.");
         }
 
         var length = count < 0 ? 1 : count;
-        Settings.Require("The number of variables", (long)axes.Count + length, 1, Limits.Variables);
-        variables.Add(new(label, IsArray: count > 0, length) { IsPermutation = isPermutation });
+        Settings.Require("The number of variables", (long)axes.Count + length, 0, Limits.Variables);
+        variables.Add(new(label, IsArray: count >= 0, length) { IsPermutation = isPermutation });
         return length;
     }
 }

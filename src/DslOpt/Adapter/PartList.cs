@@ -23,7 +23,7 @@ public sealed class PartList(object instance)
     /// <param name="depth">How many collections deep the objects lie.</param>
     public void Add(int owner, string member, object? value, int depth)
     {
-        var indices = depth == 0 || value is IList and not Array { Rank: > 1 } && depth == 1
+        var indices = depth == 0 || value is IList and not (IDictionary or Array { Rank: > 1 }) && depth == 1
             ? null
             : new Lazy<string[]>(() => [.. Elements.IndicesOf(value, depth)]);
         foreach (var (place, target) in Elements.Of(value, depth).Index())

@@ -19,8 +19,8 @@ public sealed class Readings
     /// <summary>Whether a report will be made of these readings.</summary>
     public bool NotesComparisons => Comparisons is not null;
 
-    /// <summary>The comparison that decided each bool of a black box, by its name. Null unless a report asks for them.</summary>
-    internal Dictionary<string, Comparison>? Comparisons { get; set; }
+    /// <summary>Null unless a report asks for them.</summary>
+    internal Remarks? Comparisons { get; set; }
 
     internal ReadOnlySpan<double> Values => values.AsSpan(0, count);
 
@@ -37,6 +37,9 @@ public sealed class Readings
 
         return verdict;
     }
+
+    /// <summary>Keeps the names of the rows that <paramref name="member"/> returned.</summary>
+    public void NoteNames(string member, object? rows, int depth) => Comparisons?.RowNames[member] = [.. Elements.IndicesOf(rows, depth)];
 
     /// <summary>Appends the array that <paramref name="member"/> returned.</summary>
     /// <exception cref="InvalidOperationException">The array is null.</exception>
@@ -56,41 +59,47 @@ public sealed class Readings
     /// <param name="sequence">What it returned.</param>
     /// <param name="depth">How many collections deep the numbers or bools lie.</param>
     /// <param name="limits">The number of its limits if it has one per element, else -1.</param>
+    /// <param name="numberOf">Makes a number of a quantity.</param>
     /// <exception cref="InvalidOperationException">It is null, or has another length than its limits.</exception>
-    public void AddSequence(string member, IEnumerable? sequence, int depth, int limits)
+    public void AddSequence(string member, IEnumerable? sequence, int depth, int limits, Func<object?, double>? numberOf = null)
     {
         if (sequence is null)
         {
             throw new InvalidOperationException($"{member} is null; it must be a sequence.");
         }
 
-        // The length is known only afterwards.
-        Extend(limits < 0 ? 1 : 0);
+        // The length is known only afterwards. Without any limit, it stands in the model as an empty array.
+        Extend(limits <= 0 ? 1 : 0);
         var start = count;
         foreach (var number in sequence as IEnumerable<double> ?? Elements.Of(sequence, depth).Select(ReadingOf))
         {
             Add(number);
         }
 
-        if (limits < 0)
-        {
-            values[start - 1] = count - start;
-        }
-        else if (count - start != limits)
+        if (limits >= 0 && count - start != limits)
         {
             throw LengthsDiffer(member, count - start, limits);
         }
 
-        static double ReadingOf(object? item) =>
-            item is bool holds ? Verdict.Of(holds).Margin : Convert.ToDouble(item, CultureInfo.InvariantCulture);
+        if (limits <= 0)
+        {
+            values[start - 1] = count - start;
+        }
+
+        double ReadingOf(object? item) => item switch
+        {
+            bool holds => Verdict.Of(holds).Margin,
+            System.Runtime.CompilerServices.ITuple named => ReadingOf(named[1]),
+            _ => numberOf?.Invoke(item) ?? Convert.ToDouble(item, CultureInfo.InvariantCulture),
+        };
     }
 
     /// <summary>Appends a sequence less its <paramref name="limits"/>: one for all, or one for each element.</summary>
     /// <exception cref="InvalidOperationException">It is null, or has another length than its limits.</exception>
-    public void AddExcesses(string member, IEnumerable? sequence, int depth, double[] limits)
+    public void AddExcesses(string member, IEnumerable? sequence, int depth, double[] limits, Func<object?, double>? numberOf = null)
     {
         var start = count + 1;
-        AddSequence(member, sequence, depth, limits: -1);
+        AddSequence(member, sequence, depth, limits: -1, numberOf);
         if (limits.Length != 1 && limits.Length != count - start)
         {
             throw LengthsDiffer(member, count - start, limits.Length);

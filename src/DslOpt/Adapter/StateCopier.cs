@@ -31,11 +31,6 @@ public sealed class StateCopier
     /// <summary>Copies an array, with the arrays inside it, or an <see cref="ICloneable"/>.</summary>
     [return: NotNullIfNotNull(nameof(original))]
     public T? Copy<T>(T? original)
-        where T : class => Copy(original, static value => (T)((ICloneable)value).Clone());
-
-    /// <summary>Copies <paramref name="original"/> with <paramref name="copy"/>, unless that was done before.</summary>
-    [return: NotNullIfNotNull(nameof(original))]
-    public T? Copy<T>(T? original, Func<T, T> copy)
         where T : class
     {
         if (original is null)
@@ -45,7 +40,7 @@ public sealed class StateCopier
 
         if (!Copies.TryGetValue(original, out var known))
         {
-            Copies[original] = known = copy(original);
+            Copies[original] = known = ((ICloneable)original).Clone();
             if (known is Array[] rows)
             {
                 for (var i = 0; i < rows.Length; i++)

@@ -13,42 +13,30 @@ namespace DslOpt.Evaluation;
 /// </summary>
 internal sealed class ClassRecording
 {
-    /// <summary>A complete graph is compared with the class's own members at this many designs before it is trusted.</summary>
-    private const int Probes = 2;
-
-    /// <summary>Far above rounding, which a long computation may amplify, and far below any misreading.</summary>
-    private const double LeastDisagreement = 1e-7;
-
     private readonly Model declared;
-
-    /// <summary>Where each constraint's rows start, and after the last, where they end.</summary>
-    private readonly int[] starts;
+    private readonly GraphCheck? check;
     private readonly bool changesReadings;
+
+    /// <summary>A run may be using the class's compiled formulas already, and must be told if they are wrong.</summary>
+    private readonly bool isCompiled;
 
     public ClassRecording(Snapshot snapshot)
     {
         Model = declared = snapshot.Declared;
-        Recorded = declared.Has(ModelTraits.Noisy) ? null : Record(snapshot);
-        starts = new int[declared.Constraints.Length + 1];
-        foreach (var row in Recorded?.Rows ?? [])
+        if (declared.Has(ModelTraits.Noisy) || Read(snapshot) is not var (recorded, tests))
         {
-            starts[row.Constraint + 1]++;
-            changesReadings |= row.Holds >= 0 || row.Presence >= 0;
+            return;
         }
 
-        for (var number = 1; number < starts.Length; number++)
-        {
-            starts[number] += starts[number - 1];
-        }
-
-        if (Recorded is { IsComplete: true } && FirstDisagreement(snapshot, Recorded) is { } member)
-        {
-            Recorded = Nothing(member, "its recorded formulas differ from what it returns");
-            changesReadings = false;
-        }
-
-        if (Recorded is not null && !declared.IsAllFormulas
-            && (Recorded.Rows.Length > 0 || Array.Exists(Recorded.Objectives, node => node >= 0)))
+        var misread = Misread = snapshot.Misread.Count > 0 || !recorded.IsComplete
+            ? [.. snapshot.Misread]
+            : GraphCheck.Probe(snapshot, recorded, tests);
+        Recorded = misread.Count > 0 ? recorded.Without(declared, misread) : recorded;
+        isCompiled = snapshot.IsCompiled;
+        changesReadings = Array.Exists(Recorded.Rows, row => row.Holds >= 0 || row.Presence >= 0);
+        var hasFormulas = Recorded.Rows.Length > 0 || Array.Exists(Recorded.Objectives, node => node >= 0);
+        check = hasFormulas ? new GraphCheck(declared, Recorded) : null;
+        if (!snapshot.IsCompiled && (hasFormulas || misread.Count > 0))
         {
             Model = ViewOf(Recorded);
         }
@@ -59,22 +47,46 @@ internal sealed class ClassRecording
     {
         Model = declared = model;
         Recorded = recorded;
-        starts = [];
     }
 
     public RecordedModel? Recorded { get; }
 
     public Model Model { get; }
 
-    public void Align(Measurement measurement)
+    /// <summary>The members that are black boxes because they differed from their formulas.</summary>
+    public List<UnreadMember> Misread { get; } = [];
+
+    /// <exception cref="MisreadException">It verifies, and the graph differs from the class.</exception>
+    public void Align(Measurement measurement, bool verifies, bool addsMargins)
     {
-        if (!changesReadings)
+        if (verifies && isCompiled && Misread.Count > 0)
+        {
+            throw new MisreadException(Misread);
+        }
+
+        addsMargins &= changesReadings;
+        if (check is null || !(verifies || addsMargins))
         {
             return;
         }
 
         var values = ArrayPool<double>.Shared.Rent(Recorded!.Graph.Nodes.Length);
         Recorded.Graph.Evaluate(measurement.Design, values);
+        if (verifies && check.Differences(measurement, values) is [_, ..] differences)
+        {
+            throw new MisreadException(differences);
+        }
+
+        if (addsMargins)
+        {
+            AddMargins(measurement, values);
+        }
+
+        ArrayPool<double>.Shared.Return(values);
+    }
+
+    private void AddMargins(Measurement measurement, double[] values)
+    {
         var own = measurement.Readings.Values.ToArray();
         measurement.Readings.Load(own.AsSpan(0, declared.Objectives.Length));
         var number = 0;
@@ -82,8 +94,6 @@ internal sealed class ClassRecording
         {
             Append(walk.Constraint, walk.Readings, RowsOf(number), values, measurement.Readings);
         }
-
-        ArrayPool<double>.Shared.Return(values);
     }
 
     /// <summary>The class's own values stand; the graph only adds margins, and the places of the elements that this design lacks.</summary>
@@ -98,7 +108,7 @@ internal sealed class ClassRecording
                 margins[part] = rows[part].ReadingIn(values);
             }
 
-            aligned.AddRule(Holds(own), margins);
+            aligned.AddRule(GraphCheck.AllHold(own), margins);
             return;
         }
 
@@ -110,7 +120,7 @@ internal sealed class ClassRecording
 
         for (int place = 0, next = 0; place < (isPlaced ? rows.Length : own.Length); place++)
         {
-            if (isPlaced && !IsPresent(rows[place], values))
+            if (isPlaced && !rows[place].IsPresentIn(values))
             {
                 aligned.Add(values[rows[place].Value]);
                 continue;
@@ -121,131 +131,48 @@ internal sealed class ClassRecording
         }
     }
 
-    private static bool Holds(ReadOnlySpan<double> margins)
-    {
-        var holds = true;
-        foreach (var margin in margins)
-        {
-            holds &= margin >= 0;
-        }
-
-        return holds;
-    }
-
-    private static bool IsPresent(in RecordedRow row, double[] values) => row.Presence < 0 || values[row.Presence] != 0;
-
     private static int CountPresent(ReadOnlySpan<RecordedRow> rows, double[] values)
     {
         var count = 0;
         foreach (var row in rows)
         {
-            count += IsPresent(row, values) ? 1 : 0;
+            count += row.IsPresentIn(values) ? 1 : 0;
         }
 
         return count;
     }
 
-    private ReadOnlySpan<RecordedRow> RowsOf(int constraint) => Recorded!.Rows.AsSpan(starts[constraint]..starts[constraint + 1]);
-
-    private RecordedModel? Record(Snapshot snapshot)
+    private static Reading? Read(Snapshot snapshot)
     {
-        var code = new LoweredCode();
+        var model = snapshot.Declared;
+        if (model.IsAllFormulas && FormulaGraph.Read(model, snapshot.Template.Supply) is { IsInDoubt: false } supplied)
+        {
+            return supplied;
+        }
+
+        if (snapshot.IsUnread)
+        {
+            return Recorder.Nothing(model, new(model.Name, "the run was stopped, or short of time, before its code was read"));
+        }
+
+        var (members, design) = (new MemberList(), GraphCheck.DesignAt(model, new RandomSource(0)));
+        IProblem instance;
         try
         {
             // An array with a Count gets its length when a design is written.
-            snapshot.Instantiate(DesignAt(new RandomSource(0))).Lower(code);
+            instance = snapshot.Instantiate(design);
+            instance.List(members);
         }
         catch (Exception failure)
         {
-            return Nothing(declared.Name, $"setting its variables threw {failure.GetType().Name}");
+            return Recorder.Nothing(model, new(model.Name, $"setting its variables threw {failure.GetType().Name}"));
         }
 
-        return code.Home is null ? null : Recorder.Record(code, declared);
+        var twin = model.Has(ModelTraits.SharesState) ? null : snapshot.Template;
+        return members.Outputs.Count == 0 ? null : Recorder.Record(members, model, instance, twin);
     }
 
-    private RecordedModel Nothing(string member, string reason) => new()
-    {
-        Graph = new GraphBuilder(declared.Axes.Length).Build([]),
-        Objectives = Array.ConvertAll(declared.Objectives, _ => -1),
-        Rows = [],
-        Unread = [new(member, reason)],
-    };
-
-    private double[] DesignAt(RandomSource random)
-    {
-        var (point, design) = (new double[declared.FreeSlots.Length], new double[declared.Axes.Length]);
-        new Box(declared).Draw(point, random);
-        declared.Decode(point, design);
-        return design;
-    }
-
-    /// <summary>A class that is recorded whole has no effects, so running it here costs nothing but time.</summary>
-    private string? FirstDisagreement(Snapshot snapshot, RecordedModel recorded)
-    {
-        using var runner = new LocalRunner(snapshot, timeout: null);
-        var (random, values) = (new RandomSource(1), new double[recorded.Graph.Nodes.Length]);
-        for (var probe = 0; probe < Probes; probe++)
-        {
-            var measurement = new Measurement(DesignAt(random));
-            runner.Run(measurement, CancellationToken.None);
-            recorded.Graph.Evaluate(measurement.Design, values);
-            if (measurement.HasReadings && Disagreement(measurement.Readings.Values, values) is { } member)
-            {
-                return member;
-            }
-        }
-
-        return null;
-    }
-
-    private string? Disagreement(ReadOnlySpan<double> own, double[] values)
-    {
-        for (var k = 0; k < declared.Objectives.Length; k++)
-        {
-            if (Differs(own[k], Recorded!.Objectives[k], values))
-            {
-                return declared.Objectives[k].Label.Name;
-            }
-        }
-
-        var number = 0;
-        for (var walk = new ConstraintWalk(declared, own); walk.MoveNext(); number++)
-        {
-            if (Differs(walk.Constraint, walk.Readings, RowsOf(number), values))
-            {
-                return walk.Constraint.Label.Name;
-            }
-        }
-
-        return null;
-    }
-
-    private bool Differs(ConstraintSpec constraint, ReadOnlySpan<double> own, ReadOnlySpan<RecordedRow> rows, double[] values)
-    {
-        var (next, allHold) = (0, true);
-        foreach (var row in rows)
-        {
-            var holds = row.Holds < 0 || values[row.Holds] != 0;
-            allHold &= holds;
-            if ((constraint.IsRule && !constraint.IsArray) || !IsPresent(row, values))
-            {
-                continue;
-            }
-
-            if (next == own.Length || (constraint.IsRule ? holds != own[next++] >= 0 : Differs(own[next++], row.Value, values)))
-            {
-                return true;
-            }
-        }
-
-        return constraint is { IsRule: true, IsArray: false } ? allHold != Holds(own) : next != own.Length;
-    }
-
-    private bool Differs(double own, int node, double[] values)
-    {
-        var share = Math.Max(LeastDisagreement, Math.Sqrt(Recorded!.RelativeError));
-        return !own.Equals(values[node]) && !(Math.Abs(own - values[node]) <= share * Recorded.Graph.MagnitudeOf(node, values));
-    }
+    private ReadOnlySpan<RecordedRow> RowsOf(int constraint) => check is null ? [] : check.RowsOf(constraint);
 
     private Model ViewOf(RecordedModel recorded)
     {

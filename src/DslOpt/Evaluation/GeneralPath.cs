@@ -107,7 +107,7 @@ internal sealed class GeneralPath : IDisposable
         measurement.Reset();
         model.Decode(point, measurement.Design);
         RunnerOf(0).Run(measurement, CancellationToken.None);
-        snapshot.Align(measurement);
+        snapshot.Verify(measurement, ledger);
         Judge(measurement);
     }
 
@@ -171,7 +171,7 @@ internal sealed class GeneralPath : IDisposable
             journal.Write(measurement);
         }
 
-        snapshot.Align(measurement);
+        snapshot.Verify(measurement, ledger);
         Judge(measurement);
         if (isNew && keepsInstances && remote is null && measurement.HasReadings && MayBeShown(measurement.Outcome))
         {

@@ -6,11 +6,12 @@ namespace DslOpt.Evaluation;
 /// <summary>A user's instance as it was when solving started, and the model that it describes.</summary>
 internal sealed class Snapshot
 {
-    private readonly Lazy<ClassRecording> recording;
     private readonly Lazy<bool>? tolerances;
 
     /// <summary>For the problem of a later goal: what it is made from, and how.</summary>
     private readonly (Snapshot Source, GoalStage Stage)? goal;
+    private ClassRecording? recording;
+    private object? recordingLock;
 
     public Snapshot(IProblem design)
     {
@@ -22,7 +23,6 @@ internal sealed class Snapshot
         Settings.Require("The number of variables", Declared.Axes.Length, 1);
         RequireAllPrioritiesOrNone();
         ScaleOpenSides();
-        recording = new(() => new ClassRecording(this));
         tolerances = DefaultTolerances.AreNeeded(Declared.Constraints) ? new(FitTolerances) : null;
     }
 
@@ -31,15 +31,17 @@ internal sealed class Snapshot
     {
         Template = template;
         Declared = model;
-        recording = new(new ClassRecording(model, recorded));
+        recording = new ClassRecording(model, recorded);
         IsMadeByRuntime = true;
     }
 
-    private Snapshot(Snapshot source, Axis[] axes)
+    private Snapshot(Snapshot source, Axis[] axes, IReadOnlyCollection<UnreadMember> misread)
     {
+        IsUnread = source.IsUnread;
+        Misread = misread;
         Template = source.Template;
         Declared = source.Declared.With(axes);
-        recording = new(() => new ClassRecording(this));
+        tolerances = source.tolerances is { IsValueCreated: false } ? new(FitTolerances) : null;
     }
 
     private Snapshot(Snapshot source, GoalStage stage)
@@ -48,7 +50,8 @@ internal sealed class Snapshot
         Declared = stage.DeclaredOf(source.Declared);
         goal = (source, stage);
         var (model, recorded) = stage.Over(source.Model, source.Recorded);
-        recording = new(new ClassRecording(model, recorded));
+        recording = new ClassRecording(model, recorded);
+        Misread = source.Misread;
     }
 
     /// <summary>Copied for every use and never changed.</summary>
@@ -65,41 +68,66 @@ internal sealed class Snapshot
     {
         get
         {
+            // A Lazy would keep the exception of a recording that is given up.
+            _ = tolerances is null ? null : Recording;
             _ = tolerances?.Value;
-            return Declared.IsAllFormulas && goal is null ? Declared : recording.Value.Model;
+            return IsCompiled && goal is null ? Declared : Recording.Model;
         }
     }
 
+    /// <summary>The members that gave other values than their formulas in an earlier attempt.</summary>
+    public IReadOnlyCollection<UnreadMember> Misread { get; } = [];
+
+    /// <summary>Those, or else the ones that differed when the graph was first checked.</summary>
+    public List<UnreadMember> Misreadings => (IsCompiled ? recording : Recording)?.Misread ?? [];
+
+    /// <summary>There was no time to read its code.</summary>
+    public bool IsUnread { get; private init; }
+
+    /// <summary>The generator's formulas cover the whole class, and nothing speaks against them.</summary>
+    public bool IsCompiled => Declared.IsAllFormulas && Misread.Count == 0;
+
     /// <summary>The formulas as a graph, or null if the class offers none. It is recorded when it is first asked for.</summary>
-    public RecordedModel? Recorded => recording.Value.Recorded;
+    public RecordedModel? Recorded => Recording.Recorded;
+
+    /// <summary>One that is given up for want of time is not kept, so the next call starts it again.</summary>
+    private ClassRecording Recording => LazyInitializer.EnsureInitialized(ref recording, ref recordingLock, () => new ClassRecording(this));
 
     /// <summary>The same instance with other values allowed. It is recorded anew, since a graph relies on the bounds.</summary>
     public Snapshot With(Axis[] axes) =>
         IsMadeByRuntime ? new(Template, Declared.With(axes), Recorded)
         : goal is var (source, stage) ? source.With(axes).For(stage)
-        : new(this, axes);
+        : new(this, axes, Misread);
 
     /// <summary>The same instance as the problem of a later goal.</summary>
     public Snapshot For(GoalStage stage) => new(this, stage);
+
+    /// <summary>Itself once its code is read or, if that is due to be given up first, the same class as a black box.</summary>
+    public Snapshot ReadUnless(Func<bool> isDue) =>
+        Interruption.Run(isDue, () => _ = Model) ? this : new(this, Declared.Axes, Misread) { IsUnread = true };
+
+    /// <summary>The same with more members as black boxes.</summary>
+    public Snapshot Distrusting(IEnumerable<UnreadMember> members) => new(this, Declared.Axes, [.. Misread, .. members]);
 
     /// <summary>The same with a model of its own, whose weights may be changed.</summary>
     public Snapshot Twin() => With(Declared.Axes);
 
     /// <summary>Brings the class's own readings into the layout of <see cref="Model"/>.</summary>
-    public void Align(Measurement measurement)
-    {
-        if (goal is var (source, stage) && measurement.HasReadings)
-        {
-            if (Model.IsRecorded)
-            {
-                source.recording.Value.Align(measurement);
-            }
+    public void Align(Measurement measurement) => Align(measurement, verifies: false);
 
-            stage.Append(measurement.Readings);
-        }
-        else if (!Declared.IsAllFormulas && measurement.HasReadings)
+    /// <summary>The same, having compared them with the graph if there is one yet.</summary>
+    /// <exception cref="MisreadException">They differ. It tells what the run of <paramref name="ledger"/> had reached.</exception>
+    public void Verify(Measurement measurement, Ledger? ledger = null)
+    {
+        try
         {
-            recording.Value.Align(measurement);
+            Align(measurement, verifies: true);
+        }
+        catch (MisreadException misread) when (ledger is not null)
+        {
+            misread.Evaluations = ledger.Evaluations;
+            misread.Best = ledger.Best.Exists ? [.. ledger.Best.Measurement.Design] : null;
+            throw;
         }
     }
 
@@ -121,27 +149,19 @@ internal sealed class Snapshot
 
     /// <summary>The values that an instance's variables hold.</summary>
     /// <exception cref="ArgumentException">An array has another length than the model's.</exception>
-    public double[] DesignOf(IProblem instance)
-    {
-        var readings = new Readings();
-        instance.Read(readings);
-        var rest = readings.Values;
-        var design = new double[Declared.Axes.Length];
-        var slot = 0;
-        foreach (var variable in Declared.Variables)
-        {
-            if (variable.IsArray && rest[0] != variable.Length)
-            {
-                throw new ArgumentException($"{variable.Label.Name} has {rest[0]} elements; it must have {variable.Length}.");
-            }
+    public double[] DesignOf(IProblem instance) => InstanceDesign.Of(instance, Declared, isTemplate: ReferenceEquals(instance, Template));
 
-            rest = rest[(variable.IsArray ? 1 : 0)..];
-            rest[..variable.Length].CopyTo(design.AsSpan(slot));
-            rest = rest[variable.Length..];
-            slot += variable.Length;
+    private void Align(Measurement measurement, bool verifies)
+    {
+        if (!measurement.HasReadings)
+        {
+            return;
         }
 
-        return design;
+        var own = goal?.Source ?? this;
+        var addsMargins = goal is null ? !IsCompiled : Model.IsRecorded;
+        (addsMargins ? own.Recording : own.recording)?.Align(measurement, verifies, addsMargins);
+        goal?.Stage.Append(measurement.Readings);
     }
 
     private void RequireAllPrioritiesOrNone()

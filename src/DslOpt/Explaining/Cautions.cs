@@ -111,7 +111,7 @@ internal static class Cautions
     private static string? AboutOverflow(Snapshot snapshot, double[] design)
     {
         var model = snapshot.Model;
-        if (model.Has(ModelTraits.Noisy) || (snapshot.Declared.IsAllFormulas && IsPlainlyExact(snapshot, design))
+        if (model.Has(ModelTraits.Noisy) || (snapshot.IsCompiled && IsPlainlyExact(snapshot, design))
             || snapshot.Recorded is not { } recorded)
         {
             return null;

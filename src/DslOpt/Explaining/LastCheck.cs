@@ -31,8 +31,14 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
     public IProblem Run()
     {
         // Compiled formulas keep no state, and a noisy class is not expected to repeat.
-        if (!best.HasReadings || snapshot.Declared.IsAllFormulas)
+        if (!best.HasReadings || snapshot.IsCompiled)
         {
+            // The graph of such a class may have been made after its best design was found.
+            if (!model.IsRecorded)
+            {
+                snapshot.Verify(best, ledger);
+            }
+
             return snapshot.Instantiate(best.Design);
         }
 
@@ -136,7 +142,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
                 + "such as in a file or a library that it uses";
         }
 
-        var kept = snapshot.Recorded?.Unread.FirstOrDefault(member => member.Reason.StartsWith("it keeps", StringComparison.Ordinal));
+        var kept = snapshot.Recorded?.Unread.FirstOrDefault(member => member.Reason.Contains(" keeps ", StringComparison.Ordinal));
         if (kept is not null || NeverVaried(difference) || (!IsSimulated && settings.Threads == 1))
         {
             var place = kept is null ? "" : $" (in {kept.Name}, {kept.Reason})";

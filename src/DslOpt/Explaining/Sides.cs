@@ -17,12 +17,31 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
 
     private Graph Graph => snapshot.Recorded!.Graph;
 
+    private Remarks? Remarks =>
+        field ??= noted as Remarks ?? (snapshot.Model.Has(CompilerServices.ModelTraits.Simulated) ? null : Measure());
+
     private double[] Values => field ??= Evaluate();
 
     /// <summary>Whether an element of a sequence is one that this design lacks.</summary>
     public bool IsAbsent(int constraint, int element) =>
         (mayLackElements ??= Array.Exists(snapshot.Recorded!.Rows, row => row.Presence >= 0))
         && Rows[(constraint, element)].Any(row => row.Presence >= 0 && Values[row.Presence] == 0);
+
+    /// <summary>
+    /// The name that a row has at this design, as in "[Brace 4]". Null if it has none, or if only a simulation could tell and none did.
+    /// </summary>
+    public string? RowName(int constraint, int element)
+    {
+        var label = snapshot.Declared.Constraints[constraint].Label;
+        if (!label.HasRowNames || Remarks?.RowNames.GetValueOrDefault(label.MemberName) is not { } names)
+        {
+            return null;
+        }
+
+        var mayBeFiltered = element >= 0 && snapshot.Model.IsRecorded && names.Length < snapshot.Model.Constraints[constraint].Parts;
+        var absent = mayBeFiltered ? Enumerable.Range(0, element).Count(place => IsAbsent(constraint, place)) : 0;
+        return names.ElementAtOrDefault(Math.Max(element, label.Element) - absent);
+    }
 
     /// <summary>Into how many comparisons it takes a bool apart.</summary>
     public int PartsOf(int constraint) => Rows[(constraint, -1)].Count();
@@ -47,6 +66,15 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
 
         var row = part is { } place ? rows[place] : rows.MinBy(other => other.ReadingIn(Values));
         return spec.IsRule ? Deciding(row.Holds) : OfDifference(row);
+    }
+
+    private Remarks? Measure()
+    {
+        using var runner = new LocalRunner(snapshot, timeout: null);
+        var measurement = new Measurement(design());
+        measurement.Readings.Comparisons = [];
+        runner.Run(measurement, CancellationToken.None);
+        return measurement.Readings.Comparisons;
     }
 
     private double[] Evaluate()

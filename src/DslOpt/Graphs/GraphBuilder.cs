@@ -35,6 +35,9 @@ internal sealed partial class GraphBuilder
 
     public int Count => nodes.Count;
 
+    /// <summary>The nodes, and the entries of tables, which take about a quarter of the room.</summary>
+    public int Size => nodes.Count + (entries.Count / 4);
+
     public Node this[int node] => nodes[node];
 
     public int Constant(double value)
@@ -57,6 +60,9 @@ internal sealed partial class GraphBuilder
     }
 
     public int Add(int a, int b) => a == False ? b : b == False ? a : Make(new(Op.Add, a, b));
+
+    /// <summary>A value plus 0, which turns -0 into 0.</summary>
+    public int AddZero(int a) => Make(new(Op.Add, a, False));
 
     public int Subtract(int a, int b) => b == False ? a : Make(new(Op.Subtract, a, b));
 

@@ -26,5 +26,8 @@ public sealed class Label(string name, string? unit, string? description)
     /// <summary>The indices of each element of a collection that is not a plain row, as in "[1,2]".</summary>
     internal Lazy<string[]>? Indices { get; set; }
 
+    /// <summary>Each evaluation names the elements itself.</summary>
+    internal bool HasRowNames { get; set; }
+
     internal string NameOf(int element) => element < 0 ? Name : Name + (Indices?.Value[element] ?? $"[{element}]");
 }

@@ -26,6 +26,21 @@ internal sealed class RecordedModel
     public IReadOnlyList<UnreadMember> Unread { get; init; } = [];
 
     public bool IsComplete => Unread.Count == 0;
+
+    /// <summary>The same with some members as black boxes.</summary>
+    public RecordedModel Without(Model model, IReadOnlyCollection<UnreadMember> members)
+    {
+        var names = members.Select(member => member.Name).ToHashSet();
+        return new()
+        {
+            Graph = Graph,
+            Objectives = [.. Objectives.Select((node, k) => names.Contains(model.Objectives[k].Label.Name) ? -1 : node)],
+            Rows = Array.FindAll(Rows, row => !names.Contains(model.Constraints[row.Constraint].Label.MemberName)),
+            Fault = Fault,
+            RelativeError = RelativeError,
+            Unread = [.. members.Concat(Unread).DistinctBy(member => member.Name)],
+        };
+    }
 }
 
 /// <summary>
@@ -45,9 +60,15 @@ internal readonly record struct RecordedRow(int Constraint, int Element, int Val
     /// </summary>
     public int Presence { get; init; } = -1;
 
+    public bool IsPresentIn(double[] values) => Presence < 0 || values[Presence] != 0;
+
     /// <summary>Its reading, given every node's value. A bool's margin is on the side of 0 that its truth names.</summary>
     public double ReadingIn(double[] values) => Holds < 0 ? values[Value] : Verdict.Settle(values[Holds] != 0, values[Value]);
 }
 
 /// <summary>A member that stays a black box, and why, as in "it calls File.ReadAllText".</summary>
-internal sealed record UnreadMember(string Name, string Reason);
+internal sealed record UnreadMember(string Name, string Reason)
+{
+    /// <summary>A design at which it differed from its formulas.</summary>
+    public double[]? Witness { get; init; }
+}

@@ -14,7 +14,7 @@ public abstract class MemberReport
     private protected MemberReport(Label label, int element, double value) => (this.label, this.element, Value) = (label, element, value);
 
     /// <summary>The member's name; for an array's element, as in <c>Voltage[3]</c>.</summary>
-    public string Name => label.NameOf(element);
+    public string Name => RowName is { } row ? label.MemberName + row : label.NameOf(element);
 
     /// <summary>The attribute's <c>Unit</c>.</summary>
     public string? Unit => label.Unit;
@@ -24,6 +24,8 @@ public abstract class MemberReport
 
     /// <summary>What the member holds or returns. A bool is 1 or 0, an enum its number, and a catalogue's row its index.</summary>
     public double Value { get; }
+
+    private protected virtual string? RowName => null;
 
     /// <summary>Its name without indices, as in <c>Bars[].Area</c>, which it shares with the other elements and parts.</summary>
     internal string Family => element < 0 && label.Element < 0 ? label.Family : label.ArrayFamily;
@@ -136,6 +138,8 @@ public sealed class ConstraintReport : MemberReport
 
     /// <summary>Of a bool with several active comparisons, the one that is shown and priced.</summary>
     internal int? Part { get; init; }
+
+    private protected override string? RowName => Source.Sides?.RowName(Source.Constraint, Source.Element);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();

@@ -22,7 +22,12 @@ public static class ParetoExtensions
         this Problem problem, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return new ParetoRun(problem, (options ?? new SolveOptions()).Timed(cancellationToken)).Execute(cancellationToken);
+        return CheckedRun.Of(
+            problem,
+            options,
+            (own, timed) => new ParetoRun(own, timed).Execute(cancellationToken),
+            (front, attempts) => front.After(attempts),
+            cancellationToken);
     }
 
     /// <summary><see cref="SolvePareto{T}"/> on a thread of its own.</summary>

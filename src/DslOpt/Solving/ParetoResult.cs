@@ -27,6 +27,11 @@ public class ParetoResult
 
     private protected ParetoResult(ParetoResult result) => facts = result.facts;
 
+    private ParetoResult(Facts facts) => this.facts = facts;
+
+    /// <summary>The same with what earlier attempts spent and found out.</summary>
+    internal ParetoResult After(Func<RunFacts, RunFacts> attempts) => new(facts with { Run = attempts(facts.Run) });
+
     /// <summary>The problem that the designs belong to.</summary>
     public Problem Problem => facts.Problem;
 

@@ -35,9 +35,15 @@ public sealed class Problem
     }
 
     /// <inheritdoc cref="ProblemExtensions.Solve"/>
-    public Result Solve(SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public Result Solve(SolveOptions? options = null, CancellationToken cancellationToken = default) => CheckedRun.Of(
+        this,
+        options,
+        (problem, own) => problem.SolveOnce(own, cancellationToken),
+        (result, attempts) => result.After(attempts),
+        cancellationToken);
+
+    private Result SolveOnce(SolveOptions options, CancellationToken cancellationToken)
     {
-        options = (options ?? new SolveOptions()).Timed(cancellationToken);
         if (!Model.HasWeights)
         {
             throw new InvalidOperationException(

@@ -23,6 +23,9 @@ public class Result : DesignReport
         History = result.History;
     }
 
+    /// <summary>The same with what earlier attempts spent and found out.</summary>
+    internal Result After(Func<RunFacts, RunFacts> attempts) => new(Problem, Facts, attempts(Run), History, Best);
+
     /// <summary>A copy of the instance with the variables set and its simulation's outputs.</summary>
     /// <remarks>JSON leaves it out, since not every class can be serialised. The variables and the objectives are there.</remarks>
     [JsonIgnore]

@@ -115,7 +115,7 @@ internal sealed class UncertainModel
     {
         var aligned = new Measurement(measurement.Design);
         aligned.Succeed(measurement.Readings.Values);
-        Wide.Align(aligned);
+        Wide.Verify(aligned);
         var parts = new List<double[]>();
         for (var walk = new ConstraintWalk(Wide.Model, aligned.Readings.Values); walk.MoveNext();)
         {

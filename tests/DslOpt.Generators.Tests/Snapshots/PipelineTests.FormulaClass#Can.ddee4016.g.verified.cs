@@ -24,7 +24,7 @@ namespace Shop
             __model.Traits = __Services.ModelTraits.None;
             __model.Range(new("Radius", "cm", "The inner radius."), -1, [1d], [10d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
             __model.Range(new("Height", null, null), -1, [1d], [20d], global::System.TypeCode.Double, step: 0.5d, global::DslOpt.Scale.Linear);
-            __model.Range(new("Ribs", null, null), this.Ribs?.Length ?? 0, [0d], [1d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
+            __model.Range(new("Ribs", null, null), this.Ribs is null ? __Services.ModelBuilder.NullCount : this.Ribs?.Length ?? 0, [0d], [1d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
             __model.Objective(new("Area", null, null), global::DslOpt.Goal.Minimize, double.NaN, isFormula: true);
             __model.Rule(new("Fits", null, null), 2, isFormula: true);
         }
@@ -136,31 +136,50 @@ namespace Shop
             }
         }
 
-        void __IProblem.Lower(__Services.LoweredCode __code)
+        void __IProblem.Supply(global::System.ReadOnlySpan<int> __design, __Services.FormulaGraph __graph)
         {
-            __code.Home = typeof(global::Shop.Can);
-            __code.Variable(this, -1, 0, 0, global::System.TypeCode.Double, null);
-            __code.Variable(this, -1, 1, 0, global::System.TypeCode.Double, null);
-            __code.Variable(this, 2, 3, 1, global::System.TypeCode.Double, null);
-            __code.Output(this, 4);
-            __code.Output(this, 8);
-            __Lower(__code);
+            unchecked
+            {
+                var __1 = __design[0];
+                var __2 = __graph.Multiply(__graph.Constant(3.141592653589793d), __graph.Call(__Function.Pow, __1, __graph.Constant(2d)));
+                var __3 = __design[1];
+                var __4 = __graph.Add(__graph.Multiply(__graph.Constant(2d), __2), __graph.Multiply(__graph.Multiply(__1, __graph.Constant(6.283185307179586d)), __3));
+                var __5 = (this.Ribs?.GetLength(0) ?? 0);
+                var __6 = __graph.Constant(0d);
+                for (var __7 = 0; __7 < __5; __7++)
+                {
+                    var __8 = __design[__7 + 2];
+                    var __9 = __graph.Add(__6, __graph.Multiply(__8, __8));
+                    __6 = __9;
+                }
+                var __10 = __graph.And(__graph.LessOrEqual(__graph.Constant(this.MinVolume), __graph.Multiply(__2, __3)), __graph.Less(__3, __graph.Multiply(__1, __graph.Constant(4d))));
+                __graph.Member([__graph.Add(__4, __6)]);
+                __graph.Member([__10]);
+                __graph.Fault(__graph.Constant(false), doubt: __graph.Constant(false));
+            }
         }
 
-        [global::System.Diagnostics.CodeAnalysis.DynamicDependency(global::System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes.PublicFields | global::System.Diagnostics.CodeAnalysis.DynamicallyAccessedMemberTypes.NonPublicFields, typeof(global::Shop.Can))]
-        private static void __Lower(__Services.LoweredCode __code)
+        void __IProblem.List(__Services.MemberList __members)
         {
-            __code.Shape("(Shape Shop.Can class identity (Cell Shop.Can <MinVolume>k__BackingField (Number Double 0)) (Cell Shop.Can <Radius>k__BackingField (Number Double 0)) (Cell Shop.Can <Height>k__BackingField (Number Double 0)) (Cell Shop.Can <Ribs>k__BackingField (Null)) (Supertypes 0) (Overrides))");
-            __code.Routine("(Routine 6 plain 0 5 (Assign (Field 1 <Radius>k__BackingField (Local 0)) (Local 5)))");
-            __code.Routine("(Routine 6 plain 0 5 (Assign (Field 2 <Height>k__BackingField (Local 0)) (Local 5)))");
-            __code.Routine("(Routine 5 plain 0 (Return (Field 3 <Ribs>k__BackingField (Local 0))))");
-            __code.Routine("(Routine 6 plain 0 5 (Assign (Field 3 <Ribs>k__BackingField (Local 0)) (Local 5)))");
-            __code.Routine("(Routine 5 plain 0 (Return (Call 5 (Local 0))))");
-            __code.Routine("(Routine 6 plain 0 (Block (Block (Return (Chain Multiply Add Add (Number Double 2) (Call 6 (Local 0)) (Chain Multiply Multiply (Number Double 6.283185307179586) (Field 1 <Radius>k__BackingField (Local 0)) (Field 2 <Height>k__BackingField (Local 0))) (Library Query Sum Double -1 reads Enumerable (Field 3 <Ribs>k__BackingField (Local 0)) (Lambda 7)))))))");
-            __code.Routine("(Routine 5 plain 0 (Block (Block (Return (Chain Multiply (Number Double 3.141592653589793) (Library Math Pow Double -1 reads Math (Field 1 <Radius>k__BackingField (Local 0)) (Number Double 2)))))))");
-            __code.Routine("(Routine 0 plain 5 (Block (Block (Return (Chain Multiply (Local 5) (Local 5))))))");
-            __code.Routine("(Routine 5 plain 0 (Return (Call 9 (Local 0))))");
-            __code.Routine("(Routine 5 plain 0 (Block (Block (Return (Either (Chain Multiply GreaterThanOrEqual (Call 6 (Local 0)) (Field 2 <Height>k__BackingField (Local 0)) (Field 0 <MinVolume>k__BackingField (Local 0))) (Chain LessThan (Field 2 <Height>k__BackingField (Local 0)) (Chain Multiply (Number Double 4) (Field 1 <Radius>k__BackingField (Local 0)))) (Number Boolean 0))))))");
+            __members.Variable(__design =>
+            {
+                var __slot = 0;
+                this.Radius = __design[__slot++];
+            });
+            __members.Variable(__design =>
+            {
+                var __slot = 0;
+                this.Height = __design[__slot++];
+            });
+            __members.Variable(__design =>
+            {
+                var __slot = 0;
+                var __array1 = this.Ribs;
+                for (var __i = 0; __i < __array1.Length; __i++) __array1[__i] = __design[__slot++];
+                this.Ribs = __array1;
+            });
+            __members.Output(() => __Services.MemberList.Yield((double)this.Area));
+            __members.Output(() => __Services.MemberList.Yield(this.Fits));
         }
     }
 }

@@ -2,123 +2,124 @@ using System.Numerics;
 
 namespace DslOpt.Recording;
 
-/// <summary>C#'s operators and casts on numbers that are data, to the bit.</summary>
+/// <summary>IL's operators and conversions on numbers that are known, done by the runtime itself. They throw as it does.</summary>
 internal static class DataArithmetic
 {
-    public static Value Apply(Operator operation, Value a, Value b, TypeCode type, bool isChecked)
+    public static Value Apply(Operator operation, Modes modes, in Value a, in Value b, Kind kind)
     {
-        if (type is TypeCode.Double or TypeCode.Single)
+        var (isUnsigned, isChecked) = (modes.HasFlag(Modes.Unsigned), modes.HasFlag(Modes.Checked));
+        if (operation >= Operator.Equal)
         {
-            // Rounding a double's result gives what float arithmetic does, since a double has more than twice the digits.
-            var (x, y) = (Convert(a, type, false).Double, Convert(b, type, false).Double);
-            return operation >= Operator.Equals ? Value.Of(Compare(operation, x, y)) : Value.Of(Calculate(operation, x, y), type);
-        }
-
-        try
-        {
-            if (type == TypeCode.Decimal)
+            return Value.Of(kind switch
             {
-                var (x, y) = (DecimalOf(a), DecimalOf(b));
-                return operation >= Operator.Equals ? Value.Of(Compare(operation, x, y)) : Value.Of(Calculate(operation, x, y));
-            }
+                Kind.Int or Kind.Long when isUnsigned => Compare(operation, (ulong)a.Bits, (ulong)b.Bits),
+                Kind.Int or Kind.Long => Compare(operation, a.Bits, b.Bits),
+                _ => Compare(operation, a.Double, b.Double) || (isUnsigned && (double.IsNaN(a.Double) || double.IsNaN(b.Double))),
+            });
+        }
 
-            return type is TypeCode.Int32 or TypeCode.Boolean
-                ? ApplyWhole(operation, a.Bits, b.Bits, type, isChecked)
-                : ApplyWhole(operation, WideOf(a), WideOf(b), type, isChecked);
-        }
-        catch (ArithmeticException)
+        return kind switch
         {
-            throw new ThrownException();
-        }
+            Kind.Double => Value.Of(Calculate(operation, a.Double, b.Double)),
+            Kind.Single => Value.Of(Calculate(operation, (float)a.Double, (float)b.Double)),
+            Kind.Int when isUnsigned => Value.Of((int)OnIntegers(operation, (uint)a.Bits, (uint)b.Bits, isChecked)),
+            Kind.Int => Value.Of(OnIntegers(operation, (int)a.Bits, (int)b.Bits, isChecked)),
+            _ when isUnsigned => Value.Of((long)OnIntegers(operation, (ulong)a.Bits, (ulong)b.Bits, isChecked)),
+            _ => Value.Of(OnIntegers(operation, a.Bits, b.Bits, isChecked)),
+        };
     }
 
-    public static Value Convert(Value number, TypeCode type, bool isChecked)
+    public static Value Convert(in Value number, TypeCode type, Modes modes)
     {
-        if (number.Type == type)
+        var isChecked = modes.HasFlag(Modes.Checked);
+        if (!number.IsWhole)
         {
-            return number.Kind == ValueKind.Whole ? Value.Whole(number.Bits, type) : number;
+            return isChecked ? ConvertChecked(number.Double, type) : ConvertReal(number.Double, type);
         }
 
-        try
+        // An unchecked conversion widens by the sign of its target, and a checked one by the sign of its source.
+        var isUnsigned = modes.HasFlag(Modes.Unsigned) || (!isChecked && type == TypeCode.UInt64);
+        var unsigned = number.Kind == Kind.Int ? (uint)number.Bits : (ulong)number.Bits;
+        return (isChecked, isUnsigned) switch
         {
-            return type switch
-            {
-                TypeCode.Double or TypeCode.Single => Value.Of(number.Double, type),
-                TypeCode.Decimal => Value.Of(DecimalOf(number)),
-                _ when number.Kind == ValueKind.Whole => Narrow(WideOf(number), type, isChecked),
-                _ when number.Kind == ValueKind.Decimal => Narrow((Int128)DecimalOf(number), type, isChecked: true),
-                _ when isChecked => Narrow(checked((Int128)number.Double), type, isChecked),
-                TypeCode.Int64 => Value.Whole((long)number.Double, type),
-                TypeCode.UInt64 => Value.Whole((long)(ulong)number.Double, type),
-                TypeCode.UInt32 => Value.Whole((uint)number.Double, type),
-                _ => Value.Whole((int)number.Double, type),
-            };
-        }
-        catch (OverflowException)
-        {
-            throw new ThrownException();
-        }
+            (true, true) => ConvertChecked(unsigned, type),
+            (true, false) => ConvertChecked(number.Bits, type),
+            (false, true) when type == TypeCode.Double => Value.Of((double)unsigned),
+            _ => ConvertWhole(isUnsigned ? (long)unsigned : number.Bits, type),
+        };
     }
 
-    private static Int128 WideOf(Value number) => number.Type == TypeCode.UInt64 ? (ulong)number.Bits : (Int128)number.Bits;
+    private static bool Compare<T>(Operator operation, T a, T b)
+        where T : IComparisonOperators<T, T, bool> => operation switch
+        {
+            Operator.Equal => a == b,
+            Operator.NotEqual => a != b,
+            Operator.Less => a < b,
+            Operator.LessOrEqual => a <= b,
+            Operator.Greater => a > b,
+            _ => a >= b,
+        };
 
-    private static decimal DecimalOf(Value number) => number switch
+    private static T Calculate<T>(Operator operation, T a, T b)
+        where T : INumber<T> => operation switch
+        {
+            Operator.Add => a + b,
+            Operator.Subtract => a - b,
+            Operator.Multiply => a * b,
+            Operator.Divide => a / b,
+            _ => a % b,
+        };
+
+    private static T OnIntegers<T>(Operator operation, T a, T b, bool isChecked)
+        where T : IBinaryInteger<T> => operation switch
+        {
+            Operator.Add when isChecked => checked(a + b),
+            Operator.Subtract when isChecked => checked(a - b),
+            Operator.Multiply when isChecked => checked(a * b),
+            Operator.And => a & b,
+            Operator.Or => a | b,
+            Operator.Xor => a ^ b,
+            Operator.ShiftLeft => a << int.CreateTruncating(b),
+            Operator.ShiftRight => a >> int.CreateTruncating(b),
+            _ => Calculate(operation, a, b),
+        };
+
+    private static Value ConvertWhole(long number, TypeCode type) => type switch
     {
-        { Kind: ValueKind.Decimal } => (decimal)number.Target!,
-        { Kind: ValueKind.Whole } => (decimal)WideOf(number),
-        { Type: TypeCode.Single } => (decimal)(float)number.Double,
-        _ => (decimal)number.Double,
+        TypeCode.SByte => Value.Of((sbyte)number),
+        TypeCode.Byte => Value.Of((byte)number),
+        TypeCode.Int16 => Value.Of((short)number),
+        TypeCode.UInt16 => Value.Of((ushort)number),
+        TypeCode.Int32 or TypeCode.UInt32 => Value.Of((int)number),
+        TypeCode.Single => Value.Of((float)number),
+        TypeCode.Double => Value.Of((double)number),
+        _ => Value.Of(number),
     };
 
-    /// <summary><typeparamref name="T"/> is twice as wide as the operands, so that an overflow can be seen.</summary>
-    private static Value ApplyWhole<T>(Operator operation, T x, T y, TypeCode type, bool isChecked)
-        where T : IBinaryInteger<T>
+    private static Value ConvertReal(double number, TypeCode type) => type switch
     {
-        if (operation >= Operator.Equals)
-        {
-            return Value.Of(Compare(operation, x, y));
-        }
+        TypeCode.SByte => Value.Of((sbyte)number),
+        TypeCode.Byte => Value.Of((byte)number),
+        TypeCode.Int16 => Value.Of((short)number),
+        TypeCode.UInt16 => Value.Of((ushort)number),
+        TypeCode.Int32 => Value.Of((int)number),
+        TypeCode.UInt32 => Value.Of((int)(uint)number),
+        TypeCode.Int64 => Value.Of((long)number),
+        TypeCode.UInt64 => Value.Of((long)(ulong)number),
+        TypeCode.Single => Value.Of((float)number),
+        _ => Value.Of(number),
+    };
 
-        var width = type >= TypeCode.Int64 ? 64 : 32;
-        var shift = int.CreateTruncating(y) & (width - 1);
-        var result = operation switch
+    private static Value ConvertChecked<T>(T number, TypeCode type)
+        where T : INumber<T> => type switch
         {
-            Operator.And => x & y,
-            Operator.Or => x | y,
-            Operator.ExclusiveOr => x ^ y,
-            Operator.LeftShift => x << shift,
-            Operator.RightShift => x >> shift,
-            Operator.UnsignedRightShift => (x & ((T.One << width) - T.One)) >> shift,
-            _ => Calculate(operation, x, y),
-        };
-        return Narrow(result, type, isChecked && operation <= Operator.Remainder);
-    }
-
-    private static Value Narrow<T>(T number, TypeCode type, bool isChecked)
-        where T : IBinaryInteger<T>
-    {
-        var kept = Value.Whole(long.CreateTruncating(number), type);
-        return isChecked && WideOf(kept) != Int128.CreateTruncating(number) ? throw new OverflowException() : kept;
-    }
-
-    private static T Calculate<T>(Operator operation, T x, T y)
-        where T : INumber<T> => operation switch
-        {
-            Operator.Add => x + y,
-            Operator.Subtract => x - y,
-            Operator.Multiply => x * y,
-            Operator.Divide => x / y,
-            _ => x % y,
-        };
-
-    private static bool Compare<T>(Operator operation, T x, T y)
-        where T : INumber<T> => operation switch
-        {
-            Operator.Equals => x == y,
-            Operator.NotEquals => x != y,
-            Operator.LessThan => x < y,
-            Operator.LessThanOrEqual => x <= y,
-            Operator.GreaterThan => x > y,
-            _ => x >= y,
+            TypeCode.SByte => Value.Of(sbyte.CreateChecked(number)),
+            TypeCode.Byte => Value.Of(byte.CreateChecked(number)),
+            TypeCode.Int16 => Value.Of(short.CreateChecked(number)),
+            TypeCode.UInt16 => Value.Of(ushort.CreateChecked(number)),
+            TypeCode.Int32 => Value.Of(int.CreateChecked(number)),
+            TypeCode.UInt32 => Value.Of((int)uint.CreateChecked(number)),
+            TypeCode.Int64 => Value.Of(long.CreateChecked(number)),
+            _ => Value.Of((long)ulong.CreateChecked(number)),
         };
 }

@@ -1,7 +1,6 @@
 namespace DslOpt.Recording;
 
-/// <summary>C#'s built-in operators on two operands.</summary>
-internal enum Operator
+internal enum Operator : byte
 {
     Add,
     Subtract,
@@ -10,14 +9,26 @@ internal enum Operator
     Remainder,
     And,
     Or,
-    ExclusiveOr,
-    LeftShift,
-    RightShift,
-    UnsignedRightShift,
-    Equals,
-    NotEquals,
-    LessThan,
-    LessThanOrEqual,
-    GreaterThan,
-    GreaterThanOrEqual,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+/// <summary>The suffixes of IL's arithmetic.</summary>
+[Flags]
+internal enum Modes : byte
+{
+    None = 0,
+
+    /// <summary>Integers have no sign. A comparison of reals holds if either is NaN.</summary>
+    Unsigned = 1,
+
+    /// <summary>An overflow throws.</summary>
+    Checked = 2,
 }

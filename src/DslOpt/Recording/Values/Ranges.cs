@@ -3,102 +3,194 @@ using DslOpt.Graphs;
 
 namespace DslOpt.Recording;
 
+/// <summary>What else is known of a node's values.</summary>
+[Flags]
+internal enum Traits : byte
+{
+    None = 0,
+    Whole = 1,
+
+    /// <summary>It is 1 or 0, and stands for true or false.</summary>
+    Truth = 2,
+    MayBeNaN = 4,
+    MayBeMinusZero = 8,
+}
+
+/// <summary>The least and the greatest value of a node, NaN apart.</summary>
+internal readonly record struct Bounds(double Least, double Most, Traits Traits = Traits.Whole)
+{
+    public static Bounds Unknown => new(double.NegativeInfinity, double.PositiveInfinity, Traits.MayBeNaN | Traits.MayBeMinusZero);
+
+    public double Size => Math.Max(-Least, Most);
+
+    public bool HasZero => Least <= 0 && Most >= 0;
+
+    public bool Has(Traits trait) => (Traits & trait) != 0;
+
+    public bool IsWithin(double least, double most) => Least >= least && Most <= most && !Has(Traits.MayBeNaN);
+}
+
 /// <summary>
-/// The least and the greatest value that each node can take within the bounds, found when first asked for. They bound the values as
-/// they are computed, so nothing is rounded outwards, and a finite range rules out NaN. They end loops over a whole variable, and
-/// spare the graph its tests for overflow.
+/// What each node can be within the variables' bounds, found when first asked for. The ranges hold the values as they are computed, so
+/// nothing is rounded outwards. They end loops over a whole variable, and spare the graph its tests for overflow.
 /// </summary>
-internal sealed class Ranges(GraphBuilder graph, Func<int, (double Least, double Most)> boundsOf)
+internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> boundsOfInput)
 {
     /// <summary>2⁵³: a double holds every whole number up to here.</summary>
     public const double LargestWhole = 9_007_199_254_740_992;
 
-    public const string TooLarge = "its whole numbers can pass 2^53; compute with doubles";
+    private const Traits Doubts = Traits.MayBeNaN | Traits.MayBeMinusZero;
 
-    private static readonly (double, double) Unknown = (double.NegativeInfinity, double.PositiveInfinity);
+    private readonly List<(double Least, double Most)> ends = [];
+    private readonly List<Traits> traits = [];
 
-    private readonly List<(double Least, double Most)> known = [];
-
-    public (double Least, double Most) Of(Value number)
+    public static Bounds Of(double number)
     {
-        if (!number.IsSymbol)
+        if (double.IsNaN(number))
         {
-            return (number.Double, number.Double);
+            return Bounds.Unknown;
         }
 
-        while (known.Count <= number.Bits)
-        {
-            var range = Find(known.Count);
-            known.Add(double.IsFinite(range.Least) && double.IsFinite(range.Most) ? range : Unknown);
-        }
-
-        return known[(int)number.Bits];
+        var own = double.IsInteger(number) ? Traits.Whole : Traits.None;
+        return new(number, number, number == 0 && double.IsNegative(number) ? own | Traits.MayBeMinusZero : own);
     }
 
-    /// <summary>Narrows a symbol's range by what is known of it wherever the code does not throw.</summary>
-    public void Limit(Value number, double least, double most)
+    /// <summary>What holds for every design. Nothing that a path has found out goes in, since other paths share the node.</summary>
+    public Bounds Everywhere(int node)
     {
-        if (number.IsSymbol)
+        while (ends.Count <= node)
         {
-            var range = Of(number);
-            known[(int)number.Bits] = (Math.Max(range.Least, least), Math.Min(range.Most, most));
+            var found = Find(ends.Count);
+            ends.Add((found.Least, found.Most));
+            traits.Add(found.Traits);
         }
+
+        return new(ends[node].Least, ends[node].Most, traits[node]);
     }
 
-    public bool MayBeNaN(Value number) => !number.IsIntegral && !double.IsFinite(Of(number).Least);
+    public bool IsTruth(int node) =>
+        graph[node].IsTruth || (graph[node].Op is Op.Select or Op.Input && Everywhere(node).Has(Traits.Truth));
 
-    private static (double Least, double Most) Hull((double Least, double Most) a, (double Least, double Most) b) =>
-        (Math.Min(a.Least, b.Least), Math.Max(a.Most, b.Most));
+    /// <summary>A node plus 0. The sign of a zero shows in a division and in Atan2.</summary>
+    public int WithoutMinusZero(int node) => Everywhere(node).Has(Traits.MayBeMinusZero) ? graph.AddZero(node) : node;
+
+    private static Bounds Hull(Bounds a, Bounds b) => new(
+        Math.Min(a.Least, b.Least), Math.Max(a.Most, b.Most), (a.Traits & b.Traits & Traits.Whole) | ((a.Traits | b.Traits) & Doubts));
 
     /// <summary>The range of an operation that rises or falls all the way along each operand.</summary>
-    private static (double Least, double Most) AtCorners(Node node, (double Least, double Most) a, (double Least, double Most) b)
+    private static Bounds AtCorners(Node node, Bounds a, Bounds b)
     {
         var (first, second) = (node.Apply(a.Least, b.Least), node.Apply(a.Least, b.Most));
         var (third, fourth) = (node.Apply(a.Most, b.Least), node.Apply(a.Most, b.Most));
-        return (Math.Min(Math.Min(first, second), Math.Min(third, fourth)), Math.Max(Math.Max(first, second), Math.Max(third, fourth)));
+        var least = Math.Min(Math.Min(first, second), Math.Min(third, fourth));
+        var most = Math.Max(Math.Max(first, second), Math.Max(third, fourth));
+        return double.IsNaN(least) ? Bounds.Unknown : new(least, most, Traits.None);
     }
 
-    private static (double Least, double Most) OfCall(Node node, (double Least, double Most) a, (double Least, double Most) b)
+    private static Bounds OfCall(Node node, Bounds a, Bounds b)
     {
         var corners = AtCorners(node, a, b);
-        var largestRemainder = Math.Max(Math.Abs(b.Least), Math.Abs(b.Most));
+        var ifInfinite = double.IsFinite(a.Size) ? Traits.None : Traits.MayBeNaN;
         return node.Function switch
         {
-            MathFunction.Abs => a.Least < 0 && a.Most > 0 ? (0, corners.Most) : corners,
-            MathFunction.Sin or MathFunction.Cos => (-1, 1),
-            MathFunction.Remainder when b.Least > 0 || b.Most < 0 => (a.Least < 0 ? -largestRemainder : 0, largestRemainder),
-            MathFunction.Pow => a.Least > 0 ? corners : Unknown,
-            MathFunction.Tan or MathFunction.Cosh or MathFunction.Atan2 or MathFunction.Remainder => Unknown,
+            MathFunction.Abs or MathFunction.Cosh when a.HasZero => corners with { Least = node.Apply(0, 0) },
+            MathFunction.Sqrt when a is { Least: < 0, Most: >= 0 } => new(0, Math.Sqrt(a.Most), Traits.MayBeNaN),
+            MathFunction.Sin or MathFunction.Cos => new(-1, 1, ifInfinite),
+            MathFunction.Atan2 => new(-Math.PI, Math.PI, Traits.None),
+            MathFunction.Remainder when !b.HasZero => OfRemainder(a, b) with { Traits = ifInfinite },
+            MathFunction.Pow when a.Least > 0 || (a.Least == 0 && b.Least > 0) || IsOddPower(b) => corners,
+            MathFunction.Pow when IsWholePower(b) => corners with { Least = a.HasZero ? 0 : corners.Least },
+            MathFunction.Pow or MathFunction.Tan or MathFunction.Remainder => Bounds.Unknown,
             _ => corners,
         };
     }
 
-    private (double Least, double Most) Find(int number)
+    private static bool IsWholePower(Bounds exponent) =>
+        exponent.Least == exponent.Most && exponent.Least > 0 && exponent.Has(Traits.Whole);
+
+    private static bool IsOddPower(Bounds exponent) => IsWholePower(exponent) && double.IsOddInteger(exponent.Least);
+
+    private static Bounds OfRemainder(Bounds a, Bounds b)
+    {
+        var largest = a.Has(Traits.Whole) && b.Has(Traits.Whole) ? b.Size - 1 : b.Size;
+        return new(Math.Max(Math.Min(a.Least, 0), -largest), Math.Min(Math.Max(a.Most, 0), largest));
+    }
+
+    private static Bounds OfArithmetic(Node node, Bounds a, Bounds b) => node.Op switch
+    {
+        Op.Call => OfCall(node, a, b),
+        Op.Divide when b.HasZero => Bounds.Unknown,
+        Op.Multiply when (a.HasZero && !double.IsFinite(b.Size)) || (b.HasZero && !double.IsFinite(a.Size)) => Bounds.Unknown,
+        Op.Square when a.HasZero => AtCorners(node, a, b) with { Least = 0 },
+        Op.Wrap => new(int.MinValue, int.MaxValue, Traits.None),
+        _ => AtCorners(node, a, b),
+    };
+
+    private static bool IsWhole(Node node, Bounds a, Bounds b) => node switch
+    {
+        { Op: Op.Call } when MathFunctions.IsStep(node.Function) => true,
+        { Op: Op.Divide } => false,
+        { Op: Op.Call } when !MathFunctions.IsKink(node.Function) && node.Function != MathFunction.Remainder => false,
+        _ => a.Has(Traits.Whole) && b.Has(Traits.Whole),
+    };
+
+    private static bool MayBeMinusZero(Node node, Bounds a, Bounds b) => node switch
+    {
+        { Op: Op.Add } => a.Has(Traits.MayBeMinusZero) && b.Has(Traits.MayBeMinusZero),
+        { Op: Op.Subtract or Op.Wrap } => a.Has(Traits.MayBeMinusZero),
+        { Op: Op.Square } or { Op: Op.Call, Function: MathFunction.Abs or MathFunction.Exp } => false,
+        { Op: Op.Negate } => true,
+        { Op: Op.Call, Function: MathFunction.Min or MathFunction.Max } => (a.Traits | b.Traits).HasFlag(Traits.MayBeMinusZero),
+        _ => (a.Traits | b.Traits).HasFlag(Traits.MayBeMinusZero) || a.Least < 0 || b.Least < 0,
+    };
+
+    private Bounds Find(int number)
     {
         var node = graph[number];
         if (graph.IsConstant(number, out var constant))
         {
-            return (constant, constant);
+            return Of(constant);
         }
 
         return node.Op switch
         {
-            Op.Input => boundsOf(number),
-            _ when node.IsTruth => (0, 1),
-            Op.Wrap => (int.MinValue, int.MaxValue),
-            Op.Select => Hull(known[node.B], known[node.C]),
-            Op.Lookup => Enumerable.Range(0, node.C).Select(place => known[graph.EntryOf(number, place)]).Aggregate(Hull),
-            _ => OfArithmetic(node, known[node.A], node.B < 0 ? default : known[node.B]),
+            Op.Input => boundsOfInput(number),
+            _ when node.IsTruth => new(0, 1, Traits.Whole | Traits.Truth),
+            Op.Select => OfSelect(node),
+            Op.Lookup => OfLookup(number, node.C),
+            _ => OfOperation(node, Everywhere(node.A), node.B < 0 ? Of(0) : Everywhere(node.B)),
         };
     }
 
-    private static (double Least, double Most) OfArithmetic(Node node, (double Least, double Most) a, (double Least, double Most) b) =>
-        node.Op switch
+    private static Bounds OfOperation(Node node, Bounds a, Bounds b)
+    {
+        var bounds = OfArithmetic(node, a, b);
+        var found = (bounds.Traits | a.Traits | b.Traits) & Traits.MayBeNaN;
+        found |= IsWhole(node, a, b) ? Traits.Whole : Traits.None;
+        found |= bounds.HasZero && MayBeMinusZero(node, a, b) ? Traits.MayBeMinusZero : Traits.None;
+        return bounds with { Traits = found };
+    }
+
+    private Bounds OfSelect(Node node)
+    {
+        bool IsBit(int side) => side == graph.True || side == graph.False;
+
+        var whenTrue = Everywhere(node.B);
+        var rulesOutNaN = graph[node.A] == new Node(Op.Equal, node.B, node.B);
+        var hull = Hull(rulesOutNaN ? whenTrue with { Traits = whenTrue.Traits & ~Traits.MayBeNaN } : whenTrue, Everywhere(node.C));
+        var isTruth = IsTruth(node.B) ? IsTruth(node.C) || IsBit(node.C) : IsBit(node.B) && IsTruth(node.C);
+        return isTruth ? hull with { Traits = Traits.Whole | Traits.Truth } : hull;
+    }
+
+    /// <summary>Outside its entries a lookup is NaN, but there the code has thrown.</summary>
+    private Bounds OfLookup(int lookup, int entries)
+    {
+        var hull = Everywhere(graph.EntryOf(lookup, 0));
+        for (var place = 0; place < entries; place++)
         {
-            _ when a == Unknown || b == Unknown => Unknown,
-            Op.Call => OfCall(node, a, b),
-            Op.Divide when b.Least <= 0 && b.Most >= 0 => Unknown,
-            Op.Square when a.Least < 0 && a.Most > 0 => (0, AtCorners(node, a, b).Most),
-            _ => AtCorners(node, a, b),
-        };
+            hull = Hull(hull, Everywhere(graph.EntryOf(lookup, place)));
+        }
+
+        return hull;
+    }
 }

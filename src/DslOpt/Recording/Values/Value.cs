@@ -1,166 +1,135 @@
-using System.Globalization;
-
 namespace DslOpt.Recording;
 
-internal enum ValueKind : byte
+/// <summary>The types of IL's evaluation stack, and what a cell may hold in place of a value.</summary>
+internal enum Kind : byte
 {
     /// <summary>Not assigned. C# never reads it, so it merges with anything.</summary>
     Unset,
 
-    /// <summary>An integer, a bool, a char or an enum that is known.</summary>
-    Whole,
-    Real,
+    /// <summary>Any integer of up to 32 bits, a bool, a char or such an enum, read as signed.</summary>
+    Int,
+
+    /// <summary>The same for 64 bits and for native integers.</summary>
+    Long,
+    Single,
+    Double,
     Decimal,
 
-    /// <summary>A number or a truth that depends on the variables: a node of the graph.</summary>
-    Symbol,
-
-    /// <summary>Null, a <see cref="Thing"/>, or a library's object as it is.</summary>
+    /// <summary>Null, a <see cref="Store"/>, a <see cref="Closure"/>, or a string or a piece of metadata as it is.</summary>
     Reference,
 
-    /// <summary>A place in a collection that holds no item.</summary>
-    Absent,
+    /// <summary>A cell of a <see cref="Store"/>.</summary>
+    Address,
 
-    /// <summary>The result of code that threw.</summary>
-    Thrown,
+    /// <summary>The cells of a struct, which never change.</summary>
+    Struct,
 
-    /// <summary>Still in the user's object, to be fetched when it is read.</summary>
+    /// <summary>One of several values, as the variables decide, that no node can hold.</summary>
+    Pick,
+
+    /// <summary>Still to be fetched from the store's <see cref="Backing"/>.</summary>
     Unloaded,
 
-    /// <summary>Unknown. Reading it ends the recording, for the reason that it carries.</summary>
+    /// <summary>Unknown. It may be copied, but using it ends the reading, for the reason that it carries.</summary>
     Poison,
+
+    /// <summary>The result of a call that returned on no path.</summary>
+    Ended,
 }
 
-/// <summary>What a C# expression gives while a class is recorded: data as it is, or a node where it depends on the variables.</summary>
-internal readonly struct Value
+/// <summary>What the code computes while it is read: data as it is, or a node of the graph where it depends on the variables.</summary>
+internal readonly struct Value(Kind kind, long bits, object? target, bool isSymbol = false)
 {
-    private const string PlainData = "plain data";
+    public readonly Kind Kind = kind;
 
-    private readonly byte type;
+    /// <summary>A number that depends on the variables.</summary>
+    public readonly bool IsSymbol = isSymbol;
 
-    private Value(ValueKind kind, TypeCode type, long bits, object? target)
-    {
-        Kind = kind;
-        this.type = (byte)type;
-        Bits = bits;
-        Target = target;
-    }
+    /// <summary>An integer, the bits of a real as a double, a symbol's node, or an address's cell.</summary>
+    public readonly long Bits = bits;
 
-    public static Value Null => Of((object?)null);
+    public readonly object? Target = target;
 
-    public static Value Absent => new(ValueKind.Absent, TypeCode.Empty, 0, null);
+    public static Value Null => new(Kind.Reference, 0, null);
 
-    public static Value Thrown => new(ValueKind.Thrown, TypeCode.Empty, 0, null);
+    /// <summary>What a method without a result gives.</summary>
+    public static Value Void => default;
 
-    public static Value Unloaded => new(ValueKind.Unloaded, TypeCode.Empty, 0, null);
+    public static Value Unloaded => new(Kind.Unloaded, 0, null);
 
-    public ValueKind Kind { get; }
+    public static Value Ended => new(Kind.Ended, 0, null);
 
-    /// <summary>A number's type; for an enum, the type that it is based on.</summary>
-    public TypeCode Type => (TypeCode)type;
+    public bool IsNumber => Kind is >= Kind.Int and <= Kind.Decimal;
 
-    public long Bits { get; }
+    public bool IsWhole => Kind is Kind.Int or Kind.Long;
 
-    /// <summary>A reference's object, a decimal's value, an enum's type if it is known, or a poison's reason.</summary>
-    public object? Target { get; }
+    public bool IsKnownWhole => IsWhole && !IsSymbol;
 
-    public bool IsNumber => Kind is >= ValueKind.Whole and <= ValueKind.Symbol;
+    public bool IsNull => Kind == Kind.Reference && Target is null;
 
-    public bool IsSymbol => Kind == ValueKind.Symbol;
+    public int Node => (int)Bits;
 
-    public bool IsNull => Kind == ValueKind.Reference && Target is null;
+    public int Cell => (int)Bits;
 
-    public bool IsTrue => Kind == ValueKind.Whole && Bits != 0;
-
-    public bool IsFalse => Kind == ValueKind.Whole && Bits == 0;
-
-    public bool IsIntegral => Type is >= TypeCode.Boolean and <= TypeCode.UInt64;
+    public Value[] Parts => Kind == Kind.Struct ? (Value[])Target! : throw Unexpected("a struct");
 
     public double Double => Kind switch
     {
-        ValueKind.Real => BitConverter.Int64BitsToDouble(Bits),
-        ValueKind.Whole => Type == TypeCode.UInt64 ? (ulong)Bits : Bits,
-        ValueKind.Decimal => (double)(decimal)Target!,
+        Kind.Double or Kind.Single when !IsSymbol => BitConverter.Int64BitsToDouble(Bits),
+        Kind.Int or Kind.Long when !IsSymbol => Bits,
+        Kind.Decimal when !IsSymbol => (double)(decimal)Target!,
         _ => throw Unexpected("a number"),
     };
 
     /// <summary>A length or a count, which must be data.</summary>
-    public int Int => Kind == ValueKind.Whole ? (int)Bits : throw Unexpected("a size or a position");
+    public int Int => IsKnownWhole ? (int)Bits : throw Unexpected("a size or a position");
 
-    public static Value Of(bool truth) => new(ValueKind.Whole, TypeCode.Boolean, truth ? 1 : 0, null);
+    public static Value Of(bool truth) => new(Kind.Int, truth ? 1 : 0, null);
 
-    public static Value Of(int number) => new(ValueKind.Whole, TypeCode.Int32, number, null);
+    public static Value Of(int number) => new(Kind.Int, number, null);
 
-    public static Value Of(double number, TypeCode type = TypeCode.Double) =>
-        new(ValueKind.Real, type, BitConverter.DoubleToInt64Bits(type == TypeCode.Single ? (float)number : number), null);
+    public static Value Of(long number) => new(Kind.Long, number, null);
 
-    public static Value Of(decimal number) => new(ValueKind.Decimal, TypeCode.Decimal, 0, number);
+    public static Value Of(float number) => new(Kind.Single, BitConverter.DoubleToInt64Bits(number), null);
 
-    public static Value Of(object? target) => new(ValueKind.Reference, TypeCode.Object, 0, target);
+    public static Value Of(double number) => new(Kind.Double, BitConverter.DoubleToInt64Bits(number), null);
 
-    /// <summary>The low bits that the type has room for, as unchecked C# keeps them.</summary>
-    public static Value Whole(long bits, TypeCode type, Type? enumType = null)
+    public static Value Of(decimal number) => new(Kind.Decimal, 0, number);
+
+    public static Value Of(Pick pick) => new(Kind.Pick, 0, pick);
+
+    public static Value Reference(object? target) => new(Kind.Reference, 0, target);
+
+    public static Value Address(Store store, int cell) => new(Kind.Address, cell, store);
+
+    public static Value Struct(params Value[] parts) => new(Kind.Struct, 0, parts);
+
+    public static Value Symbol(int node, Kind kind) => new(kind, node, null, isSymbol: true);
+
+    public static Value Poison(Refusal reason) => new(Kind.Poison, 0, reason);
+
+    /// <summary>The low bits that the kind has room for.</summary>
+    public static Value Whole(long bits, Kind kind) => kind == Kind.Int ? Of((int)bits) : Of(bits);
+
+    /// <summary>A number of any kind from a double that it can hold.</summary>
+    public static Value Number(double number, Kind kind) => kind switch
     {
-        var kept = type switch
-        {
-            TypeCode.Int32 => (int)bits,
-            TypeCode.UInt32 => (uint)bits,
-            TypeCode.Int16 => (short)bits,
-            TypeCode.UInt16 or TypeCode.Char => (ushort)bits,
-            TypeCode.SByte => (sbyte)bits,
-            TypeCode.Byte => (byte)bits,
-            _ => bits,
-        };
-        return new(ValueKind.Whole, type, kept, enumType);
-    }
-
-    /// <summary>A number of any type from a double that it can hold.</summary>
-    public static Value Number(double number, TypeCode type) => type switch
-    {
-        TypeCode.Double or TypeCode.Single => Of(number, type),
-        TypeCode.Decimal => Of((decimal)number),
-        _ => Whole((long)number, type),
+        Kind.Double => Of(number),
+        Kind.Single => Of((float)number),
+        Kind.Decimal => Of((decimal)number),
+        _ => Whole((long)number, kind),
     };
 
-    public static Value Symbol(int node, TypeCode type) => new(ValueKind.Symbol, type, node, null);
-
-    public static Value Poison(string reason) => new(ValueKind.Poison, TypeCode.Empty, 0, reason);
-
-    public bool IsSame(in Value other) => Kind == other.Kind && Bits == other.Bits && Kind switch
-    {
-        ValueKind.Decimal => Target!.Equals(other.Target),
-        ValueKind.Reference => ReferenceEquals(Target, other.Target) || (Target is string text && text.Equals(other.Target)),
-        _ => true,
-    };
+    public bool IsSame(in Value other) => Kind == other.Kind && Bits == other.Bits && IsSymbol == other.IsSymbol
+        && (ReferenceEquals(Target, other.Target) || (Target is decimal && Target.Equals(other.Target)));
 
     public T As<T>()
-        where T : class => Target as T ?? throw (IsNull ? new ThrownException() : Unexpected("an object"));
-
-    /// <summary>A number or a library's object, as .NET holds it.</summary>
-    public object? Box() => Kind switch
-    {
-        ValueKind.Whole when Target is Type enumType => Enum.ToObject(enumType, Bits),
-        ValueKind.Whole when Type == TypeCode.UInt64 => (ulong)Bits,
-        ValueKind.Whole => Convert.ChangeType(Bits, Type, CultureInfo.InvariantCulture),
-        ValueKind.Real when Type == TypeCode.Single => (float)Double,
-        ValueKind.Real => Double,
-        ValueKind.Decimal or ValueKind.Reference when Target is not Thing => Target,
-        _ => throw Unexpected(PlainData),
-    };
+        where T : class => Target as T ?? throw Unexpected("an object");
 
     public UnreadException Unexpected(string wanted) => new(this switch
     {
-        { Kind: ValueKind.Poison } => (string)Target!,
-        { IsSymbol: true } or { Target: Pick } => $"it needs {wanted} that does not depend on the variables",
-        { Target: Delegate } => "it calls a delegate that was made before the evaluation; make it a method",
-        { Target: not (null or Thing or System.Type) } => $"it uses a {Target.GetType().Name}, whose code is out of sight",
-        { Target: Thing } when wanted == PlainData => "it hands a library a lambda or an object, in a call that is not read",
-        _ => $"it needs {wanted} where the recorder has none",
+        { Kind: Kind.Poison } => (Refusal)Target!,
+        { IsSymbol: true } or { Kind: Kind.Pick } => Refusal.NeedsData(wanted),
+        _ => Refusal.RawMemory,
     });
 }
-
-/// <summary>The code cannot be recorded. The message says why, as in "it calls File.ReadAllText".</summary>
-internal sealed class UnreadException(string reason) : Exception(reason);
-
-/// <summary>The user's code throws on the path that is being followed.</summary>
-internal sealed class ThrownException() : Exception("it throws");

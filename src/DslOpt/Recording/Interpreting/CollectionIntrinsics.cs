@@ -1,0 +1,65 @@
+using DslOpt.Recording.StandIns;
+
+namespace DslOpt.Recording;
+
+/// <summary>Keeps the items that only some designs have out of the collections' own fields.</summary>
+internal static class CollectionIntrinsics
+{
+    public static Intrinsic? For(Callee callee) => callee.Owner.Type.Name switch
+    {
+        "List`1" when callee.Method.IsPublic => OfList(callee),
+        "Dictionary`2" or "HashSet`1" when !callee.Method.IsStatic => OfTable(callee),
+        nameof(Enumerable) when callee.Method.IsPublic && Array.Exists(callee.Parameters, IsSequence) => (run, x) => Query(run, callee, x),
+        _ => null,
+    };
+
+    private static bool IsSequence(Type type) => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IEnumerable<>);
+
+    private static Intrinsic? OfList(Callee callee) => callee.Name switch
+    {
+        "Add" => (run, x) => x[0].Kind == Kind.Pick ? AddToChosen(run, callee, x[0], x[1])
+            : run.Gaps.TryAdd(x[0].As<Store>(), x[1]) ? Value.Void
+            : null,
+        "get_Count" => (run, x) => run.Choices.Map(x[0], list => run.Gaps.CountOf(list.As<Store>())),
+        "Clear" => (run, x) => run.ForEachOption(x[0], list => Clear(run, list.As<Store>())),
+        "ToArray" =>
+            (run, x) => run.Gaps.AreIn(x[0]) ? Value.Reference(run.Gaps.ToArray(callee.Result!, run.Gaps.ItemsOf(x[0].As<Store>()))) : null,
+        _ => null,
+    };
+
+    private static Value AddToChosen(Interpreter run, Callee add, Value list, Value item) =>
+        run.ForEachOption(list, own => run.Call(add, [own, item]));
+
+    private static Value Clear(Interpreter run, Store list)
+    {
+        run.Gaps.Clear(list);
+        return Value.Void;
+    }
+
+    /// <summary>A dictionary or a set that the evaluation made or emptied is a stand-in, which has members of the same names.</summary>
+    private static Intrinsic? OfTable(Callee callee)
+    {
+        if (Catalogue.OnTable(callee.Method) is not { } member)
+        {
+            return null;
+        }
+
+        var own = Callee.Of(member);
+        return (run, x) => x[0].Target is Store { Side: { } table } ? run.Call(own, [Value.Reference(table), .. x[1..]]) : null;
+    }
+
+    /// <summary>LINQ would go to the positions of a list or an array, so it is given their items one by one.</summary>
+    private static Value? Query(Interpreter run, Callee callee, ReadOnlySpan<Value> arguments)
+    {
+        Value[]? walked = null;
+        for (var k = 0; k < arguments.Length; k++)
+        {
+            if (IsSequence(callee.Parameters[k]) && run.Choices.Settle(arguments[k]) is var source && run.Gaps.AreIn(source))
+            {
+                (walked ??= [.. arguments])[k] = run.Invoke(Catalogue.Walking(callee.Parameters[k]), source);
+            }
+        }
+
+        return walked is null ? null : run.CallCode(callee, walked);
+    }
+}

@@ -1,0 +1,174 @@
+namespace DslOpt.Recording.StandIns;
+
+/// <summary>The operators of LINQ whose own code rents memory, sorts or hashes. This part has those that give a sequence.</summary>
+internal static partial class Queries
+{
+    public static List<T> ToList<T>(IEnumerable<T> source)
+    {
+        var list = new List<T>();
+        foreach (var item in source ?? throw new ArgumentNullException(nameof(source)))
+        {
+            list.Add(item);
+        }
+
+        return list;
+    }
+
+    public static T[] ToArray<T>(IEnumerable<T> source) => ToList(source).ToArray();
+
+    public static IEnumerable<int> Range(int start, int count) =>
+        Machine.IsKnown(count) && Machine.IsKnown(start) ? Machine.Original<IEnumerable<int>>() : Counting(start, NotNegative(count));
+
+    public static IEnumerable<T> Repeat<T>(T item, int count) =>
+        Machine.IsKnown(count) ? Machine.Original<IEnumerable<T>>() : Counting(0, NotNegative(count)).Select(_ => item);
+
+    public static IEnumerable<T> Take<T>(IEnumerable<T> source, int count) =>
+        IsPlain(source, count) ? Machine.Original<IEnumerable<T>>() : Taking(source, count);
+
+    public static IEnumerable<T> Skip<T>(IEnumerable<T> source, int count) =>
+        IsPlain(source, count) ? Machine.Original<IEnumerable<T>>() : source.Where((_, place) => place >= count);
+
+    public static IEnumerable<T> TakeLast<T>(IEnumerable<T> source, int count) => ByDistanceToEnd(source, after => after < count);
+
+    public static IEnumerable<T> SkipLast<T>(IEnumerable<T> source, int count) => ByDistanceToEnd(source, after => after >= count);
+
+    public static IEnumerable<T> Reverse<T>(IEnumerable<T> source)
+    {
+        var places = Walks.Places(source);
+        for (var i = places.Length - 1; i >= 0; i--)
+        {
+            if (places[i].IsPresent)
+            {
+                yield return places[i].Item;
+            }
+        }
+    }
+
+    public static IEnumerable<T> DefaultIfEmpty<T>(IEnumerable<T> source, T fallback)
+    {
+        var isEmpty = true;
+        foreach (var item in source)
+        {
+            isEmpty = false;
+            yield return item;
+        }
+
+        if (isEmpty)
+        {
+            yield return fallback;
+        }
+    }
+
+    public static IOrderedEnumerable<T> Order<T>(IEnumerable<T> source, IComparer<T>? comparer) => OrderBy(source, item => item, comparer);
+
+    public static IOrderedEnumerable<T> OrderDescending<T>(IEnumerable<T> source, IComparer<T>? comparer) =>
+        OrderByDescending(source, item => item, comparer);
+
+    public static IOrderedEnumerable<T> OrderBy<T, TKey>(IEnumerable<T> source, Func<T, TKey> key) => OrderBy(source, key, null);
+
+    public static IOrderedEnumerable<T> OrderBy<T, TKey>(IEnumerable<T> source, Func<T, TKey> key, IComparer<TKey>? comparer) =>
+        new Ordering<T, TKey>(source, key, comparer, isDescending: false, null);
+
+    public static IOrderedEnumerable<T> OrderByDescending<T, TKey>(IEnumerable<T> source, Func<T, TKey> key) =>
+        OrderByDescending(source, key, null);
+
+    public static IOrderedEnumerable<T> OrderByDescending<T, TKey>(IEnumerable<T> source, Func<T, TKey> key, IComparer<TKey>? comparer) =>
+        new Ordering<T, TKey>(source, key, comparer, isDescending: true, null);
+
+    public static IEnumerable<IGrouping<TKey, T>> GroupBy<T, TKey>(
+        IEnumerable<T> source, Func<T, TKey> key, IEqualityComparer<TKey>? comparer) =>
+        GroupBy(source, key, item => item, comparer);
+
+    public static IEnumerable<TResult> GroupBy<T, TKey, TResult>(
+        IEnumerable<T> source, Func<T, TKey> key, Func<TKey, IEnumerable<T>, TResult> result, IEqualityComparer<TKey>? comparer) =>
+        GroupBy(source, key, comparer).Select(group => result(group.Key, group));
+
+    public static IEnumerable<TResult> GroupBy<T, TKey, TItem, TResult>(
+        IEnumerable<T> source,
+        Func<T, TKey> key,
+        Func<T, TItem> map,
+        Func<TKey, IEnumerable<TItem>, TResult> result,
+        IEqualityComparer<TKey>? comparer) =>
+        GroupBy(source, key, map, comparer).Select(group => result(group.Key, group));
+
+    public static IEnumerable<IGrouping<TKey, TItem>> GroupBy<T, TKey, TItem>(
+        IEnumerable<T> source, Func<T, TKey> key, Func<T, TItem> map, IEqualityComparer<TKey>? comparer)
+    {
+        var groups = new KeyTable<TKey, Group<TKey, TItem>>(comparer);
+        foreach (var item in source)
+        {
+            var own = key(item);
+            ref var group = ref groups.FindOrAdd(own, out var exists);
+            if (!exists)
+            {
+                group = new(own);
+            }
+
+            group.Add(map(item));
+        }
+
+        for (var place = 0; place < groups.Places.Length; place++)
+        {
+            if (groups.Places[place].IsPresent)
+            {
+                yield return groups.Places[place].Item.Value;
+            }
+        }
+    }
+
+    /// <summary>The framework's own code skips the selectors of the items that it leaves out of an array or a list.</summary>
+    private static bool IsPlain<T>(IEnumerable<T> source, int count) =>
+        source is null
+            || (Machine.IsKnown(count) && Machine.IsKnown(source) && (source is IList<T> || source.TryGetNonEnumeratedCount(out _)));
+
+    private static int NotNegative(int count) => count < 0 ? throw new ArgumentOutOfRangeException(nameof(count)) : count;
+
+    private static IEnumerable<int> Counting(int start, int count)
+    {
+        for (var place = 0; place < count; place++)
+        {
+            yield return start + place;
+        }
+    }
+
+    private static IEnumerable<T> Taking<T>(IEnumerable<T> source, int count)
+    {
+        var taken = 0;
+        if (count <= 0)
+        {
+            yield break;
+        }
+
+        foreach (var item in source)
+        {
+            yield return item;
+            if (++taken >= count)
+            {
+                yield break;
+            }
+        }
+    }
+
+    private static IEnumerable<T> ByDistanceToEnd<T>(IEnumerable<T> source, Predicate<int> keeps)
+    {
+        var places = Walks.Places(source);
+        var after = new int[places.Length];
+        for (var i = places.Length - 1; i > 0; i--)
+        {
+            after[i - 1] = after[i] + (places[i].IsPresent ? 1 : 0);
+        }
+
+        for (var i = 0; i < places.Length; i++)
+        {
+            if (places[i].IsPresent && keeps(after[i]))
+            {
+                yield return places[i].Item;
+            }
+        }
+    }
+
+    private sealed class Group<TKey, T>(TKey key) : List<T>, IGrouping<TKey, T>
+    {
+        public TKey Key => key;
+    }
+}

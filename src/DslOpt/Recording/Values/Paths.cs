@@ -1,0 +1,198 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using DslOpt.Graphs;
+
+namespace DslOpt.Recording;
+
+/// <summary>
+/// The ways through the code that are still open, as the leaves of a tree whose forks are tests on the variables. The cells hold what
+/// one path sees. Each segment logs its writes, so that going to another leaf takes some back and makes others again.
+/// </summary>
+internal sealed partial class Paths
+{
+    private readonly GraphBuilder graph;
+    private readonly Ranges ranges;
+    private readonly Choices choices;
+    private readonly Stack<Segment> below = [];
+
+    public Paths(Choices choices)
+    {
+        (this.choices, graph, ranges) = (choices, choices.Graph, choices.Ranges);
+        Current = new Segment(Store.Always) { IsEntered = true };
+    }
+
+    public Segment Current { get; private set; }
+
+    /// <summary>Rises with every segment that is made.</summary>
+    public int Now { get; private set; }
+
+    /// <summary>Whether every design that has not thrown takes the path that is being followed.</summary>
+    public bool IsAlone => Current.Parent is null;
+
+    /// <summary>The truth that a design takes the path that is being followed, unless it has thrown.</summary>
+    public int Guard
+    {
+        get
+        {
+            var top = Current;
+            for (; top is { Guard: < 0, Parent: { } parent }; top = parent)
+            {
+                below.Push(top);
+            }
+
+            var guard = top.Parent is null ? graph.True : top.Guard;
+            while (below.TryPop(out var segment))
+            {
+                guard = segment.Guard = graph.And(guard, TruthOf(segment));
+            }
+
+            return guard;
+        }
+    }
+
+    /// <summary>Whether no other path knows of a store.</summary>
+    public bool Owns(Store store) => store.Birth >= Current.Start;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write(Store store, int cell, in Value value)
+    {
+        if (store.Backing is not null && !store.Backing.BeforeWrite(store, cell, value))
+        {
+            return;
+        }
+
+        if (!Owns(store))
+        {
+            Log(store, cell);
+        }
+
+        store.Cells[cell] = value;
+    }
+
+    /// <summary>Splits the path, and goes on where a truth holds.</summary>
+    /// <returns>The path on which it does not.</returns>
+    public Segment Fork(int truth)
+    {
+        var fork = Current;
+        var (whenTrue, whenFalse) = (new Segment(++Now), new Segment(++Now));
+        fork.Split(truth, whenTrue, whenFalse, whenTrue.Start);
+        Enter(whenFalse);
+        Assume(truth, holds: false);
+        Leave();
+        Enter(whenTrue);
+        Assume(truth, holds: true);
+        return whenFalse;
+    }
+
+    /// <summary>Narrows the ranges by a truth, for the rest of this path.</summary>
+    public void Assume(int truth, bool holds)
+    {
+        foreach (var (node, bounds) in ranges.Consequences(truth, holds))
+        {
+            var fact = new Change(null, node, Value.Reference(bounds));
+            Swap(ref fact);
+            if (!IsAlone)
+            {
+                Current.Log.Add(fact);
+            }
+        }
+    }
+
+    public void GoTo(Segment leaf)
+    {
+        var common = leaf;
+        for (; !common.IsEntered; common = common.Parent!)
+        {
+            below.Push(common);
+        }
+
+        LeaveTo(common);
+        while (below.TryPop(out var segment))
+        {
+            Enter(segment);
+        }
+    }
+
+    /// <summary>Forgets every path but the trunk.</summary>
+    public void Restart()
+    {
+        while (!IsAlone)
+        {
+            Leave();
+        }
+
+        Current.MakeLeaf();
+    }
+
+    /// <summary>Ends the path for good. Its designs throw, so what the graph gives for them does not matter.</summary>
+    public void End()
+    {
+        if (Current is not { Parent: { } fork } ended)
+        {
+            return;
+        }
+
+        Leave();
+        var other = fork.WhenTrue == ended ? fork.WhenFalse! : fork.WhenTrue!;
+        Enter(other);
+        other.Absorb(fork);
+    }
+
+    private int TruthOf(Segment segment) => segment.Parent!.WhenTrue == segment ? segment.Parent.Test : graph.Not(segment.Parent.Test);
+
+    private void Log(Store store, int cell)
+    {
+        var stamps = store.Stamps ??= new int[store.Cells.Length];
+        if (stamps[cell] != Current.Number)
+        {
+            Current.Log.Add(new(store, cell, store.Cells[cell]) { Stamp = stamps[cell] });
+            stamps[cell] = Current.Number;
+        }
+    }
+
+    private void Enter(Segment child)
+    {
+        foreach (ref var change in CollectionsMarshal.AsSpan(child.Log))
+        {
+            Swap(ref change);
+        }
+
+        child.IsEntered = true;
+        Current = child;
+    }
+
+    private void Leave()
+    {
+        var log = CollectionsMarshal.AsSpan(Current.Log);
+        for (var i = log.Length - 1; i >= 0; i--)
+        {
+            Swap(ref log[i]);
+        }
+
+        Current.IsEntered = false;
+        Current = Current.Parent!;
+    }
+
+    private void LeaveTo(Segment ancestor)
+    {
+        while (Current != ancestor)
+        {
+            Leave();
+        }
+    }
+
+    private void Swap(ref Change change)
+    {
+        if (change.Store is not { } store)
+        {
+            change.Other = Value.Reference(ranges.Exchange(change.Cell, (Bounds?)change.Other.Target));
+            return;
+        }
+
+        (store.Cells[change.Cell], change.Other) = (change.Other, store.Cells[change.Cell]);
+        (store.Stamps![change.Cell], change.Stamp) = (change.Stamp, store.Stamps[change.Cell]);
+    }
+}
+
+/// <summary>A path that waits, with what it has on the evaluation stack.</summary>
+internal readonly record struct Path(Segment Leaf, Value[] Stack);
