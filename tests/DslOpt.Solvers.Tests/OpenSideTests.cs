@@ -53,6 +53,9 @@ public partial class OpenSideTests
     }
 
     [Fact]
+    public void ATinyOptimumIsFound() => Assert.Equal(1, new HiddenFarOptimum { Far = 3e-18 }.Solve().Best.X / 3e-18, 1e-5);
+
+    [Fact]
     public void AFarWholeNumberIsFound() =>
         Assert.True(new FarCount().Solve() is { IsFeasible: true, IsUnbounded: false, Objective: >= 5e14 and < 5.00001e14 });
 

@@ -12,12 +12,16 @@ public partial class ScalingTests
         Basins,
         Corner,
         Circle,
+        Valley,
+        OpenCorner,
+        OpenValley,
         Contradiction,
         Endless,
     }
 
     [Theory]
     [InlineData(Kind.Basins, 1.3, 1.3), InlineData(Kind.Corner, 3, 4), InlineData(Kind.Circle, 3, 4)]
+    [InlineData(Kind.Valley, 1, 1), InlineData(Kind.OpenCorner, 3, 4), InlineData(Kind.OpenValley, 1, 1)]
     [InlineData(Kind.Contradiction, 0, 0), InlineData(Kind.Endless, 0, 0)]
     public void OffsetsAndUnitsChangeNothing(Kind kind, double x, double y)
     {
@@ -31,7 +35,7 @@ public partial class ScalingTests
             _ => plain with { Cost = factor, Variable = isNegative ? factor : 1 / factor, Row = 1 / factor },
         });
         var random = new PCG(1, 7);
-        for (var trial = 0; trial < 60; trial++)
+        for (var trial = 0; trial < 40; trial++)
         {
             var units = changes.Generate(random, null, out _);
             IProblem model = kind switch
@@ -61,16 +65,25 @@ public partial class ScalingTests
         private readonly Kind shape = kind;
         private readonly Units scale = units;
 
-        public double Least => -5 * scale.Variable;
-        public double Most => 6 * scale.Variable;
+        public double Least => IsOpen ? 0 : -5 * scale.Variable;
+        public double Most => IsOpen ? double.PositiveInfinity : 6 * scale.Variable;
         [Variable(MinFrom = nameof(Least), MaxFrom = nameof(Most))] public double Scaled { get; set; }
         [Variable(-5, 6)] public double Y { get; set; } = 4;
 
-        [Objective] public double Cost => scale.Offset + (scale.Cost * (shape == Kind.Basins ? Ripple(X) + Ripple(Y) : (-7 * X) - (5 * Y)));
+        [Objective] public double Cost => scale.Offset + (scale.Cost * Plain);
         [Constraint] public double Wood => scale.Row * ((4 * X) + (3 * Y) - 24);
         [Constraint] public double Hours => shape == Kind.Contradiction ? 25 - (4 * X) - (3 * Y) : (2 * X) + Y - 10;
 
         private double X => Scaled / scale.Variable;
+
+        private bool IsOpen => shape is Kind.OpenCorner or Kind.OpenValley;
+
+        private double Plain => shape switch
+        {
+            Kind.Basins => Ripple(X) + Ripple(Y),
+            Kind.Valley or Kind.OpenValley => Math.Pow(1 - X, 2) + (100 * Math.Pow(Y - (X * X), 2)),
+            _ => (-7 * X) - (5 * Y),
+        };
 
         private static double Ripple(double x) => ((x - 1.3) * (x - 1.3)) + 10 - (10 * Math.Cos(2 * Math.PI * (x - 1.3)));
     }

@@ -32,6 +32,11 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
 
     private const double Rounding = 2e-15;
     private const int MostDirections = 32;
+
+    /// <summary>With more open variables than this, only whole arrays are tried.</summary>
+    private const int FewVariables = 16;
+
+    private const int InwardDecades = 24;
     private const int MostDecades = 16;
 
     /// <summary>Powers of ten. A square that is relative to its optimum shows a gain from 16 of them below it.</summary>
@@ -56,6 +61,10 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
 
     public static bool IsFar(Axis axis, double value) => axis.IsOpen && Math.Abs(value - axis.Anchor) > FarUnits * axis.Unit;
 
+    /// <summary>Whether a value is too close to its anchor for a search in the present unit to tell it from that.</summary>
+    public static bool IsNear(Axis axis, double value) => axis is { IsOpen: true, IsDiscrete: false }
+        && Math.Abs(value - axis.Anchor) * FarUnits <= axis.Unit;
+
     public void Run()
     {
         foreach (var moves in Directions().Take(MostDirections).Prepend(FarMoves))
@@ -64,6 +73,12 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
             {
                 Climb(moves);
             }
+        }
+
+        var mayLookInwards = open.Length <= FewVariables && !model.Has(CompilerServices.ModelTraits.Simulated);
+        foreach (var moves in mayLookInwards ? Directions().Where(moves => moves.Count == 1) : [])
+        {
+            Better ??= Runaway is null && IsNear(model.Axes[moves[0].Slot], design[moves[0].Slot]) ? Inwards(moves) : null;
         }
     }
 
@@ -87,7 +102,8 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
     private IEnumerable<List<Move>> Directions()
     {
         var variables = open.GroupBy(slot => model.Axes[slot].Variable).Select(slots => slots.ToList());
-        var elements = open.Where(slot => model.Axes[slot].Variable.Length > 1).Select(slot => new List<int> { slot });
+        var elements = open.Where(slot => open.Length <= FewVariables && model.Axes[slot].Variable.Length > 1)
+            .Select(slot => new List<int> { slot });
         return from slots in variables.Concat(elements)
                from sign in (int[])[1, -1]
                select slots.Where(slot => model.Axes[slot].IsOpenTowards(sign)).Select(slot => MoveOf(slot, sign)).ToList();
@@ -132,6 +148,20 @@ internal sealed class Extrapolation(Model model, double[] design, Func<double[],
         {
             Better = At(moves, Refined(moves, factor, best, top));
         }
+    }
+
+    /// <summary>The unit is only a guess, so a variable that rests on its anchor may have its best value far below it.</summary>
+    private double[]? Inwards(List<Move> moves)
+    {
+        var (found, best) = ((double[]?)null, Own);
+        for (var power = 0; power < InwardDecades; power++)
+        {
+            var near = At(moves, Math.Pow(0.1, power) / FarUnits);
+            var outcome = measure(near);
+            (found, best) = double.IsFinite(outcome.Cost) && IsNotable(best, outcome) ? (near, outcome) : (found, best);
+        }
+
+        return found;
     }
 
     /// <summary>The factor at which a move ends, for its type or for all.</summary>

@@ -113,7 +113,7 @@ internal sealed class OpenRun
             }
 
             starts = better is null || better == design ? [design] : [better, design];
-            stopsAtEnd = better is not null && (ScaleTo(better) || better != design);
+            stopsAtEnd = better is not null && (ScaleTo(better, from: design) || better != design);
         }
     }
 
@@ -179,11 +179,15 @@ internal sealed class OpenRun
         return better is not null && model.IsAtOpenEnd(better) && ScaleTo(better) ? better : null;
     }
 
+    /// <summary>Takes the unit of each variable that is far out in a design, or was moved to very near its anchor.</summary>
     /// <returns>Whether any unit has changed.</returns>
-    private bool ScaleTo(double[] design)
+    private bool ScaleTo(double[] design, double[]? from = null)
     {
         var before = current.Snapshot.Declared.Axes;
-        Axis[] axes = [.. before.Zip(design, (axis, value) => Extrapolation.IsFar(axis, value) ? axis.ScaledTo(value) : axis)];
+        bool IsOutOfScale(int slot) => Extrapolation.IsFar(before[slot], design[slot])
+            || (from is not null && from[slot] != design[slot] && Extrapolation.IsNear(before[slot], design[slot]));
+
+        Axis[] axes = [.. before.Select((axis, slot) => IsOutOfScale(slot) ? axis.ScaledTo(design[slot]) : axis)];
         var hasChanged = !axes.SequenceEqual(before);
         current = hasChanged ? new(current.Snapshot.With(axes), current.Name) : current;
         return hasChanged;
