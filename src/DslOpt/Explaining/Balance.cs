@@ -87,6 +87,7 @@ internal sealed class Balance
         var shares = new double[n + 1];
         foreach (var limit in limits)
         {
+            Interruption.Poll();
             WriteUnitNormal(limit, slopes, direction);
             Array.Clear(shares);
             shares[independent.Count] = 1;
