@@ -49,6 +49,7 @@ internal sealed class Crew(int size) : IDisposable
     public void Dispose()
     {
         job = null;
+
         // The semaphores own no handle, and a thread that was left in an evaluation still needs them.
         signals.ForEach(signal => signal.Release());
     }

@@ -32,6 +32,7 @@ internal sealed partial class Ledger : IDisposable
         targetCost = settings.Target is { } target ? model.SwapSign(target) : double.NegativeInfinity;
         targetCost = model.HasObjective ? targetCost : double.MaxValue;
         Best = new Incumbent(model);
+
         // A stage's share of the time is no reason to cut an evaluation short.
         var left = (settings.Watchdog.Limit - Elapsed)?.TotalMilliseconds;
         if (left < int.MaxValue && (model.Has(ModelTraits.Simulated) || settings.OpenWorkers is not null))

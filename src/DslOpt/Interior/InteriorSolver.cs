@@ -167,6 +167,7 @@ internal sealed class InteriorSolver
             MarkChanged(reduced, Presolve.Restore(others, isLoose));
             MarkChanged(all, others);
         }
+
         var ofSlots = new double[model.Graph.Inputs];
         Array.Fill(ofSlots, double.NaN);
         for (var variable = 0; variable < Variables.Slots; variable++)

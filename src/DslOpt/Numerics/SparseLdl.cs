@@ -49,6 +49,7 @@ internal sealed unsafe class SparseLdl(LdlPattern pattern)
             Array.Clear(blocks, first, Math.Min(ClearedPerLook, blocks.Length - first));
             Interruption.Poll();
         }
+
         Array.Fill(firstWaiting, None);
         var places = pattern.Places;
         for (var entry = 0; entry < places.Length; entry++)

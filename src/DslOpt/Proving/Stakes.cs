@@ -74,6 +74,7 @@ internal sealed class Stakes
             {
                 (Cutoff, Scale) = (cutoff, scale);
             }
+
             ToleranceShare = Math.Min(ToleranceShare, Math.Max(ExactShare, 2 * ShareUsedBy(designs.BestDesign)));
         }
     }

@@ -135,6 +135,7 @@ public sealed partial class Search
             measurement.CopyFrom(evaluator.MeasurementOf(i));
             measuredStarts.Add((given[i].ToArray(), measurement));
         }
+
         if (IsDeathPenalty)
         {
             Condemn(given);

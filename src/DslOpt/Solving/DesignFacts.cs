@@ -96,6 +96,7 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
                         .MaxBy(other => Math.Abs(prices[other]));
                     (part, price) = sides.PartsOf(number) == rowsEach ? (dearest - row, prices[dearest]) : (part, double.NaN);
                 }
+
                 reports.Add(new(constraint, constraint.IsArray ? shown++ : -1, constraint.IsRule ? 0 : walk.Readings[place], margin)
                 {
                     IsActive = (isActive || constraint.IsEquality) && margin >= 0,

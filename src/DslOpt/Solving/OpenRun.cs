@@ -155,6 +155,7 @@ internal sealed class OpenRun
             {
                 ScaleTo(start);
             }
+
             return [];
         }
 

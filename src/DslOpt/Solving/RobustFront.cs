@@ -39,6 +39,7 @@ internal sealed class RobustFront(Problem problem, SolveOptions options, Cancell
         {
             steps.Ledger.Notes.Add("The run ended before the whole front was checked against the tolerances and the scatter.");
         }
+
         steps.Ledger.Finish();
         return Report(steps.Ledger);
     }

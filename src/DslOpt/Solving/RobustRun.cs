@@ -86,6 +86,7 @@ internal sealed class RobustRun
             SearchWidely();
             CorrectBySampling();
         });
+
         // A correction that was cut short counts once it holds, if the samples have refuted the design before it.
         var isCorrected = best is { Holds: true, IsVerified: true } && lastSampled is not { Holds: true };
         best = hasEnded || isCorrected ? best : lastSampled ?? best;
@@ -97,6 +98,7 @@ internal sealed class RobustRun
             Interruption.Run(
                 () => Ledger.IsInterrupted && Ledger.Elapsed > end, () => best = Assessor.Sample(best, round: 0, Assessor.WantedSamples));
         }
+
         Ledger.Finish();
         return best is null ? Unassessed() : Report(best);
     }
@@ -176,6 +178,7 @@ internal sealed class RobustRun
                 Settle(rival.Facts.Design, keepsOld: true);
                 continue;
             }
+
             if (!rival.IsFeasible || (best.Holds && !IsClearlyBetter(problem.Model.SwapSign(rival.Objective))))
             {
                 return;
@@ -216,6 +219,7 @@ internal sealed class RobustRun
             {
                 tally.KeepFullerBlames(earlier);
             }
+
             lastSampled = sampled.Holds || lastSampled is not { Holds: true } ? sampled : lastSampled;
             if (!mayCorrect || !Assessor.Correct(sampled, round))
             {

@@ -235,6 +235,7 @@ internal sealed class SolveRun : IDisposable
         {
             facts = AtDefaultEffort(facts);
         }
+
         return new Result(problem, DesignFacts.Of(problem.Snapshot, best, sensitivity), facts, ledger.Best.History, instance);
     }
 }
