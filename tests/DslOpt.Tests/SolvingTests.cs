@@ -16,9 +16,9 @@ public class SolvingTests
         { "rate", "CR is 1.5; it must be from 0 to 1." },
         { "start", "X of Start[0] is 7; it must be from -5 to 5." },
         { "stranger", "Start[0] is Hill; it must be a Bowl." },
-        { "variables", "The number of variables is 1000001; it must be from 1 to 1000000." },
+        { "variables", "The number of variables is 1000001; it must be from 0 to 1000000." },
         { "population", "The population size times the number of variables is 1000000000; it must be from 0 to 100000000." },
-        { "empty", "The array variable X is null or empty. Give it Count, or an array of the length to solve for." },
+        { "empty", "The array variable X is null. Give it Count, or an array of the length to solve for." },
         { "bounds", "The bounds of X[0] are NaN and NaN; they must be numbers that leave a finite value between them." },
         { "name", "There is no algorithm 'simplex'." },
     };
