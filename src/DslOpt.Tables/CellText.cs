@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace DslOpt.Tables;
@@ -48,7 +49,8 @@ internal static partial class CellText
     /// <summary>
     /// With each accent joined to its letter, as macOS does not save them. Text that is not valid Unicode cannot be normalised.
     /// </summary>
-    public static string Composed(string text) => Invalid().IsMatch(text) ? text : text.Normalize();
+    public static string Composed(string text, NormalizationForm form = NormalizationForm.FormC) =>
+        Invalid().IsMatch(text) ? text : text.Normalize(form);
 
     public static string Quoted(ReadOnlySpan<char> cell) => cell.Length > LongestQuoted ? $"'{cell[..LongestQuoted]}…'" : $"'{cell}'";
 

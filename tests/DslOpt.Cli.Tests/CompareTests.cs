@@ -16,6 +16,7 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
         Long.ReplaceLineEndings("\r\n"),
         Long.Replace("pso,Träger", "pso,Tra\u0308ger", StringComparison.Ordinal),
         Long.ReplaceLineEndings("\r"),
+        Long.Replace("de,b", "ｄｅ,b", StringComparison.Ordinal),
         Long.Replace(',', ';').Replace('.', ','),
         Wide.Replace(',', '\t').Replace('.', ','),
         "sep=;\n" + Wide.Replace(',', ';'),
@@ -102,6 +103,10 @@ public sealed class CompareTests(Desk desk) : IClassFixture<Desk>
     [Fact]
     public void NameWithTwoSpellingsIsNoticed() =>
         Assert.Contains("'de.' has no result on 'Träger'", Compare(Long + "de.,b,1").Succeeded().Errors, StringComparison.Ordinal);
+
+    [Fact]
+    public void AProblemWithTwoSpellingsIsNoticed() =>
+        Assert.Contains("'b' and 'b.' differ only", Compare(Wide + "b.,1,2").Succeeded().Errors, StringComparison.Ordinal);
 
     [Fact]
     public void NamesStayText()

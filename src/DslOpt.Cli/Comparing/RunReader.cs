@@ -37,6 +37,7 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, TableOptions o
         var runs = Find(Role.Algorithm) >= 0 ? ReadLong() : valueColumn is null ? ReadWide()
             : throw sheet.Mistake(sheet.Header, "--value needs a column named algorithm. Here each column is taken for an algorithm.");
         NoteGap(runs);
+        NoteNamesakes(runs);
         return runs.Count > 0 ? runs : throw new UsageException($"{sheet.Path} has no results. {string.Join(" ", Notes)}".TrimEnd());
     }
 
@@ -51,6 +52,14 @@ internal sealed class RunReader(Sheet sheet, string? valueColumn, TableOptions o
         {
             remarks.Add($"'{names.Except(gap).First()}' has no result on '{gap.Key}'. Only problems that all algorithms ran are ranked; "
                 + "check that each name has one spelling.");
+        }
+    }
+
+    private void NoteNamesakes(List<StudyRun> runs)
+    {
+        if (runs.Select(run => run.Problem).Distinct().GroupBy(CellText.Key).FirstOrDefault(alike => alike.Count() > 1) is { } names)
+        {
+            remarks.Add($"'{names.First()}' and '{names.Last()}' differ only in punctuation, and count as two problems.");
         }
     }
 
