@@ -32,8 +32,11 @@ internal sealed class Sender(Roster roster, TimeSpan patience)
                 switch (Follow(seat.Member, ticket, order, cancellationToken))
                 {
                     case null when isSuspect:
-                        return new() { Failure = $"{nameof(ClusterException)}: Two workers were lost while they ran it, the second with "
-                            + "nothing else to do. It probably crashes their process." };
+                        return new()
+                        {
+                            Failure = $"{nameof(ClusterException)}: Two workers were lost while they ran it, the second with "
+                            + "nothing else to do. It probably crashes their process."
+                        };
                     case null:
                         isSuspect = true;
                         break;
