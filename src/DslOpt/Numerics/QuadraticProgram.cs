@@ -6,6 +6,9 @@ namespace DslOpt;
 /// </summary>
 internal sealed class QuadraticProgram(int n, int rows)
 {
+    /// <summary>A smaller program is solved in about a millisecond.</summary>
+    private const int LeastWatchedSize = 50;
+
     /// <summary>From this size on, a solve takes up the last active set first, which saves searching every row for each of them.</summary>
     private const int LeastWarmSize = 40;
 
@@ -81,7 +84,11 @@ internal sealed class QuadraticProgram(int n, int rows)
 
         for (var round = 0; round < 20 + (10 * (n + rows)); round++)
         {
-            Interruption.Poll(round);
+            if (n >= LeastWatchedSize)
+            {
+                Interruption.Poll();
+            }
+
             var violated = MostViolated(normals);
             if (violated < 0)
             {
