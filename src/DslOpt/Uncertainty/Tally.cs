@@ -53,7 +53,16 @@ internal sealed class Tally(int lines, double allowedRate)
     public double Excess(Line line) =>
         (Failures[line.Number] - 1 - (Count * allowedRate)) / Math.Sqrt(Count * allowedRate * (1 - allowedRate));
 
-    public bool Refutes(Line line) => Excess(line) > RefutingExcess;
+    /// <summary>
+    /// Where few failures are expected, as in a run that was stopped, the normal approximation would refute one of many lines by chance.
+    /// Poisson's deviance does not.
+    /// </summary>
+    public bool Refutes(Line line)
+    {
+        var (failures, expected) = (Failures[line.Number], Count * allowedRate);
+        var deviance = 2 * ((failures * Math.Log(failures / expected)) - (failures - expected));
+        return Excess(line) > RefutingExcess && (expected >= 1 || deviance > (RefutingExcess * RefutingExcess) + (2 * Math.Log(lines)));
+    }
 
     public bool IsTooOften(Line line, bool isStrict) =>
         IsDecisive ? Excess(line) > (isStrict ? NotableExcess : ClearExcess) : Refutes(line);

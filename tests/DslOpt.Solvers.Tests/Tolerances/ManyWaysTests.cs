@@ -23,6 +23,16 @@ public partial class ManyWaysTests
         Assert.Equal(10 + 1.7898, result.Objective, 0.03);
     }
 
+    [Theory, InlineData(4, false), InlineData(12, true)]
+    public void AFewSamplesOfManyLinesRefuteOnlyWhatChanceCannotExplain(int failures, bool isRefuted)
+    {
+        // Among 300 lines that just meet their rate, one fails four of 256 samples in about every eighth run.
+        var tally = new Uncertainty.Tally(300, 0.00135) { Count = 256 };
+        tally.Failures[0] = failures;
+
+        Assert.Equal(isRefuted, tally.Refutes(new(0, 0, -1, null)));
+    }
+
     public abstract class Wall
     {
         [Variable(2, 30)] public double Thickness { get; set; } = 10;
