@@ -7,6 +7,8 @@ namespace DslOpt.Recording;
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = Trimming.OnlyWhatRuns)]
 internal sealed class Routine
 {
+    private static int count;
+
     private readonly Type[]? typeArguments;
     private readonly Type[]? methodArguments;
 
@@ -28,6 +30,9 @@ internal sealed class Routine
     }
 
     public MethodBase Method { get; }
+
+    /// <summary>Its place among all routines.</summary>
+    public int Number { get; } = Interlocked.Increment(ref count);
 
     public Instruction[] Code { get; }
 

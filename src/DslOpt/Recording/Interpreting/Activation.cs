@@ -22,12 +22,15 @@ internal sealed class Activation(Routine routine, Store frame)
 
     public Routine Routine => routine;
 
+    /// <summary>No path waits in it and no log names its locals, so the next call of its method can have it.</summary>
+    public bool IsSpent => !HasWaiting && frame.Stamps is null && Thrown is null;
+
     public Store Frame => frame;
 
     public Activation? Caller { get; set; }
 
     /// <summary>The method for which this one stands in, or null.</summary>
-    public Callee? Replaced { get; init; }
+    public Callee? Replaced { get; set; }
 
     /// <summary>The handler that it runs, in its caller's frame, or null if it runs the whole method.</summary>
     public Region? Handler { get; init; }
@@ -66,6 +69,20 @@ internal sealed class Activation(Routine routine, Store frame)
 
     public static int RankOf(int instruction) => RanksPerInstruction * instruction;
 
+    /// <summary>Makes a spent call as good as new.</summary>
+    public Activation Renew(int now)
+    {
+        // For so few cells a loop is quicker than a block copy.
+        var (cells, blank) = (frame.Cells, routine.Blank);
+        for (var cell = 0; cell < cells.Length; cell++)
+        {
+            cells[cell] = blank[cell];
+        }
+
+        (frame.Birth, At, HasCases, OpenTests) = (now, 0, false, null);
+        return this;
+    }
+
     public int RankOfJump(int from, int to) =>
         routine.Code[to].OnlyReturns ? AtOnce : to <= from ? RankOf(routine.Code[to].LastJumpBack) + PastPass : RankOf(to);
 
@@ -93,8 +110,7 @@ internal sealed class Activation(Routine routine, Store frame)
     /// <summary>
     /// If two calls of one loop paused, only the sum of their positions would be seen to rise, and the loop would not end.
     /// </summary>
-    public bool MayKeep(int site) => (MayPause || routine.Code[site].LoopEnd >= 0)
-        && waiting?.Exists(other => other.Paused is not null && other.Target != site && other.Rank == RankOfPaused(site)) != true;
+    public bool MayKeep(int site) => (MayPause || routine.Code[site].LoopEnd >= 0) && (!HasWaiting || !HasOtherPaused(site));
 
     /// <summary>The rank just past the test of the result of the call that runs, or null if it is not tested at once.</summary>
     public int? RankPastTest()
@@ -158,6 +174,9 @@ internal sealed class Activation(Routine routine, Store frame)
         return taken;
     }
 
+    private bool HasOtherPaused(int site) =>
+        waiting!.Exists(other => other.Paused is not null && other.Target != site && other.Rank == RankOfPaused(site));
+
     private int RankOfPaused(int site) => routine.Code[site].LoopEnd is >= 0 and var end ? RankOf(end) + PastLoop : int.MaxValue - 1;
 
     private void Update() => NextRank = Thrown is not null ? int.MinValue : HasWaiting ? waiting![^1].Rank : int.MaxValue;
@@ -181,7 +200,7 @@ internal sealed class Waiting(int rank, int target)
 
     public int Target => target;
 
-    public List<Path> Paths { get; } = [];
+    public List<Path> Paths { get; } = new(capacity: 1);
 
     public Activation? Paused { get; init; }
 }

@@ -11,7 +11,7 @@ internal sealed class Callee
 {
     private static readonly ConcurrentDictionary<MethodBase, Callee> Known = [];
 
-    private ConcurrentDictionary<Shape, Callee>? overrides;
+    private ConcurrentDictionary<Shape, Tuple<Shape, Callee>>? overrides;
     private Tuple<Shape, Callee>? lastOverride;
 
     private Callee(MethodBase method)
@@ -29,6 +29,7 @@ internal sealed class Callee
             or "ImmutableSortedDictionary`2" or "ConcurrentDictionary`2" or "FrozenDictionary`2" or "FrozenSet`1" or "Lookup`2";
         GrowsFast = method.IsPublic && (Owner.Type.Namespace == "MathNet.Numerics.LinearAlgebra"
             || (Owner.IsFramework && (Owner.Type.DeclaringType ?? Owner.Type).Name is "SortedSet`1" or "LinkedList`1"));
+        IsDispatched = method.IsVirtual && !Owner.IsDelegate;
         IsPlain = Intrinsic is null && Native is null && StandIn is null && !IsKeyed && !GrowsFast;
     }
 
@@ -58,6 +59,9 @@ internal sealed class Callee
     /// </summary>
     public bool GrowsFast { get; }
 
+    /// <summary>The type of the receiver decides what runs.</summary>
+    public bool IsDispatched { get; }
+
     /// <summary>Its IL is all there is to it.</summary>
     public bool IsPlain { get; }
 
@@ -81,9 +85,8 @@ internal sealed class Callee
             return last.Item2;
         }
 
-        var found = (overrides ??= []).GetOrAdd(receiver, static (receiver, declared) => declared.Resolve(receiver), this);
-        lastOverride = new(receiver, found);
-        return found;
+        var found = lastOverride = (overrides ??= []).GetOrAdd(receiver, static (own, declared) => new(own, declared.Resolve(own)), this);
+        return found.Item2;
     }
 
     private Callee Resolve(Shape receiver)

@@ -6,6 +6,9 @@ namespace DslOpt.Recording;
 // Calls. Each gives its result, or Value.Ended if it returns on no path.
 internal sealed partial class Interpreter
 {
+    /// <summary>For each method, a call of it that is spent. Making new ones was half of all that a query allocated.</summary>
+    private Activation?[] spares = [];
+
     /// <summary>Runs a delegate of the user's instance.</summary>
     public Value Start(Delegate entry, params ReadOnlySpan<Value> arguments) =>
         Attempt(Invoker([Importer.Import(entry, default), .. arguments]), default);
@@ -73,9 +76,8 @@ internal sealed partial class Interpreter
 
         var callersTop = isFromSite && routine.IsMoveNext ? top - arguments.Length : -1;
         var mayPause = callersTop >= 0 && callersTop == Active!.Base && Active.MayKeep(Active.At);
-        var call = (mayPause ? Active!.TakePaused(Active.At, routine) : null)
-            ?? new Activation(routine, new Store(null, [.. routine.Blank], Paths.Now)) { Replaced = replaced };
-        (call.MayPause, call.CallersTop, call.IsInTry) = (mayPause, callersTop, IsInTry);
+        var call = (mayPause ? Active!.TakePaused(Active.At, routine) : null) ?? Begin(routine);
+        (call.Replaced, call.MayPause, call.CallersTop, call.IsInTry) = (replaced, mayPause, callersTop, IsInTry);
         for (int k = 0, cell = 0; k < arguments.Length; cell += routine.Arguments[k++].Width)
         {
             call.HasCases |= arguments[k].IsSymbol && IsWhole(arguments[k]);
@@ -94,25 +96,14 @@ internal sealed partial class Interpreter
     public Value CallVirtual(Callee declared, ReadOnlySpan<Value> arguments, bool isFromSite = false)
     {
         var receiver = Memory.NotNull(arguments[0]);
-        if (!declared.Method.IsVirtual || declared.Owner.Type.IsSubclassOf(typeof(Delegate)))
+        if (!declared.IsDispatched)
         {
-            return Call(declared, receiver.IsSame(arguments[0]) ? arguments : [receiver, .. arguments[1..]], isFromSite);
+            return Call(declared, receiver.IsSame(arguments[0]) ? arguments : WithReceiver(receiver, arguments), isFromSite);
         }
 
-        if (receiver.Target is not Pick pick)
-        {
-            return CallOn(declared.On(Memory.ShapeOf(receiver)), receiver, arguments, isFromSite);
-        }
-
-        // One method for all is read once, with a lookup for each field. An enumerator's position must stay data.
-        var callee = declared.On(Memory.ShapeOf(pick.Options[0]));
-        if (Array.TrueForAll(pick.Options, option => declared.On(Memory.ShapeOf(option)) == callee) && !IsEnumerating(declared))
-        {
-            return CallOn(callee, receiver, arguments, isFromSite);
-        }
-
-        Value[] held = [.. arguments];
-        return Cases(pick, option => CallOn(declared.On(Memory.ShapeOf(option)), option, held, isFromSite: false));
+        return receiver.Target is Pick pick
+            ? CallOnChosen(declared, pick, arguments, isFromSite)
+            : CallOn(declared.On(Memory.ShapeOf(receiver)), receiver, arguments, isFromSite);
     }
 
     public Value CallDelegate(ReadOnlySpan<Value> arguments)
@@ -124,8 +115,7 @@ internal sealed partial class Interpreter
     public Value Construct(Callee constructor, ReadOnlySpan<Value> arguments)
     {
         var shape = constructor.Owner;
-        if (shape.Element is not null || shape.Type.IsSubclassOf(typeof(Delegate))
-            || (constructor.Native is not null && !shape.IsValueType))
+        if (shape.Element is not null || shape.IsDelegate || (constructor.Native is not null && !shape.IsValueType))
         {
             return Call(constructor, [Value.Null, .. arguments]);
         }
@@ -136,6 +126,8 @@ internal sealed partial class Interpreter
             : shape.IsValueType ? Memory.Load(made, 0, shape)
             : receiver;
     }
+
+    private static Value[] WithReceiver(in Value receiver, ReadOnlySpan<Value> arguments) => [receiver, .. arguments[1..]];
 
     private static bool IsEnumerating(Callee declared) => declared.Method.Name is "GetEnumerator" or "MoveNext";
 
@@ -196,10 +188,25 @@ internal sealed partial class Interpreter
         return result.Kind != Kind.Ended;
     }
 
+    private Activation Begin(Routine routine)
+    {
+        if (routine.Number >= spares.Length)
+        {
+            Array.Resize(ref spares, 2 * (routine.Number + 1));
+        }
+
+        (var spare, spares[routine.Number]) = (spares[routine.Number], null);
+        return spare?.Renew(Paths.Now) ?? new Activation(routine, new Store(null, [.. routine.Blank], Paths.Now));
+    }
+
     private Value Finish(Activation call, int start)
     {
         var result = Run(call, start);
-        if (call.HasWaiting)
+        if (call.IsSpent)
+        {
+            spares[call.Routine.Number] = call;
+        }
+        else if (call.HasWaiting)
         {
             call.Frame.Birth = Store.Always;
             Active!.Keep(call, Active.At);
@@ -208,11 +215,24 @@ internal sealed partial class Interpreter
         return result;
     }
 
+    private Value CallOnChosen(Callee declared, Pick pick, ReadOnlySpan<Value> arguments, bool isFromSite)
+    {
+        // One method for all is read once, with a lookup for each field. An enumerator's position must stay data.
+        var callee = declared.On(Memory.ShapeOf(pick.Options[0]));
+        if (Array.TrueForAll(pick.Options, option => declared.On(Memory.ShapeOf(option)) == callee) && !IsEnumerating(declared))
+        {
+            return CallOn(callee, Value.Of(pick), arguments, isFromSite);
+        }
+
+        Value[] held = [.. arguments];
+        return Cases(pick, option => CallOn(declared.On(Memory.ShapeOf(option)), option, held, isFromSite: false));
+    }
+
     /// <summary>A method of a struct gets the address of what its box holds.</summary>
     private Value CallOn(Callee callee, in Value receiver, ReadOnlySpan<Value> arguments, bool isFromSite)
     {
         var own = callee.Owner.IsValueType && !callee.Method.IsStatic ? Memory.StartOf(receiver) : receiver;
-        return Call(callee, own.IsSame(arguments[0]) ? arguments : [own, .. arguments[1..]], isFromSite);
+        return Call(callee, own.IsSame(arguments[0]) ? arguments : WithReceiver(own, arguments), isFromSite);
     }
 
     private Value CallClosure(Closure closure, ReadOnlySpan<Value> arguments)

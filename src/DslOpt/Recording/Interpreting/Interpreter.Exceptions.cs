@@ -51,8 +51,21 @@ internal sealed partial class Interpreter
         }
     }
 
-    private static bool IsFatal(Activation call, int at) => call.Routine.Code[at] is { IsDoomed: true, IsInTry: false } && !call.IsInTry
-        && (call.Routine.Clauses.Length == 0 || !Array.Exists(call.Routine.Clauses, clause => clause.MayCatch && clause.Try.End > at));
+    private static bool IsFatal(Activation call, int at) =>
+        call.Routine.Code[at] is { IsDoomed: true, IsInTry: false } && !call.IsInTry && !MayCatchLater(call.Routine, at);
+
+    private static bool MayCatchLater(Routine routine, int at)
+    {
+        foreach (var clause in routine.Clauses)
+        {
+            if (clause.MayCatch && clause.Try.End > at)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private static Value Caught(Activation call) =>
         call.Frame[Array.Find(call.Routine.Clauses, clause => clause.MayCatch && clause.Handler.Contains(call.At))!.Cell];

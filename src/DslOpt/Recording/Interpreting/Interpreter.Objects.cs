@@ -26,8 +26,9 @@ internal sealed partial class Interpreter
     private static bool Fits(in Value reference, Shape shape) =>
         Memory.ShapeOf(reference) is var own && (own == shape || (shape.Underlying ?? shape).Type.IsAssignableFrom(own.Type));
 
-    private Value As(in Value reference, Shape shape) =>
-        Choices.Map(reference, option => !option.IsNull && Fits(option, shape) ? option : Value.Null);
+    private static Value As(in Value option, Shape shape) => !option.IsNull && Fits(option, shape) ? option : Value.Null;
+
+    private Value AsChosen(in Value reference, Shape shape) => Choices.Map(reference, option => As(option, shape));
 
     private Value Cast(in Value reference, Shape shape) =>
         Require(reference, option => option.IsNull || Fits(option, shape), typeof(InvalidCastException));
@@ -80,7 +81,7 @@ internal sealed partial class Interpreter
         var owner = step is Step.LoadField or Step.AddressOfField ? Pop() : default;
         if (step is Step.LoadField or Step.LoadStatic)
         {
-            Push(field.IsCache ? Value.Null : field.Info.IsStatic ? LoadStatic(field) : LoadField(owner, field));
+            Push(field.IsCache ? Value.Null : field.IsStatic ? LoadStatic(field) : LoadField(owner, field));
             return;
         }
 
@@ -119,7 +120,7 @@ internal sealed partial class Interpreter
 
     public Value AddressOf(in Value owner, Field field)
     {
-        if (field.Info.IsStatic)
+        if (field.IsStatic)
         {
             return Value.Address(Importer.StoreOf(field), 0);
         }
@@ -138,7 +139,7 @@ internal sealed partial class Interpreter
     private Value AddressIn(Store store, Field field)
     {
         // The framework looks at arrays and boxes through classes that they are not.
-        if (store.Shape != field.Owner && !field.Owner.Type.IsAssignableFrom(store.Shape?.Type))
+        if (store.Shape?.Inherits(field.Owner) != true)
         {
             throw new UnreadException(Refusal.RawMemory);
         }
@@ -156,12 +157,14 @@ internal sealed partial class Interpreter
     private Value LoadStatic(Field field)
     {
         var value = Memory.Load(Importer.StoreOf(field), 0, field.Shape);
-        if (!value.IsNull || Active!.Routine.Method is not MethodInfo { IsStatic: true, IsSpecialName: true } getter
-            || Active.Routine.Arguments.Length > 0 || !primed.Add(field))
-        {
-            return value;
-        }
+        return value.IsNull && Active!.Routine is { Method: MethodInfo { IsStatic: true, IsSpecialName: true } getter, Arguments: [] }
+            && primed.Add(field)
+            ? LoadPrimed(field, getter)
+            : value;
+    }
 
+    private Value LoadPrimed(Field field, MethodInfo getter)
+    {
         NativeCall.Invoke(this, () => getter.Invoke(null, null));
         Importer.Forget(field);
         return LoadStatic(field);

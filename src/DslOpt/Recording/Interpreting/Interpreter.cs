@@ -132,6 +132,10 @@ internal sealed partial class Interpreter
                 case Step.Call or Step.CallVirtual or Step.New:
                     at = CallFrom(call, instruction) ? at : -1;
                     break;
+                case Step.LoadField when instruction.Link is Field { IsSimple: true } field && stack[top - 1].Kind == Kind.Reference
+                    && stack[top - 1].Target is Store owner && owner.Shape?.Inherits(field.Owner) == true:
+                    stack[top - 1] = owner[field.Cell];
+                    break;
                 case >= Step.LoadField and <= Step.AddressOfStatic:
                     UseField(instruction.Step, FieldAt(instruction, call.Routine));
                     break;
@@ -177,7 +181,8 @@ internal sealed partial class Interpreter
         Step.AddressInBox => AddressInBox(Pop(), ShapeAt(instruction, routine)),
         Step.Unbox => Unbox(Pop(), ShapeAt(instruction, routine)),
         Step.Cast => Cast(Pop(), ShapeAt(instruction, routine)),
-        Step.As => As(Pop(), ShapeAt(instruction, routine)),
+        Step.As when stack[top - 1].Kind == Kind.Reference => As(Pop(), ShapeAt(instruction, routine)),
+        Step.As => AsChosen(Pop(), ShapeAt(instruction, routine)),
         Step.Allocate => RawBlocks.Allocate(this, Pop()),
         Step.CopyBytes or Step.ClearBytes => FillBlock(instruction.Step),
         _ => throw new UnreadException(Refusal.RawMemory),

@@ -40,9 +40,13 @@ internal static class MachineIntrinsics
     /// <summary>With the arguments as the stand-in has left them.</summary>
     private static Value Original(Interpreter run)
     {
-        var (call, cell) = (run.Active!, 0);
-        var arguments =
-            Array.ConvertAll(call.Routine.Arguments, shape => Memory.Load(call.Frame, (cell += shape.Width) - shape.Width, shape));
+        var (call, shapes) = (run.Active!, run.Active!.Routine.Arguments);
+        var arguments = new Value[shapes.Length];
+        for (int k = 0, cell = 0; k < shapes.Length; cell += shapes[k++].Width)
+        {
+            arguments[k] = Memory.Load(call.Frame, cell, shapes[k]);
+        }
+
         return run.Enter(call.Replaced!, arguments);
     }
 

@@ -14,6 +14,7 @@ internal sealed class Field
         Info = info;
         Owner = Shape.Of(info.DeclaringType!);
         Shape = Shape.Of(info.FieldType);
+        IsStatic = info.IsStatic;
         Cell = info.IsStatic ? 0 : Owner.CellOf(info);
         IsCache = IsDelegateCache(info) || (Owner.IsFramework && !Owner.IsValueType && info.Name is "_keys" or "_values" && IsView(info));
         IsCollectionState = Owner.IsFramework && Owner.Type.Name switch
@@ -23,6 +24,7 @@ internal sealed class Field
             _ => false,
         };
         Overlapped = !info.IsStatic && Owner.Type.IsExplicitLayout ? FindOverlapped() : [];
+        IsSimple = !IsStatic && !Owner.IsValueType && Shape.Kind != Kind.Struct && !IsCache && !IsCollectionState;
     }
 
     public FieldInfo Info { get; }
@@ -30,6 +32,8 @@ internal sealed class Field
     public Shape Owner { get; }
 
     public Shape Shape { get; }
+
+    public bool IsStatic { get; }
 
     public int Cell { get; }
 
@@ -41,6 +45,9 @@ internal sealed class Field
 
     /// <summary>The cells of the other fields of a union that share bytes with it.</summary>
     public int[] Overlapped { get; }
+
+    /// <summary>It is one cell of an object, and there is no more to reading it. Most fields are.</summary>
+    public bool IsSimple { get; }
 
     public static Field Of(FieldInfo info) => Known.GetOrAdd(info, static info => new Field(info));
 

@@ -16,13 +16,14 @@ internal sealed partial class Paths
     /// <returns>The evaluation stack.</returns>
     public Value[] Join(List<Path> paths, Store? finished = null)
     {
-        while (paths.Count > 1)
+        while (paths.Count > 2)
         {
             paths = JoinRuns(paths, finished);
         }
 
-        GoTo(paths[0].Leaf);
-        return paths[0].Stack;
+        var joined = paths is [var earlier, var later] ? Join(later, earlier, finished) : paths[0];
+        GoTo(joined.Leaf);
+        return joined.Stack;
     }
 
     /// <summary>

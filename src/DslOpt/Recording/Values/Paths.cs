@@ -10,6 +10,9 @@ namespace DslOpt.Recording;
 /// </summary>
 internal sealed partial class Paths
 {
+    /// <summary>Nearly every fact is that a truth holds or fails.</summary>
+    private static readonly object Holds = Ranges.Of(1.0), Fails = Ranges.Of(0.0);
+
     private readonly GraphBuilder graph;
     private readonly Ranges ranges;
     private readonly Choices choices;
@@ -76,9 +79,11 @@ internal sealed partial class Paths
         var fork = Current;
         var (whenTrue, whenFalse) = (new Segment(++Now), new Segment(++Now));
         fork.Split(truth, whenTrue, whenFalse, whenTrue.Start);
-        Enter(whenFalse);
-        Assume(truth, holds: false);
-        Leave();
+        foreach (var (node, bounds) in ranges.Consequences(truth, holds: false))
+        {
+            whenFalse.Log.Add(Fact(node, bounds));
+        }
+
         Enter(whenTrue);
         Assume(truth, holds: true);
         return whenFalse;
@@ -89,7 +94,7 @@ internal sealed partial class Paths
     {
         foreach (var (node, bounds) in ranges.Consequences(truth, holds))
         {
-            var fact = new Change(null, node, Value.Reference(bounds));
+            var fact = Fact(node, bounds);
             Swap(ref fact);
             if (!IsAlone)
             {
@@ -138,6 +143,9 @@ internal sealed partial class Paths
         other.Absorb(fork);
     }
 
+    private static Change Fact(int node, Bounds bounds) =>
+        new(null, node, Value.Reference(bounds == (Bounds)Holds ? Holds : bounds == (Bounds)Fails ? Fails : bounds));
+
     private int TruthOf(Segment segment) => segment.Parent!.WhenTrue == segment ? segment.Parent.Test : graph.Not(segment.Parent.Test);
 
     private void Log(Store store, int cell)
@@ -185,7 +193,7 @@ internal sealed partial class Paths
     {
         if (change.Store is not { } store)
         {
-            change.Other = Value.Reference(ranges.Exchange(change.Cell, (Bounds?)change.Other.Target));
+            change.Other = Value.Reference(ranges.Exchange(change.Cell, change.Other.Target));
             return;
         }
 

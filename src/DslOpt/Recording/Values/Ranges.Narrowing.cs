@@ -8,7 +8,9 @@ internal sealed partial class Ranges
     /// <summary>How far a conjunction is looked into. The tests of one condition in the source lie within it.</summary>
     private const int DepthOfLogic = 3;
 
-    private readonly Dictionary<int, Bounds> narrowed = [];
+    /// <summary>The bounds stay boxed, as the logs of the paths hold them.</summary>
+    private readonly Dictionary<int, object> narrowed = [];
+
     private readonly List<(int Node, Bounds Bounds)> consequences = [];
 
     /// <summary>The range of a node on this path.</summary>
@@ -21,7 +23,7 @@ internal sealed partial class Ranges
         }
 
         var (root, offset) = Unshifted(node);
-        return narrowed.TryGetValue(root, out var known)
+        return narrowed.GetValueOrDefault(root) is Bounds known
             ? bounds with { Least = Math.Max(bounds.Least, known.Least + offset), Most = Math.Min(bounds.Most, known.Most + offset) }
             : bounds;
     }
@@ -36,12 +38,12 @@ internal sealed partial class Ranges
 
     /// <summary>Sets a node's narrowed range, or removes it.</summary>
     /// <returns>The one before.</returns>
-    public Bounds? Exchange(int node, Bounds? bounds)
+    public object? Exchange(int node, object? bounds)
     {
-        Bounds? before = narrowed.Remove(node, out var known) ? known : null;
-        if (bounds is { } next)
+        narrowed.Remove(node, out var before);
+        if (bounds is not null)
         {
-            narrowed[node] = next;
+            narrowed[node] = bounds;
         }
 
         return before;
@@ -58,7 +60,7 @@ internal sealed partial class Ranges
             return constant != 0;
         }
 
-        if (narrowed.TryGetValue(truth, out var known) && known.Least == known.Most)
+        if (narrowed.TryGetValue(truth, out var fact) && fact is Bounds known && known.Least == known.Most)
         {
             return known.Least != 0;
         }

@@ -17,6 +17,8 @@ internal sealed class Shape
 
     private static readonly ConcurrentDictionary<Type, Shape> Known = [];
 
+    private readonly Shape? parent;
+
     private Shape(Type type)
     {
         Type = type;
@@ -26,8 +28,9 @@ internal sealed class Shape
         Kind = Code == TypeCode.Object && type.IsValueType ? Kind.Struct : KindOf(Code);
         IsValueType = type.IsValueType;
         IsFramework = IsOfFramework(type);
-        IsList = (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(List<>))
-            || (type.BaseType is { } parent && Of(parent).IsList);
+        IsDelegate = type.IsSubclassOf(typeof(Delegate));
+        parent = type.BaseType is { } baseType ? Of(baseType) : null;
+        IsList = (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(List<>)) || parent?.IsList == true;
         Element = type.IsArray ? Of(type.GetElementType()!) : null;
         Underlying = Nullable.GetUnderlyingType(type) is { } underlying ? Of(underlying) : null;
     }
@@ -43,6 +46,8 @@ internal sealed class Shape
 
     /// <summary>It belongs to .NET, or stands in for something that does.</summary>
     public bool IsFramework { get; }
+
+    public bool IsDelegate { get; }
 
     /// <summary>It is a <see cref="List{T}"/>, or derives from one.</summary>
     public bool IsList { get; }
@@ -70,6 +75,9 @@ internal sealed class Shape
     public int Size =>
         field > 0 ? field : field = (int)typeof(Unsafe).GetMethod(nameof(Unsafe.SizeOf))!.MakeGenericMethod(Type).Invoke(null, null)!;
 
+    /// <summary>For each cell, the outermost field that holds it.</summary>
+    private string[] Names => field ??= Array.ConvertAll(Leaves, leaf => leaf.Path is [var first, ..] ? string.Intern(first.Name) : "");
+
     public static Shape Of(Type type) => Known.GetOrAdd(type, static type => new Shape(type));
 
     public static Kind KindOf(TypeCode code) => code switch
@@ -85,13 +93,15 @@ internal sealed class Shape
     public static bool IsOfFramework(Type type) =>
         type.Assembly == typeof(Shape).Assembly || type.Assembly.FullName!.StartsWith("System.", StringComparison.Ordinal);
 
+    /// <summary>Whether it is a class, or derives from it.</summary>
+    public bool Inherits(Shape ancestor) => this == ancestor || parent?.Inherits(ancestor) == true;
+
     /// <summary>The first cell of a field that it declares or inherits.</summary>
     public int CellOf(FieldInfo field) =>
         Math.Max(0, Array.FindIndex(Leaves, leaf => leaf.Path is [var first, ..] && first.HasSameMetadataDefinitionAs(field)));
 
     /// <summary>The same for a private field of the framework, which a later version may lack.</summary>
-    public int CellOf(string name) =>
-        Array.FindIndex(Leaves, leaf => leaf.Path is [var first, ..] && first.Name == name) is >= 0 and var cell
+    public int CellOf(string name) => Names.AsSpan().IndexOf(name) is >= 0 and var cell
         ? cell
         : throw new UnreadException(Refusal.Unsupported($"uses a {Type.Name} of an unknown layout"));
 
@@ -104,7 +114,7 @@ internal sealed class Shape
             return [new([], this)];
         }
 
-        List<Leaf> leaves = IsValueType || Type.BaseType is null ? [] : [.. Of(Type.BaseType).Leaves];
+        List<Leaf> leaves = IsValueType || parent is null ? [] : [.. parent.Leaves];
         foreach (var field in Type.GetFields(OwnFields))
         {
             var shape = Of(field.FieldType);
