@@ -232,7 +232,11 @@ internal sealed partial class Interpreter
     private Value CallOn(Callee callee, in Value receiver, ReadOnlySpan<Value> arguments, bool isFromSite)
     {
         var own = callee.Owner.IsValueType && !callee.Method.IsStatic ? Memory.StartOf(receiver) : receiver;
-        return Call(callee, own.IsSame(arguments[0]) ? arguments : WithReceiver(own, arguments), isFromSite);
+
+        // The usual lambda has one parameter, and a list of known length needs no heap.
+        return own.IsSame(arguments[0]) ? Call(callee, arguments, isFromSite)
+            : arguments is [_, var only] ? Call(callee, [own, only], isFromSite)
+            : Call(callee, WithReceiver(own, arguments), isFromSite);
     }
 
     private Value CallClosure(Closure closure, ReadOnlySpan<Value> arguments)

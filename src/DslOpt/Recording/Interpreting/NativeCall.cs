@@ -78,7 +78,10 @@ internal sealed class NativeCall
     }
 
     /// <returns>Null if an argument is no data.</returns>
-    public Value? TryCall(Interpreter run, ReadOnlySpan<Value> arguments)
+    public Value? TryCall(Interpreter run, ReadOnlySpan<Value> arguments) =>
+        arguments is [{ IsSymbol: true } first, ..] && run.Choices.Settle(first).IsSymbol ? null : CallOnData(run, arguments);
+
+    private Value? CallOnData(Interpreter run, ReadOnlySpan<Value> arguments)
     {
         var (exporter, first) = (new Exporter(run), method.IsStatic ? 0 : 1);
         var (receiver, values) = ((object?)null, new object?[parameters.Length]);
