@@ -1,4 +1,5 @@
 using DslOpt;
+using DslOpt.Exporting;
 using EngineeringDesign;
 using Trajectories;
 
@@ -37,9 +38,11 @@ internal static class ExportCheck
     private static double DefaultToleranceOf(ConstraintReport constraint) =>
         constraint.Spec.IsExact ? constraint.Spec.Limits[0].Tolerance : 0;
 
-    private static double DifferenceAt(Peer peer, Result ours)
+    private static double DifferenceAt(Peer peer, Result<IProblem> ours)
     {
-        var values = ours.Variables.ToDictionary(variable => variable.Name, variable => variable.Value);
+        var problem = ours.Best.AsProblem();
+        var exported = ExportedModel.Of(problem.Model, problem.Snapshot.Recorded!, problem.Snapshot.DesignOf(ours.Best), isLinear: false);
+        var values = exported.Columns.ToDictionary(column => column.Name, column => column.Start ?? 0);
         var theirs = peer.ValuesAt(peer.ColumnNames.Select(name => values.GetValueOrDefault(name)));
         var margins = peer.RowNames.Zip(theirs[1..]).ToLookup(row => row.First.Split('.')[0], row => row.Second);
         var differences = ours.Constraints.Select(constraint =>

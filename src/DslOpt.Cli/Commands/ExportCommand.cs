@@ -10,15 +10,16 @@ internal sealed class ExportCommand : ModelCommand
     private readonly Option<string> output;
 
     public ExportCommand()
-        : base("export", "Writes the model in AMPL's .nl format, for solvers such as SCIP, Gurobi or BARON.") =>
-        output = AddText("--out", "FILE.nl", "The file to write. The names go beside it, in a .col and a .row file.");
+        : base("export", "Writes the model as an .nl or an .mps file, for solvers such as SCIP, Gurobi or BARON.") =>
+        output = AddText(
+            "--out", "FILE.nl", "The file to write, or FILE.mps for a linear model. The names go beside it, in a .col and a .row file.");
 
     public override int Run(ParseResult arguments, Session session)
     {
         var path = arguments.GetValue(output) ?? throw new UsageException($"Name the file to write, as in {output.Name} model.nl.");
-        if (!path.EndsWith(".nl", StringComparison.OrdinalIgnoreCase))
+        if (!path.EndsWith(".nl", StringComparison.OrdinalIgnoreCase) && !path.EndsWith(".mps", StringComparison.OrdinalIgnoreCase))
         {
-            throw new UsageException($"{output.Name} is '{path}'; it must end in .nl.");
+            throw new UsageException($"{output.Name} is '{path}'; it must end in .nl or .mps.");
         }
 
         var files = Open(arguments, session);

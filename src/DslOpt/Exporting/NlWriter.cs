@@ -9,7 +9,7 @@ namespace DslOpt.Exporting;
 /// AMPL's text format, after Gay, "Writing .nl files". It wants the nonlinear variables and rows first, and the whole variables last
 /// within each kind. A node that is used twice, or lies deep, is written once as a defined variable.
 /// </summary>
-internal sealed class NlWriter
+internal sealed class NlWriter : IModelWriter
 {
     /// <summary>Readers recurse on expressions, as this does.</summary>
     private const int DeepestExpression = 100;
@@ -64,10 +64,8 @@ internal sealed class NlWriter
         Whole,
     }
 
-    /// <summary>In the file's order.</summary>
     public IEnumerable<string> ColumnNames => columns.Select(column => model.Columns[column].Name);
 
-    /// <summary>In the file's order, and then the objectives.</summary>
     public IEnumerable<string> RowNames => rows.Select(row => row.Row.Name).Concat(model.Objectives.Select(objective => objective.Name));
 
     public void Write(TextWriter writer)
@@ -121,8 +119,6 @@ internal sealed class NlWriter
         {
             MathFunction.Remainder => "o4",
             MathFunction.Pow => "o5",
-            MathFunction.Min => "o11\n2",
-            MathFunction.Max => "o12\n2",
             MathFunction.Floor => "o13",
             MathFunction.Ceiling => "o14",
             MathFunction.Abs => "o15",

@@ -31,6 +31,11 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
         return isConstant;
     }
 
+    /// <summary>The nodes that a node reads, a lookup's entries included.</summary>
+    public int[] OperandsOf(int number) => nodes[number] is { Op: Op.Lookup } lookup
+        ? [lookup.A, .. entries.AsSpan(lookup.B, lookup.C)]
+        : [.. ((ReadOnlySpan<int>)[nodes[number].A, nodes[number].B, nodes[number].C])[..nodes[number].Arity]];
+
     /// <summary>Writes the value of every node.</summary>
     [MethodImpl(Jit.Kernel)]
     public void Evaluate(ReadOnlySpan<double> design, double[] values)

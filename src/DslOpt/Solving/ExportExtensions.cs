@@ -11,19 +11,21 @@ public static class ExportExtensions
     public static void Export(this IProblem design, string path) => design.AsProblem().Export(path);
 
     /// <summary>
-    /// Writes the model in AMPL's text format, with the instance's values as the start. The names of the variables and of the
-    /// constraints go beside it, in a <c>.col</c> and a <c>.row</c> file. Existing files are replaced once all three are written.
+    /// Writes the model in AMPL's text format, with the instance's values as the start, or a linear one as MPS. The names of the
+    /// variables and of the constraints go beside it, in a <c>.col</c> and a <c>.row</c> file. Existing files are replaced once all
+    /// three are written.
     /// </summary>
-    /// <exception cref="ArgumentException">The path does not end in <c>.nl</c>.</exception>
+    /// <exception cref="ArgumentException">The path ends in neither <c>.nl</c> nor <c>.mps</c>.</exception>
     /// <exception cref="NotSupportedException">Some members cannot be exported. The message names each, with the reason.</exception>
     /// <exception cref="IOException">A file could not be written.</exception>
     public static void Export(this Problem problem, string path)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
-        if (!Path.GetExtension(path).Equals(".nl", StringComparison.OrdinalIgnoreCase))
+        var isMps = path.EndsWith(".mps", StringComparison.OrdinalIgnoreCase);
+        if (!isMps && !path.EndsWith(".nl", StringComparison.OrdinalIgnoreCase))
         {
-            throw new ArgumentException($"The path to export to is '{path}'; it must end in .nl.");
+            throw new ArgumentException($"The path to export to is '{path}'; it must end in .nl or .mps.");
         }
 
         var recorded = problem.Snapshot.Recorded;
@@ -32,7 +34,8 @@ public static class ExportExtensions
             throw new NotSupportedException($"{problem.Name} cannot be exported: {obstacles}.");
         }
 
-        var writer = new NlWriter(new ExportedModel(problem.Model, recorded!, Openings.OwnValues(problem.Snapshot)));
+        var model = ExportedModel.Of(problem.Model, recorded!, Openings.OwnValues(problem.Snapshot), isLinear: isMps);
+        IModelWriter writer = isMps ? new MpsWriter(model) : new NlWriter(model);
         WriteAll(
             (Path.ChangeExtension(path, ".col"), text => WriteLines(text, writer.ColumnNames)),
             (Path.ChangeExtension(path, ".row"), text => WriteLines(text, writer.RowNames)),

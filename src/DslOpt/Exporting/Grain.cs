@@ -1,0 +1,142 @@
+using DslOpt.CompilerServices;
+using DslOpt.Graphs;
+using DslOpt.Intervals;
+using DslOpt.Modelling;
+using DslOpt.Proving;
+
+namespace DslOpt.Exporting;
+
+/// <summary>The range of each node and how finely its values lie, which say what "less than" means to a solver with a tolerance.</summary>
+internal sealed class Grain
+{
+    /// <summary>An open side is taken to end here, where a product of a few variables is still finite.</summary>
+    private const double OpenEnd = 1e30;
+
+    /// <summary>Solvers accept a row that fails by 1e-6, so they cannot keep closer values apart.</summary>
+    private const double LeastGap = 1e-5;
+
+    // Listing the values of a node gives up past so many of them, or so many operations deep.
+    private const int MostValues = 4096;
+    private const int MostDepth = 32;
+
+    private readonly Model model;
+    private readonly Graph graph;
+    private readonly Interval[] ranges;
+    private readonly Spacing[] spacings;
+    private readonly Dictionary<int, double[]?> listed = [];
+
+    public Grain(Model model, Graph graph)
+    {
+        (this.model, this.graph) = (model, graph);
+        (ranges, spacings) = (new Interval[graph.Nodes.Length], new Spacing[graph.Nodes.Length]);
+        foreach (var (slot, axis) in model.Axes.Index())
+        {
+            ranges[slot] = new(Math.Max(axis.Declared.Min, -OpenEnd), Math.Min(axis.Declared.Max, OpenEnd));
+            spacings[slot] = !axis.IsDiscrete ? Spacing.Continuous : IsWhole(axis) ? Spacing.Whole : Spacing.Separate;
+        }
+
+        Enclosures.Enclose(graph, ranges);
+        for (var i = graph.Inputs; i < spacings.Length; i++)
+        {
+            spacings[i] = SpacingOf(graph.Nodes[i]);
+        }
+    }
+
+    /// <summary>The finer of two is the greater.</summary>
+    private enum Spacing : byte
+    {
+        Whole,
+        Separate,
+        Continuous,
+    }
+
+    public Interval this[int node] => ranges[node];
+
+    public static double[] ValuesOf(Axis axis) =>
+        [.. Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(axis.CoordinateOfLevel(level)))];
+
+    public bool IsSwitch(int node) => spacings[node] == Spacing.Whole && ranges[node] is { Low: >= 0, High: <= 1 };
+
+    public bool IsAlwaysFinite(int node) => !ranges[node].MayBeNaN && !ranges[node].HasInfinity;
+
+    /// <summary>The least by which one node can exceed another, or null if that is unknown or tiny.</summary>
+    public double? GapBetween(int lesser, int greater)
+    {
+        var spacing = Finer(spacings[lesser], spacings[greater]);
+        if (spacing != Spacing.Separate)
+        {
+            return spacing == Spacing.Whole ? 1 : LeastGap * SizeOfTest(lesser, greater);
+        }
+
+        var gap = Combined(ValuesOf(greater, MostDepth), ValuesOf(lesser, MostDepth), (high, low) => high - low)
+            ?.Where(difference => difference > 0).DefaultIfEmpty(1).Min();
+        return gap >= LeastGap ? gap : null;
+    }
+
+    private static bool IsWhole(Axis axis) => axis.IsCatalogue
+        ? Array.TrueForAll(ValuesOf(axis), double.IsInteger)
+        : double.IsInteger(axis.Step) && double.IsInteger(axis.Min);
+
+    private static Spacing Finer(Spacing first, Spacing second) => first > second ? first : second;
+
+    private static double[]? Combined(double[]? first, double[]? second, Func<double, double, double> combine) =>
+        first is null || second is null || (long)first.Length * second.Length > MostValues
+            ? null
+            : [.. first.SelectMany(_ => second, combine).Distinct()];
+
+    /// <summary>
+    /// Real values need a gap too. Without one a solver may take both sides of a test at its edge, and gain from one that no design has.
+    /// </summary>
+    private double SizeOfTest(int first, int second)
+    {
+        var limit = graph.IsConstant(first, out var value) || graph.IsConstant(second, out value) ? Math.Abs(value) : 0;
+        return Math.Max(limit, Math.Min(1, (ranges[first] - ranges[second]).Abs().High));
+    }
+
+    private Spacing SpacingOf(Node node)
+    {
+        if (node.Op == Op.Constant)
+        {
+            return double.IsInteger(graph.Constants[node.A]) ? Spacing.Whole : Spacing.Separate;
+        }
+
+        if (node.IsTruth || (node.Op == Op.Call && MathFunctions.IsStep(node.Function)))
+        {
+            return Spacing.Whole;
+        }
+
+        var keepsWhole = node.Op == Op.Call
+            ? MathFunctions.IsKink(node.Function) || node.Function == MathFunction.Remainder
+            : node.Op != Op.Divide;
+        return OptionsOf(node).Aggregate(keepsWhole ? Spacing.Whole : Spacing.Separate, (all, own) => Finer(all, spacings[own]));
+    }
+
+    /// <summary>The nodes from whose values its own comes. A selector is none of them.</summary>
+    private int[] OptionsOf(Node node) => node.Op switch
+    {
+        Op.Select => [node.B, node.C],
+        Op.Lookup => graph.Entries[node.B..(node.B + node.C)],
+        _ => node.B < 0 ? [node.A] : [node.A, node.B],
+    };
+
+    /// <summary>All the values that a node can have, and perhaps more.</summary>
+    private double[]? ValuesOf(int number, int depth)
+    {
+        if (depth == 0 || listed.ContainsKey(number))
+        {
+            return listed.GetValueOrDefault(number);
+        }
+
+        var node = graph.Nodes[number];
+        return listed[number] = node.Op switch
+        {
+            Op.Constant => [graph.Constants[node.A]],
+            Op.Input => model.Axes[number] is { IsDiscrete: true, LastLevel: < MostValues } axis ? ValuesOf(axis) : null,
+            _ when node.IsTruth => [0, 1],
+            Op.Select or Op.Lookup => Union(Array.ConvertAll(OptionsOf(node), option => ValuesOf(option, depth - 1))),
+            _ => Combined(ValuesOf(node.A, depth - 1), node.B < 0 ? [0] : ValuesOf(node.B, depth - 1), node.Apply),
+        };
+
+        static double[]? Union(double[]?[] lists) => lists.Contains(null) ? null : [.. lists.SelectMany(list => list!).Distinct()];
+    }
+}
