@@ -12,6 +12,11 @@ if (args is ["recording"])
     return 0;
 }
 
+if (args is ["convex"])
+{
+    return ConvexProofs.Report() ? 0 : 1;
+}
+
 if (args is ["limits", .. var kinds])
 {
     return TimeLimits.Report(kinds) ? 0 : 1;
@@ -20,7 +25,7 @@ if (args is ["limits", .. var kinds])
 if (args is not [var program, .. var parts] || parts.Except(["export", "time", "growth"]).Any())
 {
     Console.Error.WriteLine("Run benchmarks/ipopt [export] [time] [growth], which builds the peer and passes its path first.");
-    Console.Error.WriteLine("The arguments \"graphs\", \"recording\" and \"limits [KIND...]\" need no peer.");
+    Console.Error.WriteLine("The arguments \"graphs\", \"recording\", \"convex\" and \"limits [KIND...]\" need no peer.");
     return 2;
 }
 

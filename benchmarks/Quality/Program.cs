@@ -43,6 +43,9 @@ switch (args)
     case ["power-flow", ..]:
         LargeProblems.ReportPowerFlow(seeds);
         break;
+    case ["stops", ..]:
+        Stops.Report(args.Length < 3 ? [.. Case.Samples, .. Case.Literature] : chosen, seeds);
+        break;
     case ["proofs"]:
         Proofs.ReportSamples();
         break;
@@ -58,7 +61,7 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Arguments: none | tuning, small-tuning [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, "
+            "Arguments: none | tuning, small-tuning, stops [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, "
             + "power-flow [SEEDS] "
             + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
         return 2;

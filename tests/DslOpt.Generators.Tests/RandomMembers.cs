@@ -92,7 +92,7 @@ internal sealed class RandomMembers(int seed)
             () => $"Math.{One("Min", "Max")}({Whole(depth - 1)}, {Whole(0)})",
             () => $"Math.{One("Abs", "Sign")}({Whole(depth - 1)})",
             () => $"({Truth(depth - 1)} ? {Whole(depth - 1)} : {Whole(0)})",
-            () => $"({Whole(0)} switch {{ < 0 => {Whole(0)}, 0 or 2 => 7, var {Name()} when {Truth(0)} => 1, _ => -2 }})",
+            () => $"({Whole(0)} switch {{ < 0 => {Whole(0)}, 0 or 2 => 7, var {Name()} when {Truth(0)} == On => 1, _ => -2 }})",
             () => $"Grid[{One("M", "1", "N")}, {One("M", "2", "2 - M")}]",
             () => $"Codes.GetValueOrDefault({One("Parts[M].Name", "$\"k{M}\"", "On ? \"a\" : \"z\"")}, 1)",
             () => $"{One("Gcd(N, M + 2)", "Factorial(N)", "Factorial(M + 1)", "(int)Enum.GetValues<Grade>()[M]", "N.ToString().Length")}",

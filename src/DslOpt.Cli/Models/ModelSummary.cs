@@ -70,7 +70,9 @@ internal static class ModelSummary
         }
 
         text.Append(Explaining.Cautions.AboutFlags(model) is { } flags ? $"\nwarning OPT201: {flags}\n" : "");
-        text.Append(model.HasWeights ? "" : "\nThe objectives have no weights, so solve it with --pareto.\n");
+        text.Append(model.HasWeights
+            ? $"\nThe plan: {problem.DescribePlan()}.\n"
+            : "\nThe objectives have no weights, so solve it with --pareto.\n");
         text.Append(model.SharedState is { } reason ? $"\nIt must run on one thread: {reason}.\n" : "");
         return text.ToString().TrimEnd();
     }

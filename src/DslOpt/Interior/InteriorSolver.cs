@@ -178,6 +178,26 @@ internal sealed class InteriorSolver
         return (all[1..(1 + model.Rows.Length)], ofSlots);
     }
 
+    /// <summary>At an optimum. Where rows could share a multiplier, one of them has it all.</summary>
+    public StationaryPoint Stationary()
+    {
+        var (all, isLoose) = scaled.Unscaled(iterate.Multipliers, iterate.Stiffness);
+        double[] own = [.. all];
+        Presolve.Restore(all, isLoose);
+        all = [.. all.Zip(own, (restored, before) => double.IsNaN(restored) ? before : restored)];
+        var shares = new Dictionary<int, double>();
+        foreach (var (node, firstRow) in program.Kinks)
+        {
+            var (first, second) = (Math.Max(0, all[firstRow]), Math.Max(0, all[firstRow + 1]));
+            if (first + second > 0)
+            {
+                shares[node] = first / (first + second);
+            }
+        }
+
+        return new(Design, all[1..(1 + model.Rows.Length)], shares);
+    }
+
     private static void MarkChanged(double[] multipliers, double[] others)
     {
         for (var i = 0; i < multipliers.Length; i++)

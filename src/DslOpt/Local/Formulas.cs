@@ -14,9 +14,23 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
     private const int DomainRounds = 4;
     private const int DomainSteps = 40;
 
+    /// <summary>A barrier leaves a variable within this share of its range of a bound that holds it.</summary>
+    private const double EndOfTurn = 1e-4;
+
+    private HashSet<int>? turns;
     private bool hasAskedForRounding;
 
     public RecordedModel Recorded => recorded;
+
+    /// <summary>Their shape within the declared bounds, with every variable taken as real.</summary>
+    public Convexity Convexity => field ??= new(
+        recorded,
+        model.Weights,
+        Array.ConvertAll(model.Axes, axis => axis.Declared.Min),
+        Array.ConvertAll(model.Axes, axis => axis.Declared.Max));
+
+    /// <summary>Where the interior-point method first converged, if all variables are real.</summary>
+    public StationaryPoint? Stationary { get; set; }
 
     /// <summary>Null unless some balance is written with <c>==</c>.</summary>
     public ExactRounding? Rounding
@@ -66,11 +80,24 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
         return InteriorSolver.For(recorded, model.Weights, lower, upper);
     }
 
-    /// <summary>Whether a descent over the real variables can only end at the best design that has these discrete values.</summary>
-    public bool HasOneOptimumAt(double[] design)
+    /// <summary>
+    /// A copy of a point in which each angle that rests on one end of a whole turn is on the other, or null if none does.
+    /// </summary>
+    public Sample? PastEndsOfTurns(Sample point)
     {
-        var (lower, upper) = BoundsAt(design);
-        return recorded.Fault < 0 && new Convexity(recorded, model.Weights, lower, upper).HasOneOptimum;
+        Sample? turned = null;
+        turns ??= Periods.MayHave(recorded.Graph) ? [.. Periods.SlotsOf(model, recorded)] : [];
+        for (var j = 0; j < point.Point.Length && turns.Count > 0; j++)
+        {
+            var axis = model.AxisOf(j);
+            var share = (point.Point[j] - axis.Lower) / (axis.Upper - axis.Lower);
+            if (!axis.IsDiscrete && share is < EndOfTurn or > 1 - EndOfTurn && turns.Contains(model.FreeSlots[j]))
+            {
+                (turned ??= point.Copy()).Point[j] = share < EndOfTurn ? axis.Upper : axis.Lower;
+            }
+        }
+
+        return turned;
     }
 
     /// <summary>A design nearby at which the roots, logarithms and powers are defined, or null if they are not the trouble.</summary>

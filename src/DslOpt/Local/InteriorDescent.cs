@@ -146,6 +146,7 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
     private IEnumerable<Work> Land(InteriorSolver method, Sample start)
     {
         var hasConverged = method.Progress == Progress.Converged;
+        formulas.Stationary ??= hasConverged && terrain.Discretes.Length == 0 ? method.Stationary() : null;
         yield return new Routine(Judge(method, start));
         for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && terrain.MayRivalBest(End, 0); tries++)
         {

@@ -14,6 +14,9 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
     private const int MostPlateaus = 3;
 
+    /// <summary>An angle that passes the end of its turn may push its neighbours to theirs.</summary>
+    private const int MostTurns = 8;
+
     private readonly Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? Descent.For(terrain) : null);
 
     /// <summary>The terrain in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
@@ -70,6 +73,18 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         }
 
         yield return new Routine(Improve(start, firstStep));
+        for (var left = MostTurns; left > 0 && End.IsFinite && terrain.Formulas?.PastEndsOfTurns(End) is { } turned; left--)
+        {
+            var before = End;
+            yield return turned;
+            yield return new Routine(Improve(turned, Terrain.FineStep));
+            if (!End.Standing.Beats(before.Standing))
+            {
+                End = before;
+                break;
+            }
+        }
+
         for (var left = MostPlateaus; left > 0 && IsWorthExamining(); left--)
         {
             var plateaus = terrain.Plateaus;

@@ -98,6 +98,9 @@ internal sealed class Terrain
     /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
     public bool SuitsInteriorAlone => Discretes.Length == 0 && (Reals.Length > Descent.DenseLimit || HasManyRows) && UsesInterior;
 
+    /// <summary>A descent that converges can only end at the best design.</summary>
+    public bool IsConvex => Discretes.Length == 0 && Formulas is { Recorded.Fault: < 0, Convexity.HasOneOptimum: true };
+
     public int[] Reals => Derivatives.Reals;
 
     public int[] Discretes { get; }

@@ -1,4 +1,5 @@
 using DslOpt.Algorithms;
+using DslOpt.Graphs;
 using DslOpt.Intervals;
 using DslOpt.Modelling;
 
@@ -24,7 +25,8 @@ internal sealed class GapRule
     /// <summary>The cost's steepness around a design is taken over this share of each variable.</summary>
     private const double NearShare = 0.01;
 
-    private readonly Reformulation model;
+    private readonly Model model;
+    private readonly Graph graph;
     private readonly double gap;
     private readonly double costScale;
     private readonly List<Goal> goals = [];
@@ -32,19 +34,21 @@ internal sealed class GapRule
     private readonly double[] values;
 
     /// <param name="model">The model.</param>
+    /// <param name="recorded">Its formulas.</param>
+    /// <param name="box">Begins with the range of each slot.</param>
     /// <param name="gap">The relative gap that counts as proved.</param>
     /// <param name="costScale">How much costs usually differ across the box.</param>
-    public GapRule(Reformulation model, double gap, double costScale)
+    public GapRule(Model model, RecordedModel recorded, Interval[] box, double gap, double costScale)
     {
-        (this.model, this.gap, this.costScale) = (model, gap, costScale);
-        values = new double[model.Graph.Nodes.Length];
+        (this.model, graph, this.gap, this.costScale) = (model, recorded.Graph, gap, costScale);
+        values = new double[graph.Nodes.Length];
         var ranges = new Interval[values.Length];
-        Array.Copy(model.Initial, ranges, model.Slots);
-        Enclosures.Enclose(model.Graph, ranges);
+        Array.Copy(box, ranges, graph.Inputs);
+        Enclosures.Enclose(graph, ranges);
         double SwingOf(int node) => ranges[node].High - ranges[node].Low is >= 0 and var width ? width : double.PositiveInfinity;
 
-        var (sums, swings) = (new AdditiveTerms(model.Graph), new List<double>());
-        foreach (var (node, weight) in model.Recorded.Objectives.Zip(model.Model.Weights))
+        var (sums, swings) = (new AdditiveTerms(graph), new List<double>());
+        foreach (var (node, weight) in recorded.Objectives.Zip(model.Weights))
         {
             if (weight != 0 && SwingOf(node) > 0)
             {
@@ -57,16 +61,19 @@ internal sealed class GapRule
         tierSize = TermsPerTier * LightTerm(swings);
     }
 
+    /// <summary>What gathering the cost's constants may have lost.</summary>
+    public double ConstantError { get; init; }
+
     public double Constant => goals.Sum(goal => goal.Weight * goal.Constant);
 
     public GapScale At(double[] design, double cost)
     {
-        model.Graph.Evaluate(design, values);
+        graph.Evaluate(design, values);
         var changeable = double.MinNumber(Math.Abs(ChangeablePart()), goals.Sum(goal => Math.Abs(goal.Weight) * goal.Swing));
         var size = Math.Min(Math.Abs(cost), changeable);
         var most = goals.Count > 1 ? double.MinNumber(tierSize, goals.Min(SizeOf)) : tierSize;
         var zero = Math.Min(ZeroNear(design, size), gap * most);
-        var rounding = (4 * model.Cost.ConstantError) + (16 * Epsilon * Math.Abs(cost));
+        var rounding = (4 * ConstantError) + (16 * Epsilon * Math.Abs(cost));
         return new(Math.Min(size, most), Math.Max(size <= zero ? zero : 0, rounding));
     }
 
@@ -102,7 +109,7 @@ internal sealed class GapRule
     /// </summary>
     private double ZeroNear(double[] design, double size)
     {
-        if (!model.HasReals)
+        if (Array.TrueForAll(model.Axes, axis => axis.IsDiscrete || axis.IsFixed))
         {
             return gap * gap * gap * Math.Min(1, costScale);
         }
@@ -119,7 +126,7 @@ internal sealed class GapRule
             double Moved(double value, Axis axis) =>
                 value + (axis.IsDiscrete ? 0 : sign * NearShare * Math.Min(Math.Abs(value), axis.Max - axis.Min));
 
-            model.Graph.Evaluate([.. design.Zip(model.Model.Axes, Moved)], values);
+            graph.Evaluate([.. design.Zip(model.Axes, Moved)], values);
             least = Math.Min(least, Math.Abs(ChangeablePart() - here));
         }
 

@@ -67,7 +67,8 @@ internal sealed class Stakes
         if (best < known)
         {
             known = best;
-            var scale = (rule ??= new GapRule(model, gap, costScale)).At(designs.BestDesign, best);
+            rule ??= new GapRule(model.Model, model.Recorded, model.Initial, gap, costScale) { ConstantError = model.Cost.ConstantError };
+            var scale = rule.At(designs.BestDesign, best);
             var stride = costDoubt <= scale.Times(gap) || isCostExact ? (1 - (4 * StepDoubt)) * CostStep : 0;
             var cutoff = best - Math.Max(UsedShare * scale.Times(gap), stride);
             if (cutoff < Cutoff)

@@ -80,6 +80,13 @@ public sealed class Problem
         return new DesignReport(this, DesignFacts.Of(Snapshot, measurement));
     }
 
+    /// <summary>What the default solver would do, in words. Nothing is evaluated.</summary>
+    internal string DescribePlan()
+    {
+        using var run = new SolveRun(this, new SolveOptions(), CancellationToken.None);
+        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(new Local.Terrain(run.Search)));
+    }
+
     /// <summary>Minimises the cost, which leaves out later goals. The options are timed.</summary>
     internal Result SolveForCost(SolveOptions options, CancellationToken cancellationToken) =>
         options.IsRobustFor(this) ? RobustRun.Solve(this, options, cancellationToken)

@@ -22,6 +22,7 @@ internal sealed class Convexity
     /// <summary>The range of each affine node, and the value of each constant one. Other nodes have none.</summary>
     private readonly (double Least, double Most)[] ranges;
     private int quadraticTests;
+    private bool? isConvex;
 
     /// <summary>Some node so far may be NaN within the bounds.</summary>
     private bool mayBeNaN;
@@ -45,11 +46,15 @@ internal sealed class Convexity
         }
     }
 
+    public IReadOnlyList<double> Lower => lower;
+
+    public IReadOnlyList<double> Upper => upper;
+
     /// <summary>The cost and every row are affine.</summary>
     public bool IsLinear => CostShape.Is(Shape.Affine) && Array.TrueForAll(model.Rows, row => shapes[row.Value].Is(Shape.Affine));
 
     /// <summary>The cost is convex, and so is the set that each row allows.</summary>
-    public bool IsConvex => IsCostConvex() && Array.TrueForAll(model.Rows, IsRowConvex);
+    public bool IsConvex => isConvex ??= IsCostConvex() && Array.TrueForAll(model.Rows, IsRowConvex);
 
     /// <summary>
     /// It is convex in the logarithms of its slots (Boyd, Kim, Vandenberghe and Hassibi, "A tutorial on geometric programming").
@@ -95,6 +100,28 @@ internal sealed class Convexity
         return true;
     }
 
+    public bool IsConstant(int node, out double value)
+    {
+        value = ranges[node].Least;
+        return value == ranges[node].Most;
+    }
+
+    /// <summary>The node that a selection or a lookup takes for every design, or -1.</summary>
+    public int ChosenBy(in Node node)
+    {
+        if (!IsConstant(node.A, out var selector))
+        {
+            return -1;
+        }
+
+        if (node.Op == Op.Select)
+        {
+            return selector != 0 ? node.B : node.C;
+        }
+
+        return selector >= 0 && selector < node.C ? model.Graph.Entries[node.B + (int)selector] : -1;
+    }
+
     private bool IsCostGeometric() =>
         weights.Length == 1 && shapes[model.Objectives[0]].Is(weights[0] > 0 ? Shape.GeometricConvex : Shape.GeometricConcave);
 
@@ -122,12 +149,6 @@ internal sealed class Convexity
         return quadraticTests++ < MostQuadraticTests
             && SparseProgram.Of(alone, factors, lower, upper, mayAddVariables: false) is { } program
             && QuadraticForm.IsSemidefinite(program);
-    }
-
-    private bool IsConstant(int node, out double value)
-    {
-        value = ranges[node].Least;
-        return value == ranges[node].Most;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -175,21 +196,6 @@ internal sealed class Convexity
         Op.Call => MathFunctions.IsKink(node.Function) || node.Function == MathFunction.Exp,
         _ => node.Op != Op.Lookup,
     };
-
-    private int ChosenBy(in Node node)
-    {
-        if (!IsConstant(node.A, out var selector))
-        {
-            return -1;
-        }
-
-        if (node.Op == Op.Select)
-        {
-            return selector != 0 ? node.B : node.C;
-        }
-
-        return selector >= 0 && selector < node.C ? model.Graph.Entries[node.B + (int)selector] : -1;
-    }
 
     private Shape Derive(in Node node)
     {

@@ -29,6 +29,7 @@ internal sealed class ProgramBuilder
     private readonly List<int> termStarts = [0], sources = [];
     private readonly List<double> factors = [];
     private readonly List<ProgramRow> rows = [];
+    private readonly List<(int Node, int FirstRow)> kinks = [];
     private double constant;
     private bool isAffine = true;
 
@@ -139,6 +140,7 @@ internal sealed class ProgramBuilder
         {
             var node = graph.Nodes[kink];
             var sign = node.Function == MathFunction.Min ? -1 : 1;
+            kinks.Add((kink, rows.Count));
             AddSide(kink, node.A, sign, sign);
             AddSide(kink, node.B < 0 ? node.A : node.B, node.B < 0 ? -1 : sign, sign);
         }
@@ -228,6 +230,9 @@ internal sealed class ProgramBuilder
         }
 
         var variables = new ProgramVariables(graph, [.. nodeOfVariable], slots, lower, upper);
-        return new SparseProgram(variables, [.. rows], new SparsePattern([.. termStarts], [.. sources]), [.. factors], elements);
+        return new SparseProgram(variables, [.. rows], new SparsePattern([.. termStarts], [.. sources]), [.. factors], elements)
+        {
+            Kinks = kinks,
+        };
     }
 }

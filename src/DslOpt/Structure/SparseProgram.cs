@@ -82,6 +82,9 @@ internal sealed class SparseProgram
     /// <summary>About how many operations its derivatives take.</summary>
     public long Work => elements.Gradients.Length + places.Length + Hessian.Length;
 
+    /// <summary>Each maximum or minimum that became a variable, and the first of its two rows.</summary>
+    public required IReadOnlyList<(int Node, int FirstRow)> Kinks { get; init; }
+
     /// <summary>The program of a model whose members were all read.</summary>
     /// <param name="model">The formulas.</param>
     /// <param name="weights">The cost is the sum of these times the objectives. None leaves it 0.</param>

@@ -1,5 +1,4 @@
 using DslOpt.Automatic;
-using DslOpt.Local;
 
 namespace DslOpt.Algorithms;
 
@@ -19,26 +18,5 @@ public sealed record Auto : Algorithm
     protected internal override BoundsHandling DefaultBoundsHandling => BoundsHandling.Midpoint;
 
     /// <inheritdoc/>
-    protected internal override void Run(Search search) => StrategyFor(search).Run();
-
-    private static IStrategy StrategyFor(Search search)
-    {
-        if (search.Model.Has(CompilerServices.ModelTraits.Noisy))
-        {
-            return new NoisyStrategy(search);
-        }
-
-        return ProvingStrategy.Suits(search) ? new ProvingStrategy(search, SearchFor(search)) : SearchFor(search);
-    }
-
-    private static IStagedStrategy SearchFor(Search search)
-    {
-        var terrain = new Terrain(search);
-        if (!search.Model.IsAllFormulas && BlackBoxStrategy.SuitsModels(search))
-        {
-            return new BlackBoxStrategy(terrain, new Campaign(terrain));
-        }
-
-        return terrain.SuitsInteriorAlone ? new SparseStrategy(terrain) : new Campaign(terrain);
-    }
+    protected internal override void Run(Search search) => new PlanRun(search).Run();
 }

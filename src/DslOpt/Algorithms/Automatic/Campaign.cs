@@ -9,10 +9,8 @@ namespace DslOpt.Automatic;
 /// <summary>
 /// The general strategy: local restarts first, as they are cheap, then rounds of population search with restarts between them.
 /// </summary>
-internal sealed class Campaign : IStagedStrategy
+internal sealed class Campaign : IMultistart
 {
-    public const string OneOptimumNote = "Stopped because the formulas show that this model has no other optimum.";
-
     /// <summary>So many descents tell one optimum from many.</summary>
     private const int FirstRestarts = 8;
 
@@ -34,7 +32,7 @@ internal sealed class Campaign : IStagedStrategy
     // The horizon is divided by these. Most of it goes to populations, which need length to pay, as restarts do not.
     private const int PartsForFirstRestarts = 25;
     private const int PartsForRuggedRestarts = 40;
-    private const int PartsForCheck = 50;
+    private const int PartsForCheck = 200;
     private const int PartsForRound = 12;
 
     /// <summary>What the first restarts may spend under a small budget: about enough for each to finish by differences.</summary>
@@ -53,11 +51,6 @@ internal sealed class Campaign : IStagedStrategy
     /// <summary>Still true at the next call if a stage was interrupted, whose search is then taken up again.</summary>
     private bool isSearching;
 
-    public Campaign(Search search)
-        : this(new Terrain(search))
-    {
-    }
-
     public Campaign(Terrain terrain)
     {
         search = terrain.Search;
@@ -66,7 +59,7 @@ internal sealed class Campaign : IStagedStrategy
         restarts = new Restarts(Terrain, tally);
     }
 
-    public Terrain Terrain { get; }
+    private Terrain Terrain { get; }
 
     /// <summary>The plan is laid out for the default budget at most, and repeats beyond it, so a time limit can end a large one.</summary>
     private long Horizon => Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
@@ -76,21 +69,14 @@ internal sealed class Campaign : IStagedStrategy
 
     private bool MayHideKinks => !search.Model.IsAllFormulas && Terrain.Discretes.Length == 0;
 
-    /// <summary>One optimum, as far as slopes can tell. They cannot see the better piece of a formula that jumps.</summary>
-    private bool IsSmooth
-    {
-        get
-        {
-            var mayJump = Terrain.Discretes.Length > 0 || search.Model.Has(ModelTraits.Piecewise);
-            return !mayJump && tally.LocalVotes >= FirstRestarts - 2 && tally.LocalVotes == tally.LocalEnds;
-        }
-    }
+    /// <summary>Restarts have found all that slopes can tell of. They cannot see the better piece of a formula that jumps.</summary>
+    private bool IsSmooth => tally.IsCovered && Terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
 
-    public bool Open()
+    public void Open()
     {
         if (!Terrain.Survey())
         {
-            return false;
+            return;
         }
 
         isSearching = true;
@@ -100,7 +86,6 @@ internal sealed class Campaign : IStagedStrategy
         }
 
         isSearching = false;
-        return true;
     }
 
     public void Pursue()
@@ -117,12 +102,6 @@ internal sealed class Campaign : IStagedStrategy
 
     private void RestartAndEvolve()
     {
-        if (!ledger.IsBudgetGiven && SolvesConvexModel())
-        {
-            ledger.Notes.Add(OneOptimumNote);
-            return;
-        }
-
         var firstEffort = Math.Max(Horizon / PartsForFirstRestarts, FirstEffortPerVariable * search.Dimension);
         restarts.FromRandomPoints(FirstRestarts - 1, firstEffort);
         for (var round = 0; search.IsRunning; round++)
@@ -140,10 +119,11 @@ internal sealed class Campaign : IStagedStrategy
 
     private string? ReasonToStop()
     {
-        if (tally.HasAgreement(IsSmooth))
+        if (tally.HasAgreement())
         {
             var votes = NumberText.Number(tally.LocalVotes + tally.PopulationVotes);
-            return $"Stopped because {votes} independent restarts agree on this objective, and none found a better one.";
+            return $"Stopped because {votes} independent restarts agree on this objective, and none found a better one."
+                + tally.Census(search.Model);
         }
 
         return MayHideKinks && tally.Stalls.Agree
@@ -152,27 +132,9 @@ internal sealed class Campaign : IStagedStrategy
             : null;
     }
 
-    /// <summary>Quasi-Newton steps can stall short of an optimum, so the interior-point method has to confirm this one.</summary>
-    private bool SolvesConvexModel()
-    {
-        var best = ledger.Best;
-        if (!search.IsRunning || Terrain.Discretes.Length > 0 || Terrain.Formulas is not { } formulas)
-        {
-            return false;
-        }
-
-        if (!formulas.HasOneOptimumAt(best.Measurement.Design))
-        {
-            return false;
-        }
-
-        var check = new InteriorDescent(Terrain, formulas) { MayFallBack = false };
-        return Terrain.Lockstep.Run(check.From(new Sample(best.Point.ToArray()), Terrain.FineStep)) && check.HasConverged;
-    }
-
     private void RestartBefore(int round)
     {
-        if (IsSmooth)
+        if (IsSmooth || (tally.IsCovered && round == 0))
         {
             return;
         }

@@ -43,6 +43,11 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
         var limit = terrain.Effort + effort;
         for (var done = 0; done < count && terrain.Effort < limit && search.IsRunning; done += wave)
         {
+            if (tally.IsCovered && !search.Ledger.IsBudgetGiven)
+            {
+                return;
+            }
+
             var sources = new Source[Math.Min(wave, count - done)];
             for (var i = 0; i < sources.Length; i++)
             {

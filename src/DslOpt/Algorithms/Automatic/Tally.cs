@@ -1,5 +1,6 @@
 using DslOpt.Algorithms;
 using DslOpt.Local;
+using DslOpt.Modelling;
 
 namespace DslOpt.Automatic;
 
@@ -9,13 +10,20 @@ internal sealed class Tally
     /// <summary>Costs this close, as a share of their size, differ by rounding alone.</summary>
     private const double Rounding = 1e-15;
 
-    // With a few optima, so many restarts must end at the best, and one in so many of all.
-    private const int EnoughLocalVotes = 10;
-    private const int EndsPerVote = 5;
+    /// <summary>Restarts have covered the box once the basins that none has met are expected to fill less of it than this.</summary>
+    private const double MostUnseenShare = 0.04;
 
-    // With many, only populations can agree: so many of them, and this share of those that ran since the best was found.
+    /// <summary>The best end may be a stall or a stroke of luck until so many restarts have reached it.</summary>
+    private const int LeastVotes = 3;
+
+    // With many optima, only populations can agree: so many of them, and this share of those that ran since the best was found.
     private const int EnoughPopulationVotes = 4;
     private const double PopulationMajority = 0.6;
+
+    private const int MostNamed = 3;
+
+    /// <summary>The cost at which each independent local search ended, with how many ended there.</summary>
+    private readonly List<(double Cost, double Resolution, int Ends)> optima = [];
 
     private double resolution;
 
@@ -36,6 +44,15 @@ internal sealed class Tally
     /// <summary>Population searches that have ended since the best was found, that one included.</summary>
     public int PopulationsSinceBest { get; private set; }
 
+    /// <summary>
+    /// The expected share of the box whose basins no restart has met, after Boender and Rinnooy Kan, "Bayesian stopping rules for
+    /// multistart global optimization methods".
+    /// </summary>
+    public double UnseenShare =>
+        LocalEnds < optima.Count + 2 ? 1 : optima.Count * (optima.Count + 1.0) / (LocalEnds * (LocalEnds - 1.0));
+
+    public bool IsCovered => LocalVotes >= LeastVotes && UnseenShare <= MostUnseenShare;
+
     /// <summary>Whether a design is clearly better than the best end, beyond what a descent can resolve.</summary>
     public bool IsOutdoneBy(Outcome outcome)
     {
@@ -47,18 +64,22 @@ internal sealed class Tally
         return Best.Standing.Cost - outcome.Cost > LocalSearch.ClearGap * ((Rounding * Math.Abs(outcome.Cost)) + resolution);
     }
 
-    /// <summary>Whether enough searches agree to stop. Where all restarts found one optimum, one population is check enough.</summary>
-    public bool HasAgreement(bool isSmooth)
+    /// <summary>Whether enough searches agree to stop. Restarts that have covered the box are checked by one population.</summary>
+    public bool HasAgreement()
     {
-        if (Best is not { IsFeasible: true })
-        {
-            return false;
-        }
-
-        var restartsAgree = LocalVotes >= EnoughLocalVotes && LocalVotes >= LocalEnds / EndsPerVote;
-        var populationsConfirm = PopulationsSinceBest >= 2 && PopulationVotes >= 1;
         var populationsAgree = PopulationVotes >= EnoughPopulationVotes && PopulationVotes >= PopulationMajority * PopulationsSinceBest;
-        return (isSmooth && PopulationsSinceBest >= 1) || (restartsAgree && populationsConfirm) || populationsAgree;
+        return Best is { IsFeasible: true } && ((IsCovered && PopulationsSinceBest >= 1) || populationsAgree);
+    }
+
+    /// <summary>A sentence on how many searches ended where, or nothing if all ended at the best.</summary>
+    public string Census(Model model)
+    {
+        var others = optima.Where(optimum => !AreSame(optimum.Cost, Best!.Cost, Math.Min(optimum.Resolution, resolution)))
+            .OrderBy(optimum => optimum.Cost).ToList();
+        var named = others.Take(MostNamed).Select(optimum => $"{optimum.Ends} at {NumberText.Number(model.SwapSign(optimum.Cost), "G7")}");
+        var rest = others.Skip(MostNamed).Sum(optimum => optimum.Ends);
+        string[] places = [$"{LocalVotes} ended at this objective", .. named, .. rest > 0 ? [$"{rest} at worse ones"] : (string[])[]];
+        return others.Count == 0 ? "" : $" Of {LocalEnds} local searches that ended feasible, {string.Join(", ", places)}.";
     }
 
     public void Add(LocalSearch search, Source source)
@@ -83,6 +104,7 @@ internal sealed class Tally
         {
             LocalEnds++;
             LocalVotes += agrees ? 1 : 0;
+            Count(agrees ? Best!.Cost : end.Cost, search.Resolution);
         }
         else if (source == Source.Population)
         {
@@ -91,9 +113,23 @@ internal sealed class Tally
         }
     }
 
+    private static bool AreSame(double cost, double other, double resolution) =>
+        Math.Abs(cost - other) <= (Rounding * Math.Abs(cost)) + resolution;
+
     private bool AgreesWithBest(Sample end, double endResolution) =>
-        Best is { IsFeasible: true } && end.IsFeasible
-        && Math.Abs(end.Cost - Best.Cost) <= (Rounding * Math.Abs(end.Cost)) + Math.Min(resolution, endResolution);
+        Best is { IsFeasible: true } && end.IsFeasible && AreSame(end.Cost, Best.Cost, Math.Min(resolution, endResolution));
+
+    private void Count(double cost, double endResolution)
+    {
+        var place = optima.FindIndex(optimum => AreSame(cost, optimum.Cost, Math.Max(optimum.Resolution, endResolution)));
+        if (place < 0)
+        {
+            optima.Add((cost, endResolution, 1));
+            return;
+        }
+
+        optima[place] = optima[place] with { Cost = Math.Min(cost, optima[place].Cost), Ends = optima[place].Ends + 1 };
+    }
 
     private void ForgetVotes()
     {

@@ -9,22 +9,23 @@ namespace DslOpt.Automatic;
 /// Differences of noise are no slopes, and two noisy runs never agree. Models average the noise out; where the budget is large, a
 /// population first finds the region.
 /// </summary>
-internal sealed class NoisyStrategy(Search search) : IStrategy
+internal sealed class NoisyStage(Terrain terrain, bool suitsModels)
 {
     /// <summary>From this many evaluations per variable on, a population gets one part in so many of them.</summary>
     private const int LeastForPopulation = 1000;
     private const int PartsForPopulation = 3;
 
+    private readonly Search search = terrain.Search;
+
     public void Run()
     {
-        if (!BlackBoxStrategy.SuitsModels(search) || search.Model.Has(ModelTraits.ReportsBestDraw))
+        if (!suitsModels || search.Model.Has(ModelTraits.ReportsBestDraw))
         {
             new Jso().Run(search);
             return;
         }
 
         List<double[]> starts = [];
-        var terrain = new Terrain(search);
         var horizon = Math.Min(search.Budget, (long)Evaluation.RunSettings.EvaluationsPerVariable * search.Dimension);
         if (horizon >= LeastForPopulation * search.Dimension && terrain.Survey())
         {

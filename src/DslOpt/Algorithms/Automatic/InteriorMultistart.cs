@@ -9,7 +9,7 @@ namespace DslOpt.Automatic;
 /// For formulas in many real variables: the interior-point method, once if the model has one optimum and else from several starts.
 /// A population would need far longer than that to get anywhere, above all on equalities.
 /// </summary>
-internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
+internal sealed class InteriorMultistart(Terrain terrain) : IMultistart
 {
     /// <summary>Restarts that do not agree stop after about so many operations, which take some ten seconds.</summary>
     private const double MostWork = 3e9;
@@ -37,15 +37,13 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
     private int searches, fewestSteps = int.MaxValue;
     private bool hasConverged;
 
-    public Terrain Terrain => terrain;
-
     private bool IsLarge => search.Dimension > Descent.DenseLimit;
 
-    public bool Open()
+    public void Open()
     {
         if (!terrain.Survey())
         {
-            return false;
+            return;
         }
 
         descent = new InteriorDescent(terrain, terrain.Formulas!);
@@ -54,13 +52,11 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
         {
             Descend(start, Terrain.WideStep, Source.Restart);
         }
-
-        return true;
     }
 
     public void Pursue()
     {
-        var hasOneOptimum = search.IsRunning && terrain.Formulas!.HasOneOptimumAt(ledger.Best.Measurement.Design);
+        var hasOneOptimum = search.IsRunning && terrain.IsConvex;
         var starts = new SparseStarts(search, descent.SolverAt(terrain.Surveyed[0]));
         descent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
@@ -98,7 +94,7 @@ internal sealed class SparseStrategy(Terrain terrain) : IStagedStrategy
     {
         if (hasOneOptimum && hasConverged)
         {
-            return Campaign.OneOptimumNote;
+            return ConvexStage.OneOptimumNote;
         }
 
         if (searches > 1 && !ledger.Best.Outcome.IsFeasible && descent.SolverAt(terrain.Surveyed[0]) is { Presolve.IsContradictory: true })

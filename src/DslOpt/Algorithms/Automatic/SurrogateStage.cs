@@ -8,11 +8,8 @@ namespace DslOpt.Automatic;
 /// For a class that is not all formulas. A small budget goes to models. With a larger one, a few evaluations show how rough the class
 /// is: a smooth one gets the usual search, a slightly rough one longer difference steps, and a rough or failing one models first.
 /// </summary>
-internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) : IStagedStrategy
+internal sealed class SurrogateStage(Terrain terrain)
 {
-    /// <summary>Past this many variables, differences and populations do more with an evaluation than models can.</summary>
-    private const int MostVariables = 40;
-
     /// <summary>What models may spend per variable on a rough class before the usual search takes over.</summary>
     private const int RoughBudget = 500;
 
@@ -20,25 +17,20 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
     private const double SlightRoughness = 1e-6;
 
     private readonly Search search = terrain.Search;
-    private bool isDone;
 
-    public Terrain Terrain => terrain;
-
-    public static bool SuitsModels(Search search) => search.Dimension <= MostVariables && search.Model.Permutations.Count == 0;
-
-    public bool Open()
+    /// <returns>Whether the usual search has nothing to add.</returns>
+    public bool Settles()
     {
         var plan = new SurrogatePlan(search) { Limit = RoughBudget * search.Dimension };
         if (search.Budget <= SurrogateSearch.SmallBudget * search.Dimension)
         {
             plan.Run();
-            isDone = true;
-            return search.IsRunning;
+            return true;
         }
 
         if (!terrain.Survey())
         {
-            return false;
+            return true;
         }
 
         plan.Roughness = terrain.Reals.Length > 0 ? Measure(plan) : null;
@@ -46,26 +38,21 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
         if (plan.Roughness is { IsNoise: true } or { Share: > SlightRoughness })
         {
             plan.Run();
-            isDone = plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
+            return plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
         }
-        else if (search.Ledger.NonFinite > 0 && terrain.Reals.Length > 0)
+
+        if (search.Ledger.NonFinite > 0 && terrain.Reals.Length > 0)
         {
             SteerPastFailures(plan);
+            return plan.Roughness is { IsNoise: true };
         }
-        else if (plan.Roughness is { } slight)
+
+        if (plan.Roughness is { } slight)
         {
             search.Ledger.Notes.Add(slight.Note);
         }
 
-        return isDone || usual.Open();
-    }
-
-    public void Pursue()
-    {
-        if (!isDone)
-        {
-            usual.Pursue();
-        }
+        return false;
     }
 
     /// <summary>A line search stops dead where designs begin to fail, while models go round. Their best is its first start.</summary>
@@ -74,9 +61,8 @@ internal sealed class BlackBoxStrategy(Terrain terrain, IStagedStrategy usual) :
         plan.Limit = SurrogateSearch.SmallBudget * search.Dimension;
         plan.MayEndRun = false;
         plan.Run();
-        isDone = plan.Roughness is { IsNoise: true };
         var best = new Sample(search.Ledger.Best.Point.ToArray());
-        if (!isDone && terrain.Lockstep.Run(best))
+        if (plan.Roughness is not { IsNoise: true } && terrain.Lockstep.Run(best))
         {
             terrain.Learn([best]);
         }

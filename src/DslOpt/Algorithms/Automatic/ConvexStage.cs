@@ -1,0 +1,74 @@
+using DslOpt.Algorithms;
+using DslOpt.Intervals;
+using DslOpt.Local;
+using DslOpt.Proving;
+
+namespace DslOpt.Automatic;
+
+/// <summary>For a convex model: one converged search is the answer, and its multipliers prove it.</summary>
+internal sealed class ConvexStage(Terrain terrain)
+{
+    public const string OneOptimumNote = "Stopped because the formulas show that this model has no other optimum.";
+
+    private readonly Search search = terrain.Search;
+    private readonly Formulas formulas = terrain.Formulas!;
+    private Finding? finding;
+
+    public bool IsProved => search.Ledger.Best.Outcome is { IsFeasible: true } best && finding?.Proves(best.Cost, search.Gap) == true;
+
+    /// <param name="mayStopUnproved">No later stage could close the proof.</param>
+    public bool Settles(bool mayStopUnproved)
+    {
+        var hasConverged = search.ProofEffort != ProofEffort.Off && formulas.Stationary is null && Converges();
+        finding = Bound();
+        if (IsProved)
+        {
+            return true;
+        }
+
+        var stops = mayStopUnproved && !search.Ledger.IsBudgetGiven && search.IsRunning && (hasConverged || Converges());
+        search.Ledger.Notes.AddRange(stops ? [OneOptimumNote] : []);
+        return stops;
+    }
+
+    /// <summary>Leaves the bound with the search, unless branching found a better one.</summary>
+    public void Report()
+    {
+        finding = IsProved ? finding : Bound();
+        if (finding is not null && !(search.Finding?.Bound >= finding.Bound))
+        {
+            search.Finding = finding;
+        }
+    }
+
+    /// <summary>Quasi-Newton steps can stall short of an optimum, so the interior-point method has to confirm the best design.</summary>
+    private bool Converges()
+    {
+        var check = new InteriorDescent(terrain, formulas) { MayFallBack = false };
+        return search.IsRunning && terrain.Lockstep.Run(check.From(new Sample(search.Ledger.Best.Point.ToArray()), Terrain.FineStep))
+            && check.HasConverged;
+    }
+
+    private Finding? Bound()
+    {
+        var (model, recorded, best) = (search.Model, formulas.Recorded, search.Ledger.Best);
+        if (search.ProofEffort == ProofEffort.Off || formulas.Stationary is not { } point || !best.Outcome.IsFeasible
+            || recorded.RelativeError > 0)
+        {
+            return null;
+        }
+
+        var box = Array.ConvertAll(model.Axes, axis => new Interval(axis.Declared.Min, axis.Declared.Max));
+        var rule = new GapRule(model, recorded, box, search.Gap, terrain.CostScale);
+        var bound = finding?.Bound ?? LagrangianBound.Of(model, recorded, formulas.Convexity, point);
+        return new Finding
+        {
+            Bound = bound,
+            Scale = rule.At(best.Measurement.Design, best.Outcome.Cost),
+            ToleranceShare = recorded.Rows.Any(row => Array.Exists(row.Limits, limit => limit.IsExact)) ? 0 : null,
+            Obstacle = double.IsFinite(bound)
+                ? "the model is convex, but its multipliers are too rough for so wide a box; narrower bounds would close the gap"
+                : "the model is convex, but a variable has no bound, or a root has no slope at the best design",
+        };
+    }
+}

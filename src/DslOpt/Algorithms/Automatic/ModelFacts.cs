@@ -1,0 +1,57 @@
+using DslOpt.CompilerServices;
+using DslOpt.Local;
+using DslOpt.Proving;
+
+namespace DslOpt.Automatic;
+
+/// <summary>
+/// All that the plan depends on. The lazy facts need the graph, and a run that meets its target early never records that.
+/// </summary>
+internal sealed record ModelFacts
+{
+    public int Reals { get; init; }
+
+    public int Discretes { get; init; }
+
+    public bool IsNoisy { get; init; }
+
+    public bool IsAllFormulas { get; init; }
+
+    public bool HasOrders { get; init; }
+
+    public bool HasStarts { get; init; }
+
+    /// <summary>Formulas in many real variables, for which the interior-point method is the only search.</summary>
+    public bool IsLargeAndSmooth { get; init; }
+
+    public ProofEffort Proof { get; init; }
+
+    /// <summary>The class is read whole, and its size allows branch and bound.</summary>
+    public required Lazy<bool> AllowsBranching { get; init; }
+
+    /// <inheritdoc cref="Prover.HasChoices"/>
+    public required Lazy<bool> HasChoices { get; init; }
+
+    /// <summary>It is real, and convex as it stands or in logarithms.</summary>
+    public required Lazy<bool> IsConvex { get; init; }
+
+    public int Variables => Reals + Discretes;
+
+    public static ModelFacts Of(Terrain terrain) => new()
+    {
+        Reals = terrain.Reals.Length,
+        Discretes = terrain.Discretes.Length,
+        IsNoisy = terrain.Search.Model.Has(ModelTraits.Noisy),
+        IsAllFormulas = terrain.Search.Model.IsAllFormulas,
+        HasOrders = terrain.Search.Model.Permutations.Count > 0,
+        HasStarts = terrain.Search.HasStarts,
+        IsLargeAndSmooth = terrain.SuitsInteriorAlone,
+        Proof = terrain.Search.ProofEffort,
+        AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
+        HasChoices = Later(() => Prover.HasChoices(terrain.Search)),
+        IsConvex = Later(() => terrain.IsConvex),
+    };
+
+    /// <summary>This mode forgets an interruption, where the others would throw it again.</summary>
+    private static Lazy<bool> Later(Func<bool> find) => new(find, LazyThreadSafetyMode.PublicationOnly);
+}

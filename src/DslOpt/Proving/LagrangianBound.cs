@@ -1,0 +1,162 @@
+using DslOpt.CompilerServices;
+using DslOpt.Interior;
+using DslOpt.Intervals;
+using DslOpt.Modelling;
+using DslOpt.Structure;
+
+namespace DslOpt.Proving;
+
+/// <summary>
+/// Bounds a convex model of any size. Its cost plus any multiples of its limits lies above its tangent plane, and the plane's lowest
+/// corner is found in intervals. So poor multipliers give a weak bound, and never a wrong one. A geometric model is taken in logarithms.
+/// </summary>
+internal sealed class LagrangianBound
+{
+    private readonly Model model;
+    private readonly RecordedModel recorded;
+    private readonly StationaryPoint point;
+    private readonly double[] lower, upper;
+    private readonly Convexity shapes;
+    private readonly Tangent tangent;
+
+    private LagrangianBound(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point)
+    {
+        (this.model, this.recorded, this.shapes, this.point) = (model, recorded, shapes, point);
+        (lower, upper) = ([.. shapes.Lower], [.. shapes.Upper]);
+        tangent = new Tangent(recorded.Graph, shapes, point.Design);
+    }
+
+    /// <returns>A cost that no feasible design is below, which is −∞ if none was found.</returns>
+    public static double Of(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point)
+    {
+        var bound = new LagrangianBound(model, recorded, shapes, point);
+        var least = shapes.IsGeometric ? bound.InLogarithms() : Interval.Anything;
+        least = shapes.IsConvex && bound.Afresh().AsWritten() is var plain && !(Least(plain) < Least(least)) ? plain : least;
+        return Least(least);
+    }
+
+    private static double Least(Interval bound) => bound.MayBeNaN || bound.IsEmpty ? double.NegativeInfinity : bound.Low;
+
+    private LagrangianBound Afresh() => shapes.IsGeometric ? new(model, recorded, shapes, point) : this;
+
+    private Interval AsWritten()
+    {
+        foreach (var (node, weight) in recorded.Objectives.Zip(model.Weights))
+        {
+            tangent.Add(weight, node, 0);
+        }
+
+        foreach (var (node, limit, multiplier, isEquality) in ActiveRows())
+        {
+            var shape = shapes.ShapeOf(node);
+            if (multiplier < 0 && shape.Is(Shape.LogConcave) && !shape.Is(Shape.Concave))
+            {
+                AddInLogarithms(node, limit, multiplier);
+            }
+            else if (!isEquality || shape.Is(Shape.Affine))
+            {
+                tangent.Add(multiplier, node, limit);
+            }
+        }
+
+        var slopes = tangent.Slopes(point.KinkShares);
+        return tangent.Height + Fall(slopes, (bound, here) => bound - here);
+    }
+
+    private Interval InLogarithms()
+    {
+        var cost = recorded.Objectives[0];
+        var (weight, size) = (Interval.Of(model.Weights[0]), tangent.ValueOf(cost).High);
+        var factor = model.Weights[0] * size;
+        tangent.AddLog(factor, cost, size);
+        foreach (var (node, limit, multiplier, _) in ActiveRows().Where(row => !row.IsEquality))
+        {
+            if (shapes.ShapeOf(node).Is(multiplier > 0 ? Shape.GeometricConvex : Shape.GeometricConcave))
+            {
+                AddInLogarithms(node, limit, multiplier);
+                continue;
+            }
+
+            // It compares two sides, as a − b ≤ 0.
+            var sides = recorded.Graph.Nodes[node];
+            var side = tangent.ValueOf(sides.A).High;
+            tangent.AddLog(multiplier * side, sides.A, side);
+            tangent.AddLog(-multiplier * side, sides.B, side);
+        }
+
+        var slopes = tangent.Slopes(new Dictionary<int, double>());
+        var change = (tangent.Height + Fall(slopes, (bound, here) => here * Tangent.Log(bound / here))) / Interval.Of(factor);
+        return weight * Interval.Of(size) * Enclosures.Of(MathFunction.Exp, change, change);
+    }
+
+    private void AddInLogarithms(int node, double limit, double multiplier)
+    {
+        if (limit > 0)
+        {
+            tangent.AddLog(multiplier * limit, node, limit);
+        }
+    }
+
+    /// <summary>Each row with a multiplier, and the limit on the side that its sign names. IsEquality marks one written with ==.</summary>
+    private IEnumerable<(int Node, double Limit, double Multiplier, bool IsEquality)> ActiveRows()
+    {
+        foreach (var (row, multiplier) in recorded.Rows.Zip(point.Multipliers))
+        {
+            var (node, least, most) = ProgramBuilder.RowOf(recorded.Graph, row);
+            var limit = multiplier > 0 ? most : least;
+            if (multiplier != 0 && double.IsFinite(multiplier) && double.IsFinite(limit))
+            {
+                yield return (node, limit, multiplier, node != row.Value);
+            }
+        }
+    }
+
+    /// <summary>The most by which the plane falls between the design and the sides of the box.</summary>
+    /// <param name="slopes">Along each slot.</param>
+    /// <param name="distance">From a slot's value to a bound, in the plane's coordinates.</param>
+    private Interval Fall(Interval[] slopes, Func<Interval, Interval, Interval> distance)
+    {
+        bool LeadsOutside(int slot) =>
+            (slopes[slot].High > 0 && double.IsInfinity(lower[slot])) || (slopes[slot].Low < 0 && double.IsInfinity(upper[slot]));
+
+        if (Enumerable.Range(0, slopes.Length).Any(LeadsOutside))
+        {
+            CloseOpenSides();
+        }
+
+        var fall = default(Interval);
+        for (var slot = 0; slot < slopes.Length; slot++)
+        {
+            if (lower[slot] == upper[slot] || slopes[slot] is { Low: 0, High: 0, MayBeNaN: false })
+            {
+                continue;
+            }
+
+            var here = point.Design[slot];
+            var (from, to) = (slopes[slot].High > 0 ? lower[slot] : here, slopes[slot].Low < 0 ? upper[slot] : here);
+            fall += slopes[slot] * distance(new Interval(Math.Min(from, here), Math.Max(to, here)), Interval.Of(here));
+        }
+
+        return fall;
+    }
+
+    /// <summary>
+    /// The linear rows may imply a bound. It was rounded carelessly, but only a tiny slope meets it, so it is moved well out.
+    /// </summary>
+    private void CloseOpenSides()
+    {
+        if (SparseProgram.Of(recorded, model.Weights, lower, upper) is not { } program)
+        {
+            return;
+        }
+
+        var presolve = new Presolve(program);
+        for (var variable = 0; variable < program.Variables.Slots; variable++)
+        {
+            var slot = program.Variables.SlotOf(variable);
+            var (least, most) = (presolve.ImpliedLower[variable], presolve.ImpliedUpper[variable]);
+            lower[slot] = double.IsFinite(lower[slot]) ? lower[slot] : least - (1 + Math.Abs(least));
+            upper[slot] = double.IsFinite(upper[slot]) ? upper[slot] : most + (1 + Math.Abs(most));
+        }
+    }
+}

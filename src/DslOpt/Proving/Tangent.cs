@@ -1,0 +1,132 @@
+using DslOpt.CompilerServices;
+using DslOpt.Graphs;
+using DslOpt.Intervals;
+using DslOpt.Structure;
+
+namespace DslOpt.Proving;
+
+/// <summary>The value and the slopes of a weighted sum of nodes at one design, in intervals that hold the exact ones.</summary>
+internal sealed class Tangent
+{
+    private static readonly Interval One = Interval.Of(1);
+
+    private readonly Graph graph;
+    private readonly Convexity shapes;
+    private readonly Interval[] values, weights;
+
+    public Tangent(Graph graph, Convexity shapes, double[] design)
+    {
+        (this.graph, this.shapes) = (graph, shapes);
+        (values, weights) = (new Interval[graph.Nodes.Length], new Interval[graph.Nodes.Length]);
+        for (var i = 0; i < values.Length; i++)
+        {
+            var node = graph.Nodes[i];
+            values[i] = shapes.IsConstant(i, out var constant) ? Interval.Of(constant) : node.Op switch
+            {
+                Op.Input => Interval.Of(design[i]),
+                Op.Select or Op.Lookup => shapes.ChosenBy(node) is >= 0 and var chosen ? values[chosen] : Interval.Anything,
+                _ => Enclosures.Of(node, values[node.A], values[node.B < 0 ? node.A : node.B]),
+            };
+        }
+    }
+
+    /// <summary>The plane's height at the design.</summary>
+    public Interval Height { get; private set; }
+
+    public static Interval Log(Interval x) => Enclosures.Of(MathFunction.Log, x, x);
+
+    public Interval ValueOf(int node) => values[node];
+
+    /// <summary>Adds weight · (node − origin).</summary>
+    public void Add(double weight, int node, double origin)
+    {
+        Height += Interval.Of(weight) * (values[node] - Interval.Of(origin));
+        weights[node] += Interval.Of(weight);
+    }
+
+    /// <summary>Adds weight · log(node / origin).</summary>
+    public void AddLog(double weight, int node, double origin)
+    {
+        Height += Interval.Of(weight) * Log(values[node] / Interval.Of(origin));
+        weights[node] += Interval.Of(weight) / values[node];
+    }
+
+    /// <summary>The slope along each slot. It may be asked for once.</summary>
+    /// <param name="kinkShares">For a maximum or a minimum, the share of its weight that goes to its first operand.</param>
+    public Interval[] Slopes(IReadOnlyDictionary<int, double> kinkShares)
+    {
+        for (var i = graph.Nodes.Length - 1; i >= graph.Inputs; i--)
+        {
+            var (node, weight) = (graph.Nodes[i], weights[i]);
+            if (weight is { Low: 0, High: 0 } || shapes.IsConstant(i, out _))
+            {
+                continue;
+            }
+
+            if (node.Op is Op.Select or Op.Lookup)
+            {
+                // A choice that varies has no shape, so no plane rests on one.
+                weights[shapes.ChosenBy(node)] += weight;
+            }
+            else if (node.Op == Op.Call && MathFunctions.IsKink(node.Function))
+            {
+                PassKink(i, kinkShares);
+            }
+            else
+            {
+                var (alongA, alongB) = SlopesOf(i);
+                weights[node.A] += weight * alongA;
+                weights[node.B < 0 ? i : node.B] += weight * alongB;
+            }
+        }
+
+        return weights[..graph.Inputs];
+    }
+
+    /// <summary>
+    /// Every mix of its operands lies below a maximum, so the mix that balances the slopes costs only its distance from it.
+    /// </summary>
+    private void PassKink(int kink, IReadOnlyDictionary<int, double> kinkShares)
+    {
+        var (node, weight) = (graph.Nodes[kink], weights[kink]);
+        var (isAbs, isMin) = (node.Function == MathFunction.Abs, node.Function == MathFunction.Min);
+        var (first, second) = (values[node.A], isAbs ? -values[node.A] : values[node.B]);
+        var lead = isMin ? second - first : first - second;
+        var share = lead.Low > 0 ? One : lead.High < 0 ? default : new Interval(0, 1);
+        var isPushed = isMin ? weight.High <= 0 : weight.Low >= 0;
+        if (isPushed && (!isAbs || shapes.ShapeOf(node.A).Is(Shape.Affine)) && kinkShares.TryGetValue(kink, out var given))
+        {
+            share = Interval.Of(given);
+            Height += weight * ((share * first) + ((One - share) * second) - values[kink]);
+        }
+
+        weights[node.A] += weight * share;
+        weights[isAbs ? node.A : node.B] += weight * (isAbs ? share - One : One - share);
+    }
+
+    /// <summary>For the operations to which <see cref="Shapes"/> gives a shape.</summary>
+    private (Interval AlongA, Interval AlongB) SlopesOf(int number)
+    {
+        var node = graph.Nodes[number];
+        var (a, b, value) = (values[node.A], node.B < 0 ? default : values[node.B], values[number]);
+        return (node.Op, node.Function) switch
+        {
+            (Op.Add, _) => (One, One),
+            (Op.Subtract, _) => (One, -One),
+            (Op.Multiply, _) => (b, a),
+            (Op.Divide, _) => (One / b, -value / b),
+            (Op.Negate, _) => (-One, default),
+            (Op.Square, _) => (a + a, default),
+            (Op.Call, MathFunction.Sqrt) => (One / (value + value), default),
+            (Op.Call, MathFunction.Cbrt) => (value / (Interval.Of(3) * a), default),
+            (Op.Call, MathFunction.Exp) => (value, default),
+            (Op.Call, MathFunction.Log) => (One / a, default),
+            (Op.Call, MathFunction.Log2) => (One / (a * Log(Interval.Of(2))), default),
+            (Op.Call, MathFunction.Log10) => (One / (a * Log(Interval.Of(10))), default),
+            (Op.Call, MathFunction.Cosh) => (Enclosures.Of(MathFunction.Sinh, a, a), default),
+            (Op.Call, MathFunction.Pow) when shapes.IsConstant(node.B, out _) => (b * Functions.Pow(a, b - One), default),
+            (Op.Call, MathFunction.Pow) when shapes.IsConstant(node.A, out _) => (default, value * Log(a)),
+            _ => (Interval.Anything, Interval.Anything),
+        };
+    }
+}

@@ -1,0 +1,134 @@
+using DslOpt.Interior;
+using DslOpt.Local;
+using DslOpt.Proving;
+using Large;
+
+namespace DslOpt.Solvers.Tests;
+
+/// <summary>Each optimum is known in closed form.</summary>
+public partial class ConvexProofTests
+{
+    private const int Size = 401;
+
+    private static readonly Dictionary<string, (IProblem Design, double Optimum)> Models = new()
+    {
+        ["posynomial"] = (new Cantilever(Size), Cantilever.LeastMass(Size)),
+        ["linear, with open sides"] = (new Transport(20), Transport.LeastCost(20)),
+        ["squares"] = (new Portfolio(Size), Portfolio.LeastVariance(Size)),
+        ["norm"] = (new Nearest(), Math.Sqrt(Size)),
+        ["kinks"] = (new Medians(), (3.0 * Size) + 1),
+        ["only in logarithms"] = (new Boxes(), 3 * Math.Cbrt(4) * Size),
+        ["maximised"] = (new Entropy(), Math.Log(Size)),
+        ["cross terms"] = (new Springs(), 1.0 / (Size + 1)),
+    };
+
+    public static TheoryData<string> Names => [.. Models.Keys];
+
+    [Theory, MemberData(nameof(Names))]
+    public void ALargeConvexModelIsProved(string name)
+    {
+        var (design, optimum) = Models[name];
+
+        var result = design.AsProblem().Solve();
+
+        Assert.True(result.IsProvedOptimal, result.ToString());
+        Assert.Equal(optimum, result.Objective, 1e-6 * optimum);
+        Assert.InRange(design.AsProblem().Model.SwapSign(optimum - result.Bound.Value), -1e-12 * optimum, 1e-6 * optimum);
+    }
+
+    [Theory, MemberData(nameof(Names))]
+    public void NoMultipliersMakeTheBoundWrong(string name)
+    {
+        var (problem, random) = (Models[name].Design.AsProblem(), new Random(1));
+        var (model, formulas) = (problem.Model, Formulas.Of(problem.Snapshot));
+        var solver = formulas.SolverAt(new double[model.Axes.Length]);
+        solver.Solve([.. model.Axes.Select(_ => 1.0)], mostSteps: 200);
+        var (right, finite) = (solver.Stationary(), 0);
+        for (var trial = 0; trial < 20; trial++)
+        {
+            double Shaken(double value) => value * (1 + (Math.Pow(10, 1 - (trial / 3.0)) * (random.NextDouble() - 0.5)));
+
+            var point = new StationaryPoint(
+                [.. right.Design.Select((value, slot) => Math.Clamp(Shaken(value), model.Axes[slot].Min, model.Axes[slot].Max))],
+                [.. right.Multipliers.Select(Shaken)],
+                right.KinkShares.ToDictionary(kink => kink.Key, kink => Math.Clamp(Shaken(kink.Value), 0, 1)));
+            var bound = LagrangianBound.Of(model, formulas.Recorded, formulas.Convexity, point);
+            finite += double.IsFinite(bound) ? 1 : 0;
+
+            Assert.InRange(bound, double.NegativeInfinity, model.SwapSign(Models[name].Optimum) + (1e-12 * Models[name].Optimum));
+        }
+
+        Assert.InRange(finite, 10, 20);
+    }
+
+    [Fact]
+    public void ALargeModelWithManyOptimaIsNotProved() => Assert.Null(new Wells().Solve(new() { MaxEvaluations = 200 }).Bound);
+
+    [Fact]
+    public void AnAnglePassesTheEndOfItsTurn() => Assert.All(Enumerable.Range(0, 5), seed =>
+        Assert.Equal(-30, new Dials().Solve(new() { Seed = seed, Algorithm = Algorithm.Parse("sqp") }).Objective, 1e-7));
+
+    [Theory, InlineData(360, 30), InlineData(720, 30), InlineData(180, 0), InlineData(350, 0)]
+    public void OnlyAWholeTurnHasNoEnds(double range, int angles)
+    {
+        var problem = new Dials { Range = range }.AsProblem();
+
+        Assert.Equal(angles, Structure.Periods.SlotsOf(problem.Model, problem.Snapshot.Recorded).Count);
+    }
+
+    [Problem]
+    public partial class Nearest
+    {
+        [Variable(-5, 5)] public double[] X { get; set; } = new double[Size];
+        [Objective] public double Distance => Math.Sqrt(X.Sum(x => x * x));
+        [Constraint] public bool IsBeyond => X.Sum() >= Size;
+    }
+
+    [Problem]
+    public partial class Medians
+    {
+        [Variable(-5, 5)] public double[] X { get; set; } = new double[Size];
+        [Objective] public double Miss => X.Sum(x => Math.Abs(x) + Math.Abs(x - 1) + Math.Abs(x - 3)) + Math.Max(X[0], 2 - X[0]);
+    }
+
+    [Problem]
+    public partial class Boxes
+    {
+        [Variable(0.1, 10)] public double[] Side { get; set; } = new double[Size];
+        [Variable(0.1, 10)] public double[] Height { get; set; } = new double[Size];
+        [Objective] public double Sheet => Side.Zip(Height, (side, height) => (side * side) + (4 * side * height)).Sum();
+        [Constraint] public IEnumerable<bool> Holds => Side.Zip(Height, (side, height) => side * side * height >= 1);
+    }
+
+    [Problem]
+    public partial class Entropy
+    {
+        [Variable(1e-9, 1)] public double[] Share { get; set; } = new double[Size];
+        [Objective(Goal.Maximize)] public double Nats => -Share.Sum(share => share * Math.Log(share));
+        [Constraint(EqualTo = 1)] public double Whole => Share.Sum();
+    }
+
+    [Problem]
+    public partial class Springs
+    {
+        [Variable(-2, 2)] public double[] X { get; set; } = new double[Size];
+
+        [Objective]
+        public double Energy => X.Sum(x => 2 * x * x) - Enumerable.Range(1, Size - 1).Sum(i => 2 * X[i] * X[i - 1]) - (2 * X[0]) + 1;
+    }
+
+    [Problem]
+    public partial class Wells
+    {
+        [Variable(-2, 2)] public double[] X { get; set; } = new double[Size];
+        [Objective] public double Depth => X.Sum(x => Math.Pow((x * x) - 1, 2) + (0.1 * x));
+    }
+
+    [Problem]
+    public partial class Dials
+    {
+        public double Range { get; set; } = 360;
+        [Variable(Min = 0, MaxFrom = nameof(Range))] public double[] Angle { get; set; } = [.. Enumerable.Repeat(300.0, 30)];
+        [Objective] public double Error => -Angle.Select((angle, i) => Math.Cos((angle - 10 - i) * Math.PI / 180)).Sum();
+    }
+}

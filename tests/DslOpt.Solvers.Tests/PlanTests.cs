@@ -1,0 +1,75 @@
+using DslOpt.Automatic;
+using EngineeringDesign;
+
+namespace DslOpt.Solvers.Tests;
+
+/// <summary>One test for each row of the table in docs/default-solver.md. Nothing is solved.</summary>
+public class PlanTests
+{
+    private static readonly ModelFacts Small = new()
+    {
+        Reals = 4,
+        IsAllFormulas = true,
+        Proof = ProofEffort.Brief,
+        AllowsBranching = new(() => true),
+        HasChoices = new(() => false),
+        IsConvex = new(() => false),
+    };
+
+    private static readonly ModelFacts Large = Small with { Reals = 5000, IsLargeAndSmooth = true, AllowsBranching = new(() => false) };
+
+    private static readonly ModelFacts BlackBox = Small with { IsAllFormulas = false, AllowsBranching = new(() => false) };
+
+    [Fact]
+    public void SmallFormulas() => AssertPlan(Small, Stage.LocalSearch, Stage.BranchAndBound, Stage.Restarts);
+
+    [Fact]
+    public void SmallAndConvex() =>
+        AssertPlan(Small with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.BranchAndBound, Stage.ConvexBound, Stage.Restarts);
+
+    [Fact]
+    public void ManyRealsAndChoices() => AssertPlan(Small with { Discretes = 30 }, Stage.Survey, Stage.BranchAndBound, Stage.Restarts);
+
+    [Fact]
+    public void ManyChoicesAlone() => Assert.Equal(
+        [new(Stage.LocalSearch, 0.5), new(Stage.BranchAndBound, 0.5), new(Stage.Restarts)], Plan.For(
+            Small with { Reals = 0, Discretes = 30 }));
+
+    [Fact]
+    public void ManyReals() => AssertPlan(Large, Stage.LocalSearch, Stage.InteriorRestarts);
+
+    [Fact]
+    public void ManyRealsAndConvex() =>
+        AssertPlan(Large with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.ConvexBound, Stage.InteriorRestarts);
+
+    [Fact]
+    public void ASmallBlackBox() => AssertPlan(BlackBox, Stage.Surrogates, Stage.LocalSearch, Stage.Restarts);
+
+    [Fact]
+    public void ALargeBlackBoxOrAnOrder()
+    {
+        AssertPlan(BlackBox with { Reals = 41 }, Stage.LocalSearch, Stage.Restarts);
+        AssertPlan(BlackBox with { HasOrders = true }, Stage.LocalSearch, Stage.Restarts);
+    }
+
+    [Fact]
+    public void Noise() => AssertPlan(BlackBox with { IsNoisy = true }, Stage.NoisySearch);
+
+    [Fact]
+    public void WithoutAProofOnlyChoicesAreBranchedOn()
+    {
+        AssertPlan(Small with { Proof = ProofEffort.Off }, Stage.LocalSearch, Stage.Restarts);
+        AssertPlan(
+            Small with { Proof = ProofEffort.Off, HasChoices = new(() => true) }, Stage.LocalSearch, Stage.BranchAndBound, Stage.Restarts);
+    }
+
+    [Fact]
+    public void TheFactsComeFromTheClass()
+    {
+        Assert.StartsWith("a local search, then branch and bound", new PressureVessel().AsProblem().DescribePlan());
+        Assert.StartsWith("a local search, then a bound from convexity", new global::Large.Cantilever(400).AsProblem().DescribePlan());
+    }
+
+    private static void AssertPlan(ModelFacts facts, params Stage[] stages) =>
+        Assert.Equal(stages, Plan.For(facts).Select(step => step.Stage));
+}
