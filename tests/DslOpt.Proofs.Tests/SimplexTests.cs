@@ -19,7 +19,8 @@ public class SimplexTests
     /// <summary>Beale's example, on which the textbook rule cycles: −0.05.</summary>
     [Fact]
     public void ADegenerateProgramEnds() => Assert.InRange(
-        Solve([-0.75, 150, -0.02, 6], most: 10, ([0.25, -60, -0.04, 9], -Open, 0), ([0.5, -90, -0.02, 3], -Open, 0), ([0, 0, 1, 0], -Open, 1)).Bound,
+        Solve([-0.75, 150, -0.02, 6], most: 10, ([0.25, -60, -0.04, 9], -Open, 0), ([0.5, -90, -0.02, 3], -Open, 0),
+            ([0, 0, 1, 0], -Open, 1)).Bound,
         -0.05 - 1e-7,
         -0.05);
 
@@ -48,7 +49,8 @@ public class SimplexTests
         }
     }
 
-    private static (double Bound, double[] Point) Solve(double[] costs, double most, params (double[] Weights, double Lower, double Upper)[] rows)
+    private static (double Bound, double[] Point) Solve(
+        double[] costs, double most, params (double[] Weights, double Lower, double Upper)[] rows)
     {
         LinearRow RowOf(double[] weights) => new([.. Enumerable.Range(0, costs.Length)], weights, new double[costs.Length]);
 

@@ -59,13 +59,17 @@ public static class ResultPage
 
     internal static string Titled(MemberReport member) => member.Unit is null ? member.Name : $"{member.Name} ({member.Unit})";
 
-    internal static string ObjectiveTitle(DesignReport design) => design.Objectives is [var only] ? Titled(only) : "Weighted sum";
+    internal static string ObjectiveTitle(DesignReport design) => SoleGoalOf(design) is { } goal ? Titled(goal) : "Weighted sum";
+
+    /// <summary>The only objective, or the only one of the first priority.</summary>
+    private static ObjectiveReport? SoleGoalOf(DesignReport design) =>
+        design.Objectives.FirstOrDefault(objective => objective.Name == design.Problem.Model.SoleGoal?.Label.Name);
 
     private static HtmlPage Begin(DesignReport design)
     {
         var objective = design.Objectives switch
         {
-            [var only] => $", with {only}",
+            _ when SoleGoalOf(design) is { } goal => $", with {goal}",
             [_, _, ..] when design.Problem.Model.HasWeights => $", with a weighted sum of {Number(design.Objective)}",
             _ => "",
         };

@@ -24,21 +24,21 @@ internal sealed class BranchAndBound
     private Part? lastSetAside;
     private readonly double firstBound;
     private long lastStep;
-    private Roamer? roamer;
+    private PrimalHeuristics? primalHeuristics;
 
     public BranchAndBound(Model model, RecordedModel recorded, IDesigns designs, ProofGoal goal)
     {
         this.designs = designs;
         var rows = goal.Rows ?? recorded.Rows;
         Model = new Reformulation(model, recorded, rows, goal.HasCost);
-        Stakes = new Stakes(Model, designs, goal.Gap, goal.CostScale);
-        examiner = new Examiner(Model, Stakes, () => Steps >= lastStep || designs.IsInterrupted);
+        CutoffRule = new CutoffRule(Model, designs, goal.Gap, goal.CostScale);
+        examiner = new Examiner(Model, CutoffRule, () => Steps >= lastStep || designs.IsInterrupted);
         brancher = new Brancher(Model, examiner);
-        scout = new Scout(Model, examiner, Stakes, designs);
-        enumerator = new Enumerator(Model, rows, goal, examiner.Ranges, Stakes, designs);
+        scout = new Scout(Model, examiner, CutoffRule, designs);
+        enumerator = new Enumerator(Model, rows, goal, examiner.Ranges, CutoffRule, designs);
         seed = goal.Seed;
         var mostParts = goal.MostParts ?? (Room / (BytesPerColumn * (Model.Columns.Length + 4)));
-        tree = new Tree(Stakes, mostParts);
+        tree = new Tree(CutoffRule, mostParts);
         firstBound = examiner.Ranges.Of[Model.Cost.Result].Low;
         if (examiner.Propagate())
         {
@@ -48,10 +48,10 @@ internal sealed class BranchAndBound
 
     public Reformulation Model { get; }
 
-    public Stakes Stakes { get; }
+    public CutoffRule CutoffRule { get; }
 
     /// <summary>The work done, in steps of about a nanosecond.</summary>
-    public long Steps => examiner.Steps + scout.Steps + (roamer?.OwnSteps ?? 0);
+    public long Steps => examiner.Steps + scout.Steps + (primalHeuristics?.OwnSteps ?? 0);
 
     /// <summary>The steps at which the best design last improved by more than the gap.</summary>
     public long LastGain { get; private set; }
@@ -63,33 +63,35 @@ internal sealed class BranchAndBound
     {
         get
         {
-            Stakes.Update();
+            CutoffRule.Update();
 
             // What was discarded costs more than the cutoff, and everything costs at least the first bound.
-            return Stakes.Raised(Math.Max(Math.Min(tree.Bound, Stakes.Cutoff), firstBound));
+            return CutoffRule.Raised(Math.Max(Math.Min(tree.Bound, CutoffRule.Cutoff), firstBound));
         }
     }
 
     /// <summary>Nothing is left to examine.</summary>
-    public bool IsDone => tree.Count == 0 || tree.Lowest!.Bound > Stakes.Cutoff;
+    public bool IsDone => tree.Count == 0 || tree.Lowest!.Bound > CutoffRule.Cutoff;
 
     /// <summary>The open part with the lowest bound, or else the last that was set aside.</summary>
     public Part? Weakest => tree.Lowest is { } lowest && lowest.Bound <= tree.SetAside ? lowest : lastSetAside;
 
-    private bool MayRoam => Model.HasChoices && root is not null && tree.Count > 0 && Steps > Roamer.StepsBeforeRoaming;
+    private bool MayRunHeuristics =>
+        Model.HasChoices && root is not null && tree.Count > 0 && Steps > PrimalHeuristics.StepsBeforeFirstTurn;
 
-    private Roamer Roamer =>
-        roamer ??= new Roamer(examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
+    private PrimalHeuristics PrimalHeuristics =>
+        primalHeuristics ??= new PrimalHeuristics(
+            examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
 
     /// <summary>Goes on until <see cref="Steps"/> reaches a number, nothing is left, or the run is interrupted.</summary>
     /// <param name="untilSteps">No part is begun after this.</param>
     /// <param name="lastStep">A part is left half examined at this.</param>
     public void Advance(long untilSteps, long lastStep)
     {
-        Stakes.Update();
+        CutoffRule.Update();
         while (Steps < untilSteps && !designs.IsInterrupted && tree.Take() is { } part)
         {
-            var before = Stakes.Cutoff;
+            var before = CutoffRule.Cutoff;
 
             // One part must not starve the other searches. Its halves go on from where it stopped.
             this.lastStep = Math.Min(lastStep, Steps + Math.Max(LeastStepsPerPart, Steps / 4));
@@ -100,21 +102,21 @@ internal sealed class BranchAndBound
             }
 
             this.lastStep = lastStep;
-            while (MayRoam && Steps < untilSteps && !designs.IsInterrupted && Roam())
+            while (MayRunHeuristics && Steps < untilSteps && !designs.IsInterrupted && RunHeuristics())
             {
             }
 
-            if (Stakes.Cutoff < before - Stakes.Gap)
+            if (CutoffRule.Cutoff < before - CutoffRule.Gap)
             {
                 LastGain = Steps;
             }
         }
     }
 
-    private bool Roam()
+    private bool RunHeuristics()
     {
         var hasRun = false;
-        Interruption.Within(null, () => hasRun = Roamer.TakeTurn(root!, tree.Bound));
+        Interruption.Within(null, () => hasRun = PrimalHeuristics.TakeTurn(root!, tree.Bound));
         return hasRun;
     }
 
@@ -125,17 +127,17 @@ internal sealed class BranchAndBound
         var isRoot = root is null;
         part.LoadInto(ranges);
         var isOpen = examiner.Propagate() && !Enumerate(within, part);
-        var touched = isRoot && Stakes.HasDesign ? designs.BestDesign : null;
+        var touched = isRoot && CutoffRule.HasDesign ? designs.BestDesign : null;
         var bound = isOpen ? Math.Max(part.Bound, examiner.Examine(part.Start, touched, isRoot, isThorough)) : double.PositiveInfinity;
         if (part.Split is not null)
         {
-            brancher.Learn(part.Split, part.IsAbove, Math.Min(bound, Stakes.Cutoff) - part.ParentBound);
+            brancher.Learn(part.Split, part.IsAbove, Math.Min(bound, CutoffRule.Cutoff) - part.ParentBound);
         }
 
         if (bound < double.PositiveInfinity && !Enumerate(within, part))
         {
             scout.Visit(brancher.IsIntegral());
-            if (bound <= Stakes.Cutoff)
+            if (bound <= CutoffRule.Cutoff)
             {
                 Branch(within, bound, isThorough);
                 return;
@@ -152,7 +154,7 @@ internal sealed class BranchAndBound
         if (count > 0)
         {
             PutAside(within, part, Math.Max(part.Bound, enumerator.Run(count)));
-            Stakes.Update();
+            CutoffRule.Update();
         }
 
         return count > 0;
@@ -166,7 +168,7 @@ internal sealed class BranchAndBound
         }
 
         var solution = root is null ? examiner.Relaxation.Point[..Model.Slots] : null;
-        var split = brancher.Choose(bound, Stakes.Cutoff, mayTry);
+        var split = brancher.Choose(bound, CutoffRule.Cutoff, mayTry);
         var parent = new Part(examiner.Ranges.Copy(), examiner.Relaxation.Save(), bound);
         root ??= parent with { Design = solution };
         if (split is null)

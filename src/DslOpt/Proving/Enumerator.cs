@@ -10,7 +10,8 @@ namespace DslOpt.Proving;
 /// Runs the graph on every design of a small discrete part, four at a time. Each that may be feasible and better goes to the
 /// class's own members, whose verdict stands.
 /// </summary>
-internal sealed class Enumerator(Reformulation model, RecordedRow[] rows, ProofGoal goal, Ranges ranges, Stakes stakes, IDesigns designs)
+internal sealed class Enumerator(
+    Reformulation model, RecordedRow[] rows, ProofGoal goal, Ranges ranges, CutoffRule cutoffRule, IDesigns designs)
 {
     private const int Lanes = 4;
 
@@ -155,7 +156,7 @@ internal sealed class Enumerator(Reformulation model, RecordedRow[] rows, ProofG
                 size += Vector256.Abs(part);
             }
 
-            var isCheap = Vector256.LessThanOrEqual(cost - (size * Doubt), Vector256.Create(stakes.Cutoff));
+            var isCheap = Vector256.LessThanOrEqual(cost - (size * Doubt), Vector256.Create(cutoffRule.Cutoff));
             for (var lane = 0; isCheap != Vector256<double>.Zero && lane < Lanes && level + lane <= last; lane++)
             {
                 if (isCheap[lane] != 0 && cost[lane] > double.NegativeInfinity && IsFeasible(lane))
@@ -205,6 +206,6 @@ internal sealed class Enumerator(Reformulation model, RecordedRow[] rows, ProofG
             unjudged = ranges.Of[model.Cost.Result].Low;
         }
 
-        stakes.Update();
+        cutoffRule.Update();
     }
 }

@@ -21,24 +21,24 @@ internal sealed class Examiner
     private const double ShareAmongDiscretes = 0.12;
 
     private readonly Reformulation model;
-    private readonly Stakes stakes;
+    private readonly CutoffRule cutoffRule;
     private readonly Func<bool> mustStop;
     private readonly Shaver shaver;
-    private readonly Habit shaving, squeezing;
+    private readonly BackOff shaving, squeezing;
     private readonly double[] widths;
     private Interval[]? nodeRanges;
     private int nextShaved;
 
-    public Examiner(Reformulation model, Stakes stakes, Func<bool> mustStop)
+    public Examiner(Reformulation model, CutoffRule cutoffRule, Func<bool> mustStop)
     {
         this.mustStop = mustStop;
         this.model = model;
-        this.stakes = stakes;
+        this.cutoffRule = cutoffRule;
         Ranges = new Ranges(model.Columns, model.Initial);
-        Relaxation = new Relaxation(model, Ranges, stakes, mustStop);
+        Relaxation = new Relaxation(model, Ranges, cutoffRule, mustStop);
         shaver = new Shaver(model, Ranges);
-        shaving = new Habit(model.HasChoices ? ShareAmongDiscretes : 1);
-        squeezing = new Habit(model.HasChoices ? ShareAmongDiscretes : 1);
+        shaving = new BackOff(model.HasChoices ? ShareAmongDiscretes : 1);
+        squeezing = new BackOff(model.HasChoices ? ShareAmongDiscretes : 1);
         widths = new double[model.KeySlots.Length];
         foreach (var term in model.Terms)
         {
@@ -48,7 +48,7 @@ internal sealed class Examiner
 
     public Reformulation Model => model;
 
-    public Stakes Stakes => stakes;
+    public CutoffRule CutoffRule => cutoffRule;
 
     public Func<bool> MustStop => mustStop;
 
@@ -67,7 +67,7 @@ internal sealed class Examiner
             return false;
         }
 
-        stakes.Apply(Ranges);
+        cutoffRule.Apply(Ranges);
         return Ranges.Propagate() && Permutations.Narrow(model.Model, Ranges) && (!(model.HasJumps && model.HasDiscretes) || FollowGraph());
     }
 

@@ -161,7 +161,9 @@ internal sealed class Prover
     private Finding Find() => new()
     {
         Bound = Tree.Bound,
-        Scale = Tree.Stakes.Scale,
-        ToleranceShare = Tree.Model.Requirements.Exists(requirement => requirement.Exact is not null) ? Tree.Stakes.ToleranceShare : null,
+        Scale = Tree.CutoffRule.Scale,
+        ToleranceShare = Tree.Model.Requirements.Exists(requirement => requirement.Exact is not null)
+            ? Tree.CutoffRule.ToleranceShare
+            : null,
     };
 }

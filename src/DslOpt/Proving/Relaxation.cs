@@ -22,7 +22,7 @@ internal sealed class Relaxation
 
     private readonly Reformulation model;
     private readonly Ranges ranges;
-    private readonly Stakes stakes;
+    private readonly CutoffRule cutoffRule;
     private readonly Func<bool> mustStop;
     private readonly DualSimplex simplex;
     private readonly Cuts cuts;
@@ -34,12 +34,12 @@ internal sealed class Relaxation
     private WarmStart? current;
     private bool isCostReal;
 
-    public Relaxation(Reformulation model, Ranges ranges, Stakes stakes, Func<bool> mustStop)
+    public Relaxation(Reformulation model, Ranges ranges, CutoffRule cutoffRule, Func<bool> mustStop)
     {
         this.mustStop = mustStop;
         this.model = model;
         this.ranges = ranges;
-        this.stakes = stakes;
+        this.cutoffRule = cutoffRule;
         simplex = new DualSimplex(model.Columns.Length, mustStop);
         Point = new double[model.Columns.Length];
         Pulls = new double[model.Columns.Length];
@@ -84,7 +84,7 @@ internal sealed class Relaxation
 
     public long Steps => simplex.Steps;
 
-    private double Precision => PrecisionShare * (stakes.HasDesign ? stakes.Gap : 1e-6) + 1e-300;
+    private double Precision => PrecisionShare * (cutoffRule.HasDesign ? cutoffRule.Gap : 1e-6) + 1e-300;
 
     public void Start(WarmStart? start)
     {
@@ -131,7 +131,7 @@ internal sealed class Relaxation
                 return double.PositiveInfinity;
             }
 
-            var rest = stakes.HasDesign ? stakes.Cutoff - bound : Math.Abs(bound);
+            var rest = cutoffRule.HasDesign ? cutoffRule.Cutoff - bound : Math.Abs(bound);
             stalls = bound - best > UsefulRound * rest ? 0 : stalls + 1;
             best = Math.Max(best, bound);
             ReadSolution();
@@ -192,12 +192,12 @@ internal sealed class Relaxation
         return !ranges.IsEmpty;
     }
 
-    private bool IsBeyondCutoff(double bound) => bound > stakes.Cutoff || double.IsPositiveInfinity(bound);
+    private bool IsBeyondCutoff(double bound) => bound > cutoffRule.Cutoff || double.IsPositiveInfinity(bound);
 
     private double SolveOnce(long mostSteps = StepsPerSolve)
     {
         var cost = model.Cost;
-        var bound = simplex.Solve(isCostReal ? stakes.Cutoff - cost.Constant : double.PositiveInfinity, mostSteps);
+        var bound = simplex.Solve(isCostReal ? cutoffRule.Cutoff - cost.Constant : double.PositiveInfinity, mostSteps);
         if (!double.IsFinite(bound))
         {
             return bound;
@@ -211,7 +211,7 @@ internal sealed class Relaxation
     {
         if (isCostReal)
         {
-            NarrowByReducedCosts(stakes.Cutoff, bound);
+            NarrowByReducedCosts(cutoffRule.Cutoff, bound);
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     private readonly long defaultBudget = terrain.Search.Budget;
     private LocalSearch? local;
     private InteriorDescent? interior;
-    private Mender? mender;
+    private RoundingRepair? roundingRepair;
 
     public double BestCost => search.Ledger.Best.Outcome.IsFeasible ? search.Ledger.Best.Standing.Cost : double.PositiveInfinity;
 
@@ -44,7 +44,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
 
     public long Descend(double[] design)
     {
-        var before = terrain.Effort + (mender?.Evaluations ?? 0);
+        var before = terrain.Effort + (roundingRepair?.Evaluations ?? 0);
         if (terrain.Surveyed.Count > 0)
         {
             var end = DescendFrom(SampleAt(design));
@@ -55,7 +55,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
             }
         }
 
-        return terrain.Effort + (mender?.Evaluations ?? 0) - before + 1;
+        return terrain.Effort + (roundingRepair?.Evaluations ?? 0) - before + 1;
     }
 
     /// <summary>
@@ -83,8 +83,8 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     {
         var design = new double[search.Model.Axes.Length];
         search.Model.Decode(end.Point, end.Design, design);
-        mender ??= new Mender(search.Model, search.Evaluator.Snapshot.Recorded!);
-        if (mender.Mend(design))
+        roundingRepair ??= new RoundingRepair(search.Model, search.Evaluator.Snapshot.Recorded!);
+        if (roundingRepair.Mend(design))
         {
             var mended = SampleAt(design);
             mended.IsSettled = end.IsSettled;

@@ -1,7 +1,7 @@
 namespace DslOpt.Proving;
 
 /// <summary>Turns solutions of the relaxation into designs: rounded as they are, or through a local solver.</summary>
-internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stakes, IDesigns designs)
+internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule cutoffRule, IDesigns designs)
 {
     /// <summary>Descents get this share of the work at most, and less while they find nothing.</summary>
     private const double MostShare = 0.5, LeastShare = 0.05;
@@ -63,11 +63,11 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
 
     private void Descend(double[] from)
     {
-        var before = stakes.Cutoff;
+        var before = cutoffRule.Cutoff;
         Steps += (long)(designs.Descend(from) * (StepsPerEvaluation + (StepsPerNode * model.Graph.Nodes.Length)));
-        stakes.Update();
-        var hasPaid = stakes.Cutoff < before - (stakes.HasDesign ? stakes.Gap : 0);
-        share = hasPaid || !stakes.HasDesign ? MostShare : Math.Max(LeastShare, Discouragement * share);
+        cutoffRule.Update();
+        var hasPaid = cutoffRule.Cutoff < before - (cutoffRule.HasDesign ? cutoffRule.Gap : 0);
+        share = hasPaid || !cutoffRule.HasDesign ? MostShare : Math.Max(LeastShare, Discouragement * share);
     }
 
     /// <summary>Where limits pin a value from both sides only the exact one is feasible, and that is usually a short decimal.</summary>
@@ -79,20 +79,20 @@ internal sealed class Scout(Reformulation model, Examiner examiner, Stakes stake
         Array.Copy(design, point, design.Length);
         model.Complete(point);
         examiner.Ranges.Steps += 15 * point.Length;
-        if (!(point[model.Cost.Result] <= stakes.Cutoff) || !MeetsRequirements())
+        if (!(point[model.Cost.Result] <= cutoffRule.Cutoff) || !MeetsRequirements())
         {
             return false;
         }
 
-        var before = stakes.Cutoff;
+        var before = cutoffRule.Cutoff;
         designs.Evaluate(design);
-        stakes.Update();
-        if (model.HasReals && (stakes.Cutoff < before || Steps <= MostShare * examiner.Steps))
+        cutoffRule.Update();
+        if (model.HasReals && (cutoffRule.Cutoff < before || Steps <= MostShare * examiner.Steps))
         {
             Descend(design);
         }
 
-        return stakes.Cutoff < before;
+        return cutoffRule.Cutoff < before;
     }
 
     private bool MeetsRequirements()

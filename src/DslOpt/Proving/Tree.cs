@@ -29,7 +29,7 @@ internal sealed record Part(Interval[] Ranges, WarmStart? Start, double Bound)
 }
 
 /// <summary>The open parts of one search. It dives from the part with the lowest bound, and then takes the lowest again.</summary>
-internal sealed class Tree(Stakes stakes, int mostParts)
+internal sealed class Tree(CutoffRule cutoffRule, int mostParts)
 {
     /// <summary>A dive goes on while its bound is within this share of the way from the lowest bound to the cutoff.</summary>
     private const double DiveReach = 0.5;
@@ -66,7 +66,7 @@ internal sealed class Tree(Stakes stakes, int mostParts)
     /// <summary>The part that is added last is taken first.</summary>
     public void Add(Part part)
     {
-        if (part.Bound <= stakes.Cutoff && part.Bound < double.PositiveInfinity)
+        if (part.Bound <= cutoffRule.Cutoff && part.Bound < double.PositiveInfinity)
         {
             dive.Add(part);
         }
@@ -102,7 +102,7 @@ internal sealed class Tree(Stakes stakes, int mostParts)
                 deadEnds = 0;
             }
 
-            if (part.Bound <= stakes.Cutoff)
+            if (part.Bound <= cutoffRule.Cutoff)
             {
                 return part;
             }
@@ -113,7 +113,7 @@ internal sealed class Tree(Stakes stakes, int mostParts)
 
     private bool GoesOn(Part part)
     {
-        if (deadEnds > (stakes.HasDesign ? Backtracks : PatientBacktracks))
+        if (deadEnds > (cutoffRule.HasDesign ? Backtracks : PatientBacktracks))
         {
             return false;
         }
@@ -125,7 +125,7 @@ internal sealed class Tree(Stakes stakes, int mostParts)
         }
 
         var lowest = Lowest!.Bound;
-        return part.Bound == lowest || (stakes.HasDesign && part.Bound - lowest <= DiveReach * (stakes.Cutoff - lowest));
+        return part.Bound == lowest || (cutoffRule.HasDesign && part.Bound - lowest <= DiveReach * (cutoffRule.Cutoff - lowest));
     }
 
     private void EndDive()

@@ -47,7 +47,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
 
     /// <summary>Whether the gap shows that the relaxation is a good guide.</summary>
     private bool IsGuide => ledger.Best.Outcome is var best
-        && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * prover.Tree.Stakes.ChangeableCost);
+        && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * prover.Tree.CutoffRule.ChangeableCost);
 
     /// <returns>Whether the proof is closed.</returns>
     public bool Settles(double share)

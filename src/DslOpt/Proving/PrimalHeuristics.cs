@@ -6,7 +6,7 @@ namespace DslOpt.Proving;
 /// The searches for good discrete values that run between the dives of a proof and prove nothing: around the best design, and
 /// by the local relaxation. Each gets a share of the work, which shrinks while it finds nothing.
 /// </summary>
-internal sealed class Roamer
+internal sealed class PrimalHeuristics
 {
     private const int PartsAround = 150, LocalPartsAround = 25, LocalPartsPerTurn = 10;
 
@@ -14,7 +14,7 @@ internal sealed class Roamer
     private const int LocalPartsPerStart = 150;
 
     /// <summary>An easy proof closes before this, and so pays for none of these searches.</summary>
-    public const long StepsBeforeRoaming = 20_000_000;
+    public const long StepsBeforeFirstTurn = 20_000_000;
 
     private const double NarrowGap = 0.1, WideGap = 0.4, Dear = 4;
 
@@ -22,7 +22,7 @@ internal sealed class Roamer
     private const long LeastTurn = 10_000;
 
     private readonly Examiner examiner;
-    private readonly Stakes stakes;
+    private readonly CutoffRule cutoffRule;
     private readonly Scout scout;
     private readonly IDesigns designs;
     private readonly Func<bool> mustStop;
@@ -32,11 +32,11 @@ internal sealed class Roamer
     private Tree? localTree;
     private int localParts;
 
-    public Roamer(Examiner examiner, Scout scout, IDesigns designs, Action<Tree, Part> examineLinearly, int seed)
+    public PrimalHeuristics(Examiner examiner, Scout scout, IDesigns designs, Action<Tree, Part> examineLinearly, int seed)
     {
         var model = examiner.Model;
         this.examiner = examiner;
-        stakes = examiner.Stakes;
+        cutoffRule = examiner.CutoffRule;
         this.scout = scout;
         this.designs = designs;
         mustStop = examiner.MustStop;
@@ -49,9 +49,9 @@ internal sealed class Roamer
         turns =
         [
             new(SearchLocally, () => isCurved && local.IsAvailable),
-            new(root => SearchAround(root, linearAround, PartsAround, examineLinearly), () => stakes.HasDesign),
+            new(root => SearchAround(root, linearAround, PartsAround, examineLinearly), () => cutoffRule.HasDesign),
             new(root => SearchAround(root, localAround, LocalPartsAround, ExamineLocally), () =>
-                isCurved && local.IsAvailable && stakes.HasDesign),
+                isCurved && local.IsAvailable && cutoffRule.HasDesign),
         ];
     }
 
@@ -77,31 +77,31 @@ internal sealed class Roamer
             return false;
         }
 
-        var (firstStep, before) = (Steps, stakes.Cutoff);
+        var (firstStep, before) = (Steps, cutoffRule.Cutoff);
         due.Run(root);
         due.Report(
-            Steps - firstStep + LeastTurn, Dearness(bound), stakes.HasDesign && stakes.Cutoff < before - stakes.Gap);
+            Steps - firstStep + LeastTurn, Dearness(bound), cutoffRule.HasDesign && cutoffRule.Cutoff < before - cutoffRule.Gap);
         return true;
     }
 
     /// <summary>A proof that is nearly closed finds the best design by itself, and one that is far from it never will.</summary>
     private double Dearness(double bound)
     {
-        var gap = stakes.HasDesign ? (stakes.Cutoff - bound) / stakes.ChangeableCost : 1;
+        var gap = cutoffRule.HasDesign ? (cutoffRule.Cutoff - bound) / cutoffRule.ChangeableCost : 1;
         return gap < NarrowGap ? Dear : gap < WideGap ? 1 : 1 / Dear;
     }
 
     private void SearchAround(Part root, Neighbourhoods neighbourhoods, int mostParts, Action<Tree, Part> examine)
     {
-        var before = stakes.Cutoff;
-        var tree = new Tree(stakes, int.MaxValue);
+        var before = cutoffRule.Cutoff;
+        var tree = new Tree(cutoffRule, int.MaxValue);
         if (neighbourhoods.Draw(root.Ranges, designs.BestDesign))
         {
             tree.Add(root with { Ranges = examiner.Ranges.Copy(), Design = [.. designs.BestDesign] });
         }
 
         Explore(tree, mostParts, examine);
-        neighbourhoods.Report(wasExhausted: tree.Count == 0, hasPaid: stakes.Cutoff < before);
+        neighbourhoods.Report(wasExhausted: tree.Count == 0, hasPaid: cutoffRule.Cutoff < before);
     }
 
     private void SearchLocally(Part root)
@@ -110,14 +110,14 @@ internal sealed class Roamer
         {
             examiner.Ranges.Load(root.Ranges);
             var start = localTree is null ? root.Design : local.Draw(examiner.Ranges);
-            localTree = new Tree(stakes, int.MaxValue);
+            localTree = new Tree(cutoffRule, int.MaxValue);
             localTree.Add(root with { Design = start });
             localParts = 0;
         }
 
-        var before = stakes.Cutoff;
+        var before = cutoffRule.Cutoff;
         Explore(localTree, LocalPartsPerTurn, ExamineLocally);
-        localParts = stakes.Cutoff < before ? 0 : localParts + LocalPartsPerTurn;
+        localParts = cutoffRule.Cutoff < before ? 0 : localParts + LocalPartsPerTurn;
     }
 
     private void Explore(Tree tree, int mostParts, Action<Tree, Part> examine)
@@ -132,7 +132,7 @@ internal sealed class Roamer
     {
         var ranges = examiner.Ranges;
         part.LoadInto(ranges);
-        if (!examiner.Propagate() || local.Solve(ranges, part.Design!, stakes.Cutoff, mustStop) is not var (cost, design))
+        if (!examiner.Propagate() || local.Solve(ranges, part.Design!, cutoffRule.Cutoff, mustStop) is not var (cost, design))
         {
             tree.NoteDeadEnd();
             return;
@@ -145,7 +145,7 @@ internal sealed class Roamer
 
         Array.Clear(examiner.Relaxation.Point);
         design.CopyTo(examiner.Relaxation.Point, 0);
-        if (brancher.ChooseDiscrete(cost, stakes.Cutoff, mayTry: false, slotsOnly: true) is { } split)
+        if (brancher.ChooseDiscrete(cost, cutoffRule.Cutoff, mayTry: false, slotsOnly: true) is { } split)
         {
             tree.Branch(new Part(ranges.Copy(), null, cost) { Design = design }, split);
             return;

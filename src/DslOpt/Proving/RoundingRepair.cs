@@ -7,7 +7,7 @@ namespace DslOpt.Proving;
 /// Makes a design feasible that fails by rounding alone. A switch that is off often pins a flow between two inequalities, which
 /// leaves no room to keep clear of them. Each failing row moves one real variable just far enough, and may hand the miss on.
 /// </summary>
-internal sealed class Mender(Model model, RecordedModel recorded)
+internal sealed class RoundingRepair(Model model, RecordedModel recorded)
 {
     /// <summary>No variable is moved by more than this share of its size, so the cost stays what it was.</summary>
     private const double LongestMove = 1e-8;

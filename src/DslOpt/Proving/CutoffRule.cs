@@ -3,7 +3,7 @@ using DslOpt.Algorithms;
 namespace DslOpt.Proving;
 
 /// <summary>What a design must achieve to matter: every requirement, and a cost below the best by more than the gap.</summary>
-internal sealed class Stakes
+internal sealed class CutoffRule
 {
     /// <summary>The cutoff uses this share of the gap, so that rounding cannot leave a closed gap just too wide.</summary>
     private const double UsedShare = 0.98;
@@ -30,7 +30,7 @@ internal sealed class Stakes
     /// <param name="designs">The run.</param>
     /// <param name="gap">The relative gap that counts as proved.</param>
     /// <param name="costScale">How much costs usually differ.</param>
-    public Stakes(Reformulation model, IDesigns designs, double gap, double costScale)
+    public CutoffRule(Reformulation model, IDesigns designs, double gap, double costScale)
     {
         this.model = model;
         this.designs = designs;

@@ -2,7 +2,7 @@ namespace DslOpt.Proving;
 
 /// <summary>Runs a costly step every time while it pays, and ever more rarely while it does not.</summary>
 /// <param name="mostShare">The most of all the work that it may take.</param>
-internal sealed class Habit(double mostShare)
+internal sealed class BackOff(double mostShare)
 {
     private const double LongestPause = 200;
     private const double Growth = 1.5;
