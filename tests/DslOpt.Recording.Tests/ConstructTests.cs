@@ -44,6 +44,32 @@ public partial class ConstructTests
         Assert.True(problem.Model.IsAllFormulas);
     }
 
+    [Fact]
+    public void SkipLastRunsItsFilterAsLateAsTheFrameworkDoes()
+    {
+        var recorded = new LateFilter().AsProblem().Snapshot.Recorded;
+        var values = new double[recorded.Graph.Nodes.Length];
+        recorded.Graph.Evaluate([1], values);
+
+        Assert.Empty(recorded.Unread);
+        Assert.Equal(new LateFilter { N = 1 }.Cost(), values[recorded.Objectives[0]]);
+    }
+
+    [Problem]
+    private sealed partial class LateFilter
+    {
+        private readonly double[] knots = [-2, -0.5, 0, 1, 2.5];
+
+        [Variable(-2, 3)] public int N { get; set; }
+
+        [Objective]
+        public double Cost()
+        {
+            var k = N;
+            return knots.Where(_ => k < 2).SkipLast(1).Select(knot => knot + k++).Take(2).Sum();
+        }
+    }
+
     [Problem]
     private sealed partial class ReadsFile
     {

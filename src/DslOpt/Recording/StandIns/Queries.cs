@@ -28,9 +28,11 @@ internal static partial class Queries
     public static IEnumerable<T> Skip<T>(IEnumerable<T> source, int count) =>
         IsPlain(source, count) ? Machine.Original<IEnumerable<T>>() : source.Where((_, place) => place >= count);
 
-    public static IEnumerable<T> TakeLast<T>(IEnumerable<T> source, int count) => ByDistanceToEnd(source, after => after < count);
+    public static IEnumerable<T> TakeLast<T>(IEnumerable<T> source, int count) =>
+        IsSettled(source) ? ByDistanceToEnd(source, after => after < count) : Machine.Original<IEnumerable<T>>();
 
-    public static IEnumerable<T> SkipLast<T>(IEnumerable<T> source, int count) => ByDistanceToEnd(source, after => after >= count);
+    public static IEnumerable<T> SkipLast<T>(IEnumerable<T> source, int count) =>
+        IsSettled(source) ? ByDistanceToEnd(source, after => after >= count) : Machine.Original<IEnumerable<T>>();
 
     public static IEnumerable<T> Reverse<T>(IEnumerable<T> source)
     {
@@ -120,6 +122,22 @@ internal static partial class Queries
     private static bool IsPlain<T>(IEnumerable<T> source, int count) =>
         source is null
             || (Machine.IsKnown(count) && Machine.IsKnown(source) && (source is IList<T> || source.TryGetNonEnumeratedCount(out _)));
+
+    /// <summary>
+    /// Whether all its items exist once the first does. Otherwise the framework runs its lambdas early or late by whether it can count
+    /// it, which for a stand-in it may judge otherwise than for the real thing. A filter can never be counted.
+    /// </summary>
+    private static bool IsSettled<T>(IEnumerable<T> source)
+    {
+        var kind = source.GetType().Name;
+        var isSettled = source is IOrderedEnumerable<T> || kind.StartsWith($"<{nameof(Walks.Items)}>", StringComparison.Ordinal);
+        if (!isSettled && !kind.Contains("Where", StringComparison.Ordinal) && !source.TryGetNonEnumeratedCount(out _))
+        {
+            Machine.Refuse("counts from the end of a query whose length the variables decide", "call ToList before it");
+        }
+
+        return isSettled;
+    }
 
     private static int NotNegative(int count) => count < 0 ? throw new ArgumentOutOfRangeException(nameof(count)) : count;
 
