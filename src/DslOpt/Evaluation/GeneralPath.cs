@@ -153,7 +153,7 @@ internal sealed class GeneralPath : IDisposable
         }
 
         ledger.HasBegun = true;
-        if (measurement.Failure is not null && !settings.CountFailuresAsInfeasible)
+        if (measurement.Failure is not null && !settings.Forgives(measurement.Failure))
         {
             lock (pending)
             {
@@ -183,7 +183,7 @@ internal sealed class GeneralPath : IDisposable
 
     /// <summary>A stored failure is tried again where it would end the run, and a timeout where the limit has changed.</summary>
     private bool StillStands(Exception failure) =>
-        settings.CountFailuresAsInfeasible && !LocalRunner.IsOtherTimeout(failure, settings.EvaluationTimeout);
+        settings.Forgives(failure) && !LocalRunner.IsOtherTimeout(failure, settings.EvaluationTimeout);
 
     private void Judge(Measurement measurement) =>
         measurement.Outcome = measurement.HasReadings ? model.Judge(measurement.Readings.Values) : Outcome.Worst;

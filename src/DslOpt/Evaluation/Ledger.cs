@@ -230,14 +230,15 @@ internal sealed partial class Ledger : IDisposable
             FailureCauses.Add($"{RecordedFailure.NameOf(failure)} at {NumberText.Design(model, measurement.Design)}: {failure.Message}");
         }
 
-        if (!settings.CountFailuresAsInfeasible && Failure is null)
+        var isForgiven = settings.Forgives(measurement.Failure!);
+        if (!isForgiven && Failure is null)
         {
             stop = StopReason.Failed;
             Failure = new Measurement(new double[model.Axes.Length]);
             Failure.CopyFrom(measurement);
         }
 
-        return settings.CountFailuresAsInfeasible;
+        return isForgiven;
     }
 
     private void DecideStop() => stop ??=

@@ -40,4 +40,7 @@ internal sealed record RunSettings
     public Func<IJournalSession>? OpenJournal { get; init; }
 
     public Func<CancellationToken, IWorkerSession>? OpenWorkers { get; init; }
+
+    /// <summary>Whether a failure only makes its design infeasible. It goes by name, since one from another process has no type.</summary>
+    public bool Forgives(Exception failure) => CountFailuresAsInfeasible || RecordedFailure.NameOf(failure) == nameof(AnalysisException);
 }

@@ -69,6 +69,7 @@ internal static class Intrinsics
         ("SZGenericArrayEnumeratorBase", "MoveNext") => (run, x) => IsSharedEmpty(x[0]) ? Value.Of(false) : null,
         ("SR", _) when callee.Result?.Type == typeof(string) => (_, _) => Value.Poison(Refusal.Text),
         (_, ".ctor") when typeof(Exception).IsAssignableFrom(callee.Owner.Type) => (run, x) => Obscure(run, x[0]),
+        (nameof(Equations) or nameof(SymmetricSystem), _) => (_, _) => throw new UnreadException(Refusal.Analysis),
         (nameof(MemberList), nameof(MemberList.Yield)) => (run, x) => Yield(run, x[0]),
         _ => null,
     };

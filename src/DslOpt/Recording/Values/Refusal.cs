@@ -25,6 +25,9 @@ internal sealed record Refusal(string Cause, string Cure)
         MayYieldToCases = true,
     };
 
+    public static Refusal Analysis { get; } = new(
+        "solves equations that are no formula", "if they do not depend on the variables, solve them before and keep the result");
+
     public static Refusal Text { get; } = new("makes text of a value that is not known", "keep numbers as numbers");
 
     /// <summary>It comes from a value that depends on the variables, so trying each value in turn may get past it.</summary>
