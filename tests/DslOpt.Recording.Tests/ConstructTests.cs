@@ -55,6 +55,35 @@ public partial class ConstructTests
         Assert.Equal(new LateFilter { N = 1 }.Cost(), values[recorded.Objectives[0]]);
     }
 
+    [Theory, InlineData(1, 0), InlineData(5, 1)]
+    public void AHeavyIterationUnderManyLimitsIsRunAndNotRead(int limits, int unread) =>
+        Assert.Equal(unread, new Relaxed(limits).AsProblem().Snapshot.Recorded.Unread.Count(member => member.Reason.Contains("iterates")));
+
+    [Problem]
+    private sealed partial class Relaxed(int limits)
+    {
+        private double level;
+
+        [Variable(0, 1)] public double X { get; set; }
+
+        [Objective] public double Cost => level;
+
+        [Constraint] public IEnumerable<double> Levels => Enumerable.Range(1, limits).Select(limit => level - limit);
+
+        [Simulation]
+        public void Settle()
+        {
+            level = X;
+            for (var pass = 0; pass < 12 && Math.Abs(level - Math.Cos(level)) > 1e-12; pass++)
+            {
+                for (var step = 0; step < 2500; step++)
+                {
+                    level = Math.Cos(level);
+                }
+            }
+        }
+    }
+
     [Problem]
     private sealed partial class LateFilter
     {

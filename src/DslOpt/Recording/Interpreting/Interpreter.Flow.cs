@@ -22,7 +22,10 @@ internal sealed partial class Interpreter
     /// <summary>The check of a graph looks for designs on both sides of this many tests from each place in the code.</summary>
     private const int TestsPerPlace = 16;
 
-    private readonly Dictionary<Instruction, int> timesMet = [];
+    /// <summary>A pass of this many operations is an analysis, such as a Newton step, and no term of a sum.</summary>
+    private const int NodesOfHeavyPass = 2000;
+
+    private readonly Dictionary<Instruction, int> timesMet = [], sizeAtLastExit = [];
     private long steps;
 
     /// <summary>The result of a call that had only one path, which needs no join.</summary>
@@ -30,6 +33,9 @@ internal sealed partial class Interpreter
 
     /// <summary>Tests on the variables that were met, each with the truth of getting there.</summary>
     public HashSet<(int Guard, int Truth)> Tests { get; } = [];
+
+    /// <summary>How many heavy passes were written out of loops that the variables may end sooner.</summary>
+    public int HeavyPasses { get; private set; }
 
     /// <summary>While it is set, a test on the variables is refused for this reason.</summary>
     public Refusal? NoForks { get; set; }
@@ -307,6 +313,8 @@ internal sealed partial class Interpreter
 
         if (instruction.EndsLoop)
         {
+            HeavyPasses += sizeAtLastExit.TryGetValue(instruction, out var size) && Graph.Size - size >= NodesOfHeavyPass ? 1 : 0;
+            sizeAtLastExit[instruction] = Graph.Size;
             var tests = (call.OpenTests ??= [])[instruction.LoopEnd] = call.OpenTests.GetValueOrDefault(instruction.LoopEnd) + 1;
             if (tests > MostOpenTests)
             {
