@@ -5,6 +5,7 @@ using System.Runtime.CompilerServices;
 namespace DslOpt.Recording;
 
 /// <summary>Which method a virtual call runs on a type.</summary>
+[UnconditionalSuppressMessage("Trimming", "IL2062", Justification = Trimming.OnlyWhatRuns)]
 [UnconditionalSuppressMessage("Trimming", "IL2060", Justification = Trimming.OnlyWhatRuns)]
 [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = Trimming.OnlyWhatRuns)]
 [UnconditionalSuppressMessage("Trimming", "IL2072", Justification = Trimming.OnlyWhatRuns)]
