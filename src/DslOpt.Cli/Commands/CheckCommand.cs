@@ -17,8 +17,7 @@ internal sealed class CheckCommand() : ModelCommand("check", "Shows the mistakes
             terminal.Print(Message.Show([.. build.Messages.OrderByDescending(message => message.Severity)])[..^1]);
         }
 
-        var types = ProblemType.Select(
-            build is null ? files.Load() : files.Load(build.Image ?? throw files.DoesNotCompile(build)), ProblemNameOf(arguments), files);
+        var types = ProblemType.Select(build is null ? files.Load() : files.Load(build), ProblemNameOf(arguments), files);
 
         // A proof may be about another class, or rest on a default that --set replaces.
         var isProvedEmpty = build?.Messages.Exists(message => message.Id == "OPT104") == true && ProblemNameOf(arguments) is null

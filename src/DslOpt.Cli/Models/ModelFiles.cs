@@ -55,12 +55,14 @@ internal sealed class ModelFiles
 
         var compiled = session.Cache.GetOrAdd(Sources, Compile);
         session.Terminal.Diagnose(compiled.Warnings);
-        return Load(compiled.Image);
+        image = compiled.Image;
+        return LoadAgain();
     }
 
-    public List<Type> Load(byte[] compiled)
+    /// <summary>The classes of a build whose messages were shown. It is kept, since a solve usually follows a check.</summary>
+    public List<Type> Load(Build build)
     {
-        image = compiled;
+        image = build.Image is null ? throw DoesNotCompile(build) : session.Cache.GetOrAdd(Sources, () => ResultOf(build)).Image;
         return LoadAgain();
     }
 
@@ -89,7 +91,7 @@ internal sealed class ModelFiles
         }
     }
 
-    public UsageException DoesNotCompile(Build build)
+    private UsageException DoesNotCompile(Build build)
     {
         var errors = build.Messages.Count(message => message.Severity == Severity.Error);
         var lacksType = build.Messages.Exists(message => message.Id is "CS0246" or "CS0234");
@@ -119,9 +121,10 @@ internal sealed class ModelFiles
             : assembly;
     }
 
-    private Compiled Compile()
+    private Compiled Compile() => ResultOf(session.Terminal.While("Compiling", _ => Compiler.Compile(Sources, session.Stop)));
+
+    private Compiled ResultOf(Build build)
     {
-        var build = session.Terminal.While("Compiling", _ => Compiler.Compile(Sources, session.Stop));
         if (build.Image is null)
         {
             session.Terminal.Diagnose(Message.Show(build.Messages.FindAll(message =>
