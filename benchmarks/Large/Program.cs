@@ -12,6 +12,12 @@ if (args is ["recording"])
     return 0;
 }
 
+if (args is ["sheet", var sheetPeer])
+{
+    SheetRace.Report(sheetPeer);
+    return 0;
+}
+
 if (args is ["convex"])
 {
     return ConvexProofs.Report() ? 0 : 1;

@@ -55,9 +55,14 @@ public partial class ConstructTests
         Assert.Equal(new LateFilter { N = 1 }.Cost(), values[recorded.Objectives[0]]);
     }
 
-    [Theory, InlineData(1, 0), InlineData(5, 1)]
-    public void AHeavyIterationUnderManyLimitsIsRunAndNotRead(int limits, int unread) =>
-        Assert.Equal(unread, new Relaxed(limits).AsProblem().Snapshot.Recorded.Unread.Count(member => member.Reason.Contains("iterates")));
+    [Fact]
+    public void AHeavyIterationIsOneBlock()
+    {
+        var problem = new Relaxed(5).AsProblem();
+
+        Assert.True(problem.Snapshot.Recorded is { IsComplete: true, Graph.Blocks: [{ IsLoop: true }] });
+        Agreement.Check(problem);
+    }
 
     [Problem]
     private sealed partial class Relaxed(int limits)

@@ -35,8 +35,7 @@ public class SetAsideTests
     {
         var problem = ((IProblem)Activator.CreateInstance(model)).AsProblem();
 
-        // Only a test on the variables ends the projectile's loop.
-        Assert.True(problem.Model.IsAllFormulas == (model != typeof(Projectile)), Agreement.Reasons(problem));
+        Assert.True(problem.Model.IsAllFormulas, Agreement.Reasons(problem));
         Agreement.Check(problem);
         var result = problem.Solve();
 

@@ -43,6 +43,10 @@ public class PlanTests
         AssertPlan(Large with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.ConvexBound, Stage.InteriorRestarts);
 
     [Fact]
+    public void ManyRealsAndAnAnalysis() =>
+        AssertPlan(Large with { IsLargeAndSmooth = false, SuitsAsymptotes = true }, Stage.LocalSearch, Stage.AsymptoteRestarts);
+
+    [Fact]
     public void ASmallBlackBox() => AssertPlan(BlackBox, Stage.Surrogates, Stage.LocalSearch, Stage.Restarts);
 
     [Fact]

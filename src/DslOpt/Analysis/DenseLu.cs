@@ -12,10 +12,13 @@ internal sealed class DenseLu
     /// <returns>Null if a pivot is 0 or not finite.</returns>
     public static DenseLu? Of(double[][] rows)
     {
-        int[] order = [.. Enumerable.Range(0, rows.Length)];
-
         // Each row is in units of its own, so pivots are compared as shares of their rows.
-        var sizes = Array.ConvertAll(rows, row => Dense.MaxAbs(row));
+        var (order, sizes) = (new int[rows.Length], new double[rows.Length]);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            (order[i], sizes[i]) = (i, Dense.MaxAbs(rows[i]));
+        }
+
         for (var k = 0; k < rows.Length; k++)
         {
             var best = k;
@@ -75,19 +78,46 @@ internal sealed class DenseLu
         return rows;
     }
 
+    public double[] SolveTransposed(double[] right)
+    {
+        double[] y = [.. right], x = new double[right.Length];
+        for (var i = 0; i < y.Length; i++)
+        {
+            y[i] /= rows[i][i];
+            Dense.Add(y.AsSpan(i + 1), -y[i], rows[i].AsSpan(i + 1));
+        }
+
+        for (var i = y.Length - 1; i >= 0; i--)
+        {
+            Dense.Add(y.AsSpan(0, i), -y[i], rows[i]);
+            x[order[i]] = y[i];
+        }
+
+        return x;
+    }
+
     public double[] Solve(double[] right)
     {
-        var x = Array.ConvertAll(order, row => right[row]);
+        var x = new double[right.Length];
+        Solve(right, x);
+        return x;
+    }
+
+    public void Solve(ReadOnlySpan<double> right, Span<double> x)
+    {
+        for (var i = 0; i < x.Length; i++)
+        {
+            x[i] = right[order[i]];
+        }
+
         for (var i = 1; i < x.Length; i++)
         {
-            x[i] -= Dense.Dot(rows[i].AsSpan(0, i), x.AsSpan(0, i));
+            x[i] -= Dense.Dot(rows[i].AsSpan(0, i), x);
         }
 
         for (var i = x.Length - 1; i >= 0; i--)
         {
-            x[i] = (x[i] - Dense.Dot(rows[i].AsSpan(i + 1), x.AsSpan(i + 1))) / rows[i][i];
+            x[i] = (x[i] - Dense.Dot(rows[i].AsSpan(i + 1), x[(i + 1)..])) / rows[i][i];
         }
-
-        return x;
     }
 }

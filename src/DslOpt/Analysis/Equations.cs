@@ -46,7 +46,8 @@ public static class Equations
             throw new AnalysisException("The times are not finite and in rising order.");
         }
 
-        var integrator = new Integrator((time, state) => OfLength(start.Length, slope(time, [.. state]), nameof(slope)), times[0], start);
+        var integrator = new Integrator(
+            (time, state) => OfLength(start.Length, slope(time, [.. state]), nameof(slope)), times[0], start, start.Length);
         return Array.ConvertAll(times, integrator.StateAt);
     }
 

@@ -1,29 +1,14 @@
 using System.Runtime.InteropServices;
+using DslOpt.Analysis;
 
 namespace DslOpt;
 
 /// <summary>A sparse symmetric matrix, such as a stiffness matrix, and its equations.</summary>
 public sealed class SymmetricSystem
 {
-    /// <summary>Mirrored entries may differ by this share of their diagonal, since they are summed in another order.</summary>
-    private const double Asymmetry = 1e-9;
-
-    /// <summary>With a unit diagonal, a solution this many times its right side has lost all but a few digits.</summary>
-    private const double GreatestGrowth = 1e13;
-
-    /// <summary>Refinement aims at this share of the right side as the residual.</summary>
-    private const double Accuracy = 1e-14;
-
-    /// <summary>A residual above this share of the solution shows that the factors broke down.</summary>
-    private const double GreatestResidual = 1e-10;
-
-    /// <summary>Each design of a run has the same pattern, and ordering it costs more than factoring.</summary>
-    private static Ordering? lastOrdering;
-
     private readonly Dictionary<(int Row, int Column), (double Below, double Above)> offDiagonal = [];
     private readonly double[] diagonal;
-    private double[] scales = [];
-    private RefinedSolver? solver;
+    private SymmetricFactors? factors;
 
     /// <summary>A matrix of zeros.</summary>
     /// <param name="size">The number of its rows.</param>
@@ -38,7 +23,7 @@ public sealed class SymmetricSystem
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)diagonal.Length, nameof(row));
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)column, (uint)diagonal.Length, nameof(column));
-        solver = null;
+        factors = null;
         if (row == column)
         {
             diagonal[row] += value;
@@ -66,62 +51,23 @@ public sealed class SymmetricSystem
         }
 
         // The user's code runs here, and a run's interruption must not pass through it.
-        Interruption.Run(null, () => solver ??= Factor());
-        return Scaled(SolveScaled(solver!, Scaled(right)));
+        Interruption.Run(null, () => factors ??= Factor());
+        return factors!.Solve(right);
     }
 
-    private static AnalysisException Singular() =>
-        new("The matrix is singular or not finite, or it is indefinite and needs row exchanges. A structure may lack a support.");
+    internal int Size => diagonal.Length;
 
-    private static double[] SolveScaled(RefinedSolver solver, double[] vector)
-    {
-        var size = Dense.Norm(vector);
-        var residual = solver.Solve(vector, Accuracy) * size;
-        var length = Dense.Norm(vector);
-        return length <= GreatestGrowth * size && residual <= GreatestResidual * (length + size) ? vector : throw Singular();
-    }
-
-    private double[] Scaled(double[] vector) => [.. vector.Zip(scales, (value, scale) => value * scale)];
-
-    private RefinedSolver Factor()
-    {
-        scales = Array.ConvertAll(diagonal, entry => entry == 0 ? 1 : 1 / Math.Sqrt(Math.Abs(entry)));
-        int[] rows = [.. Enumerable.Range(0, diagonal.Length), .. offDiagonal.Keys.Select(place => place.Row)];
-        int[] columns = [.. Enumerable.Range(0, diagonal.Length), .. offDiagonal.Keys.Select(place => place.Column)];
-        var made = new RefinedSolver(diagonal.Length, rows, columns, PatternOf(rows, columns));
-        Scaled(Scaled(diagonal)).CopyTo(made.Entries, 0);
-        var entry = diagonal.Length;
-        foreach (var ((row, column), (below, above)) in offDiagonal)
+    /// <summary>The diagonal, and then each other entry before its mirror, in the order in which they were first added to.</summary>
+    internal IEnumerable<(int Row, int Column, double Value)> Entries() => diagonal.Select((value, row) => (row, row, value)).Concat(
+        offDiagonal.SelectMany(entry => new[]
         {
-            var scale = scales[row] * scales[column];
-            made.Entries[entry++] = !(Math.Abs(below - above) * scale > Asymmetry * Math.Max(1, Math.Abs(below) * scale))
-                ? scale * (below + above) / 2
-                : throw new InvalidOperationException(FormattableString.Invariant(
-                    $"The matrix is not symmetric: [{row}, {column}] is {below:G6}, and its mirror {above:G6}. Add to both triangles."));
-        }
+            (entry.Key.Row, entry.Key.Column, entry.Value.Below), (entry.Key.Column, entry.Key.Row, entry.Value.Above),
+        }));
 
-        if (!made.Factors.Factor(made.Entries))
-        {
-            throw Singular();
-        }
-
-        // Balanced loads would hide that a structure can drift. An irregular one does not.
-        SolveScaled(made, [.. Enumerable.Range(1, diagonal.Length).Select(row => 1 + Math.Sin((double)row * row))]);
-        return made;
-    }
-
-    private LdlPattern PatternOf(int[] rows, int[] columns)
+    private SymmetricFactors Factor()
     {
-        if (lastOrdering is { } last && last.Rows.AsSpan().SequenceEqual(rows) && last.Columns.AsSpan().SequenceEqual(columns))
-        {
-            return last.Pattern;
-        }
-
-        var pattern = LdlPattern.Of(diagonal.Length, rows, columns)
-            ?? throw new InvalidOperationException("The matrix's factors would not fit in memory.");
-        lastOrdering = new(rows, columns, pattern);
-        return pattern;
+        double[] below = [.. diagonal, .. offDiagonal.Values.Select(pair => pair.Below)];
+        double[] above = [.. diagonal, .. offDiagonal.Values.Select(pair => pair.Above)];
+        return new(SymmetricPattern.Of(diagonal.Length, offDiagonal.Keys), below, above);
     }
-
-    private sealed record Ordering(int[] Rows, int[] Columns, LdlPattern Pattern);
 }

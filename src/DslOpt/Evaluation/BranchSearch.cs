@@ -12,7 +12,7 @@ namespace DslOpt.Evaluation;
 /// <param name="model">The variables.</param>
 /// <param name="tests">Null if there are none.</param>
 /// <param name="costOfVisit">The operations that it takes to look at a design that was found.</param>
-internal sealed class BranchSearch(Model model, TestGraph? tests, int costOfVisit)
+internal sealed class BranchSearch(Model model, TestGraph? tests, long costOfVisit)
 {
     /// <summary>These are looked at whatever they cover.</summary>
     private const int FirstDesigns = 2;
@@ -81,7 +81,7 @@ internal sealed class BranchSearch(Model model, TestGraph? tests, int costOfVisi
     private bool CoversMore(double[] design)
     {
         Adjoints.MoveTo(design);
-        effort += Values.Length + isCovered.Length;
+        effort += Graph.Work + isCovered.Length;
         var isNew = false;
         for (var test = 0; test < isCovered.Length; test += 2)
         {
@@ -125,7 +125,7 @@ internal sealed class BranchSearch(Model model, TestGraph? tests, int costOfVisi
         Adjoints.Seed(comparison.A, 1);
         Adjoints.Seed(comparison.B, -1);
         Adjoints.TakeGradient(slopes);
-        effort += Values.Length;
+        effort += Graph.Work;
 
         // One variable at a time, so that a whole one can meet an equality.
         var movable = Array.FindAll(model.FreeSlots, slot => double.IsNormal(slopes[slot]));
@@ -145,7 +145,7 @@ internal sealed class BranchSearch(Model model, TestGraph? tests, int costOfVisi
     private void Redraw(double[] design, int truth)
     {
         var (fresh, cone) = (GraphCheck.DesignAt(model, random), new Splicer(Graph).Cone(truth));
-        effort += Values.Length;
+        effort += Graph.Work;
         foreach (var slot in cone.TakeWhile(node => node < Graph.Inputs))
         {
             Set(design, slot, fresh[slot]);

@@ -185,9 +185,7 @@ internal sealed class ClassRecording
         var traits = recorded.IsComplete
             ? declared.Traits & ~(ModelTraits.Simulated | ModelTraits.RunsSetters)
             : declared.Traits | ModelTraits.RunsSetters;
-        traits |= recorded.Graph.MayJump([.. recorded.Objectives, .. recorded.Rows.Select(row => row.Value)])
-            ? ModelTraits.Piecewise
-            : ModelTraits.None;
+        traits |= recorded.TraitsOf(declared);
         return new Model(traits, declared.Variables, declared.Axes, [.. objectives], [.. constraints])
         {
             Name = declared.Name,

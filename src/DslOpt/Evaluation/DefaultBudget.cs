@@ -27,7 +27,7 @@ internal static class DefaultBudget
     {
         var model = snapshot.Model;
         var asksGraph = model.IsRecorded || (isAuto && model.IsAllFormulas && model.Axes.Length >= ManyVariables);
-        var each = PerOperation * ((asksGraph ? snapshot.Recorded?.Graph.Nodes.Length : null) ?? model.FormulaReadings);
+        var each = PerOperation * ((asksGraph ? snapshot.Recorded?.Graph.Work : null) ?? model.FormulaReadings);
         foreach (var axis in model.Axes)
         {
             each += axis.IsPlain ? PerVariable : PerDecoded;

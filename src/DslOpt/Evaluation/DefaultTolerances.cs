@@ -89,7 +89,7 @@ internal static class DefaultTolerances
         var (box, random) = (new Box(model), new RandomSource(0));
         var (point, design) = (new double[model.FreeSlots.Length], new double[model.Axes.Length]);
         var (values, sizes) = (new double[graph.Nodes.Length], new double[graph.Nodes.Length]);
-        var probes = Math.Clamp(ProbingWork / values.Length, LeastProbes, MostProbes);
+        var probes = (int)Math.Clamp(ProbingWork / graph.Work, LeastProbes, MostProbes);
         for (var probe = 0; probe <= probes; probe++)
         {
             var isDrawn = probe % 2 == 0 && probe < probes;

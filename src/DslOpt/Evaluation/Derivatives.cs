@@ -84,7 +84,7 @@ internal sealed class Derivatives
             stretches[k] = model.Axes[slots[k]].StretchAt(design[slots[k]]);
         }
 
-        formulas ??= model.IsRecorded ? new RecordedSlopes(snapshot.Recorded!) : new CompiledSlopes(snapshot.Template, model);
+        formulas ??= model.IsRecorded ? new RecordedSlopes(snapshot.Recorded!, slots) : new CompiledSlopes(snapshot.Template, model);
         if (!formulas.MoveTo(design))
         {
             return false;
@@ -92,10 +92,14 @@ internal sealed class Derivatives
 
         for (var i = 0; i < Rows.Length && slopes.Weights is null; i++)
         {
-            if (Rows[i].TracedReading >= 0)
+            var reading = Rows[i].TracedReading;
+            if (reading >= 0 && i > 0 && Rows[i - 1].TracedReading == reading)
             {
-                formulas.Add(Rows[i].TracedReading, 1);
-                Store(formulas.TakeGradient(), Rows[i].Limit.Sign, slopes.Row(i));
+                Dense.Scale(slopes.Row(i), Rows[i].Limit.Sign * Rows[i - 1].Limit.Sign, slopes.Row(i - 1));
+            }
+            else if (reading >= 0)
+            {
+                Store(formulas.GradientOf(reading), Rows[i].Limit.Sign, slopes.Row(i));
             }
         }
 

@@ -31,8 +31,8 @@ internal sealed class Evaluator : IDisposable
         general = new GeneralPath(snapshot, settings, Ledger, crew);
         formulas = new FormulaPath?[settings.Threads];
         confirmation = new Measurement(new double[Model.Axes.Length]);
-        var work = Model.Axes.Length + Model.FormulaReadings + (Model.IsRecorded ? snapshot.Recorded!.Graph.Nodes.Length : 0);
-        pointsPerLook = Simd.RoundUp(1 + (WorkPerLook / work)) * settings.Threads;
+        var work = Model.Axes.Length + Model.FormulaReadings + (Model.IsRecorded ? snapshot.Recorded!.Graph.Work : 0);
+        pointsPerLook = Simd.RoundUp(1 + (int)(WorkPerLook / work)) * settings.Threads;
     }
 
     public Snapshot Snapshot { get; }

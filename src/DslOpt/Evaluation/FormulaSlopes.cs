@@ -14,6 +14,13 @@ internal interface IFormulaSlopes
 
     /// <summary>The derivative of the sum along each slot, valid until the next call. A new sum starts.</summary>
     ReadOnlySpan<double> TakeGradient();
+
+    /// <summary>The same for one reading of a constraint, when all of them are wanted.</summary>
+    ReadOnlySpan<double> GradientOf(int reading)
+    {
+        Add(reading, 1);
+        return TakeGradient();
+    }
 }
 
 internal sealed class CompiledSlopes(IProblem formulas, Model model) : IFormulaSlopes
@@ -43,15 +50,23 @@ internal sealed class CompiledSlopes(IProblem formulas, Model model) : IFormulaS
     }
 }
 
-internal sealed class RecordedSlopes(RecordedModel recorded) : IFormulaSlopes
+internal sealed class RecordedSlopes(RecordedModel recorded, int[] realSlots) : IFormulaSlopes
 {
     private readonly Adjoints adjoints = new(recorded.Graph);
     private readonly double[] gradient = new double[recorded.Graph.Inputs];
+    private Jacobian? jacobian;
 
     public bool MoveTo(double[] design)
     {
         adjoints.MoveTo(design);
+        jacobian?.Forget();
         return true;
+    }
+
+    public ReadOnlySpan<double> GradientOf(int reading)
+    {
+        jacobian ??= new(recorded.Graph, adjoints, Array.ConvertAll(recorded.Rows, row => row.Value), realSlots);
+        return jacobian.RowOf(reading - recorded.Objectives.Length);
     }
 
     public void Add(int reading, double weight)

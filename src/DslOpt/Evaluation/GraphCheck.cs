@@ -37,7 +37,7 @@ internal sealed class GraphCheck
         using var runner = new LocalRunner(snapshot, timeout: null);
         var (check, values) = (new GraphCheck(snapshot.Declared, recorded), new double[recorded.Graph.Nodes.Length]);
         var misread = new List<UnreadMember>();
-        new BranchSearch(snapshot.Declared, tests, values.Length).Run(design =>
+        new BranchSearch(snapshot.Declared, tests, recorded.Graph.Work).Run(design =>
         {
             var measurement = new Measurement(design);
             runner.Run(measurement, CancellationToken.None);

@@ -101,7 +101,7 @@ internal sealed partial class Ledger : IDisposable
         var hasReturned = false;
         void Attempt() => hasReturned = Interruption.Run(timeLimit is null && !Token.CanBeCanceled ? null : () => IsOverdue, search);
 
-        if (model.IsAllFormulas)
+        if (model.IsAllFormulas && !model.Has(ModelTraits.Analysed))
         {
             Attempt();
         }
@@ -126,6 +126,8 @@ internal sealed partial class Ledger : IDisposable
 
         return hasReturned && !(Elapsed >= end);
     }
+
+    public bool MeetsTarget(double cost) => cost <= targetCost;
 
     public void NoteLeftRunning() => Notes.AddRange(settings.Watchdog.AboutLeftRunning(model));
 

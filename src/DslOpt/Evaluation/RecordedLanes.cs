@@ -12,29 +12,38 @@ internal sealed class RecordedLanes
     private static readonly ConditionalWeakTable<RecordedModel, LaneProgram> Programs = [];
 
     private readonly RecordedModel recorded;
-    private readonly LaneProgram program;
+    private readonly LaneProgram? program;
     private readonly Vector256<double>[] values;
     private readonly Output[] outputs;
+    private readonly int fault;
 
     public RecordedLanes(RecordedModel recorded)
     {
         this.recorded = recorded;
         var nodes = OutputsOf(recorded);
-        program = Programs.GetValue(recorded, _ => new LaneProgram(
+        program = recorded.Graph.HasBlocks ? null : Programs.GetValue(recorded, _ => new LaneProgram(
             recorded.Graph,
             nodes.SelectMany(output => new[] { output.Value, output.Holds, output.Term }).Append(recorded.Fault)));
-        values = program.NewRegisters();
-        outputs = Array.ConvertAll(nodes, output => new Output(
-            program.RegisterOf(output.Value),
-            output.Holds < 0 ? -1 : program.RegisterOf(output.Holds),
-            program.RegisterOf(output.Term)));
+        int PlaceOf(int node) => node < 0 || program is null ? node : program.RegisterOf(node);
+
+        values = program?.NewRegisters() ?? new Vector256<double>[recorded.Graph.Nodes.Length];
+        outputs = Array.ConvertAll(nodes, output => new Output(PlaceOf(output.Value), PlaceOf(output.Holds), PlaceOf(output.Term)));
+        fault = PlaceOf(recorded.Fault);
     }
 
     /// <inheritdoc cref="IProblem.MeasureLanes"/>
     public Vector256<double> Measure(
         ReadOnlySpan<Vector256<double>> designs, Span<Vector256<double>> readings, Span<Vector256<double>> slack)
     {
-        program.Run(designs, values);
+        if (program is null)
+        {
+            RunOneByOne(designs);
+        }
+        else
+        {
+            program.Run(designs, values);
+        }
+
         for (var i = 0; i < outputs.Length; i++)
         {
             var (value, holds, term) = outputs[i];
@@ -45,7 +54,27 @@ internal sealed class RecordedLanes
             }
         }
 
-        return recorded.Fault < 0 ? Vector256<double>.Zero : IsTrue(values[program.RegisterOf(recorded.Fault)]);
+        return fault < 0 ? Vector256<double>.Zero : IsTrue(values[fault]);
+    }
+
+    /// <summary>A block takes one design at a time.</summary>
+    private void RunOneByOne(ReadOnlySpan<Vector256<double>> designs)
+    {
+        var (design, own) = (new double[recorded.Graph.Inputs], new double[values.Length]);
+        for (var lane = 0; lane < Simd.Width; lane++)
+        {
+            Interruption.Poll();
+            for (var slot = 0; slot < design.Length; slot++)
+            {
+                design[slot] = designs[slot][lane];
+            }
+
+            recorded.Graph.Evaluate(design, own);
+            for (var node = 0; node < own.Length; node++)
+            {
+                values[node] = values[node].WithElement(lane, own[node]);
+            }
+        }
     }
 
     private static Vector256<double> IsTrue(Vector256<double> truth) => ~Vector256.Equals(truth, Vector256<double>.Zero);

@@ -6,6 +6,10 @@ internal sealed record RunSettings
     /// <summary>The default budget, which is that of the CEC competitions.</summary>
     public const int EvaluationsPerVariable = 10_000;
 
+    // How Math.NET says that an analysis has no answer.
+    private const string MathNetGivesUp = "NonConvergenceException";
+    private const string MathNetCannotFactor = "Matrix must be positive definite.";
+
     public int Seed { get; init; }
 
     public long? MaxEvaluations { get; init; }
@@ -42,5 +46,6 @@ internal sealed record RunSettings
     public Func<CancellationToken, IWorkerSession>? OpenWorkers { get; init; }
 
     /// <summary>Whether a failure only makes its design infeasible. It goes by name, since one from another process has no type.</summary>
-    public bool Forgives(Exception failure) => CountFailuresAsInfeasible || RecordedFailure.NameOf(failure) == nameof(AnalysisException);
+    public bool Forgives(Exception failure) => CountFailuresAsInfeasible || (RecordedFailure.NameOf(failure), failure.Message)
+        is (nameof(AnalysisException) or MathNetGivesUp, _) or (nameof(ArgumentException), MathNetCannotFactor);
 }

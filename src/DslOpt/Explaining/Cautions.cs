@@ -131,7 +131,7 @@ internal static class Cautions
             var node = nodes[i];
             wrapped[i] = node.Op switch
             {
-                Op.Constant => false,
+                Op.Constant or Op.Block => false,
                 Op.Select or Op.Lookup =>
                     wrapped[node.A] || (recorded.Graph.Chosen(node, values) is >= 0 and var chosen && wrapped[chosen]),
                 _ => wrapped[node.A] || (node.B >= 0 && wrapped[node.B]) || (node.Op == Op.Wrap && values[i] != values[node.A]),

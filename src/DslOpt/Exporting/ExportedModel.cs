@@ -57,6 +57,11 @@ internal sealed record ExportedModel(List<Column> Columns, List<NamedObjective> 
             return [model.Has(ModelTraits.Noisy) ? "it is noisy" : "its members are not formulas"];
         }
 
+        if (recorded.AboutBlock(model) is { } block)
+        {
+            return [$"{block}, which is no formula to other solvers; make its unknowns variables, and its equations constraints"];
+        }
+
         var reasons = ReasonsOfNodes(model, recorded.Graph);
         var ofObjectives = recorded.Objectives.Select((node, k) => (model.Objectives[k].Label.Name, Node: node));
         var ofRows = recorded.Rows.Select(

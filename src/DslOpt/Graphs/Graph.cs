@@ -15,8 +15,15 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
 
     public double[] Constants => constants;
 
-    /// <summary>The nodes that lookups choose from.</summary>
+    /// <summary>The nodes that lookups choose from, and the inputs of blocks.</summary>
     public int[] Entries => entries;
+
+    public Block[] Blocks { get; init; } = [];
+
+    public bool HasBlocks => Blocks.Length > 0;
+
+    /// <summary>An evaluation takes about as long as so many plain nodes.</summary>
+    public long Work => nodes.Length + (HasBlocks ? entries.Length + Blocks.Sum(block => block.Work) : 0);
 
     /// <summary>Whether it only adds, scales and compares.</summary>
     public bool IsLinear => Array.TrueForAll(nodes, IsStraight);
@@ -31,14 +38,37 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
         return isConstant;
     }
 
-    /// <summary>The nodes that a node reads, a lookup's entries included.</summary>
-    public int[] OperandsOf(int number) => nodes[number] is { Op: Op.Lookup } lookup
-        ? [lookup.A, .. entries.AsSpan(lookup.B, lookup.C)]
-        : [.. ((ReadOnlySpan<int>)[nodes[number].A, nodes[number].B, nodes[number].C])[..nodes[number].Arity]];
+    public ReadOnlySpan<int> ListOf(in Node node) => node.HasList ? entries.AsSpan(node.B, node.C) : [];
+
+    /// <summary>The nodes that a node reads, its list included.</summary>
+    public int[] OperandsOf(int number) =>
+        [.. ((ReadOnlySpan<int>)[nodes[number].A, nodes[number].B, nodes[number].C])[..nodes[number].Arity], .. ListOf(nodes[number])];
+
+    /// <summary>The last node that reads each. Inputs, results, listed nodes and constants with several uses live to the end.</summary>
+    /// <param name="kept">The results; -1 is ignored.</param>
+    public int[] LastUses(IEnumerable<int> kept)
+    {
+        var lastUse = new int[nodes.Length];
+        for (var i = inputs; i < lastUse.Length; i++)
+        {
+            for (var k = 0; k < nodes[i].Arity; k++)
+            {
+                var operand = nodes[i].Operand(k);
+                lastUse[operand] = nodes[operand].Op == Op.Constant && lastUse[operand] > 0 ? int.MaxValue : i;
+            }
+        }
+
+        foreach (var node in kept.Concat(entries).Concat(Enumerable.Range(0, inputs)).Where(node => node >= 0))
+        {
+            lastUse[node] = int.MaxValue;
+        }
+
+        return lastUse;
+    }
 
     /// <summary>Writes the value of every node.</summary>
     [MethodImpl(Jit.Kernel)]
-    public void Evaluate(ReadOnlySpan<double> design, double[] values)
+    public void Evaluate(ReadOnlySpan<double> design, double[] values, BlockMemory? memory = null)
     {
         var all = nodes;
         design[..inputs].CopyTo(values);
@@ -52,6 +82,8 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
                 Op.Subtract => values[node.A] - values[node.B],
                 Op.Multiply => values[node.A] * values[node.B],
                 Op.Select or Op.Lookup => Chosen(node, values) is >= 0 and var chosen ? values[chosen] : double.NaN,
+                Op.Block => RunBlock(i, values, memory ??= new(Blocks.Length)) ? 1 : 0,
+                Op.Output => values[i],
                 _ => node.Apply(values[node.A], node.B < 0 ? 0 : values[node.B]),
             };
         }
@@ -74,6 +106,7 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
             {
                 Op.Constant => false,
                 Op.Lookup or Op.Wrap => true,
+                Op.Block => Blocks[node.A].MayJump || Array.Exists(OperandsOf(i), operand => jumps[operand]),
                 Op.Select => !IsTestForNaN(node.A) || jumps[node.B] || jumps[node.C],
                 Op.Call when node.Function is (>= MathFunction.Floor and <= MathFunction.Round) or MathFunction.Remainder => true,
                 _ => jumps[node.A] || (node.B >= 0 && jumps[node.B]),
@@ -110,6 +143,29 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     {
         Op.Multiply => IsConstant(node.A, out _) || IsConstant(node.B, out _),
         Op.Divide => IsConstant(node.B, out _),
-        _ => node.Op is not (Op.Square or Op.Call or Op.Select or Op.Lookup),
+        _ => node.Op is not (Op.Square or Op.Call or Op.Select or Op.Lookup or Op.Block),
     };
+
+    /// <returns>Whether there is an answer. If not, the class's own call says why.</returns>
+    private bool RunBlock(int number, double[] values, BlockMemory memory)
+    {
+        var node = nodes[number];
+        var (block, arguments) = (Blocks[node.A], GC.AllocateUninitializedArray<double>(node.C));
+        for (var k = 0; k < arguments.Length; k++)
+        {
+            arguments[k] = values[entries[node.B + k]];
+        }
+
+        try
+        {
+            memory.Slopes[node.A] = block.Evaluate(arguments, values.AsSpan(number + 1, block.Outputs), memory);
+            return true;
+        }
+        catch (Exception failure) when (failure is not (InterruptedException or OutOfMemoryException))
+        {
+            memory.Slopes[node.A] = null;
+            values.AsSpan(number + 1, block.Outputs).Fill(double.NaN);
+            return false;
+        }
+    }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using DslOpt.CompilerServices;
 
 namespace DslOpt.Graphs;
@@ -103,11 +102,8 @@ internal sealed partial class GraphBuilder
             return place >= 0 && place < options.Length ? options[(int)place] : Constant(double.NaN);
         }
 
-        var hash = default(HashCode);
-        hash.AddBytes(MemoryMarshal.AsBytes(options));
-        var key = (index, hash.ToHashCode());
-        if (lookups.TryGetValue(key, out var known)
-            && CollectionsMarshal.AsSpan(entries).Slice(nodes[known].B, nodes[known].C).SequenceEqual(options))
+        var key = (index, HashOf(options));
+        if (lookups.TryGetValue(key, out var known) && ListOf(nodes[known]).SequenceEqual(options))
         {
             return known;
         }
@@ -116,19 +112,20 @@ internal sealed partial class GraphBuilder
         return lookups[key] = nodes.Append(new Node(Op.Lookup, index, entries.Count - options.Length, options.Length));
     }
 
-    /// <summary>Repeats a node of another graph, given the numbers that its operands have here.</summary>
-    public int Repeat(Graph source, int node, IReadOnlyList<int> numbers)
+    /// <summary>Repeats an operation of another graph.</summary>
+    /// <param name="node">The operation.</param>
+    /// <param name="number">Its number there.</param>
+    /// <param name="list">Its list.</param>
+    /// <param name="block">Its block, if it is one.</param>
+    /// <param name="copyOf">The number that each of its operands has here.</param>
+    public int Repeat(Node node, int number, ReadOnlySpan<int> list, Block? block, Func<int, int> copyOf) => node.Op switch
     {
-        var original = source.Nodes[node];
-        return original.Op switch
-        {
-            Op.Constant => Constant(source.Constants[original.A]),
-            Op.Select => Select(numbers[original.A], numbers[original.B], numbers[original.C]),
-            Op.Lookup =>
-                Lookup(numbers[original.A], [.. source.Entries[original.B..(original.B + original.C)].Select(entry => numbers[entry])]),
-            _ => Make(original with { A = numbers[original.A], B = original.B < 0 ? -1 : numbers[original.B] }),
-        };
-    }
+        Op.Select => Select(copyOf(node.A), copyOf(node.B), copyOf(node.C)),
+        Op.Lookup => Lookup(copyOf(node.A), [.. list.ToArray().Select(copyOf)]),
+        Op.Block => Block(block!, [.. list.ToArray().Select(copyOf)]),
+        Op.Output => copyOf(node.A) + number - node.A,
+        _ => Make(node with { A = copyOf(node.A), B = node.B < 0 ? -1 : copyOf(node.B) }),
+    };
 
     public int EntryOf(int lookup, int place) => entries[nodes[lookup].B + place];
 
@@ -140,12 +137,13 @@ internal sealed partial class GraphBuilder
         var kept = new Node[isNeeded.AsSpan().Count(true)];
         var keptConstants = new List<double>();
         var keptEntries = new List<int>();
+        var keptBlocks = new List<Block>();
         for (int i = 0, next = 0; i < Count; i++)
         {
             if (isNeeded[i])
             {
                 numbers[i] = next;
-                kept[next++] = Renumbered(nodes[i], numbers, keptConstants, keptEntries);
+                kept[next++] = Renumbered(nodes[i], numbers, keptConstants, keptEntries, keptBlocks);
             }
         }
 
@@ -154,25 +152,30 @@ internal sealed partial class GraphBuilder
             root = root < 0 ? root : numbers[root];
         }
 
-        return new Graph(Inputs, kept, [.. keptConstants], [.. keptEntries]);
+        return new Graph(Inputs, kept, [.. keptConstants], [.. keptEntries]) { Blocks = [.. keptBlocks] };
     }
 
-    private Node Renumbered(Node node, int[] numbers, List<double> keptConstants, List<int> keptEntries)
+    private Node Renumbered(Node node, int[] numbers, List<double> keptConstants, List<int> keptEntries, List<Block> keptBlocks)
     {
+        foreach (var listed in ListOf(node))
+        {
+            keptEntries.Add(numbers[listed]);
+        }
+
         switch (node.Op)
         {
             case Op.Input:
                 return node;
+            case Op.Unknown:
+                throw new InvalidOperationException("A value has left the function that an analysis was given.");
             case Op.Constant:
                 keptConstants.Add(constants[node.A]);
                 return node with { A = keptConstants.Count - 1 };
             case Op.Lookup:
-                for (var k = 0; k < node.C; k++)
-                {
-                    keptEntries.Add(numbers[entries[node.B + k]]);
-                }
-
                 return node with { A = numbers[node.A], B = keptEntries.Count - node.C };
+            case Op.Block:
+                keptBlocks.Add(blocks[node.A]);
+                return node with { A = keptBlocks.Count - 1, B = keptEntries.Count - node.C };
             default:
                 return node with { A = numbers[node.A], B = node.B < 0 ? -1 : numbers[node.B], C = node.C < 0 ? -1 : numbers[node.C] };
         }
@@ -198,12 +201,19 @@ internal sealed partial class GraphBuilder
                 continue;
             }
 
-            isNeeded[node.A] = true;
-            isNeeded[node.Arity > 1 ? node.B : i] = true;
-            isNeeded[node.Arity > 2 ? node.C : i] = true;
-            for (var k = 0; node.Op == Op.Lookup && k < node.C; k++)
+            for (var k = 0; k < node.Arity; k++)
             {
-                isNeeded[entries[node.B + k]] = true;
+                isNeeded[node.Operand(k)] = true;
+            }
+
+            foreach (var listed in ListOf(node))
+            {
+                isNeeded[listed] = true;
+            }
+
+            if (node.Op == Op.Block)
+            {
+                isNeeded.AsSpan(i + 1, blocks[node.A].Outputs).Fill(true);
             }
         }
 

@@ -5,8 +5,8 @@ using DslOpt.CompilerServices;
 namespace DslOpt.Graphs;
 
 /// <summary>
-/// Evaluates a graph for four designs at once, to the same bits as <see cref="Graph.Evaluate"/>. A register is reused once its node has
-/// had its last use, so the work stays in the cache however long the graph is. It never changes; each thread brings its own registers.
+/// Evaluates a graph without blocks for four designs at once, to the same bits as <see cref="Graph.Evaluate"/>. A register is reused once
+/// its node has had its last use, so the work stays in the cache. It never changes; each thread brings its own registers.
 /// </summary>
 internal sealed class LaneProgram
 {
@@ -22,7 +22,7 @@ internal sealed class LaneProgram
     {
         this.graph = graph;
         var nodes = graph.Nodes;
-        var lastUse = LastUses(graph, kept);
+        var lastUse = graph.LastUses(kept);
         var free = new Stack<int>();
         var program = new List<Step>(nodes.Length);
         registerOf = new int[nodes.Length];
@@ -37,7 +37,7 @@ internal sealed class LaneProgram
 
             for (var k = 0; k < node.Arity; k++)
             {
-                var operand = k == 0 ? node.A : k == 1 ? node.B : node.C;
+                var operand = node.Operand(k);
                 if (lastUse[operand] == i)
                 {
                     free.Push(registerOf[operand]);
@@ -97,28 +97,6 @@ internal sealed class LaneProgram
                 _ => Call(node, values[node.A], node.B < 0 ? zero : values[node.B]),
             };
         }
-    }
-
-    /// <summary>Inputs, results, a table's entries and constants with several uses live to the end.</summary>
-    private static int[] LastUses(Graph graph, IEnumerable<int> kept)
-    {
-        var lastUse = new int[graph.Nodes.Length];
-        for (var i = graph.Inputs; i < lastUse.Length; i++)
-        {
-            var node = graph.Nodes[i];
-            for (var k = 0; k < node.Arity; k++)
-            {
-                var operand = k == 0 ? node.A : k == 1 ? node.B : node.C;
-                lastUse[operand] = graph.Nodes[operand].Op == Op.Constant && lastUse[operand] > 0 ? int.MaxValue : i;
-            }
-        }
-
-        foreach (var node in kept.Concat(graph.Entries).Concat(Enumerable.Range(0, graph.Inputs)).Where(node => node >= 0))
-        {
-            lastUse[node] = int.MaxValue;
-        }
-
-        return lastUse;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

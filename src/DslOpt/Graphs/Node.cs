@@ -42,6 +42,18 @@ internal enum Op : byte
 
     /// <summary>A rounded to a <see cref="float"/>.</summary>
     Single,
+
+    /// <summary>
+    /// Runs the block at A in <see cref="Graph.Blocks"/> on the C nodes that start at B in <see cref="Graph.Entries"/>. It is 1 if there is
+    /// an answer, else 0.
+    /// </summary>
+    Block,
+
+    /// <summary>An output of the block A. All of them follow it, in their order. NaN if there is no answer.</summary>
+    Output,
+
+    /// <summary>An argument of a block's function, while that is being recorded.</summary>
+    Unknown,
 }
 
 /// <summary>One operation. Its operands are the numbers of earlier nodes; one that it lacks is -1.</summary>
@@ -59,14 +71,19 @@ internal readonly record struct Node(Op Op, int A, int B = -1, int C = -1)
 
     public bool IsTruth => Op is >= Op.Less and <= Op.Or;
 
-    /// <summary>How many of A, B and C are nodes. A lookup's entries come on top.</summary>
+    /// <summary>B and C name a list of further operands.</summary>
+    public bool HasList => Op is Op.Lookup or Op.Block;
+
+    /// <summary>How many of A, B and C are nodes. A list comes on top.</summary>
     public int Arity => Op switch
     {
-        Op.Constant or Op.Input => 0,
+        Op.Constant or Op.Input or Op.Block or Op.Unknown => 0,
         Op.Lookup => 1,
         Op.Select => 3,
         _ => B < 0 ? 1 : 2,
     };
+
+    public int Operand(int place) => place == 0 ? A : place == 1 ? B : C;
 
     /// <summary>The value of an operation of one or two operands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

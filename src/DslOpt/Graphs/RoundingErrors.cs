@@ -6,6 +6,9 @@ internal static class RoundingErrors
     /// <summary>Some dozens of units in the last place, for each operation. Math.Pow(x, 2) and x * x may differ by one.</summary>
     private const double LeastShare = 1e-14;
 
+    /// <summary>A block repeats the class's own steps, but a last digit of its inputs may change how often it iterates.</summary>
+    private const double ShareOfBlock = 1e-6;
+
     /// <param name="graph">The graph.</param>
     /// <param name="values">Its values at one design.</param>
     /// <param name="share">The error that each operation adds, as a share of its value, or 0 if it takes the class's own steps.</param>
@@ -21,7 +24,12 @@ internal static class RoundingErrors
                 var chosen = graph.Chosen(node, values);
                 errors[i] = errors[node.A] > 0 ? double.PositiveInfinity : errors[Math.Max(chosen, 0)];
             }
-            else if (node.Op != Op.Constant)
+            else if (node.Op == Op.Block)
+            {
+                var size = Dense.MaxAbs(values.AsSpan(i + 1, graph.Blocks[node.A].Outputs));
+                errors.AsSpan(i + 1, graph.Blocks[node.A].Outputs).Fill(double.IsNaN(size) ? double.PositiveInfinity : ShareOfBlock * size);
+            }
+            else if (node.Op is not (Op.Constant or Op.Output))
             {
                 var isExact = node.IsTruth || !double.IsFinite(value) || (share == 0 && double.IsInteger(value));
                 var second = node.B < 0 ? (0, 0) : (values[node.B], errors[node.B]);

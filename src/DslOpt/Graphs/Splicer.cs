@@ -21,9 +21,9 @@ internal sealed class Splicer(Graph source)
             Visit(node.Arity > 0 ? node.A : -1);
             Visit(node.Arity > 1 ? node.B : -1);
             Visit(node.Arity > 2 ? node.C : -1);
-            for (var k = 0; node.Op == Op.Lookup && k < node.C; k++)
+            foreach (var listed in source.ListOf(node))
             {
-                Visit(source.Entries[node.B + k]);
+                Visit(listed);
             }
         }
 
@@ -44,9 +44,13 @@ internal sealed class Splicer(Graph source)
     /// <summary>Copies a <see cref="Cone"/>, whose nodes <see cref="CopyOf"/> then finds.</summary>
     public void Copy(int[] cone, GraphBuilder target, Func<int, int> nodeOfInput)
     {
-        foreach (var node in cone)
+        Func<int, int> copyOf = CopyOf;
+        foreach (var number in cone)
         {
-            numbers[node] = node < source.Inputs ? nodeOfInput(node) : target.Repeat(source, node, numbers);
+            var node = source.Nodes[number];
+            numbers[number] = number < source.Inputs ? nodeOfInput(number)
+                : source.IsConstant(number, out var value) ? target.Constant(value)
+                : target.Repeat(node, number, source.ListOf(node), node.Op == Op.Block ? source.Blocks[node.A] : null, copyOf);
         }
     }
 

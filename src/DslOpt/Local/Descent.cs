@@ -41,8 +41,9 @@ internal abstract class Descent
     public static bool IsDense(int variables, int rows) =>
         variables <= (rows == 0 ? DenseLimitWithoutConstraints : DenseLimit) && (long)variables * rows <= DenseJacobianLimit;
 
-    public static Descent For(Terrain terrain) =>
-        terrain.UsesInterior ? new InteriorDescent(terrain, terrain.Formulas!) : WithoutGraph(terrain);
+    public static Descent For(Terrain terrain) => terrain.SuitsAsymptotes ? new AsymptoteDescent(terrain)
+        : terrain.UsesInterior ? new InteriorDescent(terrain, terrain.Formulas!)
+        : WithoutGraph(terrain);
 
     /// <param name="start">A point that is evaluated and finite.</param>
     /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>

@@ -41,7 +41,9 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <returns>False if there is nothing left to try.</returns>
     public bool Widen()
     {
-        var canWiden = widenings < (IsExact ? 1 : 2);
+        var model = terrain.Search.Model;
+        var mayHaveStairs = model.Has(CompilerServices.ModelTraits.Analysed) && model.Has(CompilerServices.ModelTraits.Piecewise);
+        var canWiden = widenings < (IsExact && !mayHaveStairs ? 1 : 2);
         widenings += canWiden ? 1 : 0;
         return canWiden;
     }

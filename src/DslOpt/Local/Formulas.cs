@@ -45,7 +45,9 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
 
     /// <summary>Asking for them records the graph, so ask only when they are needed.</summary>
     public static Formulas? Of(Snapshot snapshot) =>
-        !snapshot.Model.Has(ModelTraits.Noisy) && snapshot.Recorded is { IsComplete: true } recorded ? new(snapshot.Model, recorded) : null;
+        !snapshot.Model.Has(ModelTraits.Noisy) && snapshot.Recorded is { IsAlgebraic: true } recorded
+            ? new(snapshot.Model, recorded)
+            : null;
 
     public double[] DesignAt(ReadOnlySpan<double> point)
     {

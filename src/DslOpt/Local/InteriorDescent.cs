@@ -3,16 +3,11 @@ using DslOpt.Interior;
 
 namespace DslOpt.Local;
 
-/// <summary>
-/// A descent by the interior-point method on the recorded graph. Each step counts as a gradient. The class's own members judge its end,
-/// and now and then a point on the way, so that a run that is cut short has something to show.
-/// </summary>
-internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Descent
+/// <summary>A descent by the interior-point method.</summary>
+internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphDescent(whole)
 {
     /// <summary>A barrier method needs tens of steps at any size, and a few hundred on a degenerate problem.</summary>
     private const int UsualMostSteps = 500;
-
-    private const int StepsBetweenReports = 16;
 
     /// <summary>Each try keeps the limits clear by 16 times as much, which in the end is about 1e-10 of their terms.</summary>
     private const int MostClearances = 4;
@@ -23,40 +18,16 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
     /// </summary>
     private const double SameOptimum = 1e-7;
 
-    private readonly Ledger ledger = terrain.Search.Ledger;
+    private readonly Ledger ledger = whole.Search.Ledger;
     private InteriorSolver? solver;
-    private double[] solverDesign = [], multipliers = [];
-    private Descent? fallback;
-    private double steepness;
-
-    public override double[] Multipliers => multipliers;
-
-    public override double Steepness => steepness;
-
-    public override bool UsesUnits => false;
+    private double[] solverDesign = [];
 
     /// <summary>Without constraints a long curved valley takes a step or two for each variable.</summary>
-    private int UsualSteps => UsualMostSteps + (terrain.Rows.Length == 0 ? 4 * terrain.Reals.Length : 0);
+    private int UsualSteps => UsualMostSteps + (Terrain.Rows.Length == 0 ? 4 * Terrain.Reals.Length : 0);
 
-    /// <summary>Another limit for the next runs.</summary>
-    public int? MostSteps { get; set; }
-
-    /// <summary>The next runs end there as soon as they come close.</summary>
-    public KnownOptimum? Known { get; set; }
-
-    /// <summary>Of the last run.</summary>
-    public int Steps { get; private set; }
-
-    /// <summary>About how many operations all its runs have taken.</summary>
-    public double WorkDone { get; private set; }
-
-    /// <summary>Whether a run that does not converge is finished by the method for black boxes.</summary>
-    public bool MayFallBack { get; set; } = true;
-
-    /// <summary>The solver for the discrete values of a point, or null if the graph has no sparse form.</summary>
-    public InteriorSolver? SolverAt(Sample point)
+    public override InteriorSolver? SolverAt(Sample point)
     {
-        if (solverDesign.Length > 0 && terrain.Discretes.Length == 0)
+        if (solverDesign.Length > 0 && Terrain.Discretes.Length == 0)
         {
             return solver;
         }
@@ -70,12 +41,12 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
         End = start;
         HasConverged = false;
         Steps = 0;
-        multipliers = new double[terrain.Rows.Length];
+        EndMultipliers = new double[Terrain.Rows.Length];
         var isOnlyToBeat = double.IsFinite(costToBeat);
         var method = SolverAt(start);
         if (method is not null && isOnlyToBeat && method.Presolve.IsContradictory)
         {
-            terrain.Charged += ChargeOfStep(method);
+            Terrain.Charged += ChargeOfStep(method);
             yield break;
         }
 
@@ -97,8 +68,8 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
             yield return new Routine(Land(method, start));
         }
 
-        var isPromising = !End.IsFinite || terrain.MayRivalBest(End, 0);
-        var isAffordable = method is null || !method.IsSmooth || IsDense(terrain.Reals.Length, terrain.Rows.Length);
+        var isPromising = !End.IsFinite || Terrain.MayRivalBest(End, 0);
+        var isAffordable = method is null || !method.IsSmooth || IsDense(Terrain.Reals.Length, Terrain.Rows.Length);
         if (!HasConverged && MayFallBack && !isOnlyToBeat && isPromising && isAffordable && method?.Presolve.IsContradictory != true)
         {
             yield return new Routine(FallBack(End.IsFinite ? End : start, Steps == 0 ? firstStep : Terrain.FineStep));
@@ -121,7 +92,7 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
             method.Step();
             Steps++;
             WorkDone += method.StepWork;
-            terrain.Charged += ChargeOfStep(method);
+            Terrain.Charged += ChargeOfStep(method);
             ledger.CountGradient();
             ledger.EndBatch();
             if (HasRejoined(method))
@@ -146,9 +117,9 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
     private IEnumerable<Work> Land(InteriorSolver method, Sample start)
     {
         var hasConverged = method.Progress == Progress.Converged;
-        formulas.Stationary ??= hasConverged && terrain.Discretes.Length == 0 ? method.Stationary() : null;
+        formulas.Stationary ??= hasConverged && Terrain.Discretes.Length == 0 ? method.Stationary() : null;
         yield return new Routine(Judge(method, start));
-        for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && terrain.MayRivalBest(End, 0); tries++)
+        for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && Terrain.MayRivalBest(End, 0); tries++)
         {
             // Limits that leave no interior cannot be kept clear, but presolve removes them once their variables are fixed.
             if (tries == 1 && method.WithActiveBoundsFixed() is { } reduced && Begin(reduced, method.Design, isNear: true))
@@ -166,14 +137,14 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
         }
 
         HasConverged = hasConverged && End.IsFeasible;
-        steepness = SameOptimum * method.CostSize / PlaceResolution;
+        EndSteepness = SameOptimum * method.CostSize / PlaceResolution;
         if (HasConverged)
         {
             KeepMultipliers(method);
         }
         else if (hasConverged && End.IsFinite && End.Outcome.Violation <= method.RoundingOfRows)
         {
-            terrain.ReportNearMiss(End);
+            Terrain.ReportNearMiss(End);
         }
     }
 
@@ -191,30 +162,17 @@ internal sealed class InteriorDescent(Terrain terrain, Formulas formulas) : Desc
         // A small model's prices come from its dense slopes.
         var isBest = ledger.Best.Point.SequenceEqual(End.Point);
         var (ofRows, ofSlots) = method.Multipliers();
-        var ofMargins = formulas.ToMargins(ofRows, terrain.Rows);
-        if (isBest && !IsDense(terrain.Reals.Length, Math.Max(1, terrain.Rows.Length)))
+        var ofMargins = formulas.ToMargins(ofRows, Terrain.Rows);
+        if (isBest && !IsDense(Terrain.Reals.Length, Math.Max(1, Terrain.Rows.Length)))
         {
             (ofRows, ofSlots) = method.Multipliers(marksShared: true);
         }
 
         if (isBest)
         {
-            ledger.Best.Duals = new Duals(End.Point, formulas.ToMargins(ofRows, terrain.Rows), ofSlots);
+            ledger.Best.Duals = new Duals(End.Point, formulas.ToMargins(ofRows, Terrain.Rows), ofSlots);
         }
 
-        multipliers = Array.ConvertAll(ofMargins, multiplier => double.IsNaN(multiplier) ? 0 : multiplier);
-    }
-
-    private IEnumerable<Work> FallBack(Sample from, double firstStep)
-    {
-        fallback ??= WithoutGraph(terrain);
-        yield return fallback.From(from, firstStep);
-        if (fallback.End.Standing.Beats(End.Standing))
-        {
-            End = fallback.End;
-            multipliers = fallback.Multipliers;
-            HasConverged = fallback.HasConverged;
-            steepness = Math.Max(steepness, fallback.Steepness);
-        }
+        EndMultipliers = Array.ConvertAll(ofMargins, multiplier => double.IsNaN(multiplier) ? 0 : multiplier);
     }
 }

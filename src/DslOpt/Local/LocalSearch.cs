@@ -160,7 +160,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         End.IsFeasible && descent?.Slopes is not null && terrain.MayRivalBest(End, ClearGap * Resolution);
 
     private double ResolutionOfDescent() =>
-        (Descent.PlaceResolution * descent!.Steepness) + (CostResolution * Scale.CostSpread);
+        (Descent.PlaceResolution * descent!.Steepness) + (CostResolution * Scale.CostSpread) + terrain.NoiseIn(End.Cost);
 
     private IEnumerable<Work> ZoomTo(Terrain finer)
     {

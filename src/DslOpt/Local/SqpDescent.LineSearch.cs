@@ -53,6 +53,12 @@ internal sealed partial class SqpDescent
                 yield break;
             }
 
+            if (-slope <= terrain.NoiseIn(End.Cost))
+            {
+                HasConverged = true;
+                yield break;
+            }
+
             length = Backtrack(length, slope, rise);
         }
     }

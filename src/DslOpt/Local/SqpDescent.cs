@@ -170,7 +170,7 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>A stall is the end, unless a model that has learned something wrong may be to blame.</summary>
     private StepEnd JudgeStall()
     {
-        HasConverged = HasConverged && (hessian.IsFresh || IsStationary());
+        HasConverged = HasConverged && (hessian.IsFresh || IsStationary() || IsLostInNoise());
         if (HasConverged || hessian.IsFresh || !patience.BearsFailedModel())
         {
             return StepEnd.Arrived;
@@ -330,6 +330,11 @@ internal sealed partial class SqpDescent : Descent
 
         return Dense.Norm(change) <= StationaryShare * Dense.Norm(slopes.Gradient);
     }
+
+    /// <summary>
+    /// At the cost's usual curvature, the slope that <see cref="IsStationary"/> has left could gain no more than the noise.
+    /// </summary>
+    private bool IsLostInNoise() => Dense.Dot(change, change) <= terrain.NoiseIn(End.Cost) * terrain.CostScale;
 
     private void LagrangianGradient(Slopes at, double[] result)
     {

@@ -20,6 +20,13 @@ internal sealed class Terrain
     /// <summary>From about this many real variables on, a sparse Newton step costs less than a dense quasi-Newton one.</summary>
     private const int LeastSparseSize = 40;
 
+    // Moving asymptotes beat a dense model from this many variables on, while a sweep for each of the limits is cheap.
+    private const int LeastAsymptoteSize = 100;
+    private const int MostAsymptoteRows = 20;
+
+    /// <summary>Root finders and integrators usually stop at errors some ten times less than this.</summary>
+    private const double AnalysisNoise = 1e-7;
+
     /// <summary>So many entries of a dense model take about as long to process as one evaluation.</summary>
     private const int EntriesPerEvaluation = 100;
 
@@ -74,7 +81,7 @@ internal sealed class Terrain
 
     public Plateaus Plateaus => whole == this ? field ??= new Plateaus(this) : whole.Plateaus;
 
-    /// <summary>Null unless every member was recorded.</summary>
+    /// <summary>Null unless every member was recorded, and none holds an analysis.</summary>
     public Formulas? Formulas
     {
         get
@@ -97,6 +104,11 @@ internal sealed class Terrain
 
     /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
     public bool SuitsInteriorAlone => Discretes.Length == 0 && (Reals.Length > Descent.DenseLimit || HasManyRows) && UsesInterior;
+
+    /// <summary>Formulas with an analysis, in many bounded real variables under few limits.</summary>
+    public bool SuitsAsymptotes => method == Method.BySize && Discretes.Length == 0 && Reals.Length >= LeastAsymptoteSize
+        && Search.Model is { IsAllFormulas: true, OpenCoordinates: [] } model && model.Has(ModelTraits.Analysed)
+        && Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
 
     /// <summary>A descent that converges can only end at the best design.</summary>
     public bool IsConvex => Discretes.Length == 0 && Formulas is { Recorded.Fault: < 0, Convexity.HasOneOptimum: true };
@@ -149,6 +161,9 @@ internal sealed class Terrain
     private bool HasManyRows => Reals.Length >= LeastSparseSize && Formulas?.Recorded.Rows.Length >= Reals.Length / 10;
 
     private int SurveySize => Math.Min(SurveyLimit, 6 + Search.Dimension);
+
+    /// <summary>The change of a cost that the tolerances of an analysis may hide.</summary>
+    public double NoiseIn(double cost) => Search.Model.Has(ModelTraits.Analysed) ? AnalysisNoise * Math.Min(Math.Abs(cost), CostScale) : 0;
 
     /// <summary>Charges for one dense subproblem, with an overhead in evaluations.</summary>
     public void ChargeDenseStep(int overhead) => Charged += overhead + (Reals.Length * Reals.Length / EntriesPerEvaluation);
@@ -386,7 +401,7 @@ internal sealed class Terrain
     private List<Sample> FirstSamples()
     {
         own = Openings.Own(Search.Evaluator.Snapshot);
-        if (SuitsInteriorAlone)
+        if (SuitsInteriorAlone || SuitsAsymptotes)
         {
             return [own ?? Openings.Centre(Search.Model)];
         }

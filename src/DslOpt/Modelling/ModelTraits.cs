@@ -33,4 +33,7 @@ public enum ModelTraits
 
     /// <summary>A noisy test function whose published protocol counts the best single evaluation, and no estimate.</summary>
     ReportsBestDraw = 128,
+
+    /// <summary>Its formulas hold an analysis, such as a linear system or a root.</summary>
+    Analysed = 256,
 }

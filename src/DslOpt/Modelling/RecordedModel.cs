@@ -27,6 +27,32 @@ internal sealed class RecordedModel
 
     public bool IsComplete => Unread.Count == 0;
 
+    /// <summary>It is complete and has no blocks, as bounds, second derivatives and exports need.</summary>
+    public bool IsAlgebraic => IsComplete && !Graph.HasBlocks;
+
+    /// <summary>What its formulas say of the model.</summary>
+    public ModelTraits TraitsOf(Model model)
+    {
+        int[] readings = [.. Objectives.Concat(Rows.Select(row => row.Value)).Where(node => node >= 0)];
+        var mayJump = Graph.MayJump(readings) || (Graph.HasBlocks && LoopSteps.AreSeenIn(model, Graph, readings));
+        return (mayJump ? ModelTraits.Piecewise : ModelTraits.None) | (Graph.HasBlocks ? ModelTraits.Analysed : ModelTraits.None);
+    }
+
+    /// <summary>A clause on its first block, as in "Stress solves a linear system", or null if it has none.</summary>
+    public string? AboutBlock(Model model)
+    {
+        if (!Graph.HasBlocks)
+        {
+            return null;
+        }
+
+        var (first, splicer) = (Array.FindIndex(Graph.Nodes, node => node.Op == Op.Block), new Splicer(Graph));
+        var user = Objectives.Select((node, k) => (model.Objectives[k].Label, Node: node))
+            .Concat(Rows.Select(row => (model.Constraints[row.Constraint].Label, Node: row.Value)))
+            .DistinctBy(member => member.Label.MemberName).FirstOrDefault(member => splicer.Cone(member.Node).Contains(first));
+        return $"{user.Label?.MemberName ?? model.Name} {Graph.Blocks[0].Deed}";
+    }
+
     /// <summary>The same with some members as black boxes.</summary>
     public RecordedModel Without(Model model, IReadOnlyCollection<UnreadMember> members)
     {

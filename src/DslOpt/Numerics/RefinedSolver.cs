@@ -19,6 +19,9 @@ internal sealed class RefinedSolver(int size, int[] rows, int[] columns, LdlPatt
 
     public SparseLdl Factors { get; } = new(pattern);
 
+    /// <summary>The residual is measured against the solution too, which for a unit diagonal is all that rounding allows.</summary>
+    public bool CountsSolution { get; init; }
+
     /// <summary>
     /// Overwrites a right-hand side with the solution, refined until the residual is the share <paramref name="accuracy"/> of it.
     /// </summary>
@@ -29,6 +32,7 @@ internal sealed class RefinedSolver(int size, int[] rows, int[] columns, LdlPatt
         var residual = VectorAt(basis, 0);
         Dense.Scale(residual, -1, vector);
         Factors.Solve(vector);
+        length += CountsSolution ? Dense.Norm(vector) : 0;
         AddProduct(vector, residual);
         Array.Clear(reduced);
         reduced[0] = Dense.Norm(residual);

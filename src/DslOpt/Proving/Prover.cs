@@ -63,6 +63,11 @@ internal sealed class Prover
             return $"{member.Name} is a black box ({member.Reason})";
         }
 
+        if (recorded.AboutBlock(search.Model) is { } block)
+        {
+            return $"{block}, which a proof cannot bound";
+        }
+
         var isFull = search.ProofEffort == ProofEffort.Full;
         var isReal = Array.TrueForAll(search.Model.Axes, axis => axis.IsFixed || !axis.IsDiscrete);
         if (recorded.Graph.Nodes.Length > (isFull ? MostNodes : isReal ? MostBriefNodes : MostSearchNodes))

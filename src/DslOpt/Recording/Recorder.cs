@@ -13,20 +13,12 @@ internal sealed class Recorder
 {
     private const string NoCode = "a NativeAOT program keeps no code to read; publish it as a single file with ReadyToRun instead";
 
-    /// <summary>
-    /// An iteration that is allowed this many passes usually ends after far fewer, while its graph always makes them all.
-    /// </summary>
-    private const int ManyPasses = 8;
-
     private readonly MemberList members;
     private readonly Model model;
     private readonly Lessons lessons;
     private readonly GraphBuilder graph;
     private readonly Interpreter run;
     private readonly Outputs outputs;
-
-    /// <summary>The first member that writes out many heavy passes of an iteration.</summary>
-    private int? iterating;
 
     private Recorder(MemberList members, Model model, Lessons lessons)
     {
@@ -57,9 +49,9 @@ internal sealed class Recorder
         {
             var recorder = new Recorder(members, model, lessons);
             recorder.run.Importer.Pair(instance, twin);
-            if (recorder.Run() && recorder.Build() is var reading && recorder.Pays(reading))
+            if (recorder.Run())
             {
-                return reading;
+                return recorder.Build();
             }
         }
     }
@@ -101,27 +93,10 @@ internal sealed class Recorder
                 return false;
             }
 
-            iterating ??= run.HeavyPasses >= ManyPasses && !lessons.Reasons.ContainsKey(member) ? member : null;
             slot += member < FirstSimulation ? model.Variables[member].Length : 0;
         }
 
         return lessons.Reasons.Count == known;
-    }
-
-    /// <summary>Slopes take a sweep of the graph for each row, and differences a run of the class for each variable.</summary>
-    /// <returns>False if an iteration is to be a black box instead.</returns>
-    private bool Pays(Reading reading)
-    {
-        if (iterating is not { } member || reading.Recorded.Rows.Length <= model.Axes.Length)
-        {
-            return true;
-        }
-
-        var refusal = new Refusal(
-            "iterates a large analysis under more limits than variables, which is quicker to run than to read",
-            "give the loop a fixed number of passes if you need a formula");
-        lessons.GiveUp(member, StepsOf(member), refusal, null);
-        return false;
     }
 
     /// <returns>False if the member is to be tried in another way.</returns>

@@ -14,7 +14,7 @@ internal static class Rays
     private static readonly double[] LongLengths = [1e30, 1e60, 1e90];
 
     public static RecordedModel? GraphOf(Snapshot snapshot) =>
-        snapshot.Model.IsAllFormulas && snapshot.Recorded is { IsComplete: true } recorded ? recorded : null;
+        snapshot.Model.IsAllFormulas && snapshot.Recorded is { IsAlgebraic: true } recorded ? recorded : null;
 
     public static Runaway Along(Ray ray, double[] from) => new(from, At(ray, from, UsualLength), ray.IsExact);
 

@@ -66,7 +66,7 @@ internal sealed class Assessor
             if (Model.Recorded is { } recorded)
             {
                 var wanted = (long)Math.Clamp(Math.Round(WantedFailures / AllowedRate), LeastSamples, MostSamples);
-                return Math.Min(wanted, Math.Max(SamplesOfSimulation, SamplingWork / recorded.Graph.Nodes.Length));
+                return Math.Min(wanted, Math.Max(SamplesOfSimulation, SamplingWork / recorded.Graph.Work));
             }
 
             return Model.Nominal.Declared.Has(ModelTraits.Simulated) ? SamplesOfSimulation : SamplesOfOtherBlackBox;
@@ -191,7 +191,8 @@ internal sealed class Assessor
         var spent = 0L;
         foreach (var (number, demand) in Model.Demands.Index().Where(demand => !demand.Item.HasScatter && worst[demand.Index].Holds))
         {
-            if (demand is not RecordedDemand recorded || Model.Recorded!.RelativeError > 0 || spent > AllProofSteps)
+            if (demand is not RecordedDemand recorded || Model.Recorded is not { RelativeError: 0, IsAlgebraic: true }
+                || spent > AllProofSteps)
             {
                 unproved.Add(demand);
                 continue;

@@ -99,9 +99,7 @@ internal sealed class StressedProblem : IProblem
     private Model Describe(ConstraintSpec[] constraints)
     {
         var nominal = model.Nominal.Declared;
-        var traits = recorded is null ? ModelTraits.Simulated | ModelTraits.Cancellable
-            : recorded.Graph.MayJump([.. recorded.Objectives, .. recorded.Rows.Select(row => row.Value)]) ? ModelTraits.Piecewise
-            : ModelTraits.None;
+        var traits = recorded?.TraitsOf(nominal) ?? ModelTraits.Simulated | ModelTraits.Cancellable;
         var objectives = Array.ConvertAll(nominal.Objectives, objective => objective with { IsFormula = model.IsFormulas });
         return new Model(
             traits, nominal.Variables, nominal.Axes, objectives, constraints)

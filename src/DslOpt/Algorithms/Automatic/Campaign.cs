@@ -171,7 +171,8 @@ internal sealed class Campaign : IMultistart
     {
         if (IsSmooth && round == 0)
         {
-            return Horizon / PartsForCheck;
+            // An analysis costs as much as hundreds of plain formulas.
+            return search.Model.Has(ModelTraits.Analysed) ? ShortestRound : Horizon / PartsForCheck;
         }
 
         if (IsRugged && Terrain.Discretes.Length == 0 && search.Dimension >= LongRoundVariables)

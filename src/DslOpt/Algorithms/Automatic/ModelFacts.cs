@@ -24,6 +24,9 @@ internal sealed record ModelFacts
     /// <summary>Formulas in many real variables, for which the interior-point method is the only search.</summary>
     public bool IsLargeAndSmooth { get; init; }
 
+    /// <inheritdoc cref="Terrain.SuitsAsymptotes"/>
+    public bool SuitsAsymptotes { get; init; }
+
     public ProofEffort Proof { get; init; }
 
     /// <summary>The class is read whole, and its size allows branch and bound.</summary>
@@ -46,6 +49,7 @@ internal sealed record ModelFacts
         HasOrders = terrain.Search.Model.Permutations.Count > 0,
         HasStarts = terrain.Search.HasStarts,
         IsLargeAndSmooth = terrain.SuitsInteriorAlone,
+        SuitsAsymptotes = terrain.SuitsAsymptotes,
         Proof = terrain.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(terrain.Search)),

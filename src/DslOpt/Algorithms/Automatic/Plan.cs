@@ -21,6 +21,9 @@ internal enum Stage
     /// <summary>The interior-point method from further starts.</summary>
     InteriorRestarts,
 
+    /// <summary>The method of moving asymptotes from further starts.</summary>
+    AsymptoteRestarts,
+
     /// <summary>Further local searches, and rounds of a population.</summary>
     Restarts,
 }
@@ -82,7 +85,8 @@ internal static class Plan
             yield return new(Stage.ConvexBound);
         }
 
-        yield return new(facts.IsLargeAndSmooth ? Stage.InteriorRestarts : Stage.Restarts);
+        yield return new(
+            facts.SuitsAsymptotes ? Stage.AsymptoteRestarts : facts.IsLargeAndSmooth ? Stage.InteriorRestarts : Stage.Restarts);
     }
 
     public static string Describe(ModelFacts facts) => string.Join(", then ", For(facts).Select(step => NameOf(step.Stage)
@@ -97,6 +101,7 @@ internal static class Plan
         Stage.ConvexBound => "a bound from convexity",
         Stage.BranchAndBound => "branch and bound",
         Stage.InteriorRestarts => "interior-point restarts",
+        Stage.AsymptoteRestarts => "restarts of the method of moving asymptotes",
         _ => "restarts and populations",
     };
 }

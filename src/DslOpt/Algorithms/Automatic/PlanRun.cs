@@ -21,7 +21,7 @@ internal sealed class PlanRun
         this.search = search;
         terrain = new Terrain(search);
         facts = ModelFacts.Of(terrain);
-        multistart = facts.IsLargeAndSmooth ? new InteriorMultistart(terrain) : new Campaign(terrain);
+        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(terrain) : new Campaign(terrain);
     }
 
     private bool Proves => facts.Proof != ProofEffort.Off;
@@ -66,7 +66,7 @@ internal sealed class PlanRun
                 return (convex = new ConvexStage(terrain)).Settles(mayStopUnproved: !facts.IsLargeAndSmooth);
             case Stage.BranchAndBound:
                 return (branching = new BranchingStage(terrain, Pursue)).Settles(step.Share);
-            case Stage.Restarts or Stage.InteriorRestarts when search.IsRunning:
+            case Stage.Restarts or Stage.InteriorRestarts or Stage.AsymptoteRestarts when search.IsRunning:
                 (branching is null ? Pursue : (Action)branching.ShareWithRestarts)();
                 return true;
             default:

@@ -20,7 +20,10 @@ public sealed record InteriorPoint : Algorithm
         var terrain = new Terrain(search, Method.Interior);
         if (terrain.Formulas is null)
         {
-            var why = search.Evaluator.Snapshot.Recorded?.Unread is [var first, ..] ? $" {first.Name} is none: {first.Reason}." : "";
+            var recorded = search.Evaluator.Snapshot.Recorded;
+            var why = recorded?.Unread is [var first, ..] ? $" {first.Name} is none: {first.Reason}."
+                : recorded?.AboutBlock(search.Model) is { } block ? $" {block}, which has no second derivatives."
+                : "";
             search.Ledger.Notes.Add($"interior-point needs every member as a formula, so sqp ran instead.{why}");
         }
 

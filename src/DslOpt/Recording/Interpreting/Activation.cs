@@ -55,6 +55,12 @@ internal sealed class Activation(Routine routine, Store frame)
     /// <summary>The path that runs must wait when it comes to this rank.</summary>
     public int NextRank { get; private set; } = int.MaxValue;
 
+    /// <summary>Paths that wait at this rank or later stay there, as in one pass of a loop.</summary>
+    public int EndRank { get; init; } = int.MaxValue;
+
+    /// <summary>The loops whose last pass is running, by their first instructions.</summary>
+    public HashSet<int>? LastPasses { get; set; }
+
     /// <summary>It was given a whole number that depends on the variables.</summary>
     public bool HasCases { get; set; }
 
@@ -79,7 +85,7 @@ internal sealed class Activation(Routine routine, Store frame)
             cells[cell] = blank[cell];
         }
 
-        (frame.Birth, At, HasCases, OpenTests) = (now, 0, false, null);
+        (frame.Birth, At, HasCases, OpenTests, LastPasses) = (now, 0, false, null, null);
         return this;
     }
 

@@ -54,8 +54,8 @@ internal sealed class Callee
     public bool IsKeyed { get; }
 
     /// <summary>
-    /// A matrix of symbols grows as the cube of its order, and its slopes then cost more than differences do. A tree whose shape the
-    /// variables decide has every node as a child of every other.
+    /// Work on a matrix of symbols that is no block grows as the cube of its order. A tree whose shape the variables decide has every
+    /// node as a child of every other.
     /// </summary>
     public bool GrowsFast { get; }
 

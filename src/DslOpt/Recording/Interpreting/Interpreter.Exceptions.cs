@@ -9,7 +9,7 @@ internal sealed partial class Interpreter
     public int Fault { get; private set; }
 
     /// <summary>Whether a catch clause covers the instruction that runs.</summary>
-    public bool IsInTry => Active is { } call && (call.IsInTry || call.Routine.Code[call.At].IsInTry);
+    public bool IsInTry => Active is { } call && call != rehearsing && (call.IsInTry || call.Routine.Code[call.At].IsInTry);
 
     /// <summary>Notes that the code throws where a truth holds, and goes on where it does not.</summary>
     /// <exception cref="PathEndedException">It holds all along this path.</exception>

@@ -25,7 +25,11 @@ internal sealed partial class Interpreter
     /// <summary>A pass of this many operations is an analysis, such as a Newton step, and no term of a sum.</summary>
     private const int NodesOfHeavyPass = 2000;
 
-    private readonly Dictionary<Instruction, int> timesMet = [], sizeAtLastExit = [];
+    /// <summary>A loop that is allowed more heavy passes usually ends after far fewer, while its graph would make them all.</summary>
+    private const int MostHeavyPasses = 8;
+
+    private readonly Dictionary<Instruction, int> timesMet = [];
+    private readonly Dictionary<Instruction, (int Size, int HeavyPasses)> atLastExit = [];
     private long steps;
 
     /// <summary>The result of a call that had only one path, which needs no join.</summary>
@@ -33,9 +37,6 @@ internal sealed partial class Interpreter
 
     /// <summary>Tests on the variables that were met, each with the truth of getting there.</summary>
     public HashSet<(int Guard, int Truth)> Tests { get; } = [];
-
-    /// <summary>How many heavy passes were written out of loops that the variables may end sooner.</summary>
-    public int HeavyPasses { get; private set; }
 
     /// <summary>While it is set, a test on the variables is refused for this reason.</summary>
     public Refusal? NoForks { get; set; }
@@ -100,6 +101,23 @@ internal sealed partial class Interpreter
     /// <summary>Runs a call's paths, from an instruction or from where they wait, until all have returned or it pauses.</summary>
     private Value Run(Activation call, int start)
     {
+        RunPaths(call, start);
+        if (call.Returned is not { } returned)
+        {
+            return TakeOnlyResult();
+        }
+
+        call.Returned = null;
+        if (call is { CallersTop: >= 0, MayPause: false })
+        {
+            SendOnFinished(call, returned);
+        }
+
+        return Paths.Join(returned, call.Handler is null ? call.Frame : null) is [var result] ? result : Value.Void;
+    }
+
+    private void RunPaths(Activation call, int start)
+    {
         (call.Caller, call.Base, Active) = (Active, top, call);
         for (var at = start >= 0 ? start : TakeTurn(call); at >= 0; at = TakeTurn(call))
         {
@@ -114,18 +132,6 @@ internal sealed partial class Interpreter
         }
 
         (Active, top) = (call.Caller, call.Base);
-        if (call.Returned is not { } returned)
-        {
-            return TakeOnlyResult();
-        }
-
-        call.Returned = null;
-        if (call is { CallersTop: >= 0, MayPause: false })
-        {
-            SendOnFinished(call, returned);
-        }
-
-        return Paths.Join(returned, call.Handler is null ? call.Frame : null) is [var result] ? result : Value.Void;
     }
 
     /// <summary>
@@ -168,7 +174,7 @@ internal sealed partial class Interpreter
         {
             top = call.Base;
             FindHandlers(call);
-            if ((call.MayPause && call.Returned is not null) || call.TakeNext() is not { } next)
+            if ((call.MayPause && call.Returned is not null) || call.NextRank >= call.EndRank || call.TakeNext() is not { } next)
             {
                 break;
             }
@@ -188,6 +194,12 @@ internal sealed partial class Interpreter
             foreach (var value in Paths.Join(tactics.IsApart(call.Routine, next.Target) ? TakeOne(call, next) : next.Paths))
             {
                 Push(value);
+            }
+
+            if (call.Routine.Code[next.Target].LastJumpBack is >= 0 and var end && next.Rank > Activation.RankOf(end)
+                && tactics.IsBlock(call.Routine, end) && !RunAsBlock(call, next.Target))
+            {
+                continue;
             }
 
             return next.Target;
@@ -229,7 +241,7 @@ internal sealed partial class Interpreter
         }
 
         var rank = call.RankOfJump(call.At, target);
-        if (rank < call.NextRank)
+        if (rank < call.NextRank && (target > call.At || !tactics.IsBlock(call.Routine, call.Routine.Code[target].LastJumpBack)))
         {
             return target;
         }
@@ -269,7 +281,7 @@ internal sealed partial class Interpreter
             return jumpIsFatal ? call.At + 1 : Jump(call, target);
         }
 
-        NoteOpenTest(call, instruction);
+        NoteOpenTest(call, instruction, Graph[jumps].Op == Graphs.Op.Not ? Graph[jumps].A : jumps);
         var jumper = Paths.Fork(Graph.Not(jumps));
         call.Wait(call.RankOfJump(call.At, target), target, Suspend(call) with { Leaf = jumper });
         return call.At + 1;
@@ -303,7 +315,7 @@ internal sealed partial class Interpreter
         }
     }
 
-    private void NoteOpenTest(Activation call, Instruction instruction)
+    private void NoteOpenTest(Activation call, Instruction instruction, int test)
     {
         CountStep();
         if (NoForks is { } reason)
@@ -313,8 +325,15 @@ internal sealed partial class Interpreter
 
         if (instruction.EndsLoop)
         {
-            HeavyPasses += sizeAtLastExit.TryGetValue(instruction, out var size) && Graph.Size - size >= NodesOfHeavyPass ? 1 : 0;
-            sizeAtLastExit[instruction] = Graph.Size;
+            // A count that the variables give is no iteration, and its loop may be proved.
+            var isCount = !Graph[test].IsTruth || Choices.Ranges.Everywhere(Graph[test].A).Has(Traits.Whole);
+            var isHeavy = atLastExit.TryGetValue(instruction, out var last) && Graph.Size - last.Size >= NodesOfHeavyPass && !isCount;
+            atLastExit[instruction] = (Graph.Size, isHeavy ? last.HeavyPasses + 1 : 0);
+            if (isHeavy && last.HeavyPasses >= MostHeavyPasses && tactics.MayBeBlock(call.Routine, instruction.LoopEnd))
+            {
+                throw new UnreadException(Refusal.HeavyLoop);
+            }
+
             var tests = (call.OpenTests ??= [])[instruction.LoopEnd] = call.OpenTests.GetValueOrDefault(instruction.LoopEnd) + 1;
             if (tests > MostOpenTests)
             {
@@ -327,7 +346,7 @@ internal sealed partial class Interpreter
     {
         ref var times = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
             timesMet, Active!.Routine.Code[Active.At], out _);
-        if (times++ < TestsPerPlace)
+        if (rehearsing is null && times++ < TestsPerPlace)
         {
             Tests.Add((Paths.Guard, Graph[truth].Op == Graphs.Op.Not ? Graph[truth].A : truth));
         }

@@ -50,6 +50,7 @@ internal sealed partial class Interpreter
     {
         Paths.Restart();
         (Active, top, NoForks, Ceiling) = (null, 0, null, int.MaxValue);
+        (Fault, rehearsing, faultBeforeRehearsal) = (faultBeforeRehearsal ?? Fault, null, null);
     }
 
     private static Shape ShapeAt(Instruction instruction, Routine routine) =>

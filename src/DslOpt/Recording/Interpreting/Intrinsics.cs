@@ -37,6 +37,11 @@ internal static class Intrinsics
             return OfAccessor(callee, accessor);
         }
 
+        if (EquationIntrinsics.For(callee) is { } equations)
+        {
+            return equations;
+        }
+
         if (!callee.Owner.IsFramework)
         {
             return null;
@@ -69,7 +74,7 @@ internal static class Intrinsics
         ("SZGenericArrayEnumeratorBase", "MoveNext") => (run, x) => IsSharedEmpty(x[0]) ? Value.Of(false) : null,
         ("SR", _) when callee.Result?.Type == typeof(string) => (_, _) => Value.Poison(Refusal.Text),
         (_, ".ctor") when typeof(Exception).IsAssignableFrom(callee.Owner.Type) => (run, x) => Obscure(run, x[0]),
-        (nameof(Equations) or nameof(SymmetricSystem), _) => (_, _) => throw new UnreadException(Refusal.Analysis),
+        (nameof(SymmetricSystem), _) => SystemIntrinsics.For(callee),
         (nameof(MemberList), nameof(MemberList.Yield)) => (run, x) => Yield(run, x[0]),
         _ => null,
     };

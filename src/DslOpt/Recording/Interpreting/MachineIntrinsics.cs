@@ -33,8 +33,33 @@ internal static class MachineIntrinsics
             nameof(Machine.Candidates) => (run, x) => Candidates(run, x[0].As<Store>().Extent!, run.Choices.Settle(x[1]), x[2]),
             nameof(Machine.Attach) => (run, x) => Attach(run, x[0].As<Store>(), x[1].As<Store>()),
             nameof(Machine.Attached) => (run, x) => run.Choices.Map(x[0], owner => Value.Reference((owner.Target as Store)?.Side)),
+            nameof(Machine.Analyse) => Analyse,
+            nameof(Machine.HasBlocks) => (run, _) => Value.Of(run.Graph.HasBlocks),
+            nameof(Machine.Remember) => (run, x) => Remember(run, x[0].As<Store>(), x[1]),
+            nameof(Machine.MatrixOf) =>
+                (run, x) => run.Choices.Map(x[0], own => Value.Reference(run.Sides.GetValueOrDefault(own.As<Store>()))),
+            nameof(Machine.Spoil) => (run, x) => Spoil(run, x[0], new(x[1].As<string>(), x[2].As<string>())),
             _ => null,
         };
+    }
+
+    private static Value? Analyse(Interpreter run, ReadOnlySpan<Value> x)
+    {
+        var (operation, first, second) = ((Blocks.MatrixOperation)x[0].Int, run.NodesIn(x[3]), run.NodesIn(x[4]));
+        var block = new Blocks.MatrixBlock(operation, x[1].Int, x[2].Int, second.Length / x[2].Int);
+        return run.ArrayOf(run.Solve(block, [.. first, .. second], block.Failure));
+    }
+
+    private static Value Remember(Interpreter run, Store factors, in Value matrix)
+    {
+        run.Sides[factors] = matrix.Target;
+        return Value.Void;
+    }
+
+    private static Value Spoil(Interpreter run, Value array, Refusal reason)
+    {
+        run.Memory.Fill(run.Memory.StartOf(array), run.Memory.LengthOf(array), Shape.Of(typeof(double)), _ => Value.Poison(reason));
+        return Value.Void;
     }
 
     /// <summary>With the arguments as the stand-in has left them.</summary>

@@ -63,6 +63,7 @@ internal static class Catalogue
         ("System.Collections.Generic", var name) when name.Contains("ArraySortHelper", StringComparison.Ordinal) => typeof(Sorts),
         ("System.Threading", "Interlocked" or "Volatile") or ("System.Threading.Tasks", "Parallel") => typeof(Threads),
         ("MathNet.Numerics.Threading", "CommonParallel") => typeof(Threads),
+        ("MathNet.Numerics.Providers.LinearAlgebra", "ManagedLinearAlgebraProvider") => typeof(Matrices),
         ("System.Runtime.CompilerServices", "DefaultInterpolatedStringHandler") => typeof(Interpolation),
         _ => null,
     };

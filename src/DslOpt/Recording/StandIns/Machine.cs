@@ -69,6 +69,26 @@ internal static class Machine
     /// <summary>From now on a table answers for a dictionary or a set.</summary>
     public static void Attach(object owner, object table) => throw NotRun;
 
+    /// <summary>The outputs of a block on matrices, each by columns.</summary>
+    /// <param name="operation">What it does.</param>
+    /// <param name="rows">Of the first matrix.</param>
+    /// <param name="columns">Likewise.</param>
+    /// <param name="first">That matrix.</param>
+    /// <param name="second">Another with as many rows as the first has columns, or an empty one.</param>
+    public static double[] Analyse(Blocks.MatrixOperation operation, int rows, int columns, double[] first, double[] second) =>
+        throw NotRun;
+
+    /// <summary>Whether the graph has a block, so that no proof will rest on it.</summary>
+    public static bool HasBlocks() => throw NotRun;
+
+    /// <summary>Notes the matrix that some factors came from, or null.</summary>
+    public static void Remember(Array factors, double[]? matrix) => throw NotRun;
+
+    public static double[]? MatrixOf(Array factors) => throw NotRun;
+
+    /// <summary>Fills an array with values whose use is refused.</summary>
+    public static void Spoil(double[] values, string cause, string cure) => throw NotRun;
+
     public static T? Attached<T>(object? owner)
         where T : class => throw NotRun;
 }

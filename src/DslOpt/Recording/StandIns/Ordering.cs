@@ -11,8 +11,7 @@ internal abstract class Ordering<T>(IEnumerable<T> source) : IOrderedEnumerable<
     public IEnumerator<T> GetEnumerator()
     {
         var places = Walks.Places(source);
-        var keys = KeysOf(places);
-        foreach (var place in keys.AreKnown ? Merged(places, keys) : Exchanged(places, keys))
+        foreach (var place in Sorted(places))
         {
             if (place.IsPresent)
             {
@@ -24,6 +23,9 @@ internal abstract class Ordering<T>(IEnumerable<T> source) : IOrderedEnumerable<
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     public abstract SortKeys KeysOf(Place<T>[] places);
+
+    protected virtual Place<T>[] Sorted(Place<T>[] places) =>
+        KeysOf(places) is var keys && keys.AreKnown ? Merged(places, keys) : Exchanged(places, keys);
 
     private static Place<T>[] Exchanged(Place<T>[] places, SortKeys keys)
     {
@@ -72,7 +74,7 @@ internal abstract class Ordering<T>(IEnumerable<T> source) : IOrderedEnumerable<
 }
 
 /// <summary>One key of an ordering, which breaks the ties of those before it.</summary>
-internal sealed class Ordering<T, TKey>(
+internal class Ordering<T, TKey>(
     IEnumerable<T> source, Func<T, TKey> keyOf, IComparer<TKey>? comparer, bool isDescending, Ordering<T>? before)
     : Ordering<T>(source ?? throw new ArgumentNullException(nameof(source)))
 {
@@ -103,6 +105,33 @@ internal sealed class Ordering<T, TKey>(
             earlier?.Swap(i, j);
             (keys[i], keys[j]) = (keys[j], keys[i]);
         }
+    }
+}
+
+/// <summary>
+/// Numbers in their own order. The results of an analysis, such as frequencies, are sorted by Min and Max, which shows that they do not
+/// jump. That may swap 0 and -0, which only a proof would mind.
+/// </summary>
+internal sealed class NumberOrdering(IEnumerable<double> source) : Ordering<double, double>(source, number => number, null, false, null)
+{
+    protected override Place<double>[] Sorted(Place<double>[] places)
+    {
+        if (!Machine.HasBlocks() || !Array.TrueForAll(places, place => Machine.IsKnown(place.IsPresent) && place.IsPresent))
+        {
+            return base.Sorted(places);
+        }
+
+        Sorts.RequireShort(places.Length);
+        for (var end = 1; end < places.Length; end++)
+        {
+            for (var i = end; i > 0; i--)
+            {
+                var (left, right) = (places[i - 1].Item, places[i].Item);
+                (places[i - 1].Item, places[i].Item) = (Math.Min(left, right), double.MaxNumber(left, right));
+            }
+        }
+
+        return places;
     }
 }
 

@@ -89,6 +89,38 @@ internal sealed partial class Paths
         return whenFalse;
     }
 
+    /// <summary>Goes on along a path that every design takes, and that is to be forgotten.</summary>
+    /// <returns>The way back.</returns>
+    public Segment Detour()
+    {
+        var (detour, back) = (new Segment(++Now), new Segment(++Now));
+        Current.Split(graph.True, detour, back, detour.Start);
+        Enter(detour);
+        return back;
+    }
+
+    /// <summary>The cells from before a detour that the path has written since.</summary>
+    public IEnumerable<(Store Store, int Cell)> WrittenSince(Segment back)
+    {
+        for (var segment = Current; !back.IsEntered && segment != back.Parent; segment = segment.Parent!)
+        {
+            foreach (var change in segment.Log.Where(change => change.Store?.Birth < back.Parent!.ForkedAt))
+            {
+                yield return (change.Store!, change.Cell);
+            }
+        }
+    }
+
+    /// <summary>Takes back all that happened on a detour. If all its paths have ended, that is done already.</summary>
+    public void Forget(Segment back)
+    {
+        if (!back.IsEntered)
+        {
+            GoTo(back);
+            back.Absorb(back.Parent!);
+        }
+    }
+
     /// <summary>Narrows the ranges by a truth, for the rest of this path.</summary>
     public void Assume(int truth, bool holds)
     {

@@ -43,6 +43,7 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
 
     private readonly List<(double Least, double Most)> ends = [];
     private readonly List<Traits> traits = [];
+    private readonly Dictionary<int, Bounds> declared = [];
 
     public static Bounds Of(double number)
     {
@@ -67,6 +68,9 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
 
         return new(ends[node].Least, ends[node].Most, traits[node]);
     }
+
+    /// <summary>Says what a new unknown or output of a block can be, where that is not just any number.</summary>
+    public void Declare(int node, Bounds bounds) => declared[node] = bounds;
 
     public bool IsTruth(int node) =>
         graph[node].IsTruth || (graph[node].Op is Op.Select or Op.Input && Everywhere(node).Has(Traits.Truth));
@@ -155,6 +159,8 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
         return node.Op switch
         {
             Op.Input => boundsOfInput(number),
+            Op.Block => new(0, 1),
+            Op.Output or Op.Unknown => declared.GetValueOrDefault(number, Bounds.Unknown),
             _ when node.IsTruth => new(0, 1, Traits.Whole | Traits.Truth),
             Op.Select => OfSelect(node),
             Op.Lookup => OfLookup(number, node.C),

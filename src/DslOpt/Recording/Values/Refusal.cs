@@ -25,8 +25,8 @@ internal sealed record Refusal(string Cause, string Cure)
         MayYieldToCases = true,
     };
 
-    public static Refusal Analysis { get; } = new(
-        "solves equations that are no formula", "if they do not depend on the variables, solve them before and keep the result");
+    /// <summary>It is cured by reading the loop as a block, so it reaches the user only if that fails too.</summary>
+    public static Refusal HeavyLoop { get; } = new("iterates a large analysis", "give the loop a fixed number of passes");
 
     public static Refusal Text { get; } = new("makes text of a value that is not known", "keep numbers as numbers");
 

@@ -6,10 +6,10 @@ using DslOpt.Modelling;
 namespace DslOpt.Automatic;
 
 /// <summary>
-/// For formulas in many real variables: the interior-point method, once if the model has one optimum and else from several starts.
+/// For formulas in many real variables: a descent on the graph, once if the model has one optimum and else from several starts.
 /// A population would need far longer than that to get anywhere, above all on equalities.
 /// </summary>
-internal sealed class InteriorMultistart(Terrain terrain) : IMultistart
+internal sealed class LargeMultistart(Terrain terrain) : IMultistart
 {
     /// <summary>Restarts that do not agree stop after about so many operations, which take some ten seconds.</summary>
     private const double MostWork = 3e9;
@@ -33,7 +33,7 @@ internal sealed class InteriorMultistart(Terrain terrain) : IMultistart
     private readonly Ledger ledger = terrain.Search.Ledger;
     private readonly Tally tally = new();
     private LocalSearch local = null!;
-    private InteriorDescent descent = null!;
+    private GraphDescent descent = null!;
     private int searches, fewestSteps = int.MaxValue;
     private bool hasConverged;
 
@@ -46,7 +46,7 @@ internal sealed class InteriorMultistart(Terrain terrain) : IMultistart
             return;
         }
 
-        descent = new InteriorDescent(terrain, terrain.Formulas!);
+        descent = (GraphDescent)Descent.For(terrain);
         local = new LocalSearch(terrain, descent);
         foreach (var start in terrain.FirstPoints(orElseSurveyed: true))
         {

@@ -1,0 +1,75 @@
+using System.Diagnostics;
+using System.Globalization;
+using DslOpt;
+using DslOpt.Graphs;
+using Structures;
+
+namespace Large;
+
+/// <summary>The sheet's gradient beside one analysis, and its whole optimisation beside the program that sheet.cpp compiles to.</summary>
+internal static class SheetRace
+{
+    private const double Closeness = 1.001;
+
+    /// <summary>One search comes within 1e-5 of the optimum in so many analyses.</summary>
+    private const int BudgetForOptimum = 100;
+
+    public static void Report(string peer)
+    {
+        Console.WriteLine(
+            "| Elements | Gradient ÷ analysis | Seconds to 0.1 % | NLopt's | Ratio | Analyses | NLopt's | Bytes ÷ factor's entries |");
+        Console.WriteLine("|--:|--:|--:|--:|--:|--:|--:|--:|");
+        foreach (var (columns, rows, repeats) in new[] { (40, 20, 9), (200, 100, 1) })
+        {
+            var sheet = new Sheet(columns, rows);
+            var (gradient, bytes) = MeasureGradient(sheet);
+            var target = Closeness * sheet.Solve(new SolveOptions { MaxEvaluations = BudgetForOptimum }).Objective;
+            var runs =
+                Enumerable.Range(0, repeats).Select(_ => (Ours: Solve(sheet, target), Theirs: Ask(peer, columns, rows, target))).ToList();
+            var (ours, theirs) = (runs.Min(run => run.Ours), runs.Min(run => run.Theirs));
+            Console.WriteLine(
+                $"| {columns * rows:N0} | {gradient:F2} | {ours.Seconds:G3} | {theirs.Seconds:G3} | {ours.Seconds / theirs.Seconds:F2} "
+                + $"| {ours.Analyses} | {theirs.Analyses} | {bytes:F0} |");
+        }
+    }
+
+    private static double LeastSeconds(Action work) => Enumerable.Range(0, 5).Min(_ =>
+    {
+        var clock = Stopwatch.StartNew();
+        work();
+        return clock.Elapsed.TotalSeconds;
+    });
+
+    /// <returns>The time of a value with its gradient over that of the class's own analysis, and the memory that the graph keeps.</returns>
+    private static (double Ratio, double BytesPerEntry) MeasureGradient(Sheet sheet)
+    {
+        var before = GC.GetTotalMemory(forceFullCollection: true);
+        var recorded = sheet.AsProblem().Snapshot.Recorded!;
+        var (adjoints, design) = (new Adjoints(recorded.Graph), sheet.Thickness.Cast<double>().ToArray());
+        var seconds = LeastSeconds(() =>
+        {
+            adjoints.MoveTo(design);
+            adjoints.Seed(recorded.Objectives[0], 1);
+            adjoints.TakeGradient(new double[design.Length]);
+        });
+        var bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
+        var factors = (DslOpt.Analysis.SymmetricFactors)adjoints.Memory.LastMatrix!.Value.Factors;
+        return (seconds / LeastSeconds(() => _ = sheet.Compliance), (double)bytes / factors.Pattern.Ordered.Offsets[^1]);
+    }
+
+    private static (double Seconds, long Analyses) Solve(Sheet sheet, double target)
+    {
+        var clock = Stopwatch.StartNew();
+        var result = sheet.Solve(new SolveOptions { Target = target });
+        return (result.StopReason == StopReason.TargetReached ? clock.Elapsed.TotalSeconds : double.PositiveInfinity, result.Evaluations);
+    }
+
+    private static (double Seconds, long Analyses) Ask(string peer, params double[] arguments)
+    {
+        var words = arguments.Select(number => number.ToString(CultureInfo.InvariantCulture));
+        using var process = Process.Start(new ProcessStartInfo(peer, words) { RedirectStandardOutput = true })!;
+        var reply =
+            Array.ConvertAll(process.StandardOutput.ReadToEnd().Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture));
+        return (reply[0], (long)reply[1]);
+    }
+}

@@ -1,0 +1,107 @@
+using DslOpt.Algorithms;
+
+namespace DslOpt.Analysis;
+
+/// <summary>Where the lower triangle of a sparse matrix has entries, the diagonal first, and the order in which to factor it.</summary>
+internal sealed record SymmetricPattern(int Size, int[] Rows, int[] Columns, LdlPattern Ordered)
+{
+    /// <summary>Each design of a run has the same pattern, and ordering it costs more than factoring.</summary>
+    private static SymmetricPattern? last;
+
+    public static SymmetricPattern Of(int size, IEnumerable<(int Row, int Column)> below)
+    {
+        int[] rows = [.. Enumerable.Range(0, size), .. below.Select(place => place.Row)];
+        int[] columns = [.. Enumerable.Range(0, size), .. below.Select(place => place.Column)];
+        if (last is { } known && known.Rows.AsSpan().SequenceEqual(rows) && known.Columns.AsSpan().SequenceEqual(columns))
+        {
+            return known;
+        }
+
+        var ordered = LdlPattern.Of(size, rows, columns)
+            ?? throw new InvalidOperationException("The matrix's factors would not fit in memory.");
+        return last = new(size, rows, columns, ordered);
+    }
+}
+
+/// <summary>The factors of a symmetric matrix, scaled to a unit diagonal. For one thread.</summary>
+internal sealed class SymmetricFactors
+{
+    /// <summary>Mirrored entries may differ by this share of their diagonal, since they are summed in another order.</summary>
+    private const double Asymmetry = 1e-9;
+
+    /// <summary>With a unit diagonal, a solution this many times its right side has lost all but a few digits.</summary>
+    private const double GreatestGrowth = 1e13;
+
+    /// <summary>Refinement aims at this share of the solution as the residual.</summary>
+    private const double Accuracy = 1e-14;
+
+    /// <summary>A residual above this share shows that the factors broke down.</summary>
+    private const double GreatestResidual = 1e-10;
+
+    private readonly double[] scales;
+    private readonly RefinedSolver solver;
+
+    /// <param name="pattern">The places.</param>
+    /// <param name="below">The entry at each.</param>
+    /// <param name="above">Its mirror.</param>
+    public SymmetricFactors(SymmetricPattern pattern, ReadOnlySpan<double> below, ReadOnlySpan<double> above)
+    {
+        Pattern = pattern;
+        scales = Array.ConvertAll(below[..pattern.Size].ToArray(), entry => entry == 0 ? 1 : 1 / Math.Sqrt(Math.Abs(entry)));
+        solver = new RefinedSolver(pattern.Size, pattern.Rows, pattern.Columns, pattern.Ordered) { CountsSolution = true };
+        var (rows, columns, entries) = (pattern.Rows, pattern.Columns, solver.Entries);
+        for (var k = 0; k < entries.Length; k++)
+        {
+            var scale = scales[rows[k]] * scales[columns[k]];
+            if (below[k] != above[k] && Math.Abs(below[k] - above[k]) * scale > Asymmetry * Math.Max(1, Math.Abs(below[k]) * scale))
+            {
+                throw NotSymmetric(rows[k], columns[k], below[k], above[k]);
+            }
+
+            entries[k] = scale * (below[k] + above[k]) / 2;
+        }
+
+        if (!solver.Factors.Factor(entries))
+        {
+            throw Singular();
+        }
+
+        // Balanced loads would hide that a structure can drift. An irregular one does not.
+        var (irregular, random) = (new double[pattern.Size], new RandomSource(0));
+        for (var row = 0; row < irregular.Length; row++)
+        {
+            irregular[row] = random.NextDouble();
+        }
+
+        SolveScaled(irregular);
+    }
+
+    public SymmetricPattern Pattern { get; }
+
+    /// <exception cref="AnalysisException">The matrix is singular.</exception>
+    public double[] Solve(ReadOnlySpan<double> right) => Scaled(SolveScaled(Scaled(right.ToArray())));
+
+    private static InvalidOperationException NotSymmetric(int row, int column, double below, double above) => new(
+        FormattableString.Invariant(
+            $"The matrix is not symmetric: [{row}, {column}] is {below:G6}, and its mirror {above:G6}. Add to both triangles."));
+
+    private static AnalysisException Singular() =>
+        new("The matrix is singular or not finite, or it is indefinite and needs row exchanges. A structure may lack a support.");
+
+    private double[] SolveScaled(double[] vector)
+    {
+        var size = Dense.Norm(vector);
+        var residual = solver.Solve(vector, Accuracy);
+        return Dense.Norm(vector) <= GreatestGrowth * size && residual <= GreatestResidual ? vector : throw Singular();
+    }
+
+    private double[] Scaled(double[] vector)
+    {
+        for (var row = 0; row < vector.Length; row++)
+        {
+            vector[row] *= scales[row];
+        }
+
+        return vector;
+    }
+}
