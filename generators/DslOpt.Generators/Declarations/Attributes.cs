@@ -13,6 +13,7 @@ internal static class Attributes
     public const string Part = "PartAttribute";
     public const string Tolerance = "ToleranceAttribute";
     public const string Scatter = "ScatterAttribute";
+    public const string Measured = "MeasuredAttribute";
 
     public static AttributeData? Find(ISymbol symbol, string name) =>
         symbol.GetAttributes().FirstOrDefault(attribute => NameOf(attribute) == name);
@@ -23,11 +24,11 @@ internal static class Attributes
 
     public static IEnumerable<AttributeData> RolesOf(ISymbol member) =>
         member.GetAttributes()
-            .Where(mark => NameOf(mark) is Variable or Objective or Constraint or Simulation or Part or Tolerance or Scatter);
+            .Where(mark => NameOf(mark) is Variable or Objective or Constraint or Simulation or Part or Tolerance or Scatter or Measured);
 
-    /// <summary>Whether the runtime sets the member: a variable, or a parameter that has a tolerance or scatter.</summary>
+    /// <summary>Whether the runtime sets the member: a variable, a measured value, or a parameter that has a tolerance or scatter.</summary>
     public static bool IsSetByRuntime(ISymbol member) =>
-        member.WithOverridden().SelectMany(RolesOf).Any(role => NameOf(role) is Variable or Tolerance or Scatter);
+        member.WithOverridden().SelectMany(RolesOf).Any(role => NameOf(role) is Variable or Tolerance or Scatter or Measured);
 
     public static bool HasRoles(INamedTypeSymbol type) =>
         type.WithBases().SelectMany(ancestor => ancestor.GetMembers()).Any(member => RolesOf(member).Any());

@@ -18,7 +18,7 @@ internal sealed class ProblemClass(INamedTypeSymbol type, Compilation compilatio
     /// <summary>Whether a generated part can join it.</summary>
     public bool IsExtensible { get; set; } = true;
 
-    /// <summary>A parameter with a tolerance or scatter is among them, fixed at its own value.</summary>
+    /// <summary>A parameter with a tolerance or scatter is among them, fixed at its own value, and so is a measured member.</summary>
     public List<VariableMember> Variables { get; } = [];
 
     public List<Uncertainty> Uncertainties { get; } = [];
@@ -59,7 +59,7 @@ internal abstract record AnnotatedMember(ISymbol Symbol, AttributeData Attribute
     public string Name => Symbol.Name;
 
     /// <summary>What is shown beside its values. <c>[Unit("1")]</c> declares a pure number, which needs no label.</summary>
-    public string? Unit => Attribute.Text("Unit") ?? (Units.DeclaredUnits.TextOf(Symbol) is not "1" and var text ? text : null);
+    public virtual string? Unit => Attribute.Text("Unit") ?? (Units.DeclaredUnits.TextOf(Symbol) is not "1" and var text ? text : null);
 
     public ITypeSymbol Type => Symbol.ValueType()!;
 
@@ -108,6 +108,11 @@ internal sealed record VariableMember(ISymbol Symbol, AttributeData Attribute) :
 
     /// <summary>The solver does not choose it. It is set only to try the values within its tolerance or scatter.</summary>
     public bool IsParameter { get; init; }
+
+    /// <summary>The solver does not choose it. It is set to what an experiment gave, or is expected to give.</summary>
+    public bool IsMeasured { get; init; }
+
+    public override string? Unit => base.Unit ?? (IsMeasured ? MeasuredReader.OutputOf(Symbol)?.Text("Unit") : null);
 
     public override Nesting Nesting => Nesting.Of(Type, Nesting.ItemOf(From?.ValueType()));
 

@@ -57,6 +57,10 @@ internal static class ProblemReader
             {
                 UncertaintyReader.Add(problem, member, attribute);
             }
+            else if (role == Attributes.Measured)
+            {
+                MeasuredReader.Add(problem, member, attribute);
+            }
             else if (Fitness.Objection(problem, member, attribute) is { } reason)
             {
                 var article = role == Attributes.Objective ? "an" : "a";

@@ -14,7 +14,12 @@ internal sealed class DependenceRules(ProblemClass problem, CallGraph calls, Fin
         // A subclass will complete the model.
         if (!problem.Type.IsAbstract)
         {
-            CheckVariables();
+            // An experiment reads every variable.
+            if (!problem.PartClasses.Prepend(problem).Any(owner => owner.Variables.Exists(variable => variable.IsMeasured)))
+            {
+                CheckVariables();
+            }
+
             CheckOutputs();
         }
     }

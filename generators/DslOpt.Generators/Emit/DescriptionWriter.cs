@@ -154,6 +154,12 @@ internal sealed class DescriptionWriter(
         {
             code.Line("__model.AsParameter();");
         }
+
+        if (variable.IsMeasured)
+        {
+            var holdsNaN = variable.ElementType.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
+            code.Line($"__model.AsMeasured(holdsNaN: {Bool(holdsNaN)});");
+        }
     }
 
     private void WriteUncertainty(Uncertainty uncertainty)

@@ -27,7 +27,7 @@ internal sealed class CheckCommand() : ModelCommand("check", "Shows the mistakes
         {
             try
             {
-                terminal.Print(ModelSummary.Of(type.Create(SettingsFor(type, types, arguments)), type) + "\n");
+                terminal.Print(ModelSummary.Of(type.CreateAny(SettingsFor(type, types, arguments)), type) + "\n");
             }
             catch (Exception mistake) when (mistake is UsageException or ArgumentException)
             {

@@ -58,7 +58,9 @@ internal static class ModelSummary
         var written = problem.Snapshot.Declared.Has(ModelTraits.Simulated)
             ? type.Parameters.Where(parameter => !IsRead(problem, parameter.Name))
             : [];
-        foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)))
+        var measured = type.Parameters.Where(parameter =>
+            Array.Exists(model.Variables, known => known.IsMeasured && known.Label.Name == parameter.Name));
+        foreach (var parameter in type.Parameters.Except(written.Where(parameter => parameter.Member is not null)).Except(measured))
         {
             parameters.Add(parameter.Name, Show(parameter.ValueIn(problem.Template)), parameter.Unit ?? ColumnUnits(parameter.Type));
         }
@@ -70,8 +72,8 @@ internal static class ModelSummary
         }
 
         text.Append(Explaining.Cautions.AboutFlags(model) is { } flags ? $"\nwarning OPT201: {flags}\n" : "");
-        text.Append(model.HasWeights
-            ? $"\nThe plan: {problem.DescribePlan()}.\n"
+        text.Append(model.NeedOfExperiments is { } need ? $"\n{need}\n"
+            : model.HasWeights ? $"\nThe plan: {problem.DescribePlan()}.\n"
             : "\nThe objectives have no weights, so solve it with --pareto.\n");
         text.Append(model.SharedState is { } reason ? $"\nIt must run on one thread: {reason}.\n" : "");
         return text.ToString().TrimEnd();

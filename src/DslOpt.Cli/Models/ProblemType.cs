@@ -77,7 +77,14 @@ internal sealed class ProblemType(Type type, ModelFiles files)
         : Names.Find($"parameter of {type.Name} named", name, Parameters, parameter => parameter.Name);
 
     /// <summary>Runs the user's constructor, setters and bounds.</summary>
+    /// <summary>A problem that can be evaluated without an experiment.</summary>
     public Problem Create(IReadOnlyList<Setting> settings)
+    {
+        var problem = CreateAny(settings);
+        return problem.Snapshot.Declared.NeedOfExperiments is { } need ? throw new UsageException(need) : problem;
+    }
+
+    public Problem CreateAny(IReadOnlyList<Setting> settings)
     {
         try
         {

@@ -132,6 +132,10 @@ public sealed class ModelBuilder
     /// <summary>The last variable is a parameter, which the solver does not choose.</summary>
     public void AsParameter() => variables[^1].IsParameter = true;
 
+    /// <summary>The last variable comes from an experiment.</summary>
+    public void AsMeasured(bool holdsNaN) =>
+        (variables[^1].IsParameter, variables[^1].IsMeasured, variables[^1].HoldsNaN) = (true, true, holdsNaN);
+
     /// <summary>Gives each element of the last variable a scatter or, without a distribution, a tolerance.</summary>
     public void Vary(double size, bool isPercent, Distribution? distribution)
     {

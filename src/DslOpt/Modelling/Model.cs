@@ -119,6 +119,12 @@ internal sealed class Model
     /// <summary>How many readings the formula path writes: one per objective, then the parts of each formula constraint.</summary>
     public int FormulaReadings { get; }
 
+    /// <summary>Why only ask and tell can optimise it, or null if it has no measured member.</summary>
+    public string? NeedOfExperiments => Array.Find(Variables, variable => variable.IsMeasured) is { } measured
+        ? $"{measured.Label.Name} of {Name} is [Measured], so only an experiment can give its value. Use ask and tell: "
+            + "Experiment(journal) with Ask and Tell in a program, or 'dslopt ask' and 'dslopt tell'."
+        : null;
+
     public bool Has(ModelTraits trait) => (Traits & trait) != 0;
 
     /// <summary>The same class with other values allowed.</summary>

@@ -7,8 +7,14 @@ internal sealed record VariableSpec(Label Label, bool IsArray, int Length)
     /// <summary>Its slots hold each of 0 to its length − 1 once: the ranks of their coordinates.</summary>
     public bool IsPermutation { get; init; }
 
-    /// <summary>A parameter with a tolerance or scatter. It is fixed at its own value, and no report lists it.</summary>
+    /// <summary>No report lists it. Unless it is measured, it has a tolerance or scatter and is fixed at its own value.</summary>
     public bool IsParameter { get; set; }
+
+    /// <summary>Its value comes from an experiment, and may be any number.</summary>
+    public bool IsMeasured { get; set; }
+
+    /// <summary>It is measured, and its type can say that it has no value yet.</summary>
+    public bool HoldsNaN { get; set; }
 }
 
 internal sealed record ObjectiveSpec(Label Label, Goal Goal, double Weight, bool IsFormula)

@@ -28,6 +28,11 @@ public static class ExportExtensions
             throw new ArgumentException($"The path to export to is '{path}'; it must end in .nl or .mps.");
         }
 
+        if (problem.Snapshot.Declared.NeedOfExperiments is { } need)
+        {
+            throw new NotSupportedException(need);
+        }
+
         var recorded = problem.Snapshot.Recorded;
         if (string.Join("; ", ExportedModel.Obstacles(problem.Model, recorded)) is { Length: > 0 } obstacles)
         {

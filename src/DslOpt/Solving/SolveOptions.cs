@@ -124,6 +124,11 @@ public sealed record SolveOptions
 
     internal void Validate(Model model)
     {
+        if (model.NeedOfExperiments is { } need)
+        {
+            throw new InvalidOperationException(need);
+        }
+
         (Algorithm ?? throw Settings.Refusal(nameof(Algorithm), null, "an algorithm")).Validate();
         Settings.Require(nameof(MaxEvaluations), MaxEvaluations ?? 1, 1);
         Settings.Require(nameof(Threads), Threads, 1, Limits.Threads);
