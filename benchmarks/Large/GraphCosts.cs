@@ -64,7 +64,7 @@ internal static class GraphCosts
         var slack = new Vector256<double>[outputs.Length];
         var batch = Fastest(() => lanes.Measure(points, outputs, slack)) / Vector256<double>.Count;
 
-        var slopes = new RecordedSlopes(recorded);
+        var slopes = new RecordedSlopes(recorded, []);
         var gradient = Fastest(() =>
         {
             slopes.MoveTo(point);
