@@ -40,7 +40,7 @@ internal static class SheetRace
         return clock.Elapsed.TotalSeconds;
     });
 
-    /// <returns>The time of a value with its gradient over that of the class's own analysis, and the memory that the graph keeps.</returns>
+    /// <returns>The time of a value with its gradient over that of the quicker analysis, the class's or the graph's, and the memory kept.</returns>
     private static (double Ratio, double BytesPerEntry) MeasureGradient(Sheet sheet)
     {
         var before = GC.GetTotalMemory(forceFullCollection: true);
@@ -54,7 +54,8 @@ internal static class SheetRace
         });
         var bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
         var factors = (DslOpt.Analysis.SymmetricFactors)adjoints.Memory.LastMatrix!.Value.Factors;
-        return (seconds / LeastSeconds(() => _ = sheet.Compliance), (double)bytes / factors.Pattern.Ordered.Offsets[^1]);
+        var analysis = Math.Min(LeastSeconds(() => _ = sheet.Compliance), LeastSeconds(() => adjoints.MoveTo(design)));
+        return (seconds / analysis, (double)bytes / factors.Pattern.Ordered.Offsets[^1]);
     }
 
     private static (double Seconds, long Analyses) Solve(Sheet sheet, double target)

@@ -87,7 +87,7 @@ internal readonly struct Row(Grid grid, int line, int first, int count)
         return column == count && count == other.Count;
     }
 
-    public int CountWhere(Func<ReadOnlySpan<char>, bool> test)
+    public int CountWhere(CellTest test)
     {
         var found = 0;
         for (var column = 0; column < count; column++)
@@ -100,3 +100,5 @@ internal readonly struct Row(Grid grid, int line, int first, int count)
 
     private string Text(int column) => Span(column).ToString();
 }
+
+internal delegate bool CellTest(ReadOnlySpan<char> text);

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Runtime.Loader;
-using Basic.Reference.Assemblies;
 using DslOpt.Generators.Diagnostics;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -15,7 +14,11 @@ internal static class Harness
 
     private static readonly MetadataReference[] References =
     [
-        .. Net100.References.All,
+#if NET10_0
+        .. Basic.Reference.Assemblies.Net100.References.All,
+#else
+        .. Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location), "*.dll").Select(file => MetadataReference.CreateFromFile(file)),
+#endif
         MetadataReference.CreateFromFile(typeof(IProblem).Assembly.Location),
         MetadataReference.CreateFromFile(typeof(MathNet.Numerics.Interpolate).Assembly.Location),
         MetadataReference.CreateFromFile(typeof(UnitsNet.Length).Assembly.Location),

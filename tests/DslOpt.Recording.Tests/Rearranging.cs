@@ -82,9 +82,11 @@ public partial class Rearranging : Inputs
 
     [Constraint]
     public double Grouped =>
+#if NET9_0_OR_GREATER
         On.CountBy(on => on).Max(pair => pair.Value)
-        + V.Index().AggregateBy(pair => pair.Index % 2, 1.0, (product, pair) => product * pair.Item).Sum(pair => pair.Key + pair.Value)
-        + (from key in Enumerable.Range(0, 3) join pair in V.Index() on key equals pair.Index % 2 into near select key * near.Sum(p => p.Item)).Sum();
+        + V.Index().AggregateBy(pair => pair.Index % 2, 1.0, (product, pair) => product * pair.Item).Sum(pair => pair.Key + pair.Value) +
+#endif
+        (from key in Enumerable.Range(0, 3) join pair in V.Index() on key equals pair.Index % 2 into near select key * near.Sum(p => p.Item)).Sum();
 
     [Constraint]
     public double Emptied()

@@ -77,7 +77,9 @@ internal static class SymbolExtensions
 
     /// <summary>A field, or a property that is known only to store a value.</summary>
     public static bool IsStorage(this ISymbol member, Compilation compilation) => member is IFieldSymbol
-        || (member is IPropertySymbol { IsAbstract: false, IsPartialDefinition: false, IsExtern: false } property
+        || (member is IPropertySymbol { IsAbstract: false, IsExtern: false } property
+            && !property.DeclaringSyntaxReferences.Any(reference =>
+                reference.GetSyntax() is PropertyDeclarationSyntax declared && declared.Modifiers.Any(word => word.Text == "partial"))
             && property.IsDeclaredIn(compilation)
             && property.ContainingType.TypeKind != TypeKind.Interface
             && property.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is { } syntax

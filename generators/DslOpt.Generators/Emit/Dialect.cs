@@ -111,8 +111,10 @@ internal sealed class LaneDialect(ProblemClass problem, MemberAccess access) : D
                 $"__Lanes.Exactly(__Function.Pow, {x[0]}, __Vector.Create({Numbers.Literal(node.Number)}))",
             Op.Power when node.Number > 0 => Products(x[0], (int)node.Number),
             Op.Power => $"__Lanes.Reciprocal({Products(x[0], (int)-node.Number)}, {x[0]}, {Int(node.Number)})",
-            Op.Call when node.Function is "Abs" or "Sqrt" or "Floor" or "Ceiling" or "Truncate" or "Round" or "Min" or "Max" =>
-                $"__Vector.{node.Function}({all})",
+            Op.Call when node.Function is "Abs" or "Sqrt" or "Floor" or "Ceiling" => $"__Vector.{node.Function}({all})",
+
+            // .NET 8's vectors lack these, or treat NaN otherwise than Math does.
+            Op.Call when node.Function is "Truncate" or "Round" or "Min" or "Max" => $"__Lanes.{node.Function}({all})",
             Op.Call => $"__Lanes.{(Sensitive.Contains(node) ? "Exactly" : "Apply")}(__Function.{node.Function}, {all})",
             Op.Less => $"__Vector.LessThan({all})",
             Op.LessOrEqual => $"__Vector.LessThanOrEqual({all})",

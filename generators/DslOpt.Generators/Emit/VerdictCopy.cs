@@ -90,7 +90,12 @@ internal sealed class VerdictCopy(SemanticModel model) : CSharpSyntaxRewriter
     private static bool CanMove(ProblemClass problem, SyntaxNode body, ISymbol member, SemanticModel model)
     {
         var (owner, nodes) = (member.Getter()!.ContainingType, body.DescendantNodes().ToList());
-        if (nodes.Exists(node => node is FieldExpressionSyntax or PointerTypeSyntax) || member.Getter()!.RefKind != RefKind.None)
+
+        // C# 14's field keyword has no class in the compiler that this is built against.
+        static bool IsBackingField(SyntaxNode node) =>
+            node is ExpressionSyntax and not NameSyntax && !node.ChildNodes().Any() && node.GetFirstToken().Text == "field";
+
+        if (nodes.Exists(node => node is PointerTypeSyntax || IsBackingField(node)) || member.Getter()!.RefKind != RefKind.None)
         {
             return false;
         }

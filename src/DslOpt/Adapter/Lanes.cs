@@ -19,6 +19,22 @@ public static class Lanes
         _ => OneByOne(function, x, y),
     };
 
+    /// <summary><see cref="Math.Min(double, double)"/> in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Min(Vector256<double> x, Vector256<double> y) => Simd.Min(x, y);
+
+    /// <summary><see cref="Math.Max(double, double)"/> in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Max(Vector256<double> x, Vector256<double> y) => Simd.Max(x, y);
+
+    /// <summary><see cref="Math.Round(double)"/> in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Round(Vector256<double> x) => Vector256.Round(x);
+
+    /// <summary><see cref="Math.Truncate(double)"/> in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Truncate(Vector256<double> x) => Vector256.Truncate(x);
+
     /// <summary>A function in each lane, to the bit as <see cref="Math"/> gives it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Exactly(MathFunction function, Vector256<double> x, Vector256<double> y = default) =>

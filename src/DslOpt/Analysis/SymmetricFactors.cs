@@ -2,27 +2,6 @@ using DslOpt.Algorithms;
 
 namespace DslOpt.Analysis;
 
-/// <summary>Where the lower triangle of a sparse matrix has entries, the diagonal first, and the order in which to factor it.</summary>
-internal sealed record SymmetricPattern(int Size, int[] Rows, int[] Columns, LdlPattern Ordered)
-{
-    /// <summary>Each design of a run has the same pattern, and ordering it costs more than factoring.</summary>
-    private static SymmetricPattern? last;
-
-    public static SymmetricPattern Of(int size, IEnumerable<(int Row, int Column)> below)
-    {
-        int[] rows = [.. Enumerable.Range(0, size), .. below.Select(place => place.Row)];
-        int[] columns = [.. Enumerable.Range(0, size), .. below.Select(place => place.Column)];
-        if (last is { } known && known.Rows.AsSpan().SequenceEqual(rows) && known.Columns.AsSpan().SequenceEqual(columns))
-        {
-            return known;
-        }
-
-        var ordered = LdlPattern.Of(size, rows, columns)
-            ?? throw new InvalidOperationException("The matrix's factors would not fit in memory.");
-        return last = new(size, rows, columns, ordered);
-    }
-}
-
 /// <summary>The factors of a symmetric matrix, scaled to a unit diagonal. For one thread.</summary>
 internal sealed class SymmetricFactors
 {

@@ -6,7 +6,8 @@ namespace DslOpt;
 /// <summary>A sparse symmetric matrix, such as a stiffness matrix, and its equations.</summary>
 public sealed class SymmetricSystem
 {
-    private readonly Dictionary<(int Row, int Column), (double Below, double Above)> offDiagonal = [];
+    private readonly SymmetricPlaces places;
+    private readonly List<(double Below, double Above)> offDiagonal = [];
     private readonly double[] diagonal;
     private SymmetricFactors? factors;
 
@@ -15,7 +16,7 @@ public sealed class SymmetricSystem
     public SymmetricSystem(int size)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
-        diagonal = new double[size];
+        (diagonal, places) = (new double[size], new(size));
     }
 
     /// <summary>Adds to one entry. Add to both triangles, as to a full matrix.</summary>
@@ -30,7 +31,13 @@ public sealed class SymmetricSystem
             return;
         }
 
-        ref var pair = ref CollectionsMarshal.GetValueRefOrAddDefault(offDiagonal, (Math.Max(row, column), Math.Min(row, column)), out _);
+        var place = places.NumberOf(row, column);
+        if (place == offDiagonal.Count)
+        {
+            offDiagonal.Add(default);
+        }
+
+        ref var pair = ref CollectionsMarshal.AsSpan(offDiagonal)[place];
         (row > column ? ref pair.Below : ref pair.Above) += value;
     }
 
@@ -59,15 +66,13 @@ public sealed class SymmetricSystem
 
     /// <summary>The diagonal, and then each other entry before its mirror, in the order in which they were first added to.</summary>
     internal IEnumerable<(int Row, int Column, double Value)> Entries() => diagonal.Select((value, row) => (row, row, value)).Concat(
-        offDiagonal.SelectMany(entry => new[]
-        {
-            (entry.Key.Row, entry.Key.Column, entry.Value.Below), (entry.Key.Column, entry.Key.Row, entry.Value.Above),
-        }));
+        offDiagonal.SelectMany(
+            (pair, k) => new[] { (places.Rows[k], places.Columns[k], pair.Below), (places.Columns[k], places.Rows[k], pair.Above) }));
 
     private SymmetricFactors Factor()
     {
-        double[] below = [.. diagonal, .. offDiagonal.Values.Select(pair => pair.Below)];
-        double[] above = [.. diagonal, .. offDiagonal.Values.Select(pair => pair.Above)];
-        return new(SymmetricPattern.Of(diagonal.Length, offDiagonal.Keys), below, above);
+        double[] below = [.. diagonal, .. offDiagonal.ConvertAll(pair => pair.Below)];
+        double[] above = [.. diagonal, .. offDiagonal.ConvertAll(pair => pair.Above)];
+        return new(places.Pattern(), below, above);
     }
 }

@@ -104,8 +104,8 @@ internal sealed class LaneProgram
     {
         (Op.Call, MathFunction.Abs) => Vector256.Abs(a),
         (Op.Call, MathFunction.Sqrt) => Vector256.Sqrt(a),
-        (Op.Call, MathFunction.Min) => Vector256.Min(a, b),
-        (Op.Call, MathFunction.Max) => Vector256.Max(a, b),
+        (Op.Call, MathFunction.Min) => Simd.Min(a, b),
+        (Op.Call, MathFunction.Max) => Simd.Max(a, b),
         _ => Vector256.Create(node.Apply(a[0], b[0]), node.Apply(a[1], b[1]), node.Apply(a[2], b[2]), node.Apply(a[3], b[3])),
     };
 

@@ -9,6 +9,8 @@ internal static class Simd
 {
     public const int Width = 4;
 
+    private static Vector256<double> MinusZero => Vector256.Create(-0.0);
+
     public static int RoundUp(int count) => (count + Width - 1) & -Width;
 
     /// <summary>Four values from a multiple of four on, in an array whose length is one too.</summary>
@@ -24,6 +26,14 @@ internal static class Simd
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> AtMost(Vector256<double> x, Vector256<double> ceiling) =>
         Avx.IsSupported ? Avx.Min(x, ceiling) : Vector256.ConditionalSelect(Vector256.LessThan(x, ceiling), x, ceiling);
+
+    /// <summary>As <see cref="Math.Min(double, double)"/>. The vector's own heeds NaN and -0 only from .NET 9 on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Min(Vector256<double> a, Vector256<double> b) => AtMost(a, b) | AtMost(b, a);
+
+    /// <summary>As <see cref="Math.Max(double, double)"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Max(Vector256<double> a, Vector256<double> b) => Min(a ^ MinusZero, b ^ MinusZero) ^ MinusZero;
 
     /// <summary>NaN gives the lower bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -114,8 +114,8 @@ internal sealed class CrossoverMask
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Cross<TMutant>(int member, Row trial, Row parent, TMutant mutant)
-        where TMutant : IMutant, allows ref struct
+    public void Cross<TMutation>(int member, Row trial, Row parent, Mutant<TMutation> mutant)
+        where TMutation : struct, IMutation
     {
         ref var word = ref words[member * wordsPerRow];
         ref var choices = ref Unsafe.As<long, Vector256<double>>(ref MemoryMarshal.GetReference(LaneChoices));

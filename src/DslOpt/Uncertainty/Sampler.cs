@@ -261,7 +261,7 @@ internal sealed class Sampler
                 undecided |= Measure(start, first);
                 foreach (ref readonly var limit in sampler.limits.AsSpan())
                 {
-                    margins[limit.Line] = Vector256.Min(margins[limit.Line], MarginOf(limit));
+                    margins[limit.Line] = Simd.Min(margins[limit.Line], MarginOf(limit));
                 }
             }
 

@@ -34,7 +34,7 @@ public partial class ChebyshevPolynomial
         for (var x = 0.0; x <= 1.0001; x += 0.05)
         {
             var at = x;
-            yield return Math.Abs(Coefficients.Reverse().Aggregate(0.0, (sum, c) => (sum * at) + c) - Math.Exp(x)) <= Worst;
+            yield return Math.Abs(Enumerable.Reverse(Coefficients).Aggregate(0.0, (sum, c) => (sum * at) + c) - Math.Exp(x)) <= Worst;
         }
     }
 }

@@ -56,7 +56,7 @@ public sealed record De : Algorithm
             Rows x = members.Rows, u = trials.Rows;
             for (var i = from; (uint)i < (uint)to; i++)
             {
-                mask.Cross(i, u[i], x[i], new OneDifference(x[r1[i]], f, x[r2[i]], x[r3[i]]));
+                mask.Cross(i, u[i], x[i], OneDifference.Of(x[r1[i]], f, x[r2[i]], x[r3[i]]));
             }
         }
     }

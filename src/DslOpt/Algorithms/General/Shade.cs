@@ -134,7 +134,7 @@ internal abstract class Shade : ITrialMaker
             var leader = x[donors[3 * i]];
             var plus = x[donors[(3 * i) + 1]];
             var minus = archive.Joined(members, donors[(3 * i) + 2]);
-            mask.Cross(i, u[i], x[i], new TwoDifferences(x[i], pull * factors[i], leader, factors[i], plus, minus));
+            mask.Cross(i, u[i], x[i], TwoDifferences.Of(x[i], pull * factors[i], leader, factors[i], plus, minus));
         }
     }
 

@@ -106,7 +106,7 @@ public sealed record LShadeSpacma : Algorithm
                 if (usesCma[i])
                 {
                     Distribution.Sample(sample, Members[i]);
-                    Mask.Cross(i, Trials.Row(i), Members.Row(i), new OneDifference(sample.Row(0), 0, Members.Row(i), Members.Row(i)));
+                    Mask.Cross(i, Trials.Row(i), Members.Row(i), OneDifference.Of(sample.Row(0), 0, Members.Row(i), Members.Row(i)));
                 }
             }
 

@@ -67,7 +67,7 @@ public sealed record Mke : Algorithm
             Rows x = members.Rows, u = trials.Rows;
             for (var i = from; i < to; i++)
             {
-                mask.Cross(i, u[i], x[i], new OneDifference(x[Best], fc, x[r1[i]], x[r2[i]]));
+                mask.Cross(i, u[i], x[i], OneDifference.Of(x[Best], fc, x[r1[i]], x[r2[i]]));
             }
         }
     }

@@ -137,13 +137,13 @@ public sealed record Mmke : Algorithm
                         i,
                         u[i],
                         x[i],
-                        new TwoDifferences(x[i], factors[i], x[drawn.R1], factors[i], x[drawn.R2], Scheme.Donor(drawn.Third)));
+                        TwoDifferences.Of(x[i], factors[i], x[drawn.R1], factors[i], x[drawn.R2], Scheme.Donor(drawn.Third)));
                 }
                 else
                 {
                     // Eqs. 7 and 8
                     var origin = producer == MkeTvp ? x[best] : History.Row(drawn.Third);
-                    mask.Cross(i, u[i], x[i], new OneDifference(origin, producer == MkeTvp ? settings.FC : c, x[drawn.R1], x[drawn.R2]));
+                    mask.Cross(i, u[i], x[i], OneDifference.Of(origin, producer == MkeTvp ? settings.FC : c, x[drawn.R1], x[drawn.R2]));
                 }
             }
         }

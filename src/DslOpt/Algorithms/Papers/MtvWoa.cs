@@ -106,12 +106,12 @@ public sealed record MtvWoa : Algorithm
                 if (producer == Bs)
                 {
                     // Eqs. 15 to 18
-                    Scheme.Mask.Cross(i, u[i], x[i], new Balanced(reach, x[drawn.First], drawn.Scale, x[i], Scheme.Donor(drawn.Second)));
+                    Scheme.Mask.Cross(i, u[i], x[i], Balanced.Of(reach, x[drawn.First], drawn.Scale, x[i], Scheme.Donor(drawn.Second)));
                 }
                 else if (producer == Ls)
                 {
                     // Eq. 19, which has no crossover
-                    var mutant = new OneDifference(x[i], drawn.Scale, Scheme.Donor(drawn.First), x[drawn.Second]);
+                    var mutant = OneDifference.Of(x[i], drawn.Scale, Scheme.Donor(drawn.First), x[drawn.Second]);
                     var trial = u[i];
                     for (nint j = 0; j < members.Blocks; j++)
                     {
@@ -122,7 +122,7 @@ public sealed record MtvWoa : Algorithm
                 {
                     // Eq. 21, with the signed distance to the best
                     Scheme.Mask.Cross(
-                        i, u[i], x[i], new TwoDifferences(x[best], drawn.Scale, x[i], factors[i], x[drawn.First], x[drawn.Second]));
+                        i, u[i], x[i], TwoDifferences.Of(x[best], drawn.Scale, x[i], factors[i], x[drawn.First], x[drawn.Second]));
                 }
             }
         }
@@ -201,14 +201,14 @@ public sealed record MtvWoa : Algorithm
     }
 
     /// <summary>p·(y − A·(y − x)) + p·(z − x).</summary>
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ref struct Balanced(double p, Row y, double a, Row x, Row z) : IMutant
+    private readonly struct Balanced : IMutation
     {
-        private readonly Row y = y, x = x, z = z;
-        private readonly Vector256<double> p = Vector256.Create(p), a = Vector256.Create(a);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Mutant<Balanced> Of(double p, Row y, double a, Row x, Row z) => new(default, x, y, z, p, a);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector256<double> At(nint block) => p * (y[block] - (a * (y[block] - x[block])) + (z[block] - x[block]));
+        public static Vector256<double> At(nint block, Row w, Row x, Row y, Row z, Vector256<double> first, Vector256<double> second) =>
+            first * (y[block] - (second * (y[block] - x[block])) + (z[block] - x[block]));
     }
 }
 

@@ -10,8 +10,7 @@ internal static class MachineIntrinsics
 
     public static Intrinsic? For(Callee callee)
     {
-        var types = callee.Owner.Type == typeof(Machine) ? callee.TypeArguments : null;
-        return (types is null ? "" : callee.Name) switch
+        return (callee.Owner.Type == typeof(Machine) ? callee.Name : "") switch
         {
             nameof(Machine.Original) => (run, _) => Original(run),
             nameof(Machine.OriginalOnData) => (run, x) => OriginalOnData(run, new(x[0].As<string>(), x[1].As<string>())),
@@ -21,7 +20,7 @@ internal static class MachineIntrinsics
             nameof(Machine.MayBeNaN) => (run, x) => Value.Of(run.Choices.Ranges.Of(x[0]).Has(Traits.MayBeNaN)),
             nameof(Machine.MayBeMinusZero) => (run, x) => Value.Of(run.Choices.Ranges.Of(x[0]).Has(Traits.MayBeMinusZero)),
             nameof(Machine.Approximate) => (run, x) => Approximate(run, x[0]),
-            nameof(Machine.Field) => (run, x) => AddressOfField(run, x[0], types![0], x[1].As<string>()),
+            nameof(Machine.Field) => FieldOf(Shape.Of(callee.Parameters[0].GetElementType()!)),
             nameof(Machine.HasGaps) => (run, x) => Value.Of(run.Gaps.AreIn(run.Choices.Settle(x[0]))),
             nameof(Machine.ItemsOf) => (run, x) => Places(run, callee.Result!, run.Gaps.ItemsOf(run.Choices.Settle(x[0]).As<Store>())),
             nameof(Machine.OptionsOf) => (run, x) => Places(run, callee.Result!, OptionsOf(run, run.Choices.Settle(x[0]))),
@@ -94,8 +93,8 @@ internal static class MachineIntrinsics
         return number;
     }
 
-    private static Value AddressOfField(Interpreter run, in Value address, Shape owner, string name) =>
-        run.Memory.Offset(owner.IsValueType ? address : run.Memory.StartOf(run.Memory.Load(address)), Value.Of(owner.CellOf(name)));
+    private static Intrinsic FieldOf(Shape owner) => (run, x) =>
+        run.Memory.Offset(owner.IsValueType ? x[0] : run.Memory.StartOf(run.Memory.Load(x[0])), Value.Of(owner.CellOf(x[1].As<string>())));
 
     private static List<Item> OptionsOf(Interpreter run, Value value) => value.Target is Pick { Options: var options } pick
         ? [.. options.Select((option, k) => new Item(run.Choices.IsOption(pick.Selector, options.Length, k), option))]

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using DslOpt.Analysis;
 using DslOpt.Blocks;
 
@@ -12,10 +11,13 @@ internal sealed class SystemIntrinsics
 
     /// <summary>The diagonal, and then each other entry before its mirror. A path that has not added to one sees 0.</summary>
     private readonly Store entries;
-    private readonly Dictionary<(int Row, int Column), int> cells = [];
+    private readonly SymmetricPlaces places;
 
-    private SystemIntrinsics(Interpreter run, int size, int birth) =>
-        (this.run, this.size, entries) = (run, size, new Store(null, [.. Enumerable.Repeat(Value.Of(0.0), size)], birth));
+    private SystemIntrinsics(Interpreter run, int size, int birth)
+    {
+        (this.run, this.size, places) = (run, size, new(size));
+        entries = new Store(null, [.. Enumerable.Repeat(Value.Of(0.0), size)], birth);
+    }
 
     public static Intrinsic? For(Callee callee) => callee.Name switch
     {
@@ -62,11 +64,10 @@ internal sealed class SystemIntrinsics
             return row;
         }
 
-        ref var cell =
-            ref CollectionsMarshal.GetValueRefOrAddDefault(cells, (Math.Max(row, column), Math.Min(row, column)), out var exists);
-        if (!exists)
+        var known = places.Rows.Count;
+        var cell = size + (2 * places.NumberOf(row, column));
+        if (places.Rows.Count > known)
         {
-            cell = size + (2 * (cells.Count - 1));
             entries.Reserve(cell + 2);
             entries.Cells[cell] = entries.Cells[cell + 1] = Value.Of(0.0);
         }
@@ -92,12 +93,12 @@ internal sealed class SystemIntrinsics
     private Value Solve(int[] right)
     {
         run.ThrowIf(right.Length != size ? run.Graph.True : run.Graph.False, typeof(ArgumentException));
-        int[] Triangle(int side) => [.. Enumerable.Range(0, size + cells.Count)
+        int[] Triangle(int side) => [.. Enumerable.Range(0, size + places.Rows.Count)
             .Select(k => run.Choices.NodeOf(entries[k < size ? k : size + (2 * (k - size)) + side]))];
 
         var (below, above) = (Triangle(0), Triangle(1));
         var isMirrored = below.AsSpan().SequenceEqual(above);
-        var block = new SparseBlock(SymmetricPattern.Of(size, cells.Keys), isMirrored);
+        var block = new SparseBlock(places.Pattern(), isMirrored);
         return run.ArrayOf(size == 0 ? [] : run.Solve(block, [.. right, .. below, .. isMirrored ? [] : above], typeof(AnalysisException)));
     }
 }

@@ -31,8 +31,8 @@ internal static class Interpolation
 
     public static string ToStringAndClear(ref Handler handler) => TextOf(ref handler);
 
-    private static ref string TextOf(ref Handler handler) => ref Machine.Field<Handler, string>(ref handler, "_arrayToReturnToPool");
+    private static ref string TextOf(ref Handler handler) => ref Machine.Field<string>(ref handler, "_arrayToReturnToPool");
 
     private static ref IFormatProvider? ProviderOf(ref Handler handler) =>
-        ref Machine.Field<Handler, IFormatProvider?>(ref handler, "_provider");
+        ref Machine.Field<IFormatProvider?>(ref handler, "_provider");
 }

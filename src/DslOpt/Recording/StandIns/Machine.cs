@@ -36,8 +36,10 @@ internal static class Machine
     public static T Approximate<T>(T number) => throw NotRun;
 
     /// <summary>A private field of the framework.</summary>
-    public static ref T Field<TOwner, T>(ref TOwner owner, string name)
-        where TOwner : allows ref struct => throw NotRun;
+    public static ref T Field<TOwner, T>(ref TOwner owner, string name) => throw NotRun;
+
+    /// <summary>The same for a ref struct, which .NET 8 does not take as a type argument.</summary>
+    public static ref T Field<T>(ref System.Runtime.CompilerServices.DefaultInterpolatedStringHandler owner, string name) => throw NotRun;
 
     /// <summary>Whether it is an array or a list whose length depends on the variables.</summary>
     public static bool HasGaps(object? source) => throw NotRun;

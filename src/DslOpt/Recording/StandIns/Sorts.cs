@@ -52,8 +52,9 @@ internal static class Sorts
 
     public static int PickPivotAndPartition<T>(Span<T> _) => Machine.OriginalOnData<int>(Partitions, UseOrderBy);
 
-    public static int PickPivotAndPartition<T, TOther>(Span<T> _, TOther _1)
-        where TOther : allows ref struct => Machine.OriginalOnData<int>(Partitions, UseOrderBy);
+    public static int PickPivotAndPartition<T>(Span<T> _, Comparison<T> _1) => Machine.OriginalOnData<int>(Partitions, UseOrderBy);
+
+    public static int PickPivotAndPartition<TKey, T>(Span<TKey> _, Span<T> _1) => Machine.OriginalOnData<int>(Partitions, UseOrderBy);
 
     public static int PickPivotAndPartition<TKey, T>(Span<TKey> _, Span<T> _1, IComparer<TKey> _2) =>
         Machine.OriginalOnData<int>(Partitions, UseOrderBy);

@@ -8,6 +8,9 @@ internal sealed partial class Arithmetic
     /// <summary>Before .NET 9, a cast of a real that an integer cannot hold gives what the processor does.</summary>
     private static readonly bool CastsSaturate = Environment.Version.Major >= 9;
 
+    /// <summary>For an int, such a processor gives the least one.</summary>
+    private static readonly bool CastsToLeastInt = !CastsSaturate && System.Runtime.Intrinsics.X86.Sse2.IsSupported;
+
     public Value Convert(Value number, TypeCode type, Modes modes = Modes.None)
     {
         number = SettleWhole(number);
@@ -105,6 +108,12 @@ internal sealed partial class Arithmetic
         if (isChecked || ranges.Here(node).IsWithin(least, most))
         {
             return Fit(node, type, isChecked);
+        }
+
+        if (CastsToLeastInt && type == TypeCode.Int32)
+        {
+            var fits = graph.LessOrEqual(graph.Call(MathFunction.Abs, node), graph.Constant(most));
+            return Fit(graph.Select(fits, WithoutNaN(Clamped(node, least, most)), graph.Constant(least)), type, isChecked: false);
         }
 
         return CastsSaturate
