@@ -198,7 +198,7 @@ public partial class TolerantRoot
 /// Springs in a row under a budget. The best areas go as the roots of the forces, and the stretch is (Σ √force)² / budget.
 /// </summary>
 [Problem]
-public partial class Chain(int count)
+public partial class Springs(int count)
 {
     [Variable(0.01, 50)] public double[] Area { get; set; } = [.. Enumerable.Repeat(1.0, count)];
     [Constraint(EqualTo = 300)] public double Budget => Area.Sum();

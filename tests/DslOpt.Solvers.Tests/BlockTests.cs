@@ -83,7 +83,7 @@ public partial class BlockTests
     {
         var stretch = Math.Pow(Enumerable.Range(1, 400).Sum(force => Math.Sqrt(force)), 2) / 300;
 
-        var result = new Chain(400).Solve();
+        var result = new Springs(400).Solve();
 
         Assert.True(result.IsFeasible);
         Assert.Equal(stretch, result.Objective, 1e-6 * stretch);

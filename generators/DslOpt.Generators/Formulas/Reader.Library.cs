@@ -72,11 +72,13 @@ internal sealed partial class Reader
         }
     }
 
-    /// <summary>Math.Clamp ignores a bound that is NaN. double.Clamp gives NaN, and orders -0 below 0.</summary>
+    /// <summary>
+    /// Math.Clamp ignores a bound that is NaN. Since ClampNative was added, double.Clamp gives NaN, and orders -0 below 0.
+    /// </summary>
     private Node Clamp(IMethodSymbol method, Node value, Node least, Node most)
     {
         FaultIf(graph.Compare(Op.Less, most, least));
-        if (method.ContainingType.SpecialType == SpecialType.System_Double)
+        if (method.ContainingType.SpecialType == SpecialType.System_Double && method.ContainingType.MemberNames.Contains("ClampNative"))
         {
             return graph.Call("Min", graph.Call("Max", value, least), most);
         }
