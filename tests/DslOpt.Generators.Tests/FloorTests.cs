@@ -70,7 +70,9 @@ public class FloorTests
     /// <summary>An example of each use of one folder by another.</summary>
     private static Dictionary<(string From, string To), string> Uses(SyntaxTree[] trees)
     {
-        var compilation = CSharpCompilation.Create("Floors", [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], Net100.References.All);
+        var mathNet = MetadataReference.CreateFromFile(typeof(MathNet.Numerics.Interpolate).Assembly.Location);
+        var compilation =
+            CSharpCompilation.Create("Floors", [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], [.. Net100.References.All, mathNet]);
         var uses = new Dictionary<(string, string), string>();
         foreach (var tree in trees)
         {

@@ -126,7 +126,11 @@ public class FormulaAgreementTests
         "class B { public P Owner; } [Variable(1, 9)] public double X = 5; B b; public P() => b = new() { Owner = this }; [Objective] double C => b.Owner.X;",
         1)]
     [InlineData("[Variable(2e19, 4e19)] double X; [Objective] double C => -1e300 * Math.Pow(X, -16) * 65536e4;", -1)]
+#if NET10_0
     [InlineData("[Variable(-1, 1)] double X; [Objective] double C => X + double.Clamp(1, Math.Sqrt(X), 2);", 1)]
+#else
+    [InlineData("[Variable(-1, 0)] double X; [Objective] double C => X + double.Clamp(1, Math.Sqrt(X), 2);", 0)]
+#endif
     public void TheVectorPathFindsWhatTheMembersThemselvesGive(string members, double best)
     {
         var design = Harness.Create("new P()", $"[Problem] partial class P {{ {members} }}");

@@ -79,6 +79,19 @@ internal static partial class Queries
     public static IOrderedEnumerable<T> OrderByDescending<T, TKey>(IEnumerable<T> source, Func<T, TKey> key, IComparer<TKey>? comparer) =>
         new Ordering<T, TKey>(source, key, comparer, isDescending: true, null);
 
+    // On .NET 8 the overloads without a comparer do not call those with one.
+    public static IEnumerable<IGrouping<TKey, T>> GroupBy<T, TKey>(IEnumerable<T> source, Func<T, TKey> key) => GroupBy(source, key, null);
+
+    public static IEnumerable<IGrouping<TKey, TItem>> GroupBy<T, TKey, TItem>(
+        IEnumerable<T> source, Func<T, TKey> key, Func<T, TItem> map) => GroupBy(source, key, map, comparer: null);
+
+    public static IEnumerable<TResult> GroupBy<T, TKey, TResult>(
+        IEnumerable<T> source, Func<T, TKey> key, Func<TKey, IEnumerable<T>, TResult> result) => GroupBy(source, key, result, null);
+
+    public static IEnumerable<TResult> GroupBy<T, TKey, TItem, TResult>(
+        IEnumerable<T> source, Func<T, TKey> key, Func<T, TItem> map, Func<TKey, IEnumerable<TItem>, TResult> result) =>
+        GroupBy(source, key, map, result, null);
+
     public static IEnumerable<IGrouping<TKey, T>> GroupBy<T, TKey>(
         IEnumerable<T> source, Func<T, TKey> key, IEqualityComparer<TKey>? comparer) =>
         GroupBy(source, key, item => item, comparer);
