@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Basic.Reference.Assemblies;
 using DslOpt;
@@ -10,6 +11,7 @@ using Microsoft.CodeAnalysis.Diagnostics;
 
 // The least CPU time that an edit of a problem class takes: parsing it, the generator, and all analyzers with the binding that they need.
 const int Rounds = 7;
+const int CopiesForLargeClass = 110;
 
 ImmutableArray<DiagnosticAnalyzer> analyzers =
     [.. typeof(ProblemGenerator).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DiagnosticAnalyzer)))
@@ -35,6 +37,34 @@ foreach (var (name, source) in cases)
     var (once, tenfold) = (Measure(source), Measure(Multiply(source, 10)));
     Console.WriteLine($"| {name} | {once.Milliseconds:F1} ms | {tenfold.Milliseconds:F1} ms | "
         + $"{tenfold.Milliseconds / once.Milliseconds:F1} | {once.Found}, {tenfold.Found} |");
+}
+
+var (ours, compilers, alone) = MeasureBuild(Multiply(Sample("WeldedBeam"), CopiesForLargeClass));
+Console.WriteLine($"\nA build of 5,000 lines: the generator and the analyzers take {ours:F0} ms, and the compiler {compilers:F0} ms. "
+    + $"Without the adapter it would take {alone:F0} ms.");
+
+// The compiler's part includes the adapter, and the operations that it makes for analyzers.
+(double Ours, double Compilers, double Alone) MeasureBuild(string source)
+{
+    Compilation Fresh() => project.AddSyntaxTrees(CSharpSyntaxTree.ParseText(source));
+    var (ours, compilers, alone) = (double.MaxValue, double.MaxValue, double.MaxValue);
+    for (var round = 0; round < Rounds; round++)
+    {
+        var clock = Stopwatch.StartNew();
+        Fresh().Emit(Stream.Null);
+        alone = Math.Min(alone, clock.Elapsed.TotalMilliseconds);
+        clock.Restart();
+        var driver =
+            CSharpGeneratorDriver.Create(new ProblemGenerator()).RunGeneratorsAndUpdateCompilation(Fresh(), out var generated, out _);
+        generated.Emit(Stream.Null);
+        var options = new CompilationWithAnalyzersOptions(new([]), null, concurrentAnalysis: false, logAnalyzerExecutionTime: true);
+        var analysis = generated.WithAnalyzers(analyzers, options).GetAnalysisResultAsync(default).GetAwaiter().GetResult();
+        var own = driver.GetTimingInfo().ElapsedTime.TotalMilliseconds
+            + analysis.AnalyzerTelemetryInfo.Values.Sum(analyzer => analyzer.ExecutionTime.TotalMilliseconds);
+        (ours, compilers) = (Math.Min(ours, own), Math.Min(compilers, clock.Elapsed.TotalMilliseconds - own));
+    }
+
+    return (ours, compilers, alone);
 }
 
 (double Milliseconds, int Found) Measure(string source) => Enumerable.Range(0, Rounds).Min(round =>

@@ -48,7 +48,8 @@ internal sealed record Nesting(ITypeSymbol Element, IReadOnlyList<ITypeSymbol> L
     /// </summary>
     public static ITypeSymbol? ItemOf(ITypeSymbol? type)
     {
-        if (type is not INamedTypeSymbol { SpecialType: not SpecialType.System_String, IsRefLikeType: false } named)
+        // A number has dozens of interfaces, and this is asked of every member many times.
+        if (IsNumber(type) || type is not INamedTypeSymbol { SpecialType: not SpecialType.System_String, IsRefLikeType: false } named)
         {
             return (type as IArrayTypeSymbol)?.ElementType;
         }

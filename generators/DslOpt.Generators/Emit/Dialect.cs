@@ -11,6 +11,9 @@ namespace DslOpt.Generators.Emit;
 /// </summary>
 internal class Dialect(ProblemClass problem, MemberAccess access)
 {
+    /// <summary>The first slot of each variable: a known count, plus the lengths of some arrays.</summary>
+    private readonly List<(int Known, VariableMember[] Lengths)> starts = [(0, [])];
+
     /// <summary>The nodes that must equal what C# gives to the bit.</summary>
     public HashSet<Node> Sensitive { get; set; } = [];
 
@@ -74,10 +77,16 @@ internal class Dialect(ProblemClass problem, MemberAccess access)
 
     private string SlotOf(int ordinal, Node element, string code)
     {
-        var earlier = problem.Variables.Take(ordinal).ToList();
-        var known = earlier.Sum(variable => variable.IsArray ? variable.Count ?? 0 : 1) + (element.IsConstant ? element.Number : 0);
-        List<string> terms = [.. earlier.Where(variable => variable.IsArray && variable.Count is null)
-            .Select(variable => $"{access.Read(variable.Symbol)}.Length")];
+        while (starts.Count <= ordinal)
+        {
+            var (variable, (count, lengths)) = (problem.Variables[starts.Count - 1], starts[^1]);
+            starts.Add(variable is { IsArray: true, Count: null }
+                ? (count, [.. lengths, variable])
+                : (count + (variable.IsArray ? variable.Count ?? 0 : 1), lengths));
+        }
+
+        var known = starts[ordinal].Known + (element.IsConstant ? element.Number : 0);
+        List<string> terms = [.. starts[ordinal].Lengths.Select(variable => $"{access.Read(variable.Symbol)}.Length")];
         terms.AddRange(element.IsConstant ? [] : [code]);
         terms.AddRange(known == 0 && terms.Count > 0 ? [] : [Int(known)]);
         return string.Join(" + ", terms);

@@ -21,10 +21,11 @@ internal sealed class ClassFormulas
 {
     private readonly ProblemClass problem;
     private readonly Reader reader;
+    private readonly bool isPlain;
 
     public ClassFormulas(ProblemClass problem, Bodies bodies, SourceMap? sources = null)
     {
-        this.problem = problem;
+        (this.problem, isPlain) = (problem, problem.IsPlain);
         Graph = new Graph { Sources = sources };
         Margins = new Margins(Graph);
         reader = new Reader(problem, bodies, Graph);
@@ -32,7 +33,7 @@ internal sealed class ClassFormulas
         Members = [.. problem.Outputs.Select(Read)];
         ReadsOverridable = reader.ReadsOverridable
             || (!problem.Type.IsSealed && problem.Variables.Exists(variable => variable.Symbol.IsOverridable()));
-        IsPure = problem.IsPlain && problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
+        IsPure = isPlain && problem.Simulations.Count == 0 && !problem.IsNoisy && Members.TrueForAll(member => member.IsRead)
             && problem.Variables.TrueForAll(variable => variable.Symbol.IsStorage(problem.Compilation));
     }
 
@@ -83,7 +84,7 @@ internal sealed class ClassFormulas
     {
         try
         {
-            if (!problem.IsPlain || !member.IsPlain)
+            if (!isPlain || !member.IsPlain)
             {
                 throw new UnreadableException("declarations that only the recorder reads");
             }

@@ -172,9 +172,10 @@ internal sealed partial class EffectWalker
 
     private Things AccessStored(IMethodSymbol accessor, IPropertySymbol property, Invocation call)
     {
-        var backing = property.ContainingType.GetMembers().OfType<IFieldSymbol>()
-            .FirstOrDefault(field => field.AssociatedSymbol.Is(property));
-        var store = property.IsStorage(Compilation) ? property : backing ?? (ISymbol)property;
+        var store = property.IsStorage(Compilation)
+            ? property
+            : property.ContainingType.GetMembers().FirstOrDefault(member => member is IFieldSymbol own && own.AssociatedSymbol.Is(property))
+                ?? property;
         if (accessor.MethodKind == MethodKind.PropertyGet)
         {
             return ReadField(call.Receiver, store, (call.Site as IOperation)?.Type ?? property.Type, call.Site as IOperation);

@@ -28,6 +28,11 @@ internal sealed class SolveRun : IDisposable
             throw forFronts.NeedsSolvePareto();
         }
 
+        if (options.Proof != ProofEffort.Off && problem.Model.IsAllFormulas)
+        {
+            Warmup.StartOnce();
+        }
+
         this.problem = problem;
         this.options = options;
         starts = Encode(problem, options.Start);
