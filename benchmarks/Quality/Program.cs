@@ -2,7 +2,7 @@ using System.Globalization;
 using Quality;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-var seeds = args is [not "bounds", var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
+var seeds = args is [not ("bounds" or "fits" or "fit-times"), var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 25;
 var tuning = Case.Literature.Where((_, index) => !Case.IsSetAside(index)).ToList();
 List<Case> chosen = args.Length < 3
     ? [.. Case.Samples, .. tuning]
@@ -53,6 +53,16 @@ switch (args)
         return Proofs.ReportBounds(Case.Samples.Concat(Case.Literature).Where(problem => names.Length == 0 || names.Contains(problem.Name)))
             ? 0
             : 1;
+    case ["fits", var folder, .. var seed]:
+        return Fits.ReportEvaluations(CertifiedFit.In(folder), int.Parse(seed.FirstOrDefault("0"), CultureInfo.InvariantCulture)) ? 0 : 1;
+    case ["fit-times", var folder, var python]:
+        return Fits.ReportTimes(CertifiedFit.In(folder), python) ? 0 : 1;
+    case ["intervals"]:
+        SyntheticFits.ReportCoverage();
+        break;
+    case ["long-fits"]:
+        SyntheticFits.ReportGrowth();
+        break;
     case ["large"]:
         LargeProblems.ReportThousandVariables();
         break;
@@ -63,7 +73,8 @@ switch (args)
         Console.Error.WriteLine(
             "Arguments: none | tuning, small-tuning, stops [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, "
             + "power-flow [SEEDS] "
-            + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER");
+            + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER "
+            + "| fits NIST_FOLDER [SEED] | fit-times NIST_FOLDER PYTHON | intervals | long-fits");
         return 2;
 }
 

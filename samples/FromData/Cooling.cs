@@ -20,8 +20,8 @@ public partial class Cooling
     [Variable(0.1, 1000, Scale = Scale.Log, Unit = "min")]
     public double TimeConstant { get; set; } = 1;
 
-    [Objective(Unit = "K²")]
-    public double SquaredError => Readings.Sum(reading => Math.Pow(TemperatureAt(reading.Time) - reading.Temperature, 2));
+    [Residuals(Unit = "K")]
+    public IEnumerable<double> Errors => Readings.Select(reading => TemperatureAt(reading.Time) - reading.Temperature);
 
     public double TemperatureAt(double time) => Ambient + (Excess * Math.Exp(-time / TimeConstant));
 }

@@ -65,7 +65,7 @@ internal sealed class EvaluationLog : IJournalSession
     public void Write(Measurement measurement)
     {
         var design = DesignOf(measurement);
-        var readings = measurement.HasReadings ? MemoryMarshal.AsBytes(measurement.Readings.Values).ToArray() : [];
+        var readings = measurement.HasReadings ? MemoryMarshal.AsBytes(measurement.Readings.Packed().AsSpan()).ToArray() : [];
 
         // Passing through UTF-8 mends a lone surrogate here, as SQLite would after the sum was taken.
         var failure = measurement.Failure is null

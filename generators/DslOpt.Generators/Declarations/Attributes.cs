@@ -8,6 +8,7 @@ internal static class Attributes
     public const string Problem = "ProblemAttribute";
     public const string Variable = "VariableAttribute";
     public const string Objective = "ObjectiveAttribute";
+    public const string Residuals = "ResidualsAttribute";
     public const string Constraint = "ConstraintAttribute";
     public const string Simulation = "SimulationAttribute";
     public const string Part = "PartAttribute";
@@ -23,8 +24,8 @@ internal static class Attributes
         member?.WithOverridden().Select(version => Find(version, name)).FirstOrDefault(found => found is not null);
 
     public static IEnumerable<AttributeData> RolesOf(ISymbol member) =>
-        member.GetAttributes()
-            .Where(mark => NameOf(mark) is Variable or Objective or Constraint or Simulation or Part or Tolerance or Scatter or Measured);
+        member.GetAttributes().Where(mark =>
+            NameOf(mark) is Variable or Objective or Residuals or Constraint or Simulation or Part or Tolerance or Scatter or Measured);
 
     /// <summary>Whether the runtime sets the member: a variable, a measured value, or a parameter that has a tolerance or scatter.</summary>
     public static bool IsSetByRuntime(ISymbol member) =>

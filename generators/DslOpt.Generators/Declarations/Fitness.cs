@@ -19,7 +19,7 @@ internal static class Fitness
             IMethodSymbol { IsGenericMethod: true } => "it has type parameters; mark a member that calls it",
             { CanBeReferencedByName: false } or IMethodSymbol { MethodKind: not MethodKind.Ordinary } =>
                 "it cannot be called by its name; mark a member that calls it",
-            _ when problem.Whole is not null && role is Attributes.Objective or Attributes.Simulation =>
+            _ when problem.Whole is not null && role is Attributes.Objective or Attributes.Residuals or Attributes.Simulation =>
                 $"it is in a part; mark a member of '{problem.Whole.Type.Name}' that uses it",
             IMethodSymbol method when role == Attributes.Simulation => ToSimulation(method),
             _ when role == Attributes.Simulation => "it is not a method",
@@ -30,6 +30,7 @@ internal static class Fitness
                 $"{TypeOf(member)}, a quantity; give the Unit that its numbers are in, as in Unit = \"mm\"",
             _ when role == Attributes.Variable => ToVariable(problem, member, attribute),
             _ when role == Attributes.Objective => Quantities.IsAmount(member.ValueType()) ? null : $"{TypeOf(member)}; use {NumberTypes}",
+            _ when role == Attributes.Residuals => ToResiduals(member),
             _ => ToConstraint(member),
         };
     }
@@ -68,6 +69,14 @@ internal static class Fitness
             ? $"{TypeOf(member)}; use an array, a List or a Dictionary"
             : $"{TypeOf(member)}; use bool, an enum, {NumberTypes}, or an array, a List or a Dictionary of them. "
                 + "To choose one of several objects, name their list in From; for an object with variables of its own, use [Part]";
+    }
+
+    private static string? ToResiduals(ISymbol member)
+    {
+        var nesting = Nesting.Of(member.ValueType()!);
+        return nesting.Depth > 0 && Quantities.IsAmount(nesting.NamedValue ?? nesting.Element)
+            ? null
+            : $"{TypeOf(member)}; return a sequence of numbers, with the model less the measurement for each point";
     }
 
     private static string? ToConstraint(ISymbol member)

@@ -4,12 +4,13 @@ using static DslOpt.Generators.Numbers;
 
 namespace DslOpt.Generators.Declarations;
 
-/// <summary>Reads and checks the arguments of [Objective] and [Constraint].</summary>
+/// <summary>Reads and checks the arguments of [Objective], [Residuals] and [Constraint].</summary>
 internal static class OutputReader
 {
     private const double DefaultTolerance = 1e-6;
 
     private static readonly string[] Limits = ["AtLeast", "AtMost", "EqualTo"];
+    private static readonly string[] Losses = ["Squares", "Huber", "Cauchy"];
 
     public static ObjectiveMember Objective(ProblemClass problem, ISymbol member, AttributeData attribute)
     {
@@ -22,6 +23,22 @@ internal static class OutputReader
         }
 
         return objective;
+    }
+
+    public static ObjectiveMember Residuals(ProblemClass problem, ISymbol member, AttributeData attribute)
+    {
+        var residuals = Objective(problem, member, attribute);
+        var (loss, scale) = (attribute.Value<int>("Loss") ?? 0, attribute.Value<double>("Scale"));
+        var mistake = loss < 0 || loss >= Losses.Length ? $"has the Loss {loss}; use Loss.Squares, Loss.Huber or Loss.Cauchy"
+            : scale is { } size && !(IsFinite(size) && size > 0) ? $"has the Scale {Show(size)}; it must be finite and above 0"
+            : scale is not null && loss == 0 ? "has a Scale, which only a robust loss uses; add Loss = Loss.Huber or Loss.Cauchy"
+            : null;
+        if (mistake is not null)
+        {
+            problem.Report(Rules.UnfitMember, residuals.Location, $"'{member.Name}' {mistake}");
+        }
+
+        return residuals with { Weight = residuals.Weight ?? 1, Loss = Losses[mistake is null ? loss : 0], Scale = scale ?? 1 };
     }
 
     public static ConstraintMember Constraint(ProblemClass problem, ISymbol member, AttributeData attribute)

@@ -141,7 +141,7 @@ internal abstract record OutputMember(ISymbol Symbol, AttributeData Attribute) :
 {
     public override ITypeSymbol ElementType => Nesting.NamedValue ?? Nesting.Element;
 
-    public bool HasRowNames => Nesting.HasKeys || Nesting.NamedValue is not null;
+    public virtual bool HasRowNames => Nesting.HasKeys || Nesting.NamedValue is not null;
 
     public virtual bool IsPlain => HasPlainType && !HasRowNames && (!IsArray || ElementType.SpecialType == SpecialType.System_Double);
 }
@@ -150,6 +150,15 @@ internal sealed record ObjectiveMember(ISymbol Symbol, AttributeData Attribute, 
     : OutputMember(Symbol, Attribute)
 {
     public int? Priority => Attribute.Value<int>("Priority");
+
+    /// <summary>For [Residuals], the name of the loss; else null.</summary>
+    public string? Loss { get; init; }
+
+    public double Scale { get; init; }
+
+    public override bool HasRowNames => false;
+
+    public override bool IsPlain => base.IsPlain && Loss is null;
 }
 
 /// <summary>An equality has equal limits and a tolerance. A bool has no limits.</summary>

@@ -28,7 +28,7 @@ internal static class ProblemReader
             problem.Report(Rules.Incomplete, type.Locations[0], message);
         }
 
-        if (!roles.Contains(Attributes.Objective) && !roles.Contains(Attributes.Constraint))
+        if (!roles.Overlaps([Attributes.Objective, Attributes.Residuals, Attributes.Constraint]))
         {
             var message = $"'{type.Name}' has no objective and no constraint; mark the value to minimise or maximise with [Objective]";
             problem.Report(Rules.Incomplete, type.Locations[0], message);
@@ -47,7 +47,8 @@ internal static class ProblemReader
             var role = Attributes.NameOf(attribute)!;
 
             // A class that is a problem of its own may also serve as a part, and leaves its objective behind.
-            if (role == Attributes.Objective && problem.Whole is not null && Attributes.Find(problem.Type, Attributes.Problem) is not null)
+            var isObjective = role is Attributes.Objective or Attributes.Residuals;
+            if (isObjective && problem.Whole is not null && Attributes.Find(problem.Type, Attributes.Problem) is not null)
             {
                 continue;
             }
@@ -63,11 +64,11 @@ internal static class ProblemReader
             }
             else if (Fitness.Objection(problem, member, attribute) is { } reason)
             {
-                var article = role == Attributes.Objective ? "an" : "a";
+                var article = role switch { Attributes.Objective => "an ", Attributes.Residuals => "", _ => "a " };
                 problem.Report(
                     Rules.UnfitMember,
                     member.Locations[0],
-                    $"'{member.Name}' cannot be {article} [{Attributes.ShortName(attribute)}]: {reason}");
+                    $"'{member.Name}' cannot be {article}[{Attributes.ShortName(attribute)}]: {reason}");
             }
             else
             {
@@ -135,6 +136,9 @@ internal static class ProblemReader
                 break;
             case Attributes.Objective:
                 problem.Objectives.Add(OutputReader.Objective(problem, member, role));
+                break;
+            case Attributes.Residuals:
+                problem.Objectives.Add(OutputReader.Residuals(problem, member, role));
                 break;
             case Attributes.Constraint:
                 problem.Constraints.Add(OutputReader.Constraint(problem, member, role));

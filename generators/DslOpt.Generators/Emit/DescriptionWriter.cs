@@ -86,6 +86,11 @@ internal sealed class DescriptionWriter(
                 code.Line("__model.WithoutMargin();");
             }
 
+            if (output is ObjectiveMember { Loss: { } loss } residuals)
+            {
+                code.Line($"__model.AsResiduals(global::DslOpt.Loss.{loss}, {Numbers.Literal(residuals.Scale)});");
+            }
+
             if (output is ObjectiveMember { Priority: { } priority })
             {
                 code.Line($"__model.WithPriority({Int(priority)});");

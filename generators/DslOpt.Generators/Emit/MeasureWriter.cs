@@ -35,6 +35,7 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
                 var verdict = verdicts.TryGetValue(output, out var copy) ? VerdictOf(output, copy, own) : null;
                 code.Line(output switch
                 {
+                    ObjectiveMember { Loss: not null } residuals => AddResiduals(residuals, own, members),
                     ConstraintMember { MovingLimit: { } limit } excess => AddExcess(excess, own, limit, members),
                     ConstraintMember { IsArray: true } sequence => AddSequence(sequence, own, members),
                     ConstraintMember { IsRule: true } when formula is null => $"__readings.AddFlag({own}, 1);",
@@ -82,6 +83,10 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
         code.Close();
         code.Close();
     }
+
+    private static string AddResiduals(ObjectiveMember residuals, string own, MemberAccess members) =>
+        $"__readings.AddResiduals({Text(residuals.Name)}, {own}, {Int(residuals.Nesting.Depth)}, global::DslOpt.Loss.{residuals.Loss}, "
+        + $"{Numbers.Literal(residuals.Scale)}{members.Units.ConverterOf(residuals, residuals.ElementType)});";
 
     private static string AddExcess(ConstraintMember constraint, string own, ISymbol limit, MemberAccess members)
     {

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 
 namespace DslOpt.Cli.Output;
@@ -8,48 +7,28 @@ namespace DslOpt.Cli.Output;
 /// </summary>
 internal static class ResultJson
 {
-    public static string Of(Result result) => Document(json =>
+    public static string Of(Result result) => Json.Document(json =>
     {
         json.WriteString("problem", result.Problem.Name);
         WriteDesign(json, result);
-        Write(json, "standardError", result.StandardError);
-        Write(json, "bound", result.Bound);
+        json.WriteFinite("standardError", result.StandardError);
+        json.WriteFinite("bound", result.Bound);
         json.WriteBoolean("provedOptimal", result.IsProvedOptimal);
         json.WriteBoolean("provedInfeasible", result.IsProvedInfeasible);
         json.WriteBoolean("unbounded", result.IsUnbounded);
+        FitJson.Write(json, result.Fit);
         WriteRun(json, result.Run);
     });
 
     /// <summary>The keys of a single design describe the knee or, with no front, the design that came closest.</summary>
-    public static string Of(ParetoResult result) => Document(json =>
+    public static string Of(ParetoResult result) => Json.Document(json =>
     {
         json.WriteString("problem", result.Problem.Name);
         WriteDesign(json, result.KneeIndex is { } knee ? result.Points[knee] : result.LeastViolating);
         WriteRun(json, result.Run);
-        Write(json, "knee", result.KneeIndex);
-        json.WriteStartArray("front");
-        foreach (var point in result.Points)
-        {
-            json.WriteStartObject();
-            WriteDesign(json, point);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        json.WriteFinite("knee", result.KneeIndex);
+        json.WriteList("front", result.Points, point => WriteDesign(json, point));
     });
-
-    private static string Document(Action<Utf8JsonWriter> write)
-    {
-        using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true }))
-        {
-            json.WriteStartObject();
-            write(json);
-            json.WriteEndObject();
-        }
-
-        return Encoding.UTF8.GetString(bytes.ToArray());
-    }
 
     private static void WriteRun(Utf8JsonWriter json, RunFacts run)
     {
@@ -58,24 +37,18 @@ internal static class ResultJson
         json.WriteNumber("evaluations", run.Evaluations);
         json.WriteString("stopReason", run.StopReason.ToString());
         json.WriteNumber("seconds", run.Elapsed.TotalSeconds);
-        json.WriteStartArray("notes");
-        foreach (var note in run.Notes)
-        {
-            json.WriteStringValue(note);
-        }
-
-        json.WriteEndArray();
+        json.WriteNotes(run.Notes);
     }
 
     private static void WriteDesign(Utf8JsonWriter json, DesignReport? design)
     {
         json.WriteBoolean("feasible", design?.IsFeasible == true);
-        Write(json, "objective", design?.Objective);
-        Write(json, "yield", design?.Yield);
+        json.WriteFinite("objective", design?.Objective);
+        json.WriteFinite("yield", design?.Yield);
         json.WriteStartObject("objectives");
         foreach (var objective in design?.Objectives ?? [])
         {
-            Write(json, objective.Name, objective.Value);
+            json.WriteFinite(objective.Name, objective.Value);
         }
 
         json.WriteEndObject();
@@ -91,12 +64,12 @@ internal static class ResultJson
         {
             json.WriteStartObject();
             json.WriteString("name", constraint.Name);
-            Write(json, "limit", constraint.Limit);
-            Write(json, "margin", constraint.Margin);
+            json.WriteFinite("limit", constraint.Limit);
+            json.WriteFinite("margin", constraint.Margin);
             json.WriteBoolean("satisfied", constraint.IsSatisfied);
             json.WriteBoolean("active", constraint.IsActive);
-            Write(json, "shadowPrice", constraint.ShadowPrice);
-            Write(json, "failureRate", constraint.FailureRate);
+            json.WriteFinite("shadowPrice", constraint.ShadowPrice);
+            json.WriteFinite("failureRate", constraint.FailureRate);
             json.WriteEndObject();
         }
 
@@ -135,18 +108,6 @@ internal static class ResultJson
         if (axis.Element >= 0 && axis.Element == axis.Variable.Length - 1)
         {
             json.WriteEndArray();
-        }
-    }
-
-    private static void Write(Utf8JsonWriter json, string key, double? value)
-    {
-        if (value is { } number && double.IsFinite(number))
-        {
-            json.WriteNumber(key, number + 0);
-        }
-        else
-        {
-            json.WriteNull(key);
         }
     }
 }

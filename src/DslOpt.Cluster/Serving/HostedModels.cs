@@ -74,6 +74,6 @@ internal sealed class HostedModels
         runner.Run(measurement, cancellationToken);
         return measurement.Failure is { } failure
             ? new() { Failure = RecordedFailure.Format(failure), Trace = failure.StackTrace }
-            : new() { Readings = measurement.IsDone ? measurement.Readings.Values.ToArray() : null };
+            : new() { Readings = measurement.IsDone ? measurement.Readings.Packed() : null };
     }
 }

@@ -161,6 +161,19 @@ public sealed class ModelBuilder
     /// <summary>An objective. Its weight is NaN if none was given.</summary>
     public void Objective(Label label, Goal goal, double weight, bool isFormula) => objectives.Add(new(label, goal, weight, isFormula));
 
+    /// <summary>The last objective is the sum of the losses of residuals, which are in the unit of its label.</summary>
+    public void AsResiduals(Loss loss, double scale)
+    {
+        var label = objectives[^1].Label;
+        var squared = label.Unit is not { Length: > 0 } unit ? null : unit.All(char.IsLetter) ? $"{unit}²" : $"({unit})²";
+        objectives[^1] = objectives[^1] with
+        {
+            Label = new(label.Name, squared, label.Description),
+            Loss = new(loss, scale),
+            ResidualUnit = label.Unit,
+        };
+    }
+
     /// <summary>The last objective's place among goals that are met in order.</summary>
     public void WithPriority(int priority) => objectives[^1] = objectives[^1] with { Priority = priority };
 

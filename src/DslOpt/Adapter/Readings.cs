@@ -24,6 +24,9 @@ public sealed class Readings
 
     internal ReadOnlySpan<double> Values => values.AsSpan(0, count);
 
+    /// <summary>Those of each member with [Residuals], in order. The arrays never change, so they are shared.</summary>
+    internal double[][] Residuals { get; set; } = [];
+
     /// <summary>Appends a number.</summary>
     public void Add(double value) => Extend(1)[0] = value;
 
@@ -63,15 +66,12 @@ public sealed class Readings
     /// <exception cref="InvalidOperationException">It is null, or has another length than its limits.</exception>
     public void AddSequence(string member, IEnumerable? sequence, int depth, int limits, Func<object?, double>? numberOf = null)
     {
-        if (sequence is null)
-        {
-            throw new InvalidOperationException($"{member} is null; it must be a sequence.");
-        }
+        var numbers = NumbersIn(member, sequence, depth, numberOf);
 
         // The length is known only afterwards. Without any limit, it stands in the model as an empty array.
         Extend(limits <= 0 ? 1 : 0);
         var start = count;
-        foreach (var number in sequence as IEnumerable<double> ?? Elements.Of(sequence, depth).Select(ReadingOf))
+        foreach (var number in numbers)
         {
             Add(number);
         }
@@ -85,13 +85,22 @@ public sealed class Readings
         {
             values[start - 1] = count - start;
         }
+    }
 
-        double ReadingOf(object? item) => item switch
+    /// <summary>Appends the sum of the losses of what <paramref name="member"/> returned, and keeps those residuals.</summary>
+    /// <exception cref="InvalidOperationException">It is null.</exception>
+    public void AddResiduals(
+        string member, IEnumerable? sequence, int depth, Loss loss, double scale, Func<object?, double>? numberOf = null)
+    {
+        var numbers = NumbersIn(member, sequence, depth, numberOf);
+        double[] residuals = [.. numbers is double[] { Length: <= Limits.Residuals } ? numbers : numbers.Take(Limits.Residuals + 1)];
+        if (residuals.Length > Limits.Residuals)
         {
-            bool holds => Verdict.Of(holds).Margin,
-            System.Runtime.CompilerServices.ITuple named => ReadingOf(named[1]),
-            _ => numberOf?.Invoke(item) ?? Convert.ToDouble(item, CultureInfo.InvariantCulture),
-        };
+            throw new InvalidOperationException($"{member} has over {Settings.Show(Limits.Residuals)} residuals, which is the limit.");
+        }
+
+        Residuals = [.. Residuals, residuals];
+        Add(new ResidualLoss(loss, scale).SumOver(residuals));
     }
 
     /// <summary>Appends a sequence less its <paramref name="limits"/>: one for all, or one for each element.</summary>
@@ -128,12 +137,52 @@ public sealed class Readings
     /// <summary>Appends a <see cref="bool"/> constraint whose <paramref name="parts"/> margins are not known.</summary>
     public void AddFlag(bool holds, int parts) => Extend(parts).Fill(Verdict.Of(holds).Margin);
 
-    internal void Clear() => count = 0;
+    internal void Clear() => (count, Residuals) = (0, []);
 
+    /// <summary>For a journal or another process: the values, then each member's residuals followed by their number.</summary>
+    internal double[] Packed() => [.. Values, .. Residuals.SelectMany(residuals => residuals.Append(residuals.Length))];
+
+    /// <summary>Takes the residuals off the end of values that were <see cref="Packed"/>.</summary>
+    internal void Unpack(Model declared)
+    {
+        Residuals = new double[declared.Objectives.Count(objective => objective.Loss is not null)][];
+        for (var k = Residuals.Length - 1; k >= 0; k--)
+        {
+            var length = (int)values[--count];
+            count -= length;
+            Residuals[k] = values[count..(count + length)];
+        }
+    }
+
+    internal void CopyFrom(Readings source)
+    {
+        Load(source.Values);
+        Residuals = source.Residuals;
+    }
+
+    /// <summary>Replaces the values, and keeps the residuals.</summary>
     internal void Load(ReadOnlySpan<double> source)
     {
-        Clear();
-        source.CopyTo(Extend(source.Length));
+        values = values.Length < source.Length ? new double[source.Length] : values;
+        source.CopyTo(values);
+        count = source.Length;
+    }
+
+    private static IEnumerable<double> NumbersIn(string member, IEnumerable? sequence, int depth, Func<object?, double>? numberOf)
+    {
+        if (sequence is null)
+        {
+            throw new InvalidOperationException($"{member} is null; it must be a sequence.");
+        }
+
+        return sequence as IEnumerable<double> ?? Elements.Of(sequence, depth).Select(ReadingOf);
+
+        double ReadingOf(object? item) => item switch
+        {
+            bool holds => Verdict.Of(holds).Margin,
+            System.Runtime.CompilerServices.ITuple named => ReadingOf(named[1]),
+            _ => numberOf?.Invoke(item) ?? Convert.ToDouble(item, CultureInfo.InvariantCulture),
+        };
     }
 
     private static InvalidOperationException LengthsDiffer(string member, int elements, int limits) =>

@@ -21,6 +21,10 @@ internal static class DefaultBudget
     /// <summary>Enough for a few interior-point searches.</summary>
     private const long LeastEvaluations = 1000;
 
+    // Every other evaluation of a fit is a whole Jacobian, and a few descents take far fewer.
+    private const double WorkOfFit = 3;
+    private const long LeastOfFit = 400;
+
     public static long Usual(Modelling.Model model) => (long)RunSettings.EvaluationsPerVariable * model.Axes.Length;
 
     public static long Of(Snapshot snapshot, bool isAuto)
@@ -33,6 +37,9 @@ internal static class DefaultBudget
             each += axis.IsPlain ? PerVariable : PerDecoded;
         }
 
-        return Math.Min(Usual(model), Math.Max(LeastEvaluations, (long)((isAuto ? AutoWork : OtherWork) / each)));
+        var (work, least) = !isAuto ? (OtherWork, LeastEvaluations)
+            : model.HasResiduals ? (AutoWork / WorkOfFit, LeastOfFit)
+            : (AutoWork, LeastEvaluations);
+        return Math.Min(Usual(model), Math.Max(least, (long)(work / each)));
     }
 }

@@ -35,12 +35,15 @@ internal sealed class DesignCache
     public void Fill(Entry entry, Measurement measurement)
     {
         (entry.Failure, entry.Readings) = (measurement.Failure, measurement.HasReadings ? measurement.Readings.Values.ToArray() : null);
-        bytes += sizeof(double) * (entry.Readings?.Length ?? 0);
+        entry.Residuals = measurement.Readings.Residuals;
+        bytes += sizeof(double) * ((entry.Readings?.Length ?? 0) + entry.Residuals.Sum(residuals => (long)residuals.Length));
     }
 
     internal sealed class Entry
     {
         public double[]? Readings { get; set; }
+
+        public double[][] Residuals { get; set; } = [];
 
         public Exception? Failure { get; set; }
 
@@ -53,6 +56,7 @@ internal sealed class DesignCache
             else if (Readings is not null)
             {
                 measurement.Succeed(Readings);
+                measurement.Readings.Residuals = Residuals;
             }
         }
     }

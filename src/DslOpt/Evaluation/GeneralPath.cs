@@ -165,6 +165,11 @@ internal sealed class GeneralPath : IDisposable
 
         var isNew = measurement.IsDone && !isStored;
         measurement.IsForeign = isStored || remote is not null;
+        if (measurement.IsForeign)
+        {
+            measurement.Unpack(snapshot.Declared);
+        }
+
         if (isNew && journal is not null)
         {
             measurement.Outcome = measurement.HasReadings ? snapshot.Declared.Judge(measurement.Readings.Values) : Outcome.Worst;
@@ -173,6 +178,12 @@ internal sealed class GeneralPath : IDisposable
 
         snapshot.Verify(measurement, ledger);
         Judge(measurement);
+        if (model.IsAllFormulas && !MayBeShown(measurement.Outcome))
+        {
+            // The graph can give them again, and a batch of long ones would fill the memory.
+            measurement.Readings.Residuals = [];
+        }
+
         if (isNew && keepsInstances && remote is null && measurement.HasReadings && MayBeShown(measurement.Outcome))
         {
             measurement.Instance = StateCopier.CopyOf(RunnerOf(worker).Instance);

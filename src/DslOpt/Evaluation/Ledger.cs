@@ -159,6 +159,20 @@ internal sealed partial class Ledger : IDisposable
         Gradients += gradients;
     }
 
+    /// <summary>Counts a gradient as a batch of its own.</summary>
+    /// <returns>False if the run has no room for it.</returns>
+    public bool SpendGradient()
+    {
+        var isAdmitted = Admit(1) == 1;
+        if (isAdmitted)
+        {
+            CountGradient();
+        }
+
+        EndBatch();
+        return isAdmitted;
+    }
+
     public void CountGradient()
     {
         Evaluations++;

@@ -128,7 +128,7 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout, Watchdog
         }
 
         work.GetAwaiter().GetResult();
-        measurement.Readings.Load(own.Readings.Values);
+        measurement.Readings.CopyFrom(own.Readings);
         measurement.Readings.Comparisons = own.Readings.Comparisons;
     }
 }

@@ -38,8 +38,18 @@ internal sealed class Measurement(double[] design)
 
     public void Succeed(ReadOnlySpan<double> readings)
     {
+        Readings.Clear();
         Readings.Load(readings);
         IsDone = true;
+    }
+
+    /// <summary>For readings that a journal or a worker has just given.</summary>
+    public void Unpack(Modelling.Model declared)
+    {
+        if (HasReadings && declared.HasResiduals)
+        {
+            Readings.Unpack(declared);
+        }
     }
 
     public void Fail(Exception failure) => (IsDone, Failure) = (true, failure);
@@ -47,7 +57,7 @@ internal sealed class Measurement(double[] design)
     public void CopyFrom(Measurement source)
     {
         source.Design.CopyTo(Design, 0);
-        Readings.Load(source.Readings.Values);
+        Readings.CopyFrom(source.Readings);
         IsForeign = source.IsForeign;
         (NoiseKey, IsDone, Failure, Outcome, Instance) = (source.NoiseKey, source.IsDone, source.Failure, source.Outcome, source.Instance);
     }

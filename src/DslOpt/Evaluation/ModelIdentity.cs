@@ -52,7 +52,7 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
             [Edition] = CurrentEdition,
             [Layout] = ValueText.Digest([
                 .. model.Variables.Select(variable => $"variable {variable.Label.Name} {variable.Length}"),
-                .. model.Objectives.Select(objective => $"objective {objective.Label.Name}"),
+                .. model.Objectives.Select(objective => $"{(objective.Loss is null ? "objective" : "residuals")} {objective.Label.Name}"),
                 .. model.Constraints.Select(constraint =>
                     $"constraint {constraint.Label.Name} {(constraint.IsArray ? 0 : constraint.Parts)} {constraint.IsRule}")]),
         };
@@ -72,6 +72,7 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         {
             facts[$"objective {objective.Label.Name}"] = (objective.Sign < 0 ? "maximised" : "minimised")
                 + (double.IsNaN(objective.Weight) ? "" : $", weight {Show(objective.Weight)}")
+                + (objective.Loss is { IsRobust: true } loss ? $", {loss.Kind} loss of scale {Show(loss.Scale)}" : "")
                 + (objective.Priority is { } priority ? $", priority {Show(priority)}" : "");
         }
 

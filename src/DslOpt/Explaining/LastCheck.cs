@@ -78,7 +78,7 @@ internal sealed class LastCheck(Snapshot snapshot, Ledger ledger, RunSettings se
 
         if (!IsNoisy)
         {
-            best.Readings.Load(fresh.Readings.Values);
+            best.Readings.CopyFrom(fresh.Readings);
             best.Readings.Comparisons = fresh.Readings.Comparisons;
         }
 

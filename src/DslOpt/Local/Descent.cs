@@ -11,7 +11,7 @@ internal abstract class Descent
     /// <summary>A dense step costs the cube of the size.</summary>
     public const int DenseLimit = 300;
 
-    protected const double Epsilon = 2.2e-16;
+    public const double Epsilon = 2.2e-16;
 
     /// <summary>Armijo's rule: a step must gain this share of what its slope promises.</summary>
     protected const double SufficientGain = 1e-4;
@@ -35,13 +35,20 @@ internal abstract class Descent
     /// <summary>Its accuracy depends on the units of its terrain.</summary>
     public virtual bool UsesUnits => true;
 
+    /// <summary>How far apart the costs of two ends at one optimum may be, if the method can tell.</summary>
+    public virtual double? Resolution => null;
+
+    /// <summary>The end is known to be no optimum, so it tells nothing of how many there are.</summary>
+    public virtual bool IsStranded => false;
+
     /// <summary>The multiplier of each margin there.</summary>
     public abstract double[] Multipliers { get; }
 
     public static bool IsDense(int variables, int rows) =>
         variables <= (rows == 0 ? DenseLimitWithoutConstraints : DenseLimit) && (long)variables * rows <= DenseJacobianLimit;
 
-    public static Descent For(Terrain terrain) => terrain.SuitsAsymptotes ? new AsymptoteDescent(terrain)
+    public static Descent For(Terrain terrain) => terrain.Squares is { } squares ? new LeastSquaresDescent(terrain, squares)
+        : terrain.SuitsAsymptotes ? new AsymptoteDescent(terrain)
         : terrain.UsesInterior ? new InteriorDescent(terrain, terrain.Formulas!)
         : WithoutGraph(terrain);
 

@@ -90,17 +90,6 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
         }
     }
 
-    /// <summary>What the rise at each probe adds to the slope, given their offsets. An offset of 0 is a probe that failed.</summary>
-    private static (double Near, double Far) WeightsOfProbes(double a, double b)
-    {
-        if (a == 0)
-        {
-            return (0, b != 0 ? 1 / b : 0);
-        }
-
-        return b == 0 || a == b ? (1 / a, 0) : (b / (a * (b - a)), -a / (b * (b - a)));
-    }
-
     private IEnumerable<Work> Compute(Sample point, Slopes slopes)
     {
         slopes.Point = point.Point;
@@ -123,18 +112,8 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
         }
     }
 
-    private bool Trace(Sample point, Slopes slopes)
-    {
-        var ledger = terrain.Search.Ledger;
-        var isAdmitted = ledger.Admit(1) == 1;
-        if (isAdmitted)
-        {
-            ledger.CountGradient();
-        }
-
-        ledger.EndBatch();
-        return isAdmitted && terrain.Derivatives.Trace(point.Point, slopes);
-    }
+    private bool Trace(Sample point, Slopes slopes) =>
+        terrain.Search.Ledger.SpendGradient() && terrain.Derivatives.Trace(point.Point, slopes);
 
     private IEnumerable<Work> Differences(Sample point, Slopes slopes, int first, int count)
     {
@@ -215,7 +194,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
         var width = terrain.Derivatives.Widths[real];
         (near, far) = (near ?? point, far ?? point);
         var (a, b) = ((near.Point[j] - point.Point[j]) / width, (far.Point[j] - point.Point[j]) / width);
-        var (nearWeight, farWeight) = WeightsOfProbes(a, b);
+        var (nearWeight, farWeight) = new Stencil(a, b).Weights;
         double Slope(double here, double atNear, double atFar) =>
             (nearWeight * (atNear - here)) + (farWeight * (atFar - here)) is var slope && double.IsFinite(slope) ? slope : 0;
 

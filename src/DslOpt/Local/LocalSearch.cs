@@ -159,8 +159,8 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
     private bool IsWorthExamining() =>
         End.IsFeasible && descent?.Slopes is not null && terrain.MayRivalBest(End, ClearGap * Resolution);
 
-    private double ResolutionOfDescent() =>
-        (Descent.PlaceResolution * descent!.Steepness) + (CostResolution * Scale.CostSpread) + terrain.NoiseIn(End.Cost);
+    private double ResolutionOfDescent() => descent!.Resolution
+        ?? (Descent.PlaceResolution * descent.Steepness) + (CostResolution * Scale.CostSpread) + terrain.NoiseIn(End.Cost);
 
     private IEnumerable<Work> ZoomTo(Terrain finer)
     {
@@ -191,6 +191,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
         multipliers = [.. descent.Multipliers];
         steepness = descent.Steepness;
+        IsInconclusive |= descent.IsStranded && terrain.Discretes.Length == 0;
         if (descent.Slopes is { } slopes)
         {
             Scale.Keep(slopes, end.Outcome);

@@ -111,6 +111,7 @@ internal sealed class Lockstep(Search search)
     {
         TakeMargins(sample, search.Model, measurement.Readings.Values);
         sample.Readings = sample.Readings is null ? null : measurement.Readings.Values.ToArray();
+        sample.Residuals = search.Model.IsAllFormulas ? [] : measurement.Readings.Residuals;
         sample.Looseness = best.Looseness.Of(measurement.Readings.Values);
         sample.Doubt = best.DoubtAbout(measurement);
         if (sample.IsSettled)

@@ -18,7 +18,7 @@ internal sealed class Terrain
     private const int SurveyLimit = 40;
 
     /// <summary>From about this many real variables on, a sparse Newton step costs less than a dense quasi-Newton one.</summary>
-    private const int LeastSparseSize = 40;
+    public const int LeastSparseSize = 40;
 
     // Moving asymptotes beat a dense model from this many variables on, while a sweep for each of the limits is cheap.
     private const int LeastAsymptoteSize = 100;
@@ -30,8 +30,8 @@ internal sealed class Terrain
     /// <summary>So many entries of a dense model take about as long to process as one evaluation.</summary>
     private const int EntriesPerEvaluation = 100;
 
-    /// <summary>A step that misses a bound by less than this share of the way was meant to reach it.</summary>
-    private const double BoundRounding = 1e-12;
+    /// <summary>A step that goes this share of the way to a bound was meant to reach it.</summary>
+    public const double AllButRounding = 1 - 1e-12;
 
     /// <summary>The terrain whose units are the whole ranges. A zoomed one shares its accounts.</summary>
     private readonly Terrain whole;
@@ -79,6 +79,9 @@ internal sealed class Terrain
 
     public Magnitudes Magnitudes { get; }
 
+    /// <summary>The cost as a sum of squares, if descents are to treat it as one.</summary>
+    public SumOfSquares? Squares { get; private init; }
+
     public Plateaus Plateaus => whole == this ? field ??= new Plateaus(this) : whole.Plateaus;
 
     /// <summary>Null unless every member was recorded, and none holds an analysis.</summary>
@@ -95,7 +98,7 @@ internal sealed class Terrain
     /// <summary>
     /// Newton steps are misled by jumps, so a model that may have them keeps the quasi-Newton method while that is affordable.
     /// </summary>
-    public bool UsesInterior => method switch
+    public bool UsesInterior => Squares is null && method switch
     {
         Method.QuasiNewton => false,
         Method.Interior => Formulas is not null,
@@ -107,7 +110,7 @@ internal sealed class Terrain
 
     /// <summary>Formulas with an analysis, in many bounded real variables under few limits.</summary>
     public bool SuitsAsymptotes => method == Method.BySize && Discretes.Length == 0 && Reals.Length >= LeastAsymptoteSize
-        && Search.Model is { IsAllFormulas: true, OpenCoordinates: [] } model && model.Has(ModelTraits.Analysed)
+        && Squares is null && Search.Model is { IsAllFormulas: true, OpenCoordinates: [] } model && model.Has(ModelTraits.Analysed)
         && Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
 
     /// <summary>A descent that converges can only end at the best design.</summary>
@@ -162,6 +165,10 @@ internal sealed class Terrain
 
     private int SurveySize => Math.Min(SurveyLimit, 6 + Search.Dimension);
 
+    /// <summary>For the default solver, whose cost stays the same throughout.</summary>
+    public static Terrain ForPlan(Search search) =>
+        new(search) { Squares = LeastSquaresDescent.SquaresOf(search.Evaluator.Snapshot, search.Evaluator.Derivatives.Reals.Length) };
+
     /// <summary>The change of a cost that the tolerances of an analysis may hide.</summary>
     public double NoiseIn(double cost) => Search.Model.Has(ModelTraits.Analysed) ? AnalysisNoise * Math.Min(Math.Abs(cost), CostScale) : 0;
 
@@ -208,6 +215,11 @@ internal sealed class Terrain
         var sample = new Sample(new double[Search.Dimension]);
         Search.Box.Draw(sample.Point, Search.Random);
         Magnitudes.Spread(sample.Point, Search.Random);
+        if (Squares is not null)
+        {
+            Guesses.Vary(Search.Model, own?.Point, sample.Point, Search.Random);
+        }
+
         return sample;
     }
 
@@ -362,7 +374,7 @@ internal sealed class Terrain
             var j = Reals[k];
             var share = length * step[k];
             var room = share < 0 ? Below(from.Point, k) : Above(from.Point, k);
-            if (share != 0 && Math.Abs(share) >= room * (1 - BoundRounding))
+            if (share != 0 && Math.Abs(share) >= room * AllButRounding)
             {
                 moved.Point[j] = share < 0 ? Search.Lower[j] : Search.Upper[j];
             }

@@ -23,6 +23,9 @@ internal sealed class Sample(double[] point) : Work
     /// <summary>What the members returned. Only the points of a survey keep this.</summary>
     public double[]? Readings { get; set; }
 
+    /// <summary>Those of each member with [Residuals], if the class is a black box.</summary>
+    public double[][] Residuals { get; set; } = [];
+
     /// <inheritdoc cref="Evaluation.Looseness"/>
     public double Looseness { get; set; }
 

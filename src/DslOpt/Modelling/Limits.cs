@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int Variables = 1_000_000;
     public const int Constraints = 1_000_000;
+    public const int Residuals = 10_000_000;
     public const int Population = 1_000_000;
     public const int PopulationTimesVariables = 100_000_000;
     public const int Variations = 10_000;

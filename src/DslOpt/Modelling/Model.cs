@@ -92,6 +92,8 @@ internal sealed class Model
     /// <summary>False if any feasible design will do. A constant then stands in for the objective.</summary>
     public bool HasObjective => !Objectives[0].IsStandIn;
 
+    public bool HasResiduals => Array.Exists(Objectives, objective => objective.Loss is not null);
+
     /// <summary>Its formulas are those of the recorded graph, and not compiled ones.</summary>
     public bool IsRecorded { get; init; }
 

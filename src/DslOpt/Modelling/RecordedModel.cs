@@ -14,6 +14,9 @@ internal sealed class RecordedModel
     /// <summary>The node of each objective in its own sign, or -1 if it was not read. <see cref="Model.Weights"/> make the cost.</summary>
     public required int[] Objectives { get; init; }
 
+    /// <summary>By the number of an objective that was read from [Residuals], their nodes.</summary>
+    public IReadOnlyDictionary<int, int[]> Residuals { get; init; } = System.Collections.ObjectModel.ReadOnlyDictionary<int, int[]>.Empty;
+
     /// <summary>The readings of the constraints that were read, in order of declaration.</summary>
     public required RecordedRow[] Rows { get; init; }
 
@@ -62,6 +65,7 @@ internal sealed class RecordedModel
             Graph = Graph,
             Objectives = [.. Objectives.Select((node, k) => names.Contains(model.Objectives[k].Label.Name) ? -1 : node)],
             Rows = Array.FindAll(Rows, row => !names.Contains(model.Constraints[row.Constraint].Label.MemberName)),
+            Residuals = Residuals,
             Fault = Fault,
             RelativeError = RelativeError,
             Unread = [.. members.Concat(Unread).DistinctBy(member => member.Name)],

@@ -25,6 +25,12 @@ internal sealed record ObjectiveSpec(Label Label, Goal Goal, double Weight, bool
     /// <summary>The lowest number comes first. Null if none was given.</summary>
     public int? Priority { get; init; }
 
+    /// <summary>Null unless it is the sum of the losses of residuals.</summary>
+    public ResidualLoss? Loss { get; init; }
+
+    /// <summary>That of each residual. The label has its square.</summary>
+    public string? ResidualUnit { get; init; }
+
     public double Sign => Goal == Goal.Maximize ? -1 : 1;
 }
 

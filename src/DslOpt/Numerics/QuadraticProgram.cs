@@ -69,6 +69,9 @@ internal sealed class QuadraticProgram(int n, int rows)
         return true;
     }
 
+    /// <summary>Takes H as L·Lᵀ, given the rows of the lower triangle L. That loses half as many digits.</summary>
+    public void SetFactor(double[] lower) => lower.CopyTo(cholesky, 0);
+
     /// <returns>False if the rows and bounds contradict each other.</returns>
     public bool Solve(double[] gradient, double[] normals)
     {

@@ -11,6 +11,7 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
 
     private readonly Margins margins = new(graph);
     private readonly List<RecordedRow> rows = [];
+    private readonly Dictionary<int, int[]> residuals = [];
     private readonly int[] objectives = Array.ConvertAll(model.Objectives, _ => -1);
 
     /// <summary>The place of each constraint member in the model, where one with a limit per element stands once for each.</summary>
@@ -46,7 +47,7 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
     {
         if (output < objectives.Length)
         {
-            objectives[output] = items[0].Node;
+            objectives[output] = model.Objectives[output].Loss is { } loss ? SumOf(output, loss, items) : items[0].Node;
             return true;
         }
 
@@ -81,7 +82,8 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
     public Reading Build(int fault, double relativeError, List<UnreadMember> unread, IReadOnlyCollection<(int Guard, int Truth)> tests)
     {
         const int NodesPerRow = 3;
-        var roots = new int[1 + objectives.Length + (NodesPerRow * rows.Count)];
+        var firstResidual = 1 + objectives.Length + (NodesPerRow * rows.Count);
+        int[] roots = [.. new int[firstResidual], .. residuals.Values.SelectMany(nodes => nodes)];
         roots[0] = fault == graph.False ? -1 : fault;
         objectives.CopyTo(roots, 1);
         for (int row = 0, at = 1 + objectives.Length; row < rows.Count; row++, at += NodesPerRow)
@@ -95,11 +97,18 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
             renumbered[row] = rows[row] with { Value = roots[at], Holds = roots[at + 1], Presence = roots[at + 2] };
         }
 
+        foreach (var nodes in residuals.Values)
+        {
+            roots.AsSpan(firstResidual, nodes.Length).CopyTo(nodes);
+            firstResidual += nodes.Length;
+        }
+
         var recorded = new RecordedModel
         {
             Graph = built,
             Fault = roots[0],
             Objectives = roots[1..(1 + objectives.Length)],
+            Residuals = residuals,
             Rows = renumbered,
             RelativeError = relativeError,
             Unread = unread,
@@ -119,6 +128,17 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
         }
 
         return firsts;
+    }
+
+    private int SumOf(int objective, ResidualLoss loss, List<(int Presence, int Node)> items)
+    {
+        if (!AreAllPresent(items))
+        {
+            throw new UnreadException(new("has residuals that only some designs have", "return 0 for a point that is left out"));
+        }
+
+        residuals[objective] = [.. items.Select(item => item.Node)];
+        return items.Aggregate(graph.False, (sum, item) => graph.Add(sum, loss.Of(graph, item.Node)));
     }
 
     private ConstraintSpec SpecOf(int output) => model.Constraints[firstOfMember[output - objectives.Length]];

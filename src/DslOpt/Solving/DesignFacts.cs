@@ -18,6 +18,12 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
     /// <summary>How it stands to its tolerances and scatter, or null if it has none or they were ignored.</summary>
     public Standing? Standing { get; init; }
 
+    /// <summary>Those of each member with [Residuals].</summary>
+    public double[][] Residuals { get; init; } = [];
+
+    /// <summary>Null unless it is the result of a fit.</summary>
+    public FitReport? Fit { get; init; }
+
     public static DesignFacts Of(Snapshot snapshot, Measurement measurement, Sensitivity? sensitivity = null)
     {
         double[] design = [.. measurement.Design];
@@ -32,6 +38,7 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
         return new(design, readings[..model.Objectives.Length].ToArray(), lines, model.Judge(readings).IsFeasible)
         {
             BoundPrices = sensitivity?.BoundPrices,
+            Residuals = measurement.Readings.Residuals,
         };
     }
 
@@ -40,7 +47,12 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
         var objectives = standing.Nominal.Readings.Values[..standing.Model.Nominal.Declared.Objectives.Length].ToArray();
         var nominalSides = new Sides(standing.Model.Wide, () => standing.Design, standing.Nominal.Readings.Comparisons);
         var lines = standing.Model.Lines.ConvertAll(line => LineOf(standing, line, nominalSides));
-        return new(standing.Design, objectives, lines, standing.Holds) { BoundPrices = standing.Prices?.OfBounds, Standing = standing };
+        return new(standing.Design, objectives, lines, standing.Holds)
+        {
+            BoundPrices = standing.Prices?.OfBounds,
+            Standing = standing,
+            Residuals = standing.Nominal.Readings.Residuals,
+        };
     }
 
     public static double? Trusted(double? price) => price is double.NaN ? null : price;

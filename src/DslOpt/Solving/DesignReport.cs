@@ -19,9 +19,11 @@ public class DesignReport
         {
             if (!model.Axes[slot].Variable.IsParameter)
             {
-                variables.Add(new(
-                    model.Axes[slot], slot, facts.Design[slot], printed)
-                { ShadowPrice = DesignFacts.Trusted(facts.BoundPrices?[slot]) });
+                variables.Add(new(model.Axes[slot], slot, facts.Design[slot], printed)
+                {
+                    ShadowPrice = DesignFacts.Trusted(facts.BoundPrices?[slot]),
+                    Estimate = facts.Fit?.InSlot(slot),
+                });
                 isAllowed &= variables[^1].IsAllowed;
             }
         }

@@ -58,6 +58,13 @@ public sealed class VariableReport : MemberReport
     /// </summary>
     public double? ShadowPrice { get; internal init; }
 
+    /// <summary>
+    /// In the result of a fit, its standard error. Null otherwise, and where <see cref="Result.Fit"/> names it as one that has none.
+    /// </summary>
+    public double? StandardError => Estimate?.StandardError;
+
+    internal FitParameter? Estimate { get; init; }
+
     internal Axis Axis { get; }
 
     internal int Slot { get; }

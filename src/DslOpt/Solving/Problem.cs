@@ -51,7 +51,10 @@ public sealed class Problem
                     + "or a Priority of its own to meet them in order, or call SolvePareto for the trade-off between them.");
         }
 
-        return Model.HasPriorities ? PriorityRun.Solve(this, options, cancellationToken) : SolveForCost(options, cancellationToken);
+        Result Search(SolveOptions own) =>
+            Model.HasPriorities ? PriorityRun.Solve(this, own, cancellationToken) : SolveForCost(own, cancellationToken);
+
+        return Model.HasResiduals ? FitRun.Around(this, options, Search, cancellationToken) : Search(options);
     }
 
     /// <inheritdoc cref="ProblemExtensions.SolveAsync"/>
@@ -84,7 +87,7 @@ public sealed class Problem
     internal string DescribePlan()
     {
         using var run = new SolveRun(this, new SolveOptions(), CancellationToken.None);
-        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(new Local.Terrain(run.Search)));
+        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(Local.Terrain.ForPlan(run.Search)));
     }
 
     /// <summary>Minimises the cost, which leaves out later goals. The options are timed.</summary>

@@ -19,6 +19,7 @@ internal static class ReportText
         AppendObjectives(text, report);
         AppendVariables(text, report);
         AppendConstraints(text, report);
+        report.Facts.Fit?.AppendTo(text);
         text.AppendLine();
         foreach (var remark in Remarks(report))
         {
@@ -93,14 +94,24 @@ internal static class ReportText
 
     private static void AppendVariables(StringBuilder text, DesignReport report)
     {
-        var table = new TextTable("Variable", ">Value", "Unit", "Range", "State", ">Shadow price", "Description");
+        var table = new TextTable(
+            "Variable", ">Value", ">Std. error", "95 % interval", "Unit", "Range", "State", ">Shadow price", "Description");
         var (shown, summaries) = Select(report.Variables, variable => !variable.IsAllowed, SummaryOf);
         var described = new HashSet<string>();
         foreach (var variable in shown)
         {
             var price = CheckLine.Price(variable.IsAtBound, variable.ShadowPrice);
             var description = described.Add(variable.Family) ? variable.Description : null;
-            table.Add(variable.Name, variable.Text, variable.Unit ?? "", Range(variable.Axis), StateOf(variable), price, description ?? "");
+            table.Add(
+                variable.Name,
+                variable.Text,
+                variable.Estimate?.ErrorText ?? "",
+                variable.Estimate?.IntervalText ?? "",
+                variable.Unit ?? "",
+                Range(variable.Axis),
+                StateOf(variable),
+                price,
+                description ?? "");
         }
 
         table.AppendTo(text);

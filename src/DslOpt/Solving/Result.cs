@@ -65,6 +65,9 @@ public class Result : DesignReport
     /// </summary>
     public double? StandardError => Run.StandardError;
 
+    /// <summary>The statistics of a fit. Null without <see cref="ResidualsAttribute"/>, or if no design gave finite residuals.</summary>
+    public FitReport? Fit => Facts.Fit;
+
     /// <summary>The evaluations spent, <see cref="Gradients"/> and designs met before included.</summary>
     public long Evaluations => Run.Evaluations;
 

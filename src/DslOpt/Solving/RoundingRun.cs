@@ -117,7 +117,7 @@ internal sealed class RoundingRun
         };
         List<Improvement> history =
             [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];
-        return new Result(exact.Problem, rounded.Facts with { BoundPrices = null }, run, history, rounded.Best);
+        return new Result(exact.Problem, rounded.Facts with { BoundPrices = null, Fit = exact.Fit }, run, history, rounded.Best);
     }
 
     private static string Cost(Result exact, Result rounded, int digits)

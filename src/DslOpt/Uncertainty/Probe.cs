@@ -51,7 +51,7 @@ internal sealed class Probe : IDisposable
     public Measurement? Recall(double[] design) => known.TryGetValue(design, out var entry) && entry.IsValueCreated ? entry.Value : null;
 
     /// <summary>Measures a design that will not come again.</summary>
-    public Measurement MeasureOnce(double[] design)
+    public Measurement MeasureOnce(double[] design, ulong noiseKey = 0)
     {
         if (ledger.IsInterrupted || Remaining <= 0)
         {
@@ -59,9 +59,13 @@ internal sealed class Probe : IDisposable
         }
 
         Interlocked.Increment(ref uncounted);
-        var measurement = new Measurement(design);
+        var measurement = new Measurement(design) { NoiseKey = noiseKey };
         measurement.IsForeign = journal is not null && journal.TryRead(measurement) && measurement.Failure is null;
-        if (!measurement.IsForeign)
+        if (measurement.IsForeign)
+        {
+            measurement.Unpack(snapshot.Declared);
+        }
+        else
         {
             Run(measurement);
         }
@@ -108,6 +112,7 @@ internal sealed class Probe : IDisposable
         else
         {
             remote.Run(measurement, ledger.Token);
+            measurement.Unpack(snapshot.Declared);
             measurement.IsForeign = true;
         }
 

@@ -100,7 +100,7 @@ internal sealed class StressedProblem : IProblem
     {
         var nominal = model.Nominal.Declared;
         var traits = recorded?.TraitsOf(nominal) ?? ModelTraits.Simulated | ModelTraits.Cancellable;
-        var objectives = Array.ConvertAll(nominal.Objectives, objective => objective with { IsFormula = model.IsFormulas });
+        var objectives = Array.ConvertAll(nominal.Objectives, objective => objective with { IsFormula = model.IsFormulas, Loss = null });
         return new Model(
             traits, nominal.Variables, nominal.Axes, objectives, constraints)
         { Name = nominal.Name, IsRecorded = model.IsFormulas };

@@ -43,9 +43,13 @@ internal sealed class Campaign : IMultistart
     private const int RestartsPerVariable = 10;
     private const int RuggedRestarts = 40;
 
+    // Least squares does more with an evaluation than a population can, so a fit gets further restarts first.
+    private const int FitRestarts = 100;
+    private const int PartsForFitRestarts = 4;
+
     private readonly Search search;
     private readonly Ledger ledger;
-    private readonly Tally tally = new();
+    private readonly Tally tally;
     private readonly Restarts restarts;
 
     /// <summary>Still true at the next call if a stage was interrupted, whose search is then taken up again.</summary>
@@ -56,6 +60,7 @@ internal sealed class Campaign : IMultistart
         search = terrain.Search;
         ledger = search.Ledger;
         Terrain = terrain;
+        tally = new Tally(isFit: terrain.Squares is not null);
         restarts = new Restarts(Terrain, tally);
     }
 
@@ -104,6 +109,11 @@ internal sealed class Campaign : IMultistart
     {
         var firstEffort = Math.Max(Horizon / PartsForFirstRestarts, FirstEffortPerVariable * search.Dimension);
         restarts.FromRandomPoints(FirstRestarts - 1, firstEffort);
+        if (Terrain.Squares is not null)
+        {
+            restarts.FromRandomPoints(FitRestarts, Horizon / PartsForFitRestarts);
+        }
+
         for (var round = 0; search.IsRunning; round++)
         {
             RestartBefore(round);

@@ -27,6 +27,9 @@ internal sealed record ModelFacts
     /// <inheritdoc cref="Terrain.SuitsAsymptotes"/>
     public bool SuitsAsymptotes { get; init; }
 
+    /// <summary>The cost is a sum of squares, and each descent is one of Levenberg and Marquardt.</summary>
+    public bool IsLeastSquares { get; init; }
+
     public ProofEffort Proof { get; init; }
 
     /// <summary>The class is read whole, and its size allows branch and bound.</summary>
@@ -50,6 +53,7 @@ internal sealed record ModelFacts
         HasStarts = terrain.Search.HasStarts,
         IsLargeAndSmooth = terrain.SuitsInteriorAlone,
         SuitsAsymptotes = terrain.SuitsAsymptotes,
+        IsLeastSquares = terrain.Squares is not null,
         Proof = terrain.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(terrain.Search)),

@@ -14,6 +14,9 @@ internal enum Stage
     /// <summary>The survey, and a local search from each start or else from one good point.</summary>
     LocalSearch,
 
+    /// <summary>The same for a sum of squares.</summary>
+    LeastSquares,
+
     /// <summary>A bound from the multipliers of a convex model.</summary>
     ConvexBound,
     BranchAndBound,
@@ -58,12 +61,13 @@ internal static class Plan
         var mayBranch = proves ? facts.AllowsBranching.Value : facts.IsAllFormulas;
         var hasManyChoices = mayBranch && facts.Discretes > 0 && facts.Variables > MostVariablesToOpen;
         var divesFirst = hasManyChoices && facts.Reals > 0 && !facts.HasStarts;
-        if (!facts.IsAllFormulas && SuitsModels(facts) && !divesFirst)
+        if (!facts.IsAllFormulas && SuitsModels(facts) && !divesFirst && !facts.IsLeastSquares)
         {
             yield return new(Stage.Surrogates);
         }
 
-        yield return divesFirst ? new(Stage.Survey) : new(Stage.LocalSearch, hasManyChoices && facts.Reals == 0 ? Half : 1);
+        var local = facts.IsLeastSquares ? Stage.LeastSquares : Stage.LocalSearch;
+        yield return divesFirst ? new(Stage.Survey) : new(local, hasManyChoices && facts.Reals == 0 ? Half : 1);
 
         // On a small model branching costs less than an interior-point search for the multipliers.
         if (proves && facts.IsLargeAndSmooth && facts.IsConvex.Value)
@@ -98,6 +102,7 @@ internal static class Plan
         Stage.Surrogates => "models of the outputs if they are rough or the budget is small",
         Stage.Survey => "a survey",
         Stage.LocalSearch => "a local search",
+        Stage.LeastSquares => "a local search by least squares",
         Stage.ConvexBound => "a bound from convexity",
         Stage.BranchAndBound => "branch and bound",
         Stage.InteriorRestarts => "interior-point restarts",

@@ -19,7 +19,7 @@ internal sealed class PlanRun
     public PlanRun(Search search)
     {
         this.search = search;
-        terrain = new Terrain(search);
+        terrain = Terrain.ForPlan(search);
         facts = ModelFacts.Of(terrain);
         multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(terrain) : new Campaign(terrain);
     }
@@ -59,7 +59,7 @@ internal sealed class PlanRun
             case Stage.Survey:
                 terrain.Survey();
                 return false;
-            case Stage.LocalSearch when !isSearched:
+            case Stage.LocalSearch or Stage.LeastSquares when !isSearched:
                 Open(step.Share);
                 return false;
             case Stage.ConvexBound when !isSearched:

@@ -5,7 +5,8 @@ using DslOpt.Modelling;
 namespace DslOpt.Automatic;
 
 /// <summary>Where the searches of a run ended, and how many that began independently agree on the best end.</summary>
-internal sealed class Tally
+/// <param name="isFit">The cost is a sum of squares.</param>
+internal sealed class Tally(bool isFit = false)
 {
     /// <summary>Costs this close, as a share of their size, differ by rounding alone.</summary>
     private const double Rounding = 1e-15;
@@ -20,12 +21,19 @@ internal sealed class Tally
     private const int EnoughPopulationVotes = 4;
     private const double PopulationMajority = 0.6;
 
+    // A fit has many poor optima, each with some term of its model misplaced, so their number says little. Its best one stands once so
+    // many restarts have been tried, and so many of them, and this share of those that found an optimum, have ended there.
+    private const int LeastFitRestarts = 16;
+    private const int LeastFitVotes = 5;
+    private const double LeastFitShare = 0.3;
+
     private const int MostNamed = 3;
 
     /// <summary>The cost at which each independent local search ended, with how many ended there.</summary>
     private readonly List<(double Cost, double Resolution, int Ends)> optima = [];
 
     private double resolution;
+    private int restarts;
 
     public Stalls Stalls { get; } = new();
 
@@ -51,7 +59,8 @@ internal sealed class Tally
     public double UnseenShare =>
         LocalEnds < optima.Count + 2 ? 1 : optima.Count * (optima.Count + 1.0) / (LocalEnds * (LocalEnds - 1.0));
 
-    public bool IsCovered => LocalVotes >= LeastVotes && UnseenShare <= MostUnseenShare;
+    public bool IsCovered => (LocalVotes >= LeastVotes && UnseenShare <= MostUnseenShare)
+        || (isFit && restarts >= LeastFitRestarts && LocalVotes >= Math.Max(LeastFitVotes, LeastFitShare * LocalEnds));
 
     /// <summary>Whether a design is clearly better than the best end, beyond what a descent can resolve.</summary>
     public bool IsOutdoneBy(Outcome outcome)
@@ -99,6 +108,7 @@ internal sealed class Tally
             agrees = true;
         }
 
+        restarts += source == Source.Restart ? 1 : 0;
         var mayVote = end.IsFeasible && search.SawSlope && !search.IsInconclusive;
         if (source == Source.Restart && mayVote)
         {
