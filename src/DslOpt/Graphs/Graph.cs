@@ -29,7 +29,9 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     public bool IsLinear => Array.TrueForAll(nodes, IsStraight);
 
     /// <summary>Whether it would be linear but for some Abs, Min or Max.</summary>
-    public bool HasLinearPieces => Array.Exists(nodes, IsKink) && Array.TrueForAll(nodes, node => IsKink(node) || IsStraight(node));
+    public bool HasLinearPieces => HasKinks && Array.TrueForAll(nodes, node => IsKink(node) || IsStraight(node));
+
+    public bool HasKinks => Array.Exists(nodes, IsKink);
 
     public bool IsConstant(int node, out double value)
     {

@@ -17,7 +17,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
     /// <summary>An angle that passes the end of its turn may push its neighbours to theirs.</summary>
     private const int MostTurns = 8;
 
-    private readonly Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? Descent.For(terrain) : null);
+    private Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? Descent.For(terrain) : null);
 
     /// <summary>The terrain in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
     private Terrain? zoomed;
@@ -124,6 +124,13 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         {
             yield return descent.From(start, firstStep);
             Accept(descent.End);
+        }
+
+        if (terrain.HasStalledSmoothly && descent is SqpDescent { HasConverged: false })
+        {
+            zoomed = null;
+            yield return (descent = wholeDescent = Descent.For(terrain)).From(End, Terrain.FineStep);
+            Accept(End.Standing.Beats(descent.End.Standing) && !descent.HasConverged ? End : descent.End);
         }
 
         for (Sample? before = null; terrain.Discretes.Length > 0 && before != End;)

@@ -206,7 +206,11 @@ internal sealed partial class SqpDescent : Descent
 
         var steepness = Dense.Norm(slopes.Gradient);
         var mayBeKink = !HasConverged && steepness > 0 && n <= KinkDescent.MostVariables;
-        if (mayPolish && mayBeKink && terrain.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
+        if (mayPolish && mayBeKink && IsNearlyFeasible() && terrain.IsSmooth)
+        {
+            terrain.HasStalledSmoothly = true;
+        }
+        else if (mayPolish && mayBeKink && terrain.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
         {
             // The multipliers at a kink are rough, so the penalties stay well above both them and the cost's slope.
             for (var i = 0; i < m; i++)

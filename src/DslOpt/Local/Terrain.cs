@@ -39,6 +39,7 @@ internal sealed class Terrain
     private Sample? own;
     private long charged;
     private bool hasAskedForFormulas;
+    private bool? suitsNewton;
 
     public Terrain(Search search, Method method = Method.BySize)
     {
@@ -96,14 +97,21 @@ internal sealed class Terrain
     }
 
     /// <summary>
-    /// Newton steps are misled by jumps, so a model that may have them keeps the quasi-Newton method while that is affordable.
+    /// Newton steps are misled by jumps and kinks, so a model that may have them keeps the quasi-Newton method while that is affordable.
     /// </summary>
     public bool UsesInterior => Squares is null && method switch
     {
         Method.QuasiNewton => false,
         Method.Interior => Formulas is not null,
-        _ => (Reals.Length >= (MayJump ? Descent.DenseLimit : LeastSparseSize) && Formulas is not null) || HasEqualityRules,
+        _ => (Reals.Length >= LeastSparseSize && Formulas is not null && (Reals.Length >= Descent.DenseLimit || SuitsNewton))
+            || HasEqualityRules || HasStalledSmoothly,
     };
+
+    /// <summary>Quasi-Newton steps have stalled though the formulas have no kink, so second derivatives are needed.</summary>
+    public bool HasStalledSmoothly { get; set; }
+
+    /// <summary>Real variables alone, in formulas without a jump or a kink.</summary>
+    public bool IsSmooth => method == Method.BySize && Discretes.Length == 0 && !MayJump && Formulas is { Recorded.Graph.HasKinks: false };
 
     /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
     public bool SuitsInteriorAlone => Discretes.Length == 0 && (Reals.Length > Descent.DenseLimit || HasManyRows) && UsesInterior;
@@ -154,6 +162,9 @@ internal sealed class Terrain
     }
 
     private bool MayJump => Search.Model.Has(ModelTraits.Piecewise);
+
+    private bool SuitsNewton => suitsNewton ??= !MayJump && (!Formulas!.Recorded.Graph.HasKinks || HasManyRows
+        || Formulas.SolverAt(Formulas.DesignAt(Openings.Centre(Search.Model).Point))?.IsSmooth != false);
 
     /// <summary>Only a bool that no surveyed point has room in can be one, so other models need no graph to tell.</summary>
     private bool HasEqualityRules => Surveyed.Count > 0

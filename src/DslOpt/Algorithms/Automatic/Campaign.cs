@@ -72,10 +72,11 @@ internal sealed class Campaign : IMultistart
     /// <summary>Nearly every restart finds another optimum, so more of them are little use.</summary>
     private bool IsRugged => tally.LocalEnds >= FirstRestarts / 2 && tally.LocalVotes <= 1 && !(MayHideKinks && tally.Stalls.AreClose);
 
-    private bool MayHideKinks => !search.Model.IsAllFormulas && Terrain.Discretes.Length == 0;
+    private bool MayHideKinks => Terrain.Discretes.Length == 0 && !Terrain.IsSmooth;
 
     /// <summary>Restarts have found all that slopes can tell of. They cannot see the better piece of a formula that jumps.</summary>
-    private bool IsSmooth => tally.IsCovered && Terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
+    private bool IsSmooth =>
+        (tally.IsCovered || tally.Stalls.Agree) && Terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
 
     public void Open()
     {
@@ -134,6 +135,12 @@ internal sealed class Campaign : IMultistart
             var votes = NumberText.Number(tally.LocalVotes + tally.PopulationVotes);
             return $"Stopped because {votes} independent restarts agree on this objective, and none found a better one."
                 + tally.Census(search.Model);
+        }
+
+        var isStepped = Terrain.Discretes.Length == 0 && search.Model.Has(ModelTraits.Piecewise);
+        if (isStepped && ledger.Best.Outcome.IsFeasible && tally.Stalls.PopulationsAgreeOn(ledger.Best.Outcome.Cost))
+        {
+            return "Stopped because two populations agree on this objective within 0.01 %, and the others within 1 %, among its jumps.";
         }
 
         return MayHideKinks && tally.Stalls.Agree

@@ -43,7 +43,7 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
         var limit = terrain.Effort + effort;
         for (var done = 0; done < count && terrain.Effort < limit && search.IsRunning; done += wave)
         {
-            if (tally.IsCovered && !search.Ledger.IsBudgetGiven)
+            if ((tally.IsCovered || (tally.Stalls.Agree && terrain.Discretes.Length == 0)) && !search.Ledger.IsBudgetGiven)
             {
                 return;
             }

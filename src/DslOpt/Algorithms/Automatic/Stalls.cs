@@ -3,7 +3,7 @@ using DslOpt.Local;
 namespace DslOpt.Automatic;
 
 /// <summary>
-/// The ends of searches on a black box with kinks, such as the greatest of many stresses. Descents stall along the kink short of the
+/// The ends of searches on a model with kinks, such as the greatest of many stresses. Descents stall along the kink short of the
 /// optimum, so their ends never agree to the last digits, though they all lead to one place.
 /// </summary>
 internal sealed class Stalls
@@ -18,6 +18,10 @@ internal sealed class Stalls
     /// <summary>A second search must reach the best this closely, which shows that the best itself is no stall.</summary>
     private const double ConfirmingGap = 1e-6;
 
+    /// <summary>Among jumps, searches end on different steps, and two this close are as much as can be asked.</summary>
+    private const double SteppedGap = 1e-4;
+
+    private readonly List<double> populations = [];
     private readonly List<(double Cost, Source Source)> ends = [];
     private double best = double.PositiveInfinity;
     private double spread;
@@ -36,15 +40,25 @@ internal sealed class Stalls
 
     public bool Agree => AreClose && ends.Count(end => IsWithin(end.Cost, ConfirmingGap)) >= 2;
 
+    /// <summary>Populations have all ended close to a cost, and two of them as close as jumps allow.</summary>
+    public bool PopulationsAgreeOn(double cost) => populations.Count >= EnoughCloseEnds
+        && populations.TrueForAll(end => end - cost <= StallingGap * Math.Min(Math.Abs(cost), spread))
+        && populations.Count(end => end - cost <= SteppedGap * Math.Min(Math.Abs(cost), spread)) >= 2;
+
     public void Add(LocalSearch search, Source source)
     {
+        spread = search.CostScale;
+        if (source == Source.Population)
+        {
+            populations.Add(search.End.IsFeasible && !search.HasConverged ? search.End.Cost : double.PositiveInfinity);
+        }
+
         // A descent that converges, or sees no slope, is not held up by a kink.
         hasConverged |= (search.HasConverged && source == Source.Restart) || !search.SawSlope;
         if (search.End.IsFeasible && !hasConverged)
         {
             ends.Add((search.End.Cost, source));
             best = Math.Min(best, search.End.Cost);
-            spread = search.CostScale;
         }
     }
 

@@ -17,6 +17,7 @@ internal static class MachineIntrinsics
             nameof(Machine.Refuse) => (_, x) => throw new UnreadException(new(x[0].As<string>(), x[1].As<string>())),
             nameof(Machine.IsInTry) => (run, _) => Value.Of(run.IsInTry),
             nameof(Machine.IsKnown) => (run, x) => Value.Of(IsKnown(run, x[0])),
+            nameof(Machine.AreSame) => (_, x) => Value.Of(x[0].IsSame(x[1])),
             nameof(Machine.MayBeNaN) => (run, x) => Value.Of(run.Choices.Ranges.Of(x[0]).Has(Traits.MayBeNaN)),
             nameof(Machine.MayBeMinusZero) => (run, x) => Value.Of(run.Choices.Ranges.Of(x[0]).Has(Traits.MayBeMinusZero)),
             nameof(Machine.Approximate) => (run, x) => Approximate(run, x[0]),

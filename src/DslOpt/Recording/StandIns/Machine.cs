@@ -28,6 +28,9 @@ internal static class Machine
     /// <summary>Whether a value, or each part of a struct, is the same for all designs on this path.</summary>
     public static bool IsKnown<T>(T value) => throw NotRun;
 
+    /// <summary>Whether they are one constant or one node.</summary>
+    public static bool AreSame(double first, double second) => throw NotRun;
+
     public static bool MayBeNaN<T>(T number) => throw NotRun;
 
     public static bool MayBeMinusZero<T>(T number) => throw NotRun;

@@ -24,8 +24,11 @@ internal abstract class Ordering<T>(IEnumerable<T> source) : IOrderedEnumerable<
 
     public abstract SortKeys KeysOf(Place<T>[] places);
 
-    protected virtual Place<T>[] Sorted(Place<T>[] places) =>
-        KeysOf(places) is var keys && keys.AreKnown ? Merged(places, keys) : Exchanged(places, keys);
+    private Place<T>[] Sorted(Place<T>[] places)
+    {
+        var keys = KeysOf(places);
+        return keys.AreKnown ? Merged(places, keys) : keys.SortsItself(places) ? places : Exchanged(places, keys);
+    }
 
     private static Place<T>[] Exchanged(Place<T>[] places, SortKeys keys)
     {
@@ -74,7 +77,7 @@ internal abstract class Ordering<T>(IEnumerable<T> source) : IOrderedEnumerable<
 }
 
 /// <summary>One key of an ordering, which breaks the ties of those before it.</summary>
-internal class Ordering<T, TKey>(
+internal sealed class Ordering<T, TKey>(
     IEnumerable<T> source, Func<T, TKey> keyOf, IComparer<TKey>? comparer, bool isDescending, Ordering<T>? before)
     : Ordering<T>(source ?? throw new ArgumentNullException(nameof(source)))
 {
@@ -100,38 +103,15 @@ internal class Ordering<T, TKey>(
             : isDescending ? comparer.Compare(keys[j], keys[i])
             : comparer.Compare(keys[i], keys[j]);
 
+        public override bool SortsItself(object places) =>
+            earlier is null && comparer == Comparer<TKey>.Default && (places, keys) is (Place<double>[] items, double[] numbers)
+            && SortNumbers(items, numbers, isDescending);
+
         public override void Swap(int i, int j)
         {
             earlier?.Swap(i, j);
             (keys[i], keys[j]) = (keys[j], keys[i]);
         }
-    }
-}
-
-/// <summary>
-/// Numbers in their own order. The results of an analysis, such as frequencies, are sorted by Min and Max, which shows that they do not
-/// jump. That may swap 0 and -0, which only a proof would mind.
-/// </summary>
-internal sealed class NumberOrdering(IEnumerable<double> source) : Ordering<double, double>(source, number => number, null, false, null)
-{
-    protected override Place<double>[] Sorted(Place<double>[] places)
-    {
-        if (!Machine.HasBlocks() || !Array.TrueForAll(places, place => Machine.IsKnown(place.IsPresent) && place.IsPresent))
-        {
-            return base.Sorted(places);
-        }
-
-        Sorts.RequireShort(places.Length);
-        for (var end = 1; end < places.Length; end++)
-        {
-            for (var i = end; i > 0; i--)
-            {
-                var (left, right) = (places[i - 1].Item, places[i].Item);
-                (places[i - 1].Item, places[i].Item) = (Math.Min(left, right), double.MaxNumber(left, right));
-            }
-        }
-
-        return places;
     }
 }
 
@@ -143,4 +123,36 @@ internal abstract class SortKeys
     public abstract int Compare(int i, int j);
 
     public abstract void Swap(int i, int j);
+
+    /// <returns>False unless the items are their own keys, and are sorted now.</returns>
+    public abstract bool SortsItself(object places);
+
+    /// <summary>
+    /// Sorts by Min and Max, which shows that the results do not jump. That may swap 0 and -0, which only a proof would mind.
+    /// </summary>
+    protected static bool SortNumbers(Place<double>[] places, double[] keys, bool isDescending)
+    {
+        for (var i = 0; i < places.Length; i++)
+        {
+            var isPlain = Machine.IsKnown(places[i].IsPresent) && places[i].IsPresent && Machine.AreSame(places[i].Item, keys[i]);
+            if (!isPlain || (Machine.MayBeMinusZero(keys[i]) && !Machine.HasBlocks()))
+            {
+                return false;
+            }
+        }
+
+        Sorts.RequireShort(places.Length);
+        for (var end = 1; end < places.Length; end++)
+        {
+            for (var i = end; i > 0; i--)
+            {
+                // NaN counts as the least.
+                var (left, right) = (places[i - 1].Item, places[i].Item);
+                var (less, more) = (Math.Min(left, right), double.MaxNumber(left, right));
+                (places[i - 1].Item, places[i].Item) = isDescending ? (more, less) : (less, more);
+            }
+        }
+
+        return true;
+    }
 }

@@ -63,8 +63,6 @@ internal static partial class Queries
 
     public static IOrderedEnumerable<T> Order<T>(IEnumerable<T> source, IComparer<T>? comparer) => OrderBy(source, item => item, comparer);
 
-    public static IOrderedEnumerable<double> Order(IEnumerable<double> source) => new NumberOrdering(source);
-
     public static IOrderedEnumerable<T> OrderDescending<T>(IEnumerable<T> source, IComparer<T>? comparer) =>
         OrderByDescending(source, item => item, comparer);
 

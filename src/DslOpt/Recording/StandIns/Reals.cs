@@ -24,10 +24,10 @@ internal static class Reals
         where T : IFloatingPointIeee754<T> => T.IsNegative(sign) ? -T.Abs(x) : T.Abs(x);
 
     public static T MaxNumber<T>(T x, T y)
-        where T : IFloatingPointIeee754<T> => T.IsNaN(x) ? y : T.IsNaN(y) ? x : T.Max(x, y);
+        where T : IFloatingPointIeee754<T> => IsNaN(x) ? y : IsNaN(y) ? x : T.Max(x, y);
 
     public static T MinNumber<T>(T x, T y)
-        where T : IFloatingPointIeee754<T> => T.IsNaN(x) ? y : T.IsNaN(y) ? x : T.Min(x, y);
+        where T : IFloatingPointIeee754<T> => IsNaN(x) ? y : IsNaN(y) ? x : T.Min(x, y);
 
     /// <summary>A limit that is NaN does not act in Math.Clamp.</summary>
     public static T Clamp<T>(T x, T min, T max)
@@ -83,6 +83,9 @@ internal static class Reals
         var exponent = T.One / T.CreateChecked(n);
         return Machine.Approximate(n % 2 != 0 && x < T.Zero ? -T.Pow(T.Abs(x), exponent) : T.Pow(n % 2 != 0 ? T.Abs(x) : x, exponent));
     }
+
+    private static bool IsNaN<T>(T x)
+        where T : IFloatingPointIeee754<T> => Machine.MayBeNaN(x) && T.IsNaN(x);
 
     private static bool IsSigned<T>() => typeof(T) == typeof(double) || typeof(T) == typeof(float) || typeof(T) == typeof(int)
         || typeof(T) == typeof(long) || typeof(T) == typeof(decimal);
