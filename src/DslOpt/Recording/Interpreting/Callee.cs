@@ -13,6 +13,7 @@ internal sealed class Callee
 
     private ConcurrentDictionary<Shape, Tuple<Shape, Callee>>? overrides;
     private Tuple<Shape, Callee>? lastOverride;
+    private System.Runtime.CompilerServices.StrongBox<Field?>? getter;
 
     private Callee(MethodBase method)
     {
@@ -75,6 +76,9 @@ internal sealed class Callee
         : IsReplacedByRuntime(routine) ? throw new UnreadException(Refusal.RawMemory)
         : routine;
 
+    /// <summary>The field of one cell that it only returns, or null. A third of all calls are of such getters.</summary>
+    public Field? Getter => (getter ??= new(IsPlain && Arity == 1 && !Method.IsStatic ? FieldReturnedBy(Routine) : null)).Value;
+
     public static Callee Of(MethodBase method) => Known.GetOrAdd(method, static method => new Callee(method));
 
     /// <summary>What a virtual call of it runs on an object of a type.</summary>
@@ -88,6 +92,13 @@ internal sealed class Callee
         var found = lastOverride = (overrides ??= []).GetOrAdd(receiver, static (own, declared) => new(own, declared.Resolve(own)), this);
         return found.Item2;
     }
+
+    private static Field? FieldReturnedBy(Routine routine) =>
+        routine.Code is [{ Step: Step.LoadLocal, Number: 0 }, { Step: Step.LoadField } load, { Step: Step.Return }]
+        && Field.Of(routine.FieldOf(load.Number)) is { Shape.Kind: not Kind.Struct, IsStatic: false } own
+        && (own.IsSimple || own.Owner.IsValueType)
+            ? own
+            : null;
 
     private Callee Resolve(Shape receiver)
     {

@@ -81,7 +81,13 @@ internal sealed partial class Interpreter
         for (int k = 0, cell = 0; k < arguments.Length; cell += routine.Arguments[k++].Width)
         {
             call.HasCases |= arguments[k].IsSymbol && IsWhole(arguments[k]);
-            Memory.Save(call.Frame, cell, arguments[k], routine.Arguments[k]);
+            if (routine.Arguments[k].Kind == Kind.Struct)
+            {
+                Memory.Save(call.Frame, cell, arguments[k], routine.Arguments[k]);
+                continue;
+            }
+
+            Paths.Write(call.Frame, cell, arguments[k]);
         }
 
         if (IsFatal(call, 0))
@@ -160,11 +166,67 @@ internal sealed partial class Interpreter
         option => CallClosure((option.Kind == Kind.Unset ? arguments[0] : option).As<Closure>(), arguments);
 
     /// <returns>Whether the path goes on.</returns>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool CallFrom(Activation caller, Instruction instruction)
     {
         var site = SiteAt(instruction, caller.Routine);
         var count = site.Callee.Arity - (instruction.Step == Step.New ? 1 : 0);
         var first = top - count;
+        if (instruction.Step == Step.New || tactics.TakesCases || site.IsEnumeration || site.Constraint is not null)
+        {
+            return CallInGeneral(instruction, site, first, count);
+        }
+
+        // The usual call has plain code and, if any, a receiver that is the same for all designs.
+        var (callee, receiver) = (site.Callee, count > 0 ? stack[first] : default);
+        var owner = receiver.Target as Store;
+        if (site.IsVirtual)
+        {
+            callee = callee.Owner.IsDelegate ? Unwrap(callee, first, count)
+                : owner?.Shape is not { IsValueType: false } shape ? null
+                : callee.IsDispatched ? callee.On(shape)
+                : callee;
+        }
+
+        if (callee is not { IsPlain: true })
+        {
+            return CallInGeneral(instruction, site, first, count);
+        }
+
+        if (owner is not null && callee.Getter is { } field
+            && (field.Owner.IsValueType ? receiver.Kind == Kind.Address : owner.Shape?.Inherits(field.Owner) == true))
+        {
+            stack[first] = Memory.Load(owner, receiver.Cell + field.Cell, null);
+            return true;
+        }
+
+        var result = Enter(callee, stack.AsSpan(first, count), isFromSite: !site.Callee.Owner.IsDelegate);
+        top = first;
+        if (site.Callee.Result is not null)
+        {
+            Push(result);
+        }
+
+        return result.Kind != Kind.Ended;
+    }
+
+    /// <summary>Puts the receiver of a plain lambda in place of its delegate.</summary>
+    /// <returns>Its method, or null if the delegate is of another kind.</returns>
+    private Callee? Unwrap(Callee invoke, int first, int count)
+    {
+        if (stack[first].Target is not Closure { Earlier: null, Link: Callee { IsPlain: true, Owner.IsValueType: false } body } closure
+            || invoke.Intrinsic is null || body.Arity != count)
+        {
+            return null;
+        }
+
+        stack[first] = closure.Receiver;
+        return body;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool CallInGeneral(Instruction instruction, Site site, int first, int count)
+    {
         if (site.Constraint is { } constraint)
         {
             stack[first] = Box(Memory.Load(stack[first], constraint), constraint);

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace DslOpt.Recording;
 
@@ -77,6 +78,7 @@ internal sealed partial class Interpreter
         return Value.Reference(exception);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Raise(in Value exception)
     {
         if (IsInTry)
@@ -100,6 +102,7 @@ internal sealed partial class Interpreter
         Paths.Assume(truth, holds: false);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int Leave(Activation call, int target)
     {
         top = call.Base;

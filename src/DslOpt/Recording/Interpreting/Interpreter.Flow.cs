@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DslOpt.Recording;
 
 // Jumps, forks and joins. Each method that decides where the path goes gives its next instruction, or -1 if it has stopped.
@@ -225,6 +227,7 @@ internal sealed partial class Interpreter
         return [path];
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private Path Suspend(Activation call) => new(Paths.Current, top == call.Base ? [] : stack[call.Base..top]);
 
     private int Jump(Activation call, int target)
@@ -264,6 +267,7 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Sends the designs for which a truth holds to a target, and goes on with the others.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int Branch(Activation call, Instruction instruction, int jumps, int target)
     {
         // The user's comparisons keep their margins even where the bounds decide them.
@@ -287,6 +291,7 @@ internal sealed partial class Interpreter
         return call.At + 1;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int Switch(Activation call, Instruction instruction)
     {
         var (selector, targets, next) = (Choices.Settle(Pop()), instruction.Targets, call.At + 1);

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 
 namespace DslOpt.Recording;
 
@@ -31,6 +32,9 @@ internal sealed partial class Interpreter
     private Value AsChosen(in Value reference, Shape shape) => Choices.Map(reference, option => As(option, shape));
 
     private Value Cast(in Value reference, Shape shape) =>
+        reference.Kind == Kind.Reference && (reference.IsNull || Fits(reference, shape)) ? reference : CastChosen(reference, shape);
+
+    private Value CastChosen(in Value reference, Shape shape) =>
         Require(reference, option => option.IsNull || Fits(option, shape), typeof(InvalidCastException));
 
     /// <summary>A reference that the code goes on with, having thrown where it fails a test.</summary>
@@ -51,11 +55,13 @@ internal sealed partial class Interpreter
 
     private Value Unbox(in Value reference, Shape shape)
     {
-        if (shape.Underlying is not { } underlying)
-        {
-            return shape.IsValueType ? Memory.Load(AddressInBox(reference, shape), shape) : Cast(reference, shape);
-        }
+        return shape.Underlying is { } underlying ? UnboxNullable(reference, shape, underlying)
+            : shape.IsValueType ? Memory.Load(AddressInBox(reference, shape), shape)
+            : Cast(reference, shape);
+    }
 
+    private Value UnboxNullable(in Value reference, Shape shape, Shape underlying)
+    {
         return Choices.Map(Cast(reference, shape), option =>
         {
             var nullable = Memory.New(shape);
@@ -69,6 +75,7 @@ internal sealed partial class Interpreter
         });
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void UseField(Step step, Field field)
     {
         if (step is Step.StoreField or Step.StoreStatic)
@@ -170,6 +177,7 @@ internal sealed partial class Interpreter
         return LoadStatic(field);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void UseMemory(Instruction instruction, Routine routine)
     {
         var shape = instruction.Step == Step.Length ? null : ShapeIfAny(instruction, routine);
@@ -216,7 +224,8 @@ internal sealed partial class Interpreter
     private void StoreElement(in Value array, in Value index, in Value value, Shape? shape)
     {
         var address = Memory.AddressOfElement(array, index, shape);
-        if (value.Kind is Kind.Reference or Kind.Pick && !value.IsNull)
+        var fits = value.Kind == Kind.Reference && (value.IsNull || (array.Target is Store { Shape.Element: { } own } && Fits(value, own)));
+        if (value.Kind is Kind.Reference or Kind.Pick && !fits)
         {
             RequireRoom(array, value);
         }

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using DslOpt.Graphs;
 
 namespace DslOpt.Recording;
@@ -97,14 +98,11 @@ internal sealed partial class Interpreter
                 case Step.LoadLocal when instruction.Link is null:
                     Push(frame.Cells[instruction.Number]);
                     break;
-                case Step.LoadLocal:
-                    Push(Memory.Load(frame, instruction.Number, (Shape)instruction.Link));
-                    break;
                 case Step.StoreLocal when instruction.Link is null:
                     Paths.Write(frame, instruction.Number, stack[--top]);
                     break;
-                case Step.StoreLocal:
-                    Memory.Save(frame, instruction.Number, Pop(), (Shape)instruction.Link);
+                case Step.LoadLocal or Step.StoreLocal:
+                    UseStruct(frame, instruction);
                     break;
                 case Step.AddressOfLocal:
                     Push(Value.Address(frame, instruction.Number));
@@ -137,6 +135,12 @@ internal sealed partial class Interpreter
                     && stack[top - 1].Target is Store owner && owner.Shape?.Inherits(field.Owner) == true:
                     stack[top - 1] = owner[field.Cell];
                     break;
+                case Step.StoreField when instruction.Link is Field { IsSimple: true, Overlapped: [] } field
+                    && stack[top - 2].Kind == Kind.Reference
+                    && stack[top - 2].Target is Store owner && owner.Shape?.Inherits(field.Owner) == true:
+                    top -= 2;
+                    Paths.Write(owner, field.Cell, stack[top + 1]);
+                    break;
                 case >= Step.LoadField and <= Step.AddressOfStatic:
                     UseField(instruction.Step, FieldAt(instruction, call.Routine));
                     break;
@@ -150,15 +154,35 @@ internal sealed partial class Interpreter
         }
     }
 
+    // The steps that are rare or long stay out of Execute, whose frame is cleared on every call.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void UseStruct(Store frame, Instruction instruction)
+    {
+        if (instruction.Step == Step.LoadLocal)
+        {
+            Push(Memory.Load(frame, instruction.Number, (Shape)instruction.Link!));
+            return;
+        }
+
+        Memory.Save(frame, instruction.Number, Pop(), (Shape)instruction.Link!);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Calculate(Instruction instruction)
     {
         top--;
         ref readonly Value a = ref stack[top - 1], b = ref stack[top];
         if (a.Kind == Kind.Int && b.Kind == Kind.Int && !a.IsSymbol && !b.IsSymbol && instruction.Modes == Modes.None
-            && instruction.Operator is Operator.Add or Operator.Less)
+            && instruction.Operator is Operator.Add or Operator.Subtract or Operator.Less or Operator.Equal)
         {
-            // What every counted loop does.
-            stack[top - 1] = instruction.Operator == Operator.Add ? Value.Of((int)(a.Bits + b.Bits)) : Value.Of(a.Bits < b.Bits);
+            // What every counted loop and every iterator does.
+            stack[top - 1] = instruction.Operator switch
+            {
+                Operator.Add => Value.Of((int)(a.Bits + b.Bits)),
+                Operator.Subtract => Value.Of((int)(a.Bits - b.Bits)),
+                Operator.Less => Value.Of(a.Bits < b.Bits),
+                _ => Value.Of(a.Bits == b.Bits),
+            };
             return;
         }
 
@@ -169,6 +193,7 @@ internal sealed partial class Interpreter
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void UseOther(Instruction instruction, Routine routine) => Push(instruction.Step switch
     {
         Step.Negate => Arithmetic.Negate(Pop()),

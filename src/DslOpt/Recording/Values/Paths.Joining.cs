@@ -70,6 +70,8 @@ internal sealed partial class Paths
         }
 
         Graft(fork, whenTrue.Leaf, whenFalse.Leaf);
+        Recycle(whenTrue.Leaf.Log);
+        Recycle(whenFalse.Leaf.Log);
         foreach (var difference in differences)
         {
             Write(difference.Store, difference.Cell, Merged(difference, test, isShared: difference.Store.Birth < forkedAt));
@@ -141,13 +143,13 @@ internal sealed partial class Paths
             return;
         }
 
-        var joined = new Segment(++Now);
+        var joined = NewSegment();
         var truth = graph.SelectTruth(fork.Test, WayTo(whenTrue, fork), WayTo(whenFalse, fork));
         var (restOfTrue, restOfFalse) = (Prune(whenTrue, fork), Prune(whenFalse, fork));
         var rest = restOfTrue ?? restOfFalse!;
         if (restOfTrue is not null && restOfFalse is not null)
         {
-            rest = new Segment(++Now);
+            rest = NewSegment();
             rest.Split(fork.Test, restOfTrue, restOfFalse, fork.ForkedAt);
         }
 
@@ -184,7 +186,7 @@ internal sealed partial class Paths
         }
 
         var rest = parent.WhenTrue == leaf ? parent.WhenFalse! : parent.WhenTrue!;
-        rest.Absorb(parent);
+        Absorb(rest, parent);
         while (rest.Parent != fork)
         {
             rest = rest.Parent!;

@@ -18,10 +18,13 @@ internal sealed partial class Paths
     private readonly Choices choices;
     private readonly Stack<Segment> below = [];
 
+    /// <summary>The logs of segments that are gone. Making new ones was a third of all that a filter allocated.</summary>
+    private readonly Stack<List<Change>> spareLogs = [];
+
     public Paths(Choices choices)
     {
         (this.choices, graph, ranges) = (choices, choices.Graph, choices.Ranges);
-        Current = new Segment(Store.Always) { IsEntered = true };
+        Current = new Segment(Store.Always, []) { IsEntered = true };
     }
 
     public Segment Current { get; private set; }
@@ -77,7 +80,7 @@ internal sealed partial class Paths
     public Segment Fork(int truth)
     {
         var fork = Current;
-        var (whenTrue, whenFalse) = (new Segment(++Now), new Segment(++Now));
+        var (whenTrue, whenFalse) = (NewSegment(), NewSegment());
         fork.Split(truth, whenTrue, whenFalse, whenTrue.Start);
         foreach (var (node, bounds) in ranges.Consequences(truth, holds: false))
         {
@@ -93,7 +96,7 @@ internal sealed partial class Paths
     /// <returns>The way back.</returns>
     public Segment Detour()
     {
-        var (detour, back) = (new Segment(++Now), new Segment(++Now));
+        var (detour, back) = (NewSegment(), NewSegment());
         Current.Split(graph.True, detour, back, detour.Start);
         Enter(detour);
         return back;
@@ -117,7 +120,7 @@ internal sealed partial class Paths
         if (!back.IsEntered)
         {
             GoTo(back);
-            back.Absorb(back.Parent!);
+            Absorb(back, back.Parent!);
         }
     }
 
@@ -172,11 +175,26 @@ internal sealed partial class Paths
         Leave();
         var other = fork.WhenTrue == ended ? fork.WhenFalse! : fork.WhenTrue!;
         Enter(other);
-        other.Absorb(fork);
+        Absorb(other, fork);
     }
 
     private static Change Fact(int node, Bounds bounds) =>
         new(null, node, Value.Reference(bounds == (Bounds)Holds ? Holds : bounds == (Bounds)Fails ? Fails : bounds));
+
+    private Segment NewSegment() => new(++Now, spareLogs.TryPop(out var log) ? log : []);
+
+    private void Recycle(List<Change> log)
+    {
+        log.Clear();
+        spareLogs.Push(log);
+    }
+
+    private void Absorb(Segment child, Segment parent)
+    {
+        var own = child.Log;
+        child.Absorb(parent);
+        Recycle(own);
+    }
 
     private int TruthOf(Segment segment) => segment.Parent!.WhenTrue == segment ? segment.Parent.Test : graph.Not(segment.Parent.Test);
 

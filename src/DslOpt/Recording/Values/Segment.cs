@@ -1,7 +1,7 @@
 namespace DslOpt.Recording;
 
 /// <summary>A stretch of a path between two forks.</summary>
-internal sealed class Segment(int start)
+internal sealed class Segment(int start, List<Change> log)
 {
     /// <summary>Stamps the cells that it has logged.</summary>
     public int Number { get; } = start;
@@ -11,7 +11,7 @@ internal sealed class Segment(int start)
 
     public Segment? Parent { get; private set; }
 
-    public List<Change> Log { get; private set; } = [];
+    public List<Change> Log { get; private set; } = log;
 
     /// <summary>The cells hold its writes.</summary>
     public bool IsEntered { get; set; }
