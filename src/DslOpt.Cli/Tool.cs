@@ -22,7 +22,8 @@ internal static class Tool
             var root = new Command("dslopt", About)
             {
                 new HelpOption(), new VersionOption(),
-                new NewCommand(), new CheckCommand(), new SolveCommand(), new SweepCommand(), new ExportCommand(),
+                new NewCommand(), new CheckCommand(), new SolveCommand(), new ExploreCommand(),
+                new SweepCommand(), new ExportCommand(),
                 new StudyCommand(), new CompareCommand(), new AlgorithmsCommand(),
             };
             var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });

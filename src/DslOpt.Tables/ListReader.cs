@@ -46,6 +46,8 @@ internal sealed class ListReader
         omissions.Notes.ToList().ForEach(note => options.Log($"{sheet.Path}: {note}"));
     }
 
+    public CompilerServices.DataFile Source => sheet.File!;
+
     private string Name => list.Name ?? (rowType is null ? "the list" : list.Item.Name);
 
     private Slot PlainSlot => new(
@@ -84,6 +86,7 @@ internal sealed class ListReader
             }
         }
 
+        Source.Mark(items);
         return items;
     }
 

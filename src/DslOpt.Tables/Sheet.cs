@@ -12,6 +12,9 @@ internal sealed record Sheet(string Path, char? Separator, Row Header, List<Row>
     /// <summary>The row just above the header, if there is one.</summary>
     public Row? Above { get; init; }
 
+    /// <summary>What it was read from.</summary>
+    public CompilerServices.DataFile? File { get; init; }
+
     public bool HasHeadings => Rows.Count == 0 || Rows[0].Line != Header.Line;
 
     public Heading[] Headings => field ??= Array.ConvertAll(Header.Cells, cell => Heading.Of(HasHeadings ? cell : ""));

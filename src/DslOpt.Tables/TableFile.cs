@@ -33,9 +33,10 @@ internal sealed record TableFile(string Path, string[] Choices)
 
         try
         {
-            return isWorkbook
+            var sheet = isWorkbook
                 ? OnlyTable(Workbook.Read(Path, bytes, worksheet, Megabytes), rule, options)
                 : SeparatedText.Read(Path, bytes, rule, options);
+            return sheet with { File = new(sheet.Path, bytes) };
         }
         catch (DecoderFallbackException)
         {

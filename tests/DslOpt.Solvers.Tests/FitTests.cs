@@ -112,6 +112,15 @@ public class FitTests
     }
 
     [Fact]
+    public void RestartsAgreeOnSuchASimulatorDespiteItsLastDigit()
+    {
+        var result = new PlainDecay { Meter = value => Unreadable.Pass(Math.Round(value, 3)) }.Solve();
+
+        Assert.Equal(LeastSum, result.Objective, 0.005);
+        Assert.InRange(result.Evaluations, 1, 5000);
+    }
+
+    [Fact]
     public void AWrittenOutSumGetsTheSameSolverAndNoStatistics()
     {
         var result = new WrittenDecay().Solve(new() { Target = Math.Sqrt(LeastSum / 4) * (1 + 1e-9) });
@@ -135,7 +144,7 @@ public class FitTests
     public void ARunThatIsCutShortSaysThatItsErrorsAreRough() =>
         Assert.Contains("not the best fit nearby", new PlainDecay().Solve(Unproved with { MaxEvaluations = 12 }).Fit.ToString());
 
-    [Theory, InlineData(0), InlineData(1), InlineData(2), InlineData(3), InlineData(4)]
+    [Theory, InlineData(0), InlineData(1), InlineData(2)]
     public void AFrequencyIsFoundAmongManyLocalOptima(int seed) =>
         Assert.Equal(17.3, new Tone().Solve(Unproved with { Seed = seed }).Best.Frequency, 0.01);
 

@@ -31,6 +31,28 @@ public partial class Panel
     [Constraint] public bool Stiff => Ribs * Area >= 0.5;
 }
 
+public sealed record Stock([property: Unit("GPa")] double Modulus);
+
+[Problem]
+public partial class Slab([Unit("kN")] double load)
+{
+    public Stock Steel { get; init; } = new(210);
+
+    public string ApiKey { get; init; } = "opensesame";
+
+    [Tolerance(Percent = 5)] public double Factor { get; init; } = 1.5;
+
+    [Variable(1, 9)] public double[,] Depth { get; set; } = { { 8, 8, 8 }, { 8, 8, 8 } };
+
+    [Objective] public double Mass => Depth.Cast<double>().Sum();
+
+    /// <summary>Tension is positive.</summary>
+    [Constraint(AtLeast = -2, AtMost = 50)]
+    public double[,] Stress => new[,] { { -load * Factor / Depth[0, 0], 5 }, { load / Depth[1, 0], 5 } };
+
+    [Constraint(AtMost = 20)] public double[] Edge => [Depth[0, 0], Depth[0, 1], Depth[0, 2], Depth[1, 2]];
+}
+
 internal sealed class Listener(Action<StudyProgress> hear) : IProgress<StudyProgress>
 {
     public void Report(StudyProgress value) => hear(value);

@@ -159,6 +159,35 @@ public class ReportTests
     }
 
     [Fact]
+    public void AReportHasTheInputsTheStartTheLimitsAndWhatItRestsOn()
+    {
+        var html = new Slab(load: 8).Solve(new() { Seed = 4, Nominal = true }).ToHtml();
+        var text = System.Net.WebUtility.HtmlDecode(Regex.Replace(Regex.Replace(html, "<[^>]*>", " "), @"\s+", " "));
+        string[] expected =
+        [
+            "load 8 kN", "Steel.Modulus 210 GPa", "ApiKey not shown", "Factor 1.5 ± 5 %", "Mass minimise 48 11 -77.1 %", "Depth[0,0] 8 6 ",
+            "Tension is positive. -1.5 -2 -2 to 50 100 % active", "5 5 -2 to 50 10 % holds", "tolerances and scatter were ignored",
+            "design.Solve(new SolveOptions { Seed = 4, Nominal = true })", "Proved best", "Checked by",
+        ];
+
+        Assert.All(expected, phrase => Assert.Contains(phrase, text));
+        Assert.DoesNotMatch(@"opensesame|\d{11}", text);
+        Assert.Equal(["Column", "Column", "Element, in the order of the class"], ChartsOf(html).Take(3).Select(chart => TextsOf(chart)
+            .First(label => label.StartsWith("Column", StringComparison.Ordinal) || label.StartsWith('E'))));
+    }
+
+    [Fact]
+    public void AnExplorationOfAnyKindOfVariableHasAMapWithFiniteCoordinates() => Assert.All<(string, string)>(
+        [("Ribs", "Area"), ("Area", "Finish"), ("Finish", "Ribs")],
+        pair =>
+        {
+            var charts = ChartsOf(new Panel().Explore(new() { MaxEvaluations = 1000 }, pair).ToHtml());
+
+            Assert.Contains(TextsOf(charts[0]), label => label.StartsWith(pair.Item2, StringComparison.Ordinal));
+            Assert.All(charts, chart => Assert.DoesNotMatch("NaN|Infinity|∞", chart.ToString()));
+        });
+
+    [Fact]
     public void AResultWithNoFeasibleDesignSaysSo()
     {
         Assert.Matches("(?s)NOT FEASIBLE.*VIOLATED", new SpeedReducer().Solve(Short with { MaxEvaluations = 5 }).ToHtml());

@@ -15,6 +15,8 @@ internal sealed class SolveCommand : SolvingCommand
     private readonly Option<string> csv;
     private readonly Option<bool> json;
     private readonly Option<string> digits;
+    private readonly Option<string> alternatives;
+    private readonly Option<string> within;
 
     public SolveCommand()
         : base("solve", "Finds the best design. Ctrl+C prints the best so far.", "Gives a parameter a value. Can be repeated.")
@@ -26,6 +28,8 @@ internal sealed class SolveCommand : SolvingCommand
         csv = AddText("--csv", "FILE.csv", "With --pareto, writes every design of the front.");
         json = AddFlag("--json", "Prints the result as JSON.");
         digits = AddText("--digits", "N", "Rounds the design to so many significant digits, keeping it feasible.");
+        alternatives = AddText("--alternatives", "N", "Also finds so many unlike designs that are nearly as good.");
+        within = AddText("--within", "SHARE", "How much worse an alternative may be. Default: 0.05.");
     }
 
     public override int Run(ParseResult arguments, Session session)
@@ -49,20 +53,23 @@ internal sealed class SolveCommand : SolvingCommand
             throw new UsageException($"{slices.Name} is for the {report.Name} of one design.");
         }
 
+        var wanted = AlternativesOf(arguments, isPareto);
         var files = Open(arguments, session);
         var outputs = new Outputs(
             session.Terminal,
             arguments.GetValue(json),
             sliceTime,
             OutputFile.Prepare(arguments.GetValue(report), FileKind.Page, [.. files.Inputs, journalPath]),
-            OutputFile.Prepare(arguments.GetValue(csv), FileKind.Table, [.. files.Inputs, journalPath, arguments.GetValue(report)]));
+            OutputFile.Prepare(arguments.GetValue(csv), FileKind.Table, [.. files.Inputs, journalPath, arguments.GetValue(report)]),
+            arguments,
+            files);
         var type = OnlyProblem(arguments, files);
         var problem = type.Create(settings);
         try
         {
             return journal.With(arguments, session.Terminal, store => isPareto
                 ? SolveFront(problem, options with { Journal = store }, session, outputs)
-                : SolveOne(problem, options with { Journal = store }, rounding, session, outputs));
+                : SolveOne(problem, options with { Journal = store }, rounding, wanted, session, outputs));
         }
         catch (EvaluationException failure)
         {
@@ -73,24 +80,35 @@ internal sealed class SolveCommand : SolvingCommand
     }
 
     /// <summary>A method of its own, so that a plain solve does not load the charts.</summary>
-    private static string PageOf(Result result, TimeSpan? sliceTime) =>
-        result.ToHtml(result.StopReason == StopReason.Cancelled ? TimeSpan.Zero : sliceTime);
+    private static string PageOf(Result result, IReadOnlyList<Result> others, Outputs outputs) => ResultPage.Of(
+        result,
+        result.StopReason == StopReason.Cancelled ? TimeSpan.Zero : outputs.SliceTime,
+        Origins.Of(outputs.Arguments, outputs.Files),
+        others);
 
-    private static int SolveOne(Problem problem, SolveOptions options, int? digits, Session session, Outputs outputs)
+    private static int SolveOne(Problem problem, SolveOptions options, int? digits, Wanted? wanted, Session session, Outputs outputs)
     {
         RequireWeights(problem, ", or add --pareto for the trade-off between them");
         var result = session.Terminal.While(problem.Name, show =>
             problem.Solve(
                 show is null ? options : options with { Progress = new Watcher<SolveProgress>(progress => show(Status(progress))) },
                 session.Stop));
+        var others = wanted is null
+            ? null
+            : session.Terminal.While("Alternatives", _ => result.Alternatives(wanted.Count, wanted.Within, session.Stop));
         if (digits is { } count && result is { IsFeasible: true, IsUnbounded: false } && !session.Stop.IsCancellationRequested)
         {
             var exact = result;
             result = session.Terminal.While("Rounding", _ => RoundingRun.Of(exact, count, session.Stop));
         }
 
-        outputs.Print(outputs.IsJson ? ResultJson.Of(result) : result.ToString());
-        outputs.Report?.Write(session.Terminal.While("Drawing the report", _ => PageOf(result, outputs.SliceTime)), session.Terminal);
+        outputs.Print(outputs.IsJson ? ResultJson.Of(result, others) : result.ToString());
+        if (wanted is not null && !outputs.IsJson)
+        {
+            outputs.Print(AlternativesText.Of(result, others!, wanted.Count, wanted.Within));
+        }
+
+        outputs.Report?.Write(session.Terminal.While("Drawing the report", _ => PageOf(result, others ?? [], outputs)), session.Terminal);
         return ExitCode.Of(result);
     }
 
@@ -111,7 +129,31 @@ internal sealed class SolveCommand : SolvingCommand
         return ExitCode.Of(result.IsFeasible);
     }
 
-    private sealed record Outputs(Terminal Terminal, bool IsJson, TimeSpan? SliceTime, OutputFile? Report, OutputFile? Csv)
+    private Wanted? AlternativesOf(ParseResult arguments, bool isPareto)
+    {
+        var (count, text) = ((int?)Whole(arguments, alternatives, 1, AlternativesRun.Most), arguments.GetValue(within));
+        if (count is null)
+        {
+            return text is null ? null : throw new UsageException($"{within.Name} needs {alternatives.Name}.");
+        }
+
+        if (isPareto)
+        {
+            throw new UsageException($"{alternatives.Name} is for one best design, so it does not go with {pareto.Name}.");
+        }
+
+        var share = text is null ? AlternativesRun.UsualShare
+            : text.EndsWith('%') ? Values.Real(within.Name, text[..^1].Trim()) / 100
+            : Values.Real(within.Name, text);
+        return share >= 0 && double.IsFinite(share)
+            ? new(count.Value, share)
+            : throw new UsageException($"{within.Name} is '{text}'; it must be at least 0, as in 0.05 or 5%.");
+    }
+
+    private sealed record Wanted(int Count, double Within);
+
+    private sealed record Outputs(
+        Terminal Terminal, bool IsJson, TimeSpan? SliceTime, OutputFile? Report, OutputFile? Csv, ParseResult Arguments, ModelFiles Files)
     {
         public void Print(string text) => (IsJson ? (Action<string>)Terminal.Out.WriteLine : Terminal.Print)(text);
     }

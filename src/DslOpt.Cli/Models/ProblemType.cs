@@ -47,7 +47,7 @@ internal sealed class ProblemType(Type type, ModelFiles files)
     public List<Parameter> Parameters => field ??=
     [
         .. Writable().Where(parameter => !IsDefined<VariableAttribute>(parameter) && !IsDefined<ObjectiveAttribute>(parameter)
-            && !IsDefined<ConstraintAttribute>(parameter))
+            && !IsDefined<ConstraintAttribute>(parameter) && !IsDefined<ResidualsAttribute>(parameter))
             .Concat(Constructors().SelectMany(constructor => constructor.GetParameters()).Where(argument => !IsVariable(argument))
                 .Select(argument => new Parameter(argument.Name!, argument.ParameterType, null)))
             .Where(parameter => TableSettings.CanSet(parameter.Type))

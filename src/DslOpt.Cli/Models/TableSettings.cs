@@ -15,6 +15,9 @@ internal sealed class TableSettings(TableOptions options)
 {
     private readonly Dictionary<(Type, string), ListReader> readers = [];
 
+    /// <summary>The file that each parameter was last read from, by its name.</summary>
+    public Dictionary<string, CompilerServices.DataFile> Files { get; } = [];
+
     private static MethodInfo AsImmutable =>
         typeof(ImmutableCollectionsMarshal).GetMethod(nameof(ImmutableCollectionsMarshal.AsImmutableArray))!;
 
@@ -66,6 +69,7 @@ internal sealed class TableSettings(TableOptions options)
                 readers[key] = reader = new(new(parameter.Name, item, names), file, options with { Unit = parameter.DeclaredUnit });
             }
 
+            Files[parameter.Name] = reader.Source;
             return reader.Read();
         }
         catch (IOException mistake)

@@ -13,7 +13,7 @@ internal sealed record FileKind(string Name, string[] Extensions, string[] Marks
 
     public static FileKind Page { get; } = new("an HTML page", [".html", ".htm"], ["<!DOCTYPE html>"]);
 
-    public static FileKind Table { get; } = new("a CSV table", [".csv"], [",objective,feasible,evaluations,", ",is knee"]);
+    public static FileKind Table { get; } = new("a CSV table", [".csv"], [",objective,feasible,evaluations,", ",is knee", ",is feasible"]);
 
     public static FileKind Export { get; } = new("an exported model", [".nl", ".mps", ".col", ".row"], []);
 

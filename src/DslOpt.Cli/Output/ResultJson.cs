@@ -7,7 +7,7 @@ namespace DslOpt.Cli.Output;
 /// </summary>
 internal static class ResultJson
 {
-    public static string Of(Result result) => Json.Document(json =>
+    public static string Of(Result result, IReadOnlyList<Result>? alternatives = null) => Json.Document(json =>
     {
         json.WriteString("problem", result.Problem.Name);
         WriteDesign(json, result);
@@ -17,6 +17,11 @@ internal static class ResultJson
         json.WriteBoolean("provedInfeasible", result.IsProvedInfeasible);
         json.WriteBoolean("unbounded", result.IsUnbounded);
         FitJson.Write(json, result.Fit);
+        if (alternatives is not null)
+        {
+            json.WriteList("alternatives", alternatives, alternative => WriteDesign(json, alternative));
+        }
+
         WriteRun(json, result.Run);
     });
 

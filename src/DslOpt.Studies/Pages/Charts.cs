@@ -14,6 +14,9 @@ internal sealed record Line(IReadOnlyList<(double X, double Y)> Points, int Colo
 
     /// <summary>False for a scatter.</summary>
     public bool IsJoined { get; init; } = true;
+
+    /// <summary>The radius, in pixels.</summary>
+    public double MarkerSize { get; init; } = 3.5;
 }
 
 /// <summary>Charts as SVG. They have no legend and no title: the page sets those as text.</summary>
@@ -24,7 +27,20 @@ internal static class Charts
     /// <summary>A generous width of a character, in pixels.</summary>
     public const double Letter = 7;
 
+    /// <summary>The longest title that fits below a narrow chart.</summary>
+    public const int NarrowName = 24;
+
     private const int LongestName = 36;
+
+    /// <summary>About one to a pixel.</summary>
+    private const int Stretches = 500;
+
+    /// <summary>Values by their places. Of very many it keeps the least and the greatest of each stretch.</summary>
+    public static List<(double X, double Y)> Thinned(IReadOnlyList<double> values) =>
+    [
+        .. values.Select((value, place) => (X: (double)place, Y: value)).Chunk(Math.Max(1, values.Count / Stretches))
+            .SelectMany(stretch => new[] { stretch.MinBy(point => point.Y), stretch.MaxBy(point => point.Y) }.Distinct().Order()),
+    ];
 
     public static string Lines(
         string xTitle,
@@ -46,7 +62,7 @@ internal static class Charts
             (series.MarkerType, series.MarkerFill, series.MarkerSize) = (
                 line.HasMarkers || !line.IsJoined ? MarkerType.Circle : MarkerType.None,
                 series.Color,
-                3.5);
+                line.MarkerSize);
             model.Series.Add(series);
         }
 
@@ -97,6 +113,7 @@ internal static class Charts
         MajorStep = 1,
         MinorStep = 1,
         TickStyle = TickStyle.None,
+        AxisTitleDistance = 10,
         LabelFormatter = place => names.ElementAtOrDefault((int)Math.Round(place)) ?? "",
     };
 

@@ -8,6 +8,9 @@ namespace DslOpt.Studies;
 internal sealed record Figure(string Caption, string Svg)
 {
     public IReadOnlyList<string> Legend { get; init; } = [];
+
+    /// <summary>What its shades mean.</summary>
+    public IReadOnlyList<Key> Keys { get; init; } = [];
 }
 
 /// <summary>Builds a page that stands alone. Every string that it is given is plain text.</summary>
@@ -18,31 +21,9 @@ internal sealed class HtmlPage
     /// </summary>
     public const int MostCharts = 120;
 
-    private const string Style = """
-        body { font: 15px/1.45 Arial, Helvetica, sans-serif; color: #1d2430; background: #fff; max-width: 1180px; margin: 0 auto; padding: 12px 24px 48px; overflow-wrap: break-word; }
-        h1 { font-size: 26px; margin: 16px 0 4px; }
-        h2 { font-size: 18px; margin: 28px 0 8px; padding-top: 14px; border-top: 1px solid #d9dee6; }
-        p { margin: 6px 0; }
-        .note, figcaption { color: #566072; font-size: 13px; }
-        .scroll { overflow-x: auto; }
-        table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums; }
-        th, td { padding: 4px 9px; text-align: left; border-bottom: 1px solid #e8ebf0; }
-        th { background: #f3f5f8; vertical-align: bottom; }
-        .right { text-align: right; }
-        td.right, td.short { white-space: nowrap; }
-        td.best { font-weight: 700; background: #e9f5ec; }
-        .bar { position: relative; width: 180px; height: 6px; margin: 0 6px; border-radius: 3px; background: #d9dee6; }
-        .bar i { position: absolute; top: -3px; width: 12px; height: 12px; margin-left: -6px; border-radius: 6px; background: #1f6fb2; }
-        .figures { display: flex; flex-wrap: wrap; gap: 12px 20px; margin-top: 12px; }
-        figure { margin: 0; max-width: 100%; break-inside: avoid; }
-        .of2 figure { width: 560px; }
-        .of3 figure { width: 370px; }
-        img { display: block; max-width: 100%; }
-        .legend { display: flex; flex-wrap: wrap; gap: 2px 18px; margin-top: 10px; font-size: 13.5px; }
-        .legend i { display: inline-block; width: 24px; margin-right: 6px; vertical-align: middle; border-top-width: 3px; }
-        """;
+    private const int LongestUnbroken = 22;
 
-    private const int LongestUnbroken = 40;
+    private static readonly string[] Signers = ["Prepared by", "Checked by"];
 
     private readonly StringBuilder html = new();
 
@@ -51,7 +32,7 @@ internal sealed class HtmlPage
             + "content=\"width=device-width, initial-scale=1\">\n")
         .Append("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
             + "style-src 'unsafe-inline'\">\n<link rel=\"icon\" href=\"data:,\">\n")
-        .Append(Element("title", title)).Append("<style>\n").Append(Style).Append("\n</style>\n</head>\n<body>\n")
+        .Append(Element("title", title)).Append("<style>\n").Append(PageStyle.Sheet).Append("\n</style>\n</head>\n<body>\n")
         .Append(Element("h1", title));
 
     public HtmlPage Heading(string text) => Raw(Element("h2", text));
@@ -59,6 +40,18 @@ internal sealed class HtmlPage
     public HtmlPage Paragraph(string? text) => Raw(string.IsNullOrEmpty(text) ? "" : Element("p", text));
 
     public HtmlPage Note(string text) => Raw(Element("p", text, "note"));
+
+    public HtmlPage Verdict(string text, bool isGood = true) => Raw(Element("p", text, isGood ? "verdict" : "verdict bad"));
+
+    public HtmlPage List(IEnumerable<string> items) => Raw($"<ul>\n{string.Concat(items.Select(item => Element("li", item)))}</ul>\n");
+
+    public HtmlPage Facts(IEnumerable<(string Name, string Text)> facts) =>
+        Raw($"<dl>\n{string.Concat(facts.Select(fact => Element("dt", fact.Name) + Element("dd", fact.Text)))}</dl>\n");
+
+    /// <summary>Lines to be filled in by hand.</summary>
+    public HtmlPage Signatures(string subject) => Raw("<section class=\"signatures\">\n").Heading($"Review of {subject}").Raw("<div>\n")
+        .Raw(string.Concat(Signers.SelectMany(signer => new[] { signer, "Signature", "Date" }).Select(label => Element("span", label))))
+        .Raw("</div></section>\n");
 
     public HtmlPage Add(IEnumerable<Table> tables) => tables.Aggregate(this, (page, table) => page.Add(table));
 
@@ -73,7 +66,9 @@ internal sealed class HtmlPage
         Heading(table.Title).Raw("<div class=\"scroll\"><table>\n");
         foreach (var (index, line) in table.Lines().Index())
         {
-            html.Append("<tr>").AppendJoin("", line.Select(cell => CellOf(cell, index == 0 ? "th" : "td"))).Append("</tr>\n");
+            // A printer repeats the head on each sheet.
+            var cells = string.Concat(line.Select(cell => CellOf(cell, index == 0 ? "th" : "td")));
+            Raw(index == 0 ? $"<thead><tr>{cells}</tr></thead>\n" : $"<tr>{cells}</tr>\n");
         }
 
         Raw("</table></div>\n");
@@ -101,7 +96,9 @@ internal sealed class HtmlPage
         {
             Raw($"<figure>{Element("figcaption", figure.Caption)}").Legend(figure.Legend)
                 .Raw($"<img alt=\"{Escape(figure.Caption)}\" "
-                    + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\"></figure>\n");
+                    + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\">")
+                .Raw(figure.Keys.Count == 0 ? "" : $"<div class=\"keys\">{string.Concat(figure.Keys.Select(PatchOf))}</div>")
+                .Raw("</figure>\n");
         }
 
         return Raw("</div>\n");
@@ -114,12 +111,28 @@ internal sealed class HtmlPage
     private static string Element(string tag, string text, string? style = null) =>
         $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>\n";
 
-    private static string CellOf(Cell cell, string tag) => cell.Position is { } position
-        ? $"<td><div class=\"bar\"><i style=\"left:{NumberText.Number(100 * position, "0.#")}%\"></i></div></td>"
-        : Element(
-            tag,
-            cell.Text,
-            (cell.IsRight ? "right" : cell.Text.Length <= LongestUnbroken ? "short" : "long") + (cell.IsBold ? " best" : "")).TrimEnd('\n');
+    private static string PatchOf(Key key) =>
+        $"<span><i style=\"background:#{key.Colour.R:x2}{key.Colour.G:x2}{key.Colour.B:x2}\"></i>{Escape(key.Text)}</span>";
+
+    private static string Percent(double share) => NumberText.Number(100 * share, "0.#") + "%";
+
+    private static string CellOf(Cell cell, string tag)
+    {
+        if (cell.Position is { } position)
+        {
+            return $"<td><div class=\"bar\"><i style=\"left:{Percent(position)}\"></i></div></td>";
+        }
+
+        if (cell.Fill is { } fill)
+        {
+            return $"<td><div class=\"bar\"><b class=\"{cell.Tone}\" style=\"width:{Percent(fill)}\"></b></div></td>";
+        }
+
+        var style = (cell.Text.Length <= LongestUnbroken ? "short" : "long")
+            + (cell.IsRight ? " right" : "") + (cell.IsBold ? " best" : "");
+        var detail = string.IsNullOrEmpty(cell.Detail) ? "" : $"<small>{Escape(cell.Detail)}</small>";
+        return $"<{tag} class=\"{style}\">{Escape(cell.Text)}{detail}</{tag}>";
+    }
 
     private HtmlPage Raw(string markup)
     {

@@ -2,6 +2,13 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Studies;
 
+internal enum Tone
+{
+    Plain,
+    Full,
+    Bad,
+}
+
 /// <summary>Plain text; each format escapes it. A column is aligned as its head is.</summary>
 internal sealed record Cell(string Text)
 {
@@ -11,6 +18,18 @@ internal sealed record Cell(string Text)
 
     /// <summary>On a page, a mark on a bar in place of the text: from 0 at the left to 1 at the right.</summary>
     public double? Position { get; init; }
+
+    /// <summary>On a page, a bar that is filled so far, from 0 to 1, in place of the text.</summary>
+    public double? Fill { get; private init; }
+
+    /// <summary>The colour of that bar.</summary>
+    public Tone Tone { get; init; }
+
+    /// <summary>On a page, a second line in small print.</summary>
+    public string? Detail { get; init; }
+
+    /// <summary>Empty for null or NaN.</summary>
+    public static Cell Bar(double? share) => new("") { Fill = share is null or double.NaN ? null : Math.Clamp(share.Value, 0, 1) };
 
     public static implicit operator Cell(string? text) => new(text ?? "");
 
@@ -38,7 +57,7 @@ internal sealed class Table(string title, Cell[] heads)
     public List<Cell[]> Lines()
     {
         int[] used = [.. Enumerable.Range(0, heads.Length)
-            .Where(column => rows.Exists(row => row[column] is { Text.Length: > 0 } or { Position: not null }))];
+            .Where(column => rows.Exists(row => row[column] is { Text.Length: > 0 } or { Position: not null } or { Fill: not null }))];
         return used.Length == 0
             ? []
             : [.. rows.Prepend(heads)

@@ -10,8 +10,9 @@ public static class ResultPage
     private static readonly TimeSpan UsualSliceTime = TimeSpan.FromSeconds(10);
 
     /// <summary>
-    /// One page that stands alone: the design within its bounds, margins, shadow prices, convergence, and the objective along each
-    /// variable. That last part evaluates the problem again, up to 61 times per variable and outside the run's budget.
+    /// One page that stands alone, for a reviewer to read, print and sign: the parameters, the start beside the result, the use of each
+    /// limit, what was proved, and how to repeat it. The values of the start, and the charts of the objective along each variable, evaluate
+    /// the problem again, up to 61 times per variable and outside the run's budget.
     /// </summary>
     /// <param name="result">What <c>Solve</c> returned.</param>
     /// <param name="sliceTime">
@@ -21,29 +22,10 @@ public static class ResultPage
     public static string ToHtml(this Result result, TimeSpan? sliceTime = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        var page = Begin(result);
-        page.Note($"{result.Algorithm.Name}, seed {Number(result.Seed, "F0")}: {Number(result.Evaluations, "N0")} evaluations in "
-            + $"{Number(result.Elapsed.TotalSeconds, "0.###")} s{Ending(result.StopReason)}.");
-        foreach (var note in result.Notes.Concat(result.FailureCauses.Select(cause => $"An evaluation failed: {cause}")))
-        {
-            page.Note(note);
-        }
-
-        AddDesign(page, result);
-        AddConvergence(page, result);
-        var model = result.Problem.Model;
-        var isCheap = model.IsAllFormulas && !model.Has(CompilerServices.ModelTraits.Simulated);
-        if (sliceTime is null && !isCheap)
-        {
-            page.Note("Charts of the objective along each variable would run the model again. "
-                + "To have them, give ToHtml a time, or the tool --slices.");
-        }
-
-        new Slices(result, sliceTime ?? (isCheap ? UsualSliceTime : TimeSpan.Zero)).AddTo(page);
-        return page.ToString();
+        return Of(result, sliceTime, Origin.OfCall("Solve", result.Run.Options), alternatives: []);
     }
 
-    /// <summary>The page of a design that was checked: its variables, its constraints and, with scatter, their distributions.</summary>
+    /// <summary>The page of a design that was checked: its parameters, variables and constraints and, with scatter, their spread.</summary>
     public static string ToHtml(this DesignReport design)
     {
         ArgumentNullException.ThrowIfNull(design);
@@ -53,8 +35,37 @@ public static class ResultPage
         }
 
         var page = Begin(design);
-        AddDesign(page, design);
-        return page.ToString();
+        AddDesign(page, design, new Origin("design.Check()"), start: null);
+        return page.Signatures(design.Problem.Name).ToString();
+    }
+
+    internal static string Of(Result result, TimeSpan? sliceTime, Origin origin, IReadOnlyList<Result> alternatives)
+    {
+        var model = result.Problem.Model;
+        var isCheap = model.IsAllFormulas && !model.Has(CompilerServices.ModelTraits.Simulated);
+        var time = sliceTime ?? (isCheap ? UsualSliceTime : TimeSpan.Zero);
+        var page = Begin(result);
+        var failures = result.FailureCauses.Select(cause => $"An evaluation failed: {cause}");
+        result.Notes.Where(note => note != result.Run.Proof?.Text).Concat(failures).ToList().ForEach(note => page.Note(note));
+        AddDesign(page, result, origin, StartingDesign.Of(result, time));
+        if (result.Fit is { } fit)
+        {
+            FitSection.AddTo(page, fit);
+        }
+
+        page.Add(alternatives.Count > 0 ? DesignTables.Beside(result, alternatives) : null);
+        ProofSection.AddTo(page, result);
+        AddConvergence(page, result);
+        if (sliceTime is null && !isCheap)
+        {
+            page.Note("The values of the start, and charts of the objective along each variable, would run the model again. "
+                + "To have them, give ToHtml a time, or the tool --slices.");
+        }
+
+        new Slices(result, time).AddTo(page);
+        var effort = $"{result.Algorithm.Name}{Ending(result.StopReason)}: {Number(result.Evaluations, "N0")} evaluations";
+        origin.AddTo(page, result.Run.Options, effort, result.Elapsed);
+        return page.Signatures(result.Problem.Name).ToString();
     }
 
     internal static string Titled(MemberReport member) => member.Unit is null ? member.Name : $"{member.Name} ({member.Unit})";
@@ -73,16 +84,20 @@ public static class ResultPage
             [_, _, ..] when design.Problem.Model.HasWeights => $", with a weighted sum of {Number(design.Objective)}",
             _ => "",
         };
+        var proof = design is not Result { Problem.Model.HasObjective: true } result ? ""
+            : result.IsProvedOptimal ? " It is proved best."
+            : " It is not proved best.";
         var page = new HtmlPage(design.Problem.Name).Paragraph(design.Problem.Model.Description);
         var otherwise = design is Result { Evaluations: 0 } ? "NOT FEASIBLE. No design was evaluated." : ReportText.Verdict(design);
-        page.Paragraph(design is { IsFeasible: true } and not Result { IsUnbounded: true } ? $"Feasible{objective}." : otherwise);
+        var isGood = design is { IsFeasible: true } and not Result { IsUnbounded: true };
+        page.Verdict(isGood ? $"Feasible{objective}.{proof}" : otherwise, isGood);
         return ReportText.Remarks(design).Aggregate(page, (start, remark) => start.Paragraph(remark));
     }
 
-    private static void AddDesign(HtmlPage page, DesignReport design)
+    private static void AddDesign(HtmlPage page, DesignReport design, Origin origin, StartingDesign? start)
     {
-        DesignCharts.AddCurves(page, design);
-        page.Add(DesignTables.Of(design));
+        page.Add(Parameters.Of(design.Problem, origin)).Add(DesignTables.Of(design, start));
+        DesignCharts.AddArrays(page, design, start);
         DesignCharts.AddDistributions(page, design);
     }
 

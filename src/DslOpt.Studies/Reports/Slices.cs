@@ -11,9 +11,12 @@ internal sealed class Slices(Result result, TimeSpan time)
 
     private readonly Model model = result.Problem.Model;
 
+    /// <summary>One element of a long array tells little by itself.</summary>
+    private int[] Slots => field ??= Array.FindAll(model.FreeSlots, slot => model.Axes[slot].Variable.Length <= ReportText.ElementsShown);
+
     public void AddTo(HtmlPage page)
     {
-        if (time <= TimeSpan.Zero || result.History.Count == 0 || model.FreeSlots.Length == 0)
+        if (time <= TimeSpan.Zero || result.History.Count == 0 || Slots.Length == 0)
         {
             return;
         }
@@ -24,7 +27,7 @@ internal sealed class Slices(Result result, TimeSpan time)
 
         // With a timeout, a simulation that hangs is left behind.
         using var runner = new LocalRunner(result.Problem.Snapshot, model.Has(CompilerServices.ModelTraits.Simulated) ? time : null);
-        var figures = model.FreeSlots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token))
+        var figures = Slots.Take(isAffordable ? MostVariables : 0).Select(slot => Draw(slot, runner, deadline.Token))
             .OfType<Figure>().ToList();
         page.Heading("The objective along each variable").Note("The other variables stay as they are in the best design.");
         if (result.Facts.Standing is not null)
@@ -32,20 +35,23 @@ internal sealed class Slices(Result result, TimeSpan time)
             page.Note("These are nominal values, without the tolerances and the scatter.");
         }
 
-        if (figures.Count < model.FreeSlots.Length)
+        if (figures.Count < Slots.Length)
         {
             var cause = figures.Count == MostVariables ? "" : ", because the evaluations would take longer than the time allowed for them";
-            page.Note($"Only {figures.Count} of {model.FreeSlots.Length} variables are shown{cause}.");
+            page.Note($"Only {figures.Count} of {Slots.Length} variables are shown{cause}.");
         }
 
         page.Legend(figures.Count == 0 ? [] : [("feasible", 0), ("not feasible", Palette.Grey), ("the best design", BestColour)])
             .Figures(figures, columns: 3);
     }
 
-    private static IEnumerable<double> ValuesAlong(Modelling.Axis axis) => axis.IsDiscrete && axis.LastLevel <= Steps
-        ? Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(axis.CoordinateOfLevel(level)))
-        : Enumerable.Range(0, Steps + 1)
-            .Select(step => axis.ValueAt(Math.Min(axis.Upper, axis.Lower + ((axis.Upper - axis.Lower) * step / Steps))));
+    private IEnumerable<double> ValuesAlong(int slot)
+    {
+        var (axis, space) = (model.Axes[slot], new Exploring.InputSpace(model, result.Facts.Design, isNominal: true));
+        return axis.IsDiscrete && axis.LastLevel <= Steps
+            ? Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(axis.CoordinateOfLevel(level)))
+            : Enumerable.Range(0, Steps + 1).Select(step => space.ValueAt(slot, (double)step / Steps));
+    }
 
     /// <returns>Null once the time is up.</returns>
     private Figure? Draw(int slot, LocalRunner runner, CancellationToken deadline)
@@ -54,7 +60,7 @@ internal sealed class Slices(Result result, TimeSpan time)
         double Place(double value) => axis.IsChoice ? axis.CoordinateOf(value) : value;
         var measurement = new Measurement([.. result.Facts.Design]) { NoiseKey = 1 };
         var points = new List<(double X, double Y, bool IsFeasible)> { (Place(variable.Value), result.Objective, result.IsFeasible) };
-        foreach (var value in ValuesAlong(axis).Except([variable.Value]))
+        foreach (var value in ValuesAlong(slot).Except([variable.Value]))
         {
             if (deadline.IsCancellationRequested)
             {
@@ -76,13 +82,13 @@ internal sealed class Slices(Result result, TimeSpan time)
             [.. points.Select(point => (point.X, point.IsFeasible ? point.Y : double.NaN))])
         { IsJoined = !axis.IsDiscrete };
         var chart = Charts.Lines(
-            Charts.Shorten(ResultPage.Titled(variable)),
+            Charts.Shorten(ResultPage.Titled(variable), Charts.NarrowName),
             Charts.Shorten(ResultPage.ObjectiveTitle(result), 18),
             [all, feasible, best],
             axis.IsLog ? Spacing.Logarithmic : Spacing.Linear,
             width: Charts.NarrowWidth,
             xAxis: axis.IsChoice ? NamesOf(axis) : null);
-        return new(variable.ToString(), chart);
+        return new($"{variable.Name} = {NumberText.Value(axis, variable.Value)} {variable.Unit}".TrimEnd(), chart);
     }
 
     private static OxyPlot.Axes.Axis NamesOf(Modelling.Axis axis)

@@ -68,6 +68,11 @@ public sealed class Readings
     {
         var numbers = NumbersIn(member, sequence, depth, numberOf);
 
+        if (Comparisons is not null && sequence is Array { Rank: 2 } grid)
+        {
+            Comparisons.Widths[member] = grid.GetLength(1);
+        }
+
         // The length is known only afterwards. Without any limit, it stands in the model as an empty array.
         Extend(limits <= 0 ? 1 : 0);
         var start = count;

@@ -15,6 +15,9 @@ internal sealed record KeptGoal(string Name, double[] Weights, double Most);
 /// <param name="Kept">The earlier goals.</param>
 internal sealed record GoalStage(int Priority, KeptGoal[] Kept)
 {
+    /// <summary>If set, it is the only goal.</summary>
+    public StageAim? Aim { get; init; }
+
     public Model DeclaredOf(Model declared) =>
         declared.With(declared.Traits, declared.Axes, InFront(declared.Objectives), declared.Constraints, declared.IsRecorded);
 
@@ -38,26 +41,59 @@ internal sealed record GoalStage(int Priority, KeptGoal[] Kept)
                 KeepsGoal = true,
             }),
         ];
-        var staged = model.With(model.Traits, model.Axes, InFront(model.Objectives), constraints, isRead || model.IsRecorded);
+        var objectives = InFront(model.Objectives);
+        if (Aim is not null)
+        {
+            objectives[Aim.Objective] = objectives[Aim.Objective] with { IsFormula = isRead, Loss = null };
+        }
+
+        var staged = model.With(model.Traits, model.Axes, objectives, constraints, isRead || model.IsRecorded);
         return (staged, isRead ? WithRows(recorded!, constraints) : recorded);
     }
 
-    public void Append(Readings readings)
+    public void Append(Measurement measurement)
     {
+        var readings = measurement.Readings;
         foreach (var goal in Kept)
         {
-            var sum = 0.0;
-            for (var k = 0; k < goal.Weights.Length; k++)
-            {
-                sum += goal.Weights[k] == 0 ? 0 : goal.Weights[k] * readings.Values[k];
-            }
+            readings.Add(CostOf(goal, readings.Values));
+        }
 
-            readings.Add(sum);
+        if (Aim is not null)
+        {
+            readings.Load(WithAim(measurement.Design, readings.Values));
         }
     }
 
+    /// <summary>Readings that start with the class's own objectives, as this stage sees them.</summary>
+    public double[] WithAim(double[] design, ReadOnlySpan<double> readings)
+    {
+        double[] seen = [.. readings];
+        if (Aim is not null)
+        {
+            seen[Aim.Objective] = Aim.ValueAt(design, CostOf(Kept[0], readings));
+        }
+
+        return seen;
+    }
+
+    private static double CostOf(KeptGoal goal, ReadOnlySpan<double> objectives)
+    {
+        var sum = 0.0;
+        for (var k = 0; k < goal.Weights.Length; k++)
+        {
+            sum += goal.Weights[k] == 0 ? 0 : goal.Weights[k] * objectives[k];
+        }
+
+        return sum;
+    }
+
     private ObjectiveSpec[] InFront(ObjectiveSpec[] objectives) =>
-        Array.ConvertAll(objectives, spec => spec with { Priority = spec.Priority == Priority ? int.MinValue : spec.Priority });
+    [
+        .. objectives.Select((spec, k) => Aim is null ? spec with { Priority = spec.Priority == Priority ? int.MinValue : spec.Priority }
+            : k == Aim.Objective ? spec with { Priority = 0, Goal = Goal.Minimize, IsStandIn = false }
+            : spec with { Priority = 1 }),
+    ];
 
     private RecordedModel WithRows(RecordedModel recorded, ConstraintSpec[] constraints)
     {
@@ -65,7 +101,11 @@ internal sealed record GoalStage(int Priority, KeptGoal[] Kept)
         int SumOf(KeptGoal goal, int[] objectives) => objectives.Zip(goal.Weights).Where(term => term.Second != 0)
             .Select(term => builder.Multiply(builder.Constant(term.Second), term.First)).Aggregate(builder.False, builder.Add);
 
-        return RecordedCopy.Of(recorded, builder, slot => slot, objectives =>
-            Kept.Select((goal, k) => new RecordedRow(first + k, -1, SumOf(goal, objectives), constraints[first + k].Limits)));
+        int ObjectiveOf(int k, int[] objectives) => k == Aim?.Objective ? Aim.NodeIn(builder, SumOf(Kept[0], objectives)) : objectives[k];
+
+        IEnumerable<RecordedRow> RowsOf(int[] objectives) =>
+            Kept.Select((goal, k) => new RecordedRow(first + k, -1, SumOf(goal, objectives), constraints[first + k].Limits));
+
+        return RecordedCopy.Of(recorded, builder, slot => slot, RowsOf, ObjectiveOf);
     }
 }

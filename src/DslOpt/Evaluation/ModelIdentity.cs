@@ -45,7 +45,7 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 
     public static ModelIdentity Of(Snapshot snapshot)
     {
-        var model = snapshot.Declared;
+        var model = snapshot.Original.Declared;
         var facts = new Dictionary<string, string>
         {
             [ClassFact] = ValueText.NameOf(snapshot.Template.GetType()) + (model.Has(ModelTraits.Noisy) ? ", noisy" : ""),

@@ -75,6 +75,9 @@ internal sealed class Snapshot
         }
     }
 
+    /// <summary>The class as the user stated it, which is what journals and workers know.</summary>
+    public Snapshot Original => goal?.Source ?? this;
+
     /// <summary>The members that gave other values than their formulas in an earlier attempt.</summary>
     public IReadOnlyCollection<UnreadMember> Misread { get; } = [];
 
@@ -98,6 +101,11 @@ internal sealed class Snapshot
         IsMadeByRuntime ? new(Template, Declared.With(axes), Recorded)
         : goal is var (source, stage) ? source.With(axes).For(stage)
         : new(this, axes, Misread);
+
+    /// <summary>The objectives of <see cref="Model"/>, from the class's own readings.</summary>
+    public double[] ObjectivesIn(Measurement own) => own.Readings.Values[..Declared.Objectives.Length] is var objectives && goal is null
+        ? objectives.ToArray()
+        : goal!.Value.Stage.WithAim(own.Design, objectives);
 
     /// <summary>The same instance as the problem of a later goal.</summary>
     public Snapshot For(GoalStage stage) => new(this, stage);
@@ -158,10 +166,10 @@ internal sealed class Snapshot
             return;
         }
 
-        var own = goal?.Source ?? this;
+        var own = Original;
         var addsMargins = goal is null ? !IsCompiled : Model.IsRecorded;
         (addsMargins ? own.Recording : own.recording)?.Align(measurement, verifies, addsMargins);
-        goal?.Stage.Append(measurement.Readings);
+        goal?.Stage.Append(measurement);
     }
 
     private void RequireAllPrioritiesOrNone()

@@ -43,6 +43,9 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
         return names.ElementAtOrDefault(Math.Max(element, label.Element) - absent);
     }
 
+    /// <summary>The number of columns of a constraint that is a grid, or 0.</summary>
+    public int WidthOf(int constraint) => Remarks?.Widths.GetValueOrDefault(snapshot.Model.Constraints[constraint].Label.MemberName) ?? 0;
+
     /// <summary>Into how many comparisons it takes a bool apart.</summary>
     public int PartsOf(int constraint) => Rows[(constraint, -1)].Count();
 

@@ -21,6 +21,9 @@ internal sealed class LeastSquaresDescent : Descent
     /// <summary>A residual is taken to be good to so many units in the last place of the model's terms.</summary>
     private const double RoundingUlps = 16;
 
+    /// <summary>No more than this share of the sum is put down to a simulator's last digits.</summary>
+    private const double MostRoughness = 3e-3;
+
     // Shares of the promised gain. Below the first the radius shrinks, and above the second it grows.
     private const double PoorRatio = 0.25;
     private const double GoodRatio = 0.75;
@@ -61,6 +64,9 @@ internal sealed class LeastSquaresDescent : Descent
     private bool isHandedOver, isStalled;
     private double sum, radius, stiffness;
 
+    /// <summary>How far the sum was from the model on the short steps that failed at the end.</summary>
+    private double roughness;
+
     public LeastSquaresDescent(Terrain terrain, SumOfSquares squares)
     {
         (this.terrain, this.squares) = (terrain, squares);
@@ -75,7 +81,7 @@ internal sealed class LeastSquaresDescent : Descent
 
     public override bool UsesUnits => false;
 
-    public override double? Resolution => (CostPerSum * ((SameShare * sum) + Noise)) + terrain.NoiseIn(CostPerSum * sum);
+    public override double? Resolution => CostPerSum * (SmoothResolution + (2 * roughness));
 
     public override bool IsStranded => !terrain.MayRivalBest(End, Resolution!.Value) && (!HasConverged || HasIdleVariable());
 
@@ -84,6 +90,8 @@ internal sealed class LeastSquaresDescent : Descent
     /// <summary>What rounding may add to the sum.</summary>
     private double Noise =>
         RoundingUlps * Epsilon * model.Reach is var error && double.IsFinite(error) ? error * (error + Math.Sqrt(sum)) : 0;
+
+    private double SmoothResolution => (SameShare * sum) + Noise + (terrain.NoiseIn(CostPerSum * sum) / CostPerSum);
 
     private bool IsLeading => terrain.MayRivalBest(End, 0);
 
@@ -165,6 +173,7 @@ internal sealed class LeastSquaresDescent : Descent
     /// <summary>Tries ever shorter steps until one gains. If none does, <see cref="Descent.End"/> stays.</summary>
     private IEnumerable<Work> Step()
     {
+        roughness = 0;
         for (var failures = 0; failures < MostFailures && model.StepWithin(radius, End) is { } step; failures++)
         {
             var promise = model.Gain(step, End);
@@ -187,12 +196,15 @@ internal sealed class LeastSquaresDescent : Descent
             Adapt(best.Gain / promise, Dense.Norm(step));
             if (best.Gain > SufficientGain * promise && promise > 0)
             {
-                End = best.Sample;
+                (End, roughness) = (best.Sample, 0);
                 yield break;
             }
+
+            var miss = promise - best.Gain;
+            roughness = miss <= MostRoughness * sum ? Math.Max(roughness, miss) : roughness;
         }
 
-        HasConverged = CostPerSum * model.Outlook <= Resolution;
+        HasConverged = model.Outlook <= SmoothResolution;
     }
 
     private void Judge(Trial trial)

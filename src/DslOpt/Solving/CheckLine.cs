@@ -36,6 +36,12 @@ internal sealed class CheckLine
         var nearest = line.Spec.Limits.MinBy(limit => limit.Margin(line.Value));
         comparison = new(line.Value, nearest.Value, line.Spec.IsEquality ? 0 : (int)nearest.Sign);
         sized = line.Spec.Limits is [{ Value: 0 }] ? sides.Of(constraint, element) : comparison;
+        if (line.Spec.Limits is [{ Value: < 0 } least, { Value: > 0 } most])
+        {
+            // As with tension and compression, a value uses the limit of its own sign.
+            sized = line.Value < 0 ? new(line.Value, least.Value, 1) : new(line.Value, most.Value, -1);
+        }
+
         if (line.Spec.IsExcess && sized is not null)
         {
             comparison = sized;

@@ -20,9 +20,13 @@ internal static class FitRun
         options.Validate(problem.Model);
         var model = problem.Model;
         int[] slots = [.. model.FreeSlots.Where(slot => !model.Axes[slot].IsDiscrete)];
-        var hindrance = model.Has(ModelTraits.Noisy) ? "the class is noisy"
-            : slots.Length > MostParameters ? $"there are more than {MostParameters} real variables"
-            : null;
+        if (model.Has(ModelTraits.Noisy))
+        {
+            const string NoFit = "The class is noisy, so its residuals have no fixed values and there are no statistics of the fit.";
+            return search(options).After(facts => facts with { Notes = [NoFit, .. facts.Notes] });
+        }
+
+        var hindrance = slots.Length > MostParameters ? $"there are more than {MostParameters} real variables" : null;
         var needsRoom = !model.IsAllFormulas && hindrance is null && slots.Length > 0;
         var result = search(needsRoom ? LeavingRoom(options, slots.Length) : options);
         var run = result.Run with { Options = options };

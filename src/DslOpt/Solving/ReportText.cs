@@ -169,7 +169,7 @@ internal static class ReportText
         return (lines.Where(shown.Contains), summaries);
     }
 
-    private static string SummaryOf(List<VariableReport> family)
+    public static string SummaryOf(List<VariableReport> family)
     {
         var count = Number(family.Count, "N0");
         if (family[0].Axis.IsChoice)
@@ -188,7 +188,7 @@ internal static class ReportText
         return Value(variable.Axis, side < 0 ? variable.Min : side > 0 ? variable.Max : variable.Value);
     }
 
-    private static string SummaryOf(List<ConstraintReport> family)
+    public static string SummaryOf(List<ConstraintReport> family)
     {
         var violated = Number(family.Count(line => !line.IsSatisfied), "N0");
         return $"of {Number(family.Count, "N0")}, {Number(family.Count(line => line.IsActive), "N0")} active and {violated} violated";

@@ -65,7 +65,9 @@ public class Result : DesignReport
     /// </summary>
     public double? StandardError => Run.StandardError;
 
-    /// <summary>The statistics of a fit. Null without <see cref="ResidualsAttribute"/>, or if no design gave finite residuals.</summary>
+    /// <summary>
+    /// The statistics of a fit. Null without <see cref="ResidualsAttribute"/>, for a noisy class, and if no design gave finite residuals.
+    /// </summary>
     public FitReport? Fit => Facts.Fit;
 
     /// <summary>The evaluations spent, <see cref="Gradients"/> and designs met before included.</summary>
@@ -93,6 +95,17 @@ public class Result : DesignReport
     public IReadOnlyList<string> Notes => Run.Notes;
 
     internal RunFacts Run { get; }
+
+    /// <summary>
+    /// Other feasible designs whose objective is near this one's, each as unlike this and the earlier ones as a search can make it: first
+    /// in their choices, and when those run out, in their real variables. Each is a short search with the run's options.
+    /// </summary>
+    /// <param name="count">From 1 to 100. Fewer come back if no more are found, and none without a best design.</param>
+    /// <param name="within">The share of the objective's size by which they may be worse.</param>
+    /// <param name="cancellationToken">Returns those found so far.</param>
+    public IReadOnlyList<Result> Alternatives(
+        int count, double within = AlternativesRun.UsualShare, CancellationToken cancellationToken = default) =>
+        AlternativesRun.Of(this, count, within, cancellationToken);
 }
 
 /// <inheritdoc/>
@@ -116,4 +129,9 @@ public sealed class Result<T> : Result
     /// </summary>
     /// <param name="digits">From 1 to 15.</param>
     public Result<T> RoundTo(int digits) => new(RoundingRun.Of(this, digits, CancellationToken.None));
+
+    /// <inheritdoc cref="Result.Alternatives"/>
+    public new IReadOnlyList<Result<T>> Alternatives(
+        int count, double within = AlternativesRun.UsualShare, CancellationToken cancellationToken = default) =>
+        [.. base.Alternatives(count, within, cancellationToken).Select(alternative => new Result<T>(alternative))];
 }

@@ -102,6 +102,13 @@ public sealed record SolveOptions
     /// <summary>The limit for a stage that may take a share of the time that is left.</summary>
     internal TimeSpan? ShareOfTime(double share) => TimeLimit - ((1 - share) * (TimeLimit - Watchdog!.Elapsed));
 
+    /// <summary>For a call of its own, with its own clock, that may take a share of the time that is left.</summary>
+    internal SolveOptions Apart(double share) => this with
+    {
+        TimeLimit = TimeLimit is { } limit ? TimeSpan.FromTicks(Math.Max(1, (share * (limit - Watchdog!.Elapsed)).Ticks)) : null,
+        Watchdog = null,
+    };
+
     internal bool IsRobustFor(Problem problem) => !Nominal && problem.Snapshot.Declared.Variations.Length > 0;
 
     internal RunSettings SettingsFor(Problem problem) => new()

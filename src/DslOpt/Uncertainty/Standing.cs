@@ -73,7 +73,7 @@ internal sealed record Standing
 
     public Prices? Prices { get; init; }
 
-    public double Cost => Nominal.HasReadings ? Model.Nominal.Declared.CostOf(Nominal.Readings.Values) : double.NaN;
+    public double Cost => Nominal.HasReadings ? Model.Nominal.Declared.CostOf(Model.Nominal.ObjectivesIn(Nominal)) : double.NaN;
 
     public bool Holds => Outcome.IsFeasible;
 

@@ -149,6 +149,6 @@ internal sealed class StressedProblem : IProblem
         nominal.ThrowIfFailed();
         var atStresses = stresses.Select((stress, k) =>
             model.ValuesAt(model.Demands[stress.Demand].Actual(Design, stress.Point))[readingOf[k]]);
-        return [.. nominal.Readings.Values[..Snapshot.Declared.Objectives.Length], .. model.ValuesAt(Design), .. atStresses];
+        return [.. model.Nominal.ObjectivesIn(nominal), .. model.ValuesAt(Design), .. atStresses];
     }
 }

@@ -92,7 +92,8 @@ internal sealed class UncertainModel
     /// <summary>The line of a recorded row.</summary>
     public Line LineOf(in RecordedRow row) => Lines[firstLines[row.Constraint] + Math.Max(0, row.Element)];
 
-    private static Axis[] Widened(Model model)
+    /// <summary>Its axes with room for every actual value.</summary>
+    public static Axis[] Widened(Model model)
     {
         Axis[] axes = [.. model.Axes];
         foreach (var variation in model.Variations)
