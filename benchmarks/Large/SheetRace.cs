@@ -40,21 +40,31 @@ internal static class SheetRace
         return clock.Elapsed.TotalSeconds;
     });
 
-    /// <returns>The time of a value with its gradient over that of the quicker analysis, the class's or the graph's, and the memory kept.</returns>
+    /// <returns>
+    /// The time of a value with its gradient over that of the quicker analysis, the class's or the graph's, and the memory kept.
+    /// </returns>
     private static (double Ratio, double BytesPerEntry) MeasureGradient(Sheet sheet)
     {
         var before = GC.GetTotalMemory(forceFullCollection: true);
         var recorded = sheet.AsProblem().Snapshot.Recorded!;
         var (adjoints, design) = (new Adjoints(recorded.Graph), sheet.Thickness.Cast<double>().ToArray());
+
+        // Each turn has a new design, so that no factors are reused.
+        double[] Next()
+        {
+            sheet.Thickness[0, 0] = design[0] += 1e-9;
+            return design;
+        }
+
         var seconds = LeastSeconds(() =>
         {
-            adjoints.MoveTo(design);
+            adjoints.MoveTo(Next());
             adjoints.Seed(recorded.Objectives[0], 1);
             adjoints.TakeGradient(new double[design.Length]);
         });
         var bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
-        var factors = (DslOpt.Analysis.SymmetricFactors)adjoints.Memory.LastMatrix!.Value.Factors;
-        var analysis = Math.Min(LeastSeconds(() => _ = sheet.Compliance), LeastSeconds(() => adjoints.MoveTo(design)));
+        var factors = DslOpt.Analysis.Recent<DslOpt.Analysis.SymmetricFactors>.Factors!;
+        var analysis = Math.Min(LeastSeconds(() => _ = (Next(), sheet.Compliance)), LeastSeconds(() => adjoints.MoveTo(Next())));
         return (seconds / analysis, (double)bytes / factors.Pattern.Ordered.Offsets[^1]);
     }
 

@@ -2,7 +2,7 @@ using DslOpt.Algorithms;
 
 namespace DslOpt.Analysis;
 
-/// <summary>The factors of a symmetric matrix, scaled to a unit diagonal. For one thread.</summary>
+/// <summary>The factors of a symmetric matrix, scaled to a unit diagonal.</summary>
 internal sealed class SymmetricFactors
 {
     /// <summary>Mirrored entries may differ by this share of their diagonal, since they are summed in another order.</summary>
@@ -18,14 +18,14 @@ internal sealed class SymmetricFactors
     private const double GreatestResidual = 1e-10;
 
     private readonly double[] scales;
+    private readonly ReadOnlyMemory<double> lower, upper;
     private readonly RefinedSolver solver;
 
-    /// <param name="pattern">The places.</param>
-    /// <param name="below">The entry at each.</param>
-    /// <param name="above">Its mirror.</param>
-    public SymmetricFactors(SymmetricPattern pattern, ReadOnlySpan<double> below, ReadOnlySpan<double> above)
+    private SymmetricFactors(SymmetricPattern pattern, ReadOnlyMemory<double> lower, ReadOnlyMemory<double> upper)
     {
-        Pattern = pattern;
+        (Pattern, this.lower, this.upper) = (pattern, lower, upper);
+        var below = lower.Span;
+        var above = upper.Span;
         scales = Array.ConvertAll(below[..pattern.Size].ToArray(), entry => entry == 0 ? 1 : 1 / Math.Sqrt(Math.Abs(entry)));
         solver = new RefinedSolver(pattern.Size, pattern.Rows, pattern.Columns, pattern.Ordered) { CountsSolution = true };
         var (rows, columns, entries) = (pattern.Rows, pattern.Columns, solver.Entries);
@@ -57,8 +57,24 @@ internal sealed class SymmetricFactors
 
     public SymmetricPattern Pattern { get; }
 
+    /// <param name="pattern">The places.</param>
+    /// <param name="below">The entry at each. It is kept.</param>
+    /// <param name="above">Its mirror.</param>
+    public static SymmetricFactors Of(SymmetricPattern pattern, ReadOnlyMemory<double> below, ReadOnlyMemory<double> above) =>
+        Recent<SymmetricFactors>.Factors is { } last && last.Pattern == pattern
+        && last.lower.Span.SequenceEqual(below.Span) && last.upper.Span.SequenceEqual(above.Span)
+            ? last
+            : Recent<SymmetricFactors>.Keep(new(pattern, below, above));
+
     /// <exception cref="AnalysisException">The matrix is singular.</exception>
-    public double[] Solve(ReadOnlySpan<double> right) => Scaled(SolveScaled(Scaled(right.ToArray())));
+    public double[] Solve(ReadOnlySpan<double> right)
+    {
+        // Threads may share a system that was built before solving.
+        lock (solver)
+        {
+            return Scaled(SolveScaled(Scaled(right.ToArray())));
+        }
+    }
 
     private static InvalidOperationException NotSymmetric(int row, int column, double below, double above) => new(
         FormattableString.Invariant(

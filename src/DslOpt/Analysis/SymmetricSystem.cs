@@ -73,6 +73,6 @@ public sealed class SymmetricSystem
     {
         double[] below = [.. diagonal, .. offDiagonal.ConvertAll(pair => pair.Below)];
         double[] above = [.. diagonal, .. offDiagonal.ConvertAll(pair => pair.Above)];
-        return new(places.Pattern(), below, above);
+        return SymmetricFactors.Of(places.Pattern(), below, above);
     }
 }

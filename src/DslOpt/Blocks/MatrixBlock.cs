@@ -1,7 +1,6 @@
 using DslOpt.Graphs;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 using static DslOpt.Blocks.Factorisations;
 
 namespace DslOpt.Blocks;
@@ -71,16 +70,16 @@ internal sealed class MatrixBlock(MatrixOperation operation, int rows, int colum
 
     public override Linearisation Evaluate(double[] inputs, Span<double> outputs, BlockMemory memory)
     {
-        var a = First(inputs);
         var (values, slopes) = operation switch
         {
-            MatrixOperation.Product => Product(a, Second(inputs)),
-            MatrixOperation.SolveByLu or MatrixOperation.SolveByCholesky => Solve(a, Second(inputs), memory),
-            MatrixOperation.Lu => Lu(a),
-            MatrixOperation.Cholesky => Cholesky(a),
-            MatrixOperation.Qr => Qr(a),
-            MatrixOperation.Eigenvalues => Spectra.Eigenvalues(a),
-            _ => Spectra.SingularValues(a),
+            MatrixOperation.Product => Product(First(inputs), Second(inputs)),
+            MatrixOperation.SolveByLu => DenseSystem.Solve(inputs, rows, isSymmetric: false),
+            MatrixOperation.SolveByCholesky => DenseSystem.Solve(inputs, rows, isSymmetric: true),
+            MatrixOperation.Lu => Lu(First(inputs)),
+            MatrixOperation.Cholesky => Cholesky(First(inputs)),
+            MatrixOperation.Qr => Qr(First(inputs)),
+            MatrixOperation.Eigenvalues => Spectra.Eigenvalues(First(inputs)),
+            _ => Spectra.SingularValues(First(inputs)),
         };
         values.CopyTo(outputs);
         return slopes;
@@ -95,27 +94,4 @@ internal sealed class MatrixBlock(MatrixOperation operation, int rows, int colum
         weights => MatrixAt(weights, 0, rows, count) is var pull
             ? Flat(pull.TransposeAndMultiply(b), a.TransposeThisAndMultiply(pull))
             : []));
-
-    /// <summary>X moves by A⁻¹·(dB − dA·X).</summary>
-    private (double[], Linearisation) Solve(Matrix<double> a, Matrix<double> b, BlockMemory memory)
-    {
-        var isSymmetric = operation == MatrixOperation.SolveByCholesky;
-        if (memory.LastMatrix is not (var last, ISolver<double> factors) || factors is Cholesky<double> != isSymmetric
-            || !last.AsSpan().SequenceEqual(a.AsColumnMajorArray()))
-        {
-            factors = isSymmetric ? a.Cholesky() : a.LU();
-            memory.LastMatrix = (a.AsColumnMajorArray(), factors);
-        }
-
-        var (x, transposed) = (factors.Solve(b), isSymmetric ? factors : null);
-        double[] Reverse(double[] weights)
-        {
-            var adjoint = (transposed ??= a.Transpose().LU()).Solve(MatrixAt(weights, 0, rows, count));
-            var ofMatrix = -adjoint.TransposeAndMultiply(x);
-            return Flat(isSymmetric ? Folded(ofMatrix) : ofMatrix, adjoint);
-        }
-
-        return (Flat(x), Linearisation.Of(
-            change => Flat(factors.Solve(Second(change) - ((isSymmetric ? Mirrored(First(change)) : First(change)) * x))), Reverse));
-    }
 }

@@ -27,13 +27,7 @@ internal sealed class SparseBlock(SymmetricPattern pattern, bool isMirrored) : B
 
     public override Linearisation Evaluate(double[] inputs, Span<double> outputs, BlockMemory memory)
     {
-        if (memory.LastMatrix is not (var last, SymmetricFactors factors) || factors.Pattern != pattern
-            || !last.AsSpan(size).SequenceEqual(inputs.AsSpan(size)))
-        {
-            factors = new(pattern, inputs.AsSpan(size, entries), inputs.AsSpan(FirstAbove, entries));
-            memory.LastMatrix = (inputs, factors);
-        }
-
+        var factors = SymmetricFactors.Of(pattern, inputs.AsMemory(size, entries), inputs.AsMemory(FirstAbove, entries));
         var solution = factors.Solve(inputs.AsSpan(0, size));
         solution.CopyTo(outputs);
         return Linearisation.Of(

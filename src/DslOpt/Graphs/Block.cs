@@ -27,7 +27,7 @@ internal abstract class Block
 
     /// <param name="inputs">It may keep them.</param>
     /// <param name="outputs">Where to write.</param>
-    /// <param name="memory">What the blocks of one thread pass on to each other.</param>
+    /// <param name="memory">The state of this thread.</param>
     /// <exception cref="Exception">Whatever the routine throws when it has no answer.</exception>
     public abstract Linearisation Evaluate(double[] inputs, Span<double> outputs, BlockMemory memory);
 }
@@ -73,9 +73,6 @@ internal sealed class BlockMemory(int blocks)
 {
     /// <summary>Null for a block that had no answer.</summary>
     public Linearisation?[] Slopes { get; } = new Linearisation?[blocks];
-
-    /// <summary>The last matrix that was factored, for further right sides.</summary>
-    public (double[] Entries, object Factors)? LastMatrix { get; set; }
 
     /// <summary>Loops leave out their last pass but one, which shows how much a pass changes.</summary>
     public bool EndsLoopsEarly { get; init; }

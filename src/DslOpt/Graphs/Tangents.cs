@@ -18,12 +18,16 @@ internal sealed class Tangents
     private readonly Graph graph;
     private readonly int[] roots, rowOf;
     private readonly int rowCount = 1;
+
+    /// <summary>The changes of each block's inputs.</summary>
+    private readonly double[][]?[] ofBlocks;
     private Vector256<double>[] rows = [];
     private int vectors;
 
     public Tangents(Graph graph, int[] roots)
     {
         (this.graph, this.roots, rowOf) = (graph, roots, new int[graph.Nodes.Length]);
+        ofBlocks = new double[graph.Blocks.Length][][];
         var (lastUse, free) = (graph.LastUses(roots), new Stack<int>());
         for (var i = 0; i < rowOf.Length; i++)
         {
@@ -131,13 +135,25 @@ internal sealed class Tangents
     private static Vector256<double> WhereMoved(double slope, Vector256<double> change) =>
         Vector256.AndNot(slope * change, Vector256.Equals(change, Vector256<double>.Zero));
 
+    [MethodImpl(Jit.Kernel)]
     private void PassThrough(int number, Linearisation? slopes, int count)
     {
         var node = graph.Nodes[number];
-        var directions = new double[count][];
-        for (var lane = 0; lane < count; lane++)
+        var inputs = graph.ListOf(node);
+        if (ofBlocks[node.A]?.Length != count)
         {
-            directions[lane] = Read(graph.ListOf(node), lane);
+            ofBlocks[node.A] = [.. Enumerable.Range(0, count).Select(_ => new double[node.C])];
+        }
+
+        // Most entries of a matrix are constants, whose changes stay 0.
+        var directions = ofBlocks[node.A]!;
+        for (var k = 0; k < inputs.Length; k++)
+        {
+            var row = rowOf[inputs[k]] == Zeros ? [] : RowAt(rowOf[inputs[k]])[..count];
+            for (var lane = 0; lane < row.Length; lane++)
+            {
+                directions[lane][k] = row[lane];
+            }
         }
 
         var changes = slopes?.Forward(directions);
