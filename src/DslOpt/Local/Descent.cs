@@ -20,6 +20,9 @@ internal abstract class Descent
     private const int DenseLimitWithoutConstraints = 60;
     private const int DenseJacobianLimit = 2_000_000;
 
+    /// <summary>The next runs end there as soon as they come close.</summary>
+    public KnownOptimum? Known { get; set; }
+
     /// <summary>Where the last run ended.</summary>
     public Sample End { get; protected set; } = new([]);
 

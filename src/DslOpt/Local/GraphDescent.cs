@@ -21,9 +21,6 @@ internal abstract class GraphDescent(Terrain terrain) : Descent
     /// <summary>Another limit for the next runs.</summary>
     public int? MostSteps { get; set; }
 
-    /// <summary>The next runs end there as soon as they come close.</summary>
-    public KnownOptimum? Known { get; set; }
-
     /// <summary>Of the last run.</summary>
     public int Steps { get; protected set; }
 

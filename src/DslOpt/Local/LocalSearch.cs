@@ -27,6 +27,9 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
     public Sample End { get; private set; } = new([]);
 
+    /// <summary>An optimum of real variables that other searches have examined. One that comes close to it ends there.</summary>
+    public KnownOptimum? Known { get; set; }
+
     /// <summary>Ends whose costs differ by less are one optimum, as far as a descent can tell. The cost's offset plays no part.</summary>
     public double Resolution { get; private set; }
 
@@ -73,6 +76,11 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         }
 
         yield return new Routine(Improve(start, firstStep));
+        if (End == Known?.End)
+        {
+            yield break;
+        }
+
         for (var left = MostTurns; left > 0 && End.IsFinite && terrain.Formulas?.PastEndsOfTurns(End) is { } turned; left--)
         {
             var before = End;
@@ -122,7 +130,14 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         End = start;
         if (descent is not null)
         {
+            descent.Known = Known ?? (given is null ? null : descent.Known);
             yield return descent.From(start, firstStep);
+            if (descent.End == Known?.End)
+            {
+                (End, SawSlope, Resolution) = (descent.End, true, ResolutionOfDescent());
+                yield break;
+            }
+
             Accept(descent.End);
         }
 

@@ -79,8 +79,8 @@ internal sealed partial class SqpDescent : Descent
         /// <summary>No further step is to be had, at an optimum or not.</summary>
         Arrived,
 
-        /// <summary>The constraints or the cost to beat are out of reach, so the end is not worth finishing.</summary>
-        Abandoned,
+        /// <summary>The end needs no finishing: it is a known one, or the constraints or the cost to beat are out of reach.</summary>
+        Left,
     }
 
     public override Slopes Slopes => slopes;
@@ -109,7 +109,7 @@ internal sealed partial class SqpDescent : Descent
             }
         }
 
-        if (lastStep != StepEnd.Abandoned)
+        if (lastStep != StepEnd.Left)
         {
             yield return new Routine(Finish(mayPolish: double.IsInfinity(costToBeat)));
         }
@@ -134,7 +134,7 @@ internal sealed partial class SqpDescent : Descent
         var shortfall = End.Cost + Dense.Dot(slopes.Gradient, step) - costToBeat;
         if (!patience.BearsOutlook(isHopeless: shortfall > -MostSurprise * slope))
         {
-            lastStep = StepEnd.Abandoned;
+            lastStep = StepEnd.Left;
             yield break;
         }
 
@@ -146,7 +146,11 @@ internal sealed partial class SqpDescent : Descent
         }
 
         var isWorthTaking = patience.BearsStep(isShort: accepted is not null && acceptedLength * Dense.MaxAbs(step) < ShortStep);
-        if (accepted is not null && isWorthTaking)
+        if (accepted is not null && Known?.IsRejoinedAt(accepted, terrain.CostScale) == true)
+        {
+            (End, HasConverged, lastStep) = (Known.End, true, StepEnd.Left);
+        }
+        else if (accepted is not null && isWorthTaking)
         {
             var from = End;
             End = accepted;
@@ -186,11 +190,11 @@ internal sealed partial class SqpDescent : Descent
         yield return new Routine(Repair.Step(End, slopes, Landing.Clearance));
         if (Repair.Result is null && (differentiator.IsExact || !differentiator.Widen()))
         {
-            lastStep = StepEnd.Abandoned;
+            lastStep = StepEnd.Left;
             yield break;
         }
 
-        lastStep = patience.BearsRepair(Repair.Gain) ? StepEnd.GoesOn : StepEnd.Abandoned;
+        lastStep = patience.BearsRepair(Repair.Gain) ? StepEnd.GoesOn : StepEnd.Left;
         End = Repair.Result ?? End;
         yield return differentiator.At(End, slopes);
         ResetModel(firstStep);

@@ -76,7 +76,7 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
         var isContested = tally.LocalVotes < tally.LocalEnds;
         var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !isContested && !ledger.IsBudgetGiven;
         descent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
-        descent.Known = isOnlyChecking && tally.Best is { IsFeasible: true } best ? new KnownOptimum(search.Model, best) : null;
+        descent.Known = isOnlyChecking && tally.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
 
         // A heavy barrier draws far starts to one place, so they would agree too easily. A light one keeps their basins.
         var firstStep = isOnlyChecking || turn % 4 < 2 ? Terrain.WideStep : Terrain.FineStep;

@@ -20,6 +20,9 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
     /// <summary>A hop draws one coordinate afresh, and on average this many more.</summary>
     private const double RedrawnCoordinates = 1.5;
 
+    /// <summary>Once so many searches have ended at the best optimum by themselves, others need only come close.</summary>
+    private const int ConfirmingVotes = 2;
+
     private readonly Search search = terrain.Search;
     private readonly List<LocalSearch> locals = [];
 
@@ -87,6 +90,8 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
             locals.Add(new LocalSearch(terrain));
         }
 
+        var isConfirmed = tally.LocalVotes >= ConfirmingVotes && terrain.Discretes.Length == 0;
+        locals[place].Known = isConfirmed ? new(search.Model, tally.Best!, KnownOptimum.AmongFew) : null;
         return locals[place];
     }
 
