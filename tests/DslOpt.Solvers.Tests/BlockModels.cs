@@ -33,6 +33,7 @@ public partial class Analyses(string kind, int seed)
         ["switched"] = m => Equations.Integrate((t, y) => [t < m.P[0] ? m.P[1] : -y[0]], [m.P[2]], [0, 3])[1],
         ["sparse"] = m => m.Sparse(),
         ["solve"] = m => [.. m.Square.Solve(m.Load)],
+        ["sparse solve"] = m => [.. Matrix<double>.Build.SparseOfDiagonalArray([.. m.P, .. m.P]).Solve(m.Load + 1)],
         ["inverse"] = m => m.Square.Inverse().ToColumnMajorArray(),
         ["lu"] = m => m.Square.LU() is var lu ? [lu.Determinant, lu.L[4, 1], lu.U[2, 5]] : [],
         ["cholesky"] = m => m.Definite.Cholesky() is var factors ? [.. factors.Solve(m.Load), .. factors.Factor.Column(1)] : [],
@@ -120,7 +121,7 @@ public partial class Analyses(string kind, int seed)
             (change, x) = (next.Zip(x, (a, b) => Math.Abs(a - b)).Sum(), next);
         }
 
-        return x;
+        return [x[0], x[1]];
     }
 
     private double[] LoopOnVectors()

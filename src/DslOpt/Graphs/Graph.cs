@@ -100,7 +100,11 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     /// <summary>Whether any of these values is chosen by a test or rounded, so that it may jump. A test for NaN does not count.</summary>
     public bool MayJump(ReadOnlySpan<int> roots)
     {
-        var jumps = new bool[nodes.Length];
+        // The test whether a loop is entered at all is like those of its further passes, which are judged apart.
+        var (jumps, followsLoop) = (new bool[nodes.Length], FollowsLoop());
+        bool EntersLoop(in Node choice) =>
+            followsLoop is not null && followsLoop[choice.B] != followsLoop[choice.C] && !followsLoop[choice.A];
+
         for (var i = inputs; i < nodes.Length; i++)
         {
             var node = nodes[i];
@@ -109,7 +113,7 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
                 Op.Constant => false,
                 Op.Lookup or Op.Wrap => true,
                 Op.Block => Blocks[node.A].MayJump || Array.Exists(OperandsOf(i), operand => jumps[operand]),
-                Op.Select => !IsTestForNaN(node.A) || jumps[node.B] || jumps[node.C],
+                Op.Select => !(IsTestForNaN(node.A) || EntersLoop(node)) || jumps[node.B] || jumps[node.C],
                 Op.Call when node.Function is (>= MathFunction.Floor and <= MathFunction.Round) or MathFunction.Remainder => true,
                 _ => jumps[node.A] || (node.B >= 0 && jumps[node.B]),
             };
@@ -147,6 +151,18 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
         Op.Divide => IsConstant(node.B, out _),
         _ => node.Op is not (Op.Square or Op.Call or Op.Select or Op.Lookup or Op.Block),
     };
+
+    /// <returns>Null if there is no loop.</returns>
+    private bool[]? FollowsLoop()
+    {
+        var follows = Array.Exists(Blocks, block => block.IsLoop) ? new bool[nodes.Length] : null;
+        for (var i = inputs; i < follows?.Length; i++)
+        {
+            follows[i] = (nodes[i].Op == Op.Block && Blocks[nodes[i].A].IsLoop) || Array.Exists(OperandsOf(i), operand => follows[operand]);
+        }
+
+        return follows;
+    }
 
     /// <returns>Whether there is an answer. If not, the class's own call says why.</returns>
     private bool RunBlock(int number, double[] values, BlockMemory memory)

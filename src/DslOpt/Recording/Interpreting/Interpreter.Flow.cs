@@ -361,7 +361,8 @@ internal sealed partial class Interpreter
     {
         if (Graph.Size > Ceiling)
         {
-            throw new UnreadException(new("grows past 20,000 operations on the variables", "write that step with arrays and loops"));
+            throw new UnreadException(new(
+                "grows past 20,000 operations on the variables", "use a dense matrix or a SymmetricSystem, or else arrays and loops"));
         }
 
         if (++steps % StepsBetweenClocks != 0)

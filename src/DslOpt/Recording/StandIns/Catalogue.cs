@@ -64,6 +64,7 @@ internal static class Catalogue
         ("System.Threading", "Interlocked" or "Volatile") or ("System.Threading.Tasks", "Parallel") => typeof(Threads),
         ("MathNet.Numerics.Threading", "CommonParallel") => typeof(Threads),
         ("MathNet.Numerics.Providers.LinearAlgebra", "ManagedLinearAlgebraProvider") => typeof(Matrices),
+        ("MathNet.Numerics.LinearAlgebra", "Matrix`1") => typeof(Matrices),
         ("System.Runtime.CompilerServices", "DefaultInterpolatedStringHandler") => typeof(Interpolation),
         _ => null,
     };

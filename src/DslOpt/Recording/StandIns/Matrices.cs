@@ -1,7 +1,10 @@
 using System.Numerics;
 using DslOpt.Blocks;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double;
 using MathNet.Numerics.Providers.LinearAlgebra;
 using Provider = MathNet.Numerics.Providers.LinearAlgebra.ManagedLinearAlgebraProvider;
+using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace DslOpt.Recording.StandIns;
 
@@ -13,6 +16,11 @@ internal static class Matrices
 
     /// <summary>The multiplications that one call may write out.</summary>
     private const int MostWrittenProducts = 8000;
+
+    /// <summary>Math.NET factors a sparse matrix as a full one too, but by code of its own.</summary>
+    public static Vector Solve(Matrix<double> matrix, Vector right) => matrix is DenseMatrix
+        ? Machine.Original<Vector>()
+        : DenseMatrix.OfArray(matrix.ToArray()).Solve(DenseVector.OfArray(right.ToArray()));
 
     public static void MatrixMultiply(Provider _, double[] x, int rowsX, int columnsX, double[] y, int rowsY, int columnsY, double[] result)
     {
