@@ -5,7 +5,8 @@ namespace DslOpt.Cli.Tests;
 
 /// <summary>
 /// Small models as people write them. Each "// Check:" line in Cases gives the right objective, the tool's flags, and what else must
-/// hold: formulas (every member is read), proved, stops (by itself), quiet (no warning), or-told=ID (that warning is right too).
+/// hold: formulas (every member is read), proved, stops (by itself), evaluations=N (at most), quiet (no warning),
+/// or-told=ID (that warning is right too).
 /// </summary>
 public sealed class CaseTests(Desk desk) : IClassFixture<Desk>
 {
@@ -79,6 +80,8 @@ public sealed class CaseTests(Desk desk) : IClassFixture<Desk>
             Assert.Equal(right, result.GetProperty("objective").GetDouble(), right == 0 ? 1e-9 : share * Math.Abs(right));
         }
 
+        var most = long.Parse(wanted.GetValueOrDefault("evaluations", $"{long.MaxValue}"), CultureInfo.InvariantCulture);
+        Assert.InRange(result.GetProperty("evaluations").GetInt64(), 0, most);
         Assert.True(!wanted.ContainsKey("stops") || result.GetProperty("stopReason").GetString() == "Converged");
         Assert.True(!wanted.ContainsKey("proved") || result.GetProperty("provedOptimal").GetBoolean());
     }
