@@ -15,7 +15,7 @@ namespace Library;
 /// <param name="keepsStale">Whether to use what another build of the generator made, as a released program would.</param>
 internal sealed class ClassCache(string folder, bool keepsStale)
 {
-    public IProblem Create(string name, string source)
+    public IProblem Create(string name, string source, string className = Instance.ClassName)
     {
         var stem = $"{name}-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(source)))[..12]}";
         var path = Path.Combine(folder, $"{stem}-{typeof(ProblemGenerator).Module.ModuleVersionId:N}.dll");
@@ -31,7 +31,7 @@ internal sealed class ClassCache(string folder, bool keepsStale)
             File.Move(partial, path, overwrite: true);
         }
 
-        return (IProblem)Activator.CreateInstance(Assembly.LoadFile(path).GetType(Instance.ClassName)!)!;
+        return (IProblem)Activator.CreateInstance(Assembly.LoadFile(path).GetType(className)!)!;
     }
 
     private static byte[] Compile(string name, string source)

@@ -22,10 +22,21 @@ var algorithm = new Option<string>("--algorithm") { DefaultValueFactory = _ => "
 var notes = new Option<bool>("--notes") { Description = "Print each result's notes." };
 var source = new Option<bool>("--source") { Description = "Print the classes, and solve nothing." };
 var stale = new Option<bool>("--stale") { Description = "Use compiled classes even if another build of the generator made them." };
+var noEngines = new Option<bool>("--no-engines") { Description = "Leave SCIP and CP-SAT out." };
+var scip = new Option<FileInfo>("--scip") { Description = "A scip program, which gets the export of each model and the same time." }
+    .AcceptExistingOnly();
 var command = new RootCommand("Solves public test problems and holds each result, and each bound, to the best known value.")
 {
-    folder, names, least, most, kind, open, seconds, seed, proof, algorithm, notes, source, stale,
+    folder, names, least, most, kind, open, seconds, seed, proof, algorithm, notes, source, stale, noEngines, scip,
 };
+var files = new Argument<FileInfo[]>("files") { Description = "Files that each hold a class of their own name." }.AcceptExistingOnly();
+var proofs = new Command("proofs", "Times a full proof of each linear model beside scip.") { files, scip, seconds, stale };
+proofs.SetAction(given => ProofRace.Run(
+    given.GetValue(files) ?? [], CacheOf(given), new(given.GetRequiredValue(scip)), given.GetValue(seconds)));
+var moves = new Command("moves", "Counts the moves of annealing in a second, on assignments of several sizes.");
+moves.SetAction(_ => MoveRate.Run());
+command.Subcommands.Add(proofs);
+command.Subcommands.Add(moves);
 command.SetAction(given =>
 {
     var wanted = given.GetValue(names) ?? [];
@@ -49,7 +60,8 @@ command.SetAction(given =>
 
     var options = new SolveOptions { Seed = given.GetValue(seed), Algorithm = Algorithm.Parse(given.GetRequiredValue(algorithm)) };
     options = given.GetValue(proof) is { } effort ? options with { Proof = effort } : options;
-    var cache = new ClassCache(Path.Combine(Path.GetTempPath(), "dslopt-library"), given.GetValue(stale));
+    options = options with { UseEngines = !given.GetValue(noEngines) };
+    var (cache, peer) = (CacheOf(given), given.GetValue(scip) is { } program ? new Peer(program) : null);
 
     // All are compiled first, or the compiler's own warm-up would be charged to the solves.
     var designs = instances.ConvertAll(instance => cache.Create(instance.Name, instance.Source(given.GetValue(open))));
@@ -64,6 +76,7 @@ command.SetAction(given =>
             run = run with { WithBands = Run.Of(instance, banded, options, given.GetValue(seconds)) };
         }
 
+        run = run with { OfPeer = peer?.Solve(design, ".nl", given.GetValue(seconds)) };
         runs.Add(run);
         Console.WriteLine(string.Join("\n    ", given.GetValue(notes) ? [run.ToString(), .. run.Result.Notes] : [run.ToString()]));
     }
@@ -72,3 +85,5 @@ command.SetAction(given =>
     return runs.Exists(run => run.IsUnsound) ? 1 : 0;
 });
 return command.Parse(args).Invoke();
+
+ClassCache CacheOf(ParseResult given) => new(Path.Combine(Path.GetTempPath(), "dslopt-library"), given.GetValue(stale));

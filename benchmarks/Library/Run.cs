@@ -21,6 +21,10 @@ internal sealed record Run(Instance Instance, Result Result, double CpuSeconds)
     /// </summary>
     public Run? WithBands { get; init; }
 
+    public PeerRun? OfPeer { get; init; }
+
+    public bool IsSolvedByPeer => OfPeer?.Objective is { } objective && Instance.Excess(objective) <= Instance.Tolerance;
+
     public bool IsUnsound => PassesKnownValue && (Result.IsProvedInfeasible || WithBands is not { PassesKnownValue: false });
 
     public static string Heading =>
@@ -29,32 +33,10 @@ internal sealed record Run(Instance Instance, Result Result, double CpuSeconds)
 
     private string Verdict => IsUnsound ? "UNSOUND" : IsBetter ? "better" : IsSolved ? "solved" : IsWorse ? "worse" : "infeasible";
 
-    /// <summary>Limits the CPU time and not the clock's, so that a busy machine gives the same figures.</summary>
     public static Run Of(Instance instance, IProblem design, SolveOptions options, double seconds)
     {
-        var start = Environment.CpuUsage.TotalTime;
-        using var limit = new CancellationTokenSource();
-        using var done = new ManualResetEventSlim();
-        var watch = new Thread(() =>
-        {
-            while (!done.Wait(TimeSpan.FromMilliseconds(20)) && Spent() < seconds)
-            {
-            }
-
-            limit.Cancel();
-        });
-        watch.Start();
-        try
-        {
-            return new Run(instance, design.Solve(options, limit.Token), Spent());
-        }
-        finally
-        {
-            done.Set();
-            watch.Join();
-        }
-
-        double Spent() => (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+        var (result, spent) = CpuLimit.Solve(design, options, seconds);
+        return new(instance, result, spent);
     }
 
     public override string ToString()
@@ -63,6 +45,7 @@ internal sealed record Run(Instance Instance, Result Result, double CpuSeconds)
         var stop = Result.IsProvedOptimal ? "proved" : Result.StopReason == StopReason.Cancelled ? "time" : Result.StopReason.ToString();
         return $"{Instance.Name,-14}{Instance.Variables.Length,5}{discretes,5}  {Verdict,-11}{Instance.Best,15:G8}{Result.Objective,15:G8}"
             + $"{Result.Bound,15:G8}{CpuSeconds,7:F2}{Result.Evaluations,12}  {stop}"
+            + (OfPeer is null ? "" : $"; scip {(IsSolvedByPeer ? "solved" : "missed")} in {OfPeer.Seconds:F2} s")
             + (WithBands is null ? "" : $" (with bands: {WithBands.Result.Objective:G8}, bound {WithBands.Result.Bound:G8})");
     }
 }

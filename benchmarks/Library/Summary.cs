@@ -18,6 +18,10 @@ internal static class Summary
         Line("Real variables only", runs.FindAll(run => !run.Instance.HasDiscretes));
         Line("With discrete variables", runs.FindAll(run => run.Instance.HasDiscretes));
         Line("All", runs);
+        if (runs.Exists(run => run.OfPeer is not null))
+        {
+            Console.WriteLine($"\nscip solves {runs.Count(run => run.IsSolvedByPeer)}.");
+        }
     }
 
     private static void Line(string label, List<Run> runs)

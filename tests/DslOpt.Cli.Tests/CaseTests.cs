@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace DslOpt.Cli.Tests;
 
@@ -64,6 +66,19 @@ public sealed class CaseTests(Desk desk) : IClassFixture<Desk>
         var outcome = desk.Run("solve", Desk.Sample("Cooling"), "--set", $"Readings=@{Table("cooling")}", "--json");
 
         Assert.Equal(0.8080884924, Objective(outcome), 1e-8);
+    }
+
+    [Fact]
+    public void ThePlantIsScheduledAndItsPageDrawsEachStep()
+    {
+        var outcome = desk.Run("solve", Desk.Sample("Plant"), "--set", $"orders=@{Table("orders")}", "--json", "--report", desk["p.html"]);
+
+        // From scip 10.0.3 on the export.
+        Assert.Equal(660, Objective(outcome));
+        var image = Regex.Match(File.ReadAllText(desk["p.html"]), "(?s)<h2>Schedule</h2>.*?base64,([^\"]+)").Groups[1].Value;
+        var chart = Encoding.UTF8.GetString(Convert.FromBase64String(image));
+        Assert.Contains("Paint booth", chart);
+        Assert.Equal(8 * 3, Regex.Count(chart, "<rect [^>]*stroke:white"));
     }
 
     private static string Table(string name) => Path.ChangeExtension(Desk.Sample(name), ".csv");

@@ -67,7 +67,7 @@ public sealed partial class ExportTests : IDisposable
     {
         [Variable(0.25, 2, Step = 0.25)] public double Thickness { get; set; }
         [Variable(Values = [0.3, 0.7])] public double Wire { get; set; }
-        [Objective] public double Area => Thickness * Wire;
+        [Objective] public double Area => Thickness + Wire;
     }
 
     [Problem]

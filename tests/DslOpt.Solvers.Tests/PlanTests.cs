@@ -13,12 +13,17 @@ public class PlanTests
         Proof = ProofEffort.Brief,
         AllowsBranching = new(() => true),
         HasChoices = new(() => false),
+        IsAlgebraic = new(() => true),
         IsConvex = new(() => false),
     };
 
     private static readonly ModelFacts Large = Small with { Reals = 5000, IsLargeAndSmooth = true, AllowsBranching = new(() => false) };
 
-    private static readonly ModelFacts BlackBox = Small with { IsAllFormulas = false, AllowsBranching = new(() => false) };
+    private static readonly ModelFacts BlackBox = Small with { IsAllFormulas = false, IsAlgebraic = new(() => false) };
+
+    private static readonly ModelFacts Choices = Small with { Discretes = 30, HasChoices = new(() => true) };
+
+    private static readonly ModelFacts WithEngine = Choices with { HasEngine = new(() => true) };
 
     [Fact]
     public void SmallFormulas() => AssertPlan(Small, Stage.LocalSearch, Stage.BranchAndBound, Stage.Restarts);
@@ -28,12 +33,36 @@ public class PlanTests
         AssertPlan(Small with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.BranchAndBound, Stage.ConvexBound, Stage.Restarts);
 
     [Fact]
-    public void ManyRealsAndChoices() => AssertPlan(Small with { Discretes = 30 }, Stage.Survey, Stage.BranchAndBound, Stage.Restarts);
+    public void FewChoices()
+    {
+        AssertPlan(Choices with { Discretes = 5, Reals = 0 }, Stage.LocalSearch, Stage.BranchAndBound, Stage.Annealing, Stage.Restarts);
+        AssertPlan(
+            WithEngine with { Discretes = 5 }, Stage.LocalSearch, Stage.BranchAndBound, Stage.Engine, Stage.ChoiceRestarts, Stage.Restarts);
+        AssertPlan(
+            WithEngine with { Discretes = 0, IsLinearToEngine = new(() => true) },
+            Stage.LocalSearch, Stage.BriefProof, Stage.Engine, Stage.BranchAndBound, Stage.Restarts);
+    }
 
     [Fact]
-    public void ManyChoicesAlone() => Assert.Equal(
-        [new(Stage.LocalSearch, 0.5), new(Stage.BranchAndBound, 0.5), new(Stage.Restarts)], Plan.For(
-            Small with { Reals = 0, Discretes = 30 }));
+    public void ManyChoices() =>
+        AssertPlan(Choices, Stage.Survey, Stage.Annealing, Stage.BranchAndBound, Stage.LongAnnealing, Stage.Restarts);
+
+    [Fact]
+    public void ManyChoicesAndAnEngine() => AssertPlan(
+        WithEngine,
+        Stage.Survey, Stage.Annealing, Stage.Dives, Stage.Engine, Stage.Neighbourhoods, Stage.BranchAndBound,
+        Stage.LongAnnealing, Stage.Restarts);
+
+    [Fact]
+    public void ManyChoicesWithLogicAndAnEngine() => AssertPlan(
+        WithEngine with { IsQuadraticLogic = new(() => true) },
+        Stage.Survey, Stage.QuickAnnealing, Stage.Engine, Stage.Annealing, Stage.Neighbourhoods, Stage.BranchAndBound,
+        Stage.LongAnnealing, Stage.Restarts);
+
+    [Fact]
+    public void ManyLinearChoicesAndAnEngine() => AssertPlan(
+        WithEngine with { IsLinearToEngine = new(() => true) },
+        Stage.Survey, Stage.QuickAnnealing, Stage.Engine, Stage.LongAnnealing, Stage.Neighbourhoods, Stage.BranchAndBound, Stage.Restarts);
 
     [Fact]
     public void ManyReals() => AssertPlan(Large, Stage.LocalSearch, Stage.InteriorRestarts);

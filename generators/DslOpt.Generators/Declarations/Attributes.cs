@@ -27,7 +27,9 @@ internal static class Attributes
         member.GetAttributes().Where(mark =>
             NameOf(mark) is Variable or Objective or Residuals or Constraint or Simulation or Part or Tolerance or Scatter or Measured);
 
-    /// <summary>Whether the runtime sets the member: a variable, a measured value, or a parameter that has a tolerance or scatter.</summary>
+    /// <summary>
+    /// Whether the runtime sets the member: a variable, a measured value, or a parameter that has a tolerance or scatter.
+    /// </summary>
     public static bool IsSetByRuntime(ISymbol member) =>
         member.WithOverridden().SelectMany(RolesOf).Any(role => NameOf(role) is Variable or Tolerance or Scatter or Measured);
 

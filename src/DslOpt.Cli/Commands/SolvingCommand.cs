@@ -18,6 +18,7 @@ internal abstract class SolvingCommand : ModelCommand
     private readonly Option<string> gap;
     private readonly Option<string> reliability;
     private readonly Option<bool> nominal;
+    private readonly Option<bool> noEngines;
 
     protected SolvingCommand(string name, string description, string setHelp)
         : base(name, description, setHelp)
@@ -33,6 +34,7 @@ internal abstract class SolvingCommand : ModelCommand
         gap = AddText("--gap", "SHARE", "The relative gap that counts as proved. Default: 1e-6.");
         reliability = AddText("--reliability", "P", "How surely each constraint holds under [Scatter]. Default: 0.99865.");
         nominal = AddFlag("--nominal", "Ignores [Tolerance] and [Scatter].");
+        noEngines = AddFlag("--no-engines", "Leaves SCIP and CP-SAT out.");
     }
 
     protected static string Status(SolveProgress progress) =>
@@ -59,6 +61,7 @@ internal abstract class SolvingCommand : ModelCommand
             EvaluationTimeout = arguments.GetValue(timeout) is { } longest ? Values.Duration(timeout.Name, longest) : null,
             CountFailuresAsInfeasible = arguments.GetValue(failures),
             Nominal = arguments.GetValue(nominal),
+            UseEngines = !arguments.GetValue(noEngines),
         };
         options = options with { Gap = Real(gap) ?? options.Gap, Reliability = Real(reliability) ?? options.Reliability };
         options = arguments.GetValue(prove) ? options with { Proof = ProofEffort.Full } : options;

@@ -30,6 +30,7 @@ internal static class ResultJson
     {
         json.WriteString("problem", result.Problem.Name);
         WriteDesign(json, result.KneeIndex is { } knee ? result.Points[knee] : result.LeastViolating);
+        json.WriteBoolean("provedOptimal", result.IsProved);
         WriteRun(json, result.Run);
         json.WriteFinite("knee", result.KneeIndex);
         json.WriteList("front", result.Points, point => WriteDesign(json, point));

@@ -47,6 +47,11 @@ public static class ResultPage
         var page = Begin(result);
         var failures = result.FailureCauses.Select(cause => $"An evaluation failed: {cause}");
         result.Notes.Where(note => note != result.Run.Proof?.Text).Concat(failures).ToList().ForEach(note => page.Note(note));
+        if (result.Best is ISchedule schedule)
+        {
+            ScheduleChart.AddTo(page, schedule);
+        }
+
         AddDesign(page, result, origin, StartingDesign.Of(result, time));
         if (result.Fit is { } fit)
         {

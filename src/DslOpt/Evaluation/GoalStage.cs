@@ -18,6 +18,9 @@ internal sealed record GoalStage(int Priority, KeptGoal[] Kept)
     /// <summary>If set, it is the only goal.</summary>
     public StageAim? Aim { get; init; }
 
+    /// <summary>Which objectives add up to the goal, whatever their priorities and weights. Null to go by those.</summary>
+    public bool[]? Chosen { get; init; }
+
     public Model DeclaredOf(Model declared) =>
         declared.With(declared.Traits, declared.Axes, InFront(declared.Objectives), declared.Constraints, declared.IsRecorded);
 
@@ -88,12 +91,15 @@ internal sealed record GoalStage(int Priority, KeptGoal[] Kept)
         return sum;
     }
 
-    private ObjectiveSpec[] InFront(ObjectiveSpec[] objectives) =>
-    [
-        .. objectives.Select((spec, k) => Aim is null ? spec with { Priority = spec.Priority == Priority ? int.MinValue : spec.Priority }
-            : k == Aim.Objective ? spec with { Priority = 0, Goal = Goal.Minimize, IsStandIn = false }
-            : spec with { Priority = 1 }),
-    ];
+    private ObjectiveSpec[] InFront(ObjectiveSpec[] objectives) => [.. objectives.Select(InFront)];
+
+    private ObjectiveSpec InFront(ObjectiveSpec spec, int k) => (Chosen, Aim) switch
+    {
+        ({ } chosen, _) => spec with { Priority = chosen[k] ? 0 : 1, Weight = 1 },
+        (_, null) => spec with { Priority = spec.Priority == Priority ? int.MinValue : spec.Priority },
+        _ when k == Aim.Objective => spec with { Priority = 0, Goal = Goal.Minimize, IsStandIn = false },
+        _ => spec with { Priority = 1 },
+    };
 
     private RecordedModel WithRows(RecordedModel recorded, ConstraintSpec[] constraints)
     {

@@ -25,10 +25,8 @@ internal sealed class MpsWriter : IModelWriter
         var separator = new Separator(model.Graph);
         Separated LinearOf(string name, int node) => separator.Separate(node) is { Nonlinear.Count: 0 } body
             ? body
-            : throw new NotSupportedException(name.StartsWith("link[", StringComparison.Ordinal)
-                ? "A test, a choice, Abs, Min or Max is on a value that is not linear, or that can pass a million. "
-                    + "Narrow the variables' bounds, or export to an .nl file."
-                : $"{name} is not linear, so MPS cannot hold it. Export to an .nl file.");
+            : throw new NotSupportedException($"{name} is not linear, or tests a value that can pass a million, so MPS cannot hold it. "
+                + "Export to an .nl file, or narrow the variables' bounds.");
 
         objective = model.Objectives is [var only] ? LinearOf(only.Name, only.Node) : new(0, [], []);
         rows = model.Rows.ConvertAll(row => LinearOf(row.Name, row.Node));

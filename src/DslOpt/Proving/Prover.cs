@@ -12,6 +12,8 @@ internal sealed class Prover
     /// <summary>The effort of a brief proof, in steps of about a nanosecond.</summary>
     public const long BriefSteps = 40_000_000;
 
+    public const string BriefWasNotEnough = "a brief proof was not enough; Proof = ProofEffort.Full, or --prove, goes on";
+
     // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
     private const int MostBriefNodes = 20_000;
     private const int MostNodes = 2_000_000;
@@ -161,7 +163,7 @@ internal sealed class Prover
     private string? WhyItStopped() =>
         Tree.IsDone ? (search.Evaluations >= search.Budget ? "the budget of evaluations is spent" : null)
         : designs.IsInterrupted ? "the run ended first"
-        : "a brief proof was not enough; Proof = ProofEffort.Full, or --prove, goes on";
+        : BriefWasNotEnough;
 
     private Finding Find() => new()
     {

@@ -31,15 +31,24 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
 
     public bool Evaluate(double[] design)
     {
-        var sample = SampleAt(design);
         var before = search.Evaluations;
-        terrain.Lockstep.Run(sample);
+        var sample = Judge(design, isSettled: false);
         var decoded = new double[design.Length];
         search.Model.Decode(sample.Point, sample.Design, decoded);
 
         // The run may keep a dearer design that uses less of an equality's tolerance. The bound must not pass the cheaper one.
         var isPassedOver = sample.IsFeasible && sample.Cost < search.Ledger.Best.Outcome.Cost;
         return search.Evaluations > before && !isPassedOver && decoded.AsSpan().SequenceEqual(design);
+    }
+
+    /// <param name="design">What the class is to judge.</param>
+    /// <param name="isSettled">It meets the equalities as closely as arithmetic allows.</param>
+    public Sample Judge(double[] design, bool isSettled)
+    {
+        var sample = SampleAt(design);
+        sample.IsSettled = isSettled;
+        terrain.Lockstep.Run(sample);
+        return sample;
     }
 
     public long Descend(double[] design)
@@ -86,9 +95,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
         roundingRepair ??= new RoundingRepair(search.Model, search.Evaluator.Snapshot.Recorded!);
         if (roundingRepair.Mend(design))
         {
-            var mended = SampleAt(design);
-            mended.IsSettled = end.IsSettled;
-            terrain.Lockstep.Run(mended);
+            Judge(design, end.IsSettled);
         }
     }
 

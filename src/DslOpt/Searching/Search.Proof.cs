@@ -7,6 +7,8 @@ public sealed partial class Search
     /// <summary>The relative gap that counts as proved.</summary>
     internal double Gap { get; init; } = Finding.DefaultGap;
 
+    internal bool UsesEngines { get; init; }
+
     internal bool HasStarts => starts is not null;
 
     /// <summary>What an attempt at a proof found, or null if none was made.</summary>
@@ -32,6 +34,12 @@ internal sealed record Finding
 
     /// <summary>Constraints that no design within the bounds meets together.</summary>
     public IReadOnlyList<string> Conflict { get; init; } = [];
+
+    /// <summary>The engine on whose word it rests, or null for our own.</summary>
+    public string? Solver { get; init; }
+
+    /// <summary>It leaves out designs whose int arithmetic overflows.</summary>
+    public bool AssumesNoOverflow { get; init; }
 
     public bool IsInfeasible => double.IsPositiveInfinity(Bound);
 

@@ -33,18 +33,27 @@ public static class ExportExtensions
             throw new NotSupportedException(need);
         }
 
-        var recorded = problem.Snapshot.Recorded;
-        if (string.Join("; ", ExportedModel.Obstacles(problem.Model, recorded)) is { Length: > 0 } obstacles)
-        {
-            throw new NotSupportedException($"{problem.Name} cannot be exported: {obstacles}.");
-        }
-
-        var model = ExportedModel.Of(problem.Model, recorded!, Openings.OwnValues(problem.Snapshot), isLinear: isMps);
+        var model = Translate(problem);
         IModelWriter writer = isMps ? new MpsWriter(model) : new NlWriter(model);
         WriteAll(
             (Path.ChangeExtension(path, ".col"), text => WriteLines(text, writer.ColumnNames)),
             (Path.ChangeExtension(path, ".row"), text => WriteLines(text, writer.RowNames)),
             (path, writer.Write));
+    }
+
+    private static ExportedModel Translate(Problem problem)
+    {
+        var recorded = problem.Snapshot.Recorded;
+        try
+        {
+            return string.Join("; ", ExportedModel.Obstacles(problem.Model, recorded)) is { Length: > 0 } obstacles
+                ? throw new NotSupportedException(obstacles)
+                : ExportedModel.Of(problem.Model, recorded!, Openings.OwnValues(problem.Snapshot));
+        }
+        catch (NotSupportedException cause)
+        {
+            throw new NotSupportedException($"{problem.Name} cannot be exported: {cause.Message}.", cause);
+        }
     }
 
     private static void WriteLines(TextWriter text, IEnumerable<string> lines)

@@ -58,6 +58,9 @@ public class ParetoResult
     /// <summary>Whether any feasible design was found, and the knee gave the same values when it was evaluated again.</summary>
     public bool IsFeasible => Points.Count > 0 && Run.IsConfirmed;
 
+    /// <summary>Whether each design is proved to be on the true front. <see cref="Notes"/> say if that has other points.</summary>
+    public bool IsProved => Run.IsFrontProved;
+
     /// <summary>If nothing feasible was found, the design that came closest, with what it violates; else null.</summary>
     public DesignReport? LeastViolating => facts.LeastViolating;
 

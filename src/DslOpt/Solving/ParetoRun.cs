@@ -45,6 +45,11 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         problem = OpenRun.InUnitsOfLimits(problem, options, cancellationToken);
         var starts = SolveRun.Encode(problem, options.Start);
 
+        var limited = algorithm is ParetoDe && LimitedFront.Suits(problem, options)
+            ? new LimitedFront(problem, options, algorithm.PopulationSize, cancellationToken)
+            : null;
+        limited?.Find();
+
         // The local solver changes the weights of this copy. Until then the cost is the first objective, and the zeros pass on NaN.
         var working = new Problem(problem.Snapshot.Twin(), problem.Name);
         Array.Clear(working.Model.Weights);
@@ -55,8 +60,25 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         var bounds = options.BoundsHandling ?? algorithm.DefaultBoundsHandling;
         var constraints = options.ConstraintHandling ?? algorithm.DefaultConstraintHandling;
         search = new(new Search(evaluator, ConstraintHandling.FeasibilityFirst, bounds, options.Seed), algorithm, constraints, bounds);
+        if (limited is not null)
+        {
+            search.Adopt([.. limited.Designs.Select(Measured).Where(candidate => candidate.IsFeasible)]);
+            ledger.CountPart(limited.Evaluations);
+        }
+
+        if (search.Members.Count > 0)
+        {
+            ledger.EndBatch();
+        }
+
+        var isProved = limited is { IsProved: true };
         evaluator.Supervise(() =>
         {
+            if (isProved)
+            {
+                return;
+            }
+
             search.Start(starts);
             if (search.Search.Dimension > 0)
             {
@@ -69,13 +91,22 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         var front = search.Front() is { Count: > 0 } found ? found : best is { IsFeasible: true } ? [best] : [];
         ledger.Finish();
         ledger.NoteLeftRunning();
-        if (front.Count == 1 && ledger.Evaluations > algorithm.PopulationSize)
+        if (isProved)
         {
-            ledger.Notes.Add("One design is best in every objective, so no trade-off was found between them.");
+            ledger.Notes.Add(limited!.Note);
+        }
+        else if (front.Count == 1 && ledger.Evaluations > algorithm.PopulationSize)
+        {
+            ledger.Notes.Add("Of the designs that were found, one is best in every objective. That there is no trade-off is not proved.");
+        }
+        else if (limited is not null && front.Count > 0)
+        {
+            ledger.Notes.Add("The front is the best that was found, and is not proved.");
         }
 
         var isConfirmed = front.Count == 0 || Repeats(front[Frame.KneeOf(front)], ledger, settings);
-        var result = new ParetoResult(problem, new RunFacts(options, ledger) { IsConfirmed = isConfirmed }, front, best, Report);
+        var run = new RunFacts(options, ledger) { IsConfirmed = isConfirmed, IsFrontProved = isProved && isConfirmed };
+        var result = new ParetoResult(problem, run, front, best, Report);
         return ledger.Failure is { } failure ? throw result.AttachTo(SolveRun.Explain(problem, failure, null)) : result;
     }
 
@@ -90,6 +121,16 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         var check = new LastCheck(problem.Snapshot, ledger, settings, MeasurementOf(candidate));
         check.Run();
         return !check.HasFailed;
+    }
+
+    private Candidate Measured(double[] design)
+    {
+        var measurement = new Measurement([.. design]);
+        using var runner = new LocalRunner(problem.Snapshot, options.EvaluationTimeout);
+        runner.Run(measurement, CancellationToken.None);
+        problem.Snapshot.Align(measurement);
+        measurement.Outcome = measurement.HasReadings ? problem.Model.Judge(measurement.Readings.Values) : Outcome.Worst;
+        return new(problem.Model, problem.Model.Encode(design), measurement);
     }
 
     private DesignReport Report(Candidate candidate) => new(problem, DesignFacts.Of(problem.Snapshot, MeasurementOf(candidate)));

@@ -53,7 +53,7 @@ internal static class PriorityRun
         return Report(stages, solved, isComplete: solved.Count == priorities.Count, stop);
     }
 
-    private static KeptGoal Keep(Result result, double gap)
+    public static KeptGoal Keep(Result result, double gap)
     {
         var model = result.Problem.Model;
         var cost = model.SwapSign(result.Objective);

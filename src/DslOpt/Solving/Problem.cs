@@ -87,7 +87,8 @@ public sealed class Problem
     internal string DescribePlan()
     {
         using var run = new SolveRun(this, new SolveOptions(), CancellationToken.None);
-        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(Local.Terrain.ForPlan(run.Search)));
+        var terrain = Local.Terrain.ForPlan(run.Search);
+        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(terrain, new(terrain, given: null)));
     }
 
     /// <summary>Minimises the cost, which leaves out later goals. The options are timed.</summary>

@@ -50,12 +50,16 @@ internal sealed record ProofReport
         ? Math.Clamp((int)Math.Log10(gaps) + 3, UsualDigits, MostDigits)
         : UsualDigits;
 
-    private string Assumption => Finding.ToleranceShare switch
+    private string Assumption => AboutEqualities + (Finding.AssumesNoOverflow ? ", unless an int overflows" : "");
+
+    private string AboutEqualities => Finding.ToleranceShare switch
     {
         null => "",
         1 => ", even with the default tolerance of the equalities",
         _ => " if its equalities hold exactly",
     };
+
+    private string By => Finding.Solver is { } solver ? $" by {solver}" : "";
 
     /// <summary>So that the digits shown are still a bound.</summary>
     private double Outwards(double bound) => double.IsInteger(bound) && Rounded(bound, Digits) == bound
@@ -63,8 +67,9 @@ internal sealed record ProofReport
         : bound - model.SwapSign(Math.Pow(10, 1 - Digits) * Math.Abs(bound));
 
     private string Proved(double cost) => Finding.Scale.Floor > gap * Finding.Scale.Size && Finding.Bound < cost
-        ? $"Proved best to within {Number(Finding.Scale.Floor, "G2")}{(Math.Abs(cost) <= Finding.Scale.Floor ? " of 0" : "")}: {NoneBetter}"
-        : $"Proved best to a gap of {Number(gap, "G3")}: {NoneBetter}";
+        ? $"Proved best{By} to within {Number(Finding.Scale.Floor, "G2")}"
+            + $"{(Math.Abs(cost) <= Finding.Scale.Floor ? " of 0" : "")}: {NoneBetter}"
+        : $"Proved best{By} to a gap of {Number(gap, "G3")}: {NoneBetter}";
 
     private string Open(Outcome best, double bound)
     {
@@ -80,14 +85,16 @@ internal sealed record ProofReport
 
         var distance = best.Cost - bound;
         var share = distance < Math.Abs(best.Cost) ? $" ({Number(100 * distance / Math.Abs(best.Cost), "G2")} %)" : "";
-        return $"At most {Number(distance, "G3")}{share} from the best: {NoneBetter} Not proved: {Finding.Obstacle}.";
+        var source = Finding.Solver is { } solver ? $", by the bound of {solver}" : "";
+        return $"At most {Number(distance, "G3")}{share} from the best{source}: {NoneBetter} Not proved: {Finding.Obstacle}.";
     }
 
     private string Infeasible()
     {
         var names = Finding.Conflict;
         var more = names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "";
-        return names.Count == 0
+        return Finding.Solver is not null ? $"Proved infeasible{By}: no design within the bounds meets all constraints{Assumption}."
+            : names.Count == 0
             ? "Proved infeasible: no design within the bounds has a finite objective."
             : "Proved infeasible: no design within the bounds meets "
                 + $"{string.Join(", ", names.Take(MostNamed))}{more}{(names.Count > 1 ? " together" : "")}.";

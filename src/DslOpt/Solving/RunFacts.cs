@@ -33,6 +33,9 @@ internal sealed record RunFacts
 
     public ProofReport? Proof { get; init; }
 
+    /// <inheritdoc cref="ParetoResult.IsProved"/>
+    public bool IsFrontProved { get; init; }
+
     /// <inheritdoc cref="Incumbent.FarMiss"/>
     public double[]? FarMiss { get; }
 

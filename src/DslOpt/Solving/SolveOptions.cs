@@ -46,6 +46,9 @@ public sealed record SolveOptions
     /// <summary>A design is proved best if none is better by more than this share of its objective. From 1e-9 to 1.</summary>
     public double Gap { get; init; } = Finding.DefaultGap;
 
+    /// <summary>Whether the default solver may hand a model to SCIP or CP-SAT, if the program references DslOpt.Engines.</summary>
+    public bool UseEngines { get; init; } = true;
+
     /// <summary>
     /// The probability with which each constraint must hold under <see cref="ScatterAttribute"/>, from 0.5 to below 1. The default is
     /// three standard deviations.

@@ -47,6 +47,7 @@ internal sealed class SolveRun : IDisposable
             Observer = options.Observer,
             ProofEffort = options.Proof,
             Gap = options.Gap,
+            UsesEngines = options.UseEngines,
         };
     }
 

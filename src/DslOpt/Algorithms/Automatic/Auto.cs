@@ -11,6 +11,9 @@ public sealed record Auto : Algorithm
     /// <inheritdoc/>
     public override string Name => "auto";
 
+    /// <summary>One to use in place of the installed one.</summary>
+    internal Discrete.Engine? Engine { get; init; }
+
     /// <inheritdoc/>
     protected internal override ConstraintHandling DefaultConstraintHandling => ConstraintHandling.FeasibilityFirst;
 
@@ -18,5 +21,5 @@ public sealed record Auto : Algorithm
     protected internal override BoundsHandling DefaultBoundsHandling => BoundsHandling.Midpoint;
 
     /// <inheritdoc/>
-    protected internal override void Run(Search search) => new PlanRun(search).Run();
+    protected internal override void Run(Search search) => new PlanRun(search, Engine).Run();
 }

@@ -29,6 +29,9 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     /// <summary>A second or two of branching is worth it then, and also where restarts have no slope to follow.</summary>
     private const long GenerousSteps = 2_000_000_000;
 
+    /// <summary>Most designs that it will find at all, it has found after these.</summary>
+    private const long DiveSteps = 600_000_000;
+
     private const long ViolationEvaluationsPerVariable = 1000;
 
     /// <summary>As a share of the range.</summary>
@@ -50,10 +53,12 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
         && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * prover.Tree.CutoffRule.ChangeableCost);
 
     /// <returns>Whether the proof is closed.</returns>
-    public bool Settles(double share)
+    public bool Settles(Step step)
     {
         var isClosed = false;
-        wasCutShort = !ledger.WithShareOfTime(share, () => isClosed = Branch());
+        wasCutShort = !ledger.WithShareOfTime(step.Share, () => isClosed = step.Stage == Stage.BranchAndBound
+            ? Branch()
+            : (prover ??= new(terrain)).Advance(step.Stage == Stage.Dives ? DiveSteps : Prover.BriefSteps));
         effortBeforeRestarts = terrain.Effort;
         if (isClosed && search.IsRunning && !ledger.Best.Outcome.IsFeasible)
         {

@@ -51,6 +51,7 @@ internal sealed class Campaign : IMultistart
     private readonly Ledger ledger;
     private readonly Tally tally;
     private readonly Restarts restarts;
+    private readonly BlackBoxAnnealing annealing;
 
     /// <summary>Still true at the next call if a stage was interrupted, whose search is then taken up again.</summary>
     private bool isSearching;
@@ -62,6 +63,7 @@ internal sealed class Campaign : IMultistart
         Terrain = terrain;
         tally = new Tally(isFit: terrain.Squares is not null);
         restarts = new Restarts(Terrain, tally);
+        annealing = new BlackBoxAnnealing(Terrain);
     }
 
     private Terrain Terrain { get; }
@@ -119,6 +121,11 @@ internal sealed class Campaign : IMultistart
         {
             RestartBefore(round);
             Explore(round);
+            if (!tally.IsCovered && annealing.Suits)
+            {
+                annealing.Run(WantedLength(round));
+            }
+
             FollowPassedDesign();
             if (!ledger.IsBudgetGiven && search.IsRunning && ReasonToStop() is { } reason)
             {

@@ -41,9 +41,24 @@ internal sealed record ModelFacts
     /// <summary>It is real, and convex as it stands or in logarithms.</summary>
     public required Lazy<bool> IsConvex { get; init; }
 
+    /// <summary>Some formula chooses by a test, or rounds.</summary>
+    public bool MayJump { get; init; }
+
+    /// <inheritdoc cref="Modelling.RecordedModel.IsAlgebraic"/>
+    public required Lazy<bool> IsAlgebraic { get; init; }
+
+    /// <inheritdoc cref="EngineStage.IsAvailable"/>
+    public Lazy<bool> HasEngine { get; init; } = new(() => false);
+
+    /// <inheritdoc cref="EngineStage.IsLinear"/>
+    public Lazy<bool> IsLinearToEngine { get; init; } = new(() => false);
+
+    /// <inheritdoc cref="EngineStage.IsQuadraticLogic"/>
+    public Lazy<bool> IsQuadraticLogic { get; init; } = new(() => false);
+
     public int Variables => Reals + Discretes;
 
-    public static ModelFacts Of(Terrain terrain) => new()
+    public static ModelFacts Of(Terrain terrain, EngineStage engine) => new()
     {
         Reals = terrain.Reals.Length,
         Discretes = terrain.Discretes.Length,
@@ -57,6 +72,11 @@ internal sealed record ModelFacts
         Proof = terrain.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(terrain.Search)),
+        MayJump = terrain.Search.Model.Has(ModelTraits.Piecewise),
+        IsAlgebraic = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true }),
+        HasEngine = Later(() => engine.IsAvailable),
+        IsLinearToEngine = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),
+        IsQuadraticLogic = Later(() => engine.IsQuadraticLogic),
         IsConvex = Later(() => terrain.IsConvex),
     };
 

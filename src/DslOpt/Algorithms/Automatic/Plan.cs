@@ -19,7 +19,27 @@ internal enum Stage
 
     /// <summary>A bound from the multipliers of a convex model.</summary>
     ConvexBound,
+
+    /// <summary>The first stretch of branch and bound, which proves most small models without a tolerance.</summary>
+    BriefProof,
+
+    /// <summary>A longer stretch, for its designs.</summary>
+    Dives,
     BranchAndBound,
+
+    /// <summary>Annealing on the graph, for a design from which an engine can start.</summary>
+    QuickAnnealing,
+    Annealing,
+
+    /// <summary>The same until it stalls.</summary>
+    LongAnnealing,
+    Engine,
+
+    /// <summary>The engine on a few choices at a time.</summary>
+    Neighbourhoods,
+
+    /// <summary>Descents from random values of the discrete variables.</summary>
+    ChoiceRestarts,
 
     /// <summary>The interior-point method from further starts.</summary>
     InteriorRestarts,
@@ -41,11 +61,13 @@ internal static class Plan
     /// <summary>The share for a stage that could go on for ever while another waits for its turn.</summary>
     public const double Half = 0.5;
 
+    private const double Quarter = 0.25, MostOfTime = 0.8;
+
     /// <summary>Past this many variables, differences and populations do more with an evaluation than models can.</summary>
     private const int MostVariablesForModels = 40;
 
-    /// <summary>With more, a descent after each discrete move takes longer than a dive does to find a first design.</summary>
-    private const int MostVariablesToOpen = 20;
+    /// <summary>With more, a descent after each discrete move takes longer than annealing does to find a first design.</summary>
+    public const int MostVariablesToOpen = 20;
 
     public static bool SuitsModels(ModelFacts facts) => facts.Variables <= MostVariablesForModels && !facts.HasOrders;
 
@@ -58,16 +80,15 @@ internal static class Plan
         }
 
         var proves = facts.Proof != ProofEffort.Off;
-        var mayBranch = proves ? facts.AllowsBranching.Value : facts.IsAllFormulas;
-        var hasManyChoices = mayBranch && facts.Discretes > 0 && facts.Variables > MostVariablesToOpen;
-        var divesFirst = hasManyChoices && facts.Reals > 0 && !facts.HasStarts;
-        if (!facts.IsAllFormulas && SuitsModels(facts) && !divesFirst && !facts.IsLeastSquares)
+        var usesGraph = proves || facts.IsAllFormulas;
+        var choosesFirst = usesGraph && HasManyChoices(facts);
+        if (!facts.IsAllFormulas && SuitsModels(facts) && !choosesFirst && !facts.IsLeastSquares)
         {
             yield return new(Stage.Surrogates);
         }
 
         var local = facts.IsLeastSquares ? Stage.LeastSquares : Stage.LocalSearch;
-        yield return divesFirst ? new(Stage.Survey) : new(local, hasManyChoices && facts.Reals == 0 ? Half : 1);
+        yield return new(choosesFirst && !(facts.HasStarts && facts.Reals > 0) ? Stage.Survey : local);
 
         // On a small model branching costs less than an interior-point search for the multipliers.
         if (proves && facts.IsLargeAndSmooth && facts.IsConvex.Value)
@@ -75,13 +96,9 @@ internal static class Plan
             yield return new(Stage.ConvexBound);
         }
 
-        if (mayBranch && facts.AllowsBranching.Value && (proves || facts.HasChoices.Value))
+        foreach (var step in usesGraph && facts.IsAlgebraic.Value ? OnTheGraph(facts) : [])
         {
-            yield return new(Stage.BranchAndBound, Half);
-        }
-        else if (divesFirst)
-        {
-            yield return new(Stage.LocalSearch);
+            yield return step;
         }
 
         if (!facts.IsLargeAndSmooth && facts.IsConvex.Value)
@@ -94,7 +111,50 @@ internal static class Plan
     }
 
     public static string Describe(ModelFacts facts) => string.Join(", then ", For(facts).Select(step => NameOf(step.Stage)
-        + (step.Share < 1 ? " (up to half of the time left)" : "")));
+        + (step.Share < 1 ? $" (up to {(step.Share == Half ? "half" : $"{(int)(100 * step.Share)} %")} of the time left)" : "")));
+
+    private static bool HasManyChoices(ModelFacts facts) => facts.Variables > MostVariablesToOpen
+        && (facts.Discretes > 0 ? facts.IsAlgebraic.Value : facts.MayJump && facts.HasEngine.Value && facts.IsLinearToEngine.Value);
+
+    private static Step[] OnTheGraph(ModelFacts facts)
+    {
+        var isLarge = facts.Variables > MostVariablesToOpen;
+        var branches = facts.AllowsBranching.Value && (facts.Proof != ProofEffort.Off || facts.HasChoices.Value);
+        Step[] branching = branches ? [new(Stage.BranchAndBound, Half)] : [];
+        var engine = new Step(Stage.Engine, facts.Proof == ProofEffort.Full ? MostOfTime : Half);
+        if (isLarge && (facts.Discretes > 0 || (facts.MayJump && !facts.IsLargeAndSmooth)))
+        {
+            return AmongManyChoices(facts, branching, engine);
+        }
+
+        var mayUseEngine = (isLarge || facts.HasChoices.Value) && facts.HasEngine.Value;
+        Step[] opening = branches && !isLarge ? [new(Stage.BriefProof, Half)] : [];
+        Step[] proofs = mayUseEngine && facts.IsLinearToEngine.Value ? [.. opening, engine, .. branching]
+            : mayUseEngine && facts.Discretes > 0 ? [.. branching, engine]
+            : branching;
+        return facts.Discretes == 0 ? proofs : [.. proofs, new(facts.Reals == 0 ? Stage.Annealing : Stage.ChoiceRestarts, Half)];
+    }
+
+    /// <summary>An engine is far better at linear rows and logic, and our own branch and bound finds designs sooner among curves.</summary>
+    private static Step[] AmongManyChoices(ModelFacts facts, Step[] branching, Step engine)
+    {
+        Step quick = new(Stage.QuickAnnealing), brief = new(Stage.Annealing, Quarter), last = new(Stage.LongAnnealing, MostOfTime);
+        if (!facts.HasEngine.Value)
+        {
+            return [brief, .. branching, last];
+        }
+
+        if (facts.IsLinearToEngine.Value)
+        {
+            return [quick, engine, last with { Share = Half }, new(Stage.Neighbourhoods, MostOfTime), .. branching];
+        }
+
+        Step neighbourhoods = new(Stage.Neighbourhoods, Half);
+        Step[] dives = branching.Length > 0 ? [new(Stage.Dives, Half)] : [];
+        return facts.IsQuadraticLogic.Value
+            ? [quick, engine, brief, neighbourhoods, .. branching, last]
+            : [brief, .. dives, engine, neighbourhoods, .. branching, last];
+    }
 
     private static string NameOf(Stage stage) => stage switch
     {
@@ -104,6 +164,13 @@ internal static class Plan
         Stage.LocalSearch => "a local search",
         Stage.LeastSquares => "a local search by least squares",
         Stage.ConvexBound => "a bound from convexity",
+        Stage.BriefProof => "a brief proof",
+        Stage.QuickAnnealing or Stage.Annealing => "brief annealing",
+        Stage.LongAnnealing => "annealing",
+        Stage.ChoiceRestarts => "descents from random choices",
+        Stage.Dives => "dives",
+        Stage.Engine => "an engine",
+        Stage.Neighbourhoods => "the engine on a few choices at a time",
         Stage.BranchAndBound => "branch and bound",
         Stage.InteriorRestarts => "interior-point restarts",
         Stage.AsymptoteRestarts => "restarts of the method of moving asymptotes",

@@ -10,17 +10,20 @@ internal sealed class PlanRun
     private readonly Terrain terrain;
     private readonly ModelFacts facts;
     private readonly IMultistart multistart;
+    private readonly EngineStage engine;
+    private readonly AnnealingStage annealing;
     private BranchingStage? branching;
     private ConvexStage? convex;
 
     /// <summary>Models have done all that a search could. A proof may still follow.</summary>
     private bool isSearched;
 
-    public PlanRun(Search search)
+    public PlanRun(Search search, Discrete.Engine? given)
     {
         this.search = search;
         terrain = Terrain.ForPlan(search);
-        facts = ModelFacts.Of(terrain);
+        (engine, annealing) = (new(terrain, given), new(terrain));
+        facts = ModelFacts.Of(terrain, engine);
         multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(terrain) : new Campaign(terrain);
     }
 
@@ -37,12 +40,13 @@ internal sealed class PlanRun
             }
         }
 
-        if (convex is not { IsProved: true })
+        if (convex is not { IsProved: true } && !engine.IsProved)
         {
             branching?.Finish();
         }
 
         convex?.Report();
+        engine.Report();
     }
 
     /// <returns>Whether no later stage is needed.</returns>
@@ -60,31 +64,30 @@ internal sealed class PlanRun
                 terrain.Survey();
                 return false;
             case Stage.LocalSearch or Stage.LeastSquares when !isSearched:
-                Open(step.Share);
+                multistart.Open();
                 return false;
             case Stage.ConvexBound when !isSearched:
                 return (convex = new ConvexStage(terrain)).Settles(mayStopUnproved: !facts.IsLargeAndSmooth);
-            case Stage.BranchAndBound:
-                return (branching = new BranchingStage(terrain, Pursue)).Settles(step.Share);
+            case Stage.BriefProof or Stage.Dives or Stage.BranchAndBound:
+                return (branching ??= new(terrain, Pursue)).Settles(step) || engine.IsProved;
+            case var _ when engine.IsInfeasible:
+                // Only branch and bound has more to tell, which is the constraints that conflict.
+                return false;
+            case Stage.QuickAnnealing or Stage.Annealing or Stage.LongAnnealing when search.IsRunning:
+                annealing.Run(step);
+                return engine.IsProved;
+            case Stage.ChoiceRestarts when search.IsRunning:
+                search.Ledger.WithShareOfTime(step.Share, () => ChoiceRestarts.Run(terrain));
+                return false;
+            case Stage.Engine when search.IsRunning:
+                return engine.Settles(step.Share);
+            case Stage.Neighbourhoods when search.IsRunning:
+                return engine.SettlesByNeighbourhoods(step.Share);
             case Stage.Restarts or Stage.InteriorRestarts or Stage.AsymptoteRestarts when search.IsRunning:
                 (branching is null ? Pursue : (Action)branching.ShareWithRestarts)();
                 return true;
             default:
                 return false;
-        }
-    }
-
-    private void Open(double share)
-    {
-        if (share == 1)
-        {
-            multistart.Open();
-        }
-        else if (terrain.Survey())
-        {
-            // Among many discrete values one local search may outlast the time or the budget, where a dive would not.
-            var last = search.Evaluations + (long)(share * (search.Budget - search.Evaluations));
-            search.Ledger.WithShareOfTime(share, () => Interruption.Within(() => search.Evaluations > last, multistart.Open));
         }
     }
 

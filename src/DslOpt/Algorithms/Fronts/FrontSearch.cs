@@ -67,6 +67,17 @@ internal sealed class FrontSearch
         Select(first);
     }
 
+    /// <summary>Takes in feasible designs that another search has found.</summary>
+    public void Adopt(List<Candidate> found)
+    {
+        for (var k = 0; k < Least.Length && found.Count > 0; k++)
+        {
+            Least[k] = Math.Min(Least[k], found.Min(candidate => candidate.Costs[k]));
+        }
+
+        Select(found);
+    }
+
     /// <summary>Brings each point inside the bounds, in place.</summary>
     public void Confine(Population batch, Population? parents)
     {

@@ -4,16 +4,19 @@ using DslOpt.Intervals;
 using DslOpt.Modelling;
 using DslOpt.Proving;
 
-namespace DslOpt.Exporting;
+namespace DslOpt.Reformulating;
 
 /// <summary>The range of each node and how finely its values lie, which say what "less than" means to a solver with a tolerance.</summary>
 internal sealed class Grain
 {
+    /// <summary>Solvers accept a row that fails by 1e-6, so they cannot keep closer values apart.</summary>
+    public const double LeastGap = 1e-5;
+
     /// <summary>An open side is taken to end here, where a product of a few variables is still finite.</summary>
     private const double OpenEnd = 1e30;
 
-    /// <summary>Solvers accept a row that fails by 1e-6, so they cannot keep closer values apart.</summary>
-    private const double LeastGap = 1e-5;
+    /// <summary>What small factors may leave of that.</summary>
+    private const double LeastEndless = 1e20;
 
     // Listing the values of a node gives up past so many of them, or so many operations deep.
     private const int MostValues = 4096;
@@ -35,10 +38,9 @@ internal sealed class Grain
             spacings[slot] = !axis.IsDiscrete ? Spacing.Continuous : IsWhole(axis) ? Spacing.Whole : Spacing.Separate;
         }
 
-        Enclosures.Enclose(graph, ranges);
         for (var i = graph.Inputs; i < spacings.Length; i++)
         {
-            spacings[i] = SpacingOf(graph.Nodes[i]);
+            (ranges[i], spacings[i]) = (RangeOf(graph.Nodes[i]), SpacingOf(graph.Nodes[i]));
         }
     }
 
@@ -55,9 +57,16 @@ internal sealed class Grain
     public static double[] ValuesOf(Axis axis) =>
         [.. Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(axis.CoordinateOfLevel(level)))];
 
-    public bool IsSwitch(int node) => spacings[node] == Spacing.Whole && ranges[node] is { Low: >= 0, High: <= 1 };
+    public bool IsWhole(int node) => spacings[node] == Spacing.Whole;
+
+    public bool IsReal(int node) => spacings[node] == Spacing.Continuous;
+
+    public bool IsSwitch(int node) => IsWhole(node) && ranges[node] is { Low: >= 0, High: <= 1 };
 
     public bool IsAlwaysFinite(int node) => !ranges[node].MayBeNaN && !ranges[node].HasInfinity;
+
+    /// <summary>Whether a variable without a bound can make it as large as it likes.</summary>
+    public bool IsEndless(int node) => ranges[node].Abs().High is >= LeastEndless and < double.PositiveInfinity;
 
     /// <summary>The least by which one node can exceed another, or null if that is unknown or tiny.</summary>
     public double? GapBetween(int lesser, int greater)
@@ -65,12 +74,21 @@ internal sealed class Grain
         var spacing = Finer(spacings[lesser], spacings[greater]);
         if (spacing != Spacing.Separate)
         {
-            return spacing == Spacing.Whole ? 1 : LeastGap * SizeOfTest(lesser, greater);
+            return spacing == Spacing.Whole ? 1 : null;
         }
 
         var gap = Combined(ValuesOf(greater, MostDepth), ValuesOf(lesser, MostDepth), (high, low) => high - low)
             ?.Where(difference => difference > 0).DefaultIfEmpty(1).Min();
         return gap >= LeastGap ? gap : null;
+    }
+
+    /// <summary>
+    /// Stands in for a gap. Without it a solver may take both sides of a test at its edge, and gain from one that no design has.
+    /// </summary>
+    public double MarginBetween(int first, int second)
+    {
+        var limit = graph.IsConstant(first, out var value) || graph.IsConstant(second, out value) ? Math.Abs(value) : 0;
+        return LeastGap * Math.Max(limit, Math.Min(1, (ranges[first] - ranges[second]).Abs().High));
     }
 
     private static bool IsWhole(Axis axis) => axis.IsCatalogue
@@ -84,14 +102,19 @@ internal sealed class Grain
             ? null
             : [.. first.SelectMany(_ => second, combine).Distinct()];
 
-    /// <summary>
-    /// Real values need a gap too. Without one a solver may take both sides of a test at its edge, and gain from one that no design has.
-    /// </summary>
-    private double SizeOfTest(int first, int second)
+    /// <summary>An index outside its table throws, which a demand of its own rules out, so the value there does not matter.</summary>
+    private Interval RangeOf(Node node) => node.Op switch
     {
-        var limit = graph.IsConstant(first, out var value) || graph.IsConstant(second, out value) ? Math.Abs(value) : 0;
-        return Math.Max(limit, Math.Min(1, (ranges[first] - ranges[second]).Abs().High));
-    }
+        Op.Constant => Interval.Of(graph.Constants[node.A]),
+        Op.Select => Enclosures.Chosen(ranges[node.A], [node.C, node.B], ranges),
+        Op.Lookup => Enclosures.Chosen(
+            new(Math.Clamp(ranges[node.A].Low, 0, node.C - 1), Math.Clamp(ranges[node.A].High, 0, node.C - 1), ranges[node.A].MayBeNaN),
+            graph.Entries.AsSpan(node.B, node.C),
+            ranges),
+        Op.Wrap when IsEndless(node.A) => ranges[node.A],
+        Op.Equal when node.A == node.B && !ranges[node.A].MayBeNaN => Interval.Of(1),
+        _ => Enclosures.Of(node, ranges[node.A], ranges[node.B < 0 ? node.A : node.B]),
+    };
 
     private Spacing SpacingOf(Node node)
     {

@@ -1,0 +1,96 @@
+using DslOpt.Algorithms;
+using DslOpt.Annealing;
+using DslOpt.Discrete;
+using DslOpt.Local;
+using DslOpt.Proving;
+using DslOpt.Reformulating;
+
+namespace DslOpt.Automatic;
+
+/// <summary>Rounds of annealing on the graph, each from the best design so far, and each longer than the last.</summary>
+internal sealed class AnnealingStage(Terrain terrain)
+{
+    // In steps of about a nanosecond: before an engine, before branch and bound, and as the last resort.
+    private const long QuickSteps = 15_000_000, BriefSteps = 300_000_000, LongSteps = 8_000_000_000;
+
+    private const int FirstMovesPerSlot = 50;
+    private const double Growth = 1.5;
+
+    /// <summary>Every other round only warms the best design by this share of the heat.</summary>
+    private const double Warmth = 0.05;
+
+    /// <summary>
+    /// It ends once it has spent this many times the work that led to its best design, but not before so many moves a slot.
+    /// </summary>
+    private const int Patience = 8, LeastMovesPerSlot = 30_000;
+
+    private readonly Search search = terrain.Search;
+    private readonly RunDesigns designs = new(terrain);
+    private GraphLandscape? landscape;
+    private Annealer? annealer;
+    private double length = FirstMovesPerSlot * terrain.Search.Dimension;
+    private int rounds;
+    private long lastGain;
+    private bool mayPolish = terrain.Reals.Length > 0;
+
+    private Outcome Best => search.Ledger.Best.Standing;
+
+    private bool HasStalled =>
+        Best.IsFeasible && annealer!.Count > Math.Max(Patience * lastGain, (long)LeastMovesPerSlot * search.Dimension);
+
+    public void Run(Step step) => search.Ledger.WithShareOfTime(
+        step.Share, () => Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps }));
+
+    private void Run(long steps)
+    {
+        landscape ??= new(new Cells(search.Model, terrain.Formulas!.Recorded), search.Random);
+        annealer ??= new(search.Model, landscape, search.Random);
+        for (var end = landscape.Steps + steps; search.IsRunning && !search.Ledger.IsSatisfied && !HasStalled; length *= Growth)
+        {
+            // A round is of little use unless it cools to the end.
+            var affordable = annealer.Count == 0 ? length : (double)(end - landscape.Steps) * annealer.Count / landscape.Steps;
+            if (landscape.Steps >= end || affordable < length / Patience)
+            {
+                return;
+            }
+
+            var before = Best;
+            Round((long)Math.Min(length, affordable), end + steps);
+            lastGain = Best.Beats(before) ? annealer.Count : lastGain;
+        }
+    }
+
+    private void Round(long moves, long lastStep)
+    {
+        double[]? leader = null;
+        double[] start = [.. search.Ledger.Best.Measurement.Design];
+        var heat = rounds++ % 2 == 0 ? 1 : Warmth;
+        Interruption.Within(() => landscape!.Steps > lastStep || !search.IsRunning, () =>
+        {
+            foreach (var (design, outcome) in annealer!.Round(start, moves, heat))
+            {
+                leader = outcome.IsFeasible ? design : null;
+                designs.Judge(design, isSettled: false);
+            }
+        });
+        Interruption.Poll();
+        if (mayPolish && leader is not null && search.IsRunning)
+        {
+            Polish(leader);
+        }
+    }
+
+    /// <summary>Random steps only come near the best real values, so those are solved for, with each choice and test as it is.</summary>
+    private void Polish(double[] design)
+    {
+        try
+        {
+            var algebra = Translator.Of(search.Model, terrain.Formulas!.Recorded, design);
+            new Polisher(terrain, algebra).Descend(algebra.Start);
+        }
+        catch (NotSupportedException)
+        {
+            mayPolish = false;
+        }
+    }
+}

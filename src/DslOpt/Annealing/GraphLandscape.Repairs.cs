@@ -1,0 +1,222 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using DslOpt.Graphs;
+
+namespace DslOpt.Annealing;
+
+// Follows a wanted change of a cell down to one slot, along a random path, after Niemetz, Preiner and Biere, "Propagation based local
+// search for bit-precise reasoning". In a sum that must stay 1, that finds the term to switch off.
+internal sealed partial class GraphLandscape
+{
+    /// <summary>Of eight moves so many begin at a violated row if there is one, and else one begins at the cost.</summary>
+    private const int LeadsToRows = 4, MovesPerLead = 8;
+
+    private const int MostDraws = 8;
+
+    /// <summary>A strict test is passed by this share of its sides.</summary>
+    private const double Overshoot = 1e-7;
+
+    // The operands of each sum that are not 0, in the first places of its own stretch; where each stands there; and their number.
+    private readonly int[] nonzero, placesInNonzero, nonzeroCounts;
+
+    /// <summary>For two equalities, the operand of the first which is a slot in just these two, as in a plan of transports.</summary>
+    private readonly Dictionary<long, int> crossings = [];
+
+    public override Suggestion? Lead()
+    {
+        var (draw, violated) = (random.Next(MovesPerLead), Penalties.Violated);
+        if (violated.Count > 0 && draw < LeadsToRows)
+        {
+            var row = violated[random.Next(violated.Count)];
+            return Trace(firstRow + row, MissOf(row));
+        }
+
+        return draw == 0 ? Trace(cost, -Math.Abs(values[cost]) * Overshoot * Math.Pow(1 / Overshoot, random.NextDouble())) : null;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    public override Suggestion? Repair()
+    {
+        var first = -1;
+        foreach (var row in CollectionsMarshal.AsSpan(Penalties.Touched))
+        {
+            if (!Penalties.IsWorse(row))
+            {
+                continue;
+            }
+
+            if (first < 0)
+            {
+                first = row;
+            }
+            else if (crossings.TryGetValue(KeyOf(first, row), out var k) && MayMove(operands[k], MissOf(first) / factors[k]))
+            {
+                return new(operands[k], values[operands[k]] + (MissOf(first) / factors[k]));
+            }
+        }
+
+        return first < 0 ? null : Trace(firstRow + first, MissOf(first));
+    }
+
+    private long KeyOf(int row, int other) => ((long)row * rows.Length) + other;
+
+    /// <param name="cell">Where to begin.</param>
+    /// <param name="change">What it should gain, or NaN for any change.</param>
+    [MethodImpl(Jit.Kernel)]
+    private Suggestion? Trace(int cell, double change)
+    {
+        while (cell >= slots)
+        {
+            ref readonly var own = ref cells[cell];
+            Steps += StepsPerCell;
+            (cell, change) = own.Kind switch
+            {
+                CellKind.Given => (-1, 0),
+                CellKind.Sum => IntoSum(cell, change),
+                CellKind.Least or CellKind.Greatest => IntoExtreme(own, values[cell], change),
+                CellKind.Select => IntoChoice(own, change),
+                CellKind.Lookup => IntoTable(own, values[cell], change),
+                CellKind.Breach => (operands[own.First], own.Constant - values[operands[own.First]]),
+                _ => IntoOperation(own, values[cell], change),
+            };
+        }
+
+        return cell < 0 || isChanged[cell] ? null : new(cell, values[cell] + change);
+    }
+
+    /// <summary>What the trial has changed stays, or the repair would only undo it.</summary>
+    private bool MayMove(int cell, double change) =>
+        !isChanged[cell] && !(change > 0 ? values[cell] >= cells[cell].Range.High : change < 0 && values[cell] <= cells[cell].Range.Low);
+
+    /// <summary>Of a long sum most terms are 0 and cannot fall, so every other draw is among the rest.</summary>
+    private (int, double) IntoSum(int sum, double change)
+    {
+        var (first, count) = (cells[sum].First, cells[sum].End - cells[sum].First);
+        for (var (draw, turn) = (0, random.Next(2)); draw < MostDraws && count > 0; draw++)
+        {
+            var isNonzero = (draw + turn) % 2 == 0 && nonzeroCounts[sum] > 0;
+            var k = isNonzero ? nonzero[first + random.Next(nonzeroCounts[sum])] : first + random.Next(count);
+            if (MayMove(operands[k], change / factors[k]))
+            {
+                return (operands[k], change / factors[k]);
+            }
+        }
+
+        return (-1, 0);
+    }
+
+    /// <summary>Any operand can push an extreme outwards, but only one that attains it can let it come in.</summary>
+    private (int, double) IntoExtreme(in Cell cell, double value, double change)
+    {
+        var (count, isOutwards) = (cell.End - cell.First, change > 0 == (cell.Kind == CellKind.Greatest));
+        for (var (k, start) = (0, random.Next(count)); k < count; k++)
+        {
+            var operand = operands[cell.First + ((start + k) % count)];
+            if ((isOutwards || values[operand] == value) && !IsConstant(operand))
+            {
+                return (operand, value + change - values[operand]);
+            }
+        }
+
+        return (-1, 0);
+    }
+
+    private (int, double) IntoChoice(in Cell cell, double change)
+    {
+        var test = operands[cell.First];
+        var chosen = operands[cell.First + (values[test] != 0 ? 1 : 2)];
+        var other = operands[cell.First + (values[test] != 0 ? 2 : 1)];
+        var helps = !isChanged[test] && !((values[other] - values[chosen]) * change <= 0);
+        return helps && (IsConstant(chosen) || random.Next(2) == 0) ? (test, 1 - (2 * values[test])) : (chosen, change);
+    }
+
+    /// <summary>Of a few entries, the one that comes nearest to the wanted value on the right side of the present one.</summary>
+    private (int, double) IntoTable(in Cell cell, double value, double change)
+    {
+        var (index, count) = (operands[cell.First], cell.End - cell.First - 1);
+        var chosen = values[index] >= 0 && values[index] < count ? operands[cell.First + 1 + (int)values[index]] : -1;
+        if (chosen >= 0 && !IsConstant(chosen) && random.Next(2) == 0)
+        {
+            return (chosen, change);
+        }
+
+        var (place, distance) = (double.NaN, double.PositiveInfinity);
+        for (var draw = 0; draw < MostDraws && index < slots; draw++)
+        {
+            var k = random.Next(count);
+            var gain = values[operands[cell.First + 1 + k]] - value;
+            (place, distance) = gain * change > 0 && Math.Abs(gain - change) < distance ? (k, Math.Abs(gain - change)) : (place, distance);
+        }
+
+        return (index, place - values[index]);
+    }
+
+    private (int, double) IntoOperation(in Cell cell, double value, double change)
+    {
+        var (a, b, node) = (operands[cell.First], operands[cell.End - 1], cell.Operation);
+        var takesA = IsConstant(b) || (!IsConstant(a) && (isChanged[a] == isChanged[b] ? random.Next(2) == 0 : isChanged[b]));
+        if (!node.IsTruth)
+        {
+            var (alongA, alongB) = node.Slopes(values[a], values[b], value);
+            var slope = takesA || a == b ? alongA : alongB;
+            return (takesA ? a : b, slope != 0 ? change / slope : change);
+        }
+
+        var distance = values[b] - values[a];
+        var past = Overshoot * (1 + Math.Abs(values[a]));
+        var ofA = (node.Op, value != 0) switch
+        {
+            (Op.Equal, true) => double.NaN,
+            (Op.Less, false) => distance - past,
+            (Op.LessOrEqual, true) => distance + past,
+            _ => distance,
+        };
+        return takesA ? (a, ofA) : (b, -ofA);
+    }
+
+    private void ListNonzero(int cell)
+    {
+        nonzeroCounts[cell] = 0;
+        for (var k = cells[cell].First; k < cells[cell].End && cells[cell].Kind == CellKind.Sum; k++)
+        {
+            if (values[operands[k]] != 0)
+            {
+                Enlist(cell, k);
+            }
+        }
+    }
+
+    private void Enlist(int sum, int operand) => nonzero[placesInNonzero[operand] = cells[sum].First + nonzeroCounts[sum]++] = operand;
+
+    /// <summary>For a cell that has become 0, or was.</summary>
+    private void Relist(int cell)
+    {
+        foreach (var (sum, operand, _) in ReadersOf(cell))
+        {
+            if (cells[sum].Kind == CellKind.Sum && values[cell] != 0)
+            {
+                Enlist(sum, operand);
+            }
+            else if (cells[sum].Kind == CellKind.Sum)
+            {
+                var last = nonzero[cells[sum].First + --nonzeroCounts[sum]];
+                nonzero[placesInNonzero[last] = placesInNonzero[operand]] = last;
+            }
+        }
+    }
+
+    private void ListCrossings()
+    {
+        bool IsEquality(Reader reader) =>
+            reader.Cell >= firstRow && reader.Cell != cost && rows[reader.Cell - firstRow] is var row && row.Lower == row.Upper;
+
+        for (var slot = 0; slot < slots; slot++)
+        {
+            if (Array.FindAll(ReadersOf(slot).ToArray(), IsEquality) is [var one, var other])
+            {
+                crossings[KeyOf(one.Cell - firstRow, other.Cell - firstRow)] = one.Operand;
+                crossings[KeyOf(other.Cell - firstRow, one.Cell - firstRow)] = other.Operand;
+            }
+        }
+    }
+}

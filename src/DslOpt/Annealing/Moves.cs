@@ -1,0 +1,222 @@
+using DslOpt.Algorithms;
+using DslOpt.Modelling;
+
+namespace DslOpt.Annealing;
+
+/// <summary>Random changes of a design. They need only the kinds of its variables, so they serve black boxes too.</summary>
+internal sealed class Moves
+{
+    /// <summary>A stretch of equal values, such as the hours for which a unit runs, is at most this long.</summary>
+    private const int LongestRun = 12;
+
+    /// <summary>Merging takes as long as many other moves, so it is this much rarer than they are.</summary>
+    private const int MovesPerMerge = 8;
+
+    /// <summary>The steps of a real variable span this many factors of e below its range.</summary>
+    private const double RealScales = 7;
+
+    /// <summary>A target this close to an allowed value, in steps, is that value but for rounding.</summary>
+    private const double TargetRounding = 1e-9;
+
+    private readonly Model model;
+    private readonly Landscape landscape;
+    private readonly RandomSource random;
+    private readonly Slot[] slots;
+    private readonly double[] stretch;
+
+    public Moves(Model model, Landscape landscape, RandomSource random)
+    {
+        (this.model, this.landscape, this.random) = (model, landscape, random);
+        slots = [.. model.Axes.Select((axis, slot) => new Slot(axis, slot - Math.Max(0, axis.Element)))];
+        stretch = new double[model.Permutations.Select(order => order.Length).DefaultIfEmpty().Max()];
+    }
+
+    private double[] Values => landscape.Values;
+
+    public void MakeAny()
+    {
+        var slot = AnySlot();
+        if (slots[slot].IsOrder)
+        {
+            Reorder(slot, OtherOf(slot));
+            return;
+        }
+
+        switch (random.Next(10))
+        {
+            case 0 or 1 when slots[slot].Length > 1:
+                Exchange(slot, OtherOf(slot));
+                break;
+            case 2 when slots[slot].Length > 1 && !slots[slot].IsList:
+                Transfer(slot, OtherOf(slot));
+                break;
+            case 3 when slots[slot].Length > 2 && slots[slot].IsDiscrete:
+                Run(slot);
+                break;
+            case 4 when slots[slot] is { Length: > 2, IsDiscrete: true, IsSwitch: false } && random.Next(MovesPerMerge) == 0:
+                Merge(slot);
+                break;
+            case 5 or 6:
+                Change(slot);
+                Follow(new(AnySlot(), double.NaN));
+                break;
+            default:
+                Change(slot);
+                break;
+        }
+    }
+
+    /// <summary>Sets the first allowed value that goes as far as is suggested, or else the bound.</summary>
+    public void Follow(Suggestion suggestion)
+    {
+        var (slot, target) = suggestion;
+        var value = double.IsNaN(target) ? Drawn(slot) : Reaching(slot, target);
+        if (slots[slot].IsOrder)
+        {
+            Exchange(slot, Array.IndexOf(Values, value, slots[slot].First, slots[slot].Length));
+        }
+        else
+        {
+            Set(slot, value);
+        }
+    }
+
+    private int AnySlot() => model.FreeSlots[random.Next(model.FreeSlots.Length)];
+
+    private int OtherOf(int slot)
+    {
+        var other = slots[slot].First + random.Next(slots[slot].Length - 1);
+        return other < slot ? other : other + 1;
+    }
+
+    private void Set(int slot, double value)
+    {
+        if (value != Values[slot])
+        {
+            landscape.Set(slot, value);
+        }
+    }
+
+    /// <summary>Elements of one array may have bounds of their own.</summary>
+    private void SetNear(int slot, double value) => Set(slot, Nearest(slot, value));
+
+    private double Nearest(int slot, double value)
+    {
+        ref readonly var own = ref slots[slot];
+        return own.IsDiscrete && !own.IsSwitch ? model.Axes[slot].NearestTo(value) : Math.Clamp(value, own.Min, own.Max);
+    }
+
+    private void Change(int slot) => Set(slot, Drawn(slot));
+
+    private double Reaching(int slot, double target)
+    {
+        var (now, way) = (Values[slot], Math.Sign(target - Values[slot]));
+        if (slots[slot].IsSwitch)
+        {
+            return way == 0 ? now : way > 0 ? 1 : 0;
+        }
+
+        var nearest = Nearest(slot, target);
+        if (!slots[slot].IsDiscrete || (nearest != now && way * (target - nearest) <= TargetRounding * Math.Abs(nearest - now)))
+        {
+            return double.IsFinite(nearest) ? nearest : now;
+        }
+
+        var axis = model.Axes[slot];
+        return axis.ValueOfLevel(Math.Clamp(axis.LevelAt(axis.CoordinateOf(nearest)) + way, 0, axis.LastLevel));
+    }
+
+    /// <summary>Another value, more often near than far. In a catalogue, near rows are similar ones.</summary>
+    private double Drawn(int slot)
+    {
+        var (now, axis) = (Values[slot], model.Axes[slot]);
+        if (slots[slot].IsSwitch)
+        {
+            return 1 - now;
+        }
+
+        var way = random.Next(2) == 0 ? -1 : 1;
+        var range = axis.IsOpen ? Math.Max(axis.Unit, 2 * Math.Abs(now - axis.Anchor)) : axis.Max - axis.Min;
+        if (!axis.IsDiscrete)
+        {
+            // Costs jump at a bound or at 0 more often than elsewhere.
+            var end = way > 0 ? axis.Declared.Max : 0;
+            var step = way * (axis.IsLog ? now : range) * Math.Exp(-RealScales * random.NextDouble());
+            return Nearest(slot, random.Next(4) == 0 && double.IsFinite(end) ? end : now + step);
+        }
+
+        if (axis is { IsChoice: true, Rows: null } || (!axis.IsOpen && random.Next(4) == 0))
+        {
+            return axis.ValueOfLevel(Math.Floor(random.NextDouble() * (axis.LastLevel + 1)));
+        }
+
+        var share = random.NextDouble();
+        var levels = way * Math.Floor(Math.Pow(1 + (axis.IsCatalogue ? axis.LastLevel : range / axis.Step), share * share));
+        return axis.IsCatalogue ? axis.ValueAt(axis.CoordinateOf(now) + levels) : axis.NearestTo(now + (levels * axis.Step));
+    }
+
+    private void Exchange(int first, int second)
+    {
+        var (one, other) = (Values[first], Values[second]);
+        SetNear(first, other);
+        SetNear(second, one);
+    }
+
+    /// <summary>Keeps the sum of the array.</summary>
+    private void Transfer(int from, int to)
+    {
+        var before = Values[from];
+        Change(from);
+        SetNear(to, Values[to] + before - Values[from]);
+    }
+
+    private void Run(int first)
+    {
+        var (value, end) = (Drawn(first), Math.Min(first + 2 + random.Next(LongestRun - 1), slots[first].First + slots[first].Length));
+        for (var slot = first; slot < end; slot++)
+        {
+            SetNear(slot, value);
+        }
+    }
+
+    /// <summary>Hands all elements with one value to the values of others, as when a bin is closed.</summary>
+    private void Merge(int member)
+    {
+        var (value, first) = (Values[member], slots[member].First);
+        for (var slot = first; slot < first + slots[member].Length; slot++)
+        {
+            if (Values[slot] == value)
+            {
+                SetNear(slot, Values[OtherOf(slot)]);
+            }
+        }
+    }
+
+    /// <summary>Exchanges two items, moves a few from one end of a stretch to the other, or reverses it.</summary>
+    private void Reorder(int one, int other)
+    {
+        var kind = random.Next(4);
+        if (kind == 0)
+        {
+            Exchange(one, other);
+            return;
+        }
+
+        var (first, length) = (Math.Min(one, other), Math.Abs(one - other) + 1);
+        var turn = Math.Min(length - 1, 1 + (random.Next(2) * random.Next(3)));
+        Array.Copy(Values, first, stretch, 0, length);
+        for (var k = 0; k < length; k++)
+        {
+            Set(first + k, stretch[kind == 1 ? (k + (one < other ? turn : length - turn)) % length : length - 1 - k]);
+        }
+    }
+
+    /// <summary>What most moves need of an axis, side by side in memory.</summary>
+    private readonly struct Slot(Axis axis, int first)
+    {
+        public readonly double Min = axis.Min, Max = axis.Max;
+        public readonly int First = first, Length = axis.Element < 0 ? 1 : axis.Variable.Length;
+        public readonly bool IsOrder = axis.Variable.IsPermutation, IsDiscrete = axis.IsDiscrete, IsList = axis.IsCatalogue;
+        public readonly bool IsSwitch = axis is { IsDiscrete: true, Min: 0, Max: 1, LastLevel: 1 };
+    }
+}

@@ -1,0 +1,180 @@
+using DslOpt.Algorithms;
+using DslOpt.Discrete;
+using DslOpt.Reformulating;
+
+namespace DslOpt.Engines.Tests;
+
+public partial class EngineTests
+{
+    [Fact]
+    public void ReferencingThePackageIsEnoughAndTheProofHasItsName()
+    {
+        var result = new Lots().Solve();
+
+        Assert.Equal(Lots.LeastCost(), result.Objective, 1e-9);
+        Assert.True(result.IsProvedOptimal);
+        Assert.Contains(result.Notes, note => note.StartsWith("Proved best by SCIP", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void LogicOnWholeNumbersGoesToCpSat()
+    {
+        var result = new Machines().Solve();
+
+        Assert.Equal(Machines.Hours.Sum(), result.Objective);
+        Assert.Contains(result.Notes, note => note.Contains("CP-SAT", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ASeedGivesOneDesign()
+    {
+        var (first, second) = (new Lots().Solve(new() { Seed = 3 }), new Lots().Solve(new() { Seed = 3 }));
+
+        Assert.Equal(first.Best.Made, second.Best.Made);
+        Assert.Equal(first.History, second.History);
+    }
+
+    [Fact]
+    public void TheOptionLeavesTheEngineOut()
+    {
+        var engine = new Fake((_, _) => throw new InvalidOperationException("It was asked."));
+
+        var result = new Lots().Solve(
+            new() { Algorithm = new Auto { Engine = engine }, UseEngines = false, Target = 1.02 * Lots.LeastCost() });
+
+        Assert.Equal(StopReason.TargetReached, result.StopReason);
+    }
+
+    [Fact]
+    public void ALibraryThatDoesNotLoadIsToldOf()
+    {
+        var result = SolveWith(new((_, _) => throw new EngineException("It did not load.")));
+
+        Assert.True(result.IsFeasible);
+        Assert.Contains("It did not load. The built-in solver went on alone.", result.Notes);
+    }
+
+    [Theory]
+    [InlineData(1e9)]
+    [InlineData(double.PositiveInfinity)]
+    public void ABoundThatADesignContradictsIsDropped(double bound)
+    {
+        var result = SolveWith(new((_, _) => new("Liar", bound, IsFinished: true, Steps: long.MaxValue / 2)));
+
+        Assert.Contains("The bound of Liar was dropped, since the best design contradicts it.", result.Notes);
+        Assert.True(result is { IsFeasible: true, IsProvedInfeasible: false } && !(result.Bound > Lots.LeastCost()));
+    }
+
+    [Fact]
+    public void CancellationEndsARunWhoseEngineWouldNot()
+    {
+        using var cancellation = new CancellationTokenSource();
+        var engine = new Fake((_, stop) =>
+        {
+            cancellation.Cancel();
+            stop.WaitHandle.WaitOne();
+            return new("Slow", double.NegativeInfinity, IsFinished: false, Steps: 0);
+        });
+
+        var result = new Lots().Solve(new() { Algorithm = new Auto { Engine = engine } }, cancellation.Token);
+
+        Assert.Equal(StopReason.Cancelled, result.StopReason);
+    }
+
+    [Fact]
+    public void StrictLimitsOnRealsAreMetAndTheBoundIsTheirEdge()
+    {
+        var result = new Strict().Solve();
+
+        Assert.True(result.IsFeasible && result.IsProvedOptimal);
+        Assert.InRange(result.Objective, 30 * 1.1, 30 * 1.1 * (1 + 1e-7));
+        Assert.InRange(result.Bound.Value, 30 * 1.1 * (1 - 1e-6), 30 * 1.1 * (1 + 1e-12));
+    }
+
+    [Fact]
+    public void AWholeFrontIsThatOfEnumeration()
+    {
+        var plans = Enumerable.Range(0, 1 << 8)
+            .Select(bits => new Loads { Takes = [.. Enumerable.Range(0, 8).Select(k => ((bits >> k) & 1) == 1)] })
+            .Where(plan => plan.Taken == 4).Select(plan => (plan.Money, plan.Time)).Distinct().ToList();
+        var truth = plans.Where(plan => !plans.Exists(other => other != plan && other.Money <= plan.Money && other.Time <= plan.Time));
+
+        var front = new Loads().SolvePareto();
+
+        Assert.Equal(truth.Order(), front.Designs.Select(plan => (plan.Money, plan.Time)));
+        Assert.True(front.IsProved);
+        Assert.EndsWith("which has no other points.", Assert.Single(front.Notes));
+    }
+
+    private static Result<Lots> SolveWith(Fake engine) =>
+        new Lots().Solve(new() { Algorithm = new Auto { Engine = engine }, MaxEvaluations = 500 });
+
+    [Problem]
+    public partial class Lots
+    {
+        private const int Weeks = 24, SetUp = 120;
+
+        private static readonly int[] Demand = [.. Enumerable.Range(0, Weeks).Select(week => 10 + (week * week * 37 % 61))];
+
+        [Variable(0, 1000)] public double[] Made { get; set; } = new double[Weeks];
+        [Objective] public double Cost => Made.Sum(amount => amount > 0 ? SetUp : 0) + Stock.Sum();
+        [Constraint(AtLeast = 0)] public double[] Stock =>
+            [.. Enumerable.Range(1, Weeks).Select(weeks => Made.Take(weeks).Sum() - Demand.Take(weeks).Sum())];
+
+        /// <summary>Wagner and Whitin's recursion.</summary>
+        public static double LeastCost()
+        {
+            var least = new double[Weeks + 1];
+            for (var end = 1; end <= Weeks; end++)
+            {
+                least[end] = Enumerable.Range(0, end)
+                    .Min(start => least[start] + SetUp + Demand[start..end].Select((amount, wait) => amount * wait).Sum());
+            }
+
+            return least[Weeks];
+        }
+    }
+
+    /// <summary>Four machines, each with the same six jobs.</summary>
+    [Problem]
+    public partial class Machines
+    {
+        public static readonly int[] Hours = [3, 5, 2, 7, 4, 6];
+
+        [Variable(0, 100)] public int[] Start { get; set; } = new int[24];
+        [Objective] public int End => Start.Select((start, job) => start + Hours[job % 6]).Max();
+
+        [Constraint]
+        public IEnumerable<bool> Apart =>
+            from a in Enumerable.Range(0, 24)
+            from b in Enumerable.Range(a - (a % 6), a % 6)
+            select Start[a] + Hours[a % 6] <= Start[b] || Start[b] + Hours[b % 6] <= Start[a];
+    }
+
+    [Problem]
+    public partial class Strict
+    {
+        [Variable(0, 5)] public double[] Size { get; set; } = new double[30];
+        [Variable] public bool IsHeavy { get; set; }
+        [Objective] public double Mass => Size.Sum();
+        [Constraint] public IEnumerable<bool> IsThick => Size.Select(size => size > (IsHeavy ? 2 : 1.1));
+    }
+
+    [Problem]
+    public partial class Loads
+    {
+        private static readonly int[] Prices = [12, 30, 21, 44, 35, 14, 40, 19], Hours = [9, 2, 6, 1, 3, 8, 2, 7];
+
+        [Variable] public bool[] Takes { get; set; } = new bool[8];
+        [Objective] public int Money => Takes.Select((takes, k) => takes ? Prices[k] : 0).Sum();
+        [Objective] public int Time => Takes.Select((takes, k) => takes ? Hours[k] : 0).Sum();
+        [Constraint(EqualTo = 4)] public int Taken => Takes.Count(takes => takes);
+    }
+
+    private sealed class Fake(Func<EngineTask, CancellationToken, EngineVerdict> solve) : Engine
+    {
+        public override bool Takes(AlgebraicModel model) => true;
+
+        public override EngineVerdict Solve(EngineTask task, IEngineListener listener, CancellationToken stop) => solve(task, stop);
+    }
+}

@@ -1,0 +1,135 @@
+using DslOpt.Discrete;
+using DslOpt.Exporting;
+using DslOpt.Reformulating;
+
+namespace DslOpt.Engines.Tests;
+
+/// <summary>DSLOPT_MODELS asks for more random models.</summary>
+public partial class ReformulationTests
+{
+    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 60;
+
+    [Fact]
+    public void TheOptimumIsThatOfEnumeration()
+    {
+        var solved = 0;
+        foreach (var (seed, model, problem) in Models())
+        {
+            var least = RandomLogic.Designs.Min(model.CostAt) ?? double.PositiveInfinity;
+
+            var bound = BoundOf(Translate(problem, RandomLogic.Designs[0]).WithMargins(1));
+
+            Assert.True(least == bound || Math.Abs(least - bound) < 1e-5, $"Seed {seed}: {bound}, not {least}");
+            solved += double.IsFinite(least) ? 1 : 0;
+        }
+
+        Assert.InRange(solved, Count / 2, Count - 1);
+    }
+
+    [Fact]
+    public void EachDesignKeepsItsCostAndItsFeasibility()
+    {
+        foreach (var (seed, model, problem) in Models())
+        {
+            var random = new Random(seed);
+            foreach (var design in random.GetItems(RandomLogic.Designs, 12))
+            {
+                var algebra = Translate(problem, design).WithMargins(1);
+
+                Assert.True(algebra.IsLinear, $"Seed {seed}");
+                Assert.True(Math.Abs((model.CostAt(design) ?? 1e9) - (CostAtStart(algebra) ?? 1e9)) < 1e-9, $"Seed {seed}");
+            }
+        }
+    }
+
+    [Fact]
+    public void TheEdgeOfAStrictTestIsAdmittedForBoundsAndLeftOutOfExports()
+    {
+        var algebra = Translate(new Edge().AsProblem(), [3]);
+
+        Assert.Equal(0, BoundOf(algebra), 1e-9);
+        Assert.Equal(1, BoundOf(algebra.WithMargins(1)), 1e-6);
+    }
+
+    [Fact]
+    public void AFixedChargeOnAnOpenRangeNeedsNoLargeFactor() =>
+        Assert.Equal(70, BoundOf(Translate(new OpenCharge().AsProblem(), [0, 0])), 1e-6);
+
+    [Fact]
+    public void AChainOfAnyLengthFitsTheStack()
+    {
+        var problem = new Chain().AsProblem();
+
+        var exported = ExportedModel.Of(problem.Model, problem.Snapshot.Recorded, new double[Chain.Length]);
+
+        Assert.InRange(exported.Rows.Count, Chain.Length - 1, 3 * Chain.Length);
+    }
+
+    [Fact]
+    public void OverflowWithinTheBoundsIsRefusedByName() => Assert.Contains(
+        "Area has int arithmetic that can overflow",
+        Assert.Throws<NotSupportedException>(() => Translate(new Overflowing().AsProblem(), [0, 0])).Message);
+
+    internal static IEnumerable<(int Seed, RandomLogic Model, Problem Problem)> Models() =>
+        from seed in Enumerable.Range(0, Count)
+        let problem = new RandomLogic(seed).AsProblem()
+        where problem.Snapshot.Recorded is { IsComplete: true }
+        select (seed, new RandomLogic(seed), problem);
+
+    private static AlgebraicModel Translate(Problem problem, double[] start) =>
+        Translator.Of(problem.Model, problem.Snapshot.Recorded, start);
+
+    private static double BoundOf(AlgebraicModel algebra) =>
+        Engine.Installed.Solve(new(algebra, Seed: 0, long.MaxValue, HasStart: false), new Deaf(), CancellationToken.None).Bound;
+
+    private static double? CostAtStart(AlgebraicModel algebra) =>
+        algebra.Rows.TrueForAll(
+            row => row.Body.ValueAt(algebra.Start, []) is var value && value >= row.Lower - 1e-9 && value <= row.Upper + 1e-9)
+            ? algebra.CostAt(algebra.Start)
+            : null;
+
+    [Problem]
+    public partial class Edge
+    {
+        [Variable(0, 5)] public double X { get; set; }
+        [Objective] public double Cost => X < 1 ? 0 : X;
+        [Constraint] public bool IsThick => X >= 1;
+    }
+
+    [Problem]
+    public partial class OpenCharge
+    {
+        [Variable(Min = 0)] public double Made { get; set; }
+        [Variable(Min = 0)] public double Bought { get; set; }
+        [Objective] public double Cost => (Made > 0 ? 50 : 0) + Made + (4 * Bought);
+        [Constraint(AtLeast = 20)] public double Supply => Made + Bought;
+    }
+
+    [Problem]
+    public partial class Chain
+    {
+        public const int Length = 20_000;
+
+        [Variable(-1, 1)] public double[] Flow { get; set; } = new double[Length];
+        [Objective] public double Level => Flow.Aggregate(0.0, (level, flow) => Math.Max(0, level + flow));
+    }
+
+    [Problem]
+    public partial class Overflowing
+    {
+        [Variable(0, 100_000)] public int Width { get; set; }
+        [Variable(0, 100_000)] public int Height { get; set; }
+        [Objective] public int Area => Width * Height;
+    }
+
+    private sealed class Deaf : IEngineListener
+    {
+        public void Found(double[] columns)
+        {
+        }
+
+        public double[] Complete(double[] columns, long steps) => null;
+
+        public bool Suffices(double bound) => false;
+    }
+}
