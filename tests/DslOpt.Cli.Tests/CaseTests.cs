@@ -78,7 +78,7 @@ public sealed class CaseTests(Desk desk) : IClassFixture<Desk>
         var image = Regex.Match(File.ReadAllText(desk["p.html"]), "(?s)<h2>Schedule</h2>.*?base64,([^\"]+)").Groups[1].Value;
         var chart = Encoding.UTF8.GetString(Convert.FromBase64String(image));
         Assert.Contains("Paint booth", chart);
-        Assert.Equal(8 * 3, Regex.Count(chart, "<rect [^>]*stroke:white"));
+        Assert.Equal(8 * 3, Regex.Count(chart, @"<rect [^>]*stroke:rgb\(255,255,255\)"));
     }
 
     private static string Table(string name) => Path.ChangeExtension(Desk.Sample(name), ".csv");

@@ -88,9 +88,12 @@ internal sealed class Prover
     /// <summary>Whether it has discrete variables, alternatives, jumps or linear pieces, among which branching is a search.</summary>
     public static bool HasChoices(Search search) =>
         Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed)
-        || search.Model.Has(ModelTraits.Piecewise)
-        || (search.Evaluator.Snapshot.Recorded!.Graph is var graph
-            && (graph.HasLinearPieces || Array.Exists(graph.Nodes, node => node.Op == Op.Or)));
+        || HasTests(search)
+        || search.Evaluator.Snapshot.Recorded!.Graph.HasLinearPieces;
+
+    /// <summary>Whether it has jumps or alternatives.</summary>
+    public static bool HasTests(Search search) => search.Model.Has(ModelTraits.Piecewise)
+        || Array.Exists(search.Evaluator.Snapshot.Recorded!.Graph.Nodes, node => node.Op == Op.Or);
 
     /// <summary>Makes the attempt that the run asks for, from the best design that another algorithm left.</summary>
     public static void After(Search search)

@@ -55,7 +55,7 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
             || (node.Op == Op.Call && !MathFunctions.IsKink(node.Function) && !MathFunctions.IsStep(node.Function)));
 
     private bool MayHaveGained => search.Dimension > Plan.MostVariablesToOpen && terrain.Formulas is { Recorded.IsAlgebraic: true }
-        && (terrain.Discretes.Length > 0 || (search.Model.Has(ModelTraits.Piecewise) && MayBeLinear));
+        && (terrain.Discretes.Length > 0 || (Prover.HasTests(search) && MayBeLinear));
 
     private Outcome Best => search.Ledger.Best.Outcome;
 

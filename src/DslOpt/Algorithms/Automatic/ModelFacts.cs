@@ -41,8 +41,8 @@ internal sealed record ModelFacts
     /// <summary>It is real, and convex as it stands or in logarithms.</summary>
     public required Lazy<bool> IsConvex { get; init; }
 
-    /// <summary>Some formula chooses by a test, or rounds.</summary>
-    public bool MayJump { get; init; }
+    /// <summary>Some formula chooses by a test, rounds, or has alternatives.</summary>
+    public Lazy<bool> HasTests { get; init; } = new(() => false);
 
     /// <inheritdoc cref="Modelling.RecordedModel.IsAlgebraic"/>
     public required Lazy<bool> IsAlgebraic { get; init; }
@@ -72,7 +72,7 @@ internal sealed record ModelFacts
         Proof = terrain.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(terrain.Search)),
-        MayJump = terrain.Search.Model.Has(ModelTraits.Piecewise),
+        HasTests = Later(() => Prover.HasTests(terrain.Search)),
         IsAlgebraic = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true }),
         HasEngine = Later(() => engine.IsAvailable),
         IsLinearToEngine = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),

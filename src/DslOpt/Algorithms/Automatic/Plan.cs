@@ -113,8 +113,8 @@ internal static class Plan
     public static string Describe(ModelFacts facts) => string.Join(", then ", For(facts).Select(step => NameOf(step.Stage)
         + (step.Share < 1 ? $" (up to {(step.Share == Half ? "half" : $"{(int)(100 * step.Share)} %")} of the time left)" : "")));
 
-    private static bool HasManyChoices(ModelFacts facts) => facts.Variables > MostVariablesToOpen
-        && (facts.Discretes > 0 ? facts.IsAlgebraic.Value : facts.MayJump && facts.HasEngine.Value && facts.IsLinearToEngine.Value);
+    private static bool HasManyChoices(ModelFacts facts) => facts.Variables > MostVariablesToOpen && facts.IsAlgebraic.Value
+        && (facts.Discretes > 0 || (facts.HasTests.Value && facts.HasEngine.Value && facts.IsLinearToEngine.Value));
 
     private static Step[] OnTheGraph(ModelFacts facts)
     {
@@ -122,7 +122,7 @@ internal static class Plan
         var branches = facts.AllowsBranching.Value && (facts.Proof != ProofEffort.Off || facts.HasChoices.Value);
         Step[] branching = branches ? [new(Stage.BranchAndBound, Half)] : [];
         var engine = new Step(Stage.Engine, facts.Proof == ProofEffort.Full ? MostOfTime : Half);
-        if (isLarge && (facts.Discretes > 0 || (facts.MayJump && !facts.IsLargeAndSmooth)))
+        if (HasManyChoices(facts) || (isLarge && facts.HasTests.Value && !facts.IsLargeAndSmooth))
         {
             return AmongManyChoices(facts, branching, engine);
         }
