@@ -37,6 +37,9 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
     private readonly double[][] changes = [.. Enumerable.Range(0, Order).Select(_ => new double[start.Length])];
     private readonly double[][] matrix = [.. Enumerable.Range(0, size).Select(_ => new double[size])];
     private readonly double[] state = [.. start], moved = new double[start.Length], solved = new double[start.Length];
+
+    /// <summary>The largest that each derivative has been. One that dies away ends as rounding, which no step can resolve.</summary>
+    private readonly double[] peaks = new double[start.Length / Math.Max(1, size)];
     private double length;
     private int steps;
 
@@ -133,7 +136,9 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
         var (next, worst) = (Moved(changes[^1]), 0.0);
         for (var first = 0; first < next.Length; first += size)
         {
-            var least = LeastSizeOf(Math.Max(Dense.MaxAbs(state.AsSpan(first, size)), Dense.MaxAbs(next.AsSpan(first, size))));
+            ref var peak = ref peaks[first / size];
+            peak = Math.Max(first == 0 ? 0 : peak, Dense.MaxAbs(state.AsSpan(first, size)));
+            var least = LeastSizeOf(Math.Max(peak, Dense.MaxAbs(next.AsSpan(first, size))));
             var allowed = first == 0 ? Tolerance : SlackForDerivatives * Tolerance;
             for (var i = first; i < first + size; i++)
             {
