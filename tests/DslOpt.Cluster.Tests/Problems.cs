@@ -31,6 +31,23 @@ public partial class Strut
     }
 }
 
+[Problem]
+public partial class Level
+{
+    private double[] misses = [];
+
+    [Variable(0, 9)] public double Height { get; set; }
+
+    [Residuals] public double[] Errors => misses;
+
+    [Simulation]
+    public void Run()
+    {
+        Thread.SpinWait(0);
+        misses = [Height - 1, Height - 3];
+    }
+}
+
 [Problem(Noisy = true)]
 public partial class Dice
 {

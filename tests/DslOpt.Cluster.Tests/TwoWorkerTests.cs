@@ -13,7 +13,7 @@ public sealed class TwoWorkers : Farm
     {
         foreach (var strut in Struts)
         {
-            await Start(Settings, strut, new Strut { FailsAbove = 3 }, new Dice());
+            await Start(Settings, strut, new Strut { FailsAbove = 3 }, new Dice(), new Level());
         }
 
         Remote = Plain with { Workers = Client() };
@@ -22,6 +22,18 @@ public sealed class TwoWorkers : Farm
 
 public class TwoWorkerTests(TwoWorkers farm) : IClassFixture<TwoWorkers>
 {
+    [Fact]
+    public void FitsExplorationsAndAlternativesRunOnWorkers()
+    {
+        var (here, options) = (new Strut(), farm.Remote with { Algorithm = new Auto(), MaxEvaluations = 40 });
+        var fit = new Level().Solve(options);
+
+        Assert.Equal(1, fit.Variables[0].StandardError.Value, 1e-6);
+        Assert.Single(fit.Alternatives(1, within: 0.5));
+        Assert.Equal(new Strut().Explore(options with { Workers = null }).Influence, here.Explore(options).Influence);
+        Assert.Empty(here.Log);
+    }
+
     [Fact]
     public void EveryAlgorithmGivesItsLocalResultAndBothWorkersShareTheWork()
     {

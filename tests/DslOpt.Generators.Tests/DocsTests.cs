@@ -49,6 +49,13 @@ public partial class DocsTests
     [Fact]
     public void TheTieIsSizedForItsScatterAndItsTolerance() => Assert.Matches(@"Diameter +20\.6 ", Run("docs/tolerances.md"));
 
+    /// <summary>SciPy's curve_fit gives 0.40037 with a standard error of 0.0050166.</summary>
+    [Fact]
+    public void TheCoolingCurveHasItsError() => Assert.Contains("Rate = 0.4003712 ± 0.00502 1/min", Run("docs/fits.md"));
+
+    [Fact]
+    public void TheBeamIsExploredAndHasASecondChoice() => Assert.Matches("(?s)Alone.*Total.*Larch", Run("docs/exploring.md"));
+
     [Fact]
     public void TheExampleAlgorithmSearches() => Assert.Equal(
         "True",

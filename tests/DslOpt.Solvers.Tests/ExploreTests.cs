@@ -106,7 +106,7 @@ public class ExploreTests
         var options = new SolveOptions { MaxEvaluations = 900 };
 
         Assert.Throws<EvaluationException>(() => design.Explore(options));
-        Assert.Contains("The first: mesh", design.Explore(options with { CountFailuresAsInfeasible = true }).Notes[0]);
+        Assert.Contains("The first: mesh", string.Concat(design.Explore(options with { CountFailuresAsInfeasible = true }).Notes));
     }
 
     [Fact]

@@ -2,6 +2,7 @@
 Opens HTML files in headless Chromium, and leaves a screenshot and a PDF beside each. Fails on a console message, a request, a chart
 that does not decode, or text that is cut off or overlaps at desktop width or in print.
 """
+import argparse
 import base64
 import json
 import os
@@ -49,7 +50,7 @@ class Browser:
             pass
         return reply["result"]
 
-    def faults_of(self, page):
+    def faults_of(self, page, must_fit=True):
         target = self.call("Target.createTarget", url="about:blank")["targetId"]
         session = self.call("Target.attachToTarget", targetId=target, flatten=True)["sessionId"]
         for domain in ("Page", "Log", "Runtime", "Network"):
@@ -67,7 +68,7 @@ class Browser:
             elif event.get("method") == "Network.requestWillBeSent":
                 asked = event["params"]["request"]["url"]
                 faults += [] if asked == url or asked.startswith("data:") else [f"request: {asked}"]
-        return faults + self.faults_of_layout(session) + self.faults_of_copies(session, page)
+        return faults + (self.faults_of_layout(session) if must_fit else []) + self.faults_of_copies(session, page)
 
     def faults_of_layout(self, session):
         faults = []
@@ -88,6 +89,10 @@ class Browser:
         return [] if sizes == {A4_IN_POINTS} else [f"the paper is {sizes}, not A4"]
 
 
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("pages", nargs="+")
+parser.add_argument("--wide", action="append", default=[], help="a study, whose tables have a column for each algorithm and may scroll")
+arguments = parser.parse_args()
 signal.alarm(180)
 with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
     browser = Browser(folder)
@@ -96,7 +101,7 @@ with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
     seen = " ".join(browser.faults_of(control))
     if missed := [fault for fault in FAULTS_OF_BROKEN_PAGE if fault not in seen]:
         sys.exit(f"The check does not see these faults of a broken page: {missed}")
-    found = {page: browser.faults_of(pathlib.Path(page)) for page in sys.argv[1:]}
+    found = {page: browser.faults_of(pathlib.Path(page), page in arguments.pages) for page in arguments.wide + arguments.pages}
     browser.process.terminate()
     browser.process.wait()
 for page, faults in found.items():

@@ -21,6 +21,9 @@ internal sealed class ExploreRun
     /// <summary>Cheap formulas may take so many times the default budget of a search.</summary>
     private const int BudgetsOfFormulas = 4;
 
+    /// <summary>An index with a larger standard error gets a note.</summary>
+    private const double RoughError = 0.1;
+
     private readonly Problem problem;
     private readonly SolveOptions options;
     private readonly CancellationToken cancellationToken;
@@ -65,13 +68,15 @@ internal sealed class ExploreRun
         var sampler = new IndexSampler(space, survey, Math.Max(budget, IndexSampler.LeastEvaluations(space)), options.Seed);
         var isWhole = survey.Run(hasMap ? 1 - SideShare : 1, () => sampler.Run(mayStopEarly: options.MaxEvaluations is null));
         List<Influence> influences = [.. sampler.Influences()];
+        notes.AddRange(AboutSamples(sampler, survey, influences));
         ExplorationMap? map = null;
         if (hasMap && survey.Outputs is not null && options.Watchdog!.LeftRunning.IsEmpty)
         {
             isWhole &= survey.Run(1, () => map = Draw(named ?? Weightiest(influences), side, survey));
         }
 
-        notes.AddRange([.. AboutSamples(sampler, survey, isWhole), .. space.Notes, .. options.Watchdog!.AboutLeftRunning(Model)]);
+        notes.InsertRange(0, isWhole ? [] : [$"The run was stopped after {Number(sampler.Count, "N0")} samples."]);
+        notes.AddRange([.. space.Notes, .. options.Watchdog!.AboutLeftRunning(Model)]);
         return new Exploration(problem, options, space, survey, sampler, influences) { Map = map, Optimum = optimum, Notes = notes };
     }
 
@@ -146,7 +151,7 @@ internal sealed class ExploreRun
         return new(axis, [.. values], space.Centre[slot]);
     }
 
-    private IEnumerable<string> AboutSamples(IndexSampler sampler, Survey survey, bool isWhole)
+    private IEnumerable<string> AboutSamples(IndexSampler sampler, Survey survey, List<Influence> influences)
     {
         if (sampler.IsScreening)
         {
@@ -155,9 +160,11 @@ internal sealed class ExploreRun
                 + $"{Number(IndexSampler.EvaluationsForSobol(space), "N0")} evaluations or more.";
         }
 
-        if (!isWhole)
+        var unsure = influences.Where(each => each.AloneError > RoughError).Select(each => each.Output).Distinct().ToList();
+        if (unsure.Count > 0)
         {
-            yield return $"The run was stopped after {Number(sampler.Count, "N0")} samples.";
+            yield return $"The indices of {string.Join(", ", unsure)} are unsure. Allow more evaluations or, "
+                + "if a few extreme designs make most of the variance, narrow the bounds.";
         }
 
         if (survey.Failures > 0)
