@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
 using DslOpt;
 
 namespace LongRuns;
@@ -8,6 +6,12 @@ namespace LongRuns;
 [Problem]
 public partial class HeatSink
 {
+    // This program plays the simulator too. Put the name of yours here.
+    private static readonly ExternalJob Solver = new("dotnet", typeof(HeatSink).Assembly.Location, "simulator")
+    {
+        Input = "{{Heat}} {{Fins}} {{Height}} {{Thickness}}\n",
+    };
+
     /// <summary>In watts.</summary>
     public double Heat { get; init; } = 40;
 
@@ -23,31 +27,9 @@ public partial class HeatSink
     public double Temperature { get; private set; }
 
     [Simulation]
-    public async Task Simulate(CancellationToken cancellationToken)
+    public void Simulate(CancellationToken cancellationToken)
     {
-        // This program plays the simulator too. Put the path of yours here.
-        var start = new ProcessStartInfo("dotnet", [typeof(HeatSink).Assembly.Location, "simulator"])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        using var process = Process.Start(start)!;
-        try
-        {
-            // Both streams are read at once, or a full pipe would block the simulator.
-            var output = process.StandardOutput.ReadToEndAsync(cancellationToken);
-            var errors = process.StandardError.ReadToEndAsync(cancellationToken);
-            await process.StandardInput.WriteLineAsync(FormattableString.Invariant($"{Heat} {Fins} {Height} {Thickness}"));
-            await process.WaitForExitAsync(cancellationToken);
-            Temperature = process.ExitCode == 0
-                ? double.Parse(await output, CultureInfo.InvariantCulture)
-                : throw new InvalidOperationException($"The simulator ended with code {process.ExitCode}: {(await errors).Trim()}");
-        }
-        finally
-        {
-            // After a timeout or a cancellation it is still running.
-            process.Kill(entireProcessTree: true);
-        }
+        using var run = Solver.Run(new { Heat, Fins, Height, Thickness }, cancellationToken);
+        Temperature = run.Output.Number("Base temperature");
     }
 }

@@ -26,7 +26,7 @@ internal static class Simulator
         var transfer = 45 * Math.Tanh(Math.Pow(gap / 0.003, 2));
         var decay = Math.Sqrt(2 * transfer / (Conductivity * thickness));
         var conductance = fins * Conductivity * Side * thickness * decay * Math.Tanh(decay * height);
-        Console.WriteLine((Air + (heat / conductance)).ToString(CultureInfo.InvariantCulture));
+        Console.WriteLine(FormattableString.Invariant($"Base temperature: {Air + (heat / conductance)}"));
         return 0;
     }
 }

@@ -11,7 +11,7 @@ internal static class GeneralPathRule
     private static readonly string[] OutsideNamespaces = ["System.IO.", "System.Net.", "System.Diagnostics.Process"];
 
     private static readonly string[] OutsideTypes =
-        ["System.Console", "System.Threading.Thread", "System.Threading.Tasks.Task", "DslOpt.Noise"];
+        ["System.Console", "System.Threading.Thread", "System.Threading.Tasks.Task", "DslOpt.Noise", "DslOpt.ExternalJob"];
 
     private static readonly string[] OnBits = ["BitIncrement", "BitDecrement", "ILogB", "DoubleToInt64Bits"];
 

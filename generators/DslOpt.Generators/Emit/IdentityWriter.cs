@@ -31,6 +31,11 @@ internal sealed class IdentityWriter(CodeWriter code, ProblemClass problem, Effe
             code.Line($"__identity.Library({Text(library)});");
         }
 
+        if (effects.MakesJobs)
+        {
+            code.Line("__identity.MakesJobs = true;");
+        }
+
         var tallies = effects.Tallies
             .Where(member => member is not (ILocalSymbol or { IsStatic: true }) && member.ContainingType is not null)
             .Select(member => $"__identity.Tally({Text(member.ContainingType.MetadataName)}, {Text(member.Name)});");

@@ -12,6 +12,7 @@ internal sealed partial class EffectWalker
     private Things RunUnseen(IMethodSymbol method, Invocation call)
     {
         NoteLibrary(method);
+        effects.MakesJobs |= method.MethodKind == MethodKind.Constructor && LibraryKnowledge.IsJob(method.ContainingType);
         if (LibraryKnowledge.IsReflection(method))
         {
             return RunAnything();

@@ -54,6 +54,9 @@ internal sealed class Effects(Bodies bodies)
     /// <summary>It uses reflection or <c>dynamic</c>, or is too large to follow, so any code of the project may run.</summary>
     public bool MayRunAnything { get; set; }
 
+    /// <summary>It constructs an ExternalJob.</summary>
+    public bool MakesJobs { get; set; }
+
     public string? SharedState => Races.FirstOrDefault();
 }
 

@@ -42,6 +42,9 @@ internal static class LibraryKnowledge
     /// <summary>Whether what is said here of its writes is known, and not just assumed for safety.</summary>
     public static bool IsKnown(IMethodSymbol method) => method.IsFramework() || IsKnownMath(method);
 
+    /// <summary>A job never changes, and what it returns is new.</summary>
+    public static bool IsJob(ITypeSymbol type) => type.Name == "ExternalJob" && type.IsFramework();
+
     public static bool IsThreadSafe(ITypeSymbol type) =>
         (IsIn(type, ThreadSafeNamespaces) && type.Name != "Builder") || type.FullName() == "System.IProgress";
 
@@ -90,13 +93,13 @@ internal static class LibraryKnowledge
 
         var makesList = method.Name is "ConvertAll" or "FindAll" or "GetRange"
             || (method.Name, method.ContainingType.Name) is ("Slice", "List");
-        return !makesList && !method.Name.StartsWith("To", StringComparison.Ordinal);
+        return !makesList && !IsJob(method.ContainingType) && !method.Name.StartsWith("To", StringComparison.Ordinal);
     }
 
     public static bool WritesReceiver(IMethodSymbol method)
     {
         var type = method.ContainingType;
-        var isImmutable = IsIn(type, ImmutableNamespaces) && type.Name is not ("Builder" or "Enumerator");
+        var isImmutable = IsJob(type) || (IsIn(type, ImmutableNamespaces) && type.Name is not ("Builder" or "Enumerator"));
         if (method.IsStatic || isImmutable || method.MethodKind is MethodKind.Constructor or MethodKind.PropertyGet)
         {
             return false;

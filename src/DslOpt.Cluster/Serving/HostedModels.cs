@@ -36,9 +36,9 @@ internal sealed class HostedModels
             return $"DslOpt is {release} here and {Release} on the worker";
         }
 
-        if (byDigest.ContainsKey(asked.Digest))
+        if (byDigest.TryGetValue(asked.Digest, out var same))
         {
-            return null;
+            return asked.HasPrograms ? asked.DifferencesFrom(same.Identity, "on the worker") : null;
         }
 
         var nearest = byDigest.Values.Select(model => model.Identity).Where(model => model.Class == asked.Class)

@@ -22,6 +22,9 @@ public sealed class IdentityBuilder
 
     internal HashSet<string> Libraries { get; } = [];
 
+    /// <summary>Whether an evaluation makes an <see cref="ExternalJob"/>, whose files are then not known before it.</summary>
+    public bool MakesJobs { get; set; }
+
     /// <summary>A member that an evaluation runs, with a hash of its code that ignores comments and layout.</summary>
     public void Source(string member, string hash) => Sources[member] = hash;
 

@@ -34,9 +34,11 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
 
     public string Class => facts.GetValueOrDefault(ClassFact, "");
 
-    public string Digest =>
-        field ??= ValueText.Digest(
-            facts.OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
+    /// <summary>It leaves out the programs of jobs, since a client need not have those of its workers.</summary>
+    public string Digest => field ??= ValueText.Digest(facts.Where(fact => !JobFacts.IsOfProgram(fact.Key))
+        .OrderBy(fact => fact.Key, StringComparer.Ordinal).SelectMany(fact => new[] { fact.Key, fact.Value }));
+
+    public bool HasPrograms => facts.Keys.Any(JobFacts.IsOfProgram);
 
     private string OwnEdition => facts.GetValueOrDefault(Edition, FirstEdition);
 
@@ -123,6 +125,13 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         // Reading a Lazy runs it, which must not happen to the template.
         var identity = new IdentityBuilder();
         StateCopier.CopyOf(snapshot.Template).Identify(identity);
+        if (identity.MakesJobs)
+        {
+            throw new ArgumentException(
+                $"{snapshot.Declared.Name} makes an ExternalJob in each evaluation, where a journal or a worker cannot see that its files "
+                + "have changed. Keep the job in a field, and write what varies as {{Name}} in its arguments.");
+        }
+
         foreach (var (member, hash) in identity.Sources)
         {
             facts[Code + member] = hash;
@@ -141,12 +150,18 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         }
 
         Add(facts, BroughtCode + "the subclass", libraries.DigestOfOthers([type]));
+        var jobs = new List<ExternalJob>();
         foreach (var (name, value) in identity.Parameters)
         {
             var sources = new HashSet<MemberInfo>();
-            facts[Parameter + name] = ValueText.Concealed(ValueText.Of(value, identity.Tallies, sources, out var rest));
+            facts[Parameter + name] = ValueText.Concealed(ValueText.Of(value, identity.Tallies, sources, out var rest, jobs));
             Add(facts, MoreOfParameter + name, rest);
             Add(facts, BroughtCode + Parameter + name, libraries.DigestOfOthers(sources));
+        }
+
+        foreach (var (name, digests) in JobFacts.Of(jobs))
+        {
+            facts[name] = ValueText.Conceal(string.Concat(digests));
         }
     }
 

@@ -15,7 +15,7 @@ namespace DslOpt.Evaluation;
 /// store the text, so it cannot change; what it leaves out goes into a second digest, the rest.
 /// </summary>
 [RequiresUnreferencedCode(Reflects)]
-internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sources)
+internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sources, List<ExternalJob> jobs)
 {
     public const string Reflects = "Parameters that are objects are compared field by field, through reflection.";
     private const int LongestShown = 80;
@@ -32,9 +32,11 @@ internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sou
     /// <param name="tallies">Members to leave out, as a class's name, a dot and the member's name.</param>
     /// <param name="sources">Gets the types and the functions that it holds, other than the framework's.</param>
     /// <param name="rest">A digest of what the text leaves out, or null if that is nothing.</param>
-    public static string Of(object? value, HashSet<string> tallies, HashSet<MemberInfo> sources, out string? rest)
+    /// <param name="jobs">Gets the jobs that it holds, whose files the text leaves out.</param>
+    public static string Of(
+        object? value, HashSet<string> tallies, HashSet<MemberInfo> sources, out string? rest, List<ExternalJob>? jobs = null)
     {
-        var reader = new ValueText(tallies, sources);
+        var reader = new ValueText(tallies, sources, jobs ?? []);
         var text = reader.Describe(value);
         var parts = new List<string>();
         for (var i = 0; i < reader.unread.Count; i++)
@@ -71,7 +73,7 @@ internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sou
 
     private static string Digest(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8);
 
-    private static string Conceal(string text) => TextDigest + Digest([text]);
+    public static string Conceal(string text) => TextDigest + Digest([text]);
 
     private static bool IsFramework(Type type) => type.Namespace?.Split('.')[0] is "System" or "Microsoft";
 
@@ -85,6 +87,7 @@ internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sou
         Delegate callback when callback.Method.ReturnType == typeof(void) => DescribeCallback(callback),
         string text => text.Length <= LongestShown ? $"\"{text}\"" : Conceal(text),
         bool flag => flag ? "true" : "false",
+        ExternalJob job => DescribeJob(job),
         IntPtr or UIntPtr or Pointer or CancellationToken => "a handle",
         DateTime or DateTimeOffset or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
         Uri or FileSystemInfo or StringBuilder or Type or CultureInfo => Describe(value.ToString()),
@@ -92,6 +95,12 @@ internal sealed class ValueText(HashSet<string> tallies, HashSet<MemberInfo> sou
             scalar.ToString(null, CultureInfo.InvariantCulture),
         _ => DescribeOnce(value),
     };
+
+    private string DescribeJob(ExternalJob job)
+    {
+        jobs.Add(job);
+        return Conceal(Digest(job.Texts));
+    }
 
     private string DescribeCallback(Delegate callback)
     {

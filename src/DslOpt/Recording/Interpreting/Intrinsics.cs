@@ -42,6 +42,11 @@ internal static class Intrinsics
             return equations;
         }
 
+        if (type == typeof(ExternalJob))
+        {
+            return (_, _) => throw new UnreadException(Refusal.OtherProgram);
+        }
+
         if (!callee.Owner.IsFramework)
         {
             return null;

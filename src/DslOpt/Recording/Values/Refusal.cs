@@ -12,6 +12,8 @@ internal sealed record Refusal(string Cause, string Cure)
     public static Refusal Outside { get; } = new(
         "reaches outside the managed code", "if its result is the same for every design, get it before solving and keep it in a field");
 
+    public static Refusal OtherProgram { get; } = new("runs another program", "give it a budget and a journal");
+
     public static Refusal Hardware { get; } = new("depends on the processor's vector instructions", WriteItOut);
 
     public static Refusal TooLargeWhole { get; } = new("has whole numbers that can pass 2^53", "compute with doubles, or narrow the bounds")
