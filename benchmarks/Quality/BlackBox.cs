@@ -101,7 +101,7 @@ internal sealed partial class BlackBox
         (margins, residuals) = ([.. inequalities], [.. equalities]);
     }
 
-    private static double Normal(double first, double second) => Sqrt(-2 * Log(1 - first)) * Cos(2 * PI * second);
+    public static double Normal(double first, double second) => Sqrt(-2 * Log(1 - first)) * Cos(2 * PI * second);
 
     /// <summary>A standard normal number that follows from the design's bits, as a mesh's error does.</summary>
     private static double ScatterAt(double[] values)

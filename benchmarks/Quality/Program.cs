@@ -37,6 +37,13 @@ switch (args)
     case ["threads", ..]:
         Simulators.ReportThreads(seeds);
         break;
+    case ["trials", ..]:
+        Experiments.Report("Samples and those used for tuning", chosen, seeds);
+        Experiments.Report("Set aside", args.Length < 3 ? Case.Literature.Where((_, index) => Case.IsSetAside(index)) : [], seeds);
+        break;
+    case ["noisy-trials", ..]:
+        Experiments.ReportNoisy(seeds);
+        break;
     case ["step-time"]:
         Simulators.ReportStepTime();
         break;
@@ -71,8 +78,8 @@ switch (args)
         break;
     default:
         Console.Error.WriteLine(
-            "Arguments: none | tuning, small-tuning, stops [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, threads, "
-            + "power-flow [SEEDS] "
+            "Arguments: none | tuning, small-tuning, stops, trials [SEEDS [NAME...]] | small-budgets, budgets, noisy, coverage, "
+            + "threads, noisy-trials, power-flow [SEEDS] "
             + "| step-time | proofs | bounds [NAME...] | large | cec SEEDS DIMENSION DATA_FOLDER "
             + "| fits NIST_FOLDER [SEED] | fit-times NIST_FOLDER PYTHON | intervals | long-fits");
         return 2;

@@ -38,19 +38,24 @@ internal static class Simulators
     /// <summary>The wall time to come within 1 % when each evaluation waits.</summary>
     public static void ReportThreads(int seeds)
     {
-        Console.WriteLine("Eight threads / one  |  auto | surrogate");
+        Console.WriteLine("Eight threads / one  |  auto, evaluations | surrogate, evaluations");
         foreach (var problem in Case.Samples.Select(problem => problem with { Accuracy = 0.01 }))
         {
             var box = new BlackBox(problem.Design) { Wait = TimeSpan.FromMilliseconds(20) };
-            double Share(Algorithm algorithm)
+            string Share(Algorithm algorithm)
             {
                 var options = new SolveOptions { Target = problem.Goal, Algorithm = algorithm };
-                double Seconds(int threads) =>
-                    Enumerable.Range(0, seeds).Sum(seed => box.Solve(options with { Seed = seed, Threads = threads }).Elapsed.TotalSeconds);
-                return Seconds(8) / Seconds(1);
+                List<Result<BlackBox>> Runs(int threads) =>
+                    [.. Enumerable.Range(0, seeds).Select(seed => box.Solve(options with { Seed = seed, Threads = threads }))];
+
+                // The first run would wait for the solver to be compiled.
+                new BlackBox(problem.Design).Solve(options);
+                var (eight, one) = (Runs(8), Runs(1));
+                var share = eight.Sum(run => run.Elapsed.TotalSeconds) / one.Sum(run => run.Elapsed.TotalSeconds);
+                return $"{share,5:F2} {one.Average(run => run.Evaluations),12:F0}";
             }
 
-            Console.WriteLine($"{problem.Name,-20} | {Share(new Auto()),5:F2} | {Share(new Surrogate()),9:F2}");
+            Console.WriteLine($"{problem.Name,-20} | {Share(new Auto())} | {Share(new Surrogate()),22}");
         }
     }
 

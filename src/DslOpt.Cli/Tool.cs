@@ -23,7 +23,7 @@ internal static class Tool
             {
                 new HelpOption(), new VersionOption(),
                 new NewCommand(), new CheckCommand(), new SolveCommand(), new ExploreCommand(),
-                new SweepCommand(), new ExportCommand(),
+                new SweepCommand(), new ExportCommand(), new AskCommand(), new TellCommand(),
                 new StudyCommand(), new CompareCommand(), new AlgorithmsCommand(),
             };
             var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -7,13 +7,11 @@ internal static class CsvExport
 {
     public static void Write(JournalFile file, TextWriter text)
     {
-        if (!file.HasTable(EvaluationLog.Table))
-        {
-            throw new JournalException(
+        var source = file.HasTable(EvaluationLog.Table) ? EvaluationLog.Table
+            : file.HasTable(TrialLog.Table) ? $"{TrialLog.Table} WHERE state <> 'withdrawn'"
+            : throw new JournalException(
                 $"The journal {file.Path} holds no evaluations. A study stores whole runs, and exports them from its result.");
-        }
-
-        using var command = file.Command($"SELECT * FROM {EvaluationLog.Table} ORDER BY id");
+        using var command = file.Command($"SELECT * FROM {source} ORDER BY id");
         using var rows = command.ExecuteReader();
         var shown = Enumerable.Range(0, rows.FieldCount).Where(column => !EvaluationLog.ExactColumns.Contains(rows.GetName(column)))
             .ToArray();

@@ -38,7 +38,7 @@ internal sealed class EvaluationLog : IJournalSession
             Index(isKnown);
         }
 
-        var named = Array.ConvertAll(columns.Names, name => $"\"{name}\"");
+        var named = Array.ConvertAll(columns.Names, NamedColumns.Quoted);
         file.BeginWriting(() =>
         {
             models.Save();

@@ -23,13 +23,23 @@ internal sealed class NamedColumns
             .. model.Objectives.Select(objective => objective.Label.Name),
             .. model.Constraints.Select(constraint => constraint.Label.Name),
         ];
-
-        // SQL ignores letter case, and C# does not.
-        var taken = new HashSet<string>(reserved, StringComparer.OrdinalIgnoreCase);
-        Names = [.. names.Take(Most).Select(name => Enumerable.Range(1, Most).Select(n => n == 1 ? name : $"{name}_{n}").First(taken.Add))];
+        Names = Distinct(names, reserved);
     }
 
     public string[] Names { get; }
+
+    /// <summary>SQL ignores letter case, and C# does not.</summary>
+    public static string[] Distinct(IEnumerable<string> names, IEnumerable<string> reserved)
+    {
+        var taken = new HashSet<string>(reserved, StringComparer.OrdinalIgnoreCase);
+        return [.. names.Take(Most).Select(name => Enumerable.Range(1, Most).Select(n => n == 1 ? name : $"{name}_{n}").First(taken.Add))];
+    }
+
+    /// <summary>A name for SQL. One with a dictionary's key may hold any character.</summary>
+    public static string Quoted(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    public static object ValueOf(Axis axis, double value) =>
+        axis.NameOf(value) ?? (axis.IsInteger && !double.IsNaN(value) ? (long)value : Number(value));
 
     /// <summary>A value for each name. Those that a failed evaluation lacks are null.</summary>
     public List<object> ValuesOf(Measurement measurement)
@@ -41,7 +51,7 @@ internal sealed class NamedColumns
             var isWhole = axis.Variable.IsArray && !spreadsArrays;
             values.Add(isWhole
                 ? Json(measurement.Design.AsSpan(slot, axis.Variable.Length))
-                : axis.NameOf(value) ?? (axis.IsInteger ? (long)value : Number(value)));
+                : ValueOf(axis, value));
             slot += isWhole ? axis.Variable.Length : 1;
         }
 

@@ -34,7 +34,10 @@ public sealed class SqliteJournal : Journal
     /// <summary>Lets a test fill the disk.</summary>
     internal int? MaxPages { get; init; }
 
-    /// <summary>Writes a row per stored evaluation, with the named columns of the file. It works while a run is writing.</summary>
+    /// <summary>
+    /// Writes a row per stored evaluation, or else per trial that is not withdrawn, with the named columns of the file. It works while
+    /// a run is writing.
+    /// </summary>
     /// <exception cref="JournalException">The file is missing, damaged, or not a journal of this format.</exception>
     public void ExportCsv(TextWriter writer)
     {
@@ -76,6 +79,8 @@ public sealed class SqliteJournal : Journal
     internal override IJournalSession Open(Problem problem) => Open(file => new EvaluationLog(this, file, problem));
 
     internal override IRunLog OpenRuns(IReadOnlyList<Problem> problems) => Open(file => new RunLog(this, file, problems));
+
+    internal override ITrialLog OpenTrials(Problem problem) => Open(file => new TrialLog(this, file, problem));
 
     internal void CountReuse() => Interlocked.Increment(ref reused);
 

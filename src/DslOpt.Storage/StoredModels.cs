@@ -11,16 +11,19 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
     /// <param name="owner">What the model is stored for: the evaluations, or one problem's runs.</param>
     /// <param name="problem">The model as it is now.</param>
     /// <returns>Whether a model was stored.</returns>
-    public bool Check(string owner, Problem problem)
+    public bool Check(string owner, Problem problem) => Check(owner, problem.Name, ModelIdentity.Of(problem.Snapshot));
+
+    /// <summary>The same for a model of that name with those facts.</summary>
+    public bool Check(string owner, string name, ModelIdentity current)
     {
-        var (current, stored) = (ModelIdentity.Of(problem.Snapshot), Read(owner));
+        var stored = Read(owner);
         var changes = stored is null ? null : current.DifferencesFrom(stored, "in the journal");
         if (changes is not null && !(journal.ReuseChangedModel && current.HasLayoutOf(stored!)))
         {
             var cure = current.HasLayoutOf(stored!)
                 ? "Start a new file, or set ReuseChangedModel if the stored values still hold."
                 : "The stored values belong to other variables, objectives or constraints and cannot be reused. Start a new file.";
-            throw new JournalException($"{problem.Name} is not the model that the journal {file.Path} was written with: {changes}. {cure}");
+            throw new JournalException($"{name} is not the model that the journal {file.Path} was written with: {changes}. {cure}");
         }
 
         if (stored is null || changes is not null || stored.IsOlderThan(current))
@@ -31,7 +34,7 @@ internal sealed class StoredModels(SqliteJournal journal, JournalFile file)
         return stored is not null;
     }
 
-    /// <summary>Stores the models that <see cref="Check"/> found new or changed.</summary>
+    /// <summary>Stores the models that a check found new or changed.</summary>
     public void Save()
     {
         file.Execute("CREATE TABLE IF NOT EXISTS models (owner TEXT NOT NULL, fact TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (owner, "

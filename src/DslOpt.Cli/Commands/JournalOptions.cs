@@ -15,10 +15,11 @@ internal sealed class JournalOptions
 
     /// <param name="command">Gets the options.</param>
     /// <param name="stored">What the journal holds, in the plural.</param>
-    public JournalOptions(ToolCommand command, string stored)
+    /// <param name="purpose">Why, if not to resume.</param>
+    public JournalOptions(ToolCommand command, string stored, string purpose = "so that the same command resumes")
     {
         this.stored = stored;
-        file = command.AddText("--journal", "FILE", $"Stores the {stored}, so that the same command resumes.");
+        file = command.AddText("--journal", "FILE", $"Stores the {stored}, {purpose}.");
         reuse = command.AddFlag("--reuse-changed-model", "Trusts the journal although the model has changed.");
     }
 

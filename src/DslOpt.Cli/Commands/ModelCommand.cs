@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
+using DslOpt.Tables;
 
 namespace DslOpt.Cli.Commands;
 
@@ -29,17 +30,19 @@ internal abstract class ModelCommand : ToolCommand
         tables = new(this, readsDates: true);
     }
 
-    protected string[] PathsOf(ParseResult arguments) => arguments.GetValue(files) ?? [];
+    protected virtual string[] PathsOf(ParseResult arguments) => arguments.GetValue(files) ?? [];
 
     protected List<Setting> SettingsOf(ParseResult arguments) =>
         new List<string>(arguments.GetValue(settings) ?? []).ConvertAll(Setting.Parse);
 
     protected string? ProblemNameOf(ParseResult arguments) => arguments.GetValue(problem);
 
+    protected TableOptions TableOptionsOf(ParseResult arguments, Session session) => tables.OptionsIn(arguments, session.Terminal);
+
     protected ModelFiles Open(ParseResult arguments, Session session) => PathsOf(arguments) is { Length: > 0 } paths
         ? new(paths, session)
         {
-            Tables = new(tables.OptionsIn(arguments, session.Terminal)),
+            Tables = new(TableOptionsOf(arguments, session)),
             Inputs = [.. paths, .. SettingsOf(arguments).Select(setting => setting.File?.Path).OfType<string>()],
         }
         : throw new UsageException($"Name the model's file, as in 'dslopt {Name} Beam.cs'. 'dslopt new Beam' writes one.");

@@ -15,6 +15,8 @@ internal sealed record FileKind(string Name, string[] Extensions, string[] Marks
 
     public static FileKind Table { get; } = new("a CSV table", [".csv"], [",objective,feasible,evaluations,", ",is knee", ",is feasible"]);
 
+    public static FileKind Trials { get; } = new("a table of trials", [".csv"], ["Trial,"]);
+
     public static FileKind Export { get; } = new("an exported model", [".nl", ".mps", ".col", ".row"], []);
 
     /// <summary>Whether writing to the path would lose nothing but an earlier file of this kind.</summary>

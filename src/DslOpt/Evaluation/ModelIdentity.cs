@@ -89,6 +89,18 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
         return new(facts);
     }
 
+    /// <summary>What an experiment gave holds whatever the bounds, limits and formulas are, so only names and units count.</summary>
+    public static ModelIdentity OfTrials(Model model)
+    {
+        static string NameOf(Axis axis) => $"{(axis.Variable.IsMeasured ? "measured" : "variable")} {axis.Name}";
+
+        var facts = model.Axes.ToDictionary(NameOf, axis => axis.Variable.Label.Unit is { } unit ? $"in {unit}" : "without a unit");
+        facts[Layout] = ValueText.Digest(facts.Keys.Order(StringComparer.Ordinal));
+        facts[ClassFact] = model.Name;
+        facts[Edition] = CurrentEdition;
+        return new(facts);
+    }
+
     /// <summary>Whether it lacks facts because an earlier release made it.</summary>
     public bool IsOlderThan(ModelIdentity other) => string.CompareOrdinal(OwnEdition, other.OwnEdition) < 0;
 

@@ -173,6 +173,11 @@ internal sealed partial class Axis
     /// <summary>The name of an enum's or a bool's value or of a catalogue's row, else null.</summary>
     public string? NameOf(double value) => names is not null && Allows(value) ? names[NearestLevel(catalogue!, value)] : null;
 
+    /// <summary>The names of a choice's values; else none.</summary>
+    public IReadOnlyList<string> Names => names ?? [];
+
+    public double? ValueNamed(string name) => Array.IndexOf(names ?? [], name) is >= 0 and var level ? catalogue![level] : null;
+
     private static int NearestLevel(double[] ascending, double value)
     {
         var found = Array.BinarySearch(ascending, value);

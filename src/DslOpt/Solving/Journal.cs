@@ -1,8 +1,9 @@
 using DslOpt.Evaluation;
+using DslOpt.Trials;
 
 namespace DslOpt;
 
-/// <summary>A store of evaluations, and of a study's runs. The DslOpt.Storage package has one for SQLite.</summary>
+/// <summary>A store of evaluations, of a study's runs and of trials. The DslOpt.Storage package has one for SQLite.</summary>
 public abstract class Journal
 {
     private protected Journal()
@@ -14,6 +15,19 @@ public abstract class Journal
 
     /// <summary>Called before a study's first run; throws if a problem is not the one whose runs are stored under its name.</summary>
     internal abstract IRunLog OpenRuns(IReadOnlyList<Problem> problems);
+
+    /// <summary>Called for each step of an experiment; throws if the stored trials have other members or units.</summary>
+    internal abstract ITrialLog OpenTrials(Problem problem);
+}
+
+/// <summary>A journal that is open for one step of an experiment.</summary>
+internal interface ITrialLog : IDisposable
+{
+    /// <summary>In the order of their numbers.</summary>
+    IReadOnlyList<TrialRecord> Trials { get; }
+
+    /// <summary>Stores all of the trials or none. Each replaces the one of its number.</summary>
+    void Save(IReadOnlyList<TrialRecord> changed);
 }
 
 /// <summary>A journal that is open for a study. It is used from all threads at once.</summary>

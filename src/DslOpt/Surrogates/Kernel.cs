@@ -19,6 +19,9 @@ internal sealed class Kernel
     /// <summary>How fast trust in a point fades with its distance from the centre.</summary>
     private const double FarDoubt = 1e-2;
 
+    /// <summary>The unit of length of a kernel for the whole box: from its middle to a side.</summary>
+    private const double GlobalUnit = 0.5;
+
     private readonly UnitBox box;
     private readonly double[] centre;
     private readonly KernelSettings settings;
@@ -47,8 +50,9 @@ internal sealed class Kernel
             places[i] = box.View(i % n, points[i / n][i % n], centre[i % n], settings.ByRatio).Offset;
         }
 
-        // Lengths are measured by the distance of the points that it takes to fix a plane.
-        unit = Math.Max(Dense.Norm(PlaceOf(Math.Min(count - 1, n + 1))), 1e-12);
+        // Lengths are measured by the distance of the points that it takes to fix a plane. Repeats of the centre fix none.
+        var repeats = Math.Max(0, points.Count(point => UnitBox.Distance(point, centre) == 0) - 1);
+        unit = settings.IsGlobal ? GlobalUnit : Math.Max(Dense.Norm(PlaceOf(Math.Min(count - 1, n + 1 + repeats))), 1e-12);
         Dense.Scale(places, 1 / unit, places);
         basis = new double[count];
         slopes = new double[count * n];
@@ -77,6 +81,29 @@ internal sealed class Kernel
     public double ErrorWithout(int point, double[] values) =>
         Dense.Dot(inverse.AsSpan(point * count, count), values) / inverse[(point * count) + point];
 
+    /// <summary>The variance of that miss, if the kernel is taken for a covariance.</summary>
+    public double VarianceWithout(int point) => 1 / Math.Abs(inverse[(point * count) + point]);
+
+    /// <summary>
+    /// The variance of a prediction's error, as in kriging. The shorter textbook form would lose all its digits to the inverse's rounding.
+    /// </summary>
+    public double VarianceAt(double[] point)
+    {
+        MoveTo(point, needsSlopes: false);
+        var shares = WeightsFor(basis);
+        var variance = Between(here, here, out _, out _) - (2 * Dense.Dot(shares, basis));
+        for (var i = 0; i < count; i++)
+        {
+            variance += shares[i] * shares[i] * (Between(PlaceOf(i), PlaceOf(i), out _, out _) + DoubtOf(i));
+            for (var k = 0; k < i; k++)
+            {
+                variance += 2 * shares[i] * shares[k] * Between(PlaceOf(i), PlaceOf(k), out _, out _);
+            }
+        }
+
+        return Math.Max(0, variance);
+    }
+
     public void MoveTo(double[] point, bool needsSlopes)
     {
         Interruption.Poll();
@@ -104,6 +131,10 @@ internal sealed class Kernel
     public double SlopeOf(double[] weights, int coordinate) => Dense.Dot(weights, slopes.AsSpan(coordinate * count, count));
 
     private Span<double> PlaceOf(int point) => places.AsSpan(point * n, n);
+
+    /// <summary>A far point says less about the centre, by the next term of a Taylor series.</summary>
+    private double DoubtOf(int point) => LeastSmoothing + settings.Smoothing
+        + (settings.IsGlobal ? 0 : settings.Radial * FarDoubt * Math.Pow(Dense.Dot(PlaceOf(point), PlaceOf(point)), 3));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b, out double product, out double distance)
@@ -136,9 +167,7 @@ internal sealed class Kernel
                 inverse[(i * count) + k] = inverse[(k * count) + i] = Between(PlaceOf(i), PlaceOf(k), out _, out _);
             }
 
-            // A far point says less about the centre, by the next term of a Taylor series.
-            var remainder = settings.Radial * FarDoubt * Math.Pow(Dense.Dot(PlaceOf(i), PlaceOf(i)), 3);
-            inverse[(i * count) + i] += LeastSmoothing + settings.Smoothing + remainder;
+            inverse[(i * count) + i] += DoubtOf(i);
         }
 
         var pivots = new int[count];
@@ -184,4 +213,5 @@ internal sealed class Kernel
 /// <param name="ByRatio">Positive variables count by their ratios.</param>
 /// <param name="Radial">The weight of the radial functions.</param>
 /// <param name="Smoothing">How far the fit may miss each point, for outputs that are rough.</param>
-internal readonly record struct KernelSettings(bool ByRatio, double Radial, double Smoothing);
+/// <param name="IsGlobal">It trusts all points alike, and its lengths do not shrink where they cluster.</param>
+internal readonly record struct KernelSettings(bool ByRatio, double Radial, double Smoothing, bool IsGlobal = false);

@@ -4,7 +4,7 @@ namespace DslOpt.Surrogates;
 /// A model of every output around a centre. Each output gets the warp and the kernel that best predict the nearest points when
 /// they are left out. An output that is a formula is not modelled, but computed.
 /// </summary>
-internal sealed class LocalModel
+internal sealed class LocalModel : IOutputModel
 {
     /// <summary>Inverting more points than this takes too long for what the far ones add.</summary>
     private const int MostPoints = 140;
@@ -38,14 +38,15 @@ internal sealed class LocalModel
     /// <param name="box">The box.</param>
     /// <param name="seen">What has been observed, without failures.</param>
     /// <param name="centre">Where the model must be good.</param>
-    /// <param name="isRough">Whether to try smoothing too.</param>
+    /// <param name="kind">What the values are.</param>
     /// <param name="exact">The outputs that are formulas, if any are.</param>
-    public LocalModel(UnitBox box, IEnumerable<Observation> seen, double[] centre, bool isRough, ExactOutputs? exact)
+    public LocalModel(UnitBox box, IEnumerable<Observation> seen, double[] centre, ValueKind kind, ExactOutputs? exact)
     {
         this.exact = exact;
-        var n = box.Dimension;
+        var (n, isRough) = (box.Dimension, kind == ValueKind.Rough);
         var wanted = Math.Min(Math.Max(MostPoints, n + 2), ((isRough ? RoughPointsPerVariable : PointsPerVariable) * n) + FixedPoints);
-        Near = [.. seen.OrderBy(observation => SquaredDistance(observation.Unit, centre)).Take(wanted)];
+        var nearest = seen.OrderBy(observation => SquaredDistance(observation.Unit, centre)).Take(Math.Max(MostPoints, wanted)).ToList();
+        Near = [.. nearest.Take(wanted)];
         var points = Near.ConvertAll(observation => observation.Unit);
         var kernels = SettingsFor(box, isRough).Select(settings => new Kernel(box, points, centre, settings))
             .Where(kernel => kernel.IsSound)
@@ -53,6 +54,12 @@ internal sealed class LocalModel
         var judges = Math.Min(Near.Count, n + ExtraJudges);
         IsSound = kernels.Count > 0;
         fits = IsSound ? [.. Enumerable.Range(0, Near[0].Values.Length).Select(output => BestFit(output, kernels, judges, n))] : [];
+        if (kind is ValueKind.LikelyNoisy or ValueKind.LikelyExact)
+        {
+            var regression = new Regression(box, nearest, centre, Near.Count);
+            fits = [.. fits.Select((fit, output) => regression.OrElse(fit, output, kind))];
+        }
+
         used = [.. fits.Select(fit => fit.Kernel).Distinct()];
     }
 
@@ -63,7 +70,6 @@ internal sealed class LocalModel
 
     public int Count => fits.Length;
 
-    /// <summary>Whether discrete variables may lie between their values, where no formula holds.</summary>
     public bool IsRelaxed { get; set; }
 
     public Warp WarpOf(int output) => IsExact(output) ? Warp.None : fits[output].Warp;
@@ -73,7 +79,19 @@ internal sealed class LocalModel
     /// <summary>How far an output's values scatter around a smooth fit, or 0 if it is interpolated.</summary>
     public double ScatterOf(int output) => fits[output].Kernel.Settings.Smoothing > 0 ? fits[output].Error : 0;
 
-    /// <summary>Writes the warped outputs and, unless <paramref name="slopes"/> is null, their slopes row by row.</summary>
+    /// <summary>For measured values: whether an output is smoothed because it scatters.</summary>
+    public bool IsNoisy(int output) => fits[output].Kernel.Settings.IsGlobal;
+
+    /// <summary>For measured values: the standard error of each output, in its own units.</summary>
+    public double[] ErrorsAt(double[] point)
+    {
+        var variances = new Dictionary<Kernel, double>();
+        double VarianceOf(Kernel kernel) =>
+            variances.TryGetValue(kernel, out var known) ? known : variances[kernel] = kernel.VarianceAt(point);
+
+        return Array.ConvertAll(fits, fit => fit.StandardError(VarianceOf));
+    }
+
     public void Predict(double[] point, double[] values, double[]? slopes)
     {
         Array.ForEach(used, kernel => kernel.MoveTo(point, slopes is not null));
@@ -181,6 +199,18 @@ internal sealed class LocalModel
 
         return best! with { Weights = best.Kernel.WeightsFor(best.Weights) };
     }
+}
 
-    private sealed record Fit(Kernel Kernel, Warp Warp, double Offset, double[] Weights, double Error);
+internal enum ValueKind
+{
+    Exact,
+
+    /// <summary>They scatter a little, so smoothing is tried too.</summary>
+    Rough,
+
+    /// <summary>Measured: they are smoothed unless they prove exact, and predictions have errors.</summary>
+    LikelyNoisy,
+
+    /// <summary>The same, but they are interpolated unless they prove noisy.</summary>
+    LikelyExact,
 }

@@ -1,7 +1,7 @@
 namespace DslOpt.Surrogates;
 
 /// <summary>Finds on a model the design to evaluate next: within a radius, on allowed values, and away from designs that failed.</summary>
-internal sealed class Proposer(UnitBox box, LocalModel model, double[] centre, List<Observation> seen)
+internal sealed class Proposer(UnitBox box, IOutputModel model, double[] centre, List<Observation> seen)
 {
     /// <summary>A failure this many radii away still bounds the step.</summary>
     private const double ReachOfFailures = 3;

@@ -31,6 +31,35 @@ internal sealed record Output(ConstraintSpec Constraint, int Place)
     /// <summary>Its node if the formula is known, else -1.</summary>
     public int Node { get; init; } = -1;
 
+    /// <summary>Those of every constraint, in order.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="readings">One evaluation, which shows the length of each array.</param>
+    /// <param name="rows">The formulas that are known.</param>
+    public static Output[] AllOf(Model model, ReadOnlySpan<double> readings, RecordedRow[] rows)
+    {
+        var outputs = new List<Output>();
+        var (place, row) = (model.Objectives.Length, 0);
+        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext();)
+        {
+            place += walk.Constraint.IsArray ? 1 : 0;
+            for (var part = 0; part < walk.Readings.Length; part++)
+            {
+                outputs.Add(
+                    new(walk.Constraint, place++) { Node = walk.Constraint.IsFormula && row < rows.Length ? rows[row++].Value : -1 });
+            }
+        }
+
+        return [.. outputs];
+    }
+
+    /// <summary>Its range, narrowed by a buffer as far as it has room.</summary>
+    public (double Lower, double Upper) Aim(double buffer)
+    {
+        var room = (Upper - Lower) / 2;
+        buffer = Constraint.IsExact ? room : Math.Min(buffer, room);
+        return (Lower + buffer, Upper - buffer);
+    }
+
     public double ViolationOf(double value) => Math.Max(0, Math.Max(Lower - value, value - Upper));
 
     private static double? Side(ConstraintSpec constraint, double sign) =>
@@ -43,7 +72,7 @@ internal sealed class Sampler(Search search)
     private const int LargestBatch = 256;
 
     /// <summary>A bool without a margin reads as infinity where it holds, which nothing can fit or average.</summary>
-    private const double FlagHolds = 1;
+    public const double FlagHolds = 1;
 
     private readonly Model model = search.Model;
     private int readingCount;
@@ -105,31 +134,13 @@ internal sealed class Sampler(Search search)
         if (readingCount == 0)
         {
             readingCount = readings.Length;
-            Outputs = ListOutputs(readings);
+            Outputs = Output.AllOf(model, readings, model.IsRecorded ? search.Evaluator.Snapshot.Recorded!.Rows : []);
         }
 
         double[] values = [.. readings, model.CostOf(readings)];
         values.AsSpan().Replace(double.PositiveInfinity, FlagHolds);
         values.AsSpan().Replace(double.NegativeInfinity, -FlagHolds);
         return readings.Length == readingCount ? values : null;
-    }
-
-    private Output[] ListOutputs(ReadOnlySpan<double> readings)
-    {
-        var outputs = new List<Output>();
-        var rows = model.IsRecorded ? search.Evaluator.Snapshot.Recorded!.Rows : [];
-        var (place, row) = (model.Objectives.Length, 0);
-        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext();)
-        {
-            place += walk.Constraint.IsArray ? 1 : 0;
-            for (var part = 0; part < walk.Readings.Length; part++)
-            {
-                outputs.Add(
-                    new(walk.Constraint, place++) { Node = walk.Constraint.IsFormula && row < rows.Length ? rows[row++].Value : -1 });
-            }
-        }
-
-        return [.. outputs];
     }
 
     private Observation Summarise(double[] unit, Means tally)

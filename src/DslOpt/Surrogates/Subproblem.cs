@@ -20,7 +20,7 @@ internal sealed class Subproblem
     /// <summary>A limit that the model finds slack still costs this much to break, in the subproblem's scales.</summary>
     private const double LeastPrice = 0.1;
 
-    private readonly LocalModel model;
+    private readonly IOutputModel model;
     private readonly int n;
     private readonly double radius;
     private readonly double[] scales;
@@ -36,7 +36,11 @@ internal sealed class Subproblem
     /// <param name="aims">The range to aim at for each constraint's output, in its own units.</param>
     /// <param name="walls">Planes to stay behind: normal·point ≥ floor, with normals of length 1.</param>
     public Subproblem(
-        LocalModel model, double[] centre, double radius, (double Lower, double Upper)[] aims, List<(double[] Normal, double Floor)> walls)
+        IOutputModel model,
+        double[] centre,
+        double radius,
+        (double Lower, double Upper)[] aims,
+        List<(double[] Normal, double Floor)> walls)
     {
         this.model = model;
         this.radius = radius;

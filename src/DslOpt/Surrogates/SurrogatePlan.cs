@@ -43,6 +43,9 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
     /// <summary>The count of evaluations past which an exact or rough run hands over.</summary>
     public long Limit { get; set; } = long.MaxValue;
 
+    /// <summary>When null, it follows from the evaluations that are left.</summary>
+    public int? BatchSize { get; set; } = batchSize;
+
     /// <summary>False if another search follows even when the descents agree.</summary>
     public bool MayEndRun { get; set; } = true;
 
@@ -86,7 +89,7 @@ internal sealed class SurrogatePlan(Search search, int? batchSize = null)
     {
         Keys = keys,
         IsRough = keys is not null || Roughness is not null,
-        BatchSize = batchSize ?? SurrogateSearch.BatchSizeFor(designs, search.Dimension),
+        BatchSize = BatchSize ?? SurrogateSearch.BatchSizeFor(designs, search.Dimension),
     };
 
     private void RunOnValues(List<double[]> first)

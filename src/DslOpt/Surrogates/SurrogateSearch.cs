@@ -39,7 +39,7 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     // A descent needs about so many steps, per variable and for any size. Only the budget beyond that widens its batches.
     private const int StepsPerVariable = 6;
     private const int FixedSteps = 20;
-    private const int WidestBatch = 8;
+    public const int WidestBatch = 8;
 
     private readonly Search search = sampler.Search;
     private readonly UnitBox box = sampler.Box;
@@ -80,7 +80,8 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         }
 
         var finite = Finite();
-        spreads = [.. Enumerable.Range(0, finite.FirstOrDefault()?.Values.Length ?? 0).Select(output => SpreadOf(finite, output))];
+        spreads = [.. Enumerable.Range(0, finite.FirstOrDefault()?.Values.Length ?? 0)
+            .Select(output => SpreadOf(finite.Select(other => other.Values[output])))];
         return finite.Count > 0;
     }
 
@@ -163,9 +164,10 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         }
     }
 
-    private static double SpreadOf(List<Observation> finite, int output)
+    /// <summary>The distance between the quartiles, or 1 if there is none.</summary>
+    public static double SpreadOf(IEnumerable<double> outputs)
     {
-        var values = finite.Select(other => other.Values[output]).Order().ToArray();
+        var values = outputs.DefaultIfEmpty().Order().ToArray();
         return values[3 * values.Length / 4] - values[values.Length / 4] is > 0 and var spread ? spread : 1;
     }
 

@@ -145,14 +145,7 @@ internal sealed class TrustRegion(Sampler sampler)
 
     /// <summary>The range of each constraint, narrowed by a buffer as far as it has room.</summary>
     public (double Lower, double Upper)[] Aims(Func<int, double> bufferOf) =>
-    [
-        .. sampler.Outputs.Select((output, k) =>
-        {
-            var room = (output.Upper - output.Lower) / 2;
-            var buffer = output.Constraint.IsExact ? room : Math.Min(bufferOf(k + 1), room);
-            return (output.Lower + buffer, output.Upper - buffer);
-        }),
-    ];
+        [.. sampler.Outputs.Select((output, k) => output.Aim(bufferOf(k + 1)))];
 
     /// <summary>The cost with each violation at its price.</summary>
     public double Merit(double[] values) =>
@@ -165,7 +158,7 @@ internal sealed class TrustRegion(Sampler sampler)
         exact ??= search.Model.IsRecorded
             ? new ExactOutputs(search.Model, search.Evaluator.Snapshot.Recorded!, box, sampler.Outputs)
             : null;
-        return new LocalModel(box, observations, centre.Unit, IsRough, exact);
+        return new LocalModel(box, observations, centre.Unit, IsRough ? ValueKind.Rough : ValueKind.Exact, exact);
     }
 
     /// <summary>Worth its evaluations only if the centre would then be the run's best. Under noise, estimates place the design.</summary>

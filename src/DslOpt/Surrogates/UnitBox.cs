@@ -39,6 +39,13 @@ internal sealed class UnitBox
         return Snapped(unit);
     }
 
+    /// <summary>The place of a value, which may lie outside the bounds or between the allowed ones. NaN if it has none.</summary>
+    public double PlaceOf(int j, double value)
+    {
+        var axis = Axes[j];
+        return IsStockSize(axis) ? (value - axis.Min) / (axis.Max - axis.Min) : ToUnit(j, axis.CoordinateOf(value));
+    }
+
     public void ToPoint(double[] unit, Span<double> point)
     {
         for (var j = 0; j < unit.Length; j++)

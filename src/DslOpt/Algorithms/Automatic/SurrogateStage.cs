@@ -1,4 +1,5 @@
 using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
 using DslOpt.Local;
 using DslOpt.Surrogates;
 
@@ -17,6 +18,11 @@ internal sealed class SurrogateStage(Terrain terrain)
     private const double SlightRoughness = 1e-6;
 
     private readonly Search search = terrain.Search;
+
+    /// <summary>Differences of so few variables fill at most half of a batch, and the budget can afford full ones.</summary>
+    private bool LeavesThreadsIdle => search.Model.Has(ModelTraits.Simulated)
+        && 2 * (terrain.Reals.Length + 1) <= SurrogateSearch.WidestBatch
+        && SurrogateSearch.BatchSizeFor(search.Budget, search.Dimension) == SurrogateSearch.WidestBatch;
 
     /// <returns>Whether the usual search has nothing to add.</returns>
     public bool Settles()
@@ -41,9 +47,9 @@ internal sealed class SurrogateStage(Terrain terrain)
             return plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
         }
 
-        if (search.Ledger.NonFinite > 0 && terrain.Reals.Length > 0)
+        if (terrain.Reals.Length > 0 && (search.Ledger.NonFinite > 0 || LeavesThreadsIdle))
         {
-            SteerPastFailures(plan);
+            Prepare(plan);
             return plan.Roughness is { IsNoise: true };
         }
 
@@ -55,9 +61,12 @@ internal sealed class SurrogateStage(Terrain terrain)
         return false;
     }
 
-    /// <summary>A line search stops dead where designs begin to fail, while models go round. Their best is its first start.</summary>
-    private void SteerPastFailures(SurrogatePlan plan)
+    /// <summary>
+    /// Finds the usual search its first start. Models go round designs that fail, where a line search stops dead, and they fill a batch.
+    /// </summary>
+    private void Prepare(SurrogatePlan plan)
     {
+        plan.BatchSize = LeavesThreadsIdle ? SurrogateSearch.WidestBatch : null;
         plan.Limit = SurrogateSearch.SmallBudget * search.Dimension;
         plan.MayEndRun = false;
         plan.Run();

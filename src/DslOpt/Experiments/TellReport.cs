@@ -1,0 +1,28 @@
+namespace DslOpt;
+
+/// <summary>What a tell changed.</summary>
+public sealed class TellReport
+{
+    internal TellReport(IReadOnlyList<int> stored, int known, int withdrawn, IReadOnlyList<string> notes) =>
+        (Stored, Known, Withdrawn, Notes) = (stored, known, withdrawn, notes);
+
+    /// <summary>The numbers of the trials that were answered or added.</summary>
+    public IReadOnlyList<int> Stored { get; }
+
+    /// <summary>How many rows the journal had already.</summary>
+    public int Known { get; }
+
+    /// <summary>How many trials were withdrawn.</summary>
+    public int Withdrawn { get; }
+
+    /// <summary>How rows were taken that differ from what was asked or told before.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <inheritdoc/>
+    public override string ToString()
+    {
+        var known = Known > 0 ? $", and had {Known} already" : "";
+        var withdrawn = Withdrawn > 0 ? $" Withdrew {Withdrawn}." : "";
+        return string.Join(Environment.NewLine, [$"Stored {Stored.Count} trial{(Stored.Count == 1 ? "" : "s")}{known}.{withdrawn}", .. Notes]);
+    }
+}

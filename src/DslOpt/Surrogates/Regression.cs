@@ -1,0 +1,127 @@
+namespace DslOpt.Surrogates;
+
+/// <summary>
+/// Smooth fits to values that may be noisy, and the choice between them and an interpolant. Each is scored by the likelihood of points
+/// that are left out in turn (Rasmussen and Williams, "Gaussian processes for machine learning"), which also gives its scale.
+/// </summary>
+internal sealed class Regression
+{
+    /// <summary>What a fit loses in log likelihood for a logarithm, and for variables that count by ratio.</summary>
+    private const double Oddity = 1.5;
+
+    /// <summary>The best of many fits to few points looks better than it is, by about so many points' worth.</summary>
+    private const double Optimism = 14;
+
+    /// <summary>A fit that needs no more smoothing than this sees no noise.</summary>
+    private const double NoSmoothing = 1e-8;
+
+    // Values count as noisy if an interpolant misses them by this many times what a smooth fit does.
+    private const double MissIfLikelyNoisy = 0.4;
+    private const double MissIfLikelyExact = 2;
+
+    // Those misses are taken at the nearest points: so many for each variable, and so many more.
+    private const int JudgesPerVariable = 2;
+    private const int ExtraJudges = 4;
+
+    /// <summary>A normal deviate's standard deviation over the geometric mean of its size.</summary>
+    private const double DeviationPerTypical = 1.9;
+
+    /// <summary>So many of the best fits make up a prediction's error.</summary>
+    private const int MostRivals = 12;
+
+    /// <summary>Points that are left out in turn are not independent, so their likelihood is this much too sure of the best fit.</summary>
+    private const double Overconfidence = 2;
+
+    private static readonly double[] Radials = [0.03, 1];
+    private static readonly double[] Smoothings = [NoSmoothing, 1e-4, 1e-3, 1e-2, 0.1, 1, 10];
+
+    private readonly List<Observation> points;
+    private readonly List<Kernel> kernels;
+    private readonly int near, variables;
+
+    /// <param name="box">The box.</param>
+    /// <param name="points">Nearest to the centre first.</param>
+    /// <param name="centre">The centre.</param>
+    /// <param name="near">How many of them the interpolants rest on, and the smooth fits are scored on.</param>
+    public Regression(UnitBox box, List<Observation> points, double[] centre, int near)
+    {
+        (this.points, this.near, variables) = (points, near, box.Dimension);
+        var places = points.ConvertAll(point => point.Unit);
+        var all =
+            from byRatio in (bool[])(box.HasRatios ? [false, true] : [false])
+            from radial in Radials
+            from smoothing in Smoothings
+            select new Kernel(box, places, centre, new(byRatio, radial, smoothing, IsGlobal: true));
+        kernels = [.. all.Where(kernel => kernel.IsSound)];
+    }
+
+    /// <summary>The best smooth fit if the output is noisy, and otherwise the interpolant with its scale.</summary>
+    /// <param name="interpolant">The best of its kind.</param>
+    /// <param name="output">The output.</param>
+    /// <param name="kind">Which of them gets the benefit of the doubt.</param>
+    public Fit OrElse(Fit interpolant, int output, ValueKind kind)
+    {
+        var raw = points.Select(point => point.Values[output]).ToArray();
+        var warps = Warp.CandidatesFor(raw).Where(warp => warp == Warp.None || warp.Pole == 0);
+        var best = warps.SelectMany(warp => kernels.Select(kernel => Scored(kernel, warp, raw))).OrderBy(score => score.Loss)
+            .Take(MostRivals).ToList();
+        var own = TypicalMiss(interpolant.Kernel, interpolant.Warp, raw);
+        var factor = kind == ValueKind.LikelyNoisy ? MissIfLikelyNoisy : MissIfLikelyExact;
+        bool ShowsNoise(Score smooth) => HasDifferingRepeats(output)
+            || (smooth.Kernel.Settings.Smoothing > NoSmoothing && own.Size > factor * TypicalMiss(smooth.Kernel, smooth.Warp, raw).Size);
+
+        if (best is not [{ Scale: > 0 } first, ..] || !ShowsNoise(first))
+        {
+            return interpolant with { Scale = DeviationPerTypical * own.Scale };
+        }
+
+        return FitOf(first, raw) with
+        {
+            Rivals = [.. best.Select(score => (FitOf(score, raw), Math.Exp((first.Loss - score.Loss) / Overconfidence)))],
+        };
+    }
+
+    private static double[] Warped(Warp warp, double[] raw) => Array.ConvertAll(raw, value => warp.Of(value) - warp.Of(raw[0]));
+
+    private static Fit FitOf(Score score, double[] raw) =>
+        new(score.Kernel, score.Warp, score.Warp.Of(raw[0]), score.Kernel.WeightsFor(Warped(score.Warp, raw)), Error: 0)
+        {
+            Scale = score.Scale,
+        };
+
+    private bool HasDifferingRepeats(int output) => points.Zip(points.Skip(1))
+        .Any(pair => UnitBox.Distance(pair.First.Unit, pair.Second.Unit) == 0 && pair.First.Values[output] != pair.Second.Values[output]);
+
+    /// <summary>Geometric means, since an interpolant's misses span orders of magnitude: in the output's units, and in the kernel's.</summary>
+    private (double Size, double Scale) TypicalMiss(Kernel kernel, Warp warp, double[] raw)
+    {
+        var judges = Math.Min(near, (JudgesPerVariable * variables) + ExtraJudges);
+        var (logSize, logScale, warped) = (0.0, 0.0, Warped(warp, raw));
+        for (var point = 0; point < judges; point++)
+        {
+            var miss = Math.Abs(kernel.ErrorWithout(point, warped));
+            logSize += Math.Log(miss / warp.SlopeAt(raw[point]));
+            logScale += Math.Log(miss / Math.Sqrt(kernel.VarianceWithout(point)));
+        }
+
+        return (Math.Exp(logSize / judges), Math.Exp(logScale / judges));
+    }
+
+    private Score Scored(Kernel kernel, Warp warp, double[] raw)
+    {
+        var (squares, logWidths, warped) = (0.0, 0.0, Warped(warp, raw));
+        for (var point = 0; point < near; point++)
+        {
+            var (miss, variance) = (kernel.ErrorWithout(point, warped), kernel.VarianceWithout(point));
+            squares += miss * miss / variance;
+            logWidths += Math.Log(Math.Sqrt(variance) / warp.SlopeAt(raw[point]));
+        }
+
+        var scale = Math.Sqrt(squares / near);
+        var oddities = (warp == Warp.None ? 0 : Oddity) + (kernel.Settings.ByRatio ? Oddity : 0);
+        var spare = Math.Max(1, points.Count - variables - 1);
+        return new(kernel, warp, scale * Math.Sqrt(1 + (Optimism / spare)), (near * Math.Log(scale)) + logWidths + oddities);
+    }
+
+    private sealed record Score(Kernel Kernel, Warp Warp, double Scale, double Loss);
+}
