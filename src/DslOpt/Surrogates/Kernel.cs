@@ -66,6 +66,8 @@ internal sealed class Kernel
 
     public bool IsSound { get; }
 
+    public double LogDeterminant { get; private set; }
+
     public double[] WeightsFor(double[] values)
     {
         var weights = new double[count];
@@ -185,6 +187,7 @@ internal sealed class Kernel
             }
 
             var pivot = Row(k)[k];
+            LogDeterminant += Math.Log(Math.Abs(pivot));
             Row(k)[k] = 1;
             Dense.Scale(Row(k), 1 / pivot, Row(k));
             for (var i = 0; i < count; i++)

@@ -46,7 +46,9 @@ internal sealed class LocalModel : IOutputModel
         var (n, isRough) = (box.Dimension, kind == ValueKind.Rough);
         var wanted = Math.Min(Math.Max(MostPoints, n + 2), ((isRough ? RoughPointsPerVariable : PointsPerVariable) * n) + FixedPoints);
         var nearest = seen.OrderBy(observation => SquaredDistance(observation.Unit, centre)).Take(Math.Max(MostPoints, wanted)).ToList();
-        Near = [.. nearest.Take(wanted)];
+        var isMeasured = kind is ValueKind.LikelyNoisy or ValueKind.LikelyExact;
+        var repeats = isMeasured ? nearest.Zip(nearest.Skip(1)).Count(pair => pair.First.Unit.SequenceEqual(pair.Second.Unit)) : 0;
+        Near = [.. nearest.Take(wanted + repeats)];
         var points = Near.ConvertAll(observation => observation.Unit);
         var kernels = SettingsFor(box, isRough).Select(settings => new Kernel(box, points, centre, settings))
             .Where(kernel => kernel.IsSound)
@@ -54,7 +56,7 @@ internal sealed class LocalModel : IOutputModel
         var judges = Math.Min(Near.Count, n + ExtraJudges);
         IsSound = kernels.Count > 0;
         fits = IsSound ? [.. Enumerable.Range(0, Near[0].Values.Length).Select(output => BestFit(output, kernels, judges, n))] : [];
-        if (kind is ValueKind.LikelyNoisy or ValueKind.LikelyExact)
+        if (isMeasured)
         {
             var regression = new Regression(box, nearest, centre, Near.Count);
             fits = [.. fits.Select((fit, output) => regression.OrElse(fit, output, kind))];

@@ -1,8 +1,8 @@
 namespace DslOpt.Surrogates;
 
 /// <summary>
-/// Smooth fits to values that may be noisy, and the choice between them and an interpolant. Each is scored by the likelihood of points
-/// that are left out in turn (Rasmussen and Williams, "Gaussian processes for machine learning"), which also gives its scale.
+/// Smooth fits to values that may be noisy, and the choice between them and an interpolant. Each is scored as a Gaussian process, by
+/// the likelihood of what a plane leaves of the values, which also gives its scale.
 /// </summary>
 internal sealed class Regression
 {
@@ -29,7 +29,7 @@ internal sealed class Regression
     /// <summary>So many of the best fits make up a prediction's error.</summary>
     private const int MostRivals = 12;
 
-    /// <summary>Points that are left out in turn are not independent, so their likelihood is this much too sure of the best fit.</summary>
+    /// <summary>No kernel is the truth, so the likelihood is taken to be this much too sure of the best one.</summary>
     private const double Overconfidence = 2;
 
     private static readonly double[] Radials = [0.03, 1];
@@ -42,7 +42,7 @@ internal sealed class Regression
     /// <param name="box">The box.</param>
     /// <param name="points">Nearest to the centre first.</param>
     /// <param name="centre">The centre.</param>
-    /// <param name="near">How many of them the interpolants rest on, and the smooth fits are scored on.</param>
+    /// <param name="near">How many of them the interpolants rest on.</param>
     public Regression(UnitBox box, List<Observation> points, double[] centre, int near)
     {
         (this.points, this.near, variables) = (points, near, box.Dimension);
@@ -109,18 +109,12 @@ internal sealed class Regression
 
     private Score Scored(Kernel kernel, Warp warp, double[] raw)
     {
-        var (squares, logWidths, warped) = (0.0, 0.0, Warped(warp, raw));
-        for (var point = 0; point < near; point++)
-        {
-            var (miss, variance) = (kernel.ErrorWithout(point, warped), kernel.VarianceWithout(point));
-            squares += miss * miss / variance;
-            logWidths += Math.Log(Math.Sqrt(variance) / warp.SlopeAt(raw[point]));
-        }
-
-        var scale = Math.Sqrt(squares / near);
+        var (warped, spare) = (Warped(warp, raw), Math.Max(1, points.Count - variables - 1));
+        var scale = Math.Sqrt(Math.Abs(Dense.Dot(warped, kernel.WeightsFor(warped))) / spare);
+        var logSlope = raw.Average(value => Math.Log(warp.SlopeAt(value)));
         var oddities = (warp == Warp.None ? 0 : Oddity) + (kernel.Settings.ByRatio ? Oddity : 0);
-        var spare = Math.Max(1, points.Count - variables - 1);
-        return new(kernel, warp, scale * Math.Sqrt(1 + (Optimism / spare)), (near * Math.Log(scale)) + logWidths + oddities);
+        var loss = (spare * (Math.Log(scale) - logSlope)) + (kernel.LogDeterminant / 2) + oddities;
+        return new(kernel, warp, scale * Math.Sqrt(1 + (Optimism / spare)), loss);
     }
 
     private sealed record Score(Kernel Kernel, Warp Warp, double Scale, double Loss);

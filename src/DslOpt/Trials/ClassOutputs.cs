@@ -14,6 +14,9 @@ internal sealed class ClassOutputs : IDisposable
     /// <summary>At so many designs it tries which outputs follow the measured values.</summary>
     private const int ProbedDesigns = 12;
 
+    /// <summary>A search on the formulas may miss a limit by this share of its output's usual size.</summary>
+    private const double SearchError = 1e-9;
+
     /// <summary>Measured values of several sizes, to stand in before any is known.</summary>
     private static readonly double[] Guesses = [0.61, 1, 37, 1300, -2];
 
@@ -23,6 +26,7 @@ internal sealed class ClassOutputs : IDisposable
     private readonly LocalRunner runner;
     private readonly Measurement measurement;
     private readonly bool[] isMeasured;
+    private readonly double[] sizes;
     private readonly int readingCount;
 
     /// <param name="snapshot">The class.</param>
@@ -44,6 +48,9 @@ internal sealed class ClassOutputs : IDisposable
         readingCount = measurement.Readings.Values.Length;
         Constraints = Output.AllOf(model, measurement.Readings.Values, []);
         isMeasured = new bool[Count];
+        var typical = designs.ConvertAll(design => Of(design, Typical));
+        sizes = [.. Enumerable.Range(0, Count)
+            .Select(k => typical.Select(result => Math.Abs(result[k])).Order().ElementAt(typical.Count / 2))];
         foreach (var design in designs)
         {
             var results = probes.Select(measured => Run(design, measured) ? Outputs() : null).OfType<double[]>().ToList();
@@ -89,11 +96,16 @@ internal sealed class ClassOutputs : IDisposable
     /// <summary>Whether the constraints that are formulas hold, and a cost that is one can be computed.</summary>
     public bool AreFormulasMet(double[] design) => Unmet(design).Count == 0;
 
-    /// <summary>The names of those that do not.</summary>
-    public List<string> Unmet(double[] design)
+    public bool AreFormulasNearlyMet(double[] design) => Unmet(design, SearchError).Count == 0;
+
+    /// <summary>The names of those that do not, by more than a share of their usual size.</summary>
+    public List<string> Unmet(double[] design, double share = 0)
     {
         var outputs = Of(design, Typical);
-        var unmet = Constraints.Where((limit, k) => !isMeasured[k + 1] && !(limit.ViolationOf(outputs[k + 1]) == 0))
+        bool Holds(Output limit, int output) =>
+            limit.ViolationOf(outputs[output]) is var excess && (excess == 0 || excess <= share * sizes[output]);
+
+        var unmet = Constraints.Where((limit, k) => !isMeasured[k + 1] && !Holds(limit, k + 1))
             .Select(limit => limit.Constraint.Label.Name);
         var hasCost = measurement.HasReadings && (isMeasured[0] || double.IsFinite(outputs[0]));
         return [.. hasCost ? unmet : unmet.Append(model.Objectives[0].Label.Name)];

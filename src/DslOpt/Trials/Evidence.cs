@@ -12,6 +12,9 @@ internal sealed class Evidence : IDisposable
     private readonly List<Observation> measured;
     private readonly double[] spreads;
 
+    /// <summary>The outputs that need no measured value.</summary>
+    private readonly Forecast formulas;
+
     public Evidence(Snapshot snapshot, TrialSpace space, IReadOnlyList<TrialRecord> trials)
     {
         Space = space;
@@ -19,22 +22,18 @@ internal sealed class Evidence : IDisposable
             .OrderBy(trial => trial.Record.Values, Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b))).ToList();
         var done = placed.FindAll(trial => trial.Record.State == TrialState.Done);
         Outputs = new(snapshot, space, done.ConvertAll(trial => trial.Record.Values));
-        Formulas = new(space, Outputs, fit: null);
-        Rounder = new(space, Outputs);
+        formulas = new(space, Outputs, fit: null);
         measured = done.ConvertAll(trial => new Observation(trial.Unit, space.MeasuredIn(trial.Record.Values)));
         Done = [.. done.Select(trial => Judge(trial.Record, trial.Unit)).Where(trial => Array.TrueForAll(trial.Outputs, double.IsFinite))];
-        Seen = [.. measured, .. placed.Where(trial => trial.Record.State == TrialState.Failed).Select(trial => new Observation(trial.Unit, []))];
-        spreads = [.. Enumerable.Range(0, Outputs.Count).Select(output => SurrogateSearch.SpreadOf(Done.Select(trial => trial.Outputs[output])))];
+        var failed = placed.Where(trial => trial.Record.State == TrialState.Failed);
+        Seen = [.. measured, .. failed.Select(trial => new Observation(trial.Unit, []))];
+        spreads = [.. Enumerable.Range(0, Outputs.Count)
+            .Select(output => SurrogateSearch.SpreadOf(Done.Select(trial => trial.Outputs[output])))];
     }
 
     public TrialSpace Space { get; }
 
     public ClassOutputs Outputs { get; }
-
-    /// <summary>The outputs that need no measured value.</summary>
-    public Forecast Formulas { get; }
-
-    public Rounder Rounder { get; }
 
     public List<JudgedTrial> Done { get; }
 
@@ -42,7 +41,8 @@ internal sealed class Evidence : IDisposable
     public List<Observation> Seen { get; }
 
     /// <summary>Whether there are designs enough to fix a plane.</summary>
-    public bool AllowsFit => Done.Where((trial, i) => i == 0 || UnitBox.Distance(trial.Unit, Done[i - 1].Unit) > 0).Count() > Space.Box.Dimension;
+    public bool AllowsFit =>
+        Done.Where((trial, i) => i == 0 || UnitBox.Distance(trial.Unit, Done[i - 1].Unit) > 0).Count() > Space.Box.Dimension;
 
     public double CostSpread => spreads[0];
 
@@ -50,7 +50,7 @@ internal sealed class Evidence : IDisposable
     public JudgedTrial? Best => Done.MinBy(trial => (!trial.IsAllowed, Violation(trial.Outputs), trial.Outputs[0]));
 
     /// <summary>The ranges of the constraints that are formulas. The others are left open.</summary>
-    public (double Lower, double Upper)[] FormulaAims =>
+    private (double Lower, double Upper)[] FormulaAims =>
     [
         .. Outputs.Constraints.Select((limit, k) =>
             Outputs.IsMeasured(k + 1) ? (double.NegativeInfinity, double.PositiveInfinity) : limit.Aim(0)),
@@ -68,12 +68,11 @@ internal sealed class Evidence : IDisposable
     public double[]? Realise(double[] target, double slack)
     {
         const double WholeBox = 1;
-        var nearest = Outputs.AreFormulasMet(Space.DesignAt(target))
-            ? target
-            : new Proposer(Space.Box, new Nearness(Formulas, target, WholeBox), target, []).Propose(WholeBox, FormulaAims) is { Violation: 0 } found
-                ? found.Point
-                : null;
-        return nearest is null ? null : Rounder.Round(nearest, Formulas, FormulaAims, point => UnitBox.Distance(point, nearest) <= slack);
+        var proposer = new Proposer(Space.Box, new Nearness(formulas, target, WholeBox), target, []);
+        var nearest = Outputs.AreFormulasMet(Space.DesignAt(target)) ? new(target, 0, 0) : proposer.Propose(WholeBox, FormulaAims);
+        bool IsNear(double[] point) => UnitBox.Distance(point, nearest.Point) <= slack;
+
+        return nearest.Violation > 0 ? null : new Rounder(Space, Outputs, nearest.Point, formulas, FormulaAims, IsNear).Round();
     }
 
     public void Dispose() => Outputs.Dispose();

@@ -235,7 +235,7 @@ internal sealed class Outlook
         bool IsGood(double[] rounded) => Forecast.At(rounded) is var outputs && outputs[0] <= mostCost
             && limits.Index().All(limit => Meets(limit.Item, outputs[limit.Index + 1], reached / 2 * step.Errors[limit.Index + 1]));
 
-        return evidence.Rounder.Round(inside.Point, Forecast, AimsInside(step.Errors, reached), IsGood)
+        return new Rounder(evidence.Space, evidence.Outputs, inside.Point, Forecast, AimsInside(step.Errors, reached), IsGood).Round()
             ?? evidence.Realise(inside.Point, RoundingShare * step.Radius);
     }
 

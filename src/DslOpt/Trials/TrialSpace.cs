@@ -9,16 +9,14 @@ internal sealed class TrialSpace
     /// <summary>A design keeps so many digits, which drops what the way through the box or a unit's conversion adds.</summary>
     private const int KeptDigits = 13;
 
-    private readonly Model chosen;
-
     public TrialSpace(Model model)
     {
         Axes = model.Axes;
         MeasuredSlots = [.. Enumerable.Range(0, Axes.Length).Where(slot => Axes[slot].Variable.IsMeasured)];
         VariableSlots = [.. Enumerable.Range(0, Axes.Length).Except(MeasuredSlots)];
-        chosen = model.With(Array.ConvertAll(Axes, axis =>
+        Chosen = model.With(Array.ConvertAll(Axes, axis =>
             axis.Variable.IsMeasured ? Axis.Between(axis.Variable, axis.Element, 0, 0, TypeCode.Double, 0, Scale.Linear) : axis));
-        Box = new(chosen);
+        Box = new(Chosen);
     }
 
     public Axis[] Axes { get; }
@@ -30,19 +28,19 @@ internal sealed class TrialSpace
     public UnitBox Box { get; }
 
     /// <summary>The model with its measured members fixed.</summary>
-    public Model Chosen => chosen;
+    public Model Chosen { get; }
 
     /// <summary>The nearest multiple of a power of ten, as it would be read from its text.</summary>
-    public static double RoundedTo(double value, int power, MidpointRounding way = MidpointRounding.ToEven) => 0.0 + (power >= 0
-        ? Math.Round(value / Math.Pow(10, power), way) * Math.Pow(10, power)
-        : Math.Round(value * Math.Pow(10, -power), way) / Math.Pow(10, -power));
+    public static double RoundedTo(double value, int power) => 0.0 + (power >= 0
+        ? Math.Round(value / Math.Pow(10, power)) * Math.Pow(10, power)
+        : Math.Round(value * Math.Pow(10, -power)) / Math.Pow(10, -power));
 
     /// <summary>Writes a design's variables, and 0 for its measured members.</summary>
     public void Decode(double[] unit, double[] design)
     {
         Span<double> point = stackalloc double[unit.Length];
         Box.ToPoint(unit, point);
-        chosen.Decode(point, design);
+        Chosen.Decode(point, design);
     }
 
     /// <summary>The design at a place, with the digits that a person would write and nothing measured.</summary>
@@ -50,7 +48,7 @@ internal sealed class TrialSpace
     {
         var design = new double[Axes.Length];
         Decode(unit, design);
-        foreach (var slot in chosen.FreeSlots.Where(slot => !Axes[slot].IsDiscrete))
+        foreach (var slot in Chosen.FreeSlots.Where(slot => !Axes[slot].IsDiscrete))
         {
             var axis = Axes[slot];
             var size = axis.IsLog ? design[slot] : Math.Max(Math.Abs(axis.Min), Math.Abs(axis.Max));
@@ -67,7 +65,7 @@ internal sealed class TrialSpace
     /// <summary>Null for a design that has no place: it differs in a fixed variable, or is not above 0 on a log scale.</summary>
     public double[]? PlaceOf(double[] design)
     {
-        double[] unit = [.. chosen.FreeSlots.Select((slot, j) => Box.PlaceOf(j, design[slot]))];
+        double[] unit = [.. Chosen.FreeSlots.Select((slot, j) => Box.PlaceOf(j, design[slot]))];
         var keepsFixed = Array.TrueForAll(VariableSlots, slot => !Axes[slot].IsFixed || Axes[slot].Allows(design[slot]));
         return !keepsFixed || !Array.TrueForAll(unit, double.IsFinite) ? null : Allows(design) ? Box.Snapped(unit) : unit;
     }
