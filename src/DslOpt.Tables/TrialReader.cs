@@ -37,7 +37,8 @@ internal sealed class TrialReader
             : ((int, ColumnReader)?)null)];
         Rows = [.. body.Rows.Select(Read).OfType<ToldRow>()];
 
-        var unused = sheet.Headings.Where((heading, column) => heading.Text != "" && column != numberColumn && !found.ContainsValue(column));
+        var unused = sheet.Headings
+            .Where((heading, column) => heading.Text != "" && column != numberColumn && !found.ContainsValue(column));
         if (unused.Any())
         {
             options.Log($"{sheet.Path}: These columns are not stored: {Suggestions.List([.. unused.Select(heading => heading.Text)])}.");

@@ -25,7 +25,8 @@ public sealed class TrialTests : IDisposable
     public void TheTableThatAskWritesIsFilledInAndToldOnce()
     {
         var next = desk["next.csv"];
-        Assert.Matches("(?s)Asked for trials 1 to 8.*8 still out.*Still out:", Run("ask", "--count", "8", "--csv", next).Succeeded().Output);
+        var asked = Run("ask", "--count", "8", "--csv", next).Succeeded();
+        Assert.Matches("(?s)Asked for trials 1 to 8.*8 still out.*Still out:", asked.Output);
         var lines = File.ReadAllLines(next);
         Assert.Equal("Trial," + Heading, lines[0] + "\n");
         Assert.All(lines[1..], line => Assert.Matches(@"^\d,\d{3},\d\d(\.\d)?,\d\d(\.\d)?,(Wheat|Rye),,$", line));
@@ -53,7 +54,8 @@ public sealed class TrialTests : IDisposable
         Assert.Equal(
             """{"Temperature":200.5,"Times[0]":20,"Times[1]":30,"Flour":"Rye","Height":85,"Char":2}""",
             System.Text.Json.JsonSerializer.Serialize(status.GetProperty("best").GetProperty("values")));
-        Assert.Equal(["done", "failed"], status.GetProperty("trials").EnumerateArray().Select(trial => trial.GetProperty("state").GetString()));
+        var trials = status.GetProperty("trials").EnumerateArray();
+        Assert.Equal(["done", "failed"], trials.Select(trial => trial.GetProperty("state").GetString()));
     }
 
     [Theory]
@@ -101,7 +103,8 @@ public sealed class TrialTests : IDisposable
         Run("tell").Refused("There is no journal");
         desk.Run("ask", Desk.Vessel, "--journal", desk["bread.db"]).Refused("nothing in it is measured");
         var computed = Source.Replace("Char { get; set; }", "Char => Height;", StringComparison.Ordinal);
-        desk.Run("ask", desk.Save("Bread.cs", computed), "--journal", desk["bread.db"]).Refused("'Char' cannot be [Measured]: it is read-only");
+        desk.Run("ask", desk.Save("Bread.cs", computed), "--journal", desk["bread.db"])
+            .Refused("'Char' cannot be [Measured]: it is read-only");
     }
 
     private Outcome Run(string verb, params string[] more) =>

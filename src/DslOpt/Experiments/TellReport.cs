@@ -23,6 +23,8 @@ public sealed class TellReport
     {
         var known = Known > 0 ? $", and had {Known} already" : "";
         var withdrawn = Withdrawn > 0 ? $" Withdrew {Withdrawn}." : "";
-        return string.Join(Environment.NewLine, [$"Stored {Stored.Count} trial{(Stored.Count == 1 ? "" : "s")}{known}.{withdrawn}", .. Notes]);
+        var stored = $"Stored {Stored.Count} trial{(Stored.Count == 1 ? "" : "s")}{known}.";
+        var summary = Stored.Count + Known == 0 && Withdrawn > 0 ? withdrawn.TrimStart() : stored + withdrawn;
+        return string.Join(Environment.NewLine, [summary, .. Notes]);
     }
 }

@@ -58,7 +58,8 @@ internal static class TrialText
 
         if (status.Out.Count > 0)
         {
-            text.AppendLine().Append("Still out:").Append(Table(status.Space, status.Out.Select(trial => trial.Record), withResults: false));
+            var records = status.Out.Select(trial => trial.Record);
+            text.AppendLine().Append("Still out:").Append(Table(status.Space, records, withResults: false));
         }
 
         return text.ToString().TrimEnd();
@@ -90,8 +91,9 @@ internal static class TrialText
         var (best, predicted) = (Lines(status, status.BestSoFar), Lines(status, status.Predicted));
         foreach (var (i, line) in (best.Count > 0 ? best : predicted).Index())
         {
-            var error = predicted.ElementAtOrDefault(i).Error is > 0 and var size ? $"± {Number(Rounded(size, 2))}" : "";
-            table.Add(line.Name, best.ElementAtOrDefault(i).Value ?? "", predicted.ElementAtOrDefault(i).Value ?? "", error, line.Unit ?? "");
+            var (measured, expected) = (best.ElementAtOrDefault(i), predicted.ElementAtOrDefault(i));
+            var error = expected.Error > 0 ? $"± {Number(Rounded(expected.Error, 2))}" : "";
+            table.Add(line.Name, measured.Value ?? "", expected.Value ?? "", error, line.Unit ?? "");
         }
 
         return table;

@@ -1,6 +1,6 @@
 namespace DslOpt;
 
-/// <summary>A run of an <see cref="ExternalJob"/> failed, or lacks a result. The message ends with the last lines that it printed.</summary>
+/// <summary>A run of an <see cref="ExternalJob"/> failed, or lacks a result. The message has the last lines that it printed.</summary>
 public sealed class ExternalJobException : Exception
 {
     internal ExternalJobException(string message, int? exitCode, string? folder)

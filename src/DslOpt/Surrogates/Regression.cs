@@ -26,8 +26,9 @@ internal sealed class Regression
     /// <summary>A normal deviate's standard deviation over the geometric mean of its size.</summary>
     private const double DeviationPerTypical = 1.9;
 
-    /// <summary>So many of the best fits make up a prediction's error.</summary>
+    // So many of the best fits make up a prediction's error, if they have this weight. A wild one would swamp it with any.
     private const int MostRivals = 12;
+    private const double LeastWeight = 0.05;
 
     /// <summary>No kernel is the truth, so the likelihood is taken to be this much too sure of the best one.</summary>
     private const double Overconfidence = 2;
@@ -75,10 +76,8 @@ internal sealed class Regression
             return interpolant with { Scale = DeviationPerTypical * own.Scale };
         }
 
-        return FitOf(first, raw) with
-        {
-            Rivals = [.. best.Select(score => (FitOf(score, raw), Math.Exp((first.Loss - score.Loss) / Overconfidence)))],
-        };
+        var rivals = best.Select(score => (Fit: FitOf(score, raw), Weight: Math.Exp((first.Loss - score.Loss) / Overconfidence)));
+        return FitOf(first, raw) with { Rivals = [.. rivals.TakeWhile(rival => rival.Weight >= LeastWeight)] };
     }
 
     private static double[] Warped(Warp warp, double[] raw) => Array.ConvertAll(raw, value => warp.Of(value) - warp.Of(raw[0]));
@@ -92,7 +91,7 @@ internal sealed class Regression
     private bool HasDifferingRepeats(int output) => points.Zip(points.Skip(1))
         .Any(pair => UnitBox.Distance(pair.First.Unit, pair.Second.Unit) == 0 && pair.First.Values[output] != pair.Second.Values[output]);
 
-    /// <summary>Geometric means, since an interpolant's misses span orders of magnitude: in the output's units, and in the kernel's.</summary>
+    /// <summary>In the output's units and in the kernel's. The means are geometric, as misses span orders of magnitude.</summary>
     private (double Size, double Scale) TypicalMiss(Kernel kernel, Warp warp, double[] raw)
     {
         var judges = Math.Min(near, (JudgesPerVariable * variables) + ExtraJudges);

@@ -2,7 +2,7 @@ using DslOpt.Surrogates;
 
 namespace DslOpt.Trials;
 
-/// <summary>Another model's constraints, with the distance from a target as the cost. Its optimum is the nearest point that meets them.</summary>
+/// <summary>Another model's constraints, with the distance from a target as the cost.</summary>
 /// <param name="model">The other model.</param>
 /// <param name="target">A place in the unit box.</param>
 /// <param name="radius">The subproblem's unit of length.</param>

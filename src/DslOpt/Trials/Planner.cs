@@ -101,9 +101,9 @@ internal sealed class Planner
     }
 
     private bool IsApart(double[] point) => tried.TrueForAll(other => UnitBox.Distance(other, point) > Dust)
-        && awaited.TrueForAll(other => !box.HaveSameDiscretes(other, point) || UnitBox.Distance(other, point) >= Apart);
+        && awaited.TrueForAll(other => UnitBox.Distance(other, point) >= Apart);
 
-    /// <summary>Few trials cannot tell noise from a shape that the fit has not caught. So where that matters, each view has a say.</summary>
+    /// <summary>Few trials cannot tell noise from a shape that the fit has not caught. So each view has a say.</summary>
     private IEnumerable<double[]?> Around(Outlook leader)
     {
         var own = leader.IsSettled ? [] : leader.Candidates(random);
@@ -140,7 +140,8 @@ internal sealed class Planner
 
         for (var failures = 0; failures < MostVainDraws;)
         {
-            var point = Spread(RandomChoices).Select(start => evidence.Realise(start, slack: 1)).OfType<double[]>().Where(IsApart).MaxBy(Room);
+            var choices = Spread(RandomChoices).Select(start => evidence.Realise(start, slack: 1)).OfType<double[]>();
+            var point = choices.Where(IsApart).MaxBy(Room);
             failures = point is null ? failures + 1 : 0;
             yield return point;
         }

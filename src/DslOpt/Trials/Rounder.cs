@@ -21,7 +21,7 @@ internal sealed class Rounder
     private const double Reach = 0.05;
 
     /// <summary>Round numbers that meet a limit exactly may fail it in binary. An earlier variable then tries its next value.</summary>
-    private const int MostDeadEnds = 12;
+    private const int MostDeadEnds = 20;
 
     private readonly TrialSpace space;
     private readonly ClassOutputs outputs;
@@ -77,7 +77,7 @@ internal sealed class Rounder
         }
 
         var j = order[place];
-        var (low, high) = (lower[j], upper[j]);
+        var (low, high, followed) = (lower[j], upper[j], new HashSet<double>());
         foreach (var (share, digits) in Roundings(j, start, mostDigits).TakeWhile(_ => deadEnds < MostDeadEnds))
         {
             bool Serves(double[] point) => outputs.AreFormulasNearlyMet(space.DesignAt(point)) && (digits >= patience || isGood(point));
@@ -85,7 +85,7 @@ internal sealed class Rounder
             lower[j] = upper[j] = share;
             double[] moved = [.. start[..j], share, .. start[(j + 1)..]];
             var serves = Serves(moved) || (place + 1 < order.Length && Serves(moved = problem.Solve(moved, lower, upper).Point));
-            if (serves && From(place + 1, moved, mostDigits) is { } rounded)
+            if (serves && followed.Add(share) && From(place + 1, moved, mostDigits) is { } rounded)
             {
                 return rounded;
             }
