@@ -13,6 +13,9 @@ internal sealed class Kernel
     private const double PlaneWeight = 1e4;
     private const double SquareWeight = 4;
 
+    /// <summary>For both the constant and the plane of a global kernel. More would drown the differences of repeats in rounding.</summary>
+    private const double GlobalWeight = 1e3;
+
     /// <summary>Keeps two points that nearly coincide from making the system singular.</summary>
     private const double LeastSmoothing = 1e-10;
 
@@ -26,7 +29,7 @@ internal sealed class Kernel
     private readonly double[] centre;
     private readonly KernelSettings settings;
     private readonly int n, count;
-    private readonly double unit;
+    private readonly double unit, constantWeight, planeWeight;
     private readonly double[] places;
     private readonly double[] inverse;
 
@@ -42,6 +45,7 @@ internal sealed class Kernel
         this.box = box;
         this.centre = centre;
         this.settings = settings;
+        (constantWeight, planeWeight) = settings.IsGlobal ? (GlobalWeight, GlobalWeight) : (ConstantWeight, PlaneWeight);
         n = box.Dimension;
         count = points.Count;
         places = new double[count * n];
@@ -68,6 +72,8 @@ internal sealed class Kernel
 
     public double LogDeterminant { get; private set; }
 
+    private double[] Matrix => field ??= Filled(new double[count * count]);
+
     public double[] WeightsFor(double[] values)
     {
         var weights = new double[count];
@@ -87,23 +93,14 @@ internal sealed class Kernel
     public double VarianceWithout(int point) => 1 / Math.Abs(inverse[(point * count) + point]);
 
     /// <summary>
-    /// The variance of a prediction's error, as in kriging. The shorter textbook form would lose all its digits to the inverse's rounding.
+    /// The variance of a prediction's error, as in kriging. Without the residuals it would lose its digits to the inverse's rounding.
     /// </summary>
     public double VarianceAt(double[] point)
     {
         MoveTo(point, needsSlopes: false);
         var shares = WeightsFor(basis);
-        var variance = Between(here, here, out _, out _) - (2 * Dense.Dot(shares, basis));
-        for (var i = 0; i < count; i++)
-        {
-            variance += shares[i] * shares[i] * (Between(PlaceOf(i), PlaceOf(i), out _, out _) + DoubtOf(i));
-            for (var k = 0; k < i; k++)
-            {
-                variance += 2 * shares[i] * shares[k] * Between(PlaceOf(i), PlaceOf(k), out _, out _);
-            }
-        }
-
-        return Math.Max(0, variance);
+        Dense.Add(shares, 1, WeightsFor(Residuals(shares)));
+        return Math.Max(0, Between(here, here, out _, out _) - Dense.Dot(shares, basis) - Dense.Dot(shares, Residuals(shares)));
     }
 
     public void MoveTo(double[] point, bool needsSlopes)
@@ -122,7 +119,7 @@ internal sealed class Kernel
             basis[i] = Between(here, place, out var product, out var distance);
             for (var j = 0; j < n && needsSlopes; j++)
             {
-                var alongPolynomial = place[j] * (PlaneWeight + (2 * product) + (2 * SquareWeight * here[j] * place[j]));
+                var alongPolynomial = place[j] * (planeWeight + (2 * product) + (2 * SquareWeight * here[j] * place[j]));
                 slopes[(j * count) + i] = stretches[j] * (alongPolynomial + (3 * settings.Radial * distance * (here[j] - place[j])));
             }
         }
@@ -133,6 +130,25 @@ internal sealed class Kernel
     public double SlopeOf(double[] weights, int coordinate) => Dense.Dot(weights, slopes.AsSpan(coordinate * count, count));
 
     private Span<double> PlaceOf(int point) => places.AsSpan(point * n, n);
+
+    /// <summary>By how much a mixture of the points misses the basis.</summary>
+    private double[] Residuals(double[] shares) =>
+        [.. basis.Select((value, i) => value - Dense.Dot(Matrix.AsSpan(i * count, count), shares))];
+
+    private double[] Filled(double[] matrix)
+    {
+        for (var i = 0; i < count; i++)
+        {
+            for (var k = 0; k <= i; k++)
+            {
+                matrix[(i * count) + k] = matrix[(k * count) + i] = Between(PlaceOf(i), PlaceOf(k), out _, out _);
+            }
+
+            matrix[(i * count) + i] += DoubtOf(i);
+        }
+
+        return matrix;
+    }
 
     /// <summary>A far point says less about the centre, by the next term of a Taylor series.</summary>
     private double DoubtOf(int point) => LeastSmoothing + settings.Smoothing
@@ -152,7 +168,7 @@ internal sealed class Kernel
 
         product = sum;
         distance = Math.Sqrt(gap);
-        return ConstantWeight + (PlaneWeight * sum) + (sum * sum) + (SquareWeight * squares) + (settings.Radial * gap * distance);
+        return constantWeight + (planeWeight * sum) + (sum * sum) + (SquareWeight * squares) + (settings.Radial * gap * distance);
     }
 
     /// <summary>Gauss-Jordan with row pivoting, since the radial part is not positive definite by itself.</summary>
@@ -162,16 +178,7 @@ internal sealed class Kernel
         Interruption.Poll();
         Span<double> Row(int i) => inverse.AsSpan(i * count, count);
 
-        for (var i = 0; i < count; i++)
-        {
-            for (var k = 0; k <= i; k++)
-            {
-                inverse[(i * count) + k] = inverse[(k * count) + i] = Between(PlaceOf(i), PlaceOf(k), out _, out _);
-            }
-
-            inverse[(i * count) + i] += DoubtOf(i);
-        }
-
+        Filled(inverse);
         var pivots = new int[count];
         for (var k = 0; k < count; k++)
         {

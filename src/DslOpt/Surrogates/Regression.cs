@@ -12,8 +12,8 @@ internal sealed class Regression
     /// <summary>The best of many fits to few points looks better than it is, by about so many points' worth.</summary>
     private const double Optimism = 14;
 
-    /// <summary>A fit that needs no more smoothing than this sees no noise.</summary>
-    private const double NoSmoothing = 1e-8;
+    /// <summary>A fit that needs no more smoothing than this sees no noise. With less, rounding would decide its score.</summary>
+    private const double NoSmoothing = 1e-6;
 
     // Values count as noisy if an interpolant misses them by this many times what a smooth fit does.
     private const double MissIfLikelyNoisy = 0.4;
@@ -64,11 +64,13 @@ internal sealed class Regression
     {
         var raw = points.Select(point => point.Values[output]).ToArray();
         var warps = Warp.CandidatesFor(raw).Where(warp => warp == Warp.None || warp.Pole == 0);
-        var best = warps.SelectMany(warp => kernels.Select(kernel => Scored(kernel, warp, raw))).OrderBy(score => score.Loss)
+        var isNoisy = HasDifferingRepeats(output);
+        var allowed = kernels.FindAll(kernel => !isNoisy || kernel.Settings.Smoothing > NoSmoothing);
+        var best = warps.SelectMany(warp => allowed.Select(kernel => Scored(kernel, warp, raw))).OrderBy(score => score.Loss)
             .Take(MostRivals).ToList();
         var own = TypicalMiss(interpolant.Kernel, interpolant.Warp, raw);
         var factor = kind == ValueKind.LikelyNoisy ? MissIfLikelyNoisy : MissIfLikelyExact;
-        bool ShowsNoise(Score smooth) => HasDifferingRepeats(output)
+        bool ShowsNoise(Score smooth) => isNoisy
             || (smooth.Kernel.Settings.Smoothing > NoSmoothing && own.Size > factor * TypicalMiss(smooth.Kernel, smooth.Warp, raw).Size);
 
         if (best is not [{ Scale: > 0 } first, ..] || !ShowsNoise(first))

@@ -107,7 +107,7 @@ internal sealed class Rounder
             let power = PowerOf(box.Axes[j], value) - digits
             let nearest = TrialSpace.RoundedTo(value, power)
             let step = Math.CopySign(Math.Pow(10, power), value - nearest)
-            from steps in (int[])(value == nearest ? [0, 1, -1] : [0, 1])
+            from steps in (int[])[0, 1, -1]
             let rounded = TrialSpace.RoundedTo(nearest + (steps * step), power)
             where box.Axes[j].Allows(rounded)
             select (Math.Clamp(box.PlaceOf(j, rounded), 0, 1), digits);
