@@ -41,21 +41,24 @@ internal static class Simulators
         Console.WriteLine("Eight threads / one  |  auto, evaluations | surrogate, evaluations");
         foreach (var problem in Case.Samples.Select(problem => problem with { Accuracy = 0.01 }))
         {
-            var box = new BlackBox(problem.Design) { Wait = TimeSpan.FromMilliseconds(20) };
-            string Share(Algorithm algorithm)
+            var box = new BlackBox(problem.Design) { Wait = TimeSpan.FromMilliseconds(200) };
+            async Task<string> Share(Algorithm algorithm)
             {
                 var options = new SolveOptions { Target = problem.Goal, Algorithm = algorithm };
-                List<Result<BlackBox>> Runs(int threads) =>
-                    [.. Enumerable.Range(0, seeds).Select(seed => box.Solve(options with { Seed = seed, Threads = threads }))];
 
-                // The first run would wait for the solver to be compiled.
-                new BlackBox(problem.Design).Solve(options);
-                var (eight, one) = (Runs(8), Runs(1));
+                // The runs only wait, so they can do that side by side.
+                Task<Result<BlackBox>[]> Runs(int threads) =>
+                    Task.WhenAll(Enumerable.Range(0, seeds)
+                        .Select(seed => box.SolveAsync(options with { Seed = seed, Threads = threads })));
+
+                // One thread goes first, which also compiles the solver.
+                var (one, eight) = (await Runs(1), await Runs(8));
                 var share = eight.Sum(run => run.Elapsed.TotalSeconds) / one.Sum(run => run.Elapsed.TotalSeconds);
                 return $"{share,5:F2} {one.Average(run => run.Evaluations),12:F0}";
             }
 
-            Console.WriteLine($"{problem.Name,-20} | {Share(new Auto())} | {Share(new Surrogate()),22}");
+            var (auto, surrogate) = (Share(new Auto()), Share(new Surrogate()));
+            Console.WriteLine($"{problem.Name,-20} | {auto.Result} | {surrogate.Result,22}");
         }
     }
 
