@@ -15,6 +15,15 @@ namespace Library;
 /// <param name="keepsStale">Whether to use what another build of the generator made, as a released program would.</param>
 internal sealed class ClassCache(string folder, bool keepsStale)
 {
+    private const string Usings = "using System;\nusing System.Collections.Generic;\nusing System.Linq;\n";
+
+    /// <summary>The class that has the file's name.</summary>
+    public IProblem Create(FileInfo file)
+    {
+        var name = Path.GetFileNameWithoutExtension(file.Name);
+        return Create(name, Usings + File.ReadAllText(file.FullName), name);
+    }
+
     public IProblem Create(string name, string source, string className = Instance.ClassName)
     {
         var stem = $"{name}-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(source)))[..12]}";

@@ -33,9 +33,23 @@ var files = new Argument<FileInfo[]>("files") { Description = "Files that each h
 var proofs = new Command("proofs", "Times a full proof of each linear model beside scip.") { files, scip, seconds, stale };
 proofs.SetAction(given => ProofRace.Run(
     given.GetValue(files) ?? [], CacheOf(given), new(given.GetRequiredValue(scip)), given.GetValue(seconds)));
+var seeds = new Option<int>("--seeds") { DefaultValueFactory = _ => 1 };
+var plans = new Command("plans", "Solves each model within the CPU time.") { files, seeds, seconds, noEngines, stale };
+plans.SetAction(given =>
+{
+    foreach (var file in given.GetValue(files) ?? [])
+    {
+        var (design, options) = (CacheOf(given).Create(file), new SolveOptions { UseEngines = !given.GetValue(noEngines) });
+        var runs = Enumerable.Range(0, given.GetValue(seeds))
+            .Select(each => CpuLimit.Solve(design, options with { Seed = each }, given.GetValue(seconds)))
+            .Select(run => $"{(run.Result.IsFeasible ? $"{run.Result.Objective:G7}" : "infeasible")} in {run.Seconds:F1} s");
+        Console.WriteLine($"{file.Name}: {string.Join(", ", runs)}");
+    }
+});
 var moves = new Command("moves", "Counts the moves of annealing in a second, on assignments of several sizes.");
 moves.SetAction(_ => MoveRate.Run());
 command.Subcommands.Add(proofs);
+command.Subcommands.Add(plans);
 command.Subcommands.Add(moves);
 command.SetAction(given =>
 {

@@ -5,10 +5,8 @@ internal static class ProofRace
 {
     private const double AllowedRatio = 1.5, AllowedSeconds = 0.1;
 
-    private const string Usings = "using System;\nusing System.Collections.Generic;\nusing System.Linq;\n";
-
-    /// <summary>The least time counts, since the first round compiles the solver.</summary>
-    private const int Rounds = 2;
+    /// <summary>The least time counts, since the first rounds compile the solver.</summary>
+    private const int Rounds = 5;
 
     /// <returns>1 if an optimum differs.</returns>
     public static int Run(FileInfo[] files, ClassCache cache, Peer peer, double seconds)
@@ -18,7 +16,7 @@ internal static class ProofRace
         foreach (var file in files)
         {
             var name = Path.GetFileNameWithoutExtension(file.Name);
-            var design = cache.Create(name, Usings + File.ReadAllText(file.FullName), name);
+            var design = cache.Create(file);
             var (result, ours) = Enumerable.Range(0, Rounds).Select(_ => Prove(design, seconds)).MinBy(round => round.Seconds);
             var theirs = peer.Solve(design, ".mps", seconds);
             var isInTime = result.IsProvedOptimal && ours <= (AllowedRatio * theirs.Seconds) + AllowedSeconds;

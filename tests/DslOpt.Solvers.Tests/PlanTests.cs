@@ -44,8 +44,13 @@ public class PlanTests
     }
 
     [Fact]
-    public void ManyChoices() =>
+    public void ManyChoices()
+    {
         AssertPlan(Choices, Stage.Survey, Stage.Annealing, Stage.BranchAndBound, Stage.LongAnnealing, Stage.Restarts);
+        AssertPlan(
+            Choices with { HasTests = new(() => true) },
+            Stage.Survey, Stage.Annealing, Stage.Dives, Stage.LongAnnealing, Stage.BranchAndBound, Stage.Restarts);
+    }
 
     [Fact]
     public void ManyChoicesAndAnEngine() => AssertPlan(
@@ -62,7 +67,7 @@ public class PlanTests
     [Fact]
     public void ManyLinearChoicesAndAnEngine() => AssertPlan(
         WithEngine with { IsLinearToEngine = new(() => true) },
-        Stage.Survey, Stage.QuickAnnealing, Stage.Engine, Stage.LongAnnealing, Stage.Neighbourhoods, Stage.BranchAndBound, Stage.Restarts);
+        Stage.Survey, Stage.Engine, Stage.LongAnnealing, Stage.Neighbourhoods, Stage.BranchAndBound, Stage.Restarts);
 
     [Fact]
     public void ManyReals() => AssertPlan(Large, Stage.LocalSearch, Stage.InteriorRestarts);

@@ -68,6 +68,16 @@ internal sealed class Grain
     /// <summary>Whether a variable without a bound can make it as large as it likes.</summary>
     public bool IsEndless(int node) => ranges[node].Abs().High is >= LeastEndless and < double.PositiveInfinity;
 
+    /// <summary>
+    /// Checked arithmetic is recorded as clamped, for the designs that throw. If that is of an endless whole value, this is its node.
+    /// </summary>
+    public int? Unclamped(Node node)
+    {
+        var isClamp = node.Op == Op.Call && node.B >= 0 && graph.IsConstant(node.B, out var limit)
+            && (node.Function, limit) is (MathFunction.Min, int.MaxValue) or (MathFunction.Max, int.MinValue);
+        return isClamp && IsWhole(node.A) && IsEndless(node.A) ? node.A : null;
+    }
+
     /// <summary>The least by which one node can exceed another, or null if that is unknown or tiny.</summary>
     public double? GapBetween(int lesser, int greater)
     {
@@ -111,6 +121,7 @@ internal sealed class Grain
             new(Math.Clamp(ranges[node.A].Low, 0, node.C - 1), Math.Clamp(ranges[node.A].High, 0, node.C - 1), ranges[node.A].MayBeNaN),
             graph.Entries.AsSpan(node.B, node.C),
             ranges),
+        Op.Call when Unclamped(node) is { } endless => ranges[endless],
         Op.Wrap when IsEndless(node.A) => ranges[node.A],
         Op.Equal when node.A == node.B && !ranges[node.A].MayBeNaN => Interval.Of(1),
         _ => Enclosures.Of(node, ranges[node.A], ranges[node.B < 0 ? node.A : node.B]),

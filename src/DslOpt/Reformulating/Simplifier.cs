@@ -72,6 +72,7 @@ internal sealed class Simplifier
     {
         { Op: Op.Select } choice when (AsExtreme(choice) ?? AsTotalChosenBefore(choice) ?? AsTotal(choice)) is { } plain => plain,
         { Op: Op.Lookup } lookup when AsOneTable(lookup) is { } flat => flat,
+        { Op: Op.Call } call when grain.Unclamped(call) is { } endless => copies[endless],
         { Op: Op.Constant } constant => builder.Constant(graph.Constants[constant.A]),
         var node => builder.Repeat(node, number, graph.ListOf(node), block: null, operand => copies[operand]),
     };

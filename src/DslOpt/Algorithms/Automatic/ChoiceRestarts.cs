@@ -1,37 +1,74 @@
+using DslOpt.Algorithms;
 using DslOpt.Evaluation;
 using DslOpt.Local;
 
 namespace DslOpt.Automatic;
 
 /// <summary>
-/// Descents in the real variables from many random choices, and a whole local search from the best few. Where each choice has its own
-/// real values, no single move leads from one to another, and a descent costs a small part of a search that tries such moves.
+/// Descents in the real variables from random points, and then with many other choices from the best basins that they met. Where each
+/// choice has real values of its own, no single move leads from one to another, and a descent costs far less than a search with moves.
 /// </summary>
-internal static class ChoiceRestarts
+internal sealed class ChoiceRestarts(Terrain terrain)
 {
-    /// <summary>The descents get one part in so many of the usual budget.</summary>
-    private const int Parts = 4;
+    /// <summary>It gets one part in so many of the usual budget.</summary>
+    private const int Parts = 2;
 
-    private const int Leaders = 5;
+    // Each descent analyses the formulas anew, and these make a second or so.
+    private const int RandomStarts = 100, Basins = 8, ChoicesPerBasin = 40;
 
-    public static void Run(Terrain terrain)
+    /// <summary>So many draws for each choice that is tried meet nearly all that a small model has.</summary>
+    private const int DrawsPerChoice = 8;
+
+    /// <summary>Ends lie in different basins if a real variable differs by this share of its range.</summary>
+    private const double Apart = 0.15;
+
+    /// <summary>Newton steps that have not converged by then have found no basin.</summary>
+    private const int MostSteps = 60;
+
+    /// <summary>So many of the best ends get a whole local search.</summary>
+    private const int Leaders = 3;
+
+    private readonly Search search = terrain.Search;
+    private readonly InteriorDescent descent = new(terrain, terrain.Formulas!) { MayFallBack = false, MostSteps = MostSteps };
+    private readonly List<Sample> ends = [];
+
+    private IEnumerable<Sample> Ranked => ends.OrderBy(end => end.Outcome.Violation).ThenBy(end => end.Cost);
+
+    public void Run()
     {
-        var search = terrain.Search;
         var usual = Math.Min(search.Budget - search.Evaluations, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
-        var (descent, ends) = (new LocalSearch(terrain) { KeepsDiscretes = true }, new List<Sample>());
-        for (var last = terrain.Effort + (usual / Parts); terrain.Effort < last; ends.Add(descent.End))
+        var last = search.Evaluations + (usual / Parts);
+        DescendFrom(terrain.RandomSamples(RandomStarts), last - (usual / Parts / 2));
+        var basins = new List<Sample>();
+        while (basins.Count < Basins && Ranked.FirstOrDefault(end => basins.TrueForAll(basin => AreApart(basin, end))) is { } next)
         {
-            if (!terrain.Lockstep.Run(descent.From(terrain.RandomSample(), Terrain.FineStep)))
-            {
-                return;
-            }
+            basins.Add(next);
+            var choices = terrain.RandomSamples(DrawsPerChoice * ChoicesPerBasin).DistinctBy(ChoicesOf).Take(ChoicesPerBasin).ToList();
+            choices.ForEach(start => Array.ForEach(terrain.Reals, j => start.Point[j] = next.Point[j]));
+            DescendFrom(choices, last);
         }
 
-        string ChoicesOf(Sample end) => string.Join(' ', terrain.Discretes.Select(j => search.Model.AxisOf(j).LevelAt(end.Point[j])));
         var whole = new LocalSearch(terrain);
-        foreach (var leader in ends.OrderBy(end => end.Outcome.Violation).ThenBy(end => end.Cost).DistinctBy(ChoicesOf).Take(Leaders))
+        foreach (var leader in Ranked.DistinctBy(ChoicesOf).Take(Leaders))
         {
             terrain.Lockstep.Run(whole.From(leader, Terrain.FineStep));
         }
     }
+
+    private void DescendFrom(List<Sample> starts, long lastEvaluation)
+    {
+        foreach (var start in starts.TakeWhile(_ => search.Evaluations < lastEvaluation))
+        {
+            if (terrain.Lockstep.Run(start) && terrain.Lockstep.Run(descent.From(start, Terrain.FineStep)))
+            {
+                ends.Add(descent.End);
+            }
+        }
+    }
+
+    private bool AreApart(Sample one, Sample other) =>
+        Array.Exists(terrain.Reals, j => Math.Abs(one.Point[j] - other.Point[j]) > Apart * (search.Upper[j] - search.Lower[j]));
+
+    private string ChoicesOf(Sample sample) =>
+        string.Join(' ', terrain.Discretes.Select(j => search.Model.AxisOf(j).LevelAt(sample.Point[j])));
 }

@@ -61,7 +61,7 @@ internal static class Plan
     /// <summary>The share for a stage that could go on for ever while another waits for its turn.</summary>
     public const double Half = 0.5;
 
-    private const double Quarter = 0.25, MostOfTime = 0.8;
+    private const double Quarter = 0.25, MostOfTime = 0.75;
 
     /// <summary>Past this many variables, differences and populations do more with an evaluation than models can.</summary>
     private const int MostVariablesForModels = 40;
@@ -121,7 +121,7 @@ internal static class Plan
         var isLarge = facts.Variables > MostVariablesToOpen;
         var branches = facts.AllowsBranching.Value && (facts.Proof != ProofEffort.Off || facts.HasChoices.Value);
         Step[] branching = branches ? [new(Stage.BranchAndBound, Half)] : [];
-        var engine = new Step(Stage.Engine, facts.Proof == ProofEffort.Full ? MostOfTime : Half);
+        var engine = new Step(Stage.Engine, MostOfTime);
         if (HasManyChoices(facts) || (isLarge && facts.HasTests.Value && !facts.IsLargeAndSmooth))
         {
             return AmongManyChoices(facts, branching, engine);
@@ -130,7 +130,7 @@ internal static class Plan
         var mayUseEngine = (isLarge || facts.HasChoices.Value) && facts.HasEngine.Value;
         Step[] opening = branches && !isLarge ? [new(Stage.BriefProof, Half)] : [];
         Step[] proofs = mayUseEngine && facts.IsLinearToEngine.Value ? [.. opening, engine, .. branching]
-            : mayUseEngine && facts.Discretes > 0 ? [.. branching, engine]
+            : mayUseEngine && facts.Discretes > 0 ? [.. branching, engine with { Share = Half }]
             : branching;
         return facts.Discretes == 0 ? proofs : [.. proofs, new(facts.Reals == 0 ? Stage.Annealing : Stage.ChoiceRestarts, Half)];
     }
@@ -138,22 +138,34 @@ internal static class Plan
     /// <summary>An engine is far better at linear rows and logic, and our own branch and bound finds designs sooner among curves.</summary>
     private static Step[] AmongManyChoices(ModelFacts facts, Step[] branching, Step engine)
     {
-        Step quick = new(Stage.QuickAnnealing), brief = new(Stage.Annealing, Quarter), last = new(Stage.LongAnnealing, MostOfTime);
-        if (!facts.HasEngine.Value)
+        Step quick = new(Stage.QuickAnnealing), brief = new(Stage.Annealing, Quarter), neighbourhoods = new(Stage.Neighbourhoods, Half);
+        if (facts.HasEngine.Value && facts.IsLinearToEngine.Value)
         {
-            return [brief, .. branching, last];
+            // Without logic or orders the engine finds a first design sooner by itself.
+            Step[] opening = facts.HasOrders || facts.IsQuadraticLogic.Value ? [quick] : [];
+            return [.. opening, engine, new(Stage.LongAnnealing, Half), neighbourhoods with { Share = MostOfTime }, .. branching];
         }
 
-        if (facts.IsLinearToEngine.Value)
+        // Tests on real variables are often mere kinks, which restarts settle sooner.
+        Step[] last = facts.Discretes > 0 ? [new(Stage.LongAnnealing, MostOfTime)] : [];
+        if (facts.HasEngine.Value && facts.IsQuadraticLogic.Value)
         {
-            return [quick, engine, last with { Share = Half }, new(Stage.Neighbourhoods, MostOfTime), .. branching];
+            return [quick, engine, brief, neighbourhoods, .. branching, .. last];
         }
 
-        Step neighbourhoods = new(Stage.Neighbourhoods, Half);
-        Step[] dives = branching.Length > 0 ? [new(Stage.Dives, Half)] : [];
-        return facts.IsQuadraticLogic.Value
-            ? [quick, engine, brief, neighbourhoods, .. branching, last]
-            : [brief, .. dives, engine, neighbourhoods, .. branching, last];
+        if (facts.Discretes == 0)
+        {
+            return [brief, .. branching];
+        }
+
+        Step[] dives = branching.Length > 0 ? [new(Stage.Dives, Quarter)] : [];
+        if (facts.HasEngine.Value)
+        {
+            return [brief, .. dives, engine with { Share = Half }, neighbourhoods, .. branching, .. last];
+        }
+
+        // Our own relaxations know little of tests.
+        return facts.HasTests.Value ? [brief, .. dives, .. last, .. branching] : [brief, .. branching, .. last];
     }
 
     private static string NameOf(Stage stage) => stage switch

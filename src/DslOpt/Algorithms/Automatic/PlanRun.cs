@@ -77,7 +77,7 @@ internal sealed class PlanRun
                 annealing.Run(step);
                 return engine.IsProved;
             case Stage.ChoiceRestarts when search.IsRunning:
-                search.Ledger.WithShareOfTime(step.Share, () => ChoiceRestarts.Run(terrain));
+                search.Ledger.WithShareOfTime(step.Share, new ChoiceRestarts(terrain).Run);
                 return false;
             case Stage.Engine when search.IsRunning:
                 return engine.Settles(step.Share);
