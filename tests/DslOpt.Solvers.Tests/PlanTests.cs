@@ -61,7 +61,7 @@ public class PlanTests
     [Fact]
     public void ManyChoicesWithLogicAndAnEngine() => AssertPlan(
         WithEngine with { IsQuadraticLogic = new(() => true) },
-        Stage.Survey, Stage.QuickAnnealing, Stage.Engine, Stage.Annealing, Stage.Neighbourhoods, Stage.BranchAndBound,
+        Stage.Survey, Stage.Annealing, Stage.Engine, Stage.Neighbourhoods, Stage.BranchAndBound,
         Stage.LongAnnealing, Stage.Restarts);
 
     [Fact]

@@ -150,7 +150,7 @@ internal static class Plan
         Step[] last = facts.Discretes > 0 ? [new(Stage.LongAnnealing, MostOfTime)] : [];
         if (facts.HasEngine.Value && facts.IsQuadraticLogic.Value)
         {
-            return [quick, engine, brief, neighbourhoods, .. branching, .. last];
+            return [brief, engine, neighbourhoods, .. branching, .. last];
         }
 
         if (facts.Discretes == 0)
