@@ -138,7 +138,7 @@ internal sealed class MeasureWriter(CodeWriter code, ProblemClass problem, Class
             return flag;
         }
 
-        var rule = $"__readings.AddRule({holds}, {string.Join(", ", formula.Readings.Select(margins.CodeOf))});";
+        var rule = $"__readings.AddRule({holds}, [{string.Join(", ", formula.Readings.Select(margins.CodeOf))}]);";
         var doubts = new[] { formula.Fault.IsFalse ? null : margins.CodeOf(formula.Fault), formulas.ReadsOverridable
             ? $"!({AdapterWriter.IsExactType(problem)})"
             : null }.OfType<string>().ToList();

@@ -75,7 +75,7 @@ namespace Shop
                 var __4 = this.MinVolume;
                 var __5 = (__1 * 4d);
                 __readings.Add(this.Area);
-                __readings.AddRule(this.Fits, __Verdict.Settle((__4 <= __3), (__3 - __4)), __Verdict.Settle((__2 < __5), (__5 - __2)));
+                __readings.AddRule(this.Fits, [__Verdict.Settle((__4 <= __3), (__3 - __4)), __Verdict.Settle((__2 < __5), (__5 - __2))]);
             }
         }
 
