@@ -11,7 +11,7 @@ internal sealed class Child : IDisposable
     public Child(params string[] arguments)
     {
         process = Process.Start(new ProcessStartInfo(
-            "dotnet", [typeof(Child).Assembly.Location, .. arguments])
+            "dotnet", [typeof(Child).Assembly.Location, "drills", .. arguments])
         { RedirectStandardOutput = true, RedirectStandardInput = true })!;
         process.OutputDataReceived += (_, line) => Lines.Enqueue(line.Data ?? "");
         process.BeginOutputReadLine();

@@ -41,7 +41,7 @@ internal static class ExportCheck
     private static double DifferenceAt(Peer peer, Result<IProblem> ours)
     {
         var problem = ours.Best.AsProblem();
-        var exported = ExportedModel.Of(problem.Model, problem.Snapshot.Recorded!, problem.Snapshot.DesignOf(ours.Best), isLinear: false);
+        var exported = ExportedModel.Of(problem.Model, problem.Snapshot.Recorded!, problem.Snapshot.DesignOf(ours.Best));
         var values = exported.Columns.ToDictionary(column => column.Name, column => column.Start ?? 0);
         var theirs = peer.ValuesAt(peer.ColumnNames.Select(name => values.GetValueOrDefault(name)));
         var margins = peer.RowNames.Zip(theirs[1..]).ToLookup(row => row.First.Split('.')[0], row => row.Second);

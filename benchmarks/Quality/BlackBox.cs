@@ -1,4 +1,6 @@
+using DslOpt;
 using DslOpt.CompilerServices;
+using static System.Math;
 
 namespace Quality;
 

@@ -1,5 +1,7 @@
+using DslOpt;
 using EngineeringDesign;
 using Quality.Problems;
+using static System.Math;
 
 namespace Quality;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using DslOpt;
 using DslOpt.Algorithms;
 using DslOpt.Suites;
 

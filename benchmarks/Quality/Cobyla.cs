@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using DslOpt;
+using static System.Math;
 
 namespace Quality;
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
+using DslOpt;
+using static System.Math;
 
 namespace Quality;
 

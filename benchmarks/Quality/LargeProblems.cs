@@ -1,5 +1,7 @@
+using DslOpt;
 using DslOpt.Suites;
 using PowerFlow;
+using static System.Math;
 
 namespace Quality;
 

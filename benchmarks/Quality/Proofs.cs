@@ -1,4 +1,6 @@
+using DslOpt;
 using EngineeringDesign;
+using static System.Math;
 
 namespace Quality;
 

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using DslOpt;
 using DslOpt.Algorithms;
+using static System.Math;
 
 namespace Quality;
 

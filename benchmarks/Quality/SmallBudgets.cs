@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality;
 
 /// <summary>How often a black box is solved to 1 % in 15 evaluations per variable, exact and rough, beside COBYLA.</summary>

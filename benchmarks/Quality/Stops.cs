@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality;
 
 /// <summary>What a run without a budget spends until it stops by itself, and whether it was right to stop.</summary>

@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality;
 
 /// <summary>How often, and how soon, the default solver reaches the best known value.</summary>

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using DslOpt;
 using MathNet.Numerics.Distributions;
+using static System.Math;
 
 namespace Quality;
 

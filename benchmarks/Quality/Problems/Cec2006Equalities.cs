@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality.Problems;
 
 // The problems of Liang et al. that have equalities, with that report's tolerance.

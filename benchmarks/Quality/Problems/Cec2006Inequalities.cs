@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality.Problems;
 
 // From Liang et al., "Problem Definitions and Evaluation Criteria for the CEC 2006 Special Session on Constrained

@@ -1,4 +1,6 @@
 using System.Globalization;
+using DslOpt;
+using static System.Math;
 
 namespace Quality;
 

@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality.Problems;
 
 /// <summary>

@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality.Problems;
 
 /// <summary>Kocis and Grossmann, "Global optimization of nonconvex MINLP problems in process synthesis".</summary>

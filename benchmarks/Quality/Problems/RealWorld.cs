@@ -1,3 +1,6 @@
+using DslOpt;
+using static System.Math;
+
 namespace Quality.Problems;
 
 // Real variables. The first four are in Kumar et al., "A test-suite of non-convex constrained optimization problems from

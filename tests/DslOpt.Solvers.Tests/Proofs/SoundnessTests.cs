@@ -1,6 +1,6 @@
 using DslOpt.Proving;
 
-namespace DslOpt.Proofs.Tests;
+namespace DslOpt.Solvers.Tests.Proofs;
 
 /// <summary>
 /// No bound may pass a design that enumeration or dense sampling finds. DSLOPT_MODELS asks for more models than the default.

@@ -2,7 +2,7 @@ using System.Globalization;
 using DslOpt.Algorithms;
 using TradeOffs;
 
-namespace DslOpt.Pareto.Tests;
+namespace DslOpt.Tests.Fronts;
 
 public class DefaultMethodTests
 {

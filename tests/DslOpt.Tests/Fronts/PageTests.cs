@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using DslOpt.Studies;
 
-namespace DslOpt.Pareto.Tests;
+namespace DslOpt.Tests.Fronts;
 
 public partial class PageTests
 {

@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace DslOpt.Pareto.Tests;
+namespace DslOpt.Tests.Fronts;
 
 public class QualityTests
 {

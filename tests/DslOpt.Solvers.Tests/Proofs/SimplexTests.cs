@@ -1,6 +1,6 @@
 using DslOpt.Simplex;
 
-namespace DslOpt.Proofs.Tests;
+namespace DslOpt.Solvers.Tests.Proofs;
 
 public class SimplexTests
 {

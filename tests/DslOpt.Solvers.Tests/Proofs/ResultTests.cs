@@ -1,7 +1,7 @@
 using DslOpt.Algorithms;
 using EngineeringDesign;
 
-namespace DslOpt.Proofs.Tests;
+namespace DslOpt.Solvers.Tests.Proofs;
 
 /// <summary>What a result says of its proof.</summary>
 public sealed partial class ResultTests

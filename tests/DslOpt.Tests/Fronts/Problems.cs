@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace DslOpt.Pareto.Tests;
+namespace DslOpt.Tests.Fronts;
 
 public enum Metal { Steel = 3, Brass = 7 }
 

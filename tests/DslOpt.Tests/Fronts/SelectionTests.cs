@@ -1,7 +1,7 @@
 using CsCheck;
 using DslOpt.Evaluation;
 
-namespace DslOpt.Pareto.Tests;
+namespace DslOpt.Tests.Fronts;
 
 public class SelectionTests
 {

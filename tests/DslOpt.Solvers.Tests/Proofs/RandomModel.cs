@@ -2,7 +2,7 @@ using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 using DslOpt.Modelling;
 
-namespace DslOpt.Proofs.Tests;
+namespace DslOpt.Solvers.Tests.Proofs;
 
 /// <summary>A small model of random operations, with kinks, jumps, poles, NaN regions and whole-number arithmetic.</summary>
 internal sealed class RandomModel

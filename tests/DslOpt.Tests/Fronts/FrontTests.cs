@@ -1,7 +1,7 @@
 using DslOpt.Algorithms;
 using TradeOffs;
 
-namespace DslOpt.Pareto.Tests;
+namespace DslOpt.Tests.Fronts;
 
 /// <summary>The promises, for both methods.</summary>
 public class FrontTests
