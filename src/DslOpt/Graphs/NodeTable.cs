@@ -24,12 +24,13 @@ internal sealed class NodeTable
     {
         if (Count == nodes.Length)
         {
-            Array.Resize(ref nodes, 2 * Count);
-            Array.Resize(ref firstUser, 2 * Count);
-            Array.Resize(ref nextUser, 2 * Count);
+            Growing.Enlarge(ref nodes, 2 * Count);
+            Growing.Enlarge(ref firstUser, 2 * Count);
+            Growing.Enlarge(ref nextUser, 2 * Count);
         }
 
         nodes[Count] = node;
+        firstUser[Count] = 0;
         return Count++;
     }
 

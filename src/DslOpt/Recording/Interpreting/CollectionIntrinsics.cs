@@ -18,8 +18,8 @@ internal static class CollectionIntrinsics
 
     private static Intrinsic? OfList(Callee callee) => callee.Name switch
     {
-        "Add" => (run, x) => x[0].Kind == Kind.Pick ? AddToChosen(run, callee, x[0], x[1])
-            : run.Gaps.TryAdd(x[0].As<Store>(), x[1]) ? Value.Void
+        "Add" when AddsOnData(callee.Owner) is var tryAdd => (run, x) => x[0].Kind == Kind.Pick ? AddToChosen(run, callee, x[0], x[1])
+            : run.Gaps.TryAdd(x[0].As<Store>(), x[1]) || tryAdd(run, x[0].As<Store>(), x[1]) ? Value.Void
             : null,
         "get_Item" when ItemsOnData(callee.Owner) is var itemAt => (_, x) => itemAt(x[0], x[1]),
         "get_Count" => (run, x) => x[0].Target is Store list ? run.Gaps.CountOf(list) : CountOfChosen(run, x[0]),
@@ -38,6 +38,26 @@ internal static class CollectionIntrinsics
             && own[size] is { IsKnownWhole: true } count && (ulong)index.Bits < (ulong)count.Bits && own[items].Target is Store array
                 ? Memory.Load(array, (int)index.Bits * element.Width, element)
                 : null;
+    }
+
+    /// <summary>The same for adding an item where there is room.</summary>
+    private static Func<Interpreter, Store, Value, bool> AddsOnData(Shape shape)
+    {
+        var (items, size, version) = (shape.CellOf("_items"), shape.CellOf("_size"), shape.CellOf("_version"));
+        var element = shape.Leaves[items].Shape.Element!;
+        return (run, list, item) =>
+        {
+            if (list is not { Side: null, Backing: null } || list[size] is not { IsKnownWhole: true } count
+                || list[items].Target is not Store { Extent: { Length.IsSymbol: false } room } array || count.Int >= room.Places)
+            {
+                return false;
+            }
+
+            run.Paths.Write(list, version, run.Arithmetic.Add(list[version], Value.Of(1)));
+            run.Paths.Write(list, size, Value.Of(count.Int + 1));
+            run.Memory.Save(array, count.Int * element.Width, item, element);
+            return true;
+        };
     }
 
     /// <summary>The same for a step of its enumerator that finds an item.</summary>

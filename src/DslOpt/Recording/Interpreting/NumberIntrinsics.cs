@@ -8,6 +8,11 @@ internal static class NumberIntrinsics
     public static Intrinsic? For(Callee callee)
     {
         var isMath = callee.Owner.Type == typeof(Math) || callee.Owner.Type == typeof(MathF);
+        if (IsConversionToItself(callee))
+        {
+            return (_, x) => x[0];
+        }
+
         if (callee.Owner.Code == TypeCode.Decimal)
         {
             return OfDecimal(callee) is { } intrinsic ? (run, x) => HasSymbol(run, callee, x) ? intrinsic(run, x) : null : null;
@@ -22,6 +27,11 @@ internal static class NumberIntrinsics
         var isUnsigned = type is TypeCode.UInt32 or TypeCode.UInt64;
         return isUnsigned || type < TypeCode.Int32 ? null : (run, x) => Apply(run, function, x[0], x.Length > 1 ? x[1] : default);
     }
+
+    /// <summary>LINQ's sums convert each item, and the code for that boxes it.</summary>
+    private static bool IsConversionToItself(Callee callee) =>
+        callee is { Name: "CreateChecked" or "CreateSaturating" or "CreateTruncating", Owner.Type.IsPrimitive: true }
+        && callee.Parameters is [var source] && source == callee.Owner.Type;
 
     private static Value? Apply(Interpreter run, MathFunction function, Value a, Value b)
     {

@@ -41,9 +41,14 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
 
     private const Traits Doubts = Traits.MayBeNaN | Traits.MayBeMinusZero;
 
-    private readonly List<(double Least, double Most)> ends = [];
-    private readonly List<Traits> traits = [];
+    private static readonly Bounds OfTruth = new(0, 1, Traits.Whole | Traits.Truth);
+
     private readonly Dictionary<int, Bounds> declared = [];
+    private (double Least, double Most)[] ends = [];
+    private Traits[] traits = [];
+
+    /// <summary>The nodes before this one have their ranges.</summary>
+    private int ranged;
 
     public static Bounds Of(double number)
     {
@@ -59,11 +64,15 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
     /// <summary>What holds for every design. Nothing that a path has found out goes in, since other paths share the node.</summary>
     public Bounds Everywhere(int node)
     {
-        while (ends.Count <= node)
+        if (node >= ranged)
         {
-            var found = Find(ends.Count);
-            ends.Add((found.Least, found.Most));
-            traits.Add(found.Traits);
+            // Every test asks, and most models need no other range.
+            if (graph[node].IsTruth)
+            {
+                return OfTruth;
+            }
+
+            FindUpTo(node);
         }
 
         return new(ends[node].Least, ends[node].Most, traits[node]);
@@ -72,8 +81,13 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
     /// <summary>Says what a new unknown or output of a block can be, where that is not just any number.</summary>
     public void Declare(int node, Bounds bounds) => declared[node] = bounds;
 
-    public bool IsTruth(int node) =>
-        graph[node].IsTruth || (graph[node].Op is Op.Select or Op.Input && Everywhere(node).Has(Traits.Truth));
+    public bool IsTruth(int node) => graph[node] switch
+    {
+        // The position at which a loop was left is such a choice, and asking would find the range of every node before it.
+        { Op: Op.Select } choice when IsOtherThanBit(choice.B) || IsOtherThanBit(choice.C) => false,
+        { Op: Op.Select or Op.Input } => Everywhere(node).Has(Traits.Truth),
+        var other => other.IsTruth,
+    };
 
     /// <summary>A node plus 0. The sign of a zero shows in a division and in Atan2.</summary>
     public int WithoutMinusZero(int node) => Everywhere(node).Has(Traits.MayBeMinusZero) ? graph.AddZero(node) : node;
@@ -148,6 +162,25 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
         _ => (a.Traits | b.Traits).HasFlag(Traits.MayBeMinusZero) || a.Least < 0 || b.Least < 0,
     };
 
+    private bool IsBit(int node) => node == graph.True || node == graph.False;
+
+    private bool IsOtherThanBit(int node) => graph[node].Op == Op.Constant && !IsBit(node);
+
+    private void FindUpTo(int node)
+    {
+        if (node >= ends.Length)
+        {
+            Growing.Enlarge(ref ends, 2 * graph.Count);
+            Growing.Enlarge(ref traits, ends.Length);
+        }
+
+        for (; ranged <= node; ranged++)
+        {
+            var found = Find(ranged);
+            (ends[ranged], traits[ranged]) = ((found.Least, found.Most), found.Traits);
+        }
+    }
+
     private Bounds Find(int number)
     {
         var node = graph[number];
@@ -161,7 +194,7 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
             Op.Input => boundsOfInput(number),
             Op.Block => new(0, 1),
             Op.Output or Op.Unknown => declared.GetValueOrDefault(number, Bounds.Unknown),
-            _ when node.IsTruth => new(0, 1, Traits.Whole | Traits.Truth),
+            _ when node.IsTruth => OfTruth,
             Op.Select => OfSelect(node),
             Op.Lookup => OfLookup(number, node.C),
             _ => OfOperation(node, Everywhere(node.A), node.B < 0 ? Of(0) : Everywhere(node.B)),
@@ -179,8 +212,6 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
 
     private Bounds OfSelect(Node node)
     {
-        bool IsBit(int side) => side == graph.True || side == graph.False;
-
         var whenTrue = Everywhere(node.B);
         var rulesOutNaN = graph[node.A] == new Node(Op.Equal, node.B, node.B);
         var hull = Hull(rulesOutNaN ? whenTrue with { Traits = whenTrue.Traits & ~Traits.MayBeNaN } : whenTrue, Everywhere(node.C));
