@@ -126,7 +126,7 @@ public sealed class Readings
     }
 
     /// <summary>Appends a <see cref="bool"/> constraint's margins, moved so that they agree with what the member returned.</summary>
-    public void AddRule(bool holds, params ReadOnlySpan<double> margins)
+    public void AddRule(bool holds, ReadOnlySpan<double> margins)
     {
         var added = Extend(margins.Length);
         var least = 0;

@@ -81,7 +81,7 @@ public sealed class FormulaGraph
     public int Element(int[]? table, int index) => Element(Array.ConvertAll(table ?? [], entry => (double)entry), index);
 
     /// <summary>The next objective or constraint: its value, its truth or its elements.</summary>
-    public void Member(params ReadOnlySpan<int> nodes)
+    public void Member(ReadOnlySpan<int> nodes)
     {
         var items = new List<(int Presence, int Node)>(nodes.Length);
         foreach (var node in nodes)

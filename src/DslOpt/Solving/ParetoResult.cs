@@ -100,8 +100,11 @@ public class ParetoResult
     /// The volume between the front and a point that is worse in every objective, given in the objectives' own units and signs.
     /// </summary>
     /// <inheritdoc cref="FrontQuality.Hypervolume" path="/exception"/>
-    public double Hypervolume(params IReadOnlyList<double> reference) =>
+    public double Hypervolume(IReadOnlyList<double> reference) =>
         FrontQuality.Hypervolume(Values().Select(Minimised), Minimised(reference));
+
+    /// <inheritdoc cref="Hypervolume(IReadOnlyList{double})"/>
+    public double Hypervolume(params double[] reference) => Hypervolume((IReadOnlyList<double>)reference);
 
     /// <summary>The mean distance from each point of a known front to the nearest design, in the objectives' own units and signs.</summary>
     /// <inheritdoc cref="FrontQuality.Igd" path="/exception"/>
