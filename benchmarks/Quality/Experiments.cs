@@ -1,4 +1,6 @@
+using DslOpt;
 using DslOpt.Storage;
+using static System.Math;
 
 namespace Quality;
 
