@@ -165,7 +165,7 @@ public partial class Bimodal
 
 /// <summary>Without drag, the best angle is 45°. The range is a staircase, since the flight ends on a whole step.</summary>
 [Problem]
-public partial class Throw
+public partial class Projectile
 {
     [Variable(0.1, 1.5)] public double Angle { get; set; }
 

@@ -102,12 +102,12 @@ public partial class BlockTests
     [Fact]
     public void ALoopThatStepsIsSeenToJump()
     {
-        var best = Enumerable.Range(0, 14_000).Max(k => new Throw { Angle = 0.1 + (k * 1e-4) }.Range);
+        var best = Enumerable.Range(0, 14_000).Max(k => new Projectile { Angle = 0.1 + (k * 1e-4) }.Range);
 
-        Assert.True(new Throw().AsProblem().Model.Has(CompilerServices.ModelTraits.Piecewise));
+        Assert.True(new Projectile().AsProblem().Model.Has(CompilerServices.ModelTraits.Piecewise));
         Assert.False(new Analyses("loop on arrays", 0).AsProblem().Model.Has(CompilerServices.ModelTraits.Piecewise));
         Assert.False(new Analyses("loop", 0).AsProblem().Model.Has(CompilerServices.ModelTraits.Piecewise));
-        Assert.InRange(new Throw().Solve().Objective, best * (1 - 1e-4), best * (1 + 1e-4));
+        Assert.InRange(new Projectile().Solve().Objective, best * (1 - 1e-4), best * (1 + 1e-4));
     }
 
     [Fact]
