@@ -1,6 +1,8 @@
+extern alias TradeOffSample;
+
 using System.Globalization;
 using DslOpt.Algorithms;
-using TradeOffs;
+using TradeOffSample::TradeOffs;
 
 namespace DslOpt.Tests.Fronts;
 

@@ -1,5 +1,7 @@
+extern alias TradeOffSample;
+
 using DslOpt.Algorithms;
-using TradeOffs;
+using TradeOffSample::TradeOffs;
 
 namespace DslOpt.Tests.Fronts;
 

@@ -1,5 +1,6 @@
 using CsCheck;
 using DslOpt.Evaluation;
+using DslOpt.Pareto;
 
 namespace DslOpt.Tests.Fronts;
 
