@@ -19,6 +19,7 @@ internal static class SheetRace
         Console.WriteLine(
             "| Elements | Gradient ÷ analysis | Seconds to 0.1 % | NLopt's | Ratio | Analyses | NLopt's | Bytes ÷ factor's entries |");
         Console.WriteLine("|--:|--:|--:|--:|--:|--:|--:|--:|");
+        WarmUp();
         foreach (var (columns, rows, repeats) in new[] { (40, 20, 9), (200, 100, 1) })
         {
             var sheet = new Sheet(columns, rows);
@@ -30,6 +31,16 @@ internal static class SheetRace
             Console.WriteLine(
                 $"| {columns * rows:N0} | {gradient:F2} | {ours.Seconds:G3} | {theirs.Seconds:G3} | {ours.Seconds / theirs.Seconds:F2} "
                 + $"| {ours.Analyses} | {theirs.Analyses} | {bytes:F0} |");
+        }
+    }
+
+    /// <summary>The peer is compiled ahead of time, while our code is optimised only once it has run for a while.</summary>
+    private static void WarmUp()
+    {
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 4;)
+        {
+            MeasureGradient(new Sheet());
+            new Sheet().Solve(new SolveOptions { MaxEvaluations = BudgetForOptimum / 4 });
         }
     }
 

@@ -60,6 +60,8 @@ internal sealed class DescriptionWriter(
         problem.Simulations.Exists(simulation => !simulation.Parameters.IsEmpty) ? "Cancellable" : null,
         effects.SharedState is not null ? "SharesState" : null,
         formulas.IsPiecewise ? "Piecewise" : null,
+        formulas.LacksSquares ? "LacksSquares" : null,
+        formulas.LacksEqualities ? "LacksEqualities" : null,
     }.OfType<string>();
 
     private void WriteMembers(ProblemClass owner, MemberAccess access, string isExact)

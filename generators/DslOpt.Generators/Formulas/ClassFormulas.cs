@@ -61,6 +61,12 @@ internal sealed class ClassFormulas
         _ => false,
     });
 
+    public bool LacksSquares => IsPure && !Members.Exists(
+        member => member.Member is ObjectiveMember && member.Values.Exists(Squares.MayBeSummedIn));
+
+    public bool LacksEqualities => IsPure
+        && !Node.Reach(Members.SelectMany(member => member.Values)).Exists(node => node is { Op: Op.Equal, IsVarying: true });
+
     /// <summary>
     /// Whether the member is a function of the variables alone. In a class that runs other code, anything
     /// writable may be that code's output.

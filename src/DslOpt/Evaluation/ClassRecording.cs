@@ -186,6 +186,9 @@ internal sealed class ClassRecording
             ? declared.Traits & ~(ModelTraits.Simulated | ModelTraits.RunsSetters)
             : declared.Traits | ModelTraits.RunsSetters;
         traits |= recorded.TraitsOf(declared);
+
+        // The code that was read may be a subclass's, which the generator has not seen.
+        traits &= ~(ModelTraits.LacksSquares | ModelTraits.LacksEqualities);
         return new Model(traits, declared.Variables, declared.Axes, [.. objectives], [.. constraints])
         {
             Name = declared.Name,

@@ -116,6 +116,11 @@ internal sealed class SumOfSquares
     private static SumOfSquares? Of(Snapshot snapshot, Func<ObjectiveSpec, bool> isWanted)
     {
         var model = snapshot.Model;
+        if (model.Has(ModelTraits.LacksSquares) && Array.TrueForAll(model.Objectives, objective => objective.Loss is null))
+        {
+            return null;
+        }
+
         int[] objectives =
             [.. Enumerable.Range(0, model.Weights.Length).Where(k => model.Weights[k] != 0 && isWanted(model.Objectives[k]))];
         if (objectives.Length == 0)

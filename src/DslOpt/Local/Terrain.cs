@@ -167,7 +167,7 @@ internal sealed class Terrain
         || Formulas.SolverAt(Formulas.DesignAt(Openings.Centre(Search.Model).Point))?.IsSmooth != false);
 
     /// <summary>Only a bool that no surveyed point has room in can be one, so other models need no graph to tell.</summary>
-    private bool HasEqualityRules => Surveyed.Count > 0
+    private bool HasEqualityRules => !Search.Model.Has(ModelTraits.LacksEqualities) && Surveyed.Count > 0
         && Rows.Index().Any(row => row.Item.Constraint.IsRule && Surveyed.TrueForAll(sample => sample.Margins[row.Index] <= 0))
         && Formulas?.Rounding is not null;
 

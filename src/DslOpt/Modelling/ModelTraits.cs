@@ -36,4 +36,10 @@ public enum ModelTraits
 
     /// <summary>Its formulas hold an analysis, such as a linear system or a root.</summary>
     Analysed = 256,
+
+    /// <summary>The generator saw that no objective is written as a sum of squares.</summary>
+    LacksSquares = 512,
+
+    /// <summary>The generator saw that nothing is compared with ==.</summary>
+    LacksEqualities = 1024,
 }

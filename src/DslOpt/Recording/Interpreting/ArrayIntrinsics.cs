@@ -42,6 +42,9 @@ internal static class ArrayIntrinsics
             return run.ForEachOption(x[0], grid => use(run.Memory.AddressOfElement(grid, indices, item)));
         }
 
+        Value GetOfChosen(Interpreter run, ReadOnlySpan<Value> x) =>
+            AtAddress(run, x, x.Length - 1, address => run.Memory.Load(address, item));
+
         Value Set(Interpreter run, ReadOnlySpan<Value> x)
         {
             var (grid, value) = (x[0], x[^1]);
@@ -55,7 +58,8 @@ internal static class ArrayIntrinsics
 
         return callee.Name switch
         {
-            "Get" => (run, x) => AtAddress(run, x, x.Length - 1, address => run.Memory.Load(address, item)),
+            "Get" => (run, x) => x[0].Kind == Kind.Reference ? run.Memory.Load(run.Memory.AddressOfElement(x[0], x[1..], item), item)
+                : GetOfChosen(run, x),
             "Address" => (run, x) => AtAddress(run, x, x.Length - 1, address => address),
             "Set" => (run, x) => Set(run, x),
             _ when callee.Parameters.Length == shape.Type.GetArrayRank() => (run, x) => NewGrid(run, shape, x[1..]),

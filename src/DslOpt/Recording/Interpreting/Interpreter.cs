@@ -64,6 +64,21 @@ internal sealed partial class Interpreter
     private static Field FieldAt(Instruction instruction, Routine routine) =>
         (Field)(instruction.Link ??= Field.Of(routine.FieldOf(instruction.Number)));
 
+    /// <summary>What every counted loop, index and iterator computes, or null for the operations that may throw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int? OnCounters(Operator operation, int a, int b) => operation switch
+    {
+        Operator.Add => a + b,
+        Operator.Subtract => a - b,
+        Operator.Multiply => a * b,
+        Operator.Equal => a == b ? 1 : 0,
+        Operator.Less => a < b ? 1 : 0,
+        Operator.LessOrEqual => a <= b ? 1 : 0,
+        Operator.Greater => a > b ? 1 : 0,
+        Operator.GreaterOrEqual => a >= b ? 1 : 0,
+        _ => null,
+    };
+
     private void Push(in Value value) => stack[top++] = value;
 
     private Value Pop() => stack[--top];
@@ -141,6 +156,14 @@ internal sealed partial class Interpreter
                     top -= 2;
                     Paths.Write(owner, field.Cell, stack[top + 1]);
                     break;
+                case Step.Length when stack[top - 1] is { Kind: Kind.Reference, Target: Store { Extent: { } extent } }:
+                    stack[top - 1] = extent.Length;
+                    break;
+                case Step.Convert when instruction.Type == TypeCode.Int32 && instruction.Modes == Modes.None
+                    && stack[top - 1] is { Kind: Kind.Int, IsSymbol: false }:
+                    break;
+                case Step.LoadElement when instruction.Type is TypeCode.Int32 or TypeCode.Double && TryLoadNumber(instruction.Type):
+                    break;
                 case >= Step.LoadField and <= Step.AddressOfStatic:
                     UseField(instruction.Step, FieldAt(instruction, call.Routine));
                     break;
@@ -152,6 +175,27 @@ internal sealed partial class Interpreter
                     break;
             }
         }
+    }
+
+    /// <summary>The usual element: a number at a known place of a known array.</summary>
+    private bool TryLoadNumber(TypeCode type)
+    {
+        ref readonly var index = ref stack[top - 1];
+        if (stack[top - 2].Target is not Store { Extent: { Length.IsSymbol: false } extent } array || !index.IsKnownWhole
+            || (ulong)index.Bits >= (ulong)extent.Places)
+        {
+            return false;
+        }
+
+        var element = array[index.Cell];
+        if (element.Kind != (type == TypeCode.Int32 ? Kind.Int : Kind.Double))
+        {
+            return false;
+        }
+
+        top--;
+        stack[top - 1] = element;
+        return true;
     }
 
     // The steps that are rare or long stay out of Execute, whose frame is cleared on every call.
@@ -173,16 +217,9 @@ internal sealed partial class Interpreter
         top--;
         ref readonly Value a = ref stack[top - 1], b = ref stack[top];
         if (a.Kind == Kind.Int && b.Kind == Kind.Int && !a.IsSymbol && !b.IsSymbol && instruction.Modes == Modes.None
-            && instruction.Operator is Operator.Add or Operator.Subtract or Operator.Less or Operator.Equal)
+            && OnCounters(instruction.Operator, (int)a.Bits, (int)b.Bits) is { } counted)
         {
-            // What every counted loop and every iterator does.
-            stack[top - 1] = instruction.Operator switch
-            {
-                Operator.Add => Value.Of((int)(a.Bits + b.Bits)),
-                Operator.Subtract => Value.Of((int)(a.Bits - b.Bits)),
-                Operator.Less => Value.Of(a.Bits < b.Bits),
-                _ => Value.Of(a.Bits == b.Bits),
-            };
+            stack[top - 1] = Value.Of(counted);
             return;
         }
 

@@ -206,8 +206,13 @@ internal sealed class Memory(Paths paths, Choices choices, Arithmetic math, Acti
         ? (int)Math.Max(0, most)
         : throw count.Unexpected("a length");
 
-    private void RequireIndex(in Value index, in Value length) =>
-        throwIf(graph.Not(math.Test(Operator.Less, index, length, Modes.Unsigned)), typeof(IndexOutOfRangeException));
+    private void RequireIndex(in Value index, in Value length)
+    {
+        if (!index.IsKnownWhole || !length.IsKnownWhole || (ulong)index.Bits >= (ulong)length.Bits)
+        {
+            throwIf(graph.Not(math.Test(Operator.Less, index, length, Modes.Unsigned)), typeof(IndexOutOfRangeException));
+        }
+    }
 
     private Value LoadChosen(Value address, Shape? shape) => choices.Map(
         NotNull(address), option => option.Kind is Kind.Address or Kind.Pick ? Load(option, shape) : throw option.Unexpected("an address"));
