@@ -14,13 +14,15 @@ internal static class SheetRace
     /// <summary>One search comes within 1e-5 of the optimum in so many analyses.</summary>
     private const int BudgetForOptimum = 100;
 
+    private const int Rounds = 15;
+
     public static void Report(string peer)
     {
         Console.WriteLine(
             "| Elements | Gradient ÷ analysis | Seconds to 0.1 % | NLopt's | Ratio | Analyses | NLopt's | Bytes ÷ factor's entries |");
         Console.WriteLine("|--:|--:|--:|--:|--:|--:|--:|--:|");
         WarmUp();
-        foreach (var (columns, rows, repeats) in new[] { (40, 20, 9), (200, 100, 1) })
+        foreach (var (columns, rows, repeats) in new[] { (40, 20, Rounds), (200, 100, 1) })
         {
             var sheet = new Sheet(columns, rows);
             var (gradient, bytes) = MeasureGradient(sheet);
@@ -44,12 +46,19 @@ internal static class SheetRace
         }
     }
 
-    private static double LeastSeconds(Action work) => Enumerable.Range(0, 5).Min(_ =>
+    /// <summary>In turns, so that all meet the same noise.</summary>
+    private static double[] LeastSeconds(params Action[] works)
     {
-        var clock = Stopwatch.StartNew();
-        work();
-        return clock.Elapsed.TotalSeconds;
-    });
+        var least = Array.ConvertAll(works, _ => double.PositiveInfinity);
+        for (var turn = 0; turn < Rounds * works.Length; turn++)
+        {
+            var clock = Stopwatch.StartNew();
+            works[turn % works.Length]();
+            least[turn % works.Length] = Math.Min(least[turn % works.Length], clock.Elapsed.TotalSeconds);
+        }
+
+        return least;
+    }
 
     /// <returns>
     /// The time of a value with its gradient over that of the quicker analysis, the class's or the graph's, and the memory kept.
@@ -67,20 +76,24 @@ internal static class SheetRace
             return design;
         }
 
-        var seconds = LeastSeconds(() =>
+        void Differentiate()
         {
             adjoints.MoveTo(Next());
             adjoints.Seed(recorded.Objectives[0], 1);
             adjoints.TakeGradient(new double[design.Length]);
-        });
+        }
+
+        var seconds = LeastSeconds(() => _ = (Next(), sheet.Compliance), () => adjoints.MoveTo(Next()), Differentiate);
         var bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
         var factors = DslOpt.Analysis.Recent<DslOpt.Analysis.SymmetricFactors>.Factors!;
-        var analysis = Math.Min(LeastSeconds(() => _ = (Next(), sheet.Compliance)), LeastSeconds(() => adjoints.MoveTo(Next())));
-        return (seconds / analysis, (double)bytes / factors.Pattern.Ordered.Offsets[^1]);
+        GC.KeepAlive(adjoints);
+        return (seconds[2] / Math.Min(seconds[0], seconds[1]), (double)bytes / factors.Pattern.Ordered.Offsets[^1]);
     }
 
     private static (double Seconds, long Analyses) Solve(Sheet sheet, double target)
     {
+        // The last matrix's ordering is kept, and the peer has to find its own.
+        _ = new Sheet(2, 2).Compliance;
         var clock = Stopwatch.StartNew();
         var result = sheet.Solve(new SolveOptions { Target = target });
         return (result.StopReason == StopReason.TargetReached ? clock.Elapsed.TotalSeconds : double.PositiveInfinity, result.Evaluations);

@@ -29,6 +29,7 @@ internal sealed class BranchSearch(Model model, TestGraph? tests, long costOfVis
 
     private readonly RandomSource random = new(1);
     private readonly bool[] isCovered = new bool[tests?.Nodes.Length ?? 0];
+    private readonly Dictionary<int, int[]> slotsOfTruth = [];
     private long effort;
 
     private Graph Graph => tests!.Graph;
@@ -144,9 +145,14 @@ internal sealed class BranchSearch(Model model, TestGraph? tests, long costOfVis
 
     private void Redraw(double[] design, int truth)
     {
-        var (fresh, cone) = (GraphCheck.DesignAt(model, random), new Splicer(Graph).Cone(truth));
+        if (!slotsOfTruth.TryGetValue(truth, out var slots))
+        {
+            slotsOfTruth[truth] = slots = [.. new Splicer(Graph).Cone(truth).TakeWhile(node => node < Graph.Inputs)];
+        }
+
+        var fresh = GraphCheck.DesignAt(model, random);
         effort += Graph.Work;
-        foreach (var slot in cone.TakeWhile(node => node < Graph.Inputs))
+        foreach (var slot in slots)
         {
             Set(design, slot, fresh[slot]);
         }

@@ -71,6 +71,8 @@ internal sealed partial class Interpreter
         Operator.Add => a + b,
         Operator.Subtract => a - b,
         Operator.Multiply => a * b,
+        Operator.Divide when b > 0 => a / b,
+        Operator.Remainder when b > 0 => a % b,
         Operator.Equal => a == b ? 1 : 0,
         Operator.Less => a < b ? 1 : 0,
         Operator.LessOrEqual => a <= b ? 1 : 0,
