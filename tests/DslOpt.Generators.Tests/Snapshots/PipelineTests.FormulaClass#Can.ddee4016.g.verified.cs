@@ -21,7 +21,7 @@ namespace Shop
         {
             __model.Name = "Can";
             __model.Description = null;
-            __model.Traits = __Services.ModelTraits.None;
+            __model.Traits = __Services.ModelTraits.LacksSquares | __Services.ModelTraits.LacksEqualities;
             __model.Range(new("Radius", "cm", "The inner radius."), -1, [1d], [10d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
             __model.Range(new("Height", null, null), -1, [1d], [20d], global::System.TypeCode.Double, step: 0.5d, global::DslOpt.Scale.Linear);
             __model.Range(new("Ribs", null, null), this.Ribs is null ? __Services.ModelBuilder.NullCount : this.Ribs?.Length ?? 0, [0d], [1d], global::System.TypeCode.Double, step: 0d, global::DslOpt.Scale.Linear);
