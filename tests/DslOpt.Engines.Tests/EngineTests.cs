@@ -118,7 +118,8 @@ public partial class EngineTests
 
         [Variable(0, 1000)] public double[] Made { get; set; } = new double[Weeks];
         [Objective] public double Cost => Made.Sum(amount => amount > 0 ? SetUp : 0) + Stock.Sum();
-        [Constraint(AtLeast = 0)] public double[] Stock =>
+        [Constraint(AtLeast = 0)]
+        public double[] Stock =>
             [.. Enumerable.Range(1, Weeks).Select(weeks => Made.Take(weeks).Sum() - Demand.Take(weeks).Sum())];
 
         /// <summary>Wagner and Whitin's recursion.</summary>
