@@ -127,14 +127,9 @@ public class AlgorithmTests
     [Theory, MemberData(nameof(Names))]
     public void MoreGenerationsAllocateNothingMore(string name)
     {
-        long Allocated(int budget)
-        {
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            new Plateau { X = new double[5] }.Solve(new() { Algorithm = Algorithm.Parse(name), MaxEvaluations = budget });
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+        long Allocated(int budget) => Allocations.Of(
+            () => new Plateau { X = new double[5] }.Solve(new() { Algorithm = Algorithm.Parse(name), MaxEvaluations = budget }));
 
-        Allocated(5000);
         Assert.InRange(
             Allocated(50_000) - Allocated(5000), long.MinValue, name.EndsWith("spacma", StringComparison.Ordinal) ? 10_000_000 : 1000);
     }

@@ -95,15 +95,7 @@ public class PowerFlowTests
     }
 
     [Fact]
-    public void AnEvaluationAllocatesNothing()
-    {
-        var flow = new OptimalPowerFlow();
-        flow.SolvePowerFlow();
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        flow.SolvePowerFlow();
-
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-    }
+    public void AnEvaluationAllocatesNothing() => Assert.Equal(0, Allocations.Of(new OptimalPowerFlow().SolvePowerFlow));
 
     [Fact]
     public void ThreadsDoNotChangeTheResult()
