@@ -19,6 +19,7 @@ internal sealed class Activation(Routine routine, Store frame)
 
     /// <summary>The next in turn comes last.</summary>
     private List<Waiting>? waiting;
+    private Waiting? crowded;
 
     public Routine Routine => routine;
 
@@ -64,9 +65,12 @@ internal sealed class Activation(Routine routine, Store frame)
     /// <summary>It was given a whole number that depends on the variables.</summary>
     public bool HasCases { get; set; }
 
+    /// <summary>The locals that a path leaves behind as it returns. A handler shares its caller's.</summary>
+    public Store? OwnFrame => Handler is null ? frame : null;
+
     public bool HasWaiting => waiting is { Count: > 0 };
 
-    public List<Path>? Returned { get; set; }
+    public Waiting? Returned { get; set; }
 
     public List<Thrown>? Thrown { get; private set; }
 
@@ -102,6 +106,18 @@ internal sealed class Activation(Routine routine, Store frame)
 
         waiting[place].Paths.Add(path);
         NextRank = Math.Min(NextRank, rank);
+        if (waiting[place].IsCrowded)
+        {
+            // The path that runs stops at its next instruction, so that these can be joined.
+            (crowded, NextRank) = (waiting[place], int.MinValue);
+        }
+    }
+
+    public Waiting? TakeCrowded()
+    {
+        (var taken, crowded) = (crowded, null);
+        Update();
+        return taken;
     }
 
     /// <summary>Keeps a call for the next pass of its loop. It goes on by itself once no other path can come back to it.</summary>
@@ -197,18 +213,6 @@ internal sealed class Activation(Routine routine, Store frame)
 
         return place;
     }
-}
-
-/// <summary>The paths that wait at an instruction, or a call there that has paused.</summary>
-internal sealed class Waiting(int rank, int target)
-{
-    public int Rank => rank;
-
-    public int Target => target;
-
-    public List<Path> Paths { get; } = new(capacity: 1);
-
-    public Activation? Paused { get; init; }
 }
 
 /// <summary>A path that has thrown, and looks for its handler.</summary>

@@ -5,8 +5,8 @@ namespace DslOpt.Recording;
 // Jumps, forks and joins. Each method that decides where the path goes gives its next instruction, or -1 if it has stopped.
 internal sealed partial class Interpreter
 {
-    /// <summary>At 16 bytes a node and as much again to find it, the largest graph takes half a gigabyte to build.</summary>
-    private const int MostNodes = 16_000_000;
+    /// <summary>At 16 bytes a node and half as much to find it, the largest graph takes half a gigabyte to build.</summary>
+    private const int MostNodes = 20_000_000;
 
     /// <summary>Calls and passes of loops, which bounds the time spent on code that only computes from data.</summary>
     private const long MostSteps = 20_000_000;
@@ -104,7 +104,7 @@ internal sealed partial class Interpreter
     private Value Run(Activation call, int start)
     {
         RunPaths(call, start);
-        if (call.Returned is not { } returned)
+        if (call.Returned?.Paths is not { } returned)
         {
             return TakeOnlyResult();
         }
@@ -115,7 +115,7 @@ internal sealed partial class Interpreter
             SendOnFinished(call, returned);
         }
 
-        return Paths.Join(returned, call.Handler is null ? call.Frame : null) is [var result] ? result : Value.Void;
+        return Paths.Join(returned, call.OwnFrame) is [var result] ? result : Value.Void;
     }
 
     private void RunPaths(Activation call, int start)
@@ -167,7 +167,14 @@ internal sealed partial class Interpreter
             return;
         }
 
-        (call.Returned ??= []).Add(Suspend(call));
+        var returned = call.Returned ??= new(Activation.AtOnce, call.At);
+        returned.Paths.Add(Suspend(call));
+
+        // An enumerator's paths are sorted by their results first.
+        if (returned.IsCrowded && call.CallersTop < 0)
+        {
+            returned.JoinLatest(Paths, call.OwnFrame);
+        }
     }
 
     private int TakeTurn(Activation call)
@@ -176,6 +183,11 @@ internal sealed partial class Interpreter
         {
             top = call.Base;
             FindHandlers(call);
+            if (call.TakeCrowded() is { } crowded && !tactics.IsApart(call.Routine, crowded.Target))
+            {
+                crowded.JoinLatest(Paths, finished: null);
+            }
+
             if ((call.MayPause && call.Returned is not null) || call.NextRank >= call.EndRank || call.TakeNext() is not { } next)
             {
                 break;
@@ -374,7 +386,7 @@ internal sealed partial class Interpreter
         if (Graph.Size > MostNodes || steps > MostSteps + ((long)StepsPerNode * Graph.Count))
         {
             throw new UnreadException(new(
-                "takes the class past 16,000,000 operations, or 20,000,000 calls and passes of loops",
+                "takes the class past 20,000,000 operations, or as many calls and passes of loops",
                 "compute what does not depend on the variables before solving"));
         }
     }

@@ -187,6 +187,7 @@ internal sealed partial class Paths
 
         var rest = parent.WhenTrue == leaf ? parent.WhenFalse! : parent.WhenTrue!;
         Absorb(rest, parent);
+        rest.DropOverwritten();
         while (rest.Parent != fork)
         {
             rest = rest.Parent!;

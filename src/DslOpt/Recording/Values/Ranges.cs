@@ -44,11 +44,11 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
     private static readonly Bounds OfTruth = new(0, 1, Traits.Whole | Traits.Truth);
 
     private readonly Dictionary<int, Bounds> declared = [];
-    private (double Least, double Most)[] ends = [];
-    private Traits[] traits = [];
+    private readonly List<Bounds> found = [];
+    private readonly Stack<int> pending = [];
 
-    /// <summary>The nodes before this one have their ranges.</summary>
-    private int ranged;
+    /// <summary>For each node, its place in <see cref="found"/> plus 1, or 0 while nothing has needed its range.</summary>
+    private int[] places = [];
 
     public static Bounds Of(double number)
     {
@@ -64,7 +64,7 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
     /// <summary>What holds for every design. Nothing that a path has found out goes in, since other paths share the node.</summary>
     public Bounds Everywhere(int node)
     {
-        if (node >= ranged)
+        if (!IsFound(node))
         {
             // Every test asks, and most models need no other range.
             if (graph[node].IsTruth)
@@ -72,10 +72,10 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
                 return OfTruth;
             }
 
-            FindUpTo(node);
+            FindWithOperands(node);
         }
 
-        return new(ends[node].Least, ends[node].Most, traits[node]);
+        return found[places[node] - 1];
     }
 
     /// <summary>Says what a new unknown or output of a block can be, where that is not just any number.</summary>
@@ -83,7 +83,7 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
 
     public bool IsTruth(int node) => graph[node] switch
     {
-        // The position at which a loop was left is such a choice, and asking would find the range of every node before it.
+        // The position at which a loop was left is such a choice, and asking would find the range of every exit before it.
         { Op: Op.Select } choice when IsOtherThanBit(choice.B) || IsOtherThanBit(choice.C) => false,
         { Op: Op.Select or Op.Input } => Everywhere(node).Has(Traits.Truth),
         var other => other.IsTruth,
@@ -166,18 +166,52 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
 
     private bool IsOtherThanBit(int node) => graph[node].Op == Op.Constant && !IsBit(node);
 
-    private void FindUpTo(int node)
+    private bool IsFound(int node) => node < places.Length && places[node] > 0;
+
+    /// <summary>A loop can chain any number of operations, so this keeps its own stack.</summary>
+    private void FindWithOperands(int wanted)
     {
-        if (node >= ends.Length)
+        if (wanted >= places.Length)
         {
-            Growing.Enlarge(ref ends, 2 * graph.Count);
-            Growing.Enlarge(ref traits, ends.Length);
+            Array.Resize(ref places, 2 * graph.Count);
         }
 
-        for (; ranged <= node; ranged++)
+        for (pending.Push(wanted); pending.TryPeek(out var number);)
         {
-            var found = Find(ranged);
-            (ends[ranged], traits[ranged]) = ((found.Least, found.Most), found.Traits);
+            var waiting = pending.Count;
+            if (!IsFound(number))
+            {
+                AskForOperands(number);
+            }
+
+            if (pending.Count == waiting && !IsFound(pending.Pop()))
+            {
+                found.Add(Find(number));
+                places[number] = found.Count;
+            }
+        }
+    }
+
+    private void AskForOperands(int number)
+    {
+        var node = graph[number];
+        for (var place = 0; node.Op == Op.Lookup && place < node.C; place++)
+        {
+            AskFor(graph.EntryOf(number, place));
+        }
+
+        var readsOperands = !node.IsTruth && node.Op is not (Op.Lookup or Op.Block or Op.Output);
+        for (var k = 0; readsOperands && k < node.Arity; k++)
+        {
+            AskFor(node.Operand(k));
+        }
+    }
+
+    private void AskFor(int node)
+    {
+        if (!IsFound(node) && !graph[node].IsTruth)
+        {
+            pending.Push(node);
         }
     }
 
@@ -204,10 +238,10 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
     private static Bounds OfOperation(Node node, Bounds a, Bounds b)
     {
         var bounds = OfArithmetic(node, a, b);
-        var found = (bounds.Traits | a.Traits | b.Traits) & Traits.MayBeNaN;
-        found |= IsWhole(node, a, b) ? Traits.Whole : Traits.None;
-        found |= bounds.HasZero && MayBeMinusZero(node, a, b) ? Traits.MayBeMinusZero : Traits.None;
-        return bounds with { Traits = found };
+        var traits = (bounds.Traits | a.Traits | b.Traits) & Traits.MayBeNaN;
+        traits |= IsWhole(node, a, b) ? Traits.Whole : Traits.None;
+        traits |= bounds.HasZero && MayBeMinusZero(node, a, b) ? Traits.MayBeMinusZero : Traits.None;
+        return bounds with { Traits = traits };
     }
 
     private Bounds OfSelect(Node node)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DslOpt.Recording;
 
 /// <summary>A stretch of a path between two forks.</summary>
@@ -55,6 +57,28 @@ internal sealed class Segment(int start, List<Change> log)
             Parent.WhenFalse = this;
         }
     }
+
+    /// <summary>Keeps only the last write to each cell, which is all that a segment needs while it is not entered.</summary>
+    public void DropOverwritten()
+    {
+        var changes = CollectionsMarshal.AsSpan(Log);
+        var firstKept = changes.Length;
+        for (var i = changes.Length - 1; i >= 0; i--)
+        {
+            // A stamp that is turned negative marks a cell that has been met.
+            if (changes[i].Store?.Stamps![changes[i].Cell] is not < 0)
+            {
+                changes[i].TurnStamp();
+                changes[--firstKept] = changes[i];
+            }
+        }
+
+        Log.RemoveRange(0, firstKept);
+        foreach (ref var change in CollectionsMarshal.AsSpan(Log))
+        {
+            change.TurnStamp();
+        }
+    }
 }
 
 /// <summary>A write. It holds the value that the cell does not hold at the moment. Without a store, it narrows a node's range.</summary>
@@ -64,4 +88,6 @@ internal struct Change(Store? store, int cell, Value other)
     public readonly int Cell = cell;
     public int Stamp;
     public Value Other = other;
+
+    public readonly void TurnStamp() => Store?.Stamps![Cell] ^= -1;
 }
