@@ -14,6 +14,15 @@ internal sealed class Prover
 
     public const string BriefWasNotEnough = "a brief proof was not enough; Proof = ProofEffort.Full, or --prove, goes on";
 
+    /// <summary>A narrow gap mostly closes within this effort, or else takes many times more.</summary>
+    private const long MostBriefSteps = 16 * BriefSteps;
+
+    /// <summary>As a share of the cost. Such a relaxation also leads to better designs than restarts do.</summary>
+    private const double NarrowGap = 0.25;
+
+    /// <summary>Twice the effort must leave less than this share of the gap.</summary>
+    private const double UsefulRest = 0.9;
+
     // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
     private const int MostBriefNodes = 20_000;
     private const int MostNodes = 2_000_000;
@@ -46,6 +55,9 @@ internal sealed class Prover
             return best.IsFeasible ? Find().Proves(best.Cost, search.Gap) : Find().IsInfeasible;
         }
     }
+
+    public bool HasNarrowGap =>
+        search.Ledger.Best.Outcome is { IsFeasible: true } best && best.Cost - Tree.Bound <= NarrowGap * Tree.CutoffRule.ChangeableCost;
 
     /// <summary>Why no proof can be tried, or null if one can.</summary>
     public static string? Obstacle(Search search)
@@ -122,6 +134,24 @@ internal sealed class Prover
         var until = Tree.Steps + steps;
         Tree.Advance(until, search.ProofEffort == ProofEffort.Full ? long.MaxValue : until);
         return IsClosed;
+    }
+
+    /// <summary>A brief proof. Once its gap is narrow, it doubles its effort for as long as that narrows the gap further.</summary>
+    /// <returns>Whether the proof is closed.</returns>
+    public bool AdvanceBriefly()
+    {
+        var (last, gap) = (Tree.Steps + MostBriefSteps, double.PositiveInfinity);
+        for (var steps = BriefSteps; !Advance(steps); steps = Math.Min(Tree.Steps, last - Tree.Steps))
+        {
+            var before = gap;
+            gap = designs.BestCost - Tree.Bound;
+            if (!HasNarrowGap || !(gap < UsefulRest * before) || Tree.Steps >= last)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Spends the last effort, which for a full proof has no end, and leaves the finding with the search.</summary>

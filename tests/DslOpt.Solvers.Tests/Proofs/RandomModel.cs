@@ -17,6 +17,7 @@ internal sealed class RandomModel
     private readonly double[] values;
     private readonly bool isSmooth;
 
+    /// <param name="seed">One below 0 also gives the model nests of products and powers.</param>
     public RandomModel(int seed)
     {
         random = new Random(seed);
@@ -38,6 +39,11 @@ internal sealed class RandomModel
         for (var count = random.Next(2) * random.Next(5); count > 0 && !isSmooth; count--)
         {
             numbers.Add(builder.Add(Number(), NewPick()));
+        }
+
+        for (var count = seed < 0 ? 3 : 0; count > 0; count--)
+        {
+            numbers.Add(NewNest(depth: 3));
         }
 
         var cost = builder.Add(numbers[^1], builder.Multiply(Constant(), Number()));
@@ -174,6 +180,14 @@ internal sealed class RandomModel
         15 or 16 => builder.Select(NewTruth(), Operand(), Operand()),
         17 => builder.Lookup(builder.Call(MathFunction.Truncate, Number()), [Operand(), Constant(), Operand(), Constant()]),
         _ => random.Next(2) == 0 ? builder.Single(Number()) : Overflowing(builder.Call(MathFunction.Floor, random.Next(Axes.Length))),
+    };
+
+    private int NewNest(int depth) => (depth == 0 ? -1 : random.Next(4)) switch
+    {
+        0 or 1 => builder.Multiply(NewNest(depth - 1), NewNest(random.Next(depth))),
+        2 => builder.Divide(NewNest(random.Next(depth)), NewNest(depth - 1)),
+        3 => builder.Call(MathFunction.Pow, NewNest(depth - 1), builder.Constant(Exponents[random.Next(Exponents.Length)])),
+        _ => builder.Add(random.Next(Axes.Length), builder.Constant(4 + (0.5 * random.Next(2)))),
     };
 
     /// <summary>Convex, concave or neither; as products, or as more squares than it has variables.</summary>

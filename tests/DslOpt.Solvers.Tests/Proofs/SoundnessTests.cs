@@ -19,7 +19,7 @@ public sealed class SoundnessTests
     {
         var faults = new List<string>();
         var (feasible, closed) = (0, 0);
-        foreach (var seed in Enumerable.Range(0, Models).Concat(RoundedNaNs).TakeWhile(_ => faults.Count < 6))
+        foreach (var seed in Enumerable.Range(-Models / 5, Models + (Models / 5)).Concat(RoundedNaNs).TakeWhile(_ => faults.Count < 6))
         {
             var model = new RandomModel(seed);
             var design = model.BestByBruteForce();

@@ -23,10 +23,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     /// <summary>A model with tables first gets one part in so many of those steps.</summary>
     private const int PartsForTables = 20;
 
-    /// <summary>A relaxation that leaves no more than this relative gap leads to better designs than restarts do.</summary>
-    private const double WidestUsefulGap = 0.25;
-
-    /// <summary>A second or two of branching is worth it then, and also where restarts have no slope to follow.</summary>
+    /// <summary>A second or two of branching is worth it where the gap is narrow, and also where restarts have no slope to follow.</summary>
     private const long GenerousSteps = 2_000_000_000;
 
     /// <summary>Most designs that it will find at all, it has found after these.</summary>
@@ -49,8 +46,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     private long StepsForEachEvaluation => StepsPerEvaluation + (StepsPerNode * prover!.Tree.Model.Graph.Nodes.Length);
 
     /// <summary>Whether the gap shows that the relaxation is a good guide.</summary>
-    private bool IsGuide => ledger.Best.Outcome is var best
-        && (!best.IsFeasible || best.Cost - prover!.Tree.Bound <= WidestUsefulGap * prover.Tree.CutoffRule.ChangeableCost);
+    private bool IsGuide => !ledger.Best.Outcome.IsFeasible || prover!.HasNarrowGap;
 
     /// <returns>Whether the proof is closed.</returns>
     public bool Settles(Step step)
@@ -95,14 +91,14 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     {
         prover ??= new Prover(terrain);
         var model = prover.Tree.Model;
+        if (!model.HasChoices && !model.Graph.HasLinearPieces)
+        {
+            return prover.AdvanceBriefly();
+        }
+
         if (prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1)))
         {
             return true;
-        }
-
-        if (!model.HasChoices && !model.Graph.HasLinearPieces)
-        {
-            return false;
         }
 
         var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);

@@ -7,6 +7,9 @@ internal sealed class ProductTerm(int result, int left, int right, bool isQuotie
 {
     public bool IsQuotient => isQuotient;
 
+    /// <summary>The nest that it is the outermost product of, or null.</summary>
+    public Monomial? Nest { get; set; }
+
     public override double ValueAt(double[] point) => isQuotient ? point[left] / point[right] : point[left] * point[right];
 
     public override void Narrow(Ranges ranges)
@@ -42,6 +45,7 @@ internal sealed class ProductTerm(int result, int left, int right, bool isQuotie
 
     public override void Relax(Cuts cuts)
     {
+        Nest?.Relax(cuts);
         if (!cuts.IsReal(left) || !cuts.IsReal(right))
         {
             return;

@@ -29,15 +29,16 @@ internal sealed class Reformulation
         Requirements = builder.Requirements;
         Columns = [.. builder.Columns];
         Initial = builder.InitialRanges();
-        Link();
-        KeySlots = FindKeySlots();
-        Choices = FindChoices();
         for (var slot = 0; slot < Slots; slot++)
         {
             HasLevels |= Columns[slot].Levels is not null;
             HasReals |= Columns[slot].Grid is null && Initial[slot].Low < Initial[slot].High;
             HasDiscretes |= Columns[slot].Grid is not null && Initial[slot].Low < Initial[slot].High;
         }
+
+        Link();
+        KeySlots = FindKeySlots();
+        Choices = FindChoices();
     }
 
     public Model Model { get; }
@@ -84,6 +85,8 @@ internal sealed class Reformulation
         }
     }
 
+    private static bool IsOutermost(Column product) => product.IsRequired || product.Terms.Exists(user => user is not ProductTerm);
+
     private void Link()
     {
         var isNeeded = new bool[Columns.Length];
@@ -115,6 +118,10 @@ internal sealed class Reformulation
             if (term is SumTerm sum)
             {
                 sum.IsWrittenOut = !isSummed[j] && (sum.Operands.Length <= LongestWrittenOut || !Columns[j].IsOperand);
+            }
+            else if (term is ProductTerm product && HasReals && IsOutermost(Columns[j]))
+            {
+                product.Nest = Monomial.Of(product, Columns);
             }
         }
 
