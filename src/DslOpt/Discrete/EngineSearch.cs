@@ -25,7 +25,7 @@ internal sealed class EngineSearch(Terrain terrain, Engine engine, AlgebraicMode
 
     /// <summary>What the gap is measured on at the best design.</summary>
     public GapScale Scale => search.Ledger.Best is { Outcome.IsFeasible: true } best
-        ? (rule ??= new(search.Model, terrain.Formulas!.Recorded, Box(), search.Gap, terrain.CostScale))
+        ? (rule ??= new(search.Model, terrain.Formulas!.Recorded, Box(), search.Gap, terrain.Spreads.CostScale))
             .At(best.Measurement.Design, best.Outcome.Cost)
         : default;
 

@@ -50,19 +50,11 @@ internal abstract class Descent
     public static bool IsDense(int variables, int rows) =>
         variables <= (rows == 0 ? DenseLimitWithoutConstraints : DenseLimit) && (long)variables * rows <= DenseJacobianLimit;
 
-    public static Descent For(Terrain terrain) => terrain.Squares is { } squares ? new LeastSquaresDescent(terrain, squares)
-        : terrain.SuitsAsymptotes ? new AsymptoteDescent(terrain)
-        : terrain.UsesInterior ? new InteriorDescent(terrain, terrain.Formulas!)
-        : WithoutGraph(terrain);
-
     /// <param name="start">A point that is evaluated and finite.</param>
     /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
     /// <param name="costToBeat">It may give up once it plainly cannot get below this.</param>
     public Work From(Sample start, double firstStep, double costToBeat = double.PositiveInfinity) =>
         new Routine(Run(start, firstStep, costToBeat));
-
-    protected static Descent WithoutGraph(Terrain terrain) =>
-        IsDense(terrain.Reals.Length, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
 
     protected abstract IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat);
 
@@ -77,15 +69,4 @@ internal abstract class Descent
         var vertex = -slope * length * length / (2 * (change - (slope * length)));
         return Math.Clamp(vertex, 0.1 * length, 0.5 * length);
     }
-}
-
-/// <summary>Which descent a terrain's searches use.</summary>
-internal enum Method
-{
-    /// <summary>The interior-point method for formulas in many variables, and else a quasi-Newton one.</summary>
-    BySize,
-    QuasiNewton,
-
-    /// <summary>The interior-point method, if every member is a formula.</summary>
-    Interior,
 }

@@ -148,7 +148,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
             probes.Add(Probe(point, k, step));
             if (IsCentral)
             {
-                var roomBehind = step > 0 ? terrain.Below(point.Point, k) : terrain.Above(point.Point, k);
+                var roomBehind = step > 0 ? terrain.Box.Below(point.Point, k) : terrain.Box.Above(point.Point, k);
                 probes.Add(Probe(point, k, roomBehind >= Math.Abs(step) ? -step : 2 * step));
             }
         }
@@ -157,9 +157,9 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <summary>A signed share of the range. It grows with the rounding noise in the cost, as under a large offset.</summary>
     private double StepOf(Sample point, double cost, int real)
     {
-        var (below, above) = (terrain.Below(point.Point, real), terrain.Above(point.Point, real));
-        var noise = Epsilon * Math.Clamp(terrain.CostSpread > 0 ? Math.Abs(cost) / terrain.CostSpread : 1, 1, 1e12);
-        noise = Math.Max(noise, terrain.Roughness / terrain.CostScale);
+        var (below, above) = (terrain.Box.Below(point.Point, real), terrain.Box.Above(point.Point, real));
+        var noise = Epsilon * Math.Clamp(terrain.Spreads.OfCost > 0 ? Math.Abs(cost) / terrain.Spreads.OfCost : 1, 1, 1e12);
+        noise = Math.Max(noise, terrain.Roughness / terrain.Spreads.CostScale);
 
         // Near a bound the variable may act on a much finer scale than its range.
         var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);

@@ -205,7 +205,7 @@ internal sealed class GaussNewtonModel
     }
 
     private bool ReachesBound(double part, int k) =>
-        Math.Abs(part) >= Terrain.AllButRounding * (part < 0 ? -program.Lower[k] : program.Upper[k]);
+        Math.Abs(part) >= ScaledBox.AllButRounding * (part < 0 ? -program.Lower[k] : program.Upper[k]);
 
     private double Penalty(int row, double margin) => penalties[row] > 0 ? penalties[row] * Math.Max(0, aims[row] - margin) : 0;
 

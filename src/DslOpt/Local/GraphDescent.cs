@@ -41,7 +41,7 @@ internal abstract class GraphDescent(Terrain terrain) : Descent
 
     protected IEnumerable<Work> FallBack(Sample from, double firstStep)
     {
-        fallback ??= WithoutGraph(terrain);
+        fallback ??= terrain.Methods.NewWithoutGraph();
         yield return fallback.From(from, firstStep);
         if (fallback.End.Standing.Beats(End.Standing))
         {

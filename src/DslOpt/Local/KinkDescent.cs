@@ -93,7 +93,7 @@ internal sealed class KinkDescent
 
     /// <summary>How far an offset from the origin reaches past a bound, with its sign.</summary>
     private double Beyond(double[] offset, int real) =>
-        offset[real] - Math.Clamp(offset[real], -terrain.Below(origin.Point, real), terrain.Above(origin.Point, real));
+        offset[real] - Math.Clamp(offset[real], -terrain.Box.Below(origin.Point, real), terrain.Box.Above(origin.Point, real));
 
     private double Merit(Sample sample, double[] offset)
     {
@@ -139,7 +139,7 @@ internal sealed class KinkDescent
         {
             double[] offset = [.. here.Offset];
             Dense.Add(offset, length, direction);
-            var sample = terrain.Move(origin, 1, offset);
+            var sample = terrain.Box.Move(origin, 1, offset);
             yield return sample;
             End = sample.Outcome.Beats(End.Outcome) ? sample : End;
             var place = new Place(offset, sample, Merit(sample, offset), new double[n]);

@@ -20,9 +20,6 @@ internal sealed class LagrangianDescent : Descent
     private const double SeekingStiffness = 1e6;
     private const double SeekingTolerance = 1e-7;
 
-    /// <summary>Margins curve, so the way back to a feasible point is lengthened by this factor until it is long enough.</summary>
-    private const double BankingGrowth = 1.5;
-
     /// <summary>So many poor steps in a row end a round.</summary>
     private const int MostPoorSteps = 5;
 
@@ -46,7 +43,7 @@ internal sealed class LagrangianDescent : Descent
         slopes = new Slopes(n, 0) { Weights = weights };
         for (var i = 0; i < m; i++)
         {
-            scales[i] = terrain.Spread(i) is > 0 and var spread ? spread : 1;
+            scales[i] = terrain.Spreads.OfMargin(i) is > 0 and var spread ? spread : 1;
         }
     }
 
@@ -57,13 +54,12 @@ internal sealed class LagrangianDescent : Descent
         End = start;
         differentiator.Reset();
         Array.Clear(multipliers);
-        stiffness = terrain.CostScale / Math.Sqrt(Math.Max(1, m));
+        stiffness = terrain.Spreads.CostScale / Math.Sqrt(Math.Max(1, m));
         if (!start.IsFeasible && !terrain.HasEqualities && !terrain.Search.Ledger.Best.Outcome.IsFeasible)
         {
             yield return new Routine(SeekFeasible(firstStep));
         }
 
-        var anchor = End;
         var error = double.PositiveInfinity;
         var clearance = Clearance;
         for (var round = 0; round < (m == 0 ? 1 : Rounds); round++)
@@ -80,11 +76,6 @@ internal sealed class LagrangianDescent : Descent
             {
                 End.IsSettled = End.Looseness <= 1;
                 yield break;
-            }
-
-            if (anchor.IsFeasible && !End.IsFeasible && !terrain.HasEqualities)
-            {
-                yield return new Routine(Bank(anchor));
             }
 
             // Close to the limits, more clearance lands sooner than more stiffness, which only spoils the conditioning.
@@ -116,25 +107,6 @@ internal sealed class LagrangianDescent : Descent
         stiffness *= SeekingStiffness;
         yield return new Routine(Minimise(firstStep, SeekingTolerance, endsWhenFeasible: true));
         stiffness = usual;
-    }
-
-    /// <summary>
-    /// Offers the run a feasible point between the end and a feasible one, as near the end as straight margins would allow.
-    /// </summary>
-    private IEnumerable<Work> Bank(Sample anchor)
-    {
-        var share = 0.0;
-        for (var i = 0; i < m; i++)
-        {
-            share = End.Margins[i] < 0 ? Math.Max(share, End.Margins[i] / (End.Margins[i] - anchor.Margins[i])) : share;
-        }
-
-        var back = new double[n];
-        terrain.StepBetween(End, anchor, back);
-        for (var trial = End; !trial.IsFeasible && (share *= BankingGrowth) is > 0 and < 1;)
-        {
-            yield return trial = terrain.Move(End, share, back);
-        }
     }
 
     /// <summary>The multiplier that a margin would give.</summary>
@@ -215,7 +187,7 @@ internal sealed class LagrangianDescent : Descent
         }
     }
 
-    private bool IsPinned(int real, double move) => move < 0 ? terrain.Below(End.Point, real) <= 0 : terrain.Above(End.Point, real) <= 0;
+    private bool IsPinned(int real, double move) => move < 0 ? terrain.Box.Below(End.Point, real) <= 0 : terrain.Box.Above(End.Point, real) <= 0;
 
     private void Remember()
     {
@@ -254,9 +226,9 @@ internal sealed class LagrangianDescent : Descent
         var slope = Dense.Dot(slopes.Gradient, direction);
         for (var (trials, length) = (0, 1.0); trials < 20 && slope < 0 && length * Dense.MaxAbs(direction) > 1e-15; trials++)
         {
-            var trial = terrain.Move(End, length, direction);
+            var trial = terrain.Box.Move(End, length, direction);
             yield return trial;
-            terrain.StepBetween(End, trial, step);
+            terrain.Box.StepBetween(End, trial, step);
             var rise = MeritChange(trial);
             if (rise < 0 && rise <= SufficientGain * Dense.Dot(slopes.Gradient, step))
             {

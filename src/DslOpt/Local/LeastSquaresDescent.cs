@@ -104,7 +104,7 @@ internal sealed class LeastSquaresDescent : Descent
         }
 
         // A few squares that were written out are an objective like any other, and many variables suit sparse Newton steps.
-        var isFit = squares.IsDeclared || squares.Count > (reals < Terrain.LeastSparseSize ? reals : 2 * reals);
+        var isFit = squares.IsDeclared || squares.Count > (reals < MethodChoice.LeastSparseSize ? reals : 2 * reals);
         var rows = snapshot.Model.FormulaReadings - snapshot.Model.Objectives.Length;
         return isFit && (long)squares.Count * reals <= MostEntries && (rows == 0 || IsDense(reals, rows)) ? squares : null;
     }
@@ -251,7 +251,7 @@ internal sealed class LeastSquaresDescent : Descent
 
     private IEnumerable<Work> HandOver(double firstStep, double costToBeat)
     {
-        fallback ??= WithoutGraph(terrain);
+        fallback ??= terrain.Methods.NewWithoutGraph();
         yield return fallback.From(End, firstStep, costToBeat);
         isHandedOver = !End.Standing.Beats(fallback.End.Standing);
         if (isHandedOver)

@@ -17,7 +17,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
     /// <summary>An angle that passes the end of its turn may push its neighbours to theirs.</summary>
     private const int MostTurns = 8;
 
-    private Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? Descent.For(terrain) : null);
+    private Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? terrain.Methods.NewDescent() : null);
 
     /// <summary>The terrain in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
     private Terrain? zoomed;
@@ -41,9 +41,6 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
     /// <summary>The last descent met the optimality conditions.</summary>
     public bool HasConverged => descent is { HasConverged: true };
-
-    /// <inheritdoc cref="Terrain.CostScale"/>
-    public double CostScale => terrain.CostScale;
 
     private Terrain Scale => zoomed ?? terrain;
 
@@ -141,10 +138,10 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
             Accept(descent.End);
         }
 
-        if (terrain.HasStalledSmoothly && descent is SqpDescent { HasConverged: false })
+        if (terrain.Methods.HasStalledSmoothly && descent is SqpDescent { HasConverged: false })
         {
             zoomed = null;
-            yield return (descent = wholeDescent = Descent.For(terrain)).From(End, Terrain.FineStep);
+            yield return (descent = wholeDescent = terrain.Methods.NewDescent()).From(End, Terrain.FineStep);
             Accept(End.Standing.Beats(descent.End.Standing) && !descent.HasConverged ? End : descent.End);
         }
 
@@ -182,13 +179,13 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         End.IsFeasible && descent?.Slopes is not null && terrain.MayRivalBest(End, ClearGap * Resolution);
 
     private double ResolutionOfDescent() => descent!.Resolution
-        ?? (Descent.PlaceResolution * descent.Steepness) + (CostResolution * Scale.CostSpread) + terrain.NoiseIn(End.Cost);
+        ?? (Descent.PlaceResolution * descent.Steepness) + (CostResolution * Scale.Spreads.OfCost) + terrain.NoiseIn(End.Cost);
 
     private IEnumerable<Work> ZoomTo(Terrain finer)
     {
-        yield return new Routine(finer.SurveyAround(End));
+        yield return new Routine(finer.Starts.SurveyAround(End));
         zoomed = finer;
-        descent = Descent.For(finer);
+        descent = finer.Methods.NewDescent();
     }
 
     private IEnumerable<Work> Refine(Terrain finer)

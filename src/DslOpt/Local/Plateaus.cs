@@ -106,11 +106,11 @@ internal sealed class Plateaus(Terrain whole)
                 continue;
             }
 
-            step[k] = scale.Above(end.Point, k) >= Probe ? Probe : -Probe;
-            probes.Add((k, scale.Move(end, 1, step)));
-            if (step[k] > 0 && scale.Below(end.Point, k) >= Probe)
+            step[k] = scale.Box.Above(end.Point, k) >= Probe ? Probe : -Probe;
+            probes.Add((k, scale.Box.Move(end, 1, step)));
+            if (step[k] > 0 && scale.Box.Below(end.Point, k) >= Probe)
             {
-                probes.Add((k, scale.Move(end, -1, step)));
+                probes.Add((k, scale.Box.Move(end, -1, step)));
             }
 
             step[k] = 0;
@@ -150,7 +150,7 @@ internal sealed class Plateaus(Terrain whole)
     /// <summary>Two random points with the end's discrete values, which differ in one variable only.</summary>
     private Sample[] PairElsewhere(Sample end, int real)
     {
-        var first = whole.RandomSample();
+        var first = whole.Starts.Random();
         foreach (var j in whole.Discretes)
         {
             first.Point[j] = end.Point[j];

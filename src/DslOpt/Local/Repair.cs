@@ -46,7 +46,7 @@ internal sealed class Repair(Terrain terrain)
         {
             if (Solve(from, slopes) && Dense.MaxAbs(program.Solution) > 0)
             {
-                var trial = terrain.Move(from, 1, program.Solution);
+                var trial = terrain.Box.Move(from, 1, program.Solution);
                 yield return trial;
                 if (trial.IsFinite && SquaredViolation(trial) is var after && after < before)
                 {
@@ -82,7 +82,7 @@ internal sealed class Repair(Terrain terrain)
         for (var k = 0; k < n; k++)
         {
             hessian[(k * n) + k] = damping;
-            (program.Lower[k], program.Upper[k]) = (-terrain.Below(from.Point, k), terrain.Above(from.Point, k));
+            (program.Lower[k], program.Upper[k]) = (-terrain.Box.Below(from.Point, k), terrain.Box.Above(from.Point, k));
         }
 
         for (var round = 0; round < 4 && FitViolated(from, slopes); round++)

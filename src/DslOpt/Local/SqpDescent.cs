@@ -32,10 +32,6 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>The method for kinks can be expected to move this share of the box, at most.</summary>
     private const double PolishReach = 1e-3;
 
-    // Slopes misled the model if better ones differ by the first share, unless they are below the second of the cost's spread.
-    private const double MisleadingShare = 0.3;
-    private const double FaintSlope = 1e-4;
-
     private readonly Terrain terrain;
     private readonly int n, m;
     private readonly Differentiator differentiator;
@@ -102,7 +98,7 @@ internal sealed partial class SqpDescent : Descent
         for (var left = BaseIterations + (IterationsPerVariable * n); left > 0 && lastStep == StepEnd.GoesOn; left--)
         {
             terrain.ChargeDenseStep(overhead: 2);
-            yield return new Routine(SolveModel(firstStep) ? Advance(firstStep, costToBeat) : Restore(firstStep));
+            yield return new Routine(SolveModel(firstStep) ? Advance(costToBeat) : Restore(firstStep));
             if (lastStep == StepEnd.GoesOn && HasFixedViolation())
             {
                 lastStep = StepEnd.Arrived;
@@ -128,7 +124,7 @@ internal sealed partial class SqpDescent : Descent
     }
 
     /// <summary>A step along the model's solution or, if that gains nothing, a better model for the next one.</summary>
-    private IEnumerable<Work> Advance(double firstStep, double costToBeat)
+    private IEnumerable<Work> Advance(double costToBeat)
     {
         var slope = PrepareLineSearch();
         var shortfall = End.Cost + Dense.Dot(slopes.Gradient, step) - costToBeat;
@@ -146,7 +142,7 @@ internal sealed partial class SqpDescent : Descent
         }
 
         var isWorthTaking = patience.BearsStep(isShort: accepted is not null && acceptedLength * Dense.MaxAbs(step) < ShortStep);
-        if (accepted is not null && Known?.IsRejoinedAt(accepted, terrain.CostScale) == true)
+        if (accepted is not null && Known?.IsRejoinedAt(accepted, terrain.Spreads.CostScale) == true)
         {
             (End, HasConverged, lastStep) = (Known.End, true, StepEnd.Left);
         }
@@ -161,9 +157,7 @@ internal sealed partial class SqpDescent : Descent
         else if (DoubtsSlopes() && differentiator.Widen())
         {
             patience.ForgetShortSteps();
-            slopes.Gradient.CopyTo(change, 0);
             yield return differentiator.At(End, slopes);
-            RebuildIfMisled(firstStep);
         }
         else
         {
@@ -210,9 +204,9 @@ internal sealed partial class SqpDescent : Descent
 
         var steepness = Dense.Norm(slopes.Gradient);
         var mayBeKink = !HasConverged && steepness > 0 && n <= KinkDescent.MostVariables;
-        if (mayPolish && mayBeKink && IsNearlyFeasible() && terrain.IsSmooth)
+        if (mayPolish && mayBeKink && IsNearlyFeasible() && terrain.Methods.IsSmooth)
         {
-            terrain.HasStalledSmoothly = true;
+            terrain.Methods.HasStalledSmoothly = true;
         }
         else if (mayPolish && mayBeKink && terrain.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
         {
@@ -251,27 +245,15 @@ internal sealed partial class SqpDescent : Descent
     }
 
     /// <summary>Differences that show no slope where the cost does vary may be too short to change the simulator's last digit.</summary>
-    private bool IsBlind() => terrain.CostSpread > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
+    private bool IsBlind() => terrain.Spreads.OfCost > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
 
     private bool DoubtsSlopes() =>
         differentiator.IsExact ? !HasConverged && (patience.IsCrawling || hessian.IsFresh) : !HasConverged || IsBlind();
 
-    /// <summary>A model that was learned from wrong slopes is worth nothing. The doubted gradient is in <see cref="change"/>.</summary>
-    private void RebuildIfMisled(double firstStep)
-    {
-        Dense.Add(change, -1, slopes.Gradient);
-        var steepness = Dense.Norm(slopes.Gradient);
-        var wasMisled = Dense.Norm(change) > MisleadingShare * steepness && steepness > FaintSlope * terrain.CostSpread;
-        if (wasMisled && !differentiator.IsExact)
-        {
-            ResetModel(firstStep);
-        }
-    }
-
     private void ResetModel(double firstStep)
     {
         var steepness = Dense.Norm(slopes.Gradient);
-        hessian.Reset((steepness > 0 ? steepness : terrain.CostScale) / firstStep);
+        hessian.Reset((steepness > 0 ? steepness : terrain.Spreads.CostScale) / firstStep);
         Array.Clear(penalties);
     }
 
@@ -299,7 +281,7 @@ internal sealed partial class SqpDescent : Descent
 
         for (var k = 0; k < n; k++)
         {
-            (program.Lower[k], program.Upper[k]) = (-terrain.Below(End.Point, k), terrain.Above(End.Point, k));
+            (program.Lower[k], program.Upper[k]) = (-terrain.Box.Below(End.Point, k), terrain.Box.Above(End.Point, k));
         }
 
         for (var i = 0; i < m; i++)
@@ -342,7 +324,7 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>
     /// At the cost's usual curvature, the slope that <see cref="IsStationary"/> has left could gain no more than the noise.
     /// </summary>
-    private bool IsLostInNoise() => Dense.Dot(change, change) <= terrain.NoiseIn(End.Cost) * terrain.CostScale;
+    private bool IsLostInNoise() => Dense.Dot(change, change) <= terrain.NoiseIn(End.Cost) * terrain.Spreads.CostScale;
 
     private void LagrangianGradient(Slopes at, double[] result)
     {
@@ -361,7 +343,7 @@ internal sealed partial class SqpDescent : Descent
         LagrangianGradient(previous, step);
         LagrangianGradient(slopes, change);
         Dense.Add(change, -1, step);
-        terrain.StepBetween(from, End, step);
+        terrain.Box.StepBetween(from, End, step);
         hessian.Update(step, change, acceptedLength == 1);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Prover
         search = terrain.Search;
         recorded = search.Evaluator.Snapshot.Recorded!;
         designs = new RunDesigns(terrain);
-        goal = new ProofGoal(search.Gap, terrain.CostScale, terrain.Search.Random.Next(int.MaxValue));
+        goal = new ProofGoal(search.Gap, terrain.Spreads.CostScale, terrain.Search.Random.Next(int.MaxValue));
         Tree = new BranchAndBound(search.Model, recorded, designs, goal);
     }
 
@@ -118,7 +118,7 @@ internal sealed class Prover
 
         Interruption.Poll();
         var terrain = new Terrain(search);
-        terrain.Survey();
+        terrain.Starts.Survey();
         var prover = new Prover(terrain);
         if (search.Ledger.Best.Outcome.IsFinite && prover.Tree.Model.HasReals)
         {

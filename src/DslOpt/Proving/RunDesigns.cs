@@ -54,7 +54,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     public long Descend(double[] design)
     {
         var before = terrain.Effort + (roundingRepair?.Evaluations ?? 0);
-        if (terrain.Surveyed.Count > 0)
+        if (terrain.Spreads.Points.Count > 0)
         {
             var end = DescendFrom(SampleAt(design));
             var isMendable = end.Outcome.Violation < MendableViolation || (end.IsFinite && terrain.Formulas?.Rounding is not null);
@@ -73,7 +73,7 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     private Sample DescendFrom(Sample start)
     {
         var isMixed = terrain.Discretes.Length > 0 && terrain.Reals.Length >= LeastRealsForInterior;
-        if ((isMixed || terrain.UsesInterior) && terrain.Formulas is { } formulas)
+        if ((isMixed || terrain.Methods.UsesInterior) && terrain.Formulas is { } formulas)
         {
             interior ??= new InteriorDescent(terrain, formulas) { MayFallBack = false, MostSteps = MostInteriorSteps };
             terrain.Lockstep.Run(interior.From(start, Terrain.FineStep, Math.Min(BestCost, double.MaxValue)));

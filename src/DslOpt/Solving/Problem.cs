@@ -87,7 +87,7 @@ public sealed class Problem
     internal string DescribePlan()
     {
         using var run = new SolveRun(this, new SolveOptions(), CancellationToken.None);
-        var terrain = Local.Terrain.ForPlan(run.Search);
+        var terrain = new Local.Terrain(run.Search, Local.Method.ByStructure);
         return Automatic.Plan.Describe(Automatic.ModelFacts.Of(terrain, new(terrain, given: null)));
     }
 

@@ -59,7 +59,7 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     /// <summary>What a model's smoothing has found, or null. It costs no evaluation but the two that tell noise from roughness.</summary>
     public static Roughness? Of(Sampler sampler, Observation place, double[] deviations, List<Observation> seen)
     {
-        var shares = deviations.Select((deviation, output) => deviation / SizeOf(output, place, seen)).ToArray();
+        var shares = deviations.Select((deviation, output) => deviation / SizeOf(output, deviation, place, seen)).ToArray();
         var roughest = Array.IndexOf(shares, shares.Max());
         if (!(shares[roughest] > LeastShare))
         {
@@ -78,11 +78,12 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
         && sampler.Observe([design], sampler.NewKeys(1)) is [{ HasFailed: false } again]
         && once.Values.Zip(again.Values).Any(pair => Math.Abs(pair.First - pair.Second) > LeastShare * Math.Abs(pair.First));
 
-    /// <summary>A constraint's value may be near 0, so its usual size among the designs stands for it.</summary>
-    private static double SizeOf(int output, Observation place, List<Observation> seen)
+    /// <summary>A constraint's value may be near 0, and so may a cost that is all scatter. Their usual size then stands for it.</summary>
+    private static double SizeOf(int output, double deviation, Observation place, List<Observation> seen)
     {
         var sizes = seen.Where(other => !other.HasFailed).Select(other => Math.Abs(other.Values[output])).Order().ToArray();
-        return Math.Max(Math.Abs(place.Values[output]), output == 0 ? 0 : sizes[sizes.Length / 2]) + double.Epsilon;
+        var (here, usual) = (Math.Abs(place.Values[output]), sizes[sizes.Length / 2]);
+        return (output == 0 && here > deviation ? here : Math.Max(here, Math.Max(usual, deviation))) + double.Epsilon;
     }
 
     /// <returns>Each output's deviation, 0 for a smooth one; null if the line could not be evaluated.</returns>

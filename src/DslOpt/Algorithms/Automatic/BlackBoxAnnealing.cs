@@ -31,7 +31,7 @@ internal sealed class BlackBoxAnnealing(Terrain terrain)
         {
             var returns = ++rounds % RoundsPerReturn == 0;
             var start = new double[model.Axes.Length];
-            model.Decode(returns ? search.Ledger.Best.Point : terrain.RandomSample().Point, start);
+            model.Decode(returns ? search.Ledger.Best.Point : terrain.Starts.Random().Point, start);
             var length = Math.Min(evaluations, (long)MovesPerSlot * search.Dimension);
 
             // The run has seen each design already.

@@ -33,23 +33,26 @@ internal sealed class Campaign : IMultistart
     private const int PartsForFirstRestarts = 25;
     private const int PartsForRuggedRestarts = 40;
     private const int PartsForCheck = 200;
+    private const int PartsForCheckOfChoices = 50;
     private const int PartsForRound = 12;
 
     /// <summary>What the first restarts may spend under a small budget: about enough for each to finish by differences.</summary>
     private const long FirstEffortPerVariable = 400;
 
-    // More variables make more optima, so they get more restarts; where every restart finds another, a few must do.
+    // More variables make more optima, so they get more restarts.
     private const int RestartsPerRound = 20;
     private const int RestartsPerVariable = 10;
-    private const int RuggedRestarts = 40;
 
     // Least squares does more with an evaluation than a population can, so a fit gets further restarts first.
     private const int FitRestarts = 100;
     private const int PartsForFitRestarts = 4;
 
+    /// <summary>A fit has many poor optima, each with some term of its model misplaced, so their number says little.</summary>
+    private static readonly Quorum OfFits = new(5, 0.3) { LeastTried = 16 };
+
     private readonly Search search;
     private readonly Ledger ledger;
-    private readonly Tally tally;
+    private readonly StoppingRule rule;
     private readonly Restarts restarts;
     private readonly BlackBoxAnnealing annealing;
 
@@ -61,8 +64,8 @@ internal sealed class Campaign : IMultistart
         search = terrain.Search;
         ledger = search.Ledger;
         Terrain = terrain;
-        tally = new Tally(isFit: terrain.Squares is not null);
-        restarts = new Restarts(Terrain, tally);
+        rule = new StoppingRule(terrain, terrain.Methods.Squares is null ? null : OfFits);
+        restarts = new Restarts(Terrain, rule);
         annealing = new BlackBoxAnnealing(Terrain);
     }
 
@@ -71,24 +74,18 @@ internal sealed class Campaign : IMultistart
     /// <summary>The plan is laid out for the default budget at most, and repeats beyond it, so a time limit can end a large one.</summary>
     private long Horizon => Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
 
-    /// <summary>Nearly every restart finds another optimum, so more of them are little use.</summary>
-    private bool IsRugged => tally.LocalEnds >= FirstRestarts / 2 && tally.LocalVotes <= 1 && !(MayHideKinks && tally.Stalls.AreClose);
-
-    private bool MayHideKinks => Terrain.Discretes.Length == 0 && !Terrain.IsSmooth;
-
     /// <summary>Restarts have found all that slopes can tell of. They cannot see the better piece of a formula that jumps.</summary>
-    private bool IsSmooth =>
-        (tally.IsCovered || tally.Stalls.Agree) && Terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
+    private bool IsSmooth => rule.RestartsAgree && Terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
 
     public void Open()
     {
-        if (!Terrain.Survey())
+        if (!Terrain.Starts.Survey())
         {
             return;
         }
 
         isSearching = true;
-        foreach (var start in Terrain.FirstPoints(orElseSurveyed: false))
+        foreach (var start in Terrain.Starts.First(onlyOneKind: false))
         {
             restarts.Descend(start, Terrain.WideStep, Source.Restart);
         }
@@ -111,66 +108,40 @@ internal sealed class Campaign : IMultistart
     private void RestartAndEvolve()
     {
         var firstEffort = Math.Max(Horizon / PartsForFirstRestarts, FirstEffortPerVariable * search.Dimension);
-        restarts.FromRandomPoints(FirstRestarts - 1, firstEffort);
-        if (Terrain.Squares is not null)
+        restarts.Run(FirstRestarts - 1, firstEffort, hops: false);
+        if (Terrain.Methods.Squares is not null)
         {
-            restarts.FromRandomPoints(FitRestarts, Horizon / PartsForFitRestarts);
+            restarts.Run(FitRestarts, Horizon / PartsForFitRestarts, hops: false);
         }
 
         for (var round = 0; search.IsRunning; round++)
         {
             RestartBefore(round);
             Explore(round);
-            if (!tally.IsCovered && annealing.Suits)
+            if (!rule.RestartsAgree && annealing.Suits)
             {
                 annealing.Run(WantedLength(round));
             }
 
             FollowPassedDesign();
-            if (!ledger.IsBudgetGiven && search.IsRunning && ReasonToStop() is { } reason)
+            if (!ledger.IsBudgetGiven && search.IsRunning && rule.IsMet)
             {
-                ledger.Notes.Add(reason);
+                ledger.Notes.Add(rule.Describe());
                 return;
             }
         }
     }
 
-    private string? ReasonToStop()
-    {
-        if (tally.HasAgreement())
-        {
-            var votes = NumberText.Number(tally.LocalVotes + tally.PopulationVotes);
-            return $"Stopped because {votes} independent restarts agree on this objective, and none found a better one."
-                + tally.Census(search.Model);
-        }
-
-        var isStepped = Terrain.Discretes.Length == 0 && search.Model.Has(ModelTraits.Piecewise);
-        if (isStepped && ledger.Best.Outcome.IsFeasible && tally.Stalls.PopulationsAgreeOn(ledger.Best.Outcome.Cost))
-        {
-            return "Stopped because two populations agree on this objective within 0.01 %, and the others within 1 %, among its jumps.";
-        }
-
-        return MayHideKinks && tally.Stalls.Agree
-            ? "Stopped because two searches agree on this objective, and the others stalled within 1 % of it, as they do at a kink. "
-                + "A constraint that returns all its values as an array, not their worst, is solved faster."
-            : null;
-    }
-
+    /// <summary>Hops from the best end have no vote, so they pay only where restarts seldom find it by themselves.</summary>
     private void RestartBefore(int round)
     {
-        if (IsSmooth || (tally.IsCovered && round == 0))
+        if (IsSmooth || (rule.RestartsAgree && round == 0))
         {
             return;
         }
 
-        if (IsRugged && round == 0)
-        {
-            restarts.WithHops(RuggedRestarts, Horizon / PartsForRuggedRestarts);
-        }
-        else
-        {
-            restarts.WithHops(RestartsPerRound + (RestartsPerVariable * search.Dimension), Horizon / PartsForRound);
-        }
+        var parts = rule.IsRugged && round == 0 ? PartsForRuggedRestarts : PartsForRound;
+        restarts.Run(RestartsPerRound + (RestartsPerVariable * search.Dimension), Horizon / parts, hops: rule.IsRugged);
     }
 
     private void Explore(int round)
@@ -199,7 +170,12 @@ internal sealed class Campaign : IMultistart
             return search.Model.Has(ModelTraits.Analysed) ? ShortestRound : Horizon / PartsForCheck;
         }
 
-        if (IsRugged && Terrain.Discretes.Length == 0 && search.Dimension >= LongRoundVariables)
+        if (rule.RestartsAgree && round == 0)
+        {
+            return Horizon / PartsForCheckOfChoices;
+        }
+
+        if (rule.IsRugged && Terrain.Discretes.Length == 0 && search.Dimension >= LongRoundVariables)
         {
             return Horizon;
         }
@@ -211,7 +187,7 @@ internal sealed class Campaign : IMultistart
     private void FollowPassedDesign()
     {
         var best = ledger.Best;
-        if (search.IsRunning && tally.IsOutdoneBy(best.Standing))
+        if (search.IsRunning && rule.IsOutdoneBy(best.Standing))
         {
             restarts.Descend(new Sample(best.Point.ToArray()), Terrain.FineStep, Source.Dependent);
         }
@@ -219,7 +195,7 @@ internal sealed class Campaign : IMultistart
 
     private void LookAround(int count)
     {
-        var samples = Terrain.RandomSamples(count);
+        var samples = Terrain.Starts.Random(count);
         Terrain.Lockstep.Run(new Samples(samples));
         var leader = samples[0];
         foreach (var sample in samples)
@@ -233,12 +209,7 @@ internal sealed class Campaign : IMultistart
     private void Evolve(long length)
     {
         var round = new PopulationRound(Terrain, length);
-        if (round.RunUntil(0.5) && !IsSmooth)
-        {
-            restarts.Descend(round.Leader, Terrain.FineStep, Source.Dependent);
-        }
-
-        round.RunUntil(1);
+        round.Run();
         restarts.Descend(round.Leader, Terrain.FineStep, round.IsIndependent ? Source.Population : Source.Dependent);
     }
 }

@@ -38,12 +38,12 @@ internal sealed class ChoiceRestarts(Terrain terrain)
     {
         var usual = Math.Min(search.Budget - search.Evaluations, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
         var last = search.Evaluations + (usual / Parts);
-        DescendFrom(terrain.RandomSamples(RandomStarts), last - (usual / Parts / 2));
+        DescendFrom(terrain.Starts.Random(RandomStarts), last - (usual / Parts / 2));
         var basins = new List<Sample>();
         while (basins.Count < Basins && Ranked.FirstOrDefault(end => basins.TrueForAll(basin => AreApart(basin, end))) is { } next)
         {
             basins.Add(next);
-            var choices = terrain.RandomSamples(DrawsPerChoice * ChoicesPerBasin).DistinctBy(ChoicesOf).Take(ChoicesPerBasin).ToList();
+            var choices = terrain.Starts.Random(DrawsPerChoice * ChoicesPerBasin).DistinctBy(ChoicesOf).Take(ChoicesPerBasin).ToList();
             choices.ForEach(start => Array.ForEach(terrain.Reals, j => start.Point[j] = next.Point[j]));
             DescendFrom(choices, last);
         }

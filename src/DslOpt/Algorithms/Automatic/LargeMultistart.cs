@@ -22,16 +22,14 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
     private const double DearWork = 3e8;
     private const int DearSearches = 2;
 
-    // Where there are other optima, so many searches must end at the best, and one in so many of all.
-    private const int ContestedVotes = 12;
-    private const int EndsPerVote = 4;
-
     /// <summary>A restart that only checks a large model's optimum is cut off at so many times the steps of the quickest search.</summary>
     private const int PatienceFactor = 2;
 
+    private static readonly Quorum AmongOtherOptima = new(12, 0.25);
+
     private readonly Search search = terrain.Search;
     private readonly Ledger ledger = terrain.Search.Ledger;
-    private readonly Tally tally = new();
+    private readonly StoppingRule rule = new(terrain);
     private LocalSearch local = null!;
     private GraphDescent descent = null!;
     private int searches, fewestSteps = int.MaxValue;
@@ -41,14 +39,14 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
 
     public void Open()
     {
-        if (!terrain.Survey())
+        if (!terrain.Starts.Survey())
         {
             return;
         }
 
-        descent = (GraphDescent)Descent.For(terrain);
+        descent = (GraphDescent)terrain.Methods.NewDescent();
         local = new LocalSearch(terrain, descent);
-        foreach (var start in terrain.FirstPoints(orElseSurveyed: true))
+        foreach (var start in terrain.Starts.First(onlyOneKind: true))
         {
             Descend(start, Terrain.WideStep, Source.Restart);
         }
@@ -57,7 +55,7 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
     public void Pursue()
     {
         var hasOneOptimum = search.IsRunning && terrain.IsConvex;
-        var starts = new SparseStarts(search, descent.SolverAt(terrain.Surveyed[0]));
+        var starts = new SparseStarts(search, descent.SolverAt(terrain.Spreads.Points[0]));
         descent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
         {
@@ -73,16 +71,16 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
 
     private void Restart(int turn, SparseStarts starts)
     {
-        var isContested = tally.LocalVotes < tally.LocalEnds;
+        var isContested = rule.Votes < rule.Ends;
         var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !isContested && !ledger.IsBudgetGiven;
         descent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
-        descent.Known = isOnlyChecking && tally.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
+        descent.Known = isOnlyChecking && rule.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
 
         // A heavy barrier draws far starts to one place, so they would agree too easily. A light one keeps their basins.
         var firstStep = isOnlyChecking || turn % 4 < 2 ? Terrain.WideStep : Terrain.FineStep;
         if (isContested && turn % 2 == 1)
         {
-            Descend(starts.Near(tally.Best!), firstStep, Source.Dependent);
+            Descend(starts.Near(rule.Best!), firstStep, Source.Dependent);
         }
         else
         {
@@ -97,7 +95,7 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
             return ConvexStage.OneOptimumNote;
         }
 
-        if (searches > 1 && !ledger.Best.Outcome.IsFeasible && descent.SolverAt(terrain.Surveyed[0]) is { Presolve.IsContradictory: true })
+        if (searches > 1 && !ledger.Best.Outcome.IsFeasible && descent.SolverAt(terrain.Spreads.Points[0]) is { Presolve.IsContradictory: true })
         {
             return "Stopped because the linear constraints and the bounds contradict each other.";
         }
@@ -107,12 +105,11 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
             return null;
         }
 
-        var (votes, ends) = (tally.LocalVotes, tally.LocalEnds);
+        var (votes, ends) = (rule.Votes, rule.Ends);
         var isDear = searches >= DearSearches && descent.WorkDone > DearWork;
         var isUncontested = votes == ends && votes > 0 && (isDear || searches >= (IsLarge ? FewSearches : ManySearches));
-        var hasMajority = votes >= ContestedVotes && votes * EndsPerVote >= ends;
         var isSpent = searches >= FewSearches && descent.WorkDone > MostWork;
-        if (!isUncontested && !hasMajority && !isSpent)
+        if (!isUncontested && !AmongOtherOptima.IsMetBy(votes, ends) && !isSpent)
         {
             return null;
         }
@@ -133,6 +130,6 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
         fewestSteps = local.HasConverged ? Math.Min(fewestSteps, descent.Steps) : fewestSteps;
 
         // A search that was cut off tells nothing of other optima.
-        tally.Add(local, local.HasConverged ? source : Source.Dependent);
+        rule.Add(local, local.HasConverged ? source : Source.Dependent);
     }
 }

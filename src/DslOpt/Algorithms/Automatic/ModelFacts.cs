@@ -24,7 +24,7 @@ internal sealed record ModelFacts
     /// <summary>Formulas in many real variables, for which the interior-point method is the only search.</summary>
     public bool IsLargeAndSmooth { get; init; }
 
-    /// <inheritdoc cref="Terrain.SuitsAsymptotes"/>
+    /// <inheritdoc cref="MethodChoice.SuitsAsymptotes"/>
     public bool SuitsAsymptotes { get; init; }
 
     /// <summary>The cost is a sum of squares, and each descent is one of Levenberg and Marquardt.</summary>
@@ -66,9 +66,9 @@ internal sealed record ModelFacts
         IsAllFormulas = terrain.Search.Model.IsAllFormulas,
         HasOrders = terrain.Search.Model.Permutations.Count > 0,
         HasStarts = terrain.Search.HasStarts,
-        IsLargeAndSmooth = terrain.SuitsInteriorAlone,
-        SuitsAsymptotes = terrain.SuitsAsymptotes,
-        IsLeastSquares = terrain.Squares is not null,
+        IsLargeAndSmooth = terrain.Methods.SuitsInteriorAlone,
+        SuitsAsymptotes = terrain.Methods.SuitsAsymptotes,
+        IsLeastSquares = terrain.Methods.Squares is not null,
         Proof = terrain.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(terrain.Search)),

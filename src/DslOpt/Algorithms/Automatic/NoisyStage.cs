@@ -27,10 +27,10 @@ internal sealed class NoisyStage(Terrain terrain, bool suitsModels)
 
         List<double[]> starts = [];
         var horizon = Math.Min(search.Budget, (long)Evaluation.RunSettings.EvaluationsPerVariable * search.Dimension);
-        if (horizon >= LeastForPopulation * search.Dimension && terrain.Survey())
+        if (horizon >= LeastForPopulation * search.Dimension && terrain.Starts.Survey())
         {
             var round = new PopulationRound(terrain, horizon / PartsForPopulation);
-            round.RunUntil(1);
+            round.Run();
             starts.Add(round.Leader.Point);
         }
 

@@ -21,7 +21,7 @@ internal sealed class PlanRun
     public PlanRun(Search search, Discrete.Engine? given)
     {
         this.search = search;
-        terrain = Terrain.ForPlan(search);
+        terrain = new Terrain(search, Method.ByStructure);
         (engine, annealing) = (new(terrain, given), new(terrain));
         facts = ModelFacts.Of(terrain, engine);
         multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(terrain) : new Campaign(terrain);
@@ -61,7 +61,7 @@ internal sealed class PlanRun
                 isSearched = new SurrogateStage(terrain).Settles();
                 return false;
             case Stage.Survey:
-                terrain.Survey();
+                terrain.Starts.Survey();
                 return false;
             case Stage.LocalSearch or Stage.LeastSquares when !isSearched:
                 multistart.Open();

@@ -1,20 +1,12 @@
 using DslOpt.Algorithms;
-using DslOpt.Evaluation;
 using DslOpt.Local;
 
 namespace DslOpt.Automatic;
 
-/// <summary>One run of jSO from a fresh population, with the epsilon rule and, for equalities, Newton repair of its members.</summary>
+/// <summary>One run of jSO from a fresh population, with the epsilon rule.</summary>
 internal sealed class PopulationRound
 {
     private const int CheckInterval = 8;
-    private const int RepairSteps = 3;
-
-    /// <summary>Repairs may take one part in so many of the round, which leaves most of it to evolution.</summary>
-    private const int PartsForRepairs = 4;
-
-    /// <summary>How far inside the constraints a repair aims, as a share of the box. It need not land as closely as a descent.</summary>
-    private const double RepairClearance = 1e-6;
 
     /// <summary>Members this close, as a share of the ranges, have nothing left to learn from each other.</summary>
     private const double CollapsedSpread = 1e-9;
@@ -24,17 +16,15 @@ internal sealed class PopulationRound
     private const double FewestGenerations = 25;
     private const int FewestMembers = 10;
 
-    private readonly Terrain terrain;
+    private readonly bool hasConstraints;
     private readonly Search search;
     private readonly long start, length;
     private readonly Shade engine;
     private readonly EpsilonSchedule epsilon = new();
-    private readonly bool repairs;
-    private long repairEffort;
 
     public PopulationRound(Terrain terrain, long length)
     {
-        this.terrain = terrain;
+        hasConstraints = terrain.Rows.Length > 0;
         this.length = length;
         search = terrain.Search;
         start = search.Evaluations;
@@ -43,7 +33,6 @@ internal sealed class PopulationRound
         Members = search.CreatePopulation(Shade.FirstSize(search, Math.Max(FewestMembers, size)));
         Populate();
         engine = new Jso.Rules(search, Members);
-        repairs = terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, terrain.Rows.Length) && terrain.HasEqualities;
     }
 
     public Population Members { get; }
@@ -55,28 +44,22 @@ internal sealed class PopulationRound
 
     private double Progress => (double)(search.Evaluations - start) / length;
 
-    /// <summary>Evolves until the given share of its length is spent.</summary>
-    /// <returns>False if the population has collapsed, or the run has ended.</returns>
-    public bool RunUntil(double progress)
+    /// <summary>Evolves until its length is spent, or the population has collapsed.</summary>
+    public void Run()
     {
-        for (var generation = 1; search.IsRunning && Progress < progress; generation++)
+        for (var generation = 1; search.IsRunning && Progress < 1; generation++)
         {
             Interruption.Poll();
-            search.Level = terrain.Rows.Length > 0 ? epsilon.LevelAt(Progress, Members) : 0;
+            search.Level = hasConstraints ? epsilon.LevelAt(Progress, Members) : 0;
             engine.Evolve(Progress);
             engine.Shrink(Progress);
-            while (repairs && repairEffort < (search.Evaluations - start) / PartsForRepairs && RepairOne())
-            {
-            }
-
             if (generation % CheckInterval == 0 && search.Level == 0 && HasCollapsed())
             {
-                return false;
+                break;
             }
         }
 
         search.Level = 0;
-        return search.IsRunning;
     }
 
     /// <summary>
@@ -132,38 +115,5 @@ internal sealed class PopulationRound
         }
 
         return true;
-    }
-
-    private bool RepairOne()
-    {
-        var member = search.Random.Next(Members.Count);
-        var before = terrain.Effort;
-        if (Members.Violations[member] <= search.Level || !terrain.Lockstep.Run(new Routine(Repair(member))))
-        {
-            return false;
-        }
-
-        repairEffort += terrain.Effort - before;
-        return true;
-    }
-
-    private IEnumerable<Work> Repair(int member)
-    {
-        var point = new Sample(Members[member].ToArray());
-        yield return point;
-        var repair = new Repair(terrain);
-        var slopes = new Slopes(terrain.Reals.Length, terrain.Rows.Length);
-        for (var step = 0; step < RepairSteps && point is { IsFinite: true, IsFeasible: false }; step++)
-        {
-            terrain.ChargeDenseStep(overhead: 10);
-            yield return new Differentiator(terrain).At(point, slopes);
-            yield return new Routine(repair.Step(point, slopes, RepairClearance));
-            point = repair.Result;
-            if (point is not null && search.IsBetter(point.Outcome, Members.OutcomeOf(member)))
-            {
-                point.Point.CopyTo(Members[member]);
-                Members.SetOutcome(member, point.Outcome);
-            }
-        }
     }
 }

@@ -4,8 +4,8 @@ using DslOpt.Local;
 
 namespace DslOpt.Automatic;
 
-/// <summary>Runs the local searches of a campaign, and enters where each ended in the tally.</summary>
-internal sealed class Restarts(Terrain terrain, Tally tally)
+/// <summary>Runs the local searches of a multistart, and tells the stopping rule where each ended.</summary>
+internal sealed class Restarts(Terrain terrain, StoppingRule rule)
 {
     /// <summary>Simulations run about this many at a time, where the difference steps of one search would be fewer.</summary>
     private const int WantedBatch = 32;
@@ -20,9 +20,6 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
     /// <summary>A hop draws one coordinate afresh, and on average this many more.</summary>
     private const double RedrawnCoordinates = 1.5;
 
-    /// <summary>Once so many searches have ended at the best optimum by themselves, others need only come close.</summary>
-    private const int ConfirmingVotes = 2;
-
     private readonly Search search = terrain.Search;
     private readonly List<LocalSearch> locals = [];
 
@@ -30,23 +27,19 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
     {
         if (terrain.Lockstep.Run(Local(0).From(start, firstStep)))
         {
-            tally.Add(locals[0], source);
+            rule.Add(locals[0], source);
         }
     }
 
     /// <summary>Up to <paramref name="count"/> searches, for as long as the <paramref name="effort"/> lasts.</summary>
-    public void FromRandomPoints(int count, long effort) => Run(count, effort, mayHop: false);
-
-    /// <summary>As <see cref="FromRandomPoints"/>, but every other search starts near the best end.</summary>
-    public void WithHops(int count, long effort) => Run(count, effort, mayHop: true);
-
-    private void Run(int count, long effort, bool mayHop)
+    /// <remarks>With <paramref name="hops"/>, every other one starts near the best end, as in basin hopping.</remarks>
+    public void Run(int count, long effort, bool hops)
     {
         var wave = search.Model.Has(ModelTraits.Simulated) ? Math.Clamp(WantedBatch / search.Dimension, 1, WidestWave) : 1;
         var limit = terrain.Effort + effort;
         for (var done = 0; done < count && terrain.Effort < limit && search.IsRunning; done += wave)
         {
-            if ((tally.IsCovered || (tally.Stalls.Agree && terrain.Discretes.Length == 0)) && !search.Ledger.IsBudgetGiven)
+            if (rule.RestartsAgree && !search.Ledger.IsBudgetGiven)
             {
                 return;
             }
@@ -54,8 +47,7 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
             var sources = new Source[Math.Min(wave, count - done)];
             for (var i = 0; i < sources.Length; i++)
             {
-                var hops = mayHop && (done + i) % 2 == 1 && tally.Best is not null;
-                sources[i] = hops ? Source.Dependent : Source.Restart;
+                sources[i] = hops && (done + i) % 2 == 1 ? Source.Dependent : Source.Restart;
             }
 
             RunSideBySide(sources);
@@ -68,8 +60,8 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
         for (var i = 0; i < jobs.Length; i++)
         {
             jobs[i] = sources[i] == Source.Restart
-                ? Local(i).From(terrain.RandomSample(), Terrain.WideStep)
-                : Local(i).From(Hop(tally.Best!), Terrain.FineStep);
+                ? Local(i).From(terrain.Starts.Random(), Terrain.WideStep)
+                : Local(i).From(Hop(rule.Best!), Terrain.FineStep);
         }
 
         if (!terrain.Lockstep.Run(jobs))
@@ -79,7 +71,7 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
 
         for (var i = 0; i < jobs.Length; i++)
         {
-            tally.Add(locals[i], sources[i]);
+            rule.Add(locals[i], sources[i]);
         }
     }
 
@@ -90,8 +82,8 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
             locals.Add(new LocalSearch(terrain));
         }
 
-        var isConfirmed = tally.LocalVotes >= ConfirmingVotes && terrain.Discretes.Length == 0;
-        locals[place].Known = isConfirmed ? new(search.Model, tally.Best!, KnownOptimum.AmongFew) : null;
+        var isConfirmed = rule.IsBestConfirmed && rule.Votes > 0 && terrain.Discretes.Length == 0;
+        locals[place].Known = isConfirmed ? new(search.Model, rule.Best!, KnownOptimum.AmongFew) : null;
         return locals[place];
     }
 
@@ -100,7 +92,7 @@ internal sealed class Restarts(Terrain terrain, Tally tally)
     {
         var random = search.Random;
         var hop = best.Copy();
-        var far = terrain.RandomSample();
+        var far = terrain.Starts.Random();
         var isShaken = random.Next(2) == 1;
         var shake = random.NextDouble(LeastShake, GreatestShake);
         var certain = random.Next(search.Dimension);

@@ -34,7 +34,7 @@ internal sealed class SurrogateStage(Terrain terrain)
             return true;
         }
 
-        if (!terrain.Survey())
+        if (!terrain.Starts.Survey())
         {
             return true;
         }
@@ -73,13 +73,13 @@ internal sealed class SurrogateStage(Terrain terrain)
         var best = new Sample(search.Ledger.Best.Point.ToArray());
         if (plan.Roughness is not { IsNoise: true } && terrain.Lockstep.Run(best))
         {
-            terrain.Learn([best]);
+            terrain.Spreads.Learn([best]);
         }
     }
 
     private Roughness? Measure(SurrogatePlan plan)
     {
-        var rows = terrain.Surveyed.FindAll(sample => sample.Readings is { Length: > 0 });
+        var rows = terrain.Spreads.Points.FindAll(sample => sample.Readings is { Length: > 0 });
         plan.Seen.AddRange(rows.Select(sample => plan.Sampler.Adopt(sample.Point, sample.Readings!)).Where(known => !known.HasFailed));
         return plan.Seen.Count > 0 ? Roughness.Measure(plan.Sampler, plan.Seen[0], plan.Seen) : null;
     }

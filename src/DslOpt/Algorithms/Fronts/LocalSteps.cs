@@ -123,7 +123,7 @@ internal sealed class LocalSteps(FrontSearch search)
     }
 
     private Terrain? Survey() =>
-        !isUsable || !run.IsRunning ? null : terrain ??= new Terrain(run) is var fresh && fresh.Survey() ? fresh : null;
+        !isUsable || !run.IsRunning ? null : terrain ??= new Terrain(run) is var fresh && fresh.Starts.Survey() ? fresh : null;
 
     private void Polish(double[] aim, long end)
     {

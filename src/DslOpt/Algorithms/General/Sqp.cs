@@ -20,20 +20,20 @@ public sealed record Sqp : Algorithm
     internal static void Descend(Terrain terrain)
     {
         var search = terrain.Search;
-        if (!terrain.Survey())
+        if (!terrain.Starts.Survey())
         {
             return;
         }
 
         var local = new LocalSearch(terrain);
-        foreach (var start in terrain.FirstPoints(orElseSurveyed: true))
+        foreach (var start in terrain.Starts.First(onlyOneKind: true))
         {
             terrain.Lockstep.Run(local.From(start, Terrain.WideStep));
         }
 
         while (search.IsRunning && !(search.Ledger.Best.Outcome.IsFeasible && local.SawSlope))
         {
-            terrain.Lockstep.Run(local.From(terrain.RandomSample(), Terrain.WideStep));
+            terrain.Lockstep.Run(local.From(terrain.Starts.Random(), Terrain.WideStep));
         }
     }
 }

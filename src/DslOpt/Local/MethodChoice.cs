@@ -1,0 +1,88 @@
+using DslOpt.CompilerServices;
+using DslOpt.Evaluation;
+using DslOpt.Modelling;
+
+namespace DslOpt.Local;
+
+/// <summary>What an algorithm asks of its descents.</summary>
+internal enum Method
+{
+    /// <summary>The interior-point method for formulas in many variables, and else a quasi-Newton one.</summary>
+    BySize,
+
+    /// <summary>The same, but least squares for a sum of squares. The cost must stay the same throughout.</summary>
+    ByStructure,
+    QuasiNewton,
+
+    /// <summary>The interior-point method, if every member is a formula.</summary>
+    Interior,
+}
+
+/// <summary>Which descent suits a model. Each question is asked late, since most need the graph.</summary>
+internal sealed class MethodChoice(Terrain terrain, Method asked)
+{
+    /// <summary>From about this many real variables on, a sparse Newton step costs less than a dense quasi-Newton one.</summary>
+    public const int LeastSparseSize = 40;
+
+    // Moving asymptotes beat a dense model from this many variables on, while a sweep for each of the limits is cheap.
+    private const int LeastAsymptoteSize = 100;
+    private const int MostAsymptoteRows = 20;
+
+    private bool? suitsNewton;
+
+    /// <summary>The cost as a sum of squares, if descents are to treat it as one.</summary>
+    public SumOfSquares? Squares { get; } =
+        asked == Method.ByStructure ? LeastSquaresDescent.SquaresOf(terrain.Search.Evaluator.Snapshot, terrain.Reals.Length) : null;
+
+    /// <summary>
+    /// Newton steps are misled by jumps and kinks, so a model that may have them keeps the quasi-Newton method while that is affordable.
+    /// </summary>
+    public bool UsesInterior => Squares is null && asked switch
+    {
+        Method.QuasiNewton => false,
+        Method.Interior => Formulas is not null,
+        _ => (Reals >= LeastSparseSize && Formulas is not null && (Reals >= Descent.DenseLimit || SuitsNewton))
+            || HasEqualityRules || HasStalledSmoothly,
+    };
+
+    /// <summary>Quasi-Newton steps have stalled though the formulas have no kink, so second derivatives are needed.</summary>
+    public bool HasStalledSmoothly { get; set; }
+
+    /// <summary>Real variables alone, in formulas without a jump or a kink.</summary>
+    public bool IsSmooth => IsFreeAndReal && !Model.Has(ModelTraits.Piecewise) && Formulas is { Recorded.Graph.HasKinks: false };
+
+    /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
+    public bool SuitsInteriorAlone => terrain.Discretes.Length == 0 && (Reals > Descent.DenseLimit || HasManyRows) && UsesInterior;
+
+    /// <summary>Formulas with an analysis, in many bounded real variables under few limits.</summary>
+    public bool SuitsAsymptotes => IsFreeAndReal && Reals >= LeastAsymptoteSize && Squares is null
+        && Model is { IsAllFormulas: true, OpenCoordinates: [] } && Model.Has(ModelTraits.Analysed)
+        && terrain.Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
+
+    private Model Model => terrain.Search.Model;
+
+    private Formulas? Formulas => terrain.Formulas;
+
+    private int Reals => terrain.Reals.Length;
+
+    private bool IsFreeAndReal => asked is Method.BySize or Method.ByStructure && terrain.Discretes.Length == 0;
+
+    private bool SuitsNewton => suitsNewton ??= !Model.Has(ModelTraits.Piecewise) && (!Formulas!.Recorded.Graph.HasKinks || HasManyRows
+        || Formulas.SolverAt(Formulas.DesignAt(Openings.Centre(Model).Point))?.IsSmooth != false);
+
+    /// <summary>Only a bool that no surveyed point has room in can be one, so other models need no graph to tell.</summary>
+    private bool HasEqualityRules => !Model.Has(ModelTraits.LacksEqualities) && terrain.Spreads.Points is [_, ..] points
+        && terrain.Rows.Index().Any(row => row.Item.Constraint.IsRule && points.TrueForAll(point => point.Margins[row.Index] <= 0))
+        && Formulas?.Rounding is not null;
+
+    /// <summary>With so many constraints, random points are hardly ever feasible.</summary>
+    private bool HasManyRows => Reals >= LeastSparseSize && Formulas?.Recorded.Rows.Length >= Reals / 10;
+
+    public Descent NewDescent() => Squares is { } squares ? new LeastSquaresDescent(terrain, squares)
+        : SuitsAsymptotes ? new AsymptoteDescent(terrain)
+        : UsesInterior ? new InteriorDescent(terrain, Formulas!)
+        : NewWithoutGraph();
+
+    public Descent NewWithoutGraph() =>
+        Descent.IsDense(Reals, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
+}
