@@ -59,6 +59,9 @@ internal static partial class Scip
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SCIPsetRealParam(nint scip, string name, double value);
 
+    [LibraryImport(Library)]
+    public static partial int SCIPsetSubscipsOff(nint scip, uint quiet);
+
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SCIPcreateProbBasic(nint scip, string name);
 
@@ -156,6 +159,9 @@ internal static partial class Scip
 
     [LibraryImport(Library)]
     public static partial long SCIPgetNLPIterations(nint scip);
+
+    [LibraryImport(Library)]
+    public static partial long SCIPgetNStrongbranchLPIterations(nint scip);
 
     [LibraryImport(Library)]
     public static partial int SCIPgetNVars(nint scip);

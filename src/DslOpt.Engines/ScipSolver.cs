@@ -107,9 +107,9 @@ internal sealed class ScipSolver : IDisposable
         if (!task.Model.IsLinear)
         {
             // Among curves these take most of the time, which no event tells of, and seldom repay it.
+            Check(SCIPsetSubscipsOff(scip, quiet: 1));
             Check(SCIPsetIntParam(scip, "separating/aggregation/maxroundsroot", 3));
             Check(SCIPsetIntParam(scip, "separating/aggregation/freq", 0));
-            Check(SCIPsetIntParam(scip, "separating/rapidlearning/freq", -1));
             Check(SCIPsetIntParam(scip, "propagating/obbt/freq", -1));
 
             // Multiplying out squares of sums can take minutes, and cannot be interrupted.
@@ -134,7 +134,7 @@ internal sealed class ScipSolver : IDisposable
         if (isInTree)
         {
             var (lines, before) = (SCIPgetNVars(scip) + SCIPgetNLPRows(scip), iterations);
-            iterations = SCIPgetNLPIterations(scip);
+            iterations = SCIPgetNLPIterations(scip) + SCIPgetNStrongbranchLPIterations(scip);
             steps += (iterations - before) * (IterationSteps + (IterationStepsPerLine * lines));
             steps += (kind & NodeSolved) != 0 ? NodeSteps + (NodeStepsPerLine * lines) + (StepsPerCurve * task.Model.Curves.Count) : 0;
         }

@@ -55,14 +55,22 @@ public class PlanTests
     [Fact]
     public void ManyChoicesAndAnEngine() => AssertPlan(
         WithEngine,
-        Stage.Survey, Stage.Annealing, Stage.Dives, Stage.Engine, Stage.Neighbourhoods, Stage.BranchAndBound,
-        Stage.LongAnnealing, Stage.Restarts);
+        Stage.Survey, Stage.Annealing, Stage.Dives, Stage.Engine, Stage.Neighbourhoods, Stage.LongAnnealing,
+        Stage.BranchAndBound, Stage.Restarts);
+
+    [Fact]
+    public void ManyChoicesAmongCurves()
+    {
+        Stage[] first = [Stage.Survey, Stage.Annealing, Stage.LocalDives, Stage.Dives];
+        Stage[] last = [Stage.Turns, Stage.BranchAndBound, Stage.Restarts];
+        AssertPlan(Choices with { HasChoicesAmongCurves = new(() => true) }, [.. first, .. last]);
+        AssertPlan(WithEngine with { HasChoicesAmongCurves = new(() => true) }, [.. first, Stage.Engine, .. last]);
+    }
 
     [Fact]
     public void ManyChoicesWithLogicAndAnEngine() => AssertPlan(
         WithEngine with { IsQuadraticLogic = new(() => true) },
-        Stage.Survey, Stage.Annealing, Stage.Engine, Stage.Neighbourhoods, Stage.BranchAndBound,
-        Stage.LongAnnealing, Stage.Restarts);
+        Stage.Survey, Stage.Annealing, Stage.Engine, Stage.Neighbourhoods, Stage.LongAnnealing, Stage.BranchAndBound, Stage.Restarts);
 
     [Fact]
     public void ManyLinearChoicesAndAnEngine() => AssertPlan(

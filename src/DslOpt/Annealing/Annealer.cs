@@ -54,8 +54,8 @@ internal sealed class Annealer
     /// <returns>Now and then, the round's best design if that has improved. It is the one with the fewest violated rows.</returns>
     public IEnumerable<(double[] Design, Outcome Outcome)> Round(double[] start, long length, double heat)
     {
-        start.CopyTo(best, 0);
         landscape.Load(start);
+        Array.Copy(landscape.Values, best, best.Length);
         var reported = bestOutcome = new(landscape.Cost, landscape.Penalties.Violated.Count);
         var (hot, cold) = Calibrate(length);
         var period = LeastPeriod + (model.FreeSlots.Length / 2);
@@ -129,8 +129,8 @@ internal sealed class Annealer
     {
         for (var (repairs, changes) = (0, 0); landscape.Changed.Count > changes; repairs++)
         {
-            (changes, Trials) = (landscape.Changed.Count, Trials + 1);
             landscape.Update();
+            (changes, Trials) = (landscape.Changed.Count, Trials + 1);
             if (landscape.Cost + landscape.Penalties.Change <= allowed)
             {
                 return true;

@@ -8,7 +8,7 @@ namespace DslOpt.Annealing;
 
 internal enum CellKind : byte
 {
-    /// <summary>A slot or a constant.</summary>
+    /// <summary>A slot that moves may set, or a constant.</summary>
     Given,
     Sum,
     Least,
@@ -43,6 +43,7 @@ internal sealed class Cells
     private readonly Linearity linearity;
     private readonly Pushes uses;
     private readonly int[] cellOf;
+    private readonly Dictionary<int, Draft> encodings = [];
 
     public Cells(Model model, RecordedModel recorded)
     {
@@ -60,6 +61,14 @@ internal sealed class Cells
 
         uses.Spread(_ => false);
         var rows = demands.ConvertAll(row => row.IsLogic ? BreachOf(row) : SumOf([(row.Node, 1), (row.Less, -1)]));
+        for (var i = 0; i < rows.Count; i++)
+        {
+            if (!demands[i].IsLogic && demands[i].Lower == demands[i].Upper && Encode(model, rows[i], demands[i].Lower) is { } slot)
+            {
+                (rows[i], demands[i]) = (SumOf([(slot, 1)]), demands[i] with { Lower = model.Axes[slot].Min, Upper = model.Axes[slot].Max });
+            }
+        }
+
         var cost = SumOf(goals);
         AddNodes([.. rows, cost]);
         Rows = [.. demands.Zip(rows, (row, draft) => row.IsLogic
@@ -96,7 +105,26 @@ internal sealed class Cells
         return isGraded;
     }
 
-    private bool MayOpen(int node) => !uses.IsShared(node);
+    /// <summary>An amount that an equality gives as a sum of switches becomes that sum, which no move then has to repair.</summary>
+    /// <returns>Its slot, or null if the row is no such equality.</returns>
+    private int? Encode(Model model, Draft row, double value)
+    {
+        var amounts = row.Operands.FindAll(term => term.Node >= Slots || !grain.IsSwitch(term.Node));
+        if (amounts is not [var (slot, factor)] || slot >= Slots || row.Operands.Count == 1)
+        {
+            return null;
+        }
+
+        var terms = row.Operands.FindAll(term => term.Node != slot).ConvertAll(term => (term.Node, Factor: -term.Factor / factor));
+        var constant = (value - row.Constant) / factor;
+        var isWhole = double.IsInteger(constant) && terms.TrueForAll(term => double.IsInteger(term.Factor));
+        var isAllowed = !model.Axes[slot].IsDiscrete
+            || (isWhole && grain.IsWhole(slot) && model.Axes[slot] is { Step: 1, IsCatalogue: false, Variable.IsPermutation: false });
+        return isAllowed && encodings.TryAdd(slot, new(CellKind.Sum, terms, constant)) ? slot : null;
+    }
+
+    /// <summary>A multiple of a slot is no longer when it is written out, however many read it.</summary>
+    private bool MayOpen(int node) => !uses.IsShared(node) || (linearity.TermsOf(node) is { Second: < 0 } terms && terms.First < Slots);
 
     private Draft SumOf((int Node, double Factor)[] parts, bool opensAll = false)
     {
@@ -122,6 +150,7 @@ internal sealed class Cells
         Draft Of(CellKind kind, IEnumerable<int> operands) => new(kind, [.. operands.Select(operand => (operand, 1.0))], 0);
         return node switch
         {
+            _ when encodings.TryGetValue(number, out var encoding) => encoding,
             { Op: Op.Input or Op.Constant } => new(CellKind.Given, [], graph.IsConstant(number, out var value) ? value : 0),
             _ when linearity.TermsOf(number) is not null => SumOf([(number, 1)], opensAll: true),
             { Op: Op.And } or { Op: Op.Call, Function: MathFunction.Min } => Of(CellKind.Least, linearity.Nested(number, MayOpen)),
@@ -157,7 +186,7 @@ internal sealed class Cells
     private int Add(Draft draft, Node operation = default, Interval range = default)
     {
         var first = Operands.Count;
-        Operands.AddRange(draft.Operands.Select(operand => cellOf[operand.Node]));
+        Operands.AddRange(draft.Operands.Select(operand => operand.Node < Slots ? operand.Node : cellOf[operand.Node]));
         Factors.AddRange(draft.Operands.Select(operand => operand.Factor));
         All.Add(new(draft.Kind, first, Operands.Count, draft.Constant, operation, range));
         return All.Count - 1;

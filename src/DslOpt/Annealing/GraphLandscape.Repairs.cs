@@ -65,7 +65,7 @@ internal sealed partial class GraphLandscape
     [MethodImpl(Jit.Kernel)]
     private Suggestion? Trace(int cell, double change)
     {
-        while (cell >= slots)
+        while (cell >= 0 && !IsMovable(cell))
         {
             ref readonly var own = ref cells[cell];
             Steps += StepsPerCell;

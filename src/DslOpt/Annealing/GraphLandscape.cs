@@ -52,9 +52,9 @@ internal sealed partial class GraphLandscape : Landscape
         // An interruption may have left a trial open.
         Undo();
         design.CopyTo(values);
-        for (var i = slots; i < cells.Length; i++)
+        for (var i = 0; i < cells.Length; i++)
         {
-            values[i] = Compute(cells[i]);
+            values[i] = IsMovable(i) ? values[i] : Compute(cells[i]);
             ListNonzero(i);
         }
 
@@ -76,8 +76,10 @@ internal sealed partial class GraphLandscape : Landscape
 
     public override void Set(int slot, double value)
     {
-        Changed.Add(slot);
-        Change(slot, value);
+        if (IsMovable(slot))
+        {
+            Change(slot, value);
+        }
     }
 
     [MethodImpl(Jit.Kernel)]
@@ -145,6 +147,8 @@ internal sealed partial class GraphLandscape : Landscape
         return (first, byOperand);
     }
 
+    private bool IsMovable(int cell) => cell < slots && cells[cell].Kind == CellKind.Given;
+
     private bool IsConstant(int cell) => cell >= slots && cells[cell].Kind == CellKind.Given;
 
     private ReadOnlySpan<Reader> ReadersOf(int cell) => readers.AsSpan(firstReaders[cell], firstReaders[cell + 1] - firstReaders[cell]);
@@ -184,6 +188,11 @@ internal sealed partial class GraphLandscape : Landscape
         {
             isChanged[cell] = true;
             trail.Add((cell, values[cell]));
+        }
+
+        if (cell < slots)
+        {
+            Changed.Add(cell);
         }
 
         var difference = value - values[cell];

@@ -19,12 +19,11 @@ internal sealed class BranchAndBound
     private readonly Scout scout;
     private readonly Enumerator enumerator;
     private readonly Tree tree;
-    private readonly int seed;
+    private readonly Neighbourhoods neighbourhoods;
     private Part? root;
     private Part? lastSetAside;
     private readonly double firstBound;
     private long lastStep;
-    private PrimalHeuristics? primalHeuristics;
 
     public BranchAndBound(Model model, RecordedModel recorded, IDesigns designs, ProofGoal goal)
     {
@@ -36,7 +35,8 @@ internal sealed class BranchAndBound
         brancher = new Brancher(Model, examiner);
         scout = new Scout(Model, examiner, CutoffRule, designs);
         enumerator = new Enumerator(Model, rows, goal, examiner.Ranges, CutoffRule, designs);
-        seed = goal.Seed;
+        neighbourhoods = new(
+            examiner, designs, (within, part) => Examine(within, part, isThorough: false), () => Steps, new((ulong)goal.Seed));
         var mostParts = goal.MostParts ?? (Room / (BytesPerColumn * (Model.Columns.Length + 4)));
         tree = new Tree(CutoffRule, mostParts);
         firstBound = examiner.Ranges.Of[Model.Cost.Result].Low;
@@ -51,7 +51,7 @@ internal sealed class BranchAndBound
     public CutoffRule CutoffRule { get; }
 
     /// <summary>The work done, in steps of about a nanosecond.</summary>
-    public long Steps => examiner.Steps + scout.Steps + (primalHeuristics?.OwnSteps ?? 0);
+    public long Steps => examiner.Steps + scout.Steps;
 
     /// <summary>The steps at which the best design last improved by more than the gap.</summary>
     public long LastGain { get; private set; }
@@ -76,13 +76,6 @@ internal sealed class BranchAndBound
     /// <summary>The open part with the lowest bound, or else the last that was set aside.</summary>
     public Part? Weakest => tree.Lowest is { } lowest && lowest.Bound <= tree.SetAside ? lowest : lastSetAside;
 
-    private bool MayRunHeuristics =>
-        Model.HasChoices && root is not null && tree.Count > 0 && Steps > PrimalHeuristics.StepsBeforeFirstTurn;
-
-    private PrimalHeuristics PrimalHeuristics =>
-        primalHeuristics ??= new PrimalHeuristics(
-            examiner, scout, designs, (within, part) => Examine(within, part, isThorough: false), seed);
-
     /// <summary>Goes on until <see cref="Steps"/> reaches a number, nothing is left, or the run is interrupted.</summary>
     /// <param name="untilSteps">No part is begun after this.</param>
     /// <param name="lastStep">A part is left half examined at this.</param>
@@ -102,8 +95,9 @@ internal sealed class BranchAndBound
             }
 
             this.lastStep = lastStep;
-            while (MayRunHeuristics && Steps < untilSteps && !designs.IsInterrupted && RunHeuristics())
+            while (root is not null && tree.Count > 0 && neighbourhoods.IsDue && Steps < untilSteps && !designs.IsInterrupted)
             {
+                Interruption.Within(null, () => neighbourhoods.Search(root, tree.Bound));
             }
 
             if (CutoffRule.Cutoff < before - CutoffRule.Gap)
@@ -111,13 +105,6 @@ internal sealed class BranchAndBound
                 LastGain = Steps;
             }
         }
-    }
-
-    private bool RunHeuristics()
-    {
-        var hasRun = false;
-        Interruption.Within(null, () => hasRun = PrimalHeuristics.TakeTurn(root!, tree.Bound));
-        return hasRun;
     }
 
     private void Examine(Tree within, Part part, bool isThorough)
@@ -167,10 +154,9 @@ internal sealed class BranchAndBound
             brancher.MeasureRoot();
         }
 
-        var solution = root is null ? examiner.Relaxation.Point[..Model.Slots] : null;
         var split = brancher.Choose(bound, CutoffRule.Cutoff, mayTry);
         var parent = new Part(examiner.Ranges.Copy(), examiner.Relaxation.Save(), bound);
-        root ??= parent with { Design = solution };
+        root ??= parent;
         if (split is null)
         {
             PutAside(within, parent, bound);

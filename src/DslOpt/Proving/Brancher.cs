@@ -106,10 +106,10 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
             : null;
     }
 
-    public Split? ChooseDiscrete(double bound, double cutoff, bool mayTry, bool slotsOnly = false)
+    private Split? ChooseDiscrete(double bound, double cutoff, bool mayTry)
     {
         var splits = new List<Split>();
-        for (var j = 0; j < (slotsOnly ? model.Slots : scores.Length); j++)
+        for (var j = 0; j < scores.Length; j++)
         {
             if (model.Columns[j].IsDiscrete && model.Columns[j].Terms.Count > 0 && Between(j) is { } split)
             {

@@ -3,39 +3,79 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Proving;
 
-/// <summary>Draws parts of the box around a design, by fixing some of its choices and leaving the others free.</summary>
-internal sealed class Neighbourhoods(Reformulation model, Examiner examiner, RandomSource random)
+/// <summary>
+/// Searches around the best design between the dives of a proof, with some of its choices fixed. That proves nothing, so it gets only
+/// a share of the work, which shrinks while it finds nothing.
+/// </summary>
+internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action<Tree, Part> examine, Func<long> steps, RandomSource random)
 {
+    /// <summary>An easy proof closes before this, and so pays for none of these searches.</summary>
+    private const long StepsBeforeFirstTurn = 20_000_000;
+
+    /// <summary>Even a turn that finds nothing to do costs this, so that turns come to an end.</summary>
+    private const long LeastTurn = 10_000;
+
+    private const int MostParts = 150;
+
     /// <summary>The free share grows by this after a search that was exhausted in vain, and shrinks after one that was too large.</summary>
     private const double Adjustment = 1.1;
     private const double LeastShare = 0.03, MostShare = 0.9;
 
-    private readonly bool[] isFree = new bool[model.Columns.Length];
-    private readonly double[] point = new double[model.Columns.Length];
-    private double freeShare = 0.3;
+    // The steps of the proof that are owed for each of its own, which rise by 1 for so many in vain.
+    private const double LeastPrice = 0.5, GreatestPrice = 10, StepsPerRise = 200_000_000;
 
-    /// <summary>Leaves such a part in the examiner's ranges.</summary>
-    /// <returns>False if it plainly holds nothing better.</returns>
-    public bool Draw(Interval[] whole, double[] design)
+    private const double NarrowGap = 0.1, WideGap = 0.4, Dear = 4;
+
+    private readonly Reformulation model = examiner.Model;
+    private readonly CutoffRule cutoffRule = examiner.CutoffRule;
+    private readonly NearbyColumns nearby = new(examiner.Model, random);
+    private double freeShare = 0.3, price = LeastPrice, owed;
+    private long spent;
+
+    public bool IsDue => model.HasChoices && cutoffRule.HasDesign && steps() > StepsBeforeFirstTurn && steps() - spent >= owed;
+
+    /// <param name="root">The whole box.</param>
+    /// <param name="bound">That of the proof.</param>
+    public void Search(Part root, double bound)
     {
-        var kind = random.Next(3);
-        Array.Clear(isFree);
-        if (kind == 0)
+        var (firstStep, before, tree) = (steps(), cutoffRule.Cutoff, new Tree(cutoffRule, int.MaxValue));
+        if (Draw(root.Ranges))
         {
-            FreeConnected();
+            tree.Add(root with { Ranges = examiner.Ranges.Copy() });
         }
 
-        var ranges = examiner.Ranges;
+        for (var parts = 0; parts < MostParts && !examiner.MustStop() && tree.Take() is { } part; parts++)
+        {
+            examine(tree, part);
+        }
+
+        var (taken, growth) = (steps() - firstStep + LeastTurn, tree.Count == 0 ? Adjustment : 1 / Adjustment);
+        freeShare = cutoffRule.Cutoff < before ? freeShare : Math.Clamp(growth * freeShare, LeastShare, MostShare);
+        price = cutoffRule.Cutoff < before - cutoffRule.Gap ? LeastPrice : Math.Min(GreatestPrice, price + (taken / StepsPerRise));
+        (spent, owed) = (spent + taken, owed + (Dearness(bound) * price * taken));
+    }
+
+    /// <summary>A proof that is nearly closed finds the best design by itself, and one that is far from it never will.</summary>
+    private double Dearness(double bound) =>
+        ((cutoffRule.Cutoff - bound) / cutoffRule.ChangeableCost) switch { < NarrowGap => Dear, < WideGap => 1, _ => 1 / Dear };
+
+    /// <summary>Leaves a part around the best design in the examiner's ranges.</summary>
+    /// <returns>False if it plainly holds nothing better.</returns>
+    private bool Draw(Interval[] whole)
+    {
+        var (kind, ranges, point, firstStep) = (random.Next(3), examiner.Ranges, new double[model.Columns.Length], nearby.Steps);
+        var origin = model.Choices[random.Next(model.Choices.Length)];
+        var isNear = nearby.Around([origin], kind == 0 ? (int)Math.Ceiling(freeShare * model.Choices.Length) : 0);
         ranges.Load(whole);
-        design.CopyTo(point, 0);
+        designs.BestDesign.CopyTo(point, 0);
         model.Complete(point);
-        ranges.Steps += 15 * point.Length;
+        ranges.Steps += (15 * point.Length) + nearby.Steps - firstStep;
         foreach (var j in model.Choices)
         {
             // The third kind keeps what the last relaxation agrees with: Danna, Rothberg and Le Pape's RINS.
             var differs = kind == 2 && Math.Abs(examiner.Relaxation.Point[j] - point[j]) > 0.1;
             var chance = kind == 0 ? 0 : kind == 1 ? freeShare : differs ? 3 * freeShare : freeShare / 2;
-            var staysFree = isFree[j] || random.NextDouble() < chance;
+            var staysFree = isNear[j] || random.NextDouble() < chance;
             if (!staysFree && ranges.Of[j].Contains(point[j]))
             {
                 ranges.Limit(j, point[j], point[j]);
@@ -43,48 +83,5 @@ internal sealed class Neighbourhoods(Reformulation model, Examiner examiner, Ran
         }
 
         return examiner.Propagate();
-    }
-
-    public void Report(bool wasExhausted, bool hasPaid)
-    {
-        if (!hasPaid)
-        {
-            freeShare = Math.Clamp(wasExhausted ? freeShare * Adjustment : freeShare / Adjustment, LeastShare, MostShare);
-        }
-    }
-
-    /// <summary>Frees whole terms along a random walk, since slots that share a constraint must move together.</summary>
-    private void FreeConnected()
-    {
-        var column = random.Next(model.Slots);
-        for (var (freed, moves) = (0, 0); freed < freeShare * model.Choices.Length && moves < 4 * isFree.Length; moves++)
-        {
-            var terms = model.Columns[column].Terms;
-            var term = terms.Count > 0 ? terms[random.Next(terms.Count)] : model.Cost;
-            if (term == model.Cost || term.Operands.Length == 0)
-            {
-                column = terms.Count > 1 ? column : random.Next(model.Slots);
-                continue;
-            }
-
-            foreach (var operand in term.Operands)
-            {
-                freed += Free(model.Columns[operand].Definition is LevelTerm level ? level.Operands[0] : operand);
-            }
-
-            freed += Free(term.Result);
-
-            var next = random.Next(term.Operands.Length + 1);
-            column = next < term.Operands.Length ? term.Operands[next] : term.Result;
-            examiner.Ranges.Steps += 30 + term.Operands.Length;
-        }
-    }
-
-    /// <returns>The number of choices that this frees.</returns>
-    private int Free(int column)
-    {
-        var isNewChoice = !isFree[column] && Array.BinarySearch(model.Choices, column) >= 0;
-        isFree[column] = true;
-        return isNewChoice ? 1 : 0;
     }
 }

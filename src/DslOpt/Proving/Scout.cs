@@ -50,15 +50,9 @@ internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule c
         var allowed = (isIntegral ? (model.HasChoices ? 2 : 1) : 0.2) * share * examiner.Steps;
         if (model.HasReals && Steps <= allowed)
         {
-            Descend();
+            Round(0);
+            Descend(design);
         }
-    }
-
-    /// <summary>Descends from the relaxation's solution, with its discrete slots rounded.</summary>
-    public void Descend()
-    {
-        Round(0);
-        Descend(design);
     }
 
     private void Descend(double[] from)

@@ -14,9 +14,6 @@ internal sealed record Part(Interval[] Ranges, WarmStart? Start, double Bound)
     /// <summary>The parent's bound, from which this side's gain is measured.</summary>
     public double ParentBound { get; init; }
 
-    /// <summary>Where a local solver starts, in the searches that use one.</summary>
-    public double[]? Design { get; init; }
-
     public void LoadInto(Ranges ranges)
     {
         ranges.Load(Ranges);

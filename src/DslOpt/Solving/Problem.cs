@@ -88,7 +88,7 @@ public sealed class Problem
     {
         using var run = new SolveRun(this, new SolveOptions(), CancellationToken.None);
         var terrain = new Local.Terrain(run.Search, Local.Method.ByStructure);
-        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(terrain, new(terrain, given: null)));
+        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(terrain, new(terrain, given: null), new(terrain)));
     }
 
     /// <summary>Minimises the cost, which leaves out later goals. The options are timed.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using DslOpt.Algorithms;
 using DslOpt.Annealing;
 using DslOpt.Discrete;
@@ -12,6 +13,8 @@ internal sealed class AnnealingStage(Terrain terrain)
 {
     // In steps of about a nanosecond: before an engine, before branch and bound, and as the last resort.
     private const long QuickSteps = 15_000_000, BriefSteps = 300_000_000, LongSteps = 8_000_000_000;
+
+    private const long TurnSteps = 200_000_000;
 
     private const int FirstMovesPerSlot = 50;
     private const double Growth = 1.5;
@@ -41,10 +44,27 @@ internal sealed class AnnealingStage(Terrain terrain)
     public void Run(Step step) => search.Ledger.WithShareOfTime(
         step.Share, () => Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps }));
 
-    private void Run(long steps)
+    /// <summary>One round. They stop growing at a length that leaves other searches room.</summary>
+    /// <returns>The steps that it took.</returns>
+    public long TakeTurn()
+    {
+        Prepare();
+        var first = landscape.Steps;
+        Round((long)length, first + LongSteps);
+        length *= landscape.Steps - first < TurnSteps ? Growth : 1;
+        return landscape.Steps - first;
+    }
+
+    [MemberNotNull(nameof(landscape), nameof(annealer))]
+    private void Prepare()
     {
         landscape ??= new(new Cells(search.Model, terrain.Formulas!.Recorded), search.Random);
         annealer ??= new(search.Model, landscape, search.Random);
+    }
+
+    private void Run(long steps)
+    {
+        Prepare();
         for (var end = landscape.Steps + steps; search.IsRunning && !search.Ledger.IsSatisfied && !HasStalled; length *= Growth)
         {
             // A round is of little use unless it cools to the end.

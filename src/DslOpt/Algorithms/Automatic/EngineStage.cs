@@ -15,7 +15,7 @@ namespace DslOpt.Automatic;
 internal sealed class EngineStage(Terrain terrain, Engine? given)
 {
     // The work of a brief proof. Among curves our own branch and bound does as well, and needs its turn.
-    private const long LinearSteps = 12_000_000_000, QuadraticSteps = 5_000_000_000, CurvedSteps = 700_000_000;
+    private const long LinearSteps = 12_000_000_000, QuadraticSteps = 5_000_000_000, CurvedSteps = 400_000_000;
 
     /// <summary>All neighbourhoods together get as much as that, but at least this, and each one part in so many of it.</summary>
     private const long LeastNeighbourhoodSteps = 2_000_000_000;
@@ -27,6 +27,7 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
     private const double ToleranceGap = 1e-4;
 
     private readonly Search search = terrain.Search;
+    private readonly EngineNeighbourhoods neighbourhoods = new(terrain.Search.Model, terrain.Search.Random);
     private bool isGivenUp;
     private EngineSearch? current;
     private double[]? writtenFor;
@@ -61,6 +62,8 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
 
     private long BriefSteps => IsLinear ? LinearSteps : IsQuadraticLogic ? QuadraticSteps : CurvedSteps;
 
+    private long NeighbourhoodSteps => Math.Max(BriefSteps, LeastNeighbourhoodSteps);
+
     private bool MayStopUnproved => Best.IsFeasible && search.ProofEffort != ProofEffort.Full && !search.Ledger.IsBudgetGiven;
 
     /// <summary>The run knows a design that beats the engine's bound by more than tolerances explain.</summary>
@@ -87,6 +90,23 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
         var stops = hasEnded && IsLinear && MayStopUnproved && search.IsRunning && !IsProved;
         search.Ledger.Notes.AddRange(stops ? ["Stopped because exact solves of a few choices at a time have had their turn."] : []);
         return stops || IsProved;
+    }
+
+    /// <summary>Solves one neighbourhood of the best design.</summary>
+    /// <returns>The steps that it took, which are 0 without a design or an engine.</returns>
+    public long TakeTurn()
+    {
+        Interruption.Poll();
+        if (!IsAvailable || !Best.IsFeasible || Prepare() is not { } whole)
+        {
+            return 0;
+        }
+
+        var before = Best;
+        var part = Solve(neighbourhoods.Draw(whole.Algebra.WithMargins(1)), NeighbourhoodSteps / PartsPerNeighbourhood);
+        var wasExhausted = part is { IsFinished: true } || part?.Bound >= Best.Cost - whole.Scale.Times(search.Gap);
+        neighbourhoods.Report(wasExhausted, HasGainedOn(before));
+        return part?.Steps ?? 0;
     }
 
     /// <summary>Leaves the engine's bound with the search, unless our own is as good.</summary>
@@ -192,22 +212,17 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
 
     private void SolveNeighbourhoods()
     {
-        var neighbourhoods = new EngineNeighbourhoods(search.Model, search.Random);
-        var steps = Math.Max(BriefSteps, LeastNeighbourhoodSteps);
-        for (var (left, vain) = (steps, 0); left > 0 && vain < MostVainNeighbourhoods && search.IsRunning && !IsProved;)
+        for (var (left, vain) = (NeighbourhoodSteps, 0); left > 0 && vain < MostVainNeighbourhoods && search.IsRunning && !IsProved;)
         {
-            Interruption.Poll();
-            if (!Best.IsFeasible || Prepare() is not { } whole)
+            var before = Best;
+            if (TakeTurn() is not (> 0 and var steps))
             {
                 return;
             }
 
-            var before = Best;
-            var part = Solve(neighbourhoods.Draw(whole.Algebra.WithMargins(1)), steps / PartsPerNeighbourhood);
-            var gap = whole.Scale.Times(search.Gap);
-            var hasPaid = before.Cost - Best.Cost > gap;
-            neighbourhoods.Report(wasExhausted: part is { IsFinished: true } || part?.Bound >= Best.Cost - gap, hasPaid);
-            (left, vain) = (left - (part?.Steps ?? left), hasPaid ? 0 : vain + 1);
+            (left, vain) = (left - steps, HasGainedOn(before) ? 0 : vain + 1);
         }
     }
+
+    private bool HasGainedOn(Outcome before) => before.Cost - Best.Cost > current?.Scale.Times(search.Gap);
 }

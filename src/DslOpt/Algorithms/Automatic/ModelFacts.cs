@@ -56,9 +56,12 @@ internal sealed record ModelFacts
     /// <inheritdoc cref="EngineStage.IsQuadraticLogic"/>
     public Lazy<bool> IsQuadraticLogic { get; init; } = new(() => false);
 
+    /// <summary>It has discrete variables, and curves that they do not turn into tables.</summary>
+    public Lazy<bool> HasChoicesAmongCurves { get; init; } = new(() => false);
+
     public int Variables => Reals + Discretes;
 
-    public static ModelFacts Of(Terrain terrain, EngineStage engine) => new()
+    public static ModelFacts Of(Terrain terrain, EngineStage engine, ChoiceStage choices) => new()
     {
         Reals = terrain.Reals.Length,
         Discretes = terrain.Discretes.Length,
@@ -77,6 +80,7 @@ internal sealed record ModelFacts
         HasEngine = Later(() => engine.IsAvailable),
         IsLinearToEngine = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),
         IsQuadraticLogic = Later(() => engine.IsQuadraticLogic),
+        HasChoicesAmongCurves = Later(() => choices.Suits),
         IsConvex = Later(() => terrain.IsConvex),
     };
 

@@ -33,6 +33,12 @@ internal enum Stage
 
     /// <summary>The same until it stalls.</summary>
     LongAnnealing,
+
+    /// <summary>Dives by local relaxations, in the whole box and around the best designs.</summary>
+    LocalDives,
+
+    /// <summary>Those, annealing and the engine on a few choices at a time, in turns, until they stall.</summary>
+    Turns,
     Engine,
 
     /// <summary>The engine on a few choices at a time.</summary>
@@ -147,10 +153,11 @@ internal static class Plan
         }
 
         // Tests on real variables are often mere kinks, which restarts settle sooner.
-        Step[] last = facts.Discretes > 0 ? [new(Stage.LongAnnealing, MostOfTime)] : [];
+        var isCurved = facts.Discretes > 0 && branching.Length > 0 && facts.HasChoicesAmongCurves.Value;
+        Step[] lasting = facts.Discretes > 0 ? [new(isCurved ? Stage.Turns : Stage.LongAnnealing, MostOfTime)] : [];
         if (facts.HasEngine.Value && facts.IsQuadraticLogic.Value)
         {
-            return [brief, engine, neighbourhoods, .. branching, .. last];
+            return [brief, engine, neighbourhoods, .. lasting, .. branching];
         }
 
         if (facts.Discretes == 0)
@@ -158,14 +165,16 @@ internal static class Plan
             return [brief, .. branching];
         }
 
+        Step[] first = isCurved ? [brief, new(Stage.LocalDives, Quarter)] : [brief];
         Step[] dives = branching.Length > 0 ? [new(Stage.Dives, Quarter)] : [];
         if (facts.HasEngine.Value)
         {
-            return [brief, .. dives, engine with { Share = Half }, neighbourhoods, .. branching, .. last];
+            Step[] parts = isCurved ? [] : [neighbourhoods];
+            return [.. first, .. dives, engine with { Share = Quarter }, .. parts, .. lasting, .. branching];
         }
 
-        // Our own relaxations know little of tests.
-        return facts.HasTests.Value ? [brief, .. dives, .. last, .. branching] : [brief, .. branching, .. last];
+        // Our own linear relaxations know little of tests and curves.
+        return isCurved || facts.HasTests.Value ? [.. first, .. dives, .. lasting, .. branching] : [brief, .. branching, .. lasting];
     }
 
     private static string NameOf(Stage stage) => stage switch
@@ -180,7 +189,9 @@ internal static class Plan
         Stage.QuickAnnealing or Stage.Annealing => "brief annealing",
         Stage.LongAnnealing => "annealing",
         Stage.ChoiceRestarts => "descents from random choices",
-        Stage.Dives => "dives",
+        Stage.Dives => "brief branch and bound",
+        Stage.LocalDives => "dives",
+        Stage.Turns => "dives, annealing and any engine in turns",
         Stage.Engine => "an engine",
         Stage.Neighbourhoods => "the engine on a few choices at a time",
         Stage.BranchAndBound => "branch and bound",

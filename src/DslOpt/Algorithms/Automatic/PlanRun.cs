@@ -12,6 +12,7 @@ internal sealed class PlanRun
     private readonly IMultistart multistart;
     private readonly EngineStage engine;
     private readonly AnnealingStage annealing;
+    private readonly ChoiceStage choices;
     private BranchingStage? branching;
     private ConvexStage? convex;
 
@@ -22,8 +23,8 @@ internal sealed class PlanRun
     {
         this.search = search;
         terrain = new Terrain(search, Method.ByStructure);
-        (engine, annealing) = (new(terrain, given), new(terrain));
-        facts = ModelFacts.Of(terrain, engine);
+        (engine, annealing, choices) = (new(terrain, given), new(terrain), new(terrain));
+        facts = ModelFacts.Of(terrain, engine, choices);
         multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(terrain) : new Campaign(terrain);
     }
 
@@ -79,6 +80,12 @@ internal sealed class PlanRun
             case Stage.ChoiceRestarts when search.IsRunning:
                 search.Ledger.WithShareOfTime(step.Share, new ChoiceRestarts(terrain).Run);
                 return false;
+            case Stage.LocalDives when search.IsRunning:
+                search.Ledger.WithShareOfTime(step.Share, choices.Open);
+                return false;
+            case Stage.Turns when search.IsRunning:
+                search.Ledger.WithShareOfTime(step.Share, () => choices.TakeTurns(annealing.TakeTurn, engine.TakeTurn));
+                return engine.IsProved;
             case Stage.Engine when search.IsRunning:
                 return engine.Settles(step.Share);
             case Stage.Neighbourhoods when search.IsRunning:

@@ -1,8 +1,12 @@
 using DslOpt.Algorithms;
 using DslOpt.Interior;
 using DslOpt.Modelling;
+using DslOpt.Proving;
 
-namespace DslOpt.Proving;
+namespace DslOpt.Discrete;
+
+/// <summary>Where a local solver ended. One that has not converged may still be feasible.</summary>
+internal sealed record LocalEnd(double[] Design, double Cost, bool IsFeasible, bool IsConverged);
 
 /// <summary>
 /// The model itself with its discrete slots taken as real, solved to a local optimum. That bounds nothing, but where the linear
@@ -10,17 +14,21 @@ namespace DslOpt.Proving;
 /// </summary>
 internal sealed class LocalRelaxation(Reformulation model, RandomSource random)
 {
-    private const int MostIterations = 120;
-
     /// <summary>Analysing the structure for new bounds takes about as long as so many iterations.</summary>
-    private const int SetUpIterations = 6;
+    private const int SetUpIterations = 4;
 
     /// <summary>A barrier leaves a slot this near to an allowed value, as a share of their spacing, that belongs on it.</summary>
     private const double NearlyAllowed = 1e-4;
 
-    private const double StepsPerOperation = 0.7;
+    private const double StepsPerOperation = 1.8;
+
+    private const int StepsPerNode = 8;
+
+    /// <summary>What a solver's end may leave of a row, and as a share of the cost.</summary>
+    private const double Blur = 1e-6;
 
     private RecordedModel? loosened;
+    private double[]? values;
 
     public long Steps { get; private set; }
 
@@ -30,9 +38,9 @@ internal sealed class LocalRelaxation(Reformulation model, RandomSource random)
     /// <param name="ranges">Limit the discrete slots. The others keep their own bounds, since narrowed ones only repeat the rows.</param>
     /// <param name="start">A design to start from.</param>
     /// <param name="cutoff">It gives up on a cost above this.</param>
-    /// <param name="mustStop">Asked after each iteration.</param>
-    /// <returns>The cost and the design at the end, or null if it found nothing feasible below the cutoff.</returns>
-    public (double Cost, double[] Design)? Solve(Ranges ranges, double[] start, double cutoff, Func<bool> mustStop)
+    /// <param name="mostIterations">It ends after these, wherever it is.</param>
+    /// <returns>Null if it saw that nothing feasible is near, or nothing below the cutoff.</returns>
+    public LocalEnd? Solve(Ranges ranges, double[] start, double cutoff, int mostIterations)
     {
         loosened ??= Loosening.Of(model.Recorded);
         var (lower, upper) = (new double[model.Slots], new double[model.Slots]);
@@ -55,14 +63,27 @@ internal sealed class LocalRelaxation(Reformulation model, RandomSource random)
             return null;
         }
 
-        while (solver.Progress == Progress.Running && solver.Steps < MostIterations && solver.Outlook <= cutoff && !mustStop())
+        while (solver.Progress == Progress.Running && solver.Steps < mostIterations && solver.Outlook <= cutoff)
         {
+            Interruption.Poll();
             solver.Step();
             Steps += (long)(StepsPerOperation * solver.StepWork);
         }
 
-        var isUsable = solver.Progress == Progress.Converged || (solver.Progress != Progress.Infeasible && solver.IsNearlyFeasible);
-        return isUsable && solver.Outlook <= cutoff && solver.Cost <= cutoff ? (solver.Cost, Snapped(solver.Design)) : null;
+        var isConverged = solver.Progress == Progress.Converged;
+        var isHopeless = solver.Progress == Progress.Infeasible || solver.Outlook > cutoff || (isConverged && solver.Cost > cutoff);
+        return isHopeless ? null : new(Snapped(solver.Design), solver.Cost, isConverged || solver.IsNearlyFeasible, isConverged);
+    }
+
+    /// <summary>Whether a design is feasible, as closely as a solver's end is, and costs no more than one.</summary>
+    public bool IsAsGood(double[] design, LocalEnd end)
+    {
+        values ??= new double[loosened!.Graph.Nodes.Length];
+        loosened!.Graph.Evaluate(design, values);
+        Steps += StepsPerNode * values.Length;
+        var cost = loosened.Objectives.Zip(model.Model.Weights, (node, weight) => weight * values[node]).Sum();
+        return cost <= end.Cost + (Blur * Math.Abs(end.Cost))
+            && Array.TrueForAll(loosened.Rows, row => Array.TrueForAll(row.Limits, limit => limit.Margin(row.ReadingIn(values)) >= -Blur));
     }
 
     /// <summary>A random start. Half of them favour small values, since most are far smaller than their bounds.</summary>

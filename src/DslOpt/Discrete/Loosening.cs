@@ -1,7 +1,7 @@
 using DslOpt.Graphs;
 using DslOpt.Modelling;
 
-namespace DslOpt.Proving;
+namespace DslOpt.Discrete;
 
 /// <summary>Rewrites a model so that a bool between 0 and 1 blends the two sides of each test on it, and so has a slope.</summary>
 internal static class Loosening
