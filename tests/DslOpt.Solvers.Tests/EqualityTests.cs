@@ -23,6 +23,20 @@ public partial class EqualityTests
     }
 
     [Fact]
+    public void ARowThatWasSteepAtTheStartIsNotTakenAsMetAtANearRoot()
+    {
+        var problem = new NearRoot().AsProblem();
+        var solver = Interior.InteriorSolver.For(problem.Snapshot.Recorded, problem.Model.Weights, [-2, 0, -100], [2, 10, 100]);
+        for (solver.Begin([1.5, 9, 50]); solver.Progress == Interior.Progress.Running && solver.Steps < 500;)
+        {
+            solver.Step();
+        }
+
+        Assert.Equal(1, solver.Design[0], 1e-3);
+        Assert.False(solver.IsSettled);
+    }
+
+    [Fact]
     public void AStatedToleranceIsABandToUse() => Assert.Equal(0.99, new Banded().Solve().Objective, 1e-9);
 
     [Theory, InlineData(typeof(Capacitor)), InlineData(typeof(CapacitorByDifference))]
@@ -56,6 +70,18 @@ public partial class EqualityTests
         var result = new BetweenTwoNumbers().Solve(new() { MaxEvaluations = 2000 });
 
         Assert.Matches("fails only by rounding, in (Over|Under).*EqualTo", string.Join(" ", result.Notes));
+    }
+
+    /// <summary>Its only root is at A = 0, but at A = 1 it misses by just 5e-8.</summary>
+    [Problem]
+    public partial class NearRoot
+    {
+        [Variable(-2, 2)] public double A { get; set; }
+        [Variable(0, 10)] public double W { get; set; }
+        [Variable(-100, 100)] public double Z { get; set; }
+        [Objective] public double Cost => (W * W) - A;
+        [Constraint(EqualTo = 0)] public double Link => Z - (W * W);
+        [Constraint(EqualTo = 0)] public double Root => (Z * Math.Pow(W, 4)) + (A * (((A - 1) * (A - 1)) + 5e-8));
     }
 
     [Problem]

@@ -57,7 +57,9 @@ internal sealed class InteriorSolver
     public bool IsNearlyFeasible => method.IsNearlyFeasible;
 
     /// <summary>The rows hold about as closely as arithmetic allows.</summary>
-    public bool IsSettled => Progress == Progress.Converged && method.LastErrors.Primal <= SettledError;
+    /// <remarks>A row that was steep at the start is scaled far down, so its own units must bear that out.</remarks>
+    public bool IsSettled => Progress == Progress.Converged && method.LastErrors.Primal <= SettledError
+        && scaled.UnscaledSum(Array.ConvertAll(iterate.Here.Residuals, Math.Abs)) <= RoundingOfRows + (SettledError * scaled.Rows);
 
     /// <summary>A sum of violations that the rounding of the rows could explain.</summary>
     public double RoundingOfRows => SettledError * scaled.UnscaledSum(iterate.Sizes.AsSpan(scaled.Variables));
