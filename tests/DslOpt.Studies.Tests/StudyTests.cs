@@ -51,6 +51,11 @@ public class StudyTests
     }
 
     [Fact]
+    public void AnUnboundedRunIsAFailureAndNoResult() => Assert.All(
+        (Small with { Problems = [new Slope().AsProblem()], Algorithms = [new Auto()] }).Run().Runs,
+        run => Assert.Contains("Cost improves without end as X rises", run.Failure));
+
+    [Fact]
     public void ARunThatThrowsIsRecordedAndTheOthersGoOn()
     {
         var broken = new Hill { OnCall = _ => throw new FormatException("mesh") };
@@ -190,4 +195,11 @@ public class StudyTests
         Assert.Contains("named 'Hill'", Refusal(() => (study with { Problems = [study.Problems[0], study.Problems[0]] }).Run()));
         Assert.Equal(0, calls);
     }
+}
+
+[Problem]
+public partial class Slope
+{
+    [Variable(0, double.PositiveInfinity)] public double X { get; set; }
+    [Objective] public double Cost => -X;
 }

@@ -103,9 +103,9 @@ internal static class StudyTables
     public static Table? Failures(StudyResult study)
     {
         var failed = study.Runs.Where(run => run.Failure is not null).ToList();
-        var table = new Table("Runs that threw", ["Algorithm", "Problem", Cell.Right("Seed"), "Cause"]);
+        var table = new Table("Runs that failed", ["Algorithm", "Problem", Cell.Right("Seed"), "Cause"]);
         failed.Take(FailuresShown).ToList().ForEach(run => table.Add(run.Algorithm, run.Problem, Cell.Number(run.Seed, "F0"), run.Failure));
-        table.Notes.Add($"Runs that threw rank last. There are {failed.Count} in all, and the CSV has every cause.");
+        table.Notes.Add($"Runs that failed rank last. There are {failed.Count} in all, and the CSV has every cause.");
         return failed.Count > 0 ? table : null;
     }
 

@@ -76,6 +76,7 @@ internal sealed class RunWatcher(double? target, Goal goal, bool tracksSearch) :
     public StudyRun Record(Result result, long budget) => new("", "", result.Objective)
     {
         IsFeasible = result.IsFeasible,
+        Failure = result.Run.Runaway?.Describe(result.Problem.Model),
         Violation = result.IsFeasible ? 0 : result.History is [.., var last] ? last.Violation : double.PositiveInfinity,
         Evaluations = result.Evaluations,
         EvaluationsToTarget = reached ?? FirstOnTarget(result.History),

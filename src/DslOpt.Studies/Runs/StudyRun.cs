@@ -19,7 +19,7 @@ public sealed record StudyRun(string Algorithm, string Problem, double Objective
     /// <summary>The sum of the amounts by which it fails them.</summary>
     public double Violation { get; init; }
 
-    /// <summary>What the run threw, or null.</summary>
+    /// <summary>What the run threw, or how its objective ran away without end; else null.</summary>
     public string? Failure { get => details.Failure; init => details = details with { Failure = value }; }
 
     /// <inheritdoc cref="StudyProblem.Optimum"/>
