@@ -27,7 +27,8 @@ public sealed class ExperimentStatus<T>
                 design[slot] = measured[k];
             }
 
-            Predicted = new(problem, evidence, design, evidence.Outputs.Of(design, measured), outlook.Forecast.ErrorsAt(point), errors);
+            var outputErrors = outlook.Forecast.ErrorsAt(point, measured, errors);
+            Predicted = new(problem, evidence, design, evidence.Outputs.Of(design, measured), outputErrors, errors);
         }
     }
 

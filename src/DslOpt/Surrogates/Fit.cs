@@ -11,6 +11,9 @@ internal sealed record Fit(Kernel Kernel, Warp Warp, double Offset, double[] Wei
     /// <summary>The warped output's standard deviation where the kernel's variance is 1.</summary>
     public double Scale { get; init; }
 
+    /// <summary>What a typical error must be multiplied by before two of them hold the truth as two standard errors would.</summary>
+    public double Widening { get; init; } = 1;
+
     /// <summary>The fits that the points allow, each with its weight; or none if only this one counts.</summary>
     public (Fit Fit, double Weight)[] Rivals { get; init; } = [];
 

@@ -84,6 +84,9 @@ internal sealed class LocalModel : IOutputModel
     /// <summary>For measured values: whether an output is smoothed because it scatters.</summary>
     public bool IsNoisy(int output) => fits[output].Kernel.Settings.IsGlobal;
 
+    /// <inheritdoc cref="Fit.Widening"/>
+    public double WideningOf(int output) => fits[output].Widening;
+
     /// <summary>For measured values: the standard error of each output, in its own units.</summary>
     public double[] ErrorsAt(double[] point)
     {

@@ -26,6 +26,9 @@ internal sealed class Regression
     /// <summary>A normal deviate's standard deviation over the geometric mean of its size.</summary>
     private const double DeviationPerTypical = 1.9;
 
+    /// <summary>An interpolant's larger misses are about this many times what a normal scatter of its typical one gives.</summary>
+    private const double HeavyTails = 1.5;
+
     // So many of the best fits make up a prediction's error, if they have this weight. A wild one would swamp it with any.
     private const int MostRivals = 12;
     private const double LeastWeight = 0.05;
@@ -56,6 +59,11 @@ internal sealed class Regression
         kernels = [.. all.Where(kernel => kernel.IsSound)];
     }
 
+    /// <summary>The points that a plane leaves over.</summary>
+    private int Spare => Math.Max(1, points.Count - variables - 1);
+
+    private double AllowanceForOptimism => Math.Sqrt(1 + (Optimism / Spare));
+
     /// <summary>The best smooth fit if the output is noisy, and otherwise the interpolant with its scale.</summary>
     /// <param name="interpolant">The best of its kind.</param>
     /// <param name="output">The output.</param>
@@ -75,7 +83,7 @@ internal sealed class Regression
 
         if (best is not [{ Scale: > 0 } first, ..] || !ShowsNoise(first))
         {
-            return interpolant with { Scale = DeviationPerTypical * own.Scale };
+            return interpolant with { Scale = DeviationPerTypical * own.Scale, Widening = HeavyTails * AllowanceForOptimism };
         }
 
         var rivals = best.Select(score => (Fit: FitOf(score, raw), Weight: Math.Exp((first.Loss - score.Loss) / Overconfidence)));
@@ -110,12 +118,12 @@ internal sealed class Regression
 
     private Score Scored(Kernel kernel, Warp warp, double[] raw)
     {
-        var (warped, spare) = (Warped(warp, raw), Math.Max(1, points.Count - variables - 1));
-        var scale = Math.Sqrt(Math.Abs(Dense.Dot(warped, kernel.WeightsFor(warped))) / spare);
+        var warped = Warped(warp, raw);
+        var scale = Math.Sqrt(Math.Abs(Dense.Dot(warped, kernel.WeightsFor(warped))) / Spare);
         var logSlope = raw.Average(value => Math.Log(warp.SlopeAt(value)));
         var oddities = (warp == Warp.None ? 0 : Oddity) + (kernel.Settings.ByRatio ? Oddity : 0);
-        var loss = (spare * (Math.Log(scale) - logSlope)) + (kernel.LogDeterminant / 2) + oddities;
-        return new(kernel, warp, scale * Math.Sqrt(1 + (Optimism / spare)), loss);
+        var loss = (Spare * (Math.Log(scale) - logSlope)) + (kernel.LogDeterminant / 2) + oddities;
+        return new(kernel, warp, scale * AllowanceForOptimism, loss);
     }
 
     private sealed record Score(Kernel Kernel, Warp Warp, double Scale, double Loss);

@@ -43,11 +43,11 @@ internal sealed class Forecast : IOutputModel
 
     public Warp WarpOf(int output) => warps[output];
 
-    /// <summary>The measured values that are expected, with their standard errors.</summary>
+    /// <summary>The measured values that are expected, with errors wide enough to tell the user. Steps go by the typical ones.</summary>
     public (double[] Values, double[] Errors) MeasuredAt(double[] point)
     {
         fit!.Predict(point, warped, null);
-        return (Measured(along: 0, step: 0), fit.ErrorsAt(point));
+        return (Measured(along: 0, step: 0), [.. fit.ErrorsAt(point).Select((error, k) => error * fit.WideningOf(k))]);
     }
 
     /// <summary>The outputs in their own units, for a point on allowed values.</summary>
@@ -57,10 +57,16 @@ internal sealed class Forecast : IOutputModel
         return At(point, Measured(along: 0, step: 0));
     }
 
-    /// <summary>Their standard errors, if those of the measured values are independent.</summary>
+    /// <summary>Their typical errors.</summary>
     public double[] ErrorsAt(double[] point)
     {
-        var (measured, errors) = MeasuredAt(point);
+        fit!.Predict(point, warped, null);
+        return ErrorsAt(point, Measured(along: 0, step: 0), fit.ErrorsAt(point));
+    }
+
+    /// <summary>The errors that follow from those of the measured values, if these are independent.</summary>
+    public double[] ErrorsAt(double[] point, double[] measured, double[] errors)
+    {
         var (middle, squares) = (At(point, measured), new double[Count]);
         for (var k = 0; k < measured.Length; k++)
         {
