@@ -52,6 +52,15 @@ public partial class AnalysisTests
         Assert.All(times.Zip(states), pair => Assert.Equal(Math.Cos(pair.First), pair.Second[0], 1e-8));
     }
 
+    [Fact]
+    public void AStateMayDecayPastTheSmallestDouble()
+    {
+        var states = Equations.Integrate((_, y) => [-60 * y[0], (60 * y[0]) - (80 * y[1])], [1, 0], [0, 0.5, 100]);
+
+        Assert.Equal(1, states[1][0] / Math.Exp(-30), 1e-7);
+        Assert.All(states[2], value => Assert.Equal(0, value, 1e-30));
+    }
+
     /// <summary>The state at 40 is the usual reference for Robertson's problem.</summary>
     [Fact]
     public void RobertsonsStiffReactionsAreFollowed()

@@ -17,6 +17,7 @@ public partial class ConvexProofTests
         ["squares"] = (new Portfolio(Size), Portfolio.LeastVariance(Size)),
         ["norm"] = (new Nearest(), Math.Sqrt(Size)),
         ["kinks"] = (new Medians(), (3.0 * Size) + 1),
+        ["open sides that the cost closes"] = (new Shrinkage(), 2.5 * Size),
         ["only in logarithms"] = (new Boxes(), 3 * Math.Cbrt(4) * Size),
         ["maximised"] = (new Entropy(), Math.Log(Size)),
         ["cross terms"] = (new Springs(), 1.0 / (Size + 1)),
@@ -52,7 +53,7 @@ public partial class ConvexProofTests
                 [.. right.Design.Select((value, slot) => Math.Clamp(Shaken(value), model.Axes[slot].Min, model.Axes[slot].Max))],
                 [.. right.Multipliers.Select(Shaken)],
                 right.KinkShares.ToDictionary(kink => kink.Key, kink => Math.Clamp(Shaken(kink.Value), 0, 1)));
-            var bound = LagrangianBound.Of(model, formulas.Recorded, formulas.Convexity, point);
+            var bound = LagrangianBound.Of(model, formulas.Recorded, formulas.Convexity, point, model.SwapSign(Models[name].Optimum) + 1);
             finite += double.IsFinite(bound) ? 1 : 0;
 
             Assert.InRange(bound, double.NegativeInfinity, model.SwapSign(Models[name].Optimum) + (1e-12 * Models[name].Optimum));
@@ -74,6 +75,14 @@ public partial class ConvexProofTests
         var problem = new Dials { Range = range }.AsProblem();
 
         Assert.Equal(angles, Structure.Periods.SlotsOf(problem.Model, problem.Snapshot.Recorded).Count);
+    }
+
+    /// <summary>Each weight is best at 2.</summary>
+    [Problem]
+    public partial class Shrinkage
+    {
+        [Variable(double.NegativeInfinity, double.PositiveInfinity, Count = Size)] public double[] Weights { get; set; }
+        [Objective] public double Loss => Weights.Sum(weight => (0.5 * (weight - 3) * (weight - 3)) + Math.Abs(weight));
     }
 
     [Problem]

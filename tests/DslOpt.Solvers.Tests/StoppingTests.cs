@@ -14,6 +14,22 @@ public partial class StoppingTests
         Assert.All(Seeds(new DecayFit(), 10), result => Assert.InRange(result.Objective, 0, 1e-10));
 
     [Fact]
+    public void AFitOfExactDataThroughAnIntegrationEndsByItself()
+    {
+        var result = new Cooling().Solve();
+
+        Assert.Equal(StopReason.Converged, result.StopReason);
+        Assert.Equal(0.3, result.Best.Rate, 1e-8);
+    }
+
+    /// <summary>The least free energy of an ideal mixture is −log Σ exp(−energy).</summary>
+    [Fact]
+    public void AnAmountLeavesTheZeroAtWhichItsLogarithmIsGuarded() => Assert.All(Enumerable.Range(0, 10), seed => Assert.Equal(
+        -Math.Log(Mixture.Energies.Sum(energy => Math.Exp(-energy))),
+        new Mixture().Solve(new() { Seed = seed, Algorithm = Algorithm.Parse("sqp") }).Objective,
+        1e-7));
+
+    [Fact]
     public void AVariableWithoutAnyEffectDoesNotPreventAgreement() =>
         Assert.All(Seeds(new Spare(), 3), result => Assert.Equal(StopReason.Converged, result.StopReason));
 
@@ -45,6 +61,29 @@ public partial class StoppingTests
 
         Assert.Equal(2, result.Objective, 1e-9);
         Assert.All(result.Constraints, constraint => Assert.Equal((true, null), (constraint.IsActive, constraint.ShadowPrice)));
+    }
+
+    [Problem]
+    public partial class Cooling
+    {
+        private readonly double[] times = [0, 1, 2, 4];
+
+        [Variable(0, 2)] public double Rate { get; set; }
+        [Variable(0, 2)] public double Start { get; set; }
+
+        [Residuals]
+        public IEnumerable<double> Misses =>
+            Equations.Integrate((_, y) => [-Rate * y[0]], [Start], times).Select((y, i) => y[0] - Math.Exp(-0.3 * times[i]));
+    }
+
+    [Problem]
+    public partial class Mixture
+    {
+        public static readonly double[] Energies = [0, 1, 3, 5, 6];
+
+        [Variable(0, 1, Count = 5)] public double[] Shares { get; set; }
+        [Objective] public double Free => Shares.Select((share, i) => share > 0 ? share * (Energies[i] + Math.Log(share)) : 0).Sum();
+        [Constraint(EqualTo = 1)] public double Whole => Shares.Sum();
     }
 
     [Problem]

@@ -22,6 +22,9 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
     /// <summary>A value counts as at least this share of the largest, or one that is only rounding would stop all progress.</summary>
     private const double LeastShare = 1e-4;
 
+    /// <summary>A state that dies away is followed to this share of its peak. Beyond, it would take many steps and end in underflow.</summary>
+    private const double DeepestDecay = 1e-20;
+
     /// <summary>The check for jumps also sees the curvature of a smooth slope, so it allows so many times the error.</summary>
     private const double SlackForJumps = 100;
 
@@ -38,8 +41,8 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
     private readonly double[][] matrix = [.. Enumerable.Range(0, size).Select(_ => new double[size])];
     private readonly double[] state = [.. start], moved = new double[start.Length], solved = new double[start.Length];
 
-    /// <summary>The largest that each derivative has been. One that dies away ends as rounding, which no step can resolve.</summary>
-    private readonly double[] peaks = new double[start.Length / Math.Max(1, size)];
+    /// <summary>The largest that the state and each derivative have been. A derivative that dies away soon ends as rounding.</summary>
+    private readonly double[] peaks = new double[size == 0 ? 1 : start.Length / size];
     private double length;
     private int steps;
 
@@ -60,7 +63,7 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
     private void Step(double end)
     {
         var (first, own) = (slope(time, state), state[..size]);
-        var least = LeastSizeOf(Dense.MaxAbs(own));
+        var least = LeastSizeOf(Math.Max(Dense.MaxAbs(own), DeepestDecay * peaks[0]));
         var sizes = Array.ConvertAll(own, value => Math.Max(Math.Abs(value), least));
         var jacobian = DenseLu.Jacobian(near => slope(time, near), own, first[..size], sizes);
         while (true)
@@ -137,8 +140,10 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
         for (var first = 0; first < next.Length; first += size)
         {
             ref var peak = ref peaks[first / size];
-            peak = Math.Max(first == 0 ? 0 : peak, Dense.MaxAbs(state.AsSpan(first, size)));
-            var least = LeastSizeOf(Math.Max(peak, Dense.MaxAbs(next.AsSpan(first, size))));
+            var now = Dense.MaxAbs(state.AsSpan(first, size));
+            peak = Math.Max(peak, now);
+            var counted = first == 0 ? Math.Max(now, DeepestDecay * peak) : peak;
+            var least = LeastSizeOf(Math.Max(counted, Dense.MaxAbs(next.AsSpan(first, size))));
             var allowed = first == 0 ? Tolerance : SlackForDerivatives * Tolerance;
             for (var i = first; i < first + size; i++)
             {

@@ -21,6 +21,9 @@ internal sealed class LeastSquaresDescent : Descent
     /// <summary>A residual is taken to be good to so many units in the last place of the model's terms.</summary>
     private const double RoundingUlps = 16;
 
+    /// <summary>The same as a share, where an integration or a root has its own tolerance.</summary>
+    private const double AnalysisError = 1e-9;
+
     /// <summary>No more than this share of the sum is put down to a simulator's last digits.</summary>
     private const double MostRoughness = 3e-3;
 
@@ -87,9 +90,11 @@ internal sealed class LeastSquaresDescent : Descent
 
     private double CostPerSum => squares.CostPerSum(End.Cost);
 
-    /// <summary>What rounding may add to the sum.</summary>
-    private double Noise =>
-        RoundingUlps * Epsilon * model.Reach is var error && double.IsFinite(error) ? error * (error + Math.Sqrt(sum)) : 0;
+    private double ResidualError =>
+        terrain.Search.Model.Has(CompilerServices.ModelTraits.Analysed) ? AnalysisError : RoundingUlps * Epsilon;
+
+    /// <summary>What the errors of the residuals may add to the sum.</summary>
+    private double Noise => ResidualError * model.Reach is var error && double.IsFinite(error) ? error * (error + Math.Sqrt(sum)) : 0;
 
     private double SmoothResolution => (SameShare * sum) + Noise + (terrain.NoiseIn(CostPerSum * sum) / CostPerSum);
 

@@ -154,7 +154,7 @@ internal sealed partial class SqpDescent : Descent
             yield return differentiator.At(End, slopes);
             UpdateModel(from);
         }
-        else if (DoubtsSlopes() && differentiator.Widen())
+        else if ((DoubtsSlopes() || (double.IsInfinity(costToBeat) && MayRestOnGuard())) && differentiator.Widen())
         {
             patience.ForgetShortSteps();
             yield return differentiator.At(End, slopes);
@@ -249,6 +249,10 @@ internal sealed partial class SqpDescent : Descent
 
     private bool DoubtsSlopes() =>
         differentiator.IsExact ? !HasConverged && (patience.IsCrawling || hessian.IsFresh) : !HasConverged || IsBlind();
+
+    /// <summary>On a bound, a formula such as x &gt; 0 ? x · log x : 0 has the slope of a branch that no step inwards takes.</summary>
+    private bool MayRestOnGuard() => differentiator.IsExact && terrain.Search.Model.Has(CompilerServices.ModelTraits.Piecewise)
+        && (Array.IndexOf(program.Lower, 0.0) >= 0 || Array.IndexOf(program.Upper, 0.0) >= 0);
 
     private void ResetModel(double firstStep)
     {

@@ -19,25 +19,28 @@ internal sealed class LagrangianBound
     private readonly Convexity shapes;
     private readonly Tangent tangent;
 
-    private LagrangianBound(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point)
+    /// <summary>Designs that cost more need no bound.</summary>
+    private readonly double ceiling;
+
+    private LagrangianBound(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point, double ceiling)
     {
-        (this.model, this.recorded, this.shapes, this.point) = (model, recorded, shapes, point);
+        (this.model, this.recorded, this.shapes, this.point, this.ceiling) = (model, recorded, shapes, point, ceiling);
         (lower, upper) = ([.. shapes.Lower], [.. shapes.Upper]);
         tangent = new Tangent(recorded.Graph, shapes, point.Design);
     }
 
-    /// <returns>A cost that no feasible design is below, which is −∞ if none was found.</returns>
-    public static double Of(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point)
+    /// <returns>A cost up to <paramref name="ceiling"/> that no feasible design is below, which is −∞ if none was found.</returns>
+    public static double Of(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point, double ceiling)
     {
-        var bound = new LagrangianBound(model, recorded, shapes, point);
+        var bound = new LagrangianBound(model, recorded, shapes, point, ceiling);
         var least = shapes.IsGeometric ? bound.InLogarithms() : Interval.Anything;
         least = shapes.IsConvex && bound.Afresh().AsWritten() is var plain && !(Least(plain) < Least(least)) ? plain : least;
-        return Least(least);
+        return Math.Min(Least(least), ceiling);
     }
 
     private static double Least(Interval bound) => bound.MayBeNaN || bound.IsEmpty ? double.NegativeInfinity : bound.Low;
 
-    private LagrangianBound Afresh() => shapes.IsGeometric ? new(model, recorded, shapes, point) : this;
+    private LagrangianBound Afresh() => shapes.IsGeometric ? new(model, recorded, shapes, point, ceiling) : this;
 
     private Interval AsWritten()
     {
@@ -140,23 +143,18 @@ internal sealed class LagrangianBound
         return fall;
     }
 
-    /// <summary>
-    /// The linear rows may imply a bound. It was rounded carelessly, but only a tiny slope meets it, so it is moved well out.
-    /// </summary>
+    /// <summary>Propagates the limits and the ceiling, which any design that matters must meet.</summary>
     private void CloseOpenSides()
     {
-        if (SparseProgram.Of(recorded, model.Weights, lower, upper) is not { } program)
+        var terms = new Reformulation(model, recorded, recorded.Rows, hasCost: true);
+        var ranges = new Ranges(terms.Columns, terms.Initial);
+        ranges.Limit(terms.Cost.Result, double.NegativeInfinity, ceiling);
+        terms.Requirements.ForEach(requirement => ranges.Limit(requirement.Column, requirement.Allowed.Low, requirement.Allowed.High));
+        terms.Terms.ForEach(term => term.Narrow(ranges));
+        var holdsDesigns = ranges.Propagate();
+        for (var slot = 0; holdsDesigns && slot < lower.Length; slot++)
         {
-            return;
-        }
-
-        var presolve = new Presolve(program);
-        for (var variable = 0; variable < program.Variables.Slots; variable++)
-        {
-            var slot = program.Variables.SlotOf(variable);
-            var (least, most) = (presolve.ImpliedLower[variable], presolve.ImpliedUpper[variable]);
-            lower[slot] = double.IsFinite(lower[slot]) ? lower[slot] : least - (1 + Math.Abs(least));
-            upper[slot] = double.IsFinite(upper[slot]) ? upper[slot] : most + (1 + Math.Abs(most));
+            (lower[slot], upper[slot]) = (Math.Max(lower[slot], ranges.Of[slot].Low), Math.Min(upper[slot], ranges.Of[slot].High));
         }
     }
 }

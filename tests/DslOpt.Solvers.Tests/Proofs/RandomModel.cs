@@ -17,7 +17,7 @@ internal sealed class RandomModel
     private readonly double[] values;
     private readonly bool isSmooth;
 
-    /// <param name="seed">One below 0 also gives the model nests of products and powers.</param>
+    /// <param name="seed">One below 0 also gives the model scaled squares, and nests of products and powers.</param>
     public RandomModel(int seed)
     {
         random = new Random(seed);
@@ -43,6 +43,8 @@ internal sealed class RandomModel
 
         for (var count = seed < 0 ? 3 : 0; count > 0; count--)
         {
+            var squared = Number();
+            numbers.Add(builder.Multiply(builder.Multiply(Constant(), squared), squared));
             numbers.Add(NewNest(depth: 3));
         }
 

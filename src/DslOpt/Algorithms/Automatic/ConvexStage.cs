@@ -60,7 +60,7 @@ internal sealed class ConvexStage(Terrain terrain)
 
         var box = Array.ConvertAll(model.Axes, axis => new Interval(axis.Declared.Min, axis.Declared.Max));
         var rule = new GapRule(model, recorded, box, search.Gap, terrain.Spreads.CostScale);
-        var bound = finding?.Bound ?? LagrangianBound.Of(model, recorded, formulas.Convexity, point);
+        var bound = finding?.Bound ?? LagrangianBound.Of(model, recorded, formulas.Convexity, point, best.Outcome.Cost);
         return new Finding
         {
             Bound = bound,

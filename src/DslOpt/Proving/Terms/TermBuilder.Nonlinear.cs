@@ -15,7 +15,7 @@ internal sealed partial class TermBuilder
 
     private Form Nonlinear(Node node) => node.Op switch
     {
-        Op.Multiply => Multiply(node.A, node.B),
+        Op.Multiply => ScaledSquare(node.A, node.B) ?? ScaledSquare(node.B, node.A) ?? Multiply(node.A, node.B),
         Op.Divide => Divide(node.A, node.B),
         Op.Square => Power(node.A, 2),
         Op.Call => Call(node),
@@ -168,6 +168,15 @@ internal sealed partial class TermBuilder
 
     /// <summary>The weight of an operation whose operands gave up these factors, and so is rounded elsewhere than in the class.</summary>
     private static Weight Scaled(Weight first, Weight second) => first.IsOne && second.IsOne ? first : first.Times(second).Rounded();
+
+    /// <summary>C# reads 0.5 · d · d as (0.5 · d) · d, which hides the square.</summary>
+    private Form? ScaledSquare(int scaled, int plain)
+    {
+        var node = graph.Nodes[scaled];
+        var factor = node.Op != Op.Multiply ? -1 : node.A == plain ? node.B : node.B == plain ? node.A : -1;
+        var isModerate = factor >= 0 && graph.IsConstant(factor, out var value) && Math.Abs(value) is > 1e-30 and < 1e30;
+        return isModerate && !forms[plain]!.IsMultiple ? Power(plain, 2).Times(new Weight(ranges[factor].Low, 0).Rounded()) : null;
+    }
 
     private Form Multiply(int left, int right)
     {
