@@ -18,6 +18,7 @@ public partial class ConvexProofTests
         ["norm"] = (new Nearest(), Math.Sqrt(Size)),
         ["kinks"] = (new Medians(), (3.0 * Size) + 1),
         ["open sides that the cost closes"] = (new Shrinkage(), 2.5 * Size),
+        ["logarithm of a sum of exponentials"] = (new SoftMaximum(), 1 + Math.Log(Size)),
         ["only in logarithms"] = (new Boxes(), 3 * Math.Cbrt(4) * Size),
         ["maximised"] = (new Entropy(), Math.Log(Size)),
         ["cross terms"] = (new Springs(), 1.0 / (Size + 1)),
@@ -78,6 +79,14 @@ public partial class ConvexProofTests
     }
 
     /// <summary>Each weight is best at 2.</summary>
+    [Problem]
+    public partial class SoftMaximum
+    {
+        [Variable(-5, 5, Count = Size)] public double[] Levels { get; set; }
+        [Objective] public double Peak => Math.Log(Levels.Sum(Math.Exp));
+        [Constraint(AtLeast = Size)] public double Total => Levels.Sum();
+    }
+
     [Problem]
     public partial class Shrinkage
     {

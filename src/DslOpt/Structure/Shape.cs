@@ -28,6 +28,9 @@ internal enum Shape : ushort
     /// <summary>Likewise, concave.</summary>
     GeometricConcave = 256,
     Monomial = GeometricConvex | GeometricConcave,
+
+    /// <summary>Above 0, with a convex logarithm, as a sum of exponentials is.</summary>
+    LogConvex = 512,
 }
 
 /// <summary>The rules of composition, after Grant, Boyd and Ye, "Disciplined convex programming".</summary>
@@ -35,17 +38,21 @@ internal static class Shapes
 {
     private const Shape Signs = Shape.NotNegative | Shape.NotPositive;
 
+    /// <summary>What is said of a logarithm also holds for products and for powers above 0.</summary>
+    private const Shape KeptByPowers = Shape.LogConcave | Shape.LogConvex | Shape.Monomial;
+
     public static bool Is(this Shape shape, Shape wanted) => (shape & wanted) == wanted;
 
     public static Shape If(this Shape shape, bool condition) => condition ? shape : Shape.Unknown;
 
     public static Shape OfConstant(double value) => double.IsFinite(value)
         ? Shape.Affine | Shape.Quadratic | (Shape.NotNegative | Shape.Squares).If(value >= 0) | Shape.NotPositive.If(value <= 0)
-            | Shape.Monomial.If(value > 0)
+            | (Shape.Monomial | Shape.LogConvex).If(value > 0)
         : Shape.Unknown;
 
     /// <summary>Adds what follows from what is there.</summary>
-    public static Shape Completed(Shape shape) => shape | Shape.LogConcave.If(shape.Is(Shape.Concave | Shape.NotNegative));
+    public static Shape Completed(Shape shape) =>
+        shape | Shape.LogConcave.If(shape.Is(Shape.Concave | Shape.NotNegative)) | Shape.Convex.If(shape.Is(Shape.LogConvex));
 
     public static Shape Negated(Shape a) =>
         Shape.Convex.If(a.Is(Shape.Concave)) | Shape.Concave.If(a.Is(Shape.Convex)) | (a & Shape.Quadratic)
@@ -56,7 +63,7 @@ internal static class Shapes
     public static Shape Sum(Shape a, Shape b) => a & b & ~(Shape.LogConcave | Shape.GeometricConcave);
 
     public static Shape Product(Shape a, Shape b) =>
-        (a & b & (Shape.NotNegative | Shape.LogConcave | Shape.Monomial)) | Shape.Quadratic.If((a & b).Is(Shape.Affine | Shape.Quadratic));
+        (a & b & (Shape.NotNegative | KeptByPowers)) | Shape.Quadratic.If((a & b).Is(Shape.Affine | Shape.Quadratic));
 
     public static Shape Power(Shape a, double exponent)
     {
@@ -75,7 +82,7 @@ internal static class Shapes
         }
 
         var isConvex = (size.Is(Shape.Convex) && exponent >= 1) || (a.Is(Shape.Squares) && exponent >= 0.5);
-        return Shape.NotNegative | (a & (Shape.LogConcave | Shape.Monomial)) | Shape.Convex.If(isConvex)
+        return Shape.NotNegative | (a & KeptByPowers) | Shape.Convex.If(isConvex)
             | Shape.Concave.If(a.Is(Shape.Concave) && exponent <= 1) | Shape.Squares.If(size.Is(Shape.Convex) && exponent >= 2)
             | Shape.Quadratic.If(exponent == 2 && a.Is(Shape.Affine | Shape.Quadratic));
     }
@@ -86,8 +93,10 @@ internal static class Shapes
         MathFunction.Abs => Size(a),
         MathFunction.Sqrt => Power(a, 0.5),
         MathFunction.Cbrt when a.Is(Shape.NotNegative) => Power(a, 1.0 / 3),
-        MathFunction.Exp => Shape.NotNegative | (a & (Shape.Convex | Shape.GeometricConvex)) | Shape.LogConcave.If(a.Is(Shape.Concave)),
-        MathFunction.Log or MathFunction.Log2 or MathFunction.Log10 => Shape.Concave.If((a & (Shape.Concave | Shape.LogConcave)) != 0),
+        MathFunction.Exp => Shape.NotNegative | (a & Shape.GeometricConvex)
+            | (Shape.Convex | Shape.LogConvex).If(a.Is(Shape.Convex)) | Shape.LogConcave.If(a.Is(Shape.Concave)),
+        MathFunction.Log or MathFunction.Log2 or MathFunction.Log10 =>
+            Shape.Concave.If((a & (Shape.Concave | Shape.LogConcave)) != 0) | Shape.Convex.If(a.Is(Shape.LogConvex)),
         MathFunction.Cosh => Size(a) & (Shape.Convex | Shape.NotNegative),
         MathFunction.Max => (a & b & (Shape.Convex | Shape.GeometricConvex | Signs)) | ((a | b) & Shape.NotNegative),
         MathFunction.Min => (a & b & (Shape.Concave | Shape.GeometricConcave | Signs)) | ((a | b) & Shape.NotPositive),
