@@ -30,6 +30,10 @@ public partial class StoppingTests
         1e-7));
 
     [Fact]
+    public void AVariableThatIsBestAtZeroDoesNotPreventAgreement() => Assert.All(Seeds(new GoldsteinPrice(), 5), result =>
+        Assert.Equal((StopReason.Converged, 3), (result.StopReason, Math.Round(result.Objective, 9))));
+
+    [Fact]
     public void AVariableWithoutAnyEffectDoesNotPreventAgreement() =>
         Assert.All(Seeds(new Spare(), 3), result => Assert.Equal(StopReason.Converged, result.StopReason));
 
@@ -61,6 +65,19 @@ public partial class StoppingTests
 
         Assert.Equal(2, result.Objective, 1e-9);
         Assert.All(result.Constraints, constraint => Assert.Equal((true, null), (constraint.IsActive, constraint.ShadowPrice)));
+    }
+
+    /// <summary>Its least value is 3, at X = 0 and Y = −1.</summary>
+    [Problem]
+    public partial class GoldsteinPrice
+    {
+        [Variable(-2, 2)] public double X { get; set; }
+        [Variable(-2, 2)] public double Y { get; set; }
+        [Objective] public double Cost => First(X + Y) * Second((2 * X) - (3 * Y));
+
+        private static double First(double u) => 1 + (Math.Pow(u + 1, 2) * (19 - (14 * u) + (3 * u * u)));
+
+        private static double Second(double v) => 30 + (v * v * (18 - (16 * v) + (3 * v * v)));
     }
 
     [Problem]

@@ -25,6 +25,9 @@ internal sealed class Plateaus(Terrain whole)
     /// <summary>Scanning more variables than this would cost more than the descent did.</summary>
     private const int MostScanned = 4;
 
+    /// <summary>A value below this share of its range, or of 1, is a 0 that a descent has not quite reached.</summary>
+    private const double ZeroShare = 1e-6;
+
     private double examinedCost = double.NaN;
 
     /// <summary>The verdict on the last end that was examined.</summary>
@@ -64,6 +67,12 @@ internal sealed class Plateaus(Terrain whole)
             var scan = ScanOf(end, real);
             var elsewhere = PairElsewhere(end, real);
             yield return new Samples([.. scan, .. elsewhere]);
+            scan.ForEach(sample => best = sample.Standing.Beats(best.Standing) ? sample : best);
+            if (IsZoomedToZero(end, scale, real))
+            {
+                continue;
+            }
+
             var actsHere = scan.Exists(sample => Math.Abs(sample.Cost - end.Cost) > noEffect && sample.IsFinite);
             if (actsHere)
             {
@@ -72,7 +81,6 @@ internal sealed class Plateaus(Terrain whole)
 
             var actsElsewhere = Math.Abs(elsewhere[0].Cost - elsewhere[1].Cost) > noEffect;
             isPlateau |= actsHere || actsElsewhere;
-            scan.ForEach(sample => best = sample.Standing.Beats(best.Standing) ? sample : best);
         }
 
         // Searches that run side by side share this object, so nothing is stored until no wait is left.
@@ -117,6 +125,13 @@ internal sealed class Plateaus(Terrain whole)
         }
 
         return probes;
+    }
+
+    /// <summary>In the unit of such a value, any smooth optimum looks flat.</summary>
+    private bool IsZoomedToZero(Sample end, Terrain scale, int real)
+    {
+        var zero = ZeroShare * Math.Min(1, whole.Derivatives.Widths[real]);
+        return scale.Derivatives.Widths[real] <= zero && Math.Abs(end.Point[whole.Reals[real]]) <= zero;
     }
 
     private List<Sample> ScanOf(Sample end, int real)
