@@ -17,14 +17,13 @@ internal sealed class ClassCache(string folder, bool keepsStale)
 {
     private const string Usings = "using System;\nusing System.Collections.Generic;\nusing System.Linq;\n";
 
-    /// <summary>The class that has the file's name.</summary>
-    public IProblem Create(FileInfo file)
-    {
-        var name = Path.GetFileNameWithoutExtension(file.Name);
-        return Create(name, Usings + File.ReadAllText(file.FullName), name);
-    }
+    /// <summary>Each problem class of a file.</summary>
+    public IEnumerable<IProblem> CreateAll(FileInfo file) =>
+        CreateAll(Path.GetFileNameWithoutExtension(file.Name), Usings + File.ReadAllText(file.FullName));
 
-    public IProblem Create(string name, string source, string className = Instance.ClassName)
+    public IProblem Create(string name, string source) => CreateAll(name, source).Single();
+
+    private IEnumerable<IProblem> CreateAll(string name, string source)
     {
         var stem = $"{name}-{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(source)))[..12]}";
         var path = Path.Combine(folder, $"{stem}-{typeof(ProblemGenerator).Module.ModuleVersionId:N}.dll");
@@ -40,7 +39,8 @@ internal sealed class ClassCache(string folder, bool keepsStale)
             File.Move(partial, path, overwrite: true);
         }
 
-        return (IProblem)Activator.CreateInstance(Assembly.LoadFile(path).GetType(className)!)!;
+        return Assembly.LoadFile(path).GetExportedTypes().Where(typeof(IProblem).IsAssignableFrom)
+            .Select(type => (IProblem)Activator.CreateInstance(type)!);
     }
 
     private static byte[] Compile(string name, string source)

@@ -6,7 +6,7 @@ namespace Library;
 /// <summary>One file of the library: a problem as C# expressions, with its best known value.</summary>
 internal sealed record Instance(string Name, bool Maximise, double Best, Variable[] Variables, string Objective, Constraint[] Constraints)
 {
-    public const string ClassName = "LibraryProblem";
+    private const string ClassName = "LibraryProblem";
 
     public bool HasDiscretes => Array.Exists(Variables, variable => variable.Type != "double");
 

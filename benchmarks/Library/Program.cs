@@ -29,26 +29,33 @@ var command = new RootCommand("Solves public test problems and holds each result
 {
     folder, names, least, most, kind, open, seconds, seed, proof, algorithm, notes, source, stale, noEngines, scip,
 };
-var files = new Argument<FileInfo[]>("files") { Description = "Files that each hold a class of their own name." }.AcceptExistingOnly();
+var files = new Argument<FileInfo[]>("files") { Description = "Files of problem classes." }.AcceptExistingOnly();
 var proofs = new Command("proofs", "Times a full proof of each linear model beside scip.") { files, scip, seconds, stale };
 proofs.SetAction(given => ProofRace.Run(
     given.GetValue(files) ?? [], CacheOf(given), new(given.GetRequiredValue(scip)), given.GetValue(seconds)));
+var exports = new Command("exports", "Holds the optimum that scip finds in each export to ours.") { files, scip, seconds, stale };
+exports.SetAction(given => ExportCheck.Run(
+    given.GetValue(files) ?? [], CacheOf(given), new(given.GetRequiredValue(scip)), given.GetValue(seconds)));
+var engines = new Command("engines", "Times each solver of OR-Tools on each linear model.") { files, seconds, stale };
+engines.SetAction(given => EngineRace.Run(given.GetValue(files) ?? [], CacheOf(given), given.GetValue(seconds)));
 var seeds = new Option<int>("--seeds") { DefaultValueFactory = _ => 1 };
 var plans = new Command("plans", "Solves each model within the CPU time.") { files, seeds, seconds, noEngines, stale };
 plans.SetAction(given =>
 {
-    foreach (var file in given.GetValue(files) ?? [])
+    var options = new SolveOptions { UseEngines = !given.GetValue(noEngines) };
+    foreach (var design in (given.GetValue(files) ?? []).SelectMany(CacheOf(given).CreateAll))
     {
-        var (design, options) = (CacheOf(given).Create(file), new SolveOptions { UseEngines = !given.GetValue(noEngines) });
         var runs = Enumerable.Range(0, given.GetValue(seeds))
             .Select(each => CpuLimit.Solve(design, options with { Seed = each }, given.GetValue(seconds)))
             .Select(run => $"{(run.Result.IsFeasible ? $"{run.Result.Objective:G7}" : "infeasible")} in {run.Seconds:F1} s");
-        Console.WriteLine($"{file.Name}: {string.Join(", ", runs)}");
+        Console.WriteLine($"{design.GetType().Name}: {string.Join(", ", runs)}");
     }
 });
 var moves = new Command("moves", "Counts the moves of annealing in a second, on assignments of several sizes.");
 moves.SetAction(_ => MoveRate.Run());
 command.Subcommands.Add(proofs);
+command.Subcommands.Add(exports);
+command.Subcommands.Add(engines);
 command.Subcommands.Add(plans);
 command.Subcommands.Add(moves);
 command.SetAction(given =>

@@ -5,31 +5,39 @@ internal static class ProofRace
 {
     private const double AllowedRatio = 1.5, AllowedSeconds = 0.1;
 
-    /// <summary>The least time counts, since the first rounds compile the solver.</summary>
-    private const int Rounds = 5;
+    /// <summary>The least time counts, since the first rounds compile the solver. No round begins after so many seconds.</summary>
+    private const int MostRounds = 20;
+    private const double MostSeconds = 4;
 
     /// <returns>1 if an optimum differs.</returns>
     public static int Run(FileInfo[] files, ClassCache cache, Peer peer, double seconds)
     {
         Console.WriteLine("| Model | Optimum | DslOpt, s | scip, s | Within 1.5 times and 0.1 s |\n|---|--:|--:|--:|---|");
         var agree = true;
-        foreach (var file in files)
+        foreach (var design in files.SelectMany(cache.CreateAll))
         {
-            var name = Path.GetFileNameWithoutExtension(file.Name);
-            var design = cache.Create(file);
-            var (result, ours) = Enumerable.Range(0, Rounds).Select(_ => Prove(design, seconds)).MinBy(round => round.Seconds);
+            var (name, (result, isProved, ours)) = (design.GetType().Name, Prove(design, seconds));
             var theirs = peer.Solve(design, ".mps", seconds);
-            var isInTime = result.IsProvedOptimal && ours <= (AllowedRatio * theirs.Seconds) + AllowedSeconds;
-            var differs = result.IsProvedOptimal && theirs.IsProved && Math.Abs(result.Objective / theirs.Objective!.Value - 1) > 1e-5;
+            var isInTime = isProved && ours <= (AllowedRatio * theirs.Seconds) + AllowedSeconds;
+            var differs = isProved && theirs.IsProved && Math.Abs(result.Objective / theirs.Objective!.Value - 1) > 1e-5;
             agree &= !differs;
             Console.WriteLine($"| {name} | {result.Objective:G9}{(differs ? $", but {theirs.Objective:G9}" : "")} "
-                + $"| {(result.IsProvedOptimal ? "" : "over ")}{ours:F2} | {(theirs.IsProved ? "" : "over ")}{theirs.Seconds:F2} "
+                + $"| {(isProved ? "" : "over ")}{ours:F2} | {(theirs.IsProved ? "" : "over ")}{theirs.Seconds:F2} "
                 + $"| {(isInTime ? "yes" : "no")} |");
         }
 
         return agree ? 0 : 1;
     }
 
-    private static (Result Result, double Seconds) Prove(IProblem design, double seconds) =>
-        CpuLimit.Solve(design, new() { Proof = ProofEffort.Full }, seconds);
+    public static (Result Result, bool IsProved, double Seconds) Prove(IProblem design, double seconds)
+    {
+        var rounds = new List<(Result Result, double Seconds)>();
+        while (rounds.Count < MostRounds && rounds.Sum(round => round.Seconds) < MostSeconds)
+        {
+            rounds.Add(CpuLimit.Solve(design, new() { Proof = ProofEffort.Full }, seconds));
+        }
+
+        var (result, least) = rounds.MinBy(round => round.Seconds);
+        return (result, result.IsProvedOptimal, least);
+    }
 }

@@ -65,7 +65,8 @@ internal sealed class Cells
         {
             if (!demands[i].IsLogic && demands[i].Lower == demands[i].Upper && Encode(model, rows[i], demands[i].Lower) is { } slot)
             {
-                (rows[i], demands[i]) = (SumOf([(slot, 1)]), demands[i] with { Lower = model.Axes[slot].Min, Upper = model.Axes[slot].Max });
+                rows[i] = SumOf([(slot, 1)]);
+                demands[i] = demands[i] with { Lower = model.Axes[slot].Min, Upper = model.Axes[slot].Max };
             }
         }
 
@@ -81,10 +82,8 @@ internal sealed class Cells
 
     public List<Cell> All { get; } = [];
 
-    public List<int> Operands { get; } = [];
-
-    /// <summary>Of each operand of a sum.</summary>
-    public List<double> Factors { get; } = [];
+    /// <summary>All operands, with their factors in a sum.</summary>
+    public List<(int Cell, double Factor)> Terms { get; } = [];
 
     public CellRow[] Rows { get; }
 
@@ -185,10 +184,9 @@ internal sealed class Cells
 
     private int Add(Draft draft, Node operation = default, Interval range = default)
     {
-        var first = Operands.Count;
-        Operands.AddRange(draft.Operands.Select(operand => operand.Node < Slots ? operand.Node : cellOf[operand.Node]));
-        Factors.AddRange(draft.Operands.Select(operand => operand.Factor));
-        All.Add(new(draft.Kind, first, Operands.Count, draft.Constant, operation, range));
+        var first = Terms.Count;
+        Terms.AddRange(draft.Operands.Select(operand => (operand.Node < Slots ? operand.Node : cellOf[operand.Node], operand.Factor)));
+        All.Add(new(draft.Kind, first, Terms.Count, draft.Constant, operation, range));
         return All.Count - 1;
     }
 

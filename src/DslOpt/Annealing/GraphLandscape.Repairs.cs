@@ -19,8 +19,7 @@ internal sealed partial class GraphLandscape
     // The operands of each sum that are not 0, in the first places of its own stretch; where each stands there; and their number.
     private readonly int[] nonzero, placesInNonzero, nonzeroCounts;
 
-    /// <summary>For two equalities, the operand of the first which is a slot in just these two, as in a plan of transports.</summary>
-    private readonly Dictionary<long, int> crossings = [];
+    private readonly Crossings crossings;
 
     public override Suggestion? Lead()
     {
@@ -49,16 +48,29 @@ internal sealed partial class GraphLandscape
             {
                 first = row;
             }
-            else if (crossings.TryGetValue(KeyOf(first, row), out var k) && MayMove(operands[k], MissOf(first) / factors[k]))
+            else if (crossings.Of(first, row) is >= 0 and var slot && !IsChanged(slot))
             {
-                return new(operands[k], values[operands[k]] + (MissOf(first) / factors[k]));
+                var change = MissOf(first) / FactorIn(firstRow + first, slot);
+                if (MayMove(slot, change))
+                {
+                    return new(slot, values[slot] + change);
+                }
             }
         }
 
         return first < 0 ? null : Trace(firstRow + first, MissOf(first));
     }
 
-    private long KeyOf(int row, int other) => ((long)row * rows.Length) + other;
+    private double FactorIn(int sum, int cell)
+    {
+        var factor = 0.0;
+        foreach (ref readonly var reader in ReadersOf(cell))
+        {
+            factor += reader.Cell == sum ? reader.Factor : 0;
+        }
+
+        return factor;
+    }
 
     /// <param name="cell">Where to begin.</param>
     /// <param name="change">What it should gain, or NaN for any change.</param>
@@ -76,17 +88,17 @@ internal sealed partial class GraphLandscape
                 CellKind.Least or CellKind.Greatest => IntoExtreme(own, values[cell], change),
                 CellKind.Select => IntoChoice(own, change),
                 CellKind.Lookup => IntoTable(own, values[cell], change),
-                CellKind.Breach => (operands[own.First], own.Constant - values[operands[own.First]]),
+                CellKind.Breach => (terms[own.First].Cell, own.Constant - values[terms[own.First].Cell]),
                 _ => IntoOperation(own, values[cell], change),
             };
         }
 
-        return cell < 0 || isChanged[cell] ? null : new(cell, values[cell] + change);
+        return cell < 0 || IsChanged(cell) ? null : new(cell, values[cell] + change);
     }
 
     /// <summary>What the trial has changed stays, or the repair would only undo it.</summary>
     private bool MayMove(int cell, double change) =>
-        !isChanged[cell] && !(change > 0 ? values[cell] >= cells[cell].Range.High : change < 0 && values[cell] <= cells[cell].Range.Low);
+        !Has(cell, Marks.Changed | (change > 0 ? Marks.AtTop : change < 0 ? Marks.AtBottom : 0));
 
     /// <summary>Of a long sum most terms are 0 and cannot fall, so every other draw is among the rest.</summary>
     private (int, double) IntoSum(int sum, double change)
@@ -96,9 +108,10 @@ internal sealed partial class GraphLandscape
         {
             var isNonzero = (draw + turn) % 2 == 0 && nonzeroCounts[sum] > 0;
             var k = isNonzero ? nonzero[first + random.Next(nonzeroCounts[sum])] : first + random.Next(count);
-            if (MayMove(operands[k], change / factors[k]))
+            var (cell, factor) = terms[k];
+            if (MayMove(cell, change / factor))
             {
-                return (operands[k], change / factors[k]);
+                return (cell, change / factor);
             }
         }
 
@@ -111,7 +124,7 @@ internal sealed partial class GraphLandscape
         var (count, isOutwards) = (cell.End - cell.First, change > 0 == (cell.Kind == CellKind.Greatest));
         for (var (k, start) = (0, random.Next(count)); k < count; k++)
         {
-            var operand = operands[cell.First + ((start + k) % count)];
+            var operand = terms[cell.First + ((start + k) % count)].Cell;
             if ((isOutwards || values[operand] == value) && !IsConstant(operand))
             {
                 return (operand, value + change - values[operand]);
@@ -123,18 +136,18 @@ internal sealed partial class GraphLandscape
 
     private (int, double) IntoChoice(in Cell cell, double change)
     {
-        var test = operands[cell.First];
-        var chosen = operands[cell.First + (values[test] != 0 ? 1 : 2)];
-        var other = operands[cell.First + (values[test] != 0 ? 2 : 1)];
-        var helps = !isChanged[test] && !((values[other] - values[chosen]) * change <= 0);
+        var test = terms[cell.First].Cell;
+        var chosen = terms[cell.First + (values[test] != 0 ? 1 : 2)].Cell;
+        var other = terms[cell.First + (values[test] != 0 ? 2 : 1)].Cell;
+        var helps = !IsChanged(test) && !((values[other] - values[chosen]) * change <= 0);
         return helps && (IsConstant(chosen) || random.Next(2) == 0) ? (test, 1 - (2 * values[test])) : (chosen, change);
     }
 
     /// <summary>Of a few entries, the one that comes nearest to the wanted value on the right side of the present one.</summary>
     private (int, double) IntoTable(in Cell cell, double value, double change)
     {
-        var (index, count) = (operands[cell.First], cell.End - cell.First - 1);
-        var chosen = values[index] >= 0 && values[index] < count ? operands[cell.First + 1 + (int)values[index]] : -1;
+        var (index, count) = (terms[cell.First].Cell, cell.End - cell.First - 1);
+        var chosen = values[index] >= 0 && values[index] < count ? terms[cell.First + 1 + (int)values[index]].Cell : -1;
         if (chosen >= 0 && !IsConstant(chosen) && random.Next(2) == 0)
         {
             return (chosen, change);
@@ -144,7 +157,7 @@ internal sealed partial class GraphLandscape
         for (var draw = 0; draw < MostDraws && index < slots; draw++)
         {
             var k = random.Next(count);
-            var gain = values[operands[cell.First + 1 + k]] - value;
+            var gain = values[terms[cell.First + 1 + k].Cell] - value;
             (place, distance) = gain * change > 0 && Math.Abs(gain - change) < distance ? (k, Math.Abs(gain - change)) : (place, distance);
         }
 
@@ -153,8 +166,8 @@ internal sealed partial class GraphLandscape
 
     private (int, double) IntoOperation(in Cell cell, double value, double change)
     {
-        var (a, b, node) = (operands[cell.First], operands[cell.End - 1], cell.Operation);
-        var takesA = IsConstant(b) || (!IsConstant(a) && (isChanged[a] == isChanged[b] ? random.Next(2) == 0 : isChanged[b]));
+        var (a, b, node) = (terms[cell.First].Cell, terms[cell.End - 1].Cell, cell.Operation);
+        var takesA = IsConstant(b) || (!IsConstant(a) && (IsChanged(a) == IsChanged(b) ? random.Next(2) == 0 : IsChanged(b)));
         if (!node.IsTruth)
         {
             var (alongA, alongB) = node.Slopes(values[a], values[b], value);
@@ -179,7 +192,7 @@ internal sealed partial class GraphLandscape
         nonzeroCounts[cell] = 0;
         for (var k = cells[cell].First; k < cells[cell].End && cells[cell].Kind == CellKind.Sum; k++)
         {
-            if (values[operands[k]] != 0)
+            if (values[terms[k].Cell] != 0)
             {
                 Enlist(cell, k);
             }
@@ -205,18 +218,20 @@ internal sealed partial class GraphLandscape
         }
     }
 
-    private void ListCrossings()
+    private Crossings ListCrossings()
     {
         bool IsEquality(Reader reader) =>
             reader.Cell >= firstRow && reader.Cell != cost && rows[reader.Cell - firstRow] is var row && row.Lower == row.Upper;
 
+        var all = new List<(int, int, int)>();
         for (var slot = 0; slot < slots; slot++)
         {
-            if (Array.FindAll(ReadersOf(slot).ToArray(), IsEquality) is [var one, var other])
+            if (IsMovable(slot) && Array.FindAll(ReadersOf(slot).ToArray(), IsEquality) is [var one, var other])
             {
-                crossings[KeyOf(one.Cell - firstRow, other.Cell - firstRow)] = one.Operand;
-                crossings[KeyOf(other.Cell - firstRow, one.Cell - firstRow)] = other.Operand;
+                all.AddRange([(one.Cell - firstRow, other.Cell - firstRow, slot), (other.Cell - firstRow, one.Cell - firstRow, slot)]);
             }
         }
+
+        return new(rows.Length, all);
     }
 }

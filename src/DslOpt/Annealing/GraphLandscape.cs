@@ -15,30 +15,49 @@ internal sealed partial class GraphLandscape : Landscape
     private readonly RandomSource random;
     private readonly Cell[] cells;
     private readonly CellRow[] rows;
-    private readonly int[] operands;
-    private readonly double[] factors, values, allowances;
+    private readonly (int Cell, double Factor)[] terms;
+    private readonly double[] values, allowances;
     private readonly int slots, firstRow, cost;
 
     /// <summary>The readers of each cell begin at its place in <see cref="firstReaders"/>.</summary>
     private readonly Reader[] readers;
     private readonly int[] firstReaders;
 
-    // Of each cell: what its operands have added since it was computed, whether it waits for that, and whether the trail has it.
+    /// <summary>What the operands of each cell have added since it was computed.</summary>
     private readonly double[] gains;
-    private readonly bool[] isWaiting, isChanged;
+    private readonly Marks[] marks;
     private readonly PriorityQueue<int, int> waiting = new();
     private readonly List<int> waitingEnds = [];
     private readonly List<(int Cell, double Value)> trail = [];
 
     public GraphLandscape(Cells graph, RandomSource random)
     {
-        (cells, rows, operands, factors) = ([.. graph.All], graph.Rows, [.. graph.Operands], [.. graph.Factors]);
+        (cells, rows, terms) = ([.. graph.All], graph.Rows, [.. graph.Terms]);
         (this.random, slots, cost, firstRow) = (random, graph.Slots, graph.Cost, graph.Cost - rows.Length);
         (values, gains, allowances) = (new double[cells.Length], new double[cells.Length], new double[rows.Length]);
-        (isWaiting, isChanged, Penalties) = (new bool[cells.Length], new bool[cells.Length], new(rows.Length));
+        marks = [.. cells.Select((cell, i) => i < slots && cell.Kind == CellKind.Given ? Marks.Movable : 0)];
+        Penalties = new(rows.Length);
         (firstReaders, readers) = ListReaders();
-        (nonzero, placesInNonzero, nonzeroCounts) = (new int[operands.Length], new int[operands.Length], new int[cells.Length]);
-        ListCrossings();
+        (nonzero, placesInNonzero, nonzeroCounts) = (new int[terms.Length], new int[terms.Length], new int[cells.Length]);
+        crossings = ListCrossings();
+    }
+
+    /// <summary>All that a repair asks of most cells, in one byte, so that it stays in the cache of even a large model.</summary>
+    [Flags]
+    private enum Marks : byte
+    {
+        /// <summary>It is a slot that no equality gives.</summary>
+        Movable = 1,
+
+        /// <summary>An operand has changed since it was computed.</summary>
+        Waiting = 2,
+
+        /// <summary>The trail has it.</summary>
+        Changed = 4,
+
+        // Where in its range it was at the last commit.
+        AtTop = 8,
+        AtBottom = 16,
     }
 
     public override double[] Values => values;
@@ -55,6 +74,11 @@ internal sealed partial class GraphLandscape : Landscape
         for (var i = 0; i < cells.Length; i++)
         {
             values[i] = IsMovable(i) ? values[i] : Compute(cells[i]);
+            MarkEnds(i);
+        }
+
+        for (var i = 0; i < cells.Length; i++)
+        {
             ListNonzero(i);
         }
 
@@ -63,7 +87,7 @@ internal sealed partial class GraphLandscape : Landscape
             var size = Math.Abs(cells[row.Cell].Constant);
             for (var k = cells[row.Cell].First; k < cells[row.Cell].End && cells[row.Cell].Kind == CellKind.Sum; k++)
             {
-                size += Math.Abs(factors[k] * values[operands[k]]);
+                size += Math.Abs(terms[k].Factor * values[terms[k].Cell]);
             }
 
             allowances[i] = double.IsFinite(size) ? size * (row.Lower == row.Upper ? EqualityDrift : Drift) : 0;
@@ -71,7 +95,7 @@ internal sealed partial class GraphLandscape : Landscape
         }
 
         Penalties.Commit();
-        Steps += (StepsPerCell * cells.Length) + (StepsPerOperand * operands.Length);
+        Steps += (StepsPerCell * cells.Length) + (StepsPerOperand * terms.Length);
     }
 
     public override void Set(int slot, double value)
@@ -107,7 +131,7 @@ internal sealed partial class GraphLandscape : Landscape
     {
         foreach (var (cell, before) in CollectionsMarshal.AsSpan(trail))
         {
-            isChanged[cell] = false;
+            MarkEnds(cell);
             if (before == 0 != (values[cell] == 0))
             {
                 Relist(cell);
@@ -123,7 +147,8 @@ internal sealed partial class GraphLandscape : Landscape
     {
         foreach (var (cell, before) in CollectionsMarshal.AsSpan(trail))
         {
-            (values[cell], isChanged[cell]) = (before, false);
+            values[cell] = before;
+            marks[cell] &= ~Marks.Changed;
         }
 
         trail.Clear();
@@ -135,10 +160,10 @@ internal sealed partial class GraphLandscape : Landscape
     {
         var byOperand = cells.Index()
             .SelectMany(cell => Enumerable.Range(cell.Item.First, cell.Item.End - cell.Item.First)
-                .Where(k => !IsConstant(operands[k])).Select(k => new Reader(cell.Index, k, factors[k])))
-            .OrderBy(reader => operands[reader.Operand]).ToArray();
+                .Where(k => !IsConstant(terms[k].Cell)).Select(k => new Reader(cell.Index, k, terms[k].Factor)))
+            .OrderBy(reader => terms[reader.Operand].Cell).ToArray();
         var first = new int[cells.Length + 1];
-        Array.ForEach(byOperand, reader => first[operands[reader.Operand] + 1]++);
+        Array.ForEach(byOperand, reader => first[terms[reader.Operand].Cell + 1]++);
         for (var i = 0; i < cells.Length; i++)
         {
             first[i + 1] += first[i];
@@ -147,7 +172,14 @@ internal sealed partial class GraphLandscape : Landscape
         return (first, byOperand);
     }
 
-    private bool IsMovable(int cell) => cell < slots && cells[cell].Kind == CellKind.Given;
+    private bool Has(int cell, Marks any) => (marks[cell] & any) != 0;
+
+    private bool IsChanged(int cell) => Has(cell, Marks.Changed);
+
+    private bool IsMovable(int cell) => Has(cell, Marks.Movable);
+
+    private void MarkEnds(int cell) => marks[cell] = (marks[cell] & Marks.Movable)
+        | (values[cell] >= cells[cell].Range.High ? Marks.AtTop : 0) | (values[cell] <= cells[cell].Range.Low ? Marks.AtBottom : 0);
 
     private bool IsConstant(int cell) => cell >= slots && cells[cell].Kind == CellKind.Given;
 
@@ -167,7 +199,8 @@ internal sealed partial class GraphLandscape : Landscape
     {
         ref readonly var cell = ref cells[number];
         var value = values[number] + gains[number];
-        (gains[number], isWaiting[number]) = (0, false);
+        gains[number] = 0;
+        marks[number] &= ~Marks.Waiting;
         Steps += StepsPerCell;
         if (cell.Kind != CellKind.Sum || !double.IsFinite(value))
         {
@@ -184,9 +217,9 @@ internal sealed partial class GraphLandscape : Landscape
     [MethodImpl(Jit.Kernel)]
     private void Change(int cell, double value)
     {
-        if (!isChanged[cell])
+        if (!IsChanged(cell))
         {
-            isChanged[cell] = true;
+            marks[cell] |= Marks.Changed;
             trail.Add((cell, values[cell]));
         }
 
@@ -200,12 +233,12 @@ internal sealed partial class GraphLandscape : Landscape
         foreach (ref readonly var reader in ReadersOf(cell))
         {
             gains[reader.Cell] += reader.Factor * difference;
-            if (isWaiting[reader.Cell])
+            if (Has(reader.Cell, Marks.Waiting))
             {
                 continue;
             }
 
-            isWaiting[reader.Cell] = true;
+            marks[reader.Cell] |= Marks.Waiting;
             if (reader.Cell < firstRow)
             {
                 waiting.Enqueue(reader.Cell, reader.Cell);
@@ -225,26 +258,26 @@ internal sealed partial class GraphLandscape : Landscape
             var sum = cell.Constant;
             for (var k = cell.First; k < cell.End; k++)
             {
-                sum += factors[k] * values[operands[k]];
+                sum += terms[k].Factor * values[terms[k].Cell];
             }
 
             return sum;
         }
 
-        var (first, last) = (values[operands[cell.First]], values[operands[cell.End - 1]]);
+        var (first, last) = (values[terms[cell.First].Cell], values[terms[cell.End - 1].Cell]);
         switch (cell.Kind)
         {
             case CellKind.Least or CellKind.Greatest:
                 for (var k = cell.First + 1; k < cell.End; k++)
                 {
-                    first = cell.Kind == CellKind.Least ? Math.Min(first, values[operands[k]]) : Math.Max(first, values[operands[k]]);
+                    first = cell.Kind == CellKind.Least ? Math.Min(first, values[terms[k].Cell]) : Math.Max(first, values[terms[k].Cell]);
                 }
 
                 return first;
             case CellKind.Select:
-                return first != 0 ? values[operands[cell.First + 1]] : last;
+                return first != 0 ? values[terms[cell.First + 1].Cell] : last;
             case CellKind.Lookup:
-                return first >= 0 && first < cell.End - cell.First - 1 ? values[operands[cell.First + 1 + (int)first]] : double.NaN;
+                return first >= 0 && first < cell.End - cell.First - 1 ? values[terms[cell.First + 1 + (int)first].Cell] : double.NaN;
             case CellKind.Breach:
                 return first == cell.Constant ? 0 : last < 0 ? -last : 1;
             default:

@@ -12,6 +12,9 @@ internal sealed class Moves
     /// <summary>Merging takes as long as many other moves, so it is this much rarer than they are.</summary>
     private const int MovesPerMerge = 8;
 
+    /// <summary>A move pairs slots among so many neighbours, which stay in the cache. Repairs reach all.</summary>
+    private const int Reach = 4096;
+
     /// <summary>The steps of a real variable span this many factors of e below its range.</summary>
     private const double RealScales = 7;
 
@@ -21,13 +24,18 @@ internal sealed class Moves
     private readonly Model model;
     private readonly Landscape landscape;
     private readonly RandomSource random;
-    private readonly Slot[] slots;
+    private readonly Kind[] kinds;
+    private readonly int[] kindNumbers;
     private readonly double[] stretch;
+    private int place;
 
     public Moves(Model model, Landscape landscape, RandomSource random)
     {
         (this.model, this.landscape, this.random) = (model, landscape, random);
-        slots = [.. model.Axes.Select((axis, slot) => new Slot(axis, slot - Math.Max(0, axis.Element)))];
+        var numbers = new Dictionary<Kind, int>();
+        int NumberOf(Kind kind) => numbers.TryAdd(kind, numbers.Count) ? numbers.Count - 1 : numbers[kind];
+        kindNumbers = [.. model.Axes.Select(Kind.Of).Select(NumberOf)];
+        kinds = [.. numbers.OrderBy(kind => kind.Value).Select(kind => kind.Key)];
         stretch = new double[model.Permutations.Select(order => order.Length).DefaultIfEmpty().Max()];
     }
 
@@ -35,8 +43,10 @@ internal sealed class Moves
 
     public void MakeAny()
     {
-        var slot = AnySlot();
-        if (slots[slot].IsOrder)
+        // Slots take turns, which reads memory in order.
+        place = place + 1 < model.FreeSlots.Length ? place + 1 : 0;
+        var slot = model.FreeSlots[place];
+        if (KindOf(slot).IsOrder)
         {
             Reorder(slot, OtherOf(slot));
             return;
@@ -44,21 +54,21 @@ internal sealed class Moves
 
         switch (random.Next(10))
         {
-            case 0 or 1 when slots[slot].Length > 1:
+            case 0 or 1 when KindOf(slot).Length > 1:
                 Exchange(slot, OtherOf(slot));
                 break;
-            case 2 when slots[slot].Length > 1 && !slots[slot].IsList:
+            case 2 when KindOf(slot).Length > 1 && !KindOf(slot).IsList:
                 Transfer(slot, OtherOf(slot));
                 break;
-            case 3 when slots[slot].Length > 2 && slots[slot].IsDiscrete:
+            case 3 when KindOf(slot).Length > 2 && KindOf(slot).IsDiscrete:
                 Run(slot);
                 break;
-            case 4 when slots[slot] is { Length: > 2, IsDiscrete: true, IsSwitch: false } && random.Next(MovesPerMerge) == 0:
+            case 4 when KindOf(slot) is { Length: > 2, IsDiscrete: true, IsSwitch: false } && random.Next(MovesPerMerge) == 0:
                 Merge(slot);
                 break;
             case 5 or 6:
                 Change(slot);
-                Follow(new(AnySlot(), double.NaN));
+                Follow(new(model.FreeSlots[Near(place, model.FreeSlots.Length)], double.NaN));
                 break;
             default:
                 Change(slot);
@@ -71,9 +81,9 @@ internal sealed class Moves
     {
         var (slot, target) = suggestion;
         var value = double.IsNaN(target) ? Drawn(slot) : Reaching(slot, target);
-        if (slots[slot].IsOrder)
+        if (KindOf(slot).IsOrder)
         {
-            Exchange(slot, Array.IndexOf(Values, value, slots[slot].First, slots[slot].Length));
+            Exchange(slot, Array.IndexOf(Values, value, KindOf(slot).First, KindOf(slot).Length));
         }
         else
         {
@@ -81,11 +91,17 @@ internal sealed class Moves
         }
     }
 
-    private int AnySlot() => model.FreeSlots[random.Next(model.FreeSlots.Length)];
+    private ref readonly Kind KindOf(int slot) => ref kinds[kindNumbers[slot]];
 
+    /// <summary>One of so many places, within reach of another.</summary>
+    private int Near(int centre, int count) =>
+        Math.Clamp(centre - (Reach / 2), 0, Math.Max(0, count - Reach)) + random.Next(Math.Min(count, Reach));
+
+    /// <summary>In an order, places that are far apart may hold items that belong together.</summary>
     private int OtherOf(int slot)
     {
-        var other = slots[slot].First + random.Next(slots[slot].Length - 1);
+        ref readonly var kind = ref KindOf(slot);
+        var other = kind.First + (kind.IsOrder ? random.Next(kind.Length - 1) : Near(slot - kind.First, kind.Length - 1));
         return other < slot ? other : other + 1;
     }
 
@@ -102,7 +118,7 @@ internal sealed class Moves
 
     private double Nearest(int slot, double value)
     {
-        ref readonly var own = ref slots[slot];
+        ref readonly var own = ref KindOf(slot);
         return own.IsDiscrete && !own.IsSwitch ? model.Axes[slot].NearestTo(value) : Math.Clamp(value, own.Min, own.Max);
     }
 
@@ -111,13 +127,13 @@ internal sealed class Moves
     private double Reaching(int slot, double target)
     {
         var (now, way) = (Values[slot], Math.Sign(target - Values[slot]));
-        if (slots[slot].IsSwitch)
+        if (KindOf(slot).IsSwitch)
         {
             return way == 0 ? now : way > 0 ? 1 : 0;
         }
 
         var nearest = Nearest(slot, target);
-        if (!slots[slot].IsDiscrete || (nearest != now && way * (target - nearest) <= TargetRounding * Math.Abs(nearest - now)))
+        if (!KindOf(slot).IsDiscrete || (nearest != now && way * (target - nearest) <= TargetRounding * Math.Abs(nearest - now)))
         {
             return double.IsFinite(nearest) ? nearest : now;
         }
@@ -129,13 +145,13 @@ internal sealed class Moves
     /// <summary>Another value, more often near than far. In a catalogue, near rows are similar ones.</summary>
     private double Drawn(int slot)
     {
-        var (now, axis) = (Values[slot], model.Axes[slot]);
-        if (slots[slot].IsSwitch)
+        var now = Values[slot];
+        if (KindOf(slot).IsSwitch)
         {
             return 1 - now;
         }
 
-        var way = random.Next(2) == 0 ? -1 : 1;
+        var (axis, way) = (model.Axes[slot], random.Next(2) == 0 ? -1 : 1);
         var range = axis.IsOpen ? Math.Max(axis.Unit, 2 * Math.Abs(now - axis.Anchor)) : axis.Max - axis.Min;
         if (!axis.IsDiscrete)
         {
@@ -172,7 +188,7 @@ internal sealed class Moves
 
     private void Run(int first)
     {
-        var (value, end) = (Drawn(first), Math.Min(first + 2 + random.Next(LongestRun - 1), slots[first].First + slots[first].Length));
+        var (value, end) = (Drawn(first), Math.Min(first + 2 + random.Next(LongestRun - 1), KindOf(first).First + KindOf(first).Length));
         for (var slot = first; slot < end; slot++)
         {
             SetNear(slot, value);
@@ -182,8 +198,8 @@ internal sealed class Moves
     /// <summary>Hands all elements with one value to the values of others, as when a bin is closed.</summary>
     private void Merge(int member)
     {
-        var (value, first) = (Values[member], slots[member].First);
-        for (var slot = first; slot < first + slots[member].Length; slot++)
+        var (value, first) = (Values[member], KindOf(member).First);
+        for (var slot = first; slot < first + KindOf(member).Length; slot++)
         {
             if (Values[slot] == value)
             {
@@ -211,12 +227,24 @@ internal sealed class Moves
         }
     }
 
-    /// <summary>What most moves need of an axis, side by side in memory.</summary>
-    private readonly struct Slot(Axis axis, int first)
+    /// <summary>What most moves need of an axis. The elements of an array usually share one.</summary>
+    private readonly record struct Kind(double Min, double Max, int First, int Length)
     {
-        public readonly double Min = axis.Min, Max = axis.Max;
-        public readonly int First = first, Length = axis.Element < 0 ? 1 : axis.Variable.Length;
-        public readonly bool IsOrder = axis.Variable.IsPermutation, IsDiscrete = axis.IsDiscrete, IsList = axis.IsCatalogue;
-        public readonly bool IsSwitch = axis is { IsDiscrete: true, Min: 0, Max: 1, LastLevel: 1 };
+        public bool IsOrder { get; private init; }
+
+        public bool IsDiscrete { get; private init; }
+
+        public bool IsList { get; private init; }
+
+        public bool IsSwitch { get; private init; }
+
+        public static Kind Of(Axis axis, int slot) =>
+            new(axis.Min, axis.Max, slot - Math.Max(0, axis.Element), axis.Element < 0 ? 1 : axis.Variable.Length)
+            {
+                IsOrder = axis.Variable.IsPermutation,
+                IsDiscrete = axis.IsDiscrete,
+                IsList = axis.IsCatalogue,
+                IsSwitch = axis is { IsDiscrete: true, Min: 0, Max: 1, LastLevel: 1 },
+            };
     }
 }

@@ -44,7 +44,7 @@ internal sealed partial class Translator
     /// <param name="start">A design, for which the added columns get their values.</param>
     /// <exception cref="NotSupportedException">It names a member that cannot be written, and why.</exception>
     public static AlgebraicModel Of(Model model, RecordedModel recorded, double[] start) =>
-        new Translator(model, Simplifier.Of(model, recorded), start).Translate();
+        NestedCurves.Flatten(new Translator(model, Simplifier.Of(model, recorded), start).Translate());
 
     private AlgebraicModel Translate()
     {
