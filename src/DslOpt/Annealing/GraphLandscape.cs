@@ -66,6 +66,8 @@ internal sealed partial class GraphLandscape : Landscape
 
     public override double Cost => double.IsFinite(values[cost]) ? values[cost] : Penalties.Hopeless;
 
+    public bool IsMovable(int cell) => Has(cell, Marks.Movable);
+
     public override void Load(ReadOnlySpan<double> design)
     {
         // An interruption may have left a trial open.
@@ -175,8 +177,6 @@ internal sealed partial class GraphLandscape : Landscape
     private bool Has(int cell, Marks any) => (marks[cell] & any) != 0;
 
     private bool IsChanged(int cell) => Has(cell, Marks.Changed);
-
-    private bool IsMovable(int cell) => Has(cell, Marks.Movable);
 
     private void MarkEnds(int cell) => marks[cell] = (marks[cell] & Marks.Movable)
         | (values[cell] >= cells[cell].Range.High ? Marks.AtTop : 0) | (values[cell] <= cells[cell].Range.Low ? Marks.AtBottom : 0);

@@ -13,7 +13,7 @@ internal sealed class ChoiceSearch
 {
     private const int PartsPerMove = 12, PartsPerFreshDive = 40;
 
-    /// <summary>Dives in the whole box get this share of the work, once there is a design.</summary>
+    /// <summary>Dives in the whole box get all the work until there is a design, and then this share.</summary>
     private const double FreshShare = 0.05;
 
     /// <summary>So many moves also draw new starts for the real variables that they reach.</summary>
@@ -43,8 +43,7 @@ internal sealed class ChoiceSearch
     private readonly Interval[] whole;
     private readonly DesignPool pool = new();
     private readonly long[] stepsOfSize = new long[Sizes.Length];
-    private long freshSteps;
-    private int freshDives;
+    private long patientSteps, hastySteps;
     private double knownCost = double.PositiveInfinity;
 
     private ChoiceSearch(Terrain terrain, Reformulation model, int[] choices)
@@ -98,15 +97,12 @@ internal sealed class ChoiceSearch
             pool.Add([.. designs.BestDesign], knownCost = designs.BestCost);
         }
 
-        var (firstStep, hasDesign) = (Steps, !pool.IsEmpty);
+        var firstStep = Steps;
         Ranges.Load(whole);
         Ranges.Steps += StepsPerSlot * search.Dimension;
-        if (!hasDesign || freshSteps <= FreshShare * Steps)
+        if (pool.IsEmpty || patientSteps + hastySteps <= FreshShare * Steps)
         {
-            var start = freshDives == 0 ? designs.BestDesign : dive.Relaxation.Draw(Ranges);
-            var manner = freshDives++ % 2 == 0 ? DiveManner.Hasty : DiveManner.Patient;
-            dive.Run(start, pool.Cutoff, PartsPerFreshDive + (hasDesign ? 0 : choices.Length), manner);
-            freshSteps += hasDesign ? Steps - firstStep : 0;
+            DiveAfresh();
             return;
         }
 
@@ -114,6 +110,16 @@ internal sealed class ChoiceSearch
         Move(home.Design, home.Cost, (int)(Sizes[size] * (0.5 + random.NextDouble())));
         home.Steps += Steps - firstStep;
         stepsOfSize[size] += Steps - firstStep;
+    }
+
+    /// <summary>Where relaxations converge slowly a patient dive never begins, and where they go astray a hasty one never ends.</summary>
+    private void DiveAfresh()
+    {
+        var (firstStep, isHasty) = (Steps, hastySteps <= patientSteps);
+        var start = hastySteps == 0 ? designs.BestDesign : dive.Relaxation.Draw(Ranges);
+        var parts = Math.Max(PartsPerFreshDive, pool.IsEmpty ? choices.Length + PartsPerMove : 0);
+        dive.Run(start, pool.Cutoff, parts, isHasty ? DiveManner.Hasty : DiveManner.Patient);
+        (isHasty ? ref hastySteps : ref patientSteps) += Steps - firstStep + 1;
     }
 
     private void Move(double[] design, double cost, int size)

@@ -36,6 +36,16 @@ internal sealed class AnnealingStage(Terrain terrain)
     private long lastGain;
     private bool mayPolish = terrain.Reals.Length > 0;
 
+    /// <summary>Each real variable, if there is any, follows from switches.</summary>
+    public bool MovesOnlyChoices
+    {
+        get
+        {
+            Prepare();
+            return !terrain.Reals.Any(j => landscape.IsMovable(search.Model.FreeSlots[j]));
+        }
+    }
+
     private Outcome Best => search.Ledger.Best.Standing;
 
     private bool HasStalled =>

@@ -17,7 +17,10 @@ internal sealed class ChoiceStage(Terrain terrain)
     /// <summary>Turns end once they have taken this many times the work that led to the last better design.</summary>
     private const int Patience = 3;
 
-    /// <summary>A search's share of the work is 1, this if it has ever found a better design, and its square if it found the last.</summary>
+    // Shares of the work beside that of dives: of annealing if it has no real variable to move, if it has, and of the engine.
+    private const double SuitedShare = 2.5, UnsuitedShare = 0.25, EngineShare = 0.5;
+
+    /// <summary>A share grows by this factor once a search has found a better design, and again while it has found the last.</summary>
     private const double Reward = 3;
 
     private readonly Search search = terrain.Search;
@@ -35,10 +38,14 @@ internal sealed class ChoiceStage(Terrain terrain)
         hasOpeningPaid = HasGainedOn(before);
     }
 
-    /// <param name="others">Each takes one turn of a search, and gives its steps, or 0 if it can do nothing.</param>
-    public void TakeTurns(params Func<long>[] others)
+    public void TakeTurns(AnnealingStage annealing, EngineStage engine)
     {
-        Player[] players = [new(() => dives.Value!.Run(TurnSteps)) { HasPaid = hasOpeningPaid }, .. others.Select(turn => new Player(turn))];
+        Player[] players =
+        [
+            new(() => dives.Value!.Run(TurnSteps), 1) { HasPaid = hasOpeningPaid },
+            new(annealing.TakeTurn, annealing.MovesOnlyChoices ? SuitedShare : UnsuitedShare),
+            new(engine.TakeTurn, EngineShare),
+        ];
         var leader = hasOpeningPaid ? players[0] : null;
         for (var (spent, lastGain) = (0L, 0L); spent < Math.Clamp(Patience * lastGain, LeastSteps, MostSteps);)
         {
@@ -51,15 +58,19 @@ internal sealed class ChoiceStage(Terrain terrain)
             var steps = player.Turn() is > 0 and var taken ? taken : TurnSteps;
             spent += steps;
             (leader, lastGain, player.HasPaid) = HasGainedOn(before) ? (player, spent, true) : (leader, lastGain, player.HasPaid);
-            player.Charge += steps / (player == leader ? Reward * Reward : player.HasPaid ? Reward : 1);
+            player.Charge += steps / player.Share / (player == leader ? Reward * Reward : player.HasPaid ? Reward : 1);
         }
     }
 
     private bool HasGainedOn(Outcome before) =>
         Best.IsFeasible && (!before.IsFeasible || before.Cost - Best.Cost > DesignPool.Sameness * Math.Abs(Best.Cost));
 
-    private sealed class Player(Func<long> turn)
+    /// <param name="turn">Gives the steps that it took, or 0 if it can do nothing.</param>
+    /// <param name="share">Its share of the work before any reward.</param>
+    private sealed class Player(Func<long> turn, double share)
     {
+        public double Share => share;
+
         public Func<long> Turn => turn;
 
         public bool HasPaid { get; set; }

@@ -84,7 +84,7 @@ internal sealed class PlanRun
                 search.Ledger.WithShareOfTime(step.Share, choices.Open);
                 return false;
             case Stage.Turns when search.IsRunning:
-                search.Ledger.WithShareOfTime(step.Share, () => choices.TakeTurns(annealing.TakeTurn, engine.TakeTurn));
+                search.Ledger.WithShareOfTime(step.Share, () => choices.TakeTurns(annealing, engine));
                 return engine.IsProved;
             case Stage.Engine when search.IsRunning:
                 return engine.Settles(step.Share);
