@@ -23,7 +23,7 @@ internal enum DiveManner
 internal sealed class LocalDive(Reformulation model, int[] choices, RandomSource random, Action<double[], double> found)
 {
     /// <summary>A relaxation need not converge to show the way. With all choices made, it must.</summary>
-    private const int GuideIterations = 40, FinalIterations = 150;
+    private const int GuideIterations = 40, FinalIterations = 400;
 
     /// <summary>A value past this share of the way to the next is rounded up first, since switching on settles more than off.</summary>
     private const double UpFrom = 0.3;
