@@ -183,7 +183,9 @@ internal sealed class InteriorSolver
     /// <summary>At an optimum. Where rows could share a multiplier, one of them has it all.</summary>
     public StationaryPoint Stationary()
     {
-        var (all, isLoose) = scaled.Unscaled(iterate.Multipliers, iterate.Stiffness);
+        // A row that is barely active has no price, but the slopes balance only with its small multiplier.
+        const double BarelyActive = 1e-8;
+        var (all, isLoose) = scaled.Unscaled(iterate.Multipliers, iterate.Stiffness, BarelyActive);
         double[] own = [.. all];
         Presolve.Restore(all, isLoose);
         all = [.. all.Zip(own, (restored, before) => double.IsNaN(restored) ? before : restored)];

@@ -192,13 +192,14 @@ internal sealed class ScaledProgram
     /// <summary>The multipliers in the model's own units, as <see cref="Presolve.Restore"/> takes them.</summary>
     /// <param name="multipliers">Of the rows.</param>
     /// <param name="stiffness">Each entry's multiplier over its gap. At an optimum that is vast on a bound, and tiny off it.</param>
-    public (double[] Multipliers, bool[] IsLoose) Unscaled(double[] multipliers, double[] stiffness)
+    /// <param name="leastStiffness">A row that is less stiff gets no multiplier.</param>
+    public (double[] Multipliers, bool[] IsLoose) Unscaled(double[] multipliers, double[] stiffness, double leastStiffness = 1)
     {
         var all = new double[program.Rows.Length];
         all[SparseProgram.CostRow] = 1;
         for (var i = 0; i < Rows; i++)
         {
-            var isActive = stiffness[Variables + i] > 1 || Lower[Variables + i] == Upper[Variables + i];
+            var isActive = stiffness[Variables + i] > leastStiffness || Lower[Variables + i] == Upper[Variables + i];
             all[rowOf[i]] = isActive ? multipliers[i] * gains[i] / CostGain : 0;
         }
 
