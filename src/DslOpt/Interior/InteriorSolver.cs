@@ -199,7 +199,14 @@ internal sealed class InteriorSolver
             }
         }
 
-        return new(Design, all[1..(1 + model.Rows.Length)], shares);
+        var values = scaled.ValuesAt(iterate.Here.Point);
+        var norms = new Dictionary<int, double>();
+        foreach (var norm in Variables.Norms)
+        {
+            norms[norm.Node] = values[norm.Variable];
+        }
+
+        return new(Design, all[1..(1 + model.Rows.Length)], shares, norms);
     }
 
     private static void MarkChanged(double[] multipliers, double[] others)

@@ -183,10 +183,13 @@ internal sealed class ScaledProgram
         Gather(HessianPattern, hessianSources, program.Hessian, units, Hessian);
     }
 
-    public double[] DesignAt(double[] point)
+    public double[] DesignAt(double[] point) => program.Variables.DesignAt(ValuesAt(point));
+
+    /// <summary>The program's variables in their own units, until the next evaluation.</summary>
+    public ReadOnlySpan<double> ValuesAt(double[] point)
     {
         Unscale(point);
-        return program.Variables.DesignAt(whole);
+        return whole;
     }
 
     /// <summary>The multipliers in the model's own units, as <see cref="Presolve.Restore"/> takes them.</summary>

@@ -62,7 +62,7 @@ internal sealed class LagrangianBound
             }
         }
 
-        var slopes = tangent.Slopes(point.KinkShares);
+        var slopes = tangent.Slopes(point);
         return tangent.Height + Fall(slopes, (bound, here) => bound - here);
     }
 
@@ -87,7 +87,7 @@ internal sealed class LagrangianBound
             tangent.AddLog(-multiplier * side, sides.B, side);
         }
 
-        var slopes = tangent.Slopes(new Dictionary<int, double>());
+        var slopes = tangent.Slopes(point with { KinkShares = [], Norms = [] });
         var change = (tangent.Height + Fall(slopes, (bound, here) => here * Tangent.Log(bound / here))) / Interval.Of(factor);
         return weight * Interval.Of(size) * Enclosures.Of(MathFunction.Exp, change, change);
     }

@@ -1,5 +1,6 @@
 using DslOpt.CompilerServices;
 using DslOpt.Graphs;
+using DslOpt.Interior;
 using DslOpt.Intervals;
 using DslOpt.Structure;
 
@@ -52,8 +53,8 @@ internal sealed class Tangent
     }
 
     /// <summary>The slope along each slot. It may be asked for once.</summary>
-    /// <param name="kinkShares">For a maximum or a minimum, the share of its weight that goes to its first operand.</param>
-    public Interval[] Slopes(IReadOnlyDictionary<int, double> kinkShares)
+    /// <param name="point">Says which of the many planes at a kink balances the slopes.</param>
+    public Interval[] Slopes(StationaryPoint point)
     {
         for (var i = graph.Nodes.Length - 1; i >= graph.Inputs; i--)
         {
@@ -70,7 +71,11 @@ internal sealed class Tangent
             }
             else if (node.Op == Op.Call && MathFunctions.IsKink(node.Function))
             {
-                PassKink(i, kinkShares);
+                PassKink(i, point.KinkShares);
+            }
+            else if (point.Norms.TryGetValue(i, out var lifted) && weight.Low >= 0 && shapes.ShapeOf(i).Is(Shape.Convex))
+            {
+                PassNorm(i, lifted);
             }
             else
             {
@@ -102,6 +107,18 @@ internal sealed class Tangent
 
         weights[node.A] += weight * share;
         weights[isAbs ? node.A : node.B] += weight * (isAbs ? share - One : One - share);
+    }
+
+    /// <summary>Any share of a norm lies below it. Next to its tip, the share that balances the slopes is the norm over its variable.</summary>
+    private void PassNorm(int norm, double lifted)
+    {
+        var (value, weight) = (values[norm], weights[norm]);
+        var share = Interval.Of(value.Low > 0 && lifted > 0 ? Math.Min(1, value.Low / lifted) : 0);
+        Height += weight * (share - One) * value;
+        if (share.Low > 0)
+        {
+            weights[graph.Nodes[norm].A] += weight * share * SlopesOf(norm).AlongA;
+        }
     }
 
     /// <summary>For the operations to which <see cref="Shapes"/> gives a shape.</summary>

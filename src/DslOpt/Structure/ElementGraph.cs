@@ -4,12 +4,12 @@ using DslOpt.Graphs;
 namespace DslOpt.Structure;
 
 /// <summary>Copies what a program's elements need into a graph of their own, whose inputs are the program's variables.</summary>
-internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] variableOfNode, int variables)
+internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] variableOfNode, int variables, List<LiftedNorm> norms)
 {
     private readonly bool[] isNeeded = new bool[graph.Nodes.Length];
 
     /// <summary>The new number of each node's own operation, which for a lifted node differs from that of its variable.</summary>
-    private readonly int[] numbers = new int[graph.Nodes.Length];
+    private readonly int[] numbers = new int[graph.Nodes.Length + norms.Count];
     private readonly List<double> constants = [];
     private readonly List<int> entries = [];
 
@@ -20,18 +20,19 @@ internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] var
     {
         foreach (var source in sources)
         {
-            if (source < 0)
+            if (source < 0 && ~source < isNeeded.Length)
             {
                 isNeeded[~source] = true;
             }
         }
 
+        norms.ForEach(norm => Mark(norm.Squares));
         if (!MarkOperands())
         {
             return null;
         }
 
-        var nodes = new Node[variables + isNeeded.AsSpan().Count(true)];
+        var nodes = new Node[variables + isNeeded.AsSpan().Count(true) + norms.Count];
         for (var variable = 0; variable < variables; variable++)
         {
             nodes[variable] = new Node(Op.Input, variable);
@@ -44,6 +45,12 @@ internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] var
                 numbers[i] = next;
                 nodes[next++] = Copy(i);
             }
+        }
+
+        for (int place = 0, next = nodes.Length - norms.Count; place < norms.Count; place++, next++)
+        {
+            numbers[isNeeded.Length + place] = next;
+            nodes[next] = new Node(Op.Divide, NumberOf(norms[place].Squares), norms[place].Variable);
         }
 
         foreach (ref var source in sources)

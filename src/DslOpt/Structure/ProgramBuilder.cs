@@ -9,6 +9,7 @@ namespace DslOpt.Structure;
 /// <summary>
 /// Takes the cost and each row apart into a constant and multiples of variables and elements. A maximum that is pushed down, or a
 /// minimum that is pushed up, becomes a variable with a row for each side, which leaves a smooth problem with the same optimum.
+/// So does a <see cref="LiftedNorm"/>.
 /// </summary>
 internal sealed class ProgramBuilder
 {
@@ -23,9 +24,11 @@ internal sealed class ProgramBuilder
     private readonly int[] variableOfNode;
     private readonly Dictionary<int, int> variableOfKink = [];
     private readonly Queue<int> openKinks = [];
+    private readonly Dictionary<int, int> placeOfNorm = [];
+    private readonly List<LiftedNorm> norms = [];
     private readonly Stack<(int Node, double Factor)> pending = [];
 
-    // A term's source is a variable, or the complement of an element's node.
+    // A term's source is a variable, or the complement of an element's node. The norms' quotients are numbered on from the nodes.
     private readonly List<int> termStarts = [0], sources = [];
     private readonly List<double> factors = [];
     private readonly List<ProgramRow> rows = [];
@@ -196,6 +199,12 @@ internal sealed class ProgramBuilder
 
     private void AddElement(int number, double factor, int push)
     {
+        if (mayAddVariables && push * factor > 0 && Norms.IsNorm(graph, dependence, number))
+        {
+            AddNorm(number, factor);
+            return;
+        }
+
         var node = graph.Nodes[number];
         var isKink = node.Op == Op.Call && MathFunctions.IsKink(node.Function);
         if (!isKink || !mayAddVariables || !(push * factor * (node.Function == MathFunction.Min ? -1 : 1) > 0))
@@ -214,6 +223,19 @@ internal sealed class ProgramBuilder
         AddTerm(variable, factor);
     }
 
+    private void AddNorm(int number, double factor)
+    {
+        if (!placeOfNorm.TryGetValue(number, out var place))
+        {
+            place = placeOfNorm[number] = norms.Count;
+            norms.Add(new(number, graph.Nodes[number].A, AddVariable(number)));
+        }
+
+        AddTerm(~(graph.Nodes.Length + place), factor / 2);
+        AddTerm(norms[place].Variable, factor / 2);
+        isAffine = false;
+    }
+
     private void AddTerm(int source, double factor)
     {
         sources.Add(source);
@@ -223,13 +245,13 @@ internal sealed class ProgramBuilder
     private SparseProgram? Finish(int slots, double[] lower, double[] upper)
     {
         var terms = CollectionsMarshal.AsSpan(sources);
-        var compact = new ElementGraph(graph, dependence, variableOfNode, nodeOfVariable.Count).Extract(terms);
+        var compact = new ElementGraph(graph, dependence, variableOfNode, nodeOfVariable.Count, norms).Extract(terms);
         if (compact is null || Elements.Of(compact) is not { } elements)
         {
             return null;
         }
 
-        var variables = new ProgramVariables(graph, [.. nodeOfVariable], slots, lower, upper);
+        var variables = new ProgramVariables(graph, [.. nodeOfVariable], slots, lower, upper, norms);
         return new SparseProgram(variables, [.. rows], new SparsePattern([.. termStarts], [.. sources]), [.. factors], elements)
         {
             Kinks = kinks,

@@ -148,8 +148,10 @@ internal sealed class SparseProgram
 }
 
 /// <summary>A program's variables: the slots that are free, then nodes that were given a variable.</summary>
-internal sealed class ProgramVariables(Graph graph, int[] nodes, int slots, double[] lower, double[] upper)
+internal sealed class ProgramVariables(Graph graph, int[] nodes, int slots, double[] lower, double[] upper, List<LiftedNorm> norms)
 {
+    private readonly HashSet<int> ofNorms = [.. norms.ConvertAll(norm => norm.Variable)];
+
     public int Count => nodes.Length;
 
     /// <summary>How many of them are slots.</summary>
@@ -157,7 +159,10 @@ internal sealed class ProgramVariables(Graph graph, int[] nodes, int slots, doub
 
     public int SlotOf(int variable) => nodes[variable];
 
-    public double LowerOf(int variable) => variable < slots ? lower[nodes[variable]] : double.NegativeInfinity;
+    public IReadOnlyList<LiftedNorm> Norms => norms;
+
+    public double LowerOf(int variable) =>
+        variable < slots ? lower[nodes[variable]] : ofNorms.Contains(variable) ? 0 : double.NegativeInfinity;
 
     public double UpperOf(int variable) => variable < slots ? upper[nodes[variable]] : double.PositiveInfinity;
 
