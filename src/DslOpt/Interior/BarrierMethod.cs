@@ -75,6 +75,9 @@ internal sealed class BarrierMethod(Iterate iterate)
     /// <summary>No optimum near here is much below this, in scaled units. It is −∞ until a barrier problem is solved.</summary>
     public double Outlook { get; private set; }
 
+    /// <summary>If above 0, it ends on the central path, where the barrier adds this much to the cost, in the model's units.</summary>
+    public double Bias { get; set; }
+
     public Errors LastErrors { get; private set; }
 
     public double CostSize => Math.Max(LeastCost, Math.Min(Math.Abs(iterate.Here.Cost), LastErrors.CostSize));
@@ -171,7 +174,8 @@ internal sealed class BarrierMethod(Iterate iterate)
             return LandingWeight;
         }
 
-        return Math.Min(FineError, Accuracy * CostSize / Math.Max(1, iterate.Barrier.Count));
+        var barriers = Math.Max(1, iterate.Barrier.Count);
+        return Bias > 0 ? Bias * iterate.Program.CostGain / barriers : Math.Min(FineError, Accuracy * CostSize / barriers);
     }
 
     private bool IsSolved(in Errors errors) =>
@@ -180,7 +184,7 @@ internal sealed class BarrierMethod(Iterate iterate)
     private bool HasConverged(in Errors errors)
     {
         passableSteps = errors.At(0) <= PassableError ? passableSteps + 1 : 0;
-        if (weight > 2 * LastWeight() || !IsSolved(errors) || clearance == 0)
+        if (weight > 2 * LastWeight() || !IsSolved(errors) || clearance == 0 || (Bias > 0 && errors.Dual > 0))
         {
             return passableSteps > MostPassableSteps;
         }

@@ -209,6 +209,18 @@ internal sealed class InteriorSolver
         return new(Design, all[1..(1 + model.Rows.Length)], shares, norms);
     }
 
+    /// <summary>
+    /// At the tip of a norm, rounding hides which of its planes balances the slopes. A point where the barrier still holds the norms
+    /// open shows it, and bounds the cost to within <paramref name="bias"/>.
+    /// </summary>
+    public StationaryPoint? OnCentralPath(ReadOnlySpan<double> design, double bias, int mostSteps)
+    {
+        method.Bias = bias;
+        var hasConverged = Solve(design, mostSteps) == Progress.Converged;
+        method.Bias = 0;
+        return hasConverged ? Stationary() : null;
+    }
+
     private static void MarkChanged(double[] multipliers, double[] others)
     {
         for (var i = 0; i < multipliers.Length; i++)

@@ -1,4 +1,5 @@
 using DslOpt.Algorithms;
+using DslOpt.Interior;
 using DslOpt.Intervals;
 using DslOpt.Local;
 using DslOpt.Proving;
@@ -9,6 +10,10 @@ namespace DslOpt.Automatic;
 internal sealed class ConvexStage(Terrain terrain)
 {
     public const string OneOptimumNote = "Stopped because the formulas show that this model has no other optimum.";
+
+    /// <summary>The share of the gap that the barrier may take up. The rest is left for slopes that do not quite balance.</summary>
+    private const double BiasShare = 0.5;
+    private const int MostCentringSteps = 200;
 
     private readonly Search search = terrain.Search;
     private readonly Formulas formulas = terrain.Formulas!;
@@ -60,15 +65,30 @@ internal sealed class ConvexStage(Terrain terrain)
 
         var box = Array.ConvertAll(model.Axes, axis => new Interval(axis.Declared.Min, axis.Declared.Max));
         var rule = new GapRule(model, recorded, box, search.Gap, terrain.Spreads.CostScale);
-        var bound = finding?.Bound ?? LagrangianBound.Of(model, recorded, formulas.Convexity, point, best.Outcome.Cost);
+        var scale = rule.At(best.Measurement.Design, best.Outcome.Cost);
+        var bound = finding?.Bound ?? BoundNear(point, best.Outcome.Cost, scale.Times(search.Gap));
         return new Finding
         {
             Bound = bound,
-            Scale = rule.At(best.Measurement.Design, best.Outcome.Cost),
+            Scale = scale,
             ToleranceShare = recorded.Rows.Any(row => Array.Exists(row.Limits, limit => limit.IsExact)) ? 0 : null,
             Obstacle = double.IsFinite(bound)
                 ? "the model is convex, but its multipliers are too rough for so wide a box; narrower bounds would close the gap"
                 : "the model is convex, but a variable has no bound, or a root has no slope at the best design",
         };
+    }
+
+    private double BoundNear(StationaryPoint point, double cost, double gap)
+    {
+        double BoundAt(StationaryPoint? place) =>
+            place is null ? double.NegativeInfinity : LagrangianBound.Of(search.Model, formulas.Recorded, formulas.Convexity, place, cost);
+
+        var bound = BoundAt(point);
+        if (point.Norms.Count == 0 || cost - bound <= gap || !search.IsRunning)
+        {
+            return bound;
+        }
+
+        return Math.Max(bound, BoundAt(formulas.SolverAt(point.Design)?.OnCentralPath(point.Design, BiasShare * gap, MostCentringSteps)));
     }
 }
