@@ -4,12 +4,13 @@ using DslOpt.Graphs;
 namespace DslOpt.Structure;
 
 /// <summary>Copies what a program's elements need into a graph of their own, whose inputs are the program's variables.</summary>
-internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] variableOfNode, int variables, List<LiftedNorm> norms)
+internal sealed class ElementGraph(
+    Graph graph, Dependence dependence, int[] variableOfNode, int variables, List<(int Square, int Variable)> quotients)
 {
     private readonly bool[] isNeeded = new bool[graph.Nodes.Length];
 
     /// <summary>The new number of each node's own operation, which for a lifted node differs from that of its variable.</summary>
-    private readonly int[] numbers = new int[graph.Nodes.Length + norms.Count];
+    private readonly int[] numbers = new int[graph.Nodes.Length + quotients.Count];
     private readonly List<double> constants = [];
     private readonly List<int> entries = [];
 
@@ -26,13 +27,13 @@ internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] var
             }
         }
 
-        norms.ForEach(norm => Mark(norm.Squares));
+        quotients.ForEach(quotient => Mark(quotient.Square));
         if (!MarkOperands())
         {
             return null;
         }
 
-        var nodes = new Node[variables + isNeeded.AsSpan().Count(true) + norms.Count];
+        var nodes = new Node[variables + isNeeded.AsSpan().Count(true) + quotients.Count];
         for (var variable = 0; variable < variables; variable++)
         {
             nodes[variable] = new Node(Op.Input, variable);
@@ -47,10 +48,10 @@ internal sealed class ElementGraph(Graph graph, Dependence dependence, int[] var
             }
         }
 
-        for (int place = 0, next = nodes.Length - norms.Count; place < norms.Count; place++, next++)
+        for (int place = 0, next = nodes.Length - quotients.Count; place < quotients.Count; place++, next++)
         {
             numbers[isNeeded.Length + place] = next;
-            nodes[next] = new Node(Op.Divide, NumberOf(norms[place].Squares), norms[place].Variable);
+            nodes[next] = new Node(Op.Divide, NumberOf(quotients[place].Square), quotients[place].Variable);
         }
 
         foreach (ref var source in sources)

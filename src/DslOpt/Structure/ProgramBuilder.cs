@@ -24,8 +24,8 @@ internal sealed class ProgramBuilder
     private readonly int[] variableOfNode;
     private readonly Dictionary<int, int> variableOfKink = [];
     private readonly Queue<int> openKinks = [];
-    private readonly Dictionary<int, int> placeOfNorm = [];
-    private readonly List<LiftedNorm> norms = [];
+    private readonly Dictionary<int, LiftedNorm> norms = [];
+    private readonly List<(int Square, int Variable)> quotients = [];
     private readonly Stack<(int Node, double Factor)> pending = [];
 
     // A term's source is a variable, or the complement of an element's node. The norms' quotients are numbered on from the nodes.
@@ -199,9 +199,9 @@ internal sealed class ProgramBuilder
 
     private void AddElement(int number, double factor, int push)
     {
-        if (mayAddVariables && push * factor > 0 && Norms.IsNorm(graph, dependence, number))
+        if (mayAddVariables && push * factor > 0 && NormAt(number) is { } norm)
         {
-            AddNorm(number, factor);
+            AddNorm(norm, factor);
             return;
         }
 
@@ -223,16 +223,28 @@ internal sealed class ProgramBuilder
         AddTerm(variable, factor);
     }
 
-    private void AddNorm(int number, double factor)
+    private LiftedNorm? NormAt(int number)
     {
-        if (!placeOfNorm.TryGetValue(number, out var place))
+        if (!norms.TryGetValue(number, out var norm) && LiftedNorm.SquaresOf(graph, dependence, number) is { } squares)
         {
-            place = placeOfNorm[number] = norms.Count;
-            norms.Add(new(number, graph.Nodes[number].A, AddVariable(number)));
+            norm = norms[number] = new(number, squares, AddVariable(number), quotients.Count);
+            foreach (var (square, _) in squares)
+            {
+                quotients.Add((square, norm.Variable));
+            }
         }
 
-        AddTerm(~(graph.Nodes.Length + place), factor / 2);
-        AddTerm(norms[place].Variable, factor / 2);
+        return norm;
+    }
+
+    private void AddNorm(LiftedNorm norm, double factor)
+    {
+        for (var k = 0; k < norm.Squares.Count; k++)
+        {
+            AddTerm(~(graph.Nodes.Length + norm.FirstQuotient + k), factor * norm.Squares[k].Factor / 2);
+        }
+
+        AddTerm(norm.Variable, factor / 2);
         isAffine = false;
     }
 
@@ -245,13 +257,13 @@ internal sealed class ProgramBuilder
     private SparseProgram? Finish(int slots, double[] lower, double[] upper)
     {
         var terms = CollectionsMarshal.AsSpan(sources);
-        var compact = new ElementGraph(graph, dependence, variableOfNode, nodeOfVariable.Count, norms).Extract(terms);
+        var compact = new ElementGraph(graph, dependence, variableOfNode, nodeOfVariable.Count, quotients).Extract(terms);
         if (compact is null || Elements.Of(compact) is not { } elements)
         {
             return null;
         }
 
-        var variables = new ProgramVariables(graph, [.. nodeOfVariable], slots, lower, upper, norms);
+        var variables = new ProgramVariables(graph, [.. nodeOfVariable], slots, lower, upper, [.. norms.Values]);
         return new SparseProgram(variables, [.. rows], new SparsePattern([.. termStarts], [.. sources]), [.. factors], elements)
         {
             Kinks = kinks,

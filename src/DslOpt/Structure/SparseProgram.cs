@@ -148,9 +148,9 @@ internal sealed class SparseProgram
 }
 
 /// <summary>A program's variables: the slots that are free, then nodes that were given a variable.</summary>
-internal sealed class ProgramVariables(Graph graph, int[] nodes, int slots, double[] lower, double[] upper, List<LiftedNorm> norms)
+internal sealed class ProgramVariables(Graph graph, int[] nodes, int slots, double[] lower, double[] upper, LiftedNorm[] norms)
 {
-    private readonly HashSet<int> ofNorms = [.. norms.ConvertAll(norm => norm.Variable)];
+    private readonly HashSet<int> ofNorms = [.. Array.ConvertAll(norms, norm => norm.Variable)];
 
     public int Count => nodes.Length;
 
@@ -159,7 +159,7 @@ internal sealed class ProgramVariables(Graph graph, int[] nodes, int slots, doub
 
     public int SlotOf(int variable) => nodes[variable];
 
-    public IReadOnlyList<LiftedNorm> Norms => norms;
+    public LiftedNorm[] Norms => norms;
 
     public double LowerOf(int variable) =>
         variable < slots ? lower[nodes[variable]] : ofNorms.Contains(variable) ? 0 : double.NegativeInfinity;
