@@ -1,6 +1,7 @@
 using DslOpt.Interior;
 using DslOpt.Local;
 using DslOpt.Proving;
+using DslOpt.Structure;
 using Large;
 
 namespace DslOpt.Solvers.Tests;
@@ -16,6 +17,10 @@ public partial class ConvexProofTests
         ["linear, with open sides"] = (new Transport(20), Transport.LeastCost(20)),
         ["squares"] = (new Portfolio(Size), Portfolio.LeastVariance(Size)),
         ["norm"] = (new Nearest(), Math.Sqrt(Size)),
+        ["norms, half of them on their tips"] = (new Groups(), (201 * 0.125) + (200 * 4.5)),
+        ["the square of a sum of kinks"] = (new SquaredSizes(), (201 * 2.25) + (200 * 0.125)),
+        ["the square of a maximum"] = (new SquaredPeak(), 2.25 * Size),
+        ["limits that are barely active"] = (new Staircase(), 200),
         ["kinks"] = (new Medians(), (3.0 * Size) + 1),
         ["open sides that the cost closes"] = (new Shrinkage(), 2.5 * Size),
         ["logarithm of a sum of exponentials"] = (new SoftMaximum(), 1 + Math.Log(Size)),
@@ -53,7 +58,8 @@ public partial class ConvexProofTests
             var point = new StationaryPoint(
                 [.. right.Design.Select((value, slot) => Math.Clamp(Shaken(value), model.Axes[slot].Min, model.Axes[slot].Max))],
                 [.. right.Multipliers.Select(Shaken)],
-                right.KinkShares.ToDictionary(kink => kink.Key, kink => Math.Clamp(Shaken(kink.Value), 0, 1)));
+                right.KinkShares.ToDictionary(kink => kink.Key, kink => Math.Clamp(Shaken(kink.Value), 0, 1)),
+                right.Norms.ToDictionary(norm => norm.Key, norm => Shaken(norm.Value)));
             var bound = LagrangianBound.Of(model, formulas.Recorded, formulas.Convexity, point, model.SwapSign(Models[name].Optimum) + 1);
             finite += double.IsFinite(bound) ? 1 : 0;
 
@@ -61,6 +67,16 @@ public partial class ConvexProofTests
         }
 
         Assert.InRange(finite, 10, 20);
+    }
+
+    [Theory, InlineData(1, Size), InlineData(-1, 0)]
+    public void AKinkUnderACurveGetsAVariableOnlyIfItIsPushedDown(double sign, int kinks)
+    {
+        var recorded = new SquaredSizes().AsProblem().Snapshot.Recorded;
+
+        var program = SparseProgram.Of(recorded, [sign], [.. Enumerable.Repeat(-5.0, Size)], [.. Enumerable.Repeat(5.0, Size)]);
+
+        Assert.Equal(kinks, program.Kinks.Count);
     }
 
     [Fact]
@@ -100,6 +116,45 @@ public partial class ConvexProofTests
         [Variable(-5, 5)] public double[] X { get; set; } = new double[Size];
         [Objective] public double Distance => Math.Sqrt(X.Sum(x => x * x));
         [Constraint] public bool IsBeyond => X.Sum() >= Size;
+    }
+
+    /// <summary>A point that is drawn from a distance of 0.5 stays at 0, and one from 5 moves by 4.</summary>
+    [Problem]
+    public partial class Groups
+    {
+        [Variable(-5, 5, Count = Size)] public double[] X { get; set; }
+        [Variable(-5, 5, Count = Size)] public double[] Y { get; set; }
+        [Objective] public double Loss => Enumerable.Range(0, Size).Sum(i => LossOf(X[i] - 1, Y[i], i % 2 == 0 ? 0.1 : 1));
+
+        private static double LossOf(double x, double y, double pull) =>
+            (0.5 * (Math.Pow(x - (3 * pull), 2) + Math.Pow(y - (4 * pull), 2))) + Math.Sqrt((x * x) + (y * y));
+    }
+
+    /// <summary>The targets of 3 shrink by 1.5, and those of 0.5 to 0.</summary>
+    [Problem]
+    public partial class SquaredSizes
+    {
+        [Variable(-5, 5, Count = Size)] public double[] X { get; set; }
+
+        [Objective]
+        public double Loss => X.Select((x, i) => 0.5 * Math.Pow(x - (i % 2 == 0 ? 3 : 0.5), 2)).Sum()
+            + (Math.Pow(X.Sum(Math.Abs), 2) / 402);
+    }
+
+    [Problem]
+    public partial class SquaredPeak
+    {
+        [Variable(-5, 5, Count = Size)] public double[] X { get; set; }
+        [Objective] public double Loss => X.Sum(x => 0.5 * (x - 3) * (x - 3)) + (0.5 * Size * Math.Pow(Math.Max(0, X.Max()), 2));
+    }
+
+    /// <summary>Each falling pair meets at its mean, and there touches the next pair with no force.</summary>
+    [Problem]
+    public partial class Staircase
+    {
+        [Variable(-100, 100, Count = Size - 1)] public double[] X { get; set; }
+        [Objective] public double Loss => X.Select((x, i) => 0.5 * Math.Pow(x - (i / 40) - (i % 2 == 0 ? 1 : -1), 2)).Sum();
+        [Constraint] public IEnumerable<bool> Rises => X.Zip(X.Skip(1), (before, after) => after >= before);
     }
 
     [Problem]

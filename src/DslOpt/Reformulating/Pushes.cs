@@ -4,16 +4,6 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Reformulating;
 
-/// <summary>The ways in which a solver gains by misjudging a value. One that is only pushed down may be overstated without harm.</summary>
-[Flags]
-internal enum Push : byte
-{
-    None = 0,
-    Down = 1,
-    Up = 2,
-    Both = Down | Up,
-}
-
 /// <summary>Follows the pushes of the objectives and the demands down a graph, and counts the uses of each node on the way.</summary>
 internal sealed class Pushes(Graph graph, Grain grain, Linearity linearity)
 {

@@ -40,11 +40,11 @@ internal sealed class Dependence
     private readonly bool[] isAffine;
 
     /// <param name="graph">The formulas.</param>
-    /// <param name="roots">The nodes that are wanted.</param>
+    /// <param name="roots">The nodes that are wanted, and which way each is pushed.</param>
     /// <param name="lower">The least value of each slot.</param>
     /// <param name="upper">The greatest, which for a fixed slot is the same.</param>
     /// <param name="mayLift">Whether nodes may get variables of their own.</param>
-    public Dependence(Graph graph, ReadOnlySpan<int> roots, double[] lower, double[] upper, bool mayLift)
+    public Dependence(Graph graph, ReadOnlySpan<(int Node, Push Push)> roots, double[] lower, double[] upper, bool mayLift)
     {
         this.graph = graph;
         roles = new Role[graph.Nodes.Length];
@@ -59,7 +59,8 @@ internal sealed class Dependence
         }
 
         Classify();
-        Lift(roots, mayLift && free > FewVariables);
+        var lifts = mayLift && free > FewVariables;
+        Lift(roots, lifts, lifts && graph.HasKinks ? new InnerKinks(graph, this, roots, lower) : null);
     }
 
     [Flags]
@@ -104,7 +105,7 @@ internal sealed class Dependence
         _ => ((node.A, node.Op == Op.Negate ? -1 : 1), (-1, 0)),
     };
 
-    private static bool IsKink(in Node node) => node.Op == Op.Call && MathFunctions.IsKink(node.Function);
+    public static bool IsKink(in Node node) => node.Op == Op.Call && MathFunctions.IsKink(node.Function);
 
     /// <summary>One of 64 bits for a variable. The bits of a node's variables tell their number well enough while they are few.</summary>
     private static ulong BitOf(int node) => 1UL << (int)(((ulong)node * 0x9E3779B97F4A7C15 * (ulong)(node | 1)) >> 58);
@@ -171,7 +172,7 @@ internal sealed class Dependence
 
     /// <summary>Without this a running sum would make the Jacobian dense, and the square of a long sum the Hessian.</summary>
     [MethodImpl(Jit.Kernel)]
-    private void Lift(ReadOnlySpan<int> roots, bool mayLift)
+    private void Lift(ReadOnlySpan<(int Node, Push Push)> roots, bool mayLift, InnerKinks? kinks)
     {
         var nodes = graph.Nodes;
         var uses = UsesOf(roots);
@@ -193,7 +194,7 @@ internal sealed class Dependence
             isAffine[i] = roles[i] == Role.Linear && isAffine[a] && isAffine[b];
             var length = 1 + terms[a] + (node.B < 0 ? 0 : terms[b]);
             var isWide = mayLift && BitOperations.PopCount(variables[i]) > WidestNode;
-            if (isWide && uses[i] != Use.Once && !node.IsTruth && !IsKink(node))
+            if (IsKink(node) ? kinks?.Contains(i) == true : isWide && uses[i] != Use.Once && !node.IsTruth)
             {
                 Lifted.Add((i, roles[i]));
                 roles[i] = Role.Variable;
@@ -210,11 +211,11 @@ internal sealed class Dependence
     }
 
     [MethodImpl(Jit.Kernel)]
-    private Use[] UsesOf(ReadOnlySpan<int> roots)
+    private Use[] UsesOf(ReadOnlySpan<(int Node, Push Push)> roots)
     {
         var nodes = graph.Nodes;
         var uses = new Use[nodes.Length];
-        foreach (var root in roots)
+        foreach (var (root, _) in roots)
         {
             Add(uses, root, 0);
         }

@@ -48,11 +48,16 @@ internal sealed class ProgramBuilder
     /// <inheritdoc cref="SparseProgram.Of"/>
     public static SparseProgram? Build(RecordedModel model, double[] weights, double[] lower, double[] upper, bool mayAddVariables)
     {
-        var roots = new int[weights.Length + model.Rows.Length];
-        model.Objectives.AsSpan(0, weights.Length).CopyTo(roots);
+        var roots = new (int Node, Push Push)[weights.Length + model.Rows.Length];
+        for (var k = 0; k < weights.Length; k++)
+        {
+            roots[k] = (model.Objectives[k], Push.Down.Times(weights[k]));
+        }
+
         for (var i = 0; i < model.Rows.Length; i++)
         {
-            roots[weights.Length + i] = RowOf(model.Graph, model.Rows[i]).Node;
+            var (node, least, most) = RowOf(model.Graph, model.Rows[i]);
+            roots[weights.Length + i] = (node, PushWithin(least, most));
         }
 
         var builder = new ProgramBuilder(model.Graph, new Dependence(model.Graph, roots, lower, upper, mayAddVariables), mayAddVariables);
@@ -80,6 +85,9 @@ internal sealed class ProgramBuilder
         var (lower, upper) = RangeOf(row.Limits);
         return EqualityRules.DifferenceOf(graph, row) is >= 0 and var difference ? (difference, 0, 0) : (row.Value, lower, upper);
     }
+
+    private static Push PushWithin(double lower, double upper) =>
+        (double.IsFinite(upper) ? Push.Down : Push.None) | (double.IsFinite(lower) ? Push.Up : Push.None);
 
     /// <returns>How many of them are slots.</returns>
     private int AddVariables()
@@ -115,16 +123,23 @@ internal sealed class ProgramBuilder
             pending.Push((model.Objectives[k], weights[k]));
         }
 
-        EndRow(double.NegativeInfinity, double.PositiveInfinity, push: 1, None);
+        EndRow(double.NegativeInfinity, double.PositiveInfinity, Push.Down, None);
         foreach (var row in model.Rows)
         {
             var (node, lower, upper) = RowOf(graph, row);
             pending.Push((node, 1));
-            EndRow(lower, upper, push: (double.IsFinite(upper) ? 1 : 0) - (double.IsFinite(lower) ? 1 : 0), node);
+            EndRow(lower, upper, PushWithin(lower, upper), node);
         }
 
         foreach (var (node, definition) in dependence.Lifted)
         {
+            if (Dependence.IsKink(graph.Nodes[node]))
+            {
+                variableOfKink[node] = variableOfNode[node];
+                openKinks.Enqueue(node);
+                continue;
+            }
+
             AddTerm(variableOfNode[node], -1);
             if (definition == Role.Linear)
             {
@@ -136,7 +151,7 @@ internal sealed class ProgramBuilder
                 isAffine = false;
             }
 
-            EndRow(0, 0, push: 0, None);
+            EndRow(0, 0, Push.Both, None);
         }
 
         while (openKinks.TryDequeue(out var kink))
@@ -153,12 +168,12 @@ internal sealed class ProgramBuilder
     {
         AddTerm(variableOfKink[kink], -sign);
         pending.Push((operand, factor));
-        EndRow(double.NegativeInfinity, 0, push: 1, None);
+        EndRow(double.NegativeInfinity, 0, Push.Down, None);
     }
 
-    /// <summary>Turns what is pending into a row. <paramref name="push"/> is 1 if less is always better, -1 if more is, else 0.</summary>
+    /// <summary>Turns what is pending into a row.</summary>
     [MethodImpl(Jit.Kernel)]
-    private void EndRow(double lower, double upper, int push, int root)
+    private void EndRow(double lower, double upper, Push push, int root)
     {
         while (pending.TryPop(out var term))
         {
@@ -197,17 +212,17 @@ internal sealed class ProgramBuilder
         }
     }
 
-    private void AddElement(int number, double factor, int push)
+    private void AddElement(int number, double factor, Push push)
     {
-        if (mayAddVariables && push * factor > 0 && NormAt(number) is { } norm)
+        var own = mayAddVariables && factor != 0 ? push.Times(factor) : Push.Both;
+        if (own == Push.Down && NormAt(number) is { } norm)
         {
             AddNorm(norm, factor);
             return;
         }
 
         var node = graph.Nodes[number];
-        var isKink = node.Op == Op.Call && MathFunctions.IsKink(node.Function);
-        if (!isKink || !mayAddVariables || !(push * factor * (node.Function == MathFunction.Min ? -1 : 1) > 0))
+        if (!Dependence.IsKink(node) || own != (node.Function == MathFunction.Min ? Push.Up : Push.Down))
         {
             AddTerm(~number, factor);
             isAffine &= dependence.IsAffine(number);
