@@ -195,7 +195,7 @@ internal sealed class ScaledProgram
     /// <summary>The multipliers in the model's own units, as <see cref="Presolve.Restore"/> takes them.</summary>
     /// <param name="multipliers">Of the rows.</param>
     /// <param name="stiffness">Each entry's multiplier over its gap. At an optimum that is vast on a bound, and tiny off it.</param>
-    /// <param name="leastStiffness">A row that is less stiff gets no multiplier.</param>
+    /// <param name="leastStiffness">A row or a bound that is less stiff gets no multiplier.</param>
     public (double[] Multipliers, bool[] IsLoose) Unscaled(double[] multipliers, double[] stiffness, double leastStiffness = 1)
     {
         var all = new double[program.Rows.Length];
@@ -206,7 +206,7 @@ internal sealed class ScaledProgram
             all[rowOf[i]] = isActive ? multipliers[i] * gains[i] / CostGain : 0;
         }
 
-        return (all, Array.ConvertAll(placeOfVariable, k => k >= 0 && stiffness[k] <= 1));
+        return (all, Array.ConvertAll(placeOfVariable, k => k >= 0 && stiffness[k] <= leastStiffness));
     }
 
     /// <summary>The bound of each slot that a point all but touches, or NaN.</summary>

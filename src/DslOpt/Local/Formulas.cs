@@ -22,9 +22,17 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
 
     public RecordedModel Recorded => recorded;
 
+    /// <summary>The same, with <see cref="HiddenKinks"/> written as what they are.</summary>
+    public RecordedModel WithKinks => field ??= HiddenKinks.Rewrite(recorded.Graph) is { } graph
+        ? new() { Graph = graph, Objectives = recorded.Objectives, Rows = recorded.Rows }
+        : recorded;
+
+    /// <summary>A test passes over a NaN that a maximum would not, so with one the class may allow more designs than its kinks do.</summary>
+    public bool HasOneOptimum => recorded.Fault < 0 && Convexity.HasOneOptimum && (WithKinks == recorded || !Convexity.MayBeNaN);
+
     /// <summary>Their shape within the declared bounds, with every variable taken as real.</summary>
     public Convexity Convexity => field ??= new(
-        recorded,
+        WithKinks,
         model.Weights,
         Array.ConvertAll(model.Axes, axis => axis.Declared.Min),
         Array.ConvertAll(model.Axes, axis => axis.Declared.Max));
@@ -79,7 +87,7 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
     public InteriorSolver? SolverAt(double[] design)
     {
         var (lower, upper) = BoundsAt(design);
-        return InteriorSolver.For(recorded, model.Weights, lower, upper);
+        return InteriorSolver.For(WithKinks, model.Weights, lower, upper);
     }
 
     /// <summary>

@@ -67,8 +67,11 @@ internal sealed class MethodChoice(Terrain terrain, Method asked)
 
     private bool IsFreeAndReal => asked is Method.BySize or Method.ByStructure && terrain.Discretes.Length == 0;
 
-    private bool SuitsNewton => suitsNewton ??= !Model.Has(ModelTraits.Piecewise) && (!Formulas!.Recorded.Graph.HasKinks || HasManyRows
-        || Formulas.SolverAt(Formulas.DesignAt(Openings.Centre(Model).Point))?.IsSmooth != false);
+    private bool SuitsNewton => suitsNewton ??= Model.Has(ModelTraits.Piecewise)
+        ? Formulas!.WithKinks != Formulas.Recorded && HasSmoothProgram
+        : !Formulas!.Recorded.Graph.HasKinks || HasManyRows || HasSmoothProgram;
+
+    private bool HasSmoothProgram => Formulas!.SolverAt(Formulas.DesignAt(Openings.Centre(Model).Point))?.IsSmooth != false;
 
     /// <summary>Only a bool that no surveyed point has room in can be one, so other models need no graph to tell.</summary>
     private bool HasEqualityRules => !Model.Has(ModelTraits.LacksEqualities) && terrain.Spreads.Points is [_, ..] points

@@ -78,7 +78,7 @@ internal sealed class Terrain
     }
 
     /// <summary>A descent that converges can only end at the best design.</summary>
-    public bool IsConvex => Discretes.Length == 0 && Formulas is { Recorded.Fault: < 0, Convexity.HasOneOptimum: true };
+    public bool IsConvex => Discretes.Length == 0 && Formulas is { HasOneOptimum: true };
 
     public int[] Reals => Derivatives.Reals;
 

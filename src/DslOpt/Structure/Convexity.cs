@@ -24,9 +24,6 @@ internal sealed class Convexity
     private int quadraticTests;
     private bool? isConvex;
 
-    /// <summary>Some node so far may be NaN within the bounds.</summary>
-    private bool mayBeNaN;
-
     /// <inheritdoc cref="SparseProgram.Of"/>
     [MethodImpl(Jit.Kernel)]
     public Convexity(RecordedModel model, double[] weights, double[] lower, double[] upper)
@@ -42,9 +39,12 @@ internal sealed class Convexity
             var (least, most) = ranges[i] = RangeOf(nodes[i]);
             var signs = Shape.NotNegative.If(least >= 0) | Shape.NotPositive.If(most <= 0);
             shapes[i] = Shapes.Completed(least == most ? Shapes.OfConstant(least) : Derive(nodes[i]) | signs);
-            mayBeNaN |= least != most && !IsAlwaysDefined(nodes[i]);
+            MayBeNaN |= least != most && !IsAlwaysDefined(nodes[i]);
         }
     }
+
+    /// <summary>Some node may be NaN within the bounds. While shapes are derived, it speaks of the nodes so far.</summary>
+    public bool MayBeNaN { get; private set; }
 
     public IReadOnlyList<double> Lower => lower;
 
@@ -161,7 +161,7 @@ internal sealed class Convexity
                 return (lower[node.A], upper[node.A]);
             case Op.Constant:
                 return (model.Graph.Constants[node.A], model.Graph.Constants[node.A]);
-            case Op.Equal when node.A == node.B && !mayBeNaN:
+            case Op.Equal when node.A == node.B && !MayBeNaN:
                 return (1, 1);
             case Op.Select or Op.Lookup:
                 return ChosenBy(node) is >= 0 and var chosen ? ranges[chosen] : unknown;

@@ -81,7 +81,7 @@ internal sealed class ConvexStage(Terrain terrain)
     private double BoundNear(StationaryPoint point, double cost, double gap)
     {
         double BoundAt(StationaryPoint? place) =>
-            place is null ? double.NegativeInfinity : LagrangianBound.Of(search.Model, formulas.Recorded, formulas.Convexity, place, cost);
+            place is null ? double.NegativeInfinity : LagrangianBound.Of(search.Model, formulas.WithKinks, formulas.Convexity, place, cost);
 
         var bound = BoundAt(point);
         if (point.Norms.Count == 0 || cost - bound <= gap || !search.IsRunning)
