@@ -7,7 +7,7 @@ public partial class HiddenKinkTests
 {
     private const int Size = 400;
 
-    /// <summary>Each of the targets 1, 2, 3 and 4 is cut to 2, where the pull of 1 + 2 for every four meets the price of the peak.</summary>
+    /// <summary>The targets 3 and 4 are cut to 2, where their pull of 1 + 2 meets the price of the peak.</summary>
     [Theory, InlineData(double.MinValue), InlineData(double.NegativeInfinity), InlineData(-1e30), InlineData(0)]
     public void AMaximumThatALoopSpellsOutIsProved(double seed)
     {

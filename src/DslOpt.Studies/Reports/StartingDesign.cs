@@ -37,8 +37,8 @@ internal sealed class StartingDesign
     {
         var snapshot = result.Problem.Snapshot;
         var design = result.Run.Options.Start is [var first, ..] ? snapshot.DesignOf(first)
-            : Openings.Own(snapshot) is null ? null
-            : Openings.OwnValues(snapshot);
+            : FixedStarts.Own(snapshot) is null ? null
+            : FixedStarts.OwnValues(snapshot);
         var isAffordable = time > TimeSpan.Zero && result.Elapsed / Math.Max(1, result.Evaluations) <= time;
         return design is null ? null : new(result.Problem, design, snapshot.Model.IsAllFormulas ? null : time, isAffordable);
     }

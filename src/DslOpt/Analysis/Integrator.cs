@@ -22,7 +22,7 @@ internal sealed class Integrator(Func<double, double[], double[]> slope, double 
     /// <summary>A value counts as at least this share of the largest, or one that is only rounding would stop all progress.</summary>
     private const double LeastShare = 1e-4;
 
-    /// <summary>A state that dies away is followed to this share of its peak. Beyond, it would take many steps and end in underflow.</summary>
+    /// <summary>A state that dies away is followed to this share of its peak. Beyond that it would end in underflow.</summary>
     private const double DeepestDecay = 1e-20;
 
     /// <summary>The check for jumps also sees the curvature of a smooth slope, so it allows so many times the error.</summary>

@@ -3,18 +3,18 @@ using DslOpt.Local;
 namespace DslOpt.Annealing;
 
 /// <summary>A design that the class's own members judge after each change, unless they have done so before.</summary>
-internal sealed class BlackBoxLandscape(Terrain terrain) : Landscape
+internal sealed class BlackBoxLandscape(LocalProblem problem) : Landscape
 {
     /// <summary>The margins of earlier designs are forgotten once they are this many numbers.</summary>
     private const int MostRemembered = 4_000_000;
 
-    private readonly double[] kept = new double[terrain.Search.Model.Axes.Length];
+    private readonly double[] kept = new double[problem.Search.Model.Axes.Length];
     private readonly Dictionary<UInt128, (double Cost, double[] Margins)> known = [];
     private double cost, keptCost;
 
-    public override double[] Values { get; } = new double[terrain.Search.Model.Axes.Length];
+    public override double[] Values { get; } = new double[problem.Search.Model.Axes.Length];
 
-    public override Penalties Penalties { get; } = new(terrain.Rows.Length);
+    public override Penalties Penalties { get; } = new(problem.Rows.Length);
 
     public override double Cost => cost;
 
@@ -36,9 +36,9 @@ internal sealed class BlackBoxLandscape(Terrain terrain) : Landscape
         var key = KeyOfDesign();
         if (!known.TryGetValue(key, out var reading))
         {
-            var sample = new Sample(terrain.Search.Model.Encode(Values));
-            terrain.Lockstep.Run(sample);
-            if ((long)known.Count * (terrain.Rows.Length + 8) > MostRemembered)
+            var sample = new Sample(problem.Search.Model.Encode(Values));
+            problem.Lockstep.Run(sample);
+            if ((long)known.Count * (problem.Rows.Length + 8) > MostRemembered)
             {
                 known.Clear();
             }
@@ -47,7 +47,7 @@ internal sealed class BlackBoxLandscape(Terrain terrain) : Landscape
         }
 
         cost = reading.Cost;
-        for (var i = 0; i < terrain.Rows.Length; i++)
+        for (var i = 0; i < problem.Rows.Length; i++)
         {
             Penalties.Set(i, i < reading.Margins.Length ? -reading.Margins[i] : Penalties.Hopeless);
         }

@@ -46,9 +46,9 @@ internal sealed class ChoiceSearch
     private long patientSteps, hastySteps;
     private double knownCost = double.PositiveInfinity;
 
-    private ChoiceSearch(Terrain terrain, Reformulation model, int[] choices)
+    private ChoiceSearch(LocalProblem problem, Reformulation model, int[] choices)
     {
-        (search, random, designs, this.choices) = (terrain.Search, terrain.Search.Random, new(terrain), choices);
+        (search, random, designs, this.choices) = (problem.Search, problem.Search.Random, new(problem), choices);
         (dive, nearby) = (new(model, choices, random, Offer), new(model, random));
         model.Terms.ForEach(term => term.Narrow(Ranges));
         model.Requirements.ForEach(row => Ranges.Limit(row.Column, row.Allowed.Low, row.Allowed.High));
@@ -64,14 +64,14 @@ internal sealed class ChoiceSearch
     private Ranges Ranges => dive.Ranges;
 
     /// <returns>Null unless the model has both discrete variables and curves.</returns>
-    public static ChoiceSearch? For(Terrain terrain)
+    public static ChoiceSearch? For(LocalProblem problem)
     {
-        var recorded = terrain.Formulas!.Recorded;
-        var model = new Reformulation(terrain.Search.Model, recorded, recorded.Rows, hasCost: true);
+        var recorded = problem.Formulas!.Recorded;
+        var model = new Reformulation(problem.Search.Model, recorded, recorded.Rows, hasCost: true);
         bool IsSwitch(int column) => model.Columns[column].IsDiscrete && model.Initial[column] is { Low: >= 0, High: <= 1 };
         var isCurved = model.Terms.Exists(term => term is CurveTerm or ProductTerm or OpaqueTerm && !Array.Exists(term.Operands, IsSwitch));
         var choices = Array.FindAll(model.Choices, column => column < model.Slots);
-        return isCurved && choices.Length > 0 ? new(terrain, model, choices) : null;
+        return isCurved && choices.Length > 0 ? new(problem, model, choices) : null;
     }
 
     /// <returns>The steps that it took.</returns>

@@ -6,7 +6,7 @@ using DslOpt.Reformulating;
 namespace DslOpt.Discrete;
 
 /// <summary>A run's use of an engine on one algebraic model, or on parts of it. Each solution goes to the class.</summary>
-internal sealed class EngineSearch(Terrain terrain, Engine engine, AlgebraicModel algebra) : IEngineListener
+internal sealed class EngineSearch(LocalProblem problem, Engine engine, AlgebraicModel algebra) : IEngineListener
 {
     /// <summary>The engine stops at this share of the gap, so that rounding cannot leave it just too wide.</summary>
     private const double UsedShare = 0.9;
@@ -14,8 +14,8 @@ internal sealed class EngineSearch(Terrain terrain, Engine engine, AlgebraicMode
     /// <summary>Completing relaxations may take this many steps, and one for every two of the engine's.</summary>
     private const long FreeSteps = 50_000_000;
 
-    private readonly Search search = terrain.Search;
-    private readonly Polisher polisher = new(terrain, algebra);
+    private readonly Search search = problem.Search;
+    private readonly Polisher polisher = new(problem, algebra);
     private readonly HashSet<long> completed = [];
     private GapRule? rule;
     private double sufficientBound = double.PositiveInfinity;
@@ -25,7 +25,7 @@ internal sealed class EngineSearch(Terrain terrain, Engine engine, AlgebraicMode
 
     /// <summary>What the gap is measured on at the best design.</summary>
     public GapScale Scale => search.Ledger.Best is { Outcome.IsFeasible: true } best
-        ? (rule ??= new(search.Model, terrain.Formulas!.Recorded, Box(), search.Gap, terrain.Spreads.CostScale))
+        ? (rule ??= new(search.Model, problem.Formulas!.Recorded, Box(), search.Gap, problem.Spreads.CostScale))
             .At(best.Measurement.Design, best.Outcome.Cost)
         : default;
 
@@ -49,7 +49,7 @@ internal sealed class EngineSearch(Terrain terrain, Engine engine, AlgebraicMode
             return;
         }
 
-        if (algebra.IsLinear || terrain.Reals.Length == 0 || polisher.Descend(columns) is null)
+        if (algebra.IsLinear || problem.Reals.Length == 0 || polisher.Descend(columns) is null)
         {
             polisher.Settle(columns);
         }
@@ -61,7 +61,7 @@ internal sealed class EngineSearch(Terrain terrain, Engine engine, AlgebraicMode
     {
         var key = algebra.Columns.Zip(columns).Where(column => column.First.IsInteger)
             .Aggregate(0L, (hash, column) => unchecked((hash * 1_000_003) + (long)Math.Round(column.Second)));
-        var mayTry = terrain.Reals.Length > 0 && polisher.Steps - stepsBefore <= FreeSteps + (steps / 2) && completed.Add(key);
+        var mayTry = problem.Reals.Length > 0 && polisher.Steps - stepsBefore <= FreeSteps + (steps / 2) && completed.Add(key);
         var solution = mayTry ? polisher.Descend(columns) : null;
         if (solution is not null)
         {

@@ -26,17 +26,17 @@ internal sealed class Polisher
 
     private const int MostSteps = 150, MostClearances = 4, StepsPerClearance = 8;
 
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly AlgebraicModel algebra;
     private readonly RunDesigns designs;
 
-    public Polisher(Terrain terrain, AlgebraicModel algebra) =>
-        (this.terrain, this.algebra, designs) = (terrain, algebra.WithMargins(MarginShare), new(terrain));
+    public Polisher(LocalProblem problem, AlgebraicModel algebra) =>
+        (this.problem, this.algebra, designs) = (problem, algebra.WithMargins(MarginShare), new(problem));
 
     /// <summary>The work of its descents, in steps of about a nanosecond.</summary>
     public long Steps { get; private set; }
 
-    private Model Model => terrain.Search.Model;
+    private Model Model => problem.Search.Model;
 
     private RecordedModel Program => field ??= AsProgram(algebra);
 
@@ -45,13 +45,13 @@ internal sealed class Polisher
     {
         var (lower, upper) = BoundsAt(columns);
         var tidy = columns.Select((value, j) => Tidied(value, lower[j], upper[j])).ToArray();
-        if (IsSound(Judge(tidy, isSettled: false)) || terrain.Reals.Length == 0)
+        if (IsSound(Judge(tidy, isSettled: false)) || problem.Reals.Length == 0)
         {
             return;
         }
 
         var design = DesignOf(tidy);
-        var repair = new RoundingRepair(Model, terrain.Formulas!.Recorded);
+        var repair = new RoundingRepair(Model, problem.Formulas!.Recorded);
         if (!(repair.Mend(design) && IsSound(Judge(design, isSettled: false))))
         {
             Descend(tidy);
@@ -79,7 +79,7 @@ internal sealed class Polisher
         {
             var end = solver.Design.Select((value, j) => Math.Clamp(value, lower[j], upper[j])).ToArray();
             var design = DesignOf(end);
-            if (Judge(terrain.Formulas!.Rounding?.Near(design) ?? design, solver.IsSettled).IsFeasible)
+            if (Judge(problem.Formulas!.Rounding?.Near(design) ?? design, solver.IsSettled).IsFeasible)
             {
                 return end;
             }
@@ -114,7 +114,7 @@ internal sealed class Polisher
     /// <returns>Whether it has ended at a point that is worth judging.</returns>
     private bool Iterate(InteriorSolver solver, int steps)
     {
-        var best = terrain.Search.Ledger.Best.Standing;
+        var best = problem.Search.Ledger.Best.Standing;
         var costToBeat = best.IsFeasible ? best.Cost : double.PositiveInfinity;
         for (; steps > 0 && solver.Progress == Progress.Running && !(solver.Outlook > costToBeat); steps--)
         {

@@ -61,7 +61,7 @@ public sealed class Experiment<T>
         Settings.Require(nameof(count), count, 1, MostAtOnce);
         using var log = journal.OpenTrials(problem);
         using var evidence = new Evidence(problem.Snapshot, Space, log.Trials);
-        var designs = new Planner(evidence, log.Trials, Seed).Propose(count, Openings.OwnValues(problem.Snapshot));
+        var designs = new Planner(evidence, log.Trials, Seed).Propose(count, FixedStarts.OwnValues(problem.Snapshot));
         var last = log.Trials.Count == 0 ? 0 : log.Trials[^1].Number;
         var round = log.Trials.Select(trial => trial.Round).DefaultIfEmpty().Max() + 1;
         List<TrialRecord> asked = [.. designs.Select((design, i) => new TrialRecord(last + i + 1, round, TrialState.Out, design))];

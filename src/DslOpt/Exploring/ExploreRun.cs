@@ -35,7 +35,7 @@ internal sealed class ExploreRun
         options.Validate(problem.Model);
         (this.problem, this.options, this.cancellationToken) = (problem, options, cancellationToken);
         var own = new double[Model.Axes.Length];
-        Model.Decode((Openings.Own(problem.Snapshot) ?? Openings.Centre(Model)).Point, own);
+        Model.Decode((FixedStarts.Own(problem.Snapshot) ?? FixedStarts.Centre(Model)).Point, own);
         space = new InputSpace(Model, own, options.Nominal);
         if (space.Inputs.Count == 0)
         {

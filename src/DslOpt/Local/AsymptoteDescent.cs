@@ -36,11 +36,11 @@ internal sealed class AsymptoteDescent : GraphDescent
     private readonly double[][] gradients;
     private readonly double[] alongSlots;
 
-    public AsymptoteDescent(Terrain terrain)
-        : base(terrain)
+    public AsymptoteDescent(LocalProblem problem)
+        : base(problem)
     {
-        (model, ledger) = (terrain.Search.Model, terrain.Search.Ledger);
-        recorded = terrain.Search.Evaluator.Snapshot.Recorded!;
+        (model, ledger) = (problem.Search.Model, problem.Search.Ledger);
+        recorded = problem.Search.Evaluator.Snapshot.Recorded!;
         (adjoints, alongSlots) = (new Adjoints(recorded.Graph), new double[model.Axes.Length]);
         margins = [.. recorded.Rows.SelectMany(row => row.Limits.Select(limit => (row.Value, limit)))];
         gradients = [.. Enumerable.Range(0, 1 + margins.Length).Select(_ => new double[model.FreeSlots.Length])];
@@ -102,7 +102,7 @@ internal sealed class AsymptoteDescent : GraphDescent
         yield return end;
         End = end;
         HasConverged &= end.IsFeasible;
-        if (HasConverged && Terrain.HasExactEqualities && end.Looseness <= 1)
+        if (HasConverged && Problem.HasExactEqualities && end.Looseness <= 1)
         {
             end.IsSettled = true;
             yield return end;
@@ -115,10 +115,10 @@ internal sealed class AsymptoteDescent : GraphDescent
             ledger.Best.Duals = new Duals(end.Point, EndMultipliers, SlopesHeldByBounds(design));
         }
 
-        var mustLand = !end.IsFeasible || (Terrain.HasExactEqualities && !end.IsSettled);
+        var mustLand = !end.IsFeasible || (Problem.HasExactEqualities && !end.IsSettled);
         if (MayFallBack && end.IsFinite && (mustLand || (!HasConverged && IsDense(design.Length, margins.Length))))
         {
-            yield return new Routine(FallBack(end, Terrain.FineStep));
+            yield return new Routine(FallBack(end, LocalProblem.FineStep));
         }
     }
 
@@ -193,7 +193,7 @@ internal sealed class AsymptoteDescent : GraphDescent
                 gradients[i][j] = alongSlots[model.FreeSlots[j]] * RangeOf(model.FreeSlots[j]);
             }
 
-            aimed[i] += i == 0 ? 0 : Terrain.Clearance(i - 1, Clearance * gradients[i].Sum(Math.Abs));
+            aimed[i] += i == 0 ? 0 : Problem.Clearance(i - 1, Clearance * gradients[i].Sum(Math.Abs));
         }
 
         DropSlackSidesOfEqualities(aimed);
@@ -206,7 +206,7 @@ internal sealed class AsymptoteDescent : GraphDescent
     {
         for (var i = 1; i < margins.Length; i++)
         {
-            if (Terrain.Rows[i - 1] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
+            if (Problem.Rows[i - 1] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
             {
                 var slack = Dense.Dot(gradients[0], gradients[i]) < 0 ? i + 1 : i;
                 aimed[slack] = -1;

@@ -35,7 +35,7 @@ internal abstract class Descent
     /// <summary>The cost's change across the box, at the end's slope.</summary>
     public virtual double Steepness => Dense.Norm(Slopes?.Gradient);
 
-    /// <summary>Its accuracy depends on the units of its terrain.</summary>
+    /// <summary>Its accuracy depends on the units of its problem.</summary>
     public virtual bool UsesUnits => true;
 
     /// <summary>How far apart the costs of two ends at one optimum may be, if the method can tell.</summary>

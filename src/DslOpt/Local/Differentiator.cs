@@ -3,9 +3,9 @@ using DslOpt.Evaluation;
 namespace DslOpt.Local;
 
 /// <summary>Slopes at a point: exact for formulas, and by differences inside the bounds for the rest.</summary>
-/// <param name="terrain">The problem.</param>
+/// <param name="problem">The problem.</param>
 /// <param name="fineness">A factor on the difference step, which near a kink must be short enough not to cross it.</param>
-internal sealed class Differentiator(Terrain terrain, double fineness = 1)
+internal sealed class Differentiator(LocalProblem problem, double fineness = 1)
 {
     private const double Epsilon = 2.2e-16;
 
@@ -28,7 +28,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <summary>The point whose probes were evaluated along with it.</summary>
     private Sample? probed;
 
-    public bool IsExact => terrain.Search.Model.IsAllFormulas;
+    public bool IsExact => problem.Search.Model.IsAllFormulas;
 
     private bool IsCentral => widenings > 0;
 
@@ -41,7 +41,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <returns>False if there is nothing left to try.</returns>
     public bool Widen()
     {
-        var model = terrain.Search.Model;
+        var model = problem.Search.Model;
         var mayHaveStairs = model.Has(CompilerServices.ModelTraits.Analysed) && model.Has(CompilerServices.ModelTraits.Piecewise);
         var canWiden = widenings < (IsExact && !mayHaveStairs ? 1 : 2);
         widenings += canWiden ? 1 : 0;
@@ -58,13 +58,13 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <param name="likelyCost">Stands for its cost in choosing the steps.</param>
     public Work WithProbes(Sample trial, double likelyCost)
     {
-        var isSimulated = !IsExact && terrain.Search.Model.Has(CompilerServices.ModelTraits.Simulated);
-        if (!isSimulated || IsCentral || terrain.Reals.Length > BatchVariables)
+        var isSimulated = !IsExact && problem.Search.Model.Has(CompilerServices.ModelTraits.Simulated);
+        if (!isSimulated || IsCentral || problem.Reals.Length > BatchVariables)
         {
             return trial;
         }
 
-        PlaceProbes(trial, likelyCost, 0, terrain.Reals.Length);
+        PlaceProbes(trial, likelyCost, 0, problem.Reals.Length);
         probed = trial;
         return new Samples([trial, .. probes]);
     }
@@ -98,12 +98,12 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
             yield break;
         }
 
-        for (var first = 0; first < terrain.Reals.Length; first += BatchVariables)
+        for (var first = 0; first < problem.Reals.Length; first += BatchVariables)
         {
-            yield return new Routine(Differences(point, slopes, first, Math.Min(BatchVariables, terrain.Reals.Length - first)));
+            yield return new Routine(Differences(point, slopes, first, Math.Min(BatchVariables, problem.Reals.Length - first)));
         }
 
-        if (!IsExact && terrain.Search.Model.HasFormulas && slopes.Weights is null)
+        if (!IsExact && problem.Search.Model.HasFormulas && slopes.Weights is null)
         {
             double[] gradient = [.. slopes.Gradient], jacobian = [.. slopes.Jacobian];
             Trace(point, slopes);
@@ -113,7 +113,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     }
 
     private bool Trace(Sample point, Slopes slopes) =>
-        terrain.Search.Ledger.SpendGradient() && terrain.Derivatives.Trace(point.Point, slopes);
+        problem.Search.Ledger.SpendGradient() && problem.Derivatives.Trace(point.Point, slopes);
 
     private IEnumerable<Work> Differences(Sample point, Slopes slopes, int first, int count)
     {
@@ -148,7 +148,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
             probes.Add(Probe(point, k, step));
             if (IsCentral)
             {
-                var roomBehind = step > 0 ? terrain.Box.Below(point.Point, k) : terrain.Box.Above(point.Point, k);
+                var roomBehind = step > 0 ? problem.Box.Below(point.Point, k) : problem.Box.Above(point.Point, k);
                 probes.Add(Probe(point, k, roomBehind >= Math.Abs(step) ? -step : 2 * step));
             }
         }
@@ -157,9 +157,9 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
     /// <summary>A signed share of the range. It grows with the rounding noise in the cost, as under a large offset.</summary>
     private double StepOf(Sample point, double cost, int real)
     {
-        var (below, above) = (terrain.Box.Below(point.Point, real), terrain.Box.Above(point.Point, real));
-        var noise = Epsilon * Math.Clamp(terrain.Spreads.OfCost > 0 ? Math.Abs(cost) / terrain.Spreads.OfCost : 1, 1, 1e12);
-        noise = Math.Max(noise, terrain.Roughness / terrain.Spreads.CostScale);
+        var (below, above) = (problem.Box.Below(point.Point, real), problem.Box.Above(point.Point, real));
+        var noise = Epsilon * Math.Clamp(problem.Spreads.OfCost > 0 ? Math.Abs(cost) / problem.Spreads.OfCost : 1, 1, 1e12);
+        noise = Math.Max(noise, problem.Roughness / problem.Spreads.CostScale);
 
         // Near a bound the variable may act on a much finer scale than its range.
         var reach = Math.Clamp(4 * Math.Min(below, above), 0.02, 1);
@@ -169,7 +169,7 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
             1 => 0.5 * Math.Cbrt(noise),
             _ => LongStep,
         };
-        var representable = FewestUlps * Epsilon * Math.Abs(point.Point[terrain.Reals[real]]) / terrain.Derivatives.Widths[real];
+        var representable = FewestUlps * Epsilon * Math.Abs(point.Point[problem.Reals[real]]) / problem.Derivatives.Widths[real];
         var step = Math.Min(LongestStep, Math.Max(fineness * reach * balanced, representable));
         return above >= 2 * step ? step : -step;
     }
@@ -183,15 +183,15 @@ internal sealed class Differentiator(Terrain terrain, double fineness = 1)
 
         var probe = pool[probes.Count];
         point.Point.CopyTo(probe.Point, 0);
-        probe.Point[terrain.Reals[real]] += step * terrain.Derivatives.Widths[real];
+        probe.Point[problem.Reals[real]] += step * problem.Derivatives.Widths[real];
         return probe;
     }
 
     /// <summary>The slope at the point of the line or parabola through it and its probes.</summary>
     private void StoreColumn(Sample point, Sample? near, Sample? far, int real, Slopes slopes)
     {
-        var j = terrain.Reals[real];
-        var width = terrain.Derivatives.Widths[real];
+        var j = problem.Reals[real];
+        var width = problem.Derivatives.Widths[real];
         (near, far) = (near ?? point, far ?? point);
         var (a, b) = ((near.Point[j] - point.Point[j]) / width, (far.Point[j] - point.Point[j]) / width);
         var (nearWeight, farWeight) = new Stencil(a, b).Weights;

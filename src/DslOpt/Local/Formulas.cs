@@ -27,7 +27,7 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
         ? new() { Graph = graph, Objectives = recorded.Objectives, Rows = recorded.Rows }
         : recorded;
 
-    /// <summary>A test passes over a NaN that a maximum would not, so with one the class may allow more designs than its kinks do.</summary>
+    /// <summary>A test passes over a NaN where a maximum would not, so the class may then allow designs that its kinks do not.</summary>
     public bool HasOneOptimum => recorded.Fault < 0 && Convexity.HasOneOptimum && (WithKinks == recorded || !Convexity.MayBeNaN);
 
     /// <summary>Their shape within the declared bounds, with every variable taken as real.</summary>

@@ -19,7 +19,7 @@ internal sealed class GaussNewtonModel
     /// <summary>The penalties stay this far above the multipliers, so that the merit's minimum is the problem's.</summary>
     private const double PenaltyMargin = 2;
 
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly ResidualSlopes slopes;
     private readonly int n, m;
     private readonly QuadraticProgram program;
@@ -31,9 +31,9 @@ internal sealed class GaussNewtonModel
     /// <summary>The share of the program's solution that fits within the radius.</summary>
     private double share;
 
-    public GaussNewtonModel(Terrain terrain, ResidualSlopes slopes)
+    public GaussNewtonModel(LocalProblem problem, ResidualSlopes slopes)
     {
-        (this.terrain, this.slopes, n, m) = (terrain, slopes, terrain.Reals.Length, terrain.Rows.Length);
+        (this.problem, this.slopes, n, m) = (problem, slopes, problem.Reals.Length, problem.Rows.Length);
         program = new QuadraticProgram(n, m);
         (scales, gradient, Lengths) = (new double[n], new double[n], new double[n]);
         (triangle, damped, normals) = (new double[n * n], new double[n * n], new double[m * n]);
@@ -41,7 +41,7 @@ internal sealed class GaussNewtonModel
         stacked = [.. scales.Select(_ => new double[2 * n])];
         for (var i = 0; i < m; i++)
         {
-            if (terrain.Rows[i] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
+            if (problem.Rows[i] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
             {
                 program.Pair(i, i + 1);
             }
@@ -220,7 +220,7 @@ internal sealed class GaussNewtonModel
 
             var norm = program.Norms[i] = Dense.Norm(normals.AsSpan(i * n, n));
             var isModelled = norm > 0 && double.IsFinite(norm + point.Margins[i]);
-            aims[i] = isModelled ? terrain.Clearance(i, 0) : Math.Min(0, point.Margins[i]);
+            aims[i] = isModelled ? problem.Clearance(i, 0) : Math.Min(0, point.Margins[i]);
             program.Floors[i] = isModelled ? aims[i] - point.Margins[i] : double.NegativeInfinity;
         }
     }

@@ -6,7 +6,7 @@ namespace DslOpt.Local;
 /// A descent in many variables that steps on the recorded graph. Each step counts as a gradient. The class's own members judge its end,
 /// and now and then a point on the way, so that a run that is cut short has something to show.
 /// </summary>
-internal abstract class GraphDescent(Terrain terrain) : Descent
+internal abstract class GraphDescent(LocalProblem problem) : Descent
 {
     protected const int StepsBetweenReports = 16;
 
@@ -30,7 +30,7 @@ internal abstract class GraphDescent(Terrain terrain) : Descent
     /// <summary>Whether a run that does not converge is finished by the method for black boxes.</summary>
     public bool MayFallBack { get; set; } = true;
 
-    protected Terrain Terrain => terrain;
+    protected LocalProblem Problem => problem;
 
     protected double[] EndMultipliers { get; set; } = [];
 
@@ -41,7 +41,7 @@ internal abstract class GraphDescent(Terrain terrain) : Descent
 
     protected IEnumerable<Work> FallBack(Sample from, double firstStep)
     {
-        fallback ??= terrain.Methods.NewWithoutGraph();
+        fallback ??= problem.Methods.NewWithoutGraph();
         yield return fallback.From(from, firstStep);
         if (fallback.End.Standing.Beats(End.Standing))
         {

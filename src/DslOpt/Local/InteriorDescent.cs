@@ -4,7 +4,7 @@ using DslOpt.Interior;
 namespace DslOpt.Local;
 
 /// <summary>A descent by the interior-point method.</summary>
-internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphDescent(whole)
+internal sealed class InteriorDescent(LocalProblem whole, Formulas formulas) : GraphDescent(whole)
 {
     /// <summary>A barrier method needs tens of steps at any size, and a few hundred on a degenerate problem.</summary>
     private const int UsualMostSteps = 500;
@@ -23,11 +23,11 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
     private double[] solverDesign = [];
 
     /// <summary>Without constraints a long curved valley takes a step or two for each variable.</summary>
-    private int UsualSteps => UsualMostSteps + (Terrain.Rows.Length == 0 ? 4 * Terrain.Reals.Length : 0);
+    private int UsualSteps => UsualMostSteps + (Problem.Rows.Length == 0 ? 4 * Problem.Reals.Length : 0);
 
     public override InteriorSolver? SolverAt(Sample point)
     {
-        if (solverDesign.Length > 0 && Terrain.Discretes.Length == 0)
+        if (solverDesign.Length > 0 && Problem.Discretes.Length == 0)
         {
             return solver;
         }
@@ -41,16 +41,16 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
         End = start;
         HasConverged = false;
         Steps = 0;
-        EndMultipliers = new double[Terrain.Rows.Length];
+        EndMultipliers = new double[Problem.Rows.Length];
         var isOnlyToBeat = double.IsFinite(costToBeat);
         var method = SolverAt(start);
         if (method is not null && isOnlyToBeat && method.Presolve.IsContradictory)
         {
-            Terrain.Charged += ChargeOfStep(method);
+            Problem.Charged += ChargeOfStep(method);
             yield break;
         }
 
-        if (method is not null && Begin(method, formulas.DesignAt(start.Point), isNear: firstStep < Terrain.WideStep))
+        if (method is not null && Begin(method, formulas.DesignAt(start.Point), isNear: firstStep < LocalProblem.WideStep))
         {
             yield return new Routine(Iterate(method, start, MostSteps ?? UsualSteps, costToBeat));
             if (method.Outlook > costToBeat)
@@ -68,11 +68,11 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
             yield return new Routine(Land(method, start));
         }
 
-        var isPromising = !End.IsFinite || Terrain.MayRivalBest(End, 0);
-        var isAffordable = method is null || !method.IsSmooth || IsDense(Terrain.Reals.Length, Terrain.Rows.Length);
+        var isPromising = !End.IsFinite || Problem.MayRivalBest(End, 0);
+        var isAffordable = method is null || !method.IsSmooth || IsDense(Problem.Reals.Length, Problem.Rows.Length);
         if (!HasConverged && MayFallBack && !isOnlyToBeat && isPromising && isAffordable && method?.Presolve.IsContradictory != true)
         {
-            yield return new Routine(FallBack(End.IsFinite ? End : start, Steps == 0 ? firstStep : Terrain.FineStep));
+            yield return new Routine(FallBack(End.IsFinite ? End : start, Steps == 0 ? firstStep : LocalProblem.FineStep));
         }
     }
 
@@ -92,7 +92,7 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
             method.Step();
             Steps++;
             WorkDone += method.StepWork;
-            Terrain.Charged += ChargeOfStep(method);
+            Problem.Charged += ChargeOfStep(method);
             ledger.CountGradient();
             ledger.EndBatch();
             if (HasRejoined(method))
@@ -117,9 +117,9 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
     private IEnumerable<Work> Land(InteriorSolver method, Sample start)
     {
         var hasConverged = method.Progress == Progress.Converged;
-        formulas.Stationary ??= hasConverged && Terrain.Discretes.Length == 0 ? method.Stationary() : null;
+        formulas.Stationary ??= hasConverged && Problem.Discretes.Length == 0 ? method.Stationary() : null;
         yield return new Routine(Judge(method, start));
-        for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && Terrain.MayRivalBest(End, 0); tries++)
+        for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && Problem.MayRivalBest(End, 0); tries++)
         {
             // Limits that leave no interior cannot be kept clear, but presolve removes them once their variables are fixed.
             if (tries == 1 && method.WithActiveBoundsFixed() is { } reduced && Begin(reduced, method.Design, isNear: true))
@@ -144,7 +144,7 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
         }
         else if (hasConverged && End.IsFinite && End.Outcome.Violation <= method.RoundingOfRows)
         {
-            Terrain.ReportNearMiss(End);
+            Problem.ReportNearMiss(End);
         }
     }
 
@@ -162,15 +162,15 @@ internal sealed class InteriorDescent(Terrain whole, Formulas formulas) : GraphD
         // A small model's prices come from its dense slopes.
         var isBest = ledger.Best.Point.SequenceEqual(End.Point);
         var (ofRows, ofSlots) = method.Multipliers();
-        var ofMargins = formulas.ToMargins(ofRows, Terrain.Rows);
-        if (isBest && !IsDense(Terrain.Reals.Length, Math.Max(1, Terrain.Rows.Length)))
+        var ofMargins = formulas.ToMargins(ofRows, Problem.Rows);
+        if (isBest && !IsDense(Problem.Reals.Length, Math.Max(1, Problem.Rows.Length)))
         {
             (ofRows, ofSlots) = method.Multipliers(marksShared: true);
         }
 
         if (isBest)
         {
-            ledger.Best.Duals = new Duals(End.Point, formulas.ToMargins(ofRows, Terrain.Rows), ofSlots);
+            ledger.Best.Duals = new Duals(End.Point, formulas.ToMargins(ofRows, Problem.Rows), ofSlots);
         }
 
         EndMultipliers = Array.ConvertAll(ofMargins, multiplier => double.IsNaN(multiplier) ? 0 : multiplier);

@@ -26,7 +26,7 @@ internal sealed class KinkDescent
     private const int BaseIterations = 100;
     private const int IterationsPerVariable = 60;
 
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly int n;
     private readonly Differentiator differentiator;
     private readonly Slopes slopes;
@@ -36,21 +36,21 @@ internal sealed class KinkDescent
     private Place here = null!;
     private Place? next;
 
-    /// <param name="terrain">The problem.</param>
+    /// <param name="problem">The problem.</param>
     /// <param name="start">Where the stalled descent ended.</param>
     /// <param name="penalties">One per margin, above its multiplier.</param>
     /// <param name="wall">The slope of the penalty on leaving the box.</param>
-    public KinkDescent(Terrain terrain, Sample start, double[] penalties, double wall)
+    public KinkDescent(LocalProblem problem, Sample start, double[] penalties, double wall)
     {
-        this.terrain = terrain;
+        this.problem = problem;
         this.penalties = penalties;
         this.wall = wall;
-        n = terrain.Reals.Length;
+        n = problem.Reals.Length;
         origin = End = start;
         weights = new double[penalties.Length];
         inverse = new double[n * n];
         product = new double[n];
-        differentiator = new Differentiator(terrain, Fineness);
+        differentiator = new Differentiator(problem, Fineness);
         slopes = new Slopes(n, 0) { Weights = weights };
     }
 
@@ -69,7 +69,7 @@ internal sealed class KinkDescent
         var direction = new double[n];
         for (var iteration = 0; iteration < BaseIterations + (IterationsPerVariable * n); iteration++)
         {
-            terrain.Charged += 1 + (n * n / 400);
+            problem.Charged += 1 + (n * n / 400);
             Multiply(here.Gradient, direction);
             Dense.Scale(direction, -1, direction);
             yield return new Routine(LineSearch(direction));
@@ -93,14 +93,14 @@ internal sealed class KinkDescent
 
     /// <summary>How far an offset from the origin reaches past a bound, with its sign.</summary>
     private double Beyond(double[] offset, int real) =>
-        offset[real] - Math.Clamp(offset[real], -terrain.Box.Below(origin.Point, real), terrain.Box.Above(origin.Point, real));
+        offset[real] - Math.Clamp(offset[real], -problem.Box.Below(origin.Point, real), problem.Box.Above(origin.Point, real));
 
     private double Merit(Sample sample, double[] offset)
     {
         var merit = sample.Cost - origin.Cost;
         for (var i = 0; i < penalties.Length && sample.IsFinite; i++)
         {
-            merit += penalties[i] * Math.Max(0, terrain.Clearance(i, 0) - sample.Margins[i]);
+            merit += penalties[i] * Math.Max(0, problem.Clearance(i, 0) - sample.Margins[i]);
         }
 
         for (var k = 0; k < n; k++)
@@ -115,7 +115,7 @@ internal sealed class KinkDescent
     {
         for (var i = 0; i < weights.Length; i++)
         {
-            weights[i] = place.Sample.Margins[i] < terrain.Clearance(i, 0) ? -penalties[i] : 0;
+            weights[i] = place.Sample.Margins[i] < problem.Clearance(i, 0) ? -penalties[i] : 0;
         }
 
         yield return differentiator.At(place.Sample, slopes);
@@ -139,7 +139,7 @@ internal sealed class KinkDescent
         {
             double[] offset = [.. here.Offset];
             Dense.Add(offset, length, direction);
-            var sample = terrain.Box.Move(origin, 1, offset);
+            var sample = problem.Box.Move(origin, 1, offset);
             yield return sample;
             End = sample.Outcome.Beats(End.Outcome) ? sample : End;
             var place = new Place(offset, sample, Merit(sample, offset), new double[n]);

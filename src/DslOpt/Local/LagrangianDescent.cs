@@ -23,7 +23,7 @@ internal sealed class LagrangianDescent : Descent
     /// <summary>So many poor steps in a row end a round.</summary>
     private const int MostPoorSteps = 5;
 
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly int n, m;
     private readonly Differentiator differentiator;
     private readonly LimitedMemory memory = new();
@@ -32,18 +32,18 @@ internal sealed class LagrangianDescent : Descent
     private double stiffness;
     private Sample? accepted;
 
-    public LagrangianDescent(Terrain terrain)
+    public LagrangianDescent(LocalProblem problem)
     {
-        this.terrain = terrain;
-        n = terrain.Reals.Length;
-        m = terrain.Rows.Length;
-        differentiator = new Differentiator(terrain);
+        this.problem = problem;
+        n = problem.Reals.Length;
+        m = problem.Rows.Length;
+        differentiator = new Differentiator(problem);
         (direction, step, change) = (new double[n], new double[n], new double[n]);
         (multipliers, scales, aims, weights) = (new double[m], new double[m], new double[m], new double[m]);
         slopes = new Slopes(n, 0) { Weights = weights };
         for (var i = 0; i < m; i++)
         {
-            scales[i] = terrain.Spreads.OfMargin(i) is > 0 and var spread ? spread : 1;
+            scales[i] = problem.Spreads.OfMargin(i) is > 0 and var spread ? spread : 1;
         }
     }
 
@@ -54,8 +54,8 @@ internal sealed class LagrangianDescent : Descent
         End = start;
         differentiator.Reset();
         Array.Clear(multipliers);
-        stiffness = terrain.Spreads.CostScale / Math.Sqrt(Math.Max(1, m));
-        if (!start.IsFeasible && !terrain.HasEqualities && !terrain.Search.Ledger.Best.Outcome.IsFeasible)
+        stiffness = problem.Spreads.CostScale / Math.Sqrt(Math.Max(1, m));
+        if (!start.IsFeasible && !problem.HasEqualities && !problem.Search.Ledger.Best.Outcome.IsFeasible)
         {
             yield return new Routine(SeekFeasible(firstStep));
         }
@@ -66,7 +66,7 @@ internal sealed class LagrangianDescent : Descent
         {
             for (var i = 0; i < m; i++)
             {
-                aims[i] = terrain.Clearance(i, clearance * scales[i]);
+                aims[i] = problem.Clearance(i, clearance * scales[i]);
             }
 
             yield return new Routine(Minimise(firstStep, m == 0 ? 0 : Math.Pow(0.1, 2 + round)));
@@ -158,7 +158,7 @@ internal sealed class LagrangianDescent : Descent
         var poorSteps = 0;
         for (var iteration = 0; iteration < 1000 + (20L * n) && poorSteps < MostPoorSteps; iteration++)
         {
-            terrain.Charged += 20;
+            problem.Charged += 20;
             yield return new Routine(LineSearch(firstStep));
             if (accepted is not null)
             {
@@ -187,7 +187,8 @@ internal sealed class LagrangianDescent : Descent
         }
     }
 
-    private bool IsPinned(int real, double move) => move < 0 ? terrain.Box.Below(End.Point, real) <= 0 : terrain.Box.Above(End.Point, real) <= 0;
+    private bool IsPinned(int real, double move) =>
+        move < 0 ? problem.Box.Below(End.Point, real) <= 0 : problem.Box.Above(End.Point, real) <= 0;
 
     private void Remember()
     {
@@ -226,9 +227,9 @@ internal sealed class LagrangianDescent : Descent
         var slope = Dense.Dot(slopes.Gradient, direction);
         for (var (trials, length) = (0, 1.0); trials < 20 && slope < 0 && length * Dense.MaxAbs(direction) > 1e-15; trials++)
         {
-            var trial = terrain.Box.Move(End, length, direction);
+            var trial = problem.Box.Move(End, length, direction);
             yield return trial;
-            terrain.Box.StepBetween(End, trial, step);
+            problem.Box.StepBetween(End, trial, step);
             var rise = MeritChange(trial);
             if (rise < 0 && rise <= SufficientGain * Dense.Dot(slopes.Gradient, step))
             {

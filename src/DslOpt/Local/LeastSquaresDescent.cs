@@ -59,7 +59,7 @@ internal sealed class LeastSquaresDescent : Descent
     /// <summary>The model keeps this share of a robust loss's weights as curvature, so that it has a minimum.</summary>
     private const double LeastStiffness = 1e-3;
 
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly SumOfSquares squares;
     private readonly ResidualSlopes slopes;
     private readonly GaussNewtonModel model;
@@ -70,11 +70,11 @@ internal sealed class LeastSquaresDescent : Descent
     /// <summary>How far the sum was from the model on the short steps that failed at the end.</summary>
     private double roughness;
 
-    public LeastSquaresDescent(Terrain terrain, SumOfSquares squares)
+    public LeastSquaresDescent(LocalProblem problem, SumOfSquares squares)
     {
-        (this.terrain, this.squares) = (terrain, squares);
-        slopes = new ResidualSlopes(terrain, squares);
-        model = new GaussNewtonModel(terrain, slopes);
+        (this.problem, this.squares) = (problem, squares);
+        slopes = new ResidualSlopes(problem, squares);
+        model = new GaussNewtonModel(problem, slopes);
     }
 
     public override Slopes? Slopes => isHandedOver ? fallback!.Slopes : slopes.InBox;
@@ -86,19 +86,19 @@ internal sealed class LeastSquaresDescent : Descent
 
     public override double? Resolution => CostPerSum * (SmoothResolution + (2 * roughness));
 
-    public override bool IsStranded => !terrain.MayRivalBest(End, Resolution!.Value) && (!HasConverged || HasIdleVariable());
+    public override bool IsStranded => !problem.MayRivalBest(End, Resolution!.Value) && (!HasConverged || HasIdleVariable());
 
     private double CostPerSum => squares.CostPerSum(End.Cost);
 
     private double ResidualError =>
-        terrain.Search.Model.Has(CompilerServices.ModelTraits.Analysed) ? AnalysisError : RoundingUlps * Epsilon;
+        problem.Search.Model.Has(CompilerServices.ModelTraits.Analysed) ? AnalysisError : RoundingUlps * Epsilon;
 
     /// <summary>What the errors of the residuals may add to the sum.</summary>
     private double Noise => ResidualError * model.Reach is var error && double.IsFinite(error) ? error * (error + Math.Sqrt(sum)) : 0;
 
-    private double SmoothResolution => (SameShare * sum) + Noise + (terrain.NoiseIn(CostPerSum * sum) / CostPerSum);
+    private double SmoothResolution => (SameShare * sum) + Noise + (problem.NoiseIn(CostPerSum * sum) / CostPerSum);
 
-    private bool IsLeading => terrain.MayRivalBest(End, 0);
+    private bool IsLeading => problem.MayRivalBest(End, 0);
 
     /// <summary>The cost as a sum of squares, if it is one that this method suits.</summary>
     public static SumOfSquares? SquaresOf(Snapshot snapshot, int reals)
@@ -129,11 +129,11 @@ internal sealed class LeastSquaresDescent : Descent
             }
         }
 
-        var restsOnLimit = terrain.HasEqualities || Array.Exists(model.Multipliers, multiplier => multiplier > 0);
+        var restsOnLimit = problem.HasEqualities || Array.Exists(model.Multipliers, multiplier => multiplier > 0);
         var mayBeKink = !HasConverged && IsLeading && double.IsInfinity(costToBeat);
         if (!End.IsFeasible || restsOnLimit || mayBeKink)
         {
-            yield return new Routine(HandOver(End.IsFeasible || HasConverged ? Terrain.FineStep : firstStep, costToBeat));
+            yield return new Routine(HandOver(End.IsFeasible || HasConverged ? LocalProblem.FineStep : firstStep, costToBeat));
         }
     }
 
@@ -142,7 +142,7 @@ internal sealed class LeastSquaresDescent : Descent
         (isStalled, HasConverged, radius) = (false, false, double.NaN);
         model.Forget();
         var reviewed = End.Cost;
-        for (var iteration = 1; iteration <= IterationsPerVariable * (terrain.Reals.Length + 1); iteration++)
+        for (var iteration = 1; iteration <= IterationsPerVariable * (problem.Reals.Length + 1); iteration++)
         {
             yield return new Routine(slopes.At(End));
             if (!BuildModel())
@@ -162,10 +162,10 @@ internal sealed class LeastSquaresDescent : Descent
 
     private bool BuildModel()
     {
-        terrain.ChargeDenseStep(overhead: 0);
+        problem.ChargeDenseStep(overhead: 0);
         sum = slopes.Residuals.Sum;
         var isFinite = model.Build(End, stiffness);
-        for (var k = 0; k < terrain.Reals.Length; k++)
+        for (var k = 0; k < problem.Reals.Length; k++)
         {
             var slope = 2 * CostPerSum * model.SlopeAlong(k) * slopes.Axes[k].UnitsPerRange(slopes.Place[k]);
             slopes.InBox.Gradient[k] = double.IsFinite(slope) ? slope : 0;
@@ -243,7 +243,7 @@ internal sealed class LeastSquaresDescent : Descent
 
     private bool IsHopeless(ref double reviewed, double costToBeat)
     {
-        var best = terrain.Search.Ledger.Best.Standing;
+        var best = problem.Search.Ledger.Best.Standing;
         var (headway, distance) = (reviewed - End.Cost, End.Cost - (double.IsFinite(costToBeat) ? costToBeat : best.Cost));
         reviewed = End.Cost;
         var isNearItsEnd = model.Outlook < LeastHeadway * LeastHeadway * headway / CostPerSum;
@@ -256,7 +256,7 @@ internal sealed class LeastSquaresDescent : Descent
 
     private IEnumerable<Work> HandOver(double firstStep, double costToBeat)
     {
-        fallback ??= terrain.Methods.NewWithoutGraph();
+        fallback ??= problem.Methods.NewWithoutGraph();
         yield return fallback.From(End, firstStep, costToBeat);
         isHandedOver = !End.Standing.Beats(fallback.End.Standing);
         if (isHandedOver)

@@ -184,7 +184,7 @@ internal sealed partial class LocalSearch
     private List<Move> SingleMoves()
     {
         var shifts = new List<Shift>();
-        foreach (var j in terrain.Discretes)
+        foreach (var j in problem.Discretes)
         {
             var axis = AxisOf(j);
             var level = axis.LevelAt(End.Point[j]);
@@ -209,7 +209,7 @@ internal sealed partial class LocalSearch
 
         while (shifts.Count > MostNeighbours)
         {
-            shifts[terrain.Search.Random.Next(shifts.Count)] = shifts[^1];
+            shifts[problem.Search.Random.Next(shifts.Count)] = shifts[^1];
             shifts.RemoveAt(shifts.Count - 1);
         }
 
@@ -253,7 +253,7 @@ internal sealed partial class LocalSearch
             }
         }
 
-        terrain.Charged += pairs.Count / PairsPerEvaluation;
+        problem.Charged += pairs.Count / PairsPerEvaluation;
         var count = Math.Min(MostPairs, PairsPerSingle * singles.Count);
         var ranked = pairs.OrderBy(pair => pair.Violation).ThenBy(pair => pair.Cost);
 
@@ -300,7 +300,7 @@ internal sealed partial class LocalSearch
         return hasMoved ? sample : null;
     }
 
-    private Axis AxisOf(int coordinate) => terrain.Search.Model.AxisOf(coordinate);
+    private Axis AxisOf(int coordinate) => problem.Search.Model.AxisOf(coordinate);
 
     private sealed record Shift(int Coordinate, double Levels);
 

@@ -14,7 +14,7 @@ internal sealed partial class LocalSearch
     private IEnumerable<Work> Reorder(int first, int length)
     {
         var count = (long)KindsOfReordering * length * length;
-        var (next, stride) = ((long)(terrain.Search.Random.NextDouble() * count), StrideThrough(count));
+        var (next, stride) = ((long)(problem.Search.Random.NextDouble() * count), StrideThrough(count));
         for (var sinceGain = 0L; sinceGain < Math.Min(count, MostReorderings);)
         {
             var (origin, order, batch) = (End, OrderOf(End, first, length), new List<Sample>());
@@ -51,7 +51,7 @@ internal sealed partial class LocalSearch
 
     private double[] OrderOf(Sample sample, int first, int length)
     {
-        var model = terrain.Search.Model;
+        var model = problem.Search.Model;
         var design = new double[model.Axes.Length];
         model.Decode(sample.Point, design);
         return design[model.FreeSlots[first]..(model.FreeSlots[first] + length)];

@@ -1,7 +1,7 @@
 namespace DslOpt.Local;
 
 /// <summary>Finds a local optimum of a mixed problem: a descent over the real variables after each move of the discrete ones.</summary>
-internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null)
+internal sealed partial class LocalSearch(LocalProblem problem, Descent? given = null)
 {
     /// <summary>Costs that lie this many resolutions apart belong to different optima, beyond doubt.</summary>
     public const double ClearGap = 1e3;
@@ -17,10 +17,10 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
     /// <summary>An angle that passes the end of its turn may push its neighbours to theirs.</summary>
     private const int MostTurns = 8;
 
-    private Descent? wholeDescent = given ?? (terrain.Reals.Length > 0 ? terrain.Methods.NewDescent() : null);
+    private Descent? wholeDescent = given ?? (problem.Reals.Length > 0 ? problem.Methods.NewDescent() : null);
 
-    /// <summary>The terrain in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
-    private Terrain? zoomed;
+    /// <summary>The problem in whose units <see cref="descent"/> works: the whole one, or one zoomed to the variables' sizes.</summary>
+    private LocalProblem? zoomed;
     private Descent? descent;
     private double[] multipliers = [];
     private double steepness;
@@ -42,7 +42,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
     /// <summary>The last descent met the optimality conditions.</summary>
     public bool HasConverged => descent is { HasConverged: true };
 
-    private Terrain Scale => zoomed ?? terrain;
+    private LocalProblem Scale => zoomed ?? problem;
 
     /// <param name="start">A point, evaluated or not.</param>
     /// <param name="firstStep">The length of the first step, as a share of the ranges.</param>
@@ -50,13 +50,13 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
     private IEnumerable<Work> Run(Sample start, double firstStep)
     {
-        if (!start.IsFinite && !terrain.Lockstep.Recall(start))
+        if (!start.IsFinite && !problem.Lockstep.Recall(start))
         {
             // It may only lack its evaluation.
             yield return start;
         }
 
-        if (!start.IsFinite && terrain.IntoDomain(start) is { } inside)
+        if (!start.IsFinite && problem.IntoDomain(start) is { } inside)
         {
             yield return start = inside;
         }
@@ -67,7 +67,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
             yield break;
         }
 
-        if (descent is { UsesUnits: true } && terrain.Magnitudes.HasWide && terrain.ZoomedAt(start, isWideOnly: true) is { } own)
+        if (descent is { UsesUnits: true } && problem.Magnitudes.HasWide && problem.ZoomedAt(start, isWideOnly: true) is { } own)
         {
             yield return new Routine(ZoomTo(own));
         }
@@ -78,11 +78,11 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
             yield break;
         }
 
-        for (var left = MostTurns; left > 0 && End.IsFinite && terrain.Formulas?.PastEndsOfTurns(End) is { } turned; left--)
+        for (var left = MostTurns; left > 0 && End.IsFinite && problem.Formulas?.PastEndsOfTurns(End) is { } turned; left--)
         {
             var before = End;
             yield return turned;
-            yield return new Routine(Improve(turned, Terrain.FineStep));
+            yield return new Routine(Improve(turned, LocalProblem.FineStep));
             if (!End.Standing.Beats(before.Standing))
             {
                 End = before;
@@ -92,7 +92,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
         for (var left = MostPlateaus; left > 0 && IsWorthExamining(); left--)
         {
-            var plateaus = terrain.Plateaus;
+            var plateaus = problem.Plateaus;
             yield return new Routine(plateaus.Examine(End, descent!.Slopes!, Scale, ClearGap * Resolution));
             if (plateaus.WayOff is not { } wayOff)
             {
@@ -100,15 +100,15 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
                 break;
             }
 
-            yield return new Routine(Improve(wayOff, Terrain.FineStep));
+            yield return new Routine(Improve(wayOff, LocalProblem.FineStep));
         }
 
-        if (End.IsSettled && terrain.IsNewBest(End))
+        if (End.IsSettled && problem.IsNewBest(End))
         {
             yield return End;
         }
 
-        terrain.EndIfSatisfied();
+        problem.EndIfSatisfied();
     }
 
     private void Begin(Sample start)
@@ -138,17 +138,17 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
             Accept(descent.End);
         }
 
-        if (terrain.Methods.HasStalledSmoothly && descent is SqpDescent { HasConverged: false })
+        if (problem.Methods.HasStalledSmoothly && descent is SqpDescent { HasConverged: false })
         {
             zoomed = null;
-            yield return (descent = wholeDescent = terrain.Methods.NewDescent()).From(End, Terrain.FineStep);
+            yield return (descent = wholeDescent = problem.Methods.NewDescent()).From(End, LocalProblem.FineStep);
             Accept(End.Standing.Beats(descent.End.Standing) && !descent.HasConverged ? End : descent.End);
         }
 
-        for (Sample? before = null; terrain.Discretes.Length > 0 && before != End;)
+        for (Sample? before = null; problem.Discretes.Length > 0 && before != End;)
         {
             before = End;
-            foreach (var (_, first, length) in terrain.Search.Model.Permutations)
+            foreach (var (_, first, length) in problem.Search.Model.Permutations)
             {
                 yield return new Routine(Reorder(first, length));
             }
@@ -161,7 +161,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         // A descent may trade feasibility for cost and fail to win it back.
         End = start.Standing.Beats(End.Standing) ? start : End;
         Resolution = descent is null ? 0 : ResolutionOfDescent();
-        for (var zooms = 0; terrain.MayRivalBest(End, ClearGap * Resolution) && FinerScale(zooms) is { } finer; zooms++)
+        for (var zooms = 0; problem.MayRivalBest(End, ClearGap * Resolution) && FinerScale(zooms) is { } finer; zooms++)
         {
             if (zooms == MostZooms)
             {
@@ -173,25 +173,25 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
         }
     }
 
-    private Terrain? FinerScale(int zooms) => descent is { UsesUnits: true } ? Scale.ZoomedAt(End, isWideOnly: zooms > 0) : null;
+    private LocalProblem? FinerScale(int zooms) => descent is { UsesUnits: true } ? Scale.ZoomedAt(End, isWideOnly: zooms > 0) : null;
 
     private bool IsWorthExamining() =>
-        End.IsFeasible && descent?.Slopes is not null && terrain.MayRivalBest(End, ClearGap * Resolution);
+        End.IsFeasible && descent?.Slopes is not null && problem.MayRivalBest(End, ClearGap * Resolution);
 
     private double ResolutionOfDescent() => descent!.Resolution
-        ?? (Descent.PlaceResolution * descent.Steepness) + (CostResolution * Scale.Spreads.OfCost) + terrain.NoiseIn(End.Cost);
+        ?? (Descent.PlaceResolution * descent.Steepness) + (CostResolution * Scale.Spreads.OfCost) + problem.NoiseIn(End.Cost);
 
-    private IEnumerable<Work> ZoomTo(Terrain finer)
+    private IEnumerable<Work> ZoomTo(LocalProblem finer)
     {
         yield return new Routine(finer.Starts.SurveyAround(End));
         zoomed = finer;
         descent = finer.Methods.NewDescent();
     }
 
-    private IEnumerable<Work> Refine(Terrain finer)
+    private IEnumerable<Work> Refine(LocalProblem finer)
     {
         yield return new Routine(ZoomTo(finer));
-        yield return descent!.From(End, Terrain.FineStep);
+        yield return descent!.From(End, LocalProblem.FineStep);
         if (descent.End.Standing.Beats(End.Standing))
         {
             Accept(descent.End);
@@ -210,7 +210,7 @@ internal sealed partial class LocalSearch(Terrain terrain, Descent? given = null
 
         multipliers = [.. descent.Multipliers];
         steepness = descent.Steepness;
-        IsInconclusive |= descent.IsStranded && terrain.Discretes.Length == 0;
+        IsInconclusive |= descent.IsStranded && problem.Discretes.Length == 0;
         if (descent.Slopes is { } slopes)
         {
             Scale.Keep(slopes, end.Outcome);

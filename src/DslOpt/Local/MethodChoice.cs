@@ -19,7 +19,7 @@ internal enum Method
 }
 
 /// <summary>Which descent suits a model. Each question is asked late, since most need the graph.</summary>
-internal sealed class MethodChoice(Terrain terrain, Method asked)
+internal sealed class MethodChoice(LocalProblem problem, Method asked)
 {
     /// <summary>From about this many real variables on, a sparse Newton step costs less than a dense quasi-Newton one.</summary>
     public const int LeastSparseSize = 40;
@@ -32,7 +32,7 @@ internal sealed class MethodChoice(Terrain terrain, Method asked)
 
     /// <summary>The cost as a sum of squares, if descents are to treat it as one.</summary>
     public SumOfSquares? Squares { get; } =
-        asked == Method.ByStructure ? LeastSquaresDescent.SquaresOf(terrain.Search.Evaluator.Snapshot, terrain.Reals.Length) : null;
+        asked == Method.ByStructure ? LeastSquaresDescent.SquaresOf(problem.Search.Evaluator.Snapshot, problem.Reals.Length) : null;
 
     /// <summary>
     /// Newton steps are misled by jumps and kinks, so a model that may have them keeps the quasi-Newton method while that is affordable.
@@ -52,40 +52,40 @@ internal sealed class MethodChoice(Terrain terrain, Method asked)
     public bool IsSmooth => IsFreeAndReal && !Model.Has(ModelTraits.Piecewise) && Formulas is { Recorded.Graph.HasKinks: false };
 
     /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
-    public bool SuitsInteriorAlone => terrain.Discretes.Length == 0 && (Reals > Descent.DenseLimit || HasManyRows) && UsesInterior;
+    public bool SuitsInteriorAlone => problem.Discretes.Length == 0 && (Reals > Descent.DenseLimit || HasManyRows) && UsesInterior;
 
     /// <summary>Formulas with an analysis, in many bounded real variables under few limits.</summary>
     public bool SuitsAsymptotes => IsFreeAndReal && Reals >= LeastAsymptoteSize && Squares is null
         && Model is { IsAllFormulas: true, OpenCoordinates: [] } && Model.Has(ModelTraits.Analysed)
-        && terrain.Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
+        && problem.Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
 
-    private Model Model => terrain.Search.Model;
+    private Model Model => problem.Search.Model;
 
-    private Formulas? Formulas => terrain.Formulas;
+    private Formulas? Formulas => problem.Formulas;
 
-    private int Reals => terrain.Reals.Length;
+    private int Reals => problem.Reals.Length;
 
-    private bool IsFreeAndReal => asked is Method.BySize or Method.ByStructure && terrain.Discretes.Length == 0;
+    private bool IsFreeAndReal => asked is Method.BySize or Method.ByStructure && problem.Discretes.Length == 0;
 
     private bool SuitsNewton => suitsNewton ??= Model.Has(ModelTraits.Piecewise)
         ? Formulas!.WithKinks != Formulas.Recorded && HasSmoothProgram
         : !Formulas!.Recorded.Graph.HasKinks || HasManyRows || HasSmoothProgram;
 
-    private bool HasSmoothProgram => Formulas!.SolverAt(Formulas.DesignAt(Openings.Centre(Model).Point))?.IsSmooth != false;
+    private bool HasSmoothProgram => Formulas!.SolverAt(Formulas.DesignAt(FixedStarts.Centre(Model).Point))?.IsSmooth != false;
 
     /// <summary>Only a bool that no surveyed point has room in can be one, so other models need no graph to tell.</summary>
-    private bool HasEqualityRules => !Model.Has(ModelTraits.LacksEqualities) && terrain.Spreads.Points is [_, ..] points
-        && terrain.Rows.Index().Any(row => row.Item.Constraint.IsRule && points.TrueForAll(point => point.Margins[row.Index] <= 0))
+    private bool HasEqualityRules => !Model.Has(ModelTraits.LacksEqualities) && problem.Spreads.Points is [_, ..] points
+        && problem.Rows.Index().Any(row => row.Item.Constraint.IsRule && points.TrueForAll(point => point.Margins[row.Index] <= 0))
         && Formulas?.Rounding is not null;
 
     /// <summary>With so many constraints, random points are hardly ever feasible.</summary>
     private bool HasManyRows => Reals >= LeastSparseSize && Formulas?.Recorded.Rows.Length >= Reals / 10;
 
-    public Descent NewDescent() => Squares is { } squares ? new LeastSquaresDescent(terrain, squares)
-        : SuitsAsymptotes ? new AsymptoteDescent(terrain)
-        : UsesInterior ? new InteriorDescent(terrain, Formulas!)
+    public Descent NewDescent() => Squares is { } squares ? new LeastSquaresDescent(problem, squares)
+        : SuitsAsymptotes ? new AsymptoteDescent(problem)
+        : UsesInterior ? new InteriorDescent(problem, Formulas!)
         : NewWithoutGraph();
 
     public Descent NewWithoutGraph() =>
-        Descent.IsDense(Reals, terrain.Rows.Length) ? new SqpDescent(terrain) : new LagrangianDescent(terrain);
+        Descent.IsDense(Reals, problem.Rows.Length) ? new SqpDescent(problem) : new LagrangianDescent(problem);
 }

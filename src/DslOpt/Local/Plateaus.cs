@@ -6,7 +6,7 @@ namespace DslOpt.Local;
 /// Tells an optimum from a plateau: a place where some variable has no effect on the cost, though it has one elsewhere. Every descent
 /// that reaches a plateau ends at the same cost, so their agreement means nothing.
 /// </summary>
-internal sealed class Plateaus(Terrain whole)
+internal sealed class Plateaus(LocalProblem whole)
 {
     /// <summary>The share of its unit by which a variable is moved to see whether it has an effect.</summary>
     private const double Probe = 0.02;
@@ -38,9 +38,9 @@ internal sealed class Plateaus(Terrain whole)
 
     /// <param name="end">The feasible end of a descent.</param>
     /// <param name="slopes">The slopes there.</param>
-    /// <param name="scale">The terrain in whose units they are.</param>
+    /// <param name="scale">The problem in whose units they are.</param>
     /// <param name="noEffect">A change of the cost that is as good as none.</param>
-    public IEnumerable<Work> Examine(Sample end, Slopes slopes, Terrain scale, double noEffect)
+    public IEnumerable<Work> Examine(Sample end, Slopes slopes, LocalProblem scale, double noEffect)
     {
         if (Math.Abs(end.Cost - examinedCost) <= noEffect)
         {
@@ -89,7 +89,7 @@ internal sealed class Plateaus(Terrain whole)
         examinedCost = end.Cost;
     }
 
-    private static bool IsHeld(Sample end, Slopes slopes, Terrain scale, int real)
+    private static bool IsHeld(Sample end, Slopes slopes, LocalProblem scale, int real)
     {
         for (var i = 0; i < end.Margins.Length; i++)
         {
@@ -103,7 +103,7 @@ internal sealed class Plateaus(Terrain whole)
         return false;
     }
 
-    private static List<(int Real, Sample Sample)> ProbesAround(Sample end, Slopes slopes, Terrain scale, double noEffect)
+    private static List<(int Real, Sample Sample)> ProbesAround(Sample end, Slopes slopes, LocalProblem scale, double noEffect)
     {
         var probes = new List<(int, Sample)>();
         var step = new double[scale.Reals.Length];
@@ -128,7 +128,7 @@ internal sealed class Plateaus(Terrain whole)
     }
 
     /// <summary>In the unit of such a value, any smooth optimum looks flat.</summary>
-    private bool IsZoomedToZero(Sample end, Terrain scale, int real)
+    private bool IsZoomedToZero(Sample end, LocalProblem scale, int real)
     {
         var zero = ZeroShare * Math.Min(1, whole.Derivatives.Widths[real]);
         return scale.Derivatives.Widths[real] <= zero && Math.Abs(end.Point[whole.Reals[real]]) <= zero;

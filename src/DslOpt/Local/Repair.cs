@@ -5,19 +5,19 @@ namespace DslOpt.Local;
 /// <summary>
 /// Levenberg-Marquardt steps towards the constraints, ignoring the cost. Each margin counts as a distance in the unit box.
 /// </summary>
-internal sealed class Repair(Terrain terrain)
+internal sealed class Repair(LocalProblem problem)
 {
     private const int Attempts = 6;
     private const double FirstDamping = 1e-4;
     private const double LeastDamping = 1e-10;
 
-    private readonly int n = terrain.Reals.Length;
-    private readonly QuadraticProgram program = new(terrain.Reals.Length, 0);
-    private readonly double[] hessian = new double[terrain.Reals.Length * terrain.Reals.Length];
-    private readonly double[] gradient = new double[terrain.Reals.Length];
-    private readonly double[] norms = new double[terrain.Rows.Length];
-    private readonly double[] aims = new double[terrain.Rows.Length];
-    private readonly bool[] isFitted = new bool[terrain.Rows.Length];
+    private readonly int n = problem.Reals.Length;
+    private readonly QuadraticProgram program = new(problem.Reals.Length, 0);
+    private readonly double[] hessian = new double[problem.Reals.Length * problem.Reals.Length];
+    private readonly double[] gradient = new double[problem.Reals.Length];
+    private readonly double[] norms = new double[problem.Rows.Length];
+    private readonly double[] aims = new double[problem.Rows.Length];
+    private readonly bool[] isFitted = new bool[problem.Rows.Length];
     private double damping = FirstDamping;
 
     /// <summary>The point after the last step, or null if no step lowered the violation.</summary>
@@ -38,7 +38,7 @@ internal sealed class Repair(Terrain terrain)
         for (var i = 0; i < norms.Length; i++)
         {
             norms[i] = Dense.Norm(slopes.Row(i));
-            aims[i] = terrain.Clearance(i, clearance * norms[i]);
+            aims[i] = problem.Clearance(i, clearance * norms[i]);
         }
 
         var before = SquaredViolation(from);
@@ -46,7 +46,7 @@ internal sealed class Repair(Terrain terrain)
         {
             if (Solve(from, slopes) && Dense.MaxAbs(program.Solution) > 0)
             {
-                var trial = terrain.Box.Move(from, 1, program.Solution);
+                var trial = problem.Box.Move(from, 1, program.Solution);
                 yield return trial;
                 if (trial.IsFinite && SquaredViolation(trial) is var after && after < before)
                 {
@@ -82,7 +82,7 @@ internal sealed class Repair(Terrain terrain)
         for (var k = 0; k < n; k++)
         {
             hessian[(k * n) + k] = damping;
-            (program.Lower[k], program.Upper[k]) = (-terrain.Box.Below(from.Point, k), terrain.Box.Above(from.Point, k));
+            (program.Lower[k], program.Upper[k]) = (-problem.Box.Below(from.Point, k), problem.Box.Above(from.Point, k));
         }
 
         for (var round = 0; round < 4 && FitViolated(from, slopes); round++)

@@ -4,7 +4,7 @@ using DslOpt.Modelling;
 namespace DslOpt.Local;
 
 /// <summary>The residuals at a point, and their slopes and those of the margins along each <see cref="FitAxis"/>.</summary>
-internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
+internal sealed class ResidualSlopes(LocalProblem problem, SumOfSquares squares)
 {
     /// <summary>
     /// Difference steps as shares of a variable's size: one-sided, two-sided, and long enough for a simulator that prints few digits.
@@ -17,21 +17,21 @@ internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
     /// <summary>The same for exact slopes, with room for rounding in the factors.</summary>
     private const double ExactError = 1e-10;
 
-    private readonly Model model = terrain.Search.Model;
-    private readonly int[] slots = Array.ConvertAll(terrain.Reals, j => terrain.Search.Model.FreeSlots[j]);
+    private readonly Model model = problem.Search.Model;
+    private readonly int[] slots = Array.ConvertAll(problem.Reals, j => problem.Search.Model.FreeSlots[j]);
     private int level;
 
-    public FitAxis[] Axes { get; } = Array.ConvertAll(terrain.Reals, j => new FitAxis(terrain.Search.Model.AxisOf(j)));
+    public FitAxis[] Axes { get; } = Array.ConvertAll(problem.Reals, j => new FitAxis(problem.Search.Model.AxisOf(j)));
 
     /// <summary>Where the point is along each axis.</summary>
-    public double[] Place { get; } = new double[terrain.Reals.Length];
+    public double[] Place { get; } = new double[problem.Reals.Length];
 
     public ResidualVector Residuals { get; private set; } = new([], []);
 
     public double[][] Columns { get; private set; } = [];
 
     /// <summary>Those of the margins, for each whole range as other descents have them.</summary>
-    public Slopes InBox { get; } = new(terrain.Reals.Length, terrain.Rows.Length);
+    public Slopes InBox { get; } = new(problem.Reals.Length, problem.Rows.Length);
 
     public double Error => squares.IsExact ? ExactError : Errors[level];
 
@@ -54,7 +54,7 @@ internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
         var moved = from.Copy();
         for (var k = 0; k < Axes.Length; k++)
         {
-            moved.Point[terrain.Reals[k]] = step[k] == 0 ? from.Point[terrain.Reals[k]] : Axes[k].CoordinateOf(Place[k] + step[k]);
+            moved.Point[problem.Reals[k]] = step[k] == 0 ? from.Point[problem.Reals[k]] : Axes[k].CoordinateOf(Place[k] + step[k]);
         }
 
         return moved;
@@ -64,7 +64,7 @@ internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
     {
         for (var k = 0; k < Axes.Length; k++)
         {
-            Place[k] = Axes[k].At(point.Point[terrain.Reals[k]]);
+            Place[k] = Axes[k].At(point.Point[problem.Reals[k]]);
         }
 
         (Residuals, InBox.Point) = (Of(point)!, point.Point);
@@ -84,7 +84,7 @@ internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
     /// <returns>False if a slope is not finite, as that of a root at 0.</returns>
     private bool Trace(Sample point)
     {
-        if (!terrain.Search.Ledger.SpendGradient())
+        if (!problem.Search.Ledger.SpendGradient())
         {
             return false;
         }
@@ -99,8 +99,8 @@ internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
             }
         }
 
-        var hasMargins = terrain.Rows.Length == 0
-            || (terrain.Derivatives.Trace(point.Point, InBox) && double.IsFinite(Dense.MaxAbs(InBox.Jacobian)));
+        var hasMargins = problem.Rows.Length == 0
+            || (problem.Derivatives.Trace(point.Point, InBox) && double.IsFinite(Dense.MaxAbs(InBox.Jacobian)));
         return hasMargins && Array.TrueForAll(Columns, column => !double.IsNaN(Dense.Dot(column, column)));
     }
 
@@ -133,12 +133,12 @@ internal sealed class ResidualSlopes(Terrain terrain, SumOfSquares squares)
     private double[]? Comparable(Sample probe) =>
         Of(probe)?.Values is { } values && values.Length == Residuals.Values.Length ? values : null;
 
-    private double OffsetOf(Sample probe, int k) => Axes[k].At(probe.Point[terrain.Reals[k]]) - Place[k];
+    private double OffsetOf(Sample probe, int k) => Axes[k].At(probe.Point[problem.Reals[k]]) - Place[k];
 
     private Sample Probe(Sample point, int k, double offset)
     {
         var probe = point.Copy();
-        probe.Point[terrain.Reals[k]] = Axes[k].CoordinateOf(Place[k] + offset);
+        probe.Point[problem.Reals[k]] = Axes[k].CoordinateOf(Place[k] + offset);
         return probe;
     }
 }

@@ -1,6 +1,6 @@
 namespace DslOpt.Local;
 
-/// <summary>The usual size of the cost and of each margin, from a few evaluated points. It follows their scales and not their offsets.</summary>
+/// <summary>The usual size of the cost and of each margin, from a few evaluated points. It ignores their offsets.</summary>
 internal sealed class Spreads
 {
     /// <summary>The finite points, best first.</summary>

@@ -35,13 +35,13 @@ internal sealed partial class SqpDescent
         var length = 1.0;
         for (var trials = 0; trials < LineSearchTrials && length * Dense.MaxAbs(step) > 1e-16; trials++)
         {
-            var trial = terrain.Box.Move(End, length, step);
+            var trial = problem.Box.Move(End, length, step);
             yield return trials == 0 && wasFirstTrialTaken ? differentiator.WithProbes(trial, End.Cost) : trial;
             var rise = MeritChange(trial);
             wasFirstTrialTaken = trials == 0 && rise <= SufficientGain * slope;
             if (rise > SufficientGain * length * slope && trials == 0 && Correct(trial))
             {
-                trial = terrain.Box.Move(End, 1, program.Solution);
+                trial = problem.Box.Move(End, 1, program.Solution);
                 yield return trial;
                 var corrected = MeritChange(trial);
                 rise = corrected <= SufficientGain * slope ? corrected : rise;
@@ -53,7 +53,7 @@ internal sealed partial class SqpDescent
                 yield break;
             }
 
-            if (-slope <= terrain.NoiseIn(End.Cost))
+            if (-slope <= problem.NoiseIn(End.Cost))
             {
                 HasConverged = true;
                 yield break;

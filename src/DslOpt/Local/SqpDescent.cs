@@ -4,7 +4,7 @@ namespace DslOpt.Local;
 
 /// <summary>
 /// Sequential quadratic programming in the unit box: a quasi-Newton model, a line search on an exact penalty with a
-/// second-order correction, repair steps where the linearised constraints contradict each other, and a feasible landing.
+/// second-order correction, repair steps where the linearised constraints contradict each other, and a feasible projection.
 /// No test compares the cost with a constant, so its offset and scale do not matter.
 /// </summary>
 internal sealed partial class SqpDescent : Descent
@@ -32,7 +32,7 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>The method for kinks can be expected to move this share of the box, at most.</summary>
     private const double PolishReach = 1e-3;
 
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly int n, m;
     private readonly Differentiator differentiator;
     private readonly QuadraticProgram program;
@@ -45,12 +45,12 @@ internal sealed partial class SqpDescent : Descent
     private Sample? accepted;
     private double acceptedLength;
 
-    public SqpDescent(Terrain terrain)
+    public SqpDescent(LocalProblem problem)
     {
-        this.terrain = terrain;
-        n = terrain.Reals.Length;
-        m = terrain.Rows.Length;
-        differentiator = new Differentiator(terrain);
+        this.problem = problem;
+        n = problem.Reals.Length;
+        m = problem.Rows.Length;
+        differentiator = new Differentiator(problem);
         program = new QuadraticProgram(n, m);
         hessian = new QuasiNewton(n);
         (slopes, previous) = (new Slopes(n, m), new Slopes(n, m));
@@ -60,7 +60,7 @@ internal sealed partial class SqpDescent : Descent
         aims = new double[m];
         for (var i = 0; i < m; i++)
         {
-            if (terrain.Rows[i] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
+            if (problem.Rows[i] is { Constraint.IsEquality: true, Limit.Sign: > 0 })
             {
                 program.Pair(i, i + 1);
             }
@@ -83,7 +83,7 @@ internal sealed partial class SqpDescent : Descent
 
     public override double[] Multipliers => multipliers;
 
-    private Repair Repair => repair ??= new Repair(terrain);
+    private Repair Repair => repair ??= new Repair(problem);
 
     protected override IEnumerable<Work> Run(Sample start, double firstStep, double costToBeat)
     {
@@ -97,7 +97,7 @@ internal sealed partial class SqpDescent : Descent
         ResetModel(firstStep);
         for (var left = BaseIterations + (IterationsPerVariable * n); left > 0 && lastStep == StepEnd.GoesOn; left--)
         {
-            terrain.ChargeDenseStep(overhead: 2);
+            problem.ChargeDenseStep(overhead: 2);
             yield return new Routine(SolveModel(firstStep) ? Advance(costToBeat) : Restore(firstStep));
             if (lastStep == StepEnd.GoesOn && HasFixedViolation())
             {
@@ -142,7 +142,7 @@ internal sealed partial class SqpDescent : Descent
         }
 
         var isWorthTaking = patience.BearsStep(isShort: accepted is not null && acceptedLength * Dense.MaxAbs(step) < ShortStep);
-        if (accepted is not null && Known?.IsRejoinedAt(accepted, terrain.Spreads.CostScale) == true)
+        if (accepted is not null && Known?.IsRejoinedAt(accepted, problem.Spreads.CostScale) == true)
         {
             (End, HasConverged, lastStep) = (Known.End, true, StepEnd.Left);
         }
@@ -181,7 +181,7 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>A step towards the constraints alone, for when their linearisations contradict each other.</summary>
     private IEnumerable<Work> Restore(double firstStep)
     {
-        yield return new Routine(Repair.Step(End, slopes, Landing.Clearance));
+        yield return new Routine(Repair.Step(End, slopes, Projection.Clearance));
         if (Repair.Result is null && (differentiator.IsExact || !differentiator.Widen()))
         {
             lastStep = StepEnd.Left;
@@ -197,18 +197,18 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>Lands on the feasible side. A stall that could still become the best design gets the slower method for kinks.</summary>
     private IEnumerable<Work> Finish(bool mayPolish)
     {
-        if (!End.IsFeasible || terrain.HasExactEqualities)
+        if (!End.IsFeasible || problem.HasExactEqualities)
         {
             yield return new Routine(Land(End));
         }
 
         var steepness = Dense.Norm(slopes.Gradient);
         var mayBeKink = !HasConverged && steepness > 0 && n <= KinkDescent.MostVariables;
-        if (mayPolish && mayBeKink && IsNearlyFeasible() && terrain.Methods.IsSmooth)
+        if (mayPolish && mayBeKink && IsNearlyFeasible() && problem.Methods.IsSmooth)
         {
-            terrain.Methods.HasStalledSmoothly = true;
+            problem.Methods.HasStalledSmoothly = true;
         }
-        else if (mayPolish && mayBeKink && terrain.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
+        else if (mayPolish && mayBeKink && problem.MayRivalBest(End, PolishReach * steepness) && IsNearlyFeasible())
         {
             // The multipliers at a kink are rough, so the penalties stay well above both them and the cost's slope.
             for (var i = 0; i < m; i++)
@@ -216,7 +216,7 @@ internal sealed partial class SqpDescent : Descent
                 penalties[i] = program.Norms[i] > 0 ? Math.Max(4 * multipliers[i], 2 * steepness / program.Norms[i]) : 0;
             }
 
-            var kinks = new KinkDescent(terrain, End, penalties, steepness);
+            var kinks = new KinkDescent(problem, End, penalties, steepness);
             yield return new Routine(kinks.Run());
             var stalled = End;
             yield return new Routine(Land(kinks.End));
@@ -226,9 +226,9 @@ internal sealed partial class SqpDescent : Descent
 
     private IEnumerable<Work> Land(Sample from)
     {
-        var landing = new Landing(terrain, Repair);
-        yield return new Routine(landing.Run(from, slopes));
-        End = landing.End;
+        var projection = new Projection(problem, Repair);
+        yield return new Routine(projection.Run(from, slopes));
+        End = projection.End;
     }
 
     private bool IsNearlyFeasible()
@@ -245,19 +245,19 @@ internal sealed partial class SqpDescent : Descent
     }
 
     /// <summary>Differences that show no slope where the cost does vary may be too short to change the simulator's last digit.</summary>
-    private bool IsBlind() => terrain.Spreads.OfCost > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
+    private bool IsBlind() => problem.Spreads.OfCost > 0 && Dense.MaxAbs(slopes.Gradient) == 0;
 
     private bool DoubtsSlopes() =>
         differentiator.IsExact ? !HasConverged && (patience.IsCrawling || hessian.IsFresh) : !HasConverged || IsBlind();
 
     /// <summary>On a bound, a formula such as x &gt; 0 ? x · log x : 0 has the slope of a branch that no step inwards takes.</summary>
-    private bool MayRestOnGuard() => differentiator.IsExact && terrain.Search.Model.Has(CompilerServices.ModelTraits.Piecewise)
+    private bool MayRestOnGuard() => differentiator.IsExact && problem.Search.Model.Has(CompilerServices.ModelTraits.Piecewise)
         && (Array.IndexOf(program.Lower, 0.0) >= 0 || Array.IndexOf(program.Upper, 0.0) >= 0);
 
     private void ResetModel(double firstStep)
     {
         var steepness = Dense.Norm(slopes.Gradient);
-        hessian.Reset((steepness > 0 ? steepness : terrain.Spreads.CostScale) / firstStep);
+        hessian.Reset((steepness > 0 ? steepness : problem.Spreads.CostScale) / firstStep);
         Array.Clear(penalties);
     }
 
@@ -285,7 +285,7 @@ internal sealed partial class SqpDescent : Descent
 
         for (var k = 0; k < n; k++)
         {
-            (program.Lower[k], program.Upper[k]) = (-terrain.Box.Below(End.Point, k), terrain.Box.Above(End.Point, k));
+            (program.Lower[k], program.Upper[k]) = (-problem.Box.Below(End.Point, k), problem.Box.Above(End.Point, k));
         }
 
         for (var i = 0; i < m; i++)
@@ -293,8 +293,8 @@ internal sealed partial class SqpDescent : Descent
             var norm = program.Norms[i] = Dense.Norm(slopes.Row(i));
 
             // A point that is already feasible is not pushed further in: there may be no room.
-            var clearance = terrain.Clearance(i, Landing.Clearance * norm);
-            aims[i] = End.IsFeasible && !terrain.Rows[i].Limit.IsExact ? Math.Min(End.Margins[i], clearance) : clearance;
+            var clearance = problem.Clearance(i, Projection.Clearance * norm);
+            aims[i] = End.IsFeasible && !problem.Rows[i].Limit.IsExact ? Math.Min(End.Margins[i], clearance) : clearance;
             program.Floors[i] = norm > 0 && double.IsFinite(norm) ? aims[i] - End.Margins[i] : double.NegativeInfinity;
         }
 
@@ -328,7 +328,7 @@ internal sealed partial class SqpDescent : Descent
     /// <summary>
     /// At the cost's usual curvature, the slope that <see cref="IsStationary"/> has left could gain no more than the noise.
     /// </summary>
-    private bool IsLostInNoise() => Dense.Dot(change, change) <= terrain.NoiseIn(End.Cost) * terrain.Spreads.CostScale;
+    private bool IsLostInNoise() => Dense.Dot(change, change) <= problem.NoiseIn(End.Cost) * problem.Spreads.CostScale;
 
     private void LagrangianGradient(Slopes at, double[] result)
     {
@@ -347,7 +347,7 @@ internal sealed partial class SqpDescent : Descent
         LagrangianGradient(previous, step);
         LagrangianGradient(slopes, change);
         Dense.Add(change, -1, step);
-        terrain.Box.StepBetween(from, End, step);
+        problem.Box.StepBetween(from, End, step);
         hessian.Update(step, change, acceptedLength == 1);
     }
 }

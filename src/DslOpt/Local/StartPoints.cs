@@ -1,13 +1,13 @@
 namespace DslOpt.Local;
 
 /// <summary>Where local searches begin: the user's designs, the best of a survey, and random points.</summary>
-internal sealed class StartPoints(Terrain terrain)
+internal sealed class StartPoints(LocalProblem problem)
 {
     /// <summary>A survey has a few points more than variables, which is enough for quartiles.</summary>
     private const int SparePoints = 6, MostPoints = 40;
 
-    private readonly Algorithms.Search search = terrain.Search;
-    private readonly Spreads spreads = terrain.Spreads;
+    private readonly Algorithms.Search search = problem.Search;
+    private readonly Spreads spreads = problem.Spreads;
     private Sample? own;
 
     private int SurveySize => Math.Min(MostPoints, SparePoints + search.Dimension);
@@ -16,8 +16,8 @@ internal sealed class StartPoints(Terrain terrain)
     {
         var sample = new Sample(new double[search.Dimension]);
         search.Box.Draw(sample.Point, search.Random);
-        terrain.Magnitudes.Spread(sample.Point, search.Random);
-        if (terrain.Methods.Squares is not null)
+        problem.Magnitudes.Spread(sample.Point, search.Random);
+        if (problem.Methods.Squares is not null)
         {
             Guesses.Vary(search.Model, own?.Point, sample.Point, search.Random);
         }
@@ -58,11 +58,11 @@ internal sealed class StartPoints(Terrain terrain)
         return false;
     }
 
-    /// <summary>Surveys half a unit around a point, for a terrain that is zoomed to it.</summary>
+    /// <summary>Surveys half a unit around a point, for a problem that is zoomed to it.</summary>
     public IEnumerable<Work> SurveyAround(Sample point)
     {
         var samples = new List<Sample>();
-        var step = new double[terrain.Reals.Length];
+        var step = new double[problem.Reals.Length];
         while (samples.Count < SurveySize)
         {
             for (var k = 0; k < step.Length; k++)
@@ -70,7 +70,7 @@ internal sealed class StartPoints(Terrain terrain)
                 step[k] = search.Random.NextDouble(-0.5, 0.5);
             }
 
-            samples.Add(terrain.Box.Move(point, 1, step));
+            samples.Add(problem.Box.Move(point, 1, step));
         }
 
         yield return new Samples(samples);
@@ -105,15 +105,15 @@ internal sealed class StartPoints(Terrain terrain)
 
     private List<Sample> FirstSurvey()
     {
-        own = Openings.Own(search.Evaluator.Snapshot);
-        if (terrain.Methods.SuitsInteriorAlone || terrain.Methods.SuitsAsymptotes)
+        own = FixedStarts.Own(search.Evaluator.Snapshot);
+        if (problem.Methods.SuitsInteriorAlone || problem.Methods.SuitsAsymptotes)
         {
-            return [own ?? Openings.Centre(search.Model)];
+            return [own ?? FixedStarts.Centre(search.Model)];
         }
 
         // Of many variables, a random point has some that are far off, and one is enough to fail a constraint.
         var samples = Random(SurveySize);
-        samples.InsertRange(0, search.Dimension > MostPoints ? [Openings.Centre(search.Model)] : []);
+        samples.InsertRange(0, search.Dimension > MostPoints ? [FixedStarts.Centre(search.Model)] : []);
         samples.InsertRange(0, own is null ? [] : [own]);
         return samples;
     }
@@ -122,12 +122,12 @@ internal sealed class StartPoints(Terrain terrain)
     private bool Evaluate(List<Sample> samples)
     {
         samples.ForEach(sample => sample.Readings = search.Model.IsAllFormulas ? null : []);
-        if (!terrain.Lockstep.Run(new Samples(samples.FindAll(sample => !terrain.Lockstep.Recall(sample)))))
+        if (!problem.Lockstep.Run(new Samples(samples.FindAll(sample => !problem.Lockstep.Recall(sample)))))
         {
             return false;
         }
 
-        if (!samples.Exists(sample => sample.IsFinite) && terrain.IntoDomain(samples[0]) is { } inside && terrain.Lockstep.Run(inside))
+        if (!samples.Exists(sample => sample.IsFinite) && problem.IntoDomain(samples[0]) is { } inside && problem.Lockstep.Run(inside))
         {
             samples.Add(inside);
         }

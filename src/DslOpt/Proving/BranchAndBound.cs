@@ -14,9 +14,9 @@ internal sealed class BranchAndBound
     private const long LeastStepsPerPart = 80_000_000;
 
     private readonly IDesigns designs;
-    private readonly Examiner examiner;
+    private readonly NodeProcessor processor;
     private readonly Brancher brancher;
-    private readonly Scout scout;
+    private readonly PrimalHeuristic heuristic;
     private readonly Enumerator enumerator;
     private readonly Tree tree;
     private readonly Neighbourhoods neighbourhoods;
@@ -31,18 +31,18 @@ internal sealed class BranchAndBound
         var rows = goal.Rows ?? recorded.Rows;
         Model = new Reformulation(model, recorded, rows, goal.HasCost);
         CutoffRule = new CutoffRule(Model, designs, goal.Gap, goal.CostScale);
-        examiner = new Examiner(Model, CutoffRule, () => Steps >= lastStep || designs.IsInterrupted);
-        brancher = new Brancher(Model, examiner);
-        scout = new Scout(Model, examiner, CutoffRule, designs);
-        enumerator = new Enumerator(Model, rows, goal, examiner.Ranges, CutoffRule, designs);
+        processor = new NodeProcessor(Model, CutoffRule, () => Steps >= lastStep || designs.IsInterrupted);
+        brancher = new Brancher(Model, processor);
+        heuristic = new PrimalHeuristic(Model, processor, CutoffRule, designs);
+        enumerator = new Enumerator(Model, rows, goal, processor.Ranges, CutoffRule, designs);
         neighbourhoods = new(
-            examiner, designs, (within, part) => Examine(within, part, isThorough: false), () => Steps, new((ulong)goal.Seed));
+            processor, designs, (within, part) => Examine(within, part, isThorough: false), () => Steps, new((ulong)goal.Seed));
         var mostParts = goal.MostParts ?? (Room / (BytesPerColumn * (Model.Columns.Length + 4)));
         tree = new Tree(CutoffRule, mostParts);
-        firstBound = examiner.Ranges.Of[Model.Cost.Result].Low;
-        if (examiner.Propagate())
+        firstBound = processor.Ranges.Of[Model.Cost.Result].Low;
+        if (processor.Propagate())
         {
-            tree.Add(new Part(examiner.Ranges.Copy(), null, examiner.Ranges.Of[Model.Cost.Result].Low));
+            tree.Add(new Part(processor.Ranges.Copy(), null, processor.Ranges.Of[Model.Cost.Result].Low));
         }
     }
 
@@ -51,7 +51,7 @@ internal sealed class BranchAndBound
     public CutoffRule CutoffRule { get; }
 
     /// <summary>The work done, in steps of about a nanosecond.</summary>
-    public long Steps => examiner.Steps + scout.Steps;
+    public long Steps => processor.Steps + heuristic.Steps;
 
     /// <summary>The steps at which the best design last improved by more than the gap.</summary>
     public long LastGain { get; private set; }
@@ -110,12 +110,12 @@ internal sealed class BranchAndBound
     private void Examine(Tree within, Part part, bool isThorough)
     {
         Parts++;
-        var ranges = examiner.Ranges;
+        var ranges = processor.Ranges;
         var isRoot = root is null;
         part.LoadInto(ranges);
-        var isOpen = examiner.Propagate() && !Enumerate(within, part);
+        var isOpen = processor.Propagate() && !Enumerate(within, part);
         var touched = isRoot && CutoffRule.HasDesign ? designs.BestDesign : null;
-        var bound = isOpen ? Math.Max(part.Bound, examiner.Examine(part.Start, touched, isRoot, isThorough)) : double.PositiveInfinity;
+        var bound = isOpen ? Math.Max(part.Bound, processor.Examine(part.Start, touched, isRoot, isThorough)) : double.PositiveInfinity;
         if (part.Split is not null)
         {
             brancher.Learn(part.Split, part.IsAbove, Math.Min(bound, CutoffRule.Cutoff) - part.ParentBound);
@@ -123,7 +123,7 @@ internal sealed class BranchAndBound
 
         if (bound < double.PositiveInfinity && !Enumerate(within, part))
         {
-            scout.Visit(brancher.IsIntegral());
+            heuristic.Visit(brancher.IsIntegral());
             if (bound <= CutoffRule.Cutoff)
             {
                 Branch(within, bound, isThorough);
@@ -155,7 +155,7 @@ internal sealed class BranchAndBound
         }
 
         var split = brancher.Choose(bound, CutoffRule.Cutoff, mayTry);
-        var parent = new Part(examiner.Ranges.Copy(), examiner.Relaxation.Save(), bound);
+        var parent = new Part(processor.Ranges.Copy(), processor.Relaxation.Save(), bound);
         root ??= parent;
         if (split is null)
         {

@@ -19,7 +19,7 @@ internal sealed record Split(int Column, Interval Below, Interval Above)
 /// Chooses where to split a part. A discrete column that the relaxation leaves between two values goes first, by pseudo-costs.
 /// Otherwise each term's error is passed down to the slots in proportion to their smear, and the slot with most is halved.
 /// </summary>
-internal sealed class Brancher(Reformulation model, Examiner examiner)
+internal sealed class Brancher(Reformulation model, NodeProcessor processor)
 {
     /// <summary>A relaxed value this near to an allowed one, as a share of their spacing, is that value.</summary>
     private const double NearlyWhole = 1e-6;
@@ -38,8 +38,8 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
     /// <summary>A split lies this share of the way from the middle to the relaxed value.</summary>
     private const double TowardsPoint = 0.25;
 
-    private readonly Ranges ranges = examiner.Ranges;
-    private readonly double[] point = examiner.Relaxation.Point;
+    private readonly Ranges ranges = processor.Ranges;
+    private readonly double[] point = processor.Relaxation.Point;
     private readonly double[] scores = new double[model.Columns.Length];
     private readonly double[] errors = new double[model.Columns.Length];
     private readonly double[] rootWidths = new double[model.Columns.Length];
@@ -143,8 +143,8 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
             {
                 split = split with
                 {
-                    BoundBelow = examiner.Relaxation.Try(j, split.Below, StepsPerTrial),
-                    BoundAbove = examiner.Relaxation.Try(j, split.Above, StepsPerTrial),
+                    BoundBelow = processor.Relaxation.Try(j, split.Below, StepsPerTrial),
+                    BoundAbove = processor.Relaxation.Try(j, split.Above, StepsPerTrial),
                 };
                 Learn(split, isAbove: false, Math.Min(split.BoundBelow, cutoff) - bound);
                 Learn(split, isAbove: true, Math.Min(split.BoundAbove, cutoff) - bound);
@@ -231,14 +231,14 @@ internal sealed class Brancher(Reformulation model, Examiner examiner)
         foreach (var term in model.Terms)
         {
             var j = term.Result;
-            var isLoose = term is not SumTerm && examiner.Relaxation.Matters[j];
+            var isLoose = term is not SumTerm && processor.Relaxation.Matters[j];
             var error = !isLoose ? 0 : Math.Abs(term.ValueAt(point) - point[j]);
             var isBlind = isLoose && (!ranges.IsReal(j) || !double.IsFinite(error));
             errors[j] = isBlind
                 ? (ranges.Of[j].MayBeNaN ? 0.01 : 1)
                 : error / (error + Math.Abs(point[j]) + Math.Min(ranges.Width(j), 1e10) + 1e-300);
             errors[j] = errors[j] > 1e-9 ? errors[j] : 0;
-            scores[j] = isBlind ? 0 : error * examiner.Relaxation.Pulls[j];
+            scores[j] = isBlind ? 0 : error * processor.Relaxation.Pulls[j];
             gained += scores[j];
             missed += errors[j];
         }

@@ -7,7 +7,8 @@ namespace DslOpt.Proving;
 /// Searches around the best design between the dives of a proof, with some of its choices fixed. That proves nothing, so it gets only
 /// a share of the work, which shrinks while it finds nothing.
 /// </summary>
-internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action<Tree, Part> examine, Func<long> steps, RandomSource random)
+internal sealed class Neighbourhoods(
+    NodeProcessor processor, IDesigns designs, Action<Tree, Part> examine, Func<long> steps, RandomSource random)
 {
     /// <summary>An easy proof closes before this, and so pays for none of these searches.</summary>
     private const long StepsBeforeFirstTurn = 20_000_000;
@@ -26,9 +27,9 @@ internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action
 
     private const double NarrowGap = 0.1, WideGap = 0.4, Dear = 4;
 
-    private readonly Reformulation model = examiner.Model;
-    private readonly CutoffRule cutoffRule = examiner.CutoffRule;
-    private readonly NearbyColumns nearby = new(examiner.Model, random);
+    private readonly Reformulation model = processor.Model;
+    private readonly CutoffRule cutoffRule = processor.CutoffRule;
+    private readonly NearbyColumns nearby = new(processor.Model, random);
     private double freeShare = 0.3, price = LeastPrice, owed;
     private long spent;
 
@@ -41,10 +42,10 @@ internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action
         var (firstStep, before, tree) = (steps(), cutoffRule.Cutoff, new Tree(cutoffRule, int.MaxValue));
         if (Draw(root.Ranges))
         {
-            tree.Add(root with { Ranges = examiner.Ranges.Copy() });
+            tree.Add(root with { Ranges = processor.Ranges.Copy() });
         }
 
-        for (var parts = 0; parts < MostParts && !examiner.MustStop() && tree.Take() is { } part; parts++)
+        for (var parts = 0; parts < MostParts && !processor.MustStop() && tree.Take() is { } part; parts++)
         {
             examine(tree, part);
         }
@@ -59,11 +60,11 @@ internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action
     private double Dearness(double bound) =>
         ((cutoffRule.Cutoff - bound) / cutoffRule.ChangeableCost) switch { < NarrowGap => Dear, < WideGap => 1, _ => 1 / Dear };
 
-    /// <summary>Leaves a part around the best design in the examiner's ranges.</summary>
+    /// <summary>Leaves a part around the best design in the processor's ranges.</summary>
     /// <returns>False if it plainly holds nothing better.</returns>
     private bool Draw(Interval[] whole)
     {
-        var (kind, ranges, point, firstStep) = (random.Next(3), examiner.Ranges, new double[model.Columns.Length], nearby.Steps);
+        var (kind, ranges, point, firstStep) = (random.Next(3), processor.Ranges, new double[model.Columns.Length], nearby.Steps);
         var origin = model.Choices[random.Next(model.Choices.Length)];
         var isNear = nearby.Around([origin], kind == 0 ? (int)Math.Ceiling(freeShare * model.Choices.Length) : 0);
         ranges.Load(whole);
@@ -73,7 +74,7 @@ internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action
         foreach (var j in model.Choices)
         {
             // The third kind keeps what the last relaxation agrees with: Danna, Rothberg and Le Pape's RINS.
-            var differs = kind == 2 && Math.Abs(examiner.Relaxation.Point[j] - point[j]) > 0.1;
+            var differs = kind == 2 && Math.Abs(processor.Relaxation.Point[j] - point[j]) > 0.1;
             var chance = kind == 0 ? 0 : kind == 1 ? freeShare : differs ? 3 * freeShare : freeShare / 2;
             var staysFree = isNear[j] || random.NextDouble() < chance;
             if (!staysFree && ranges.Of[j].Contains(point[j]))
@@ -82,6 +83,6 @@ internal sealed class Neighbourhoods(Examiner examiner, IDesigns designs, Action
             }
         }
 
-        return examiner.Propagate();
+        return processor.Propagate();
     }
 }

@@ -35,13 +35,13 @@ internal sealed class Prover
     private readonly RunDesigns designs;
     private readonly ProofGoal goal;
 
-    /// <param name="terrain">Surveyed, unless the budget was spent first.</param>
-    public Prover(Terrain terrain)
+    /// <param name="problem">Surveyed, unless the budget was spent first.</param>
+    public Prover(LocalProblem problem)
     {
-        search = terrain.Search;
+        search = problem.Search;
         recorded = search.Evaluator.Snapshot.Recorded!;
-        designs = new RunDesigns(terrain);
-        goal = new ProofGoal(search.Gap, terrain.Spreads.CostScale, terrain.Search.Random.Next(int.MaxValue));
+        designs = new RunDesigns(problem);
+        goal = new ProofGoal(search.Gap, problem.Spreads.CostScale, problem.Search.Random.Next(int.MaxValue));
         Tree = new BranchAndBound(search.Model, recorded, designs, goal);
     }
 
@@ -117,9 +117,9 @@ internal sealed class Prover
         }
 
         Interruption.Poll();
-        var terrain = new Terrain(search);
-        terrain.Starts.Survey();
-        var prover = new Prover(terrain);
+        var problem = new LocalProblem(search);
+        problem.Starts.Survey();
+        var prover = new Prover(problem);
         if (search.Ledger.Best.Outcome.IsFinite && prover.Tree.Model.HasReals)
         {
             prover.designs.Descend([.. prover.designs.BestDesign]);

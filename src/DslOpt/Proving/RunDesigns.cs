@@ -4,7 +4,7 @@ using DslOpt.Local;
 namespace DslOpt.Proving;
 
 /// <summary>Takes the designs that a proof meets through the evaluation layer, so that they count like any others.</summary>
-internal sealed class RunDesigns(Terrain terrain) : IDesigns
+internal sealed class RunDesigns(LocalProblem problem) : IDesigns
 {
     private const int LeastRealsForInterior = 12;
     private const int MostInteriorSteps = 150;
@@ -12,8 +12,8 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     /// <summary>A descent that ends with a larger violation has not merely been unlucky in its rounding.</summary>
     private const double MendableViolation = 1e-6;
 
-    private readonly Search search = terrain.Search;
-    private readonly long defaultBudget = terrain.Search.Budget;
+    private readonly Search search = problem.Search;
+    private readonly long defaultBudget = problem.Search.Budget;
     private LocalSearch? local;
     private InteriorDescent? interior;
     private RoundingRepair? roundingRepair;
@@ -47,24 +47,24 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     {
         var sample = SampleAt(design);
         sample.IsSettled = isSettled;
-        terrain.Lockstep.Run(sample);
+        problem.Lockstep.Run(sample);
         return sample;
     }
 
     public long Descend(double[] design)
     {
-        var before = terrain.Effort + (roundingRepair?.Evaluations ?? 0);
-        if (terrain.Spreads.Points.Count > 0)
+        var before = problem.Effort + (roundingRepair?.Evaluations ?? 0);
+        if (problem.Spreads.Points.Count > 0)
         {
             var end = DescendFrom(SampleAt(design));
-            var isMendable = end.Outcome.Violation < MendableViolation || (end.IsFinite && terrain.Formulas?.Rounding is not null);
+            var isMendable = end.Outcome.Violation < MendableViolation || (end.IsFinite && problem.Formulas?.Rounding is not null);
             if (!end.IsFeasible && isMendable && end.Cost < BestCost)
             {
                 Mend(end);
             }
         }
 
-        return terrain.Effort + (roundingRepair?.Evaluations ?? 0) - before + 1;
+        return problem.Effort + (roundingRepair?.Evaluations ?? 0) - before + 1;
     }
 
     /// <summary>
@@ -72,19 +72,19 @@ internal sealed class RunDesigns(Terrain terrain) : IDesigns
     /// </summary>
     private Sample DescendFrom(Sample start)
     {
-        var isMixed = terrain.Discretes.Length > 0 && terrain.Reals.Length >= LeastRealsForInterior;
-        if ((isMixed || terrain.Methods.UsesInterior) && terrain.Formulas is { } formulas)
+        var isMixed = problem.Discretes.Length > 0 && problem.Reals.Length >= LeastRealsForInterior;
+        if ((isMixed || problem.Methods.UsesInterior) && problem.Formulas is { } formulas)
         {
-            interior ??= new InteriorDescent(terrain, formulas) { MayFallBack = false, MostSteps = MostInteriorSteps };
-            terrain.Lockstep.Run(interior.From(start, Terrain.FineStep, Math.Min(BestCost, double.MaxValue)));
+            interior ??= new InteriorDescent(problem, formulas) { MayFallBack = false, MostSteps = MostInteriorSteps };
+            problem.Lockstep.Run(interior.From(start, LocalProblem.FineStep, Math.Min(BestCost, double.MaxValue)));
             if (interior.Steps > 0 || interior.SolverAt(start) is not null)
             {
                 return interior.End;
             }
         }
 
-        local ??= new LocalSearch(terrain) { KeepsDiscretes = true };
-        terrain.Lockstep.Run(local.From(start, Terrain.FineStep));
+        local ??= new LocalSearch(problem) { KeepsDiscretes = true };
+        problem.Lockstep.Run(local.From(start, LocalProblem.FineStep));
         return local.End;
     }
 

@@ -91,7 +91,7 @@ internal sealed class Tangent
     /// <summary>
     /// Every mix of its operands lies below a maximum, so the mix that balances the slopes costs only its distance from it.
     /// </summary>
-    private void PassKink(int kink, IReadOnlyDictionary<int, double> kinkShares)
+    private void PassKink(int kink, Dictionary<int, double> kinkShares)
     {
         var (node, weight) = (graph.Nodes[kink], weights[kink]);
         var (isAbs, isMin) = (node.Function == MathFunction.Abs, node.Function == MathFunction.Min);
@@ -109,7 +109,7 @@ internal sealed class Tangent
         weights[isAbs ? node.A : node.B] += weight * (isAbs ? share - One : One - share);
     }
 
-    /// <summary>Any share of a norm lies below it. Next to its tip, the share that balances the slopes is the norm over its variable.</summary>
+    /// <summary>Any share of a norm lies below it. At its tip, the norm over its variable is the share that balances the slopes.</summary>
     private void PassNorm(int norm, double lifted)
     {
         var (value, weight) = (values[norm], weights[norm]);

@@ -12,9 +12,6 @@ internal sealed class Pushes(Graph graph, Grain grain, Linearity linearity)
 
     public Push this[int node] => pushes[node];
 
-    /// <summary>The push on a value whose multiple is pushed.</summary>
-    public static Push Times(double factor, Push push) => factor >= 0 || push is Push.Both or Push.None ? push : Push.Both ^ push;
-
     public bool IsShared(int node) => uses[node] > 1;
 
     public void Add(int node, Push push)
@@ -31,7 +28,7 @@ internal sealed class Pushes(Graph graph, Grain grain, Linearity linearity)
         var push = demand.IsLogic ? (demand.Lower == 1 ? Push.Up : Push.Down)
             : (double.IsFinite(demand.Lower) ? Push.Up : Push.None) | (double.IsFinite(demand.Upper) ? Push.Down : Push.None);
         Add(demand.Node, push);
-        Add(demand.Less, Times(-1, push));
+        Add(demand.Less, push.Times(-1));
     }
 
     /// <param name="isLeaf">Whether a node is written without its operands.</param>
@@ -47,21 +44,21 @@ internal sealed class Pushes(Graph graph, Grain grain, Linearity linearity)
         }
     }
 
-    private static Push Times(Interval factor, Push push) => factor.Low >= 0 ? push : factor.High <= 0 ? Times(-1, push) : Push.Both;
+    private static Push Times(Interval factor, Push push) => factor.Low >= 0 ? push : factor.High <= 0 ? push.Times(-1) : Push.Both;
 
     private void PassOn(int number, Node node, Push push)
     {
         if (linearity.TermsOf(number) is { } terms)
         {
-            Add(terms.First, Times(terms.FirstFactor, push));
-            Add(terms.Second, Times(terms.SecondFactor, push));
+            Add(terms.First, push.Times(terms.FirstFactor));
+            Add(terms.Second, push.Times(terms.SecondFactor));
             return;
         }
 
         var (onA, onOthers) = node.Op switch
         {
             _ when !Array.TrueForAll(graph.OperandsOf(number), operand => !grain[operand].MayBeNaN) => (Push.Both, Push.Both),
-            Op.Less or Op.LessOrEqual => (Times(-1, push), push),
+            Op.Less or Op.LessOrEqual => (push.Times(-1), push),
             Op.And or Op.Or or Op.Call when node.IsTruth || node.Function is MathFunction.Min or MathFunction.Max => (push, push),
             Op.Select => (Times(grain[node.B] - grain[node.C], push), push),
             Op.Lookup => (Push.Both, push),

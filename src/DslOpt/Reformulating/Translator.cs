@@ -52,7 +52,7 @@ internal sealed partial class Translator
         var goals = Enumerable.Range(0, model.HasObjective ? recorded.Objectives.Length : 0)
             .Where(k => !model.HasWeights || model.Weights[k] != 0).ToList();
         rows.ForEach(pushes.Add);
-        goals.ForEach(k => pushes.Add(recorded.Objectives[k], Pushes.Times(model.Weights[k], Push.Down)));
+        goals.ForEach(k => pushes.Add(recorded.Objectives[k], Push.Down.Times(model.Weights[k])));
         pushes.Spread(IsTabulated);
 
         // Linear rows bound the variables for the other rows, and those show what a switch in the objective pins.
@@ -239,13 +239,13 @@ internal sealed partial class Translator
             case MathFunction.Min or MathFunction.Max when !grain[number].HasInfinity:
                 var sign = call.Function == MathFunction.Max ? 1 : -1;
                 Affine[] values = [.. linearity.Nested(number, MayOpen).Select(operand => sign * Copy(operand))];
-                return sign * algebra.Greatest(values, Pushes.Times(sign, push), isWhole);
+                return sign * algebra.Greatest(values, push.Times(sign), isWhole);
             case var function when MathFunctions.IsStep(function) && grain.IsWhole(call.A):
                 return Copy(call.A);
             case var _ when linearity.RoundingOf(call) is not 0 and var way:
                 var quotient = graph.Nodes[call.A];
                 var gap = quotient.Op == Op.Divide ? StepOfQuotient(quotient) : null;
-                return way * algebra.Floor(way * Copy(call.A), gap, Pushes.Times(way, push));
+                return way * algebra.Floor(way * Copy(call.A), gap, push.Times(way));
             case MathFunction.Remainder when grain[call.A].Low >= 0 && StepOfQuotient(call) is { } step:
                 var divisor = Math.Abs(Copy(call.B).Constant);
                 return Copy(call.A) - (divisor * algebra.Floor(step * Copy(call.A), step, Push.Both));

@@ -48,7 +48,7 @@ public static class ExportExtensions
         {
             return string.Join("; ", ExportedModel.Obstacles(problem.Model, recorded)) is { Length: > 0 } obstacles
                 ? throw new NotSupportedException(obstacles)
-                : ExportedModel.Of(problem.Model, recorded!, Openings.OwnValues(problem.Snapshot));
+                : ExportedModel.Of(problem.Model, recorded!, FixedStarts.OwnValues(problem.Snapshot));
         }
         catch (NotSupportedException cause)
         {

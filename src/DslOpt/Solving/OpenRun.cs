@@ -169,7 +169,7 @@ internal sealed class OpenRun
     {
         var model = problem.Model;
         var design = new double[model.Axes.Length];
-        model.Decode((Openings.Own(problem.Snapshot) ?? Openings.Centre(model)).Point, design);
+        model.Decode((FixedStarts.Own(problem.Snapshot) ?? FixedStarts.Centre(model)).Point, design);
         double[]? better = null;
         WithMeasure(measure =>
         {

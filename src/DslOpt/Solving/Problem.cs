@@ -87,8 +87,8 @@ public sealed class Problem
     internal string DescribePlan()
     {
         using var run = new SolveRun(this, new SolveOptions(), CancellationToken.None);
-        var terrain = new Local.Terrain(run.Search, Local.Method.ByStructure);
-        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(terrain, new(terrain, given: null), new(terrain)));
+        var problem = new Local.LocalProblem(run.Search, Local.Method.ByStructure);
+        return Automatic.Plan.Describe(Automatic.ModelFacts.Of(problem, new(problem, given: null), new(problem)));
     }
 
     /// <summary>Minimises the cost, which leaves out later goals. The options are timed.</summary>

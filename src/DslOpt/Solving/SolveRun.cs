@@ -154,7 +154,7 @@ internal sealed class SolveRun : IDisposable
 
         if (Search.Dimension > 0)
         {
-            Local.Settlement.Around(Search, SearchAndProve);
+            Local.EqualityPolish.Around(Search, SearchAndProve);
         }
         else if (Search.Evaluations == 0)
         {

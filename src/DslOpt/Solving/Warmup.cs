@@ -33,11 +33,12 @@ internal static class Warmup
         Type[] types =
         [
             typeof(Explaining.Balance), typeof(Explaining.Sensitivity), typeof(Brancher), typeof(Cuts), typeof(Certificate), typeof(Kernel),
-            typeof(DualSimplex), typeof(Relaxation), typeof(Examiner), typeof(Ranges), typeof(GapRule), typeof(CutoffRule), typeof(SumTerm),
+            typeof(DualSimplex), typeof(Relaxation), typeof(NodeProcessor), typeof(Ranges), typeof(GapRule), typeof(CutoffRule),
+            typeof(SumTerm),
             typeof(ProductTerm), typeof(Intervals.Interval), typeof(TermBuilder), typeof(Reformulation), typeof(BranchAndBound),
 
             // These are done about when the proof starts, so what ends it and reports it comes next.
-            typeof(Tree), typeof(Part), typeof(Scout), typeof(Split), typeof(Local.Repair), typeof(Local.Landing),
+            typeof(Tree), typeof(Part), typeof(PrimalHeuristic), typeof(Split), typeof(Local.Repair), typeof(Local.Projection),
             typeof(Explaining.Cautions), typeof(ProofReport), typeof(RunFacts), typeof(DesignFacts), typeof(Algorithms.Finding),
         ];
         foreach (var type in types)

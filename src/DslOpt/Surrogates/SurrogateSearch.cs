@@ -68,9 +68,9 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
     /// <returns>False if the run ended before any evaluation was finite.</returns>
     public bool Begin(IEnumerable<double[]> given)
     {
-        var own = Openings.Own(search.Evaluator.Snapshot);
+        var own = FixedStarts.Own(search.Evaluator.Snapshot);
         List<double[]> first =
-            [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(Openings.Centre(search.Model).Point)];
+            [.. given, .. own is null ? [] : new[] { box.ToUnit(own.Point) }, box.ToUnit(FixedStarts.Centre(search.Model).Point)];
         var middle = Array.ConvertAll(first[0], _ => 0.5);
         var count = Math.Max(1, box.Dimension + 2 - Distinct(first).Count() - region.Seen.Count);
         region.Observe(Distinct(first.Concat(Coverage.Spread(box, middle, WholeBox, count, search.Random))));
@@ -114,9 +114,9 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
         }
     }
 
-    private void Descend(Observation start, double radius, Haste? haste = null)
+    private void Descend(Observation start, double radius, EarlyStop? earlyStop = null)
     {
-        region.Descend(start, radius, haste);
+        region.Descend(start, radius, earlyStop);
         ends.Add(region.Centre);
     }
 
@@ -146,7 +146,7 @@ internal sealed class SurrogateSearch(Sampler sampler, TrustRegion region)
             && (MustPolish || ends.Exists(end => UnitBox.Distance(end.Unit, centre.Unit) < SameEnd));
 
         starts.NoteVisit(start.Unit);
-        Descend(start, radius, new Haste(spreads[0], costToBeat, GivesUpAt));
+        Descend(start, radius, new EarlyStop(spreads[0], costToBeat, GivesUpAt));
         starts.NoteVisit(region.Centre.Unit);
     }
 

@@ -39,7 +39,7 @@ internal sealed class TrustRegion(Sampler sampler)
     /// <summary>A centre that just misses a limit is landed if its cost beats the best feasible one by this share.</summary>
     private const double LeastLandingGain = 1e-3;
 
-    /// <summary>A landing aims inside a limit by this share of the miss, which covers the error of the model's slopes.</summary>
+    /// <summary>A projection aims inside a limit by this share of the miss, which covers the error of the model's slopes.</summary>
     private const double LandingOvershoot = 0.2;
 
     /// <summary>A hasty descent begins among the clusters of earlier ones, and fits points that are this many radii apart.</summary>
@@ -57,7 +57,7 @@ internal sealed class TrustRegion(Sampler sampler)
     private double lastStep;
     private double radius;
     private int poorSteps;
-    private Haste? haste;
+    private EarlyStop? earlyStop;
 
     /// <summary>By how much the model missed the merit at the last step.</summary>
     private double surprise;
@@ -84,7 +84,7 @@ internal sealed class TrustRegion(Sampler sampler)
 
     public long DesignsLeft => (Math.Min(Limit, sampler.Search.Ledger.Usable) - sampler.Search.Evaluations) / (Keys?.Length ?? 1);
 
-    private double LeastRadius => IsRough || haste is not null ? LeastRoughRadius : LeastExactRadius;
+    private double LeastRadius => IsRough || earlyStop is not null ? LeastRoughRadius : LeastExactRadius;
 
     public List<Observation> Observe(IEnumerable<double[]> designs)
     {
@@ -97,10 +97,10 @@ internal sealed class TrustRegion(Sampler sampler)
     /// <summary>Descends from an observation until the radius has collapsed or the evaluations end.</summary>
     /// <param name="start">The observation.</param>
     /// <param name="firstRadius">As a share of the ranges.</param>
-    /// <param name="haste">Ends it sooner, or null.</param>
-    public void Descend(Observation start, double firstRadius, Haste? haste = null)
+    /// <param name="earlyStop">Ends it sooner, or null.</param>
+    public void Descend(Observation start, double firstRadius, EarlyStop? earlyStop = null)
     {
-        this.haste = haste;
+        this.earlyStop = earlyStop;
         Centre = start;
         radius = lastStep = firstRadius;
         poorSteps = failedMoves = heldSteps = 0;
@@ -110,12 +110,12 @@ internal sealed class TrustRegion(Sampler sampler)
         while (IsRunning && radius > LeastRadius)
         {
             Step();
-            if (haste?.GivesUpAt(Centre) == true)
+            if (earlyStop?.GivesUpAt(Centre) == true)
             {
                 return;
             }
 
-            if (radius <= LeastRadius || DesignsLeft == Touchdown.MostSteps)
+            if (radius <= LeastRadius || DesignsLeft == FeasibilitySteps.MostSteps)
             {
                 Land();
             }
@@ -173,11 +173,11 @@ internal sealed class TrustRegion(Sampler sampler)
 
         double Buffer(int output) =>
             (LandingOvershoot * sampler.Outputs[output - 1].ViolationOf(Centre.Values[output])) + Rounding(model, output);
-        var landed = new Touchdown(sampler, model, Aims(Buffer)).From(Centre, DesignsLeft);
-        Centre = haste is not null && sampler.IsFeasible(landed) ? landed : Centre;
+        var landed = new FeasibilitySteps(sampler, model, Aims(Buffer)).From(Centre, DesignsLeft);
+        Centre = earlyStop is not null && sampler.IsFeasible(landed) ? landed : Centre;
     }
 
-    private LocalModel ModelAtCentre() => haste is not null && radius > 0
+    private LocalModel ModelAtCentre() => earlyStop is not null && radius > 0
         ? ThinnedModelAt(Centre, HastySpacing * radius)
         : ModelOf(Seen.Where(other => !other.HasFailed).Append(Centre).Distinct(), Centre);
 
@@ -196,7 +196,7 @@ internal sealed class TrustRegion(Sampler sampler)
         var expected = model.Predict(proposal.Point);
         var promise = Merit(model.Predict(Centre.Unit)) - Merit(expected);
         var isInside = UnitBox.Distance(proposal.Point, Centre.Unit) < radius / 2;
-        if (isInside && haste?.IsDone(expected[0], promise, surprise, proposal.Violation == 0) == true)
+        if (isInside && earlyStop?.IsDone(expected[0], promise, surprise, proposal.Violation == 0) == true)
         {
             radius = 0;
         }
@@ -226,7 +226,7 @@ internal sealed class TrustRegion(Sampler sampler)
         var isMixedMove = box.Discretes.Length < box.Dimension && !box.HaveSameDiscretes(first.Unit, Centre.Unit);
         MoveToBestOf(batch);
         heldSteps--;
-        if (haste is not null && isMixedMove && gain <= 0)
+        if (earlyStop is not null && isMixedMove && gain <= 0)
         {
             // A discrete step is as long at any radius, so its failure says nothing of the radius.
             heldSteps = ++failedMoves;

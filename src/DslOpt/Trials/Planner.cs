@@ -61,7 +61,7 @@ internal sealed class Planner
     public List<double[]> Propose(int count, double[] own)
     {
         var leader = Outlook.OfLeader(evidence, ValueKind.LikelyExact);
-        using var near = (leader is null ? Openings(own, count) : Around(leader)).GetEnumerator();
+        using var near = (leader is null ? FixedStarts(own, count) : Around(leader)).GetEnumerator();
         using var far = (leader is null ? [] : Elsewhere(leader)).Concat(Scattered()).GetEnumerator();
         var designs = new List<double[]>();
         while (designs.Count < count)
@@ -118,7 +118,7 @@ internal sealed class Planner
     }
 
     /// <summary>For a first round: the instance's own values or else the centre, and a Latin hypercube.</summary>
-    private IEnumerable<double[]?> Openings(double[] own, int count)
+    private IEnumerable<double[]?> FixedStarts(double[] own, int count)
     {
         if (made > 0)
         {

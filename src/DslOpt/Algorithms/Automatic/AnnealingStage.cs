@@ -9,7 +9,7 @@ using DslOpt.Reformulating;
 namespace DslOpt.Automatic;
 
 /// <summary>Rounds of annealing on the graph, each from the best design so far, and each longer than the last.</summary>
-internal sealed class AnnealingStage(Terrain terrain)
+internal sealed class AnnealingStage(LocalProblem problem)
 {
     // In steps of about a nanosecond: before an engine, before branch and bound, and as the last resort.
     private const long QuickSteps = 15_000_000, BriefSteps = 300_000_000, LongSteps = 8_000_000_000;
@@ -27,14 +27,14 @@ internal sealed class AnnealingStage(Terrain terrain)
     /// </summary>
     private const int Patience = 8, LeastMovesPerSlot = 30_000;
 
-    private readonly Search search = terrain.Search;
-    private readonly RunDesigns designs = new(terrain);
+    private readonly Search search = problem.Search;
+    private readonly RunDesigns designs = new(problem);
     private GraphLandscape? landscape;
     private Annealer? annealer;
-    private double length = FirstMovesPerSlot * terrain.Search.Dimension;
+    private double length = FirstMovesPerSlot * problem.Search.Dimension;
     private int rounds;
     private long lastGain;
-    private bool mayPolish = terrain.Reals.Length > 0;
+    private bool mayPolish = problem.Reals.Length > 0;
 
     /// <summary>Each real variable, if there is any, follows from switches.</summary>
     public bool MovesOnlyChoices
@@ -42,7 +42,7 @@ internal sealed class AnnealingStage(Terrain terrain)
         get
         {
             Prepare();
-            return !terrain.Reals.Any(j => landscape.IsMovable(search.Model.FreeSlots[j]));
+            return !problem.Reals.Any(j => landscape.IsMovable(search.Model.FreeSlots[j]));
         }
     }
 
@@ -68,7 +68,7 @@ internal sealed class AnnealingStage(Terrain terrain)
     [MemberNotNull(nameof(landscape), nameof(annealer))]
     private void Prepare()
     {
-        landscape ??= new(new Cells(search.Model, terrain.Formulas!.Recorded), search.Random);
+        landscape ??= new(new Cells(search.Model, problem.Formulas!.Recorded), search.Random);
         annealer ??= new(search.Model, landscape, search.Random);
     }
 
@@ -115,8 +115,8 @@ internal sealed class AnnealingStage(Terrain terrain)
     {
         try
         {
-            var algebra = Translator.Of(search.Model, terrain.Formulas!.Recorded, design);
-            new Polisher(terrain, algebra).Descend(algebra.Start);
+            var algebra = Translator.Of(search.Model, problem.Formulas!.Recorded, design);
+            new Polisher(problem, algebra).Descend(algebra.Start);
         }
         catch (NotSupportedException)
         {

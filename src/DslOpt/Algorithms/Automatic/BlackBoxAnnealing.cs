@@ -4,7 +4,7 @@ using DslOpt.Local;
 namespace DslOpt.Automatic;
 
 /// <summary>The moves of annealing for a black box of discrete variables, whose optima need several to change at once.</summary>
-internal sealed class BlackBoxAnnealing(Terrain terrain)
+internal sealed class BlackBoxAnnealing(LocalProblem problem)
 {
     private const int MovesPerSlot = 250;
 
@@ -19,19 +19,19 @@ internal sealed class BlackBoxAnnealing(Terrain terrain)
     private int rounds;
 
     /// <summary>A simulation's evaluations should come in batches, and a graph has a search of its own.</summary>
-    public bool Suits => terrain.Reals.Length == 0 && terrain.Formulas is not { Recorded.IsAlgebraic: true }
-        && !terrain.Search.Model.Has(CompilerServices.ModelTraits.Simulated);
+    public bool Suits => problem.Reals.Length == 0 && problem.Formulas is not { Recorded.IsAlgebraic: true }
+        && !problem.Search.Model.Has(CompilerServices.ModelTraits.Simulated);
 
     public void Run(long evaluations)
     {
-        var (search, model) = (terrain.Search, terrain.Search.Model);
-        annealer ??= new(model, new BlackBoxLandscape(terrain), search.Random);
+        var (search, model) = (problem.Search, problem.Search.Model);
+        annealer ??= new(model, new BlackBoxLandscape(problem), search.Random);
         var (lastEvaluation, lastMove) = (search.Evaluations + evaluations, annealer.Count + (MostMovesPerEvaluation * evaluations));
         while (search.IsRunning && search.Evaluations < lastEvaluation && annealer.Count < lastMove)
         {
             var returns = ++rounds % RoundsPerReturn == 0;
             var start = new double[model.Axes.Length];
-            model.Decode(returns ? search.Ledger.Best.Point : terrain.Starts.Random().Point, start);
+            model.Decode(returns ? search.Ledger.Best.Point : problem.Starts.Random().Point, start);
             var length = Math.Min(evaluations, (long)MovesPerSlot * search.Dimension);
 
             // The run has seen each design already.

@@ -10,7 +10,7 @@ namespace DslOpt.Automatic;
 /// Branch and bound, which comes before the restarts since a closed proof replaces them, and since with discrete variables it is the
 /// better search too. If it stays open, the restarts may give it a better design to prove.
 /// </summary>
-internal sealed class BranchingStage(Terrain terrain, Action restart)
+internal sealed class BranchingStage(LocalProblem problem, Action restart)
 {
     /// <summary>A full proof gets so many brief efforts before the restarts have their turn.</summary>
     private const int FullHeadStart = 10;
@@ -37,8 +37,8 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     /// <summary>After the restarts, a brief proof goes on for this share of their effort.</summary>
     private const double ClosingShare = 0.1;
 
-    private readonly Search search = terrain.Search;
-    private readonly Ledger ledger = terrain.Search.Ledger;
+    private readonly Search search = problem.Search;
+    private readonly Ledger ledger = problem.Search.Ledger;
     private Prover? prover;
     private bool wasCutShort;
     private long effortBeforeRestarts;
@@ -54,8 +54,8 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
         var isClosed = false;
         wasCutShort = !ledger.WithShareOfTime(step.Share, () => isClosed = step.Stage == Stage.BranchAndBound
             ? Branch()
-            : (prover ??= new(terrain)).Advance(step.Stage == Stage.Dives ? DiveSteps : Prover.BriefSteps));
-        effortBeforeRestarts = terrain.Effort;
+            : (prover ??= new(problem)).Advance(step.Stage == Stage.Dives ? DiveSteps : Prover.BriefSteps));
+        effortBeforeRestarts = problem.Effort;
         if (isClosed && search.IsRunning && !ledger.Best.Outcome.IsFeasible)
         {
             ledger.WithShareOfTime(1, LessenViolation);
@@ -81,7 +81,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     }
 
     public void Finish() =>
-        prover?.Finish((long)(ClosingShare * StepsForEachEvaluation * (terrain.Effort - effortBeforeRestarts)) + (Prover.BriefSteps / 4));
+        prover?.Finish((long)(ClosingShare * StepsForEachEvaluation * (problem.Effort - effortBeforeRestarts)) + (Prover.BriefSteps / 4));
 
     /// <summary>
     /// Tries a brief proof. Where branching is a search it goes on for a first stretch, and for a second if the relaxation is a good guide.
@@ -89,7 +89,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     /// <returns>Whether the proof is closed.</returns>
     private bool Branch()
     {
-        prover ??= new Prover(terrain);
+        prover ??= new Prover(problem);
         var model = prover.Tree.Model;
         if (!model.HasChoices && !model.Graph.HasLinearPieces)
         {
@@ -107,7 +107,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
 
         // Relaxations may know little of orders and tables, for which local search has moves of its own.
         var isTabular = search.Model.Permutations.Count > 0 || Array.Exists(model.Graph.Nodes, node => node.Op == Op.Lookup);
-        var first = isTabular ? usual / PartsForTables : terrain.Reals.Length == 0 ? generous : usual;
+        var first = isTabular ? usual / PartsForTables : problem.Reals.Length == 0 ? generous : usual;
         return prover.Advance(first) || (IsGuide && prover.Advance(generous - first));
     }
 
@@ -126,7 +126,7 @@ internal sealed class BranchingStage(Terrain terrain, Action restart)
     {
         var trial = search.CreatePopulation(1);
         ledger.Best.Point.CopyTo(trial[0]);
-        foreach (var j in terrain.Reals)
+        foreach (var j in problem.Reals)
         {
             var (lower, upper, value) = (search.Lower[j], search.Upper[j], trial[0][j]);
             var reach = NearBound * (upper - lower);

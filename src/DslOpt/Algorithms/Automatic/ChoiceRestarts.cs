@@ -8,7 +8,7 @@ namespace DslOpt.Automatic;
 /// Descents in the real variables from random points, and then with many other choices from the best basins that they met. Where each
 /// choice has real values of its own, no single move leads from one to another, and a descent costs far less than a search with moves.
 /// </summary>
-internal sealed class ChoiceRestarts(Terrain terrain)
+internal sealed class ChoiceRestarts(LocalProblem problem)
 {
     /// <summary>It gets one part in so many of the usual budget.</summary>
     private const int Parts = 2;
@@ -28,8 +28,8 @@ internal sealed class ChoiceRestarts(Terrain terrain)
     /// <summary>So many of the best ends get a whole local search.</summary>
     private const int Leaders = 3;
 
-    private readonly Search search = terrain.Search;
-    private readonly InteriorDescent descent = new(terrain, terrain.Formulas!) { MayFallBack = false, MostSteps = MostSteps };
+    private readonly Search search = problem.Search;
+    private readonly InteriorDescent descent = new(problem, problem.Formulas!) { MayFallBack = false, MostSteps = MostSteps };
     private readonly List<Sample> ends = [];
 
     private IEnumerable<Sample> Ranked => ends.OrderBy(end => end.Outcome.Violation).ThenBy(end => end.Cost);
@@ -38,20 +38,20 @@ internal sealed class ChoiceRestarts(Terrain terrain)
     {
         var usual = Math.Min(search.Budget - search.Evaluations, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
         var last = search.Evaluations + (usual / Parts);
-        DescendFrom(terrain.Starts.Random(RandomStarts), last - (usual / Parts / 2));
+        DescendFrom(problem.Starts.Random(RandomStarts), last - (usual / Parts / 2));
         var basins = new List<Sample>();
         while (basins.Count < Basins && Ranked.FirstOrDefault(end => basins.TrueForAll(basin => AreApart(basin, end))) is { } next)
         {
             basins.Add(next);
-            var choices = terrain.Starts.Random(DrawsPerChoice * ChoicesPerBasin).DistinctBy(ChoicesOf).Take(ChoicesPerBasin).ToList();
-            choices.ForEach(start => Array.ForEach(terrain.Reals, j => start.Point[j] = next.Point[j]));
+            var choices = problem.Starts.Random(DrawsPerChoice * ChoicesPerBasin).DistinctBy(ChoicesOf).Take(ChoicesPerBasin).ToList();
+            choices.ForEach(start => Array.ForEach(problem.Reals, j => start.Point[j] = next.Point[j]));
             DescendFrom(choices, last);
         }
 
-        var whole = new LocalSearch(terrain);
+        var whole = new LocalSearch(problem);
         foreach (var leader in Ranked.DistinctBy(ChoicesOf).Take(Leaders))
         {
-            terrain.Lockstep.Run(whole.From(leader, Terrain.FineStep));
+            problem.Lockstep.Run(whole.From(leader, LocalProblem.FineStep));
         }
     }
 
@@ -59,7 +59,7 @@ internal sealed class ChoiceRestarts(Terrain terrain)
     {
         foreach (var start in starts.TakeWhile(_ => search.Evaluations < lastEvaluation))
         {
-            if (terrain.Lockstep.Run(start) && terrain.Lockstep.Run(descent.From(start, Terrain.FineStep)))
+            if (problem.Lockstep.Run(start) && problem.Lockstep.Run(descent.From(start, LocalProblem.FineStep)))
             {
                 ends.Add(descent.End);
             }
@@ -67,8 +67,8 @@ internal sealed class ChoiceRestarts(Terrain terrain)
     }
 
     private bool AreApart(Sample one, Sample other) =>
-        Array.Exists(terrain.Reals, j => Math.Abs(one.Point[j] - other.Point[j]) > Apart * (search.Upper[j] - search.Lower[j]));
+        Array.Exists(problem.Reals, j => Math.Abs(one.Point[j] - other.Point[j]) > Apart * (search.Upper[j] - search.Lower[j]));
 
     private string ChoicesOf(Sample sample) =>
-        string.Join(' ', terrain.Discretes.Select(j => search.Model.AxisOf(j).LevelAt(sample.Point[j])));
+        string.Join(' ', problem.Discretes.Select(j => search.Model.AxisOf(j).LevelAt(sample.Point[j])));
 }

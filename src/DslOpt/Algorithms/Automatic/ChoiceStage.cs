@@ -8,7 +8,7 @@ namespace DslOpt.Automatic;
 /// Searches for choices among curves. Dives do best where equalities tie many real variables, an engine where few rows are curved, and
 /// annealing where the choices settle all else. So they take turns, and the one that last found a better design gets most of the work.
 /// </summary>
-internal sealed class ChoiceStage(Terrain terrain)
+internal sealed class ChoiceStage(LocalProblem problem)
 {
     // In steps of about a nanosecond: dives alone, one of their turns, and the least and the most for all turns.
     private const long BriefSteps = 300_000_000, TurnSteps = 50_000_000;
@@ -23,8 +23,8 @@ internal sealed class ChoiceStage(Terrain terrain)
     /// <summary>A share grows by this factor once a search has found a better design, and again while it has found the last.</summary>
     private const double Reward = 3;
 
-    private readonly Search search = terrain.Search;
-    private readonly Lazy<ChoiceSearch?> dives = new(() => ChoiceSearch.For(terrain), LazyThreadSafetyMode.PublicationOnly);
+    private readonly Search search = problem.Search;
+    private readonly Lazy<ChoiceSearch?> dives = new(() => ChoiceSearch.For(problem), LazyThreadSafetyMode.PublicationOnly);
     private bool hasOpeningPaid;
 
     public bool Suits => dives.Value is not null;

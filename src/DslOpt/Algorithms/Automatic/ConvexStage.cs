@@ -7,7 +7,7 @@ using DslOpt.Proving;
 namespace DslOpt.Automatic;
 
 /// <summary>For a convex model: one converged search is the answer, and its multipliers prove it.</summary>
-internal sealed class ConvexStage(Terrain terrain)
+internal sealed class ConvexStage(LocalProblem problem)
 {
     public const string OneOptimumNote = "Stopped because the formulas show that this model has no other optimum.";
 
@@ -15,8 +15,8 @@ internal sealed class ConvexStage(Terrain terrain)
     private const double BiasShare = 0.5;
     private const int MostCentringSteps = 200;
 
-    private readonly Search search = terrain.Search;
-    private readonly Formulas formulas = terrain.Formulas!;
+    private readonly Search search = problem.Search;
+    private readonly Formulas formulas = problem.Formulas!;
     private Finding? finding;
 
     public bool IsProved => search.Ledger.Best.Outcome is { IsFeasible: true } best && finding?.Proves(best.Cost, search.Gap) == true;
@@ -49,8 +49,8 @@ internal sealed class ConvexStage(Terrain terrain)
     /// <summary>Quasi-Newton steps can stall short of an optimum, so the interior-point method has to confirm the best design.</summary>
     private bool Converges()
     {
-        var check = new InteriorDescent(terrain, formulas) { MayFallBack = false };
-        return search.IsRunning && terrain.Lockstep.Run(check.From(new Sample(search.Ledger.Best.Point.ToArray()), Terrain.FineStep))
+        var check = new InteriorDescent(problem, formulas) { MayFallBack = false };
+        return search.IsRunning && problem.Lockstep.Run(check.From(new Sample(search.Ledger.Best.Point.ToArray()), LocalProblem.FineStep))
             && check.HasConverged;
     }
 
@@ -64,7 +64,7 @@ internal sealed class ConvexStage(Terrain terrain)
         }
 
         var box = Array.ConvertAll(model.Axes, axis => new Interval(axis.Declared.Min, axis.Declared.Max));
-        var rule = new GapRule(model, recorded, box, search.Gap, terrain.Spreads.CostScale);
+        var rule = new GapRule(model, recorded, box, search.Gap, problem.Spreads.CostScale);
         var scale = rule.At(best.Measurement.Design, best.Outcome.Cost);
         var bound = finding?.Bound ?? BoundNear(point, best.Outcome.Cost, scale.Times(search.Gap));
         return new Finding

@@ -10,9 +10,9 @@ using DslOpt.Reformulating;
 namespace DslOpt.Automatic;
 
 /// <summary>Hands the model to an engine: whole, for a proof, and then a few choices at a time.</summary>
-/// <param name="terrain">The run.</param>
+/// <param name="problem">The run.</param>
 /// <param name="given">An engine in place of the installed one, or null.</param>
-internal sealed class EngineStage(Terrain terrain, Engine? given)
+internal sealed class EngineStage(LocalProblem problem, Engine? given)
 {
     // The work of a brief proof. Among curves our own branch and bound does as well, and needs its turn.
     private const long LinearSteps = 12_000_000_000, QuadraticSteps = 5_000_000_000, CurvedSteps = 400_000_000;
@@ -23,11 +23,14 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
 
     private const int MostVainNeighbourhoods = 40;
 
+    /// <summary>The tiers and rules of a real model come to far fewer yes-no columns than this for each variable.</summary>
+    private const int MostTestsPerVariable = 50;
+
     /// <summary>A finished engine leaves no more than this share of the cost to its tolerances and to the edges of strict tests.</summary>
     private const double ToleranceGap = 1e-4;
 
-    private readonly Search search = terrain.Search;
-    private readonly EngineNeighbourhoods neighbourhoods = new(terrain.Search.Model, terrain.Search.Random);
+    private readonly Search search = problem.Search;
+    private readonly EngineNeighbourhoods neighbourhoods = new(problem.Search.Model, problem.Search.Random);
     private bool isGivenUp;
     private EngineSearch? current;
     private double[]? writtenFor;
@@ -50,17 +53,21 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
     private Engine? Engine => given ?? Engine.Installed;
 
     /// <summary>Spares a large smooth model the translation. Only discrete variables can turn a curve into a table.</summary>
-    private bool MayBeLinear => terrain.Discretes.Length > 0 || !Array.Exists(
-        terrain.Formulas!.Recorded.Graph.Nodes,
+    private bool MayBeLinear => problem.Discretes.Length > 0 || !Array.Exists(
+        problem.Formulas!.Recorded.Graph.Nodes,
         node => node.Op == Op.Square
             || (node.Op == Op.Call && !MathFunctions.IsKink(node.Function) && !MathFunctions.IsStep(node.Function)));
 
-    private bool MayHaveGained => search.Dimension > Plan.MostVariablesToOpen && terrain.Formulas is { Recorded.IsAlgebraic: true }
-        && (terrain.Discretes.Length > 0 || (Prover.HasTests(search) && MayBeLinear));
+    private bool MayHaveGained => search.Dimension > Plan.MostVariablesToOpen && problem.Formulas is { Recorded.IsAlgebraic: true }
+        && (problem.Discretes.Length > 0 || (Prover.HasTests(search) && MayBeLinear));
 
     private Outcome Best => search.Ledger.Best.Outcome;
 
-    private long BriefSteps => IsLinear ? LinearSteps : IsQuadraticLogic ? QuadraticSteps : CurvedSteps;
+    /// <summary>A few real variables under thousands of tests, as in a sort. Restarts solve that sooner than an engine.</summary>
+    private bool IsBlownUp => problem.Discretes.Length == 0 && search.Dimension <= Plan.MostVariablesToOpen
+        && (current ?? Prepare())?.Algebra.Columns.Count(column => column.IsInteger) > MostTestsPerVariable * search.Dimension;
+
+    private long BriefSteps => IsBlownUp ? CurvedSteps : IsLinear ? LinearSteps : IsQuadraticLogic ? QuadraticSteps : CurvedSteps;
 
     private long NeighbourhoodSteps => Math.Max(BriefSteps, LeastNeighbourhoodSteps);
 
@@ -133,7 +140,7 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
     private Finding? Find()
     {
         if (verdict is null || current is not { Algebra.IsWellScaled: true } || IsContradicted
-            || terrain.Formulas!.Recorded.RelativeError > 0)
+            || problem.Formulas!.Recorded.RelativeError > 0)
         {
             return null;
         }
@@ -165,12 +172,12 @@ internal sealed class EngineStage(Terrain terrain, Engine? given)
 
         try
         {
-            var algebra = Translator.Of(search.Model, terrain.Formulas!.Recorded, design);
+            var algebra = Translator.Of(search.Model, problem.Formulas!.Recorded, design);
 
             // A small curved model needs an engine only for its proof.
             var isOfUse = algebra.IsLinear || algebra.IsWellScaled || search.Dimension > Plan.MostVariablesToOpen;
             isGivenUp = !(Engine!.Takes(algebra) && isOfUse);
-            (current, writtenFor) = (isGivenUp ? null : new(terrain, Engine, algebra), [.. design]);
+            (current, writtenFor) = (isGivenUp ? null : new(problem, Engine, algebra), [.. design]);
         }
         catch (NotSupportedException)
         {

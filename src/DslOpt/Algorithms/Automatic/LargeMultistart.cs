@@ -9,7 +9,7 @@ namespace DslOpt.Automatic;
 /// For formulas in many real variables: a descent on the graph, once if the model has one optimum and else from several starts.
 /// A population would need far longer than that to get anywhere, above all on equalities.
 /// </summary>
-internal sealed class LargeMultistart(Terrain terrain) : IMultistart
+internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
 {
     /// <summary>Restarts that do not agree stop after about so many operations, which take some ten seconds.</summary>
     private const double MostWork = 3e9;
@@ -27,9 +27,9 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
 
     private static readonly Quorum AmongOtherOptima = new(12, 0.25);
 
-    private readonly Search search = terrain.Search;
-    private readonly Ledger ledger = terrain.Search.Ledger;
-    private readonly StoppingRule rule = new(terrain);
+    private readonly Search search = problem.Search;
+    private readonly Ledger ledger = problem.Search.Ledger;
+    private readonly StoppingRule rule = new(problem);
     private LocalSearch local = null!;
     private GraphDescent descent = null!;
     private int searches, fewestSteps = int.MaxValue;
@@ -39,23 +39,23 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
 
     public void Open()
     {
-        if (!terrain.Starts.Survey())
+        if (!problem.Starts.Survey())
         {
             return;
         }
 
-        descent = (GraphDescent)terrain.Methods.NewDescent();
-        local = new LocalSearch(terrain, descent);
-        foreach (var start in terrain.Starts.First(onlyOneKind: true))
+        descent = (GraphDescent)problem.Methods.NewDescent();
+        local = new LocalSearch(problem, descent);
+        foreach (var start in problem.Starts.First(onlyOneKind: true))
         {
-            Descend(start, Terrain.WideStep, Source.Restart);
+            Descend(start, LocalProblem.WideStep, Source.Restart);
         }
     }
 
     public void Pursue()
     {
-        var hasOneOptimum = search.IsRunning && terrain.IsConvex;
-        var starts = new SparseStarts(search, descent.SolverAt(terrain.Spreads.Points[0]));
+        var hasOneOptimum = search.IsRunning && problem.IsConvex;
+        var starts = new SparseStarts(search, descent.SolverAt(problem.Spreads.Points[0]));
         descent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
         {
@@ -77,7 +77,7 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
         descent.Known = isOnlyChecking && rule.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
 
         // A heavy barrier draws far starts to one place, so they would agree too easily. A light one keeps their basins.
-        var firstStep = isOnlyChecking || turn % 4 < 2 ? Terrain.WideStep : Terrain.FineStep;
+        var firstStep = isOnlyChecking || turn % 4 < 2 ? LocalProblem.WideStep : LocalProblem.FineStep;
         if (isContested && turn % 2 == 1)
         {
             Descend(starts.Near(rule.Best!), firstStep, Source.Dependent);
@@ -95,7 +95,8 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
             return ConvexStage.OneOptimumNote;
         }
 
-        if (searches > 1 && !ledger.Best.Outcome.IsFeasible && descent.SolverAt(terrain.Spreads.Points[0]) is { Presolve.IsContradictory: true })
+        if (searches > 1 && !ledger.Best.Outcome.IsFeasible
+            && descent.SolverAt(problem.Spreads.Points[0]) is { Presolve.IsContradictory: true })
         {
             return "Stopped because the linear constraints and the bounds contradict each other.";
         }
@@ -120,7 +121,7 @@ internal sealed class LargeMultistart(Terrain terrain) : IMultistart
 
     private void Descend(Sample start, double firstStep, Source source)
     {
-        if (!terrain.Lockstep.Run(local.From(start, firstStep)))
+        if (!problem.Lockstep.Run(local.From(start, firstStep)))
         {
             return;
         }

@@ -61,27 +61,27 @@ internal sealed record ModelFacts
 
     public int Variables => Reals + Discretes;
 
-    public static ModelFacts Of(Terrain terrain, EngineStage engine, ChoiceStage choices) => new()
+    public static ModelFacts Of(LocalProblem problem, EngineStage engine, ChoiceStage choices) => new()
     {
-        Reals = terrain.Reals.Length,
-        Discretes = terrain.Discretes.Length,
-        IsNoisy = terrain.Search.Model.Has(ModelTraits.Noisy),
-        IsAllFormulas = terrain.Search.Model.IsAllFormulas,
-        HasOrders = terrain.Search.Model.Permutations.Count > 0,
-        HasStarts = terrain.Search.HasStarts,
-        IsLargeAndSmooth = terrain.Methods.SuitsInteriorAlone,
-        SuitsAsymptotes = terrain.Methods.SuitsAsymptotes,
-        IsLeastSquares = terrain.Methods.Squares is not null,
-        Proof = terrain.Search.ProofEffort,
-        AllowsBranching = Later(() => Prover.Obstacle(terrain.Search) is null),
-        HasChoices = Later(() => Prover.HasChoices(terrain.Search)),
-        HasTests = Later(() => Prover.HasTests(terrain.Search)),
-        IsAlgebraic = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true }),
+        Reals = problem.Reals.Length,
+        Discretes = problem.Discretes.Length,
+        IsNoisy = problem.Search.Model.Has(ModelTraits.Noisy),
+        IsAllFormulas = problem.Search.Model.IsAllFormulas,
+        HasOrders = problem.Search.Model.Permutations.Count > 0,
+        HasStarts = problem.Search.HasStarts,
+        IsLargeAndSmooth = problem.Methods.SuitsInteriorAlone,
+        SuitsAsymptotes = problem.Methods.SuitsAsymptotes,
+        IsLeastSquares = problem.Methods.Squares is not null,
+        Proof = problem.Search.ProofEffort,
+        AllowsBranching = Later(() => Prover.Obstacle(problem.Search) is null),
+        HasChoices = Later(() => Prover.HasChoices(problem.Search)),
+        HasTests = Later(() => Prover.HasTests(problem.Search)),
+        IsAlgebraic = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true }),
         HasEngine = Later(() => engine.IsAvailable),
-        IsLinearToEngine = Later(() => terrain.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),
+        IsLinearToEngine = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),
         IsQuadraticLogic = Later(() => engine.IsQuadraticLogic),
         HasChoicesAmongCurves = Later(() => choices.Suits),
-        IsConvex = Later(() => terrain.IsConvex),
+        IsConvex = Later(() => problem.IsConvex),
     };
 
     /// <summary>This mode forgets an interruption, where the others would throw it again.</summary>

@@ -9,13 +9,13 @@ namespace DslOpt.Automatic;
 /// Differences of noise are no slopes, and two noisy runs never agree. Models average the noise out; where the budget is large, a
 /// population first finds the region.
 /// </summary>
-internal sealed class NoisyStage(Terrain terrain, bool suitsModels)
+internal sealed class NoisyStage(LocalProblem problem, bool suitsModels)
 {
     /// <summary>From this many evaluations per variable on, a population gets one part in so many of them.</summary>
     private const int LeastForPopulation = 1000;
     private const int PartsForPopulation = 3;
 
-    private readonly Search search = terrain.Search;
+    private readonly Search search = problem.Search;
 
     public void Run()
     {
@@ -27,9 +27,9 @@ internal sealed class NoisyStage(Terrain terrain, bool suitsModels)
 
         List<double[]> starts = [];
         var horizon = Math.Min(search.Budget, (long)Evaluation.RunSettings.EvaluationsPerVariable * search.Dimension);
-        if (horizon >= LeastForPopulation * search.Dimension && terrain.Starts.Survey())
+        if (horizon >= LeastForPopulation * search.Dimension && problem.Starts.Survey())
         {
-            var round = new PopulationRound(terrain, horizon / PartsForPopulation);
+            var round = new PopulationRound(problem, horizon / PartsForPopulation);
             round.Run();
             starts.Add(round.Leader.Point);
         }

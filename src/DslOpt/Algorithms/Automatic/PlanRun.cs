@@ -7,7 +7,7 @@ namespace DslOpt.Automatic;
 internal sealed class PlanRun
 {
     private readonly Search search;
-    private readonly Terrain terrain;
+    private readonly LocalProblem problem;
     private readonly ModelFacts facts;
     private readonly IMultistart multistart;
     private readonly EngineStage engine;
@@ -22,10 +22,10 @@ internal sealed class PlanRun
     public PlanRun(Search search, Discrete.Engine? given)
     {
         this.search = search;
-        terrain = new Terrain(search, Method.ByStructure);
-        (engine, annealing, choices) = (new(terrain, given), new(terrain), new(terrain));
-        facts = ModelFacts.Of(terrain, engine, choices);
-        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(terrain) : new Campaign(terrain);
+        problem = new LocalProblem(search, Method.ByStructure);
+        (engine, annealing, choices) = (new(problem, given), new(problem), new(problem));
+        facts = ModelFacts.Of(problem, engine, choices);
+        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(problem) : new Multistart(problem);
     }
 
     private bool Proves => facts.Proof != ProofEffort.Off;
@@ -56,21 +56,21 @@ internal sealed class PlanRun
         switch (step.Stage)
         {
             case Stage.NoisySearch:
-                new NoisyStage(terrain, Plan.SuitsModels(facts)).Run();
+                new NoisyStage(problem, Plan.SuitsModels(facts)).Run();
                 return true;
             case Stage.Surrogates:
-                isSearched = new SurrogateStage(terrain).Settles();
+                isSearched = new SurrogateStage(problem).Settles();
                 return false;
             case Stage.Survey:
-                terrain.Starts.Survey();
+                problem.Starts.Survey();
                 return false;
             case Stage.LocalSearch or Stage.LeastSquares when !isSearched:
                 multistart.Open();
                 return false;
             case Stage.ConvexBound when !isSearched:
-                return (convex = new ConvexStage(terrain)).Settles(mayStopUnproved: !facts.IsLargeAndSmooth);
+                return (convex = new ConvexStage(problem)).Settles(mayStopUnproved: !facts.IsLargeAndSmooth);
             case Stage.BriefProof or Stage.Dives or Stage.BranchAndBound:
-                return (branching ??= new(terrain, Pursue)).Settles(step) || engine.IsProved;
+                return (branching ??= new(problem, Pursue)).Settles(step) || engine.IsProved;
             case var _ when engine.IsInfeasible:
                 // Only branch and bound has more to tell, which is the constraints that conflict.
                 return false;
@@ -78,7 +78,7 @@ internal sealed class PlanRun
                 annealing.Run(step);
                 return engine.IsProved;
             case Stage.ChoiceRestarts when search.IsRunning:
-                search.Ledger.WithShareOfTime(step.Share, new ChoiceRestarts(terrain).Run);
+                search.Ledger.WithShareOfTime(step.Share, new ChoiceRestarts(problem).Run);
                 return false;
             case Stage.LocalDives when search.IsRunning:
                 search.Ledger.WithShareOfTime(step.Share, choices.Open);

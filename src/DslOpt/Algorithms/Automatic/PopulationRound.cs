@@ -22,11 +22,11 @@ internal sealed class PopulationRound
     private readonly Shade engine;
     private readonly EpsilonSchedule epsilon = new();
 
-    public PopulationRound(Terrain terrain, long length)
+    public PopulationRound(LocalProblem problem, long length)
     {
-        hasConstraints = terrain.Rows.Length > 0;
+        hasConstraints = problem.Rows.Length > 0;
         this.length = length;
-        search = terrain.Search;
+        search = problem.Search;
         start = search.Evaluations;
         var affordable = Math.Min(MostMembersPerVariable * search.Dimension, Math.Sqrt(length));
         var size = Math.Min(Math.Max(Jso.UsualSize(search.Dimension), affordable), length / FewestGenerations);

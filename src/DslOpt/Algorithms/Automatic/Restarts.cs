@@ -5,7 +5,7 @@ using DslOpt.Local;
 namespace DslOpt.Automatic;
 
 /// <summary>Runs the local searches of a multistart, and tells the stopping rule where each ended.</summary>
-internal sealed class Restarts(Terrain terrain, StoppingRule rule)
+internal sealed class Restarts(LocalProblem problem, StoppingRule rule)
 {
     /// <summary>Simulations run about this many at a time, where the difference steps of one search would be fewer.</summary>
     private const int WantedBatch = 32;
@@ -20,12 +20,12 @@ internal sealed class Restarts(Terrain terrain, StoppingRule rule)
     /// <summary>A hop draws one coordinate afresh, and on average this many more.</summary>
     private const double RedrawnCoordinates = 1.5;
 
-    private readonly Search search = terrain.Search;
+    private readonly Search search = problem.Search;
     private readonly List<LocalSearch> locals = [];
 
     public void Descend(Sample start, double firstStep, Source source)
     {
-        if (terrain.Lockstep.Run(Local(0).From(start, firstStep)))
+        if (problem.Lockstep.Run(Local(0).From(start, firstStep)))
         {
             rule.Add(locals[0], source);
         }
@@ -36,8 +36,8 @@ internal sealed class Restarts(Terrain terrain, StoppingRule rule)
     public void Run(int count, long effort, bool hops)
     {
         var wave = search.Model.Has(ModelTraits.Simulated) ? Math.Clamp(WantedBatch / search.Dimension, 1, WidestWave) : 1;
-        var limit = terrain.Effort + effort;
-        for (var done = 0; done < count && terrain.Effort < limit && search.IsRunning; done += wave)
+        var limit = problem.Effort + effort;
+        for (var done = 0; done < count && problem.Effort < limit && search.IsRunning; done += wave)
         {
             if (rule.RestartsAgree && !search.Ledger.IsBudgetGiven)
             {
@@ -60,11 +60,11 @@ internal sealed class Restarts(Terrain terrain, StoppingRule rule)
         for (var i = 0; i < jobs.Length; i++)
         {
             jobs[i] = sources[i] == Source.Restart
-                ? Local(i).From(terrain.Starts.Random(), Terrain.WideStep)
-                : Local(i).From(Hop(rule.Best!), Terrain.FineStep);
+                ? Local(i).From(problem.Starts.Random(), LocalProblem.WideStep)
+                : Local(i).From(Hop(rule.Best!), LocalProblem.FineStep);
         }
 
-        if (!terrain.Lockstep.Run(jobs))
+        if (!problem.Lockstep.Run(jobs))
         {
             return;
         }
@@ -79,10 +79,10 @@ internal sealed class Restarts(Terrain terrain, StoppingRule rule)
     {
         if (place == locals.Count)
         {
-            locals.Add(new LocalSearch(terrain));
+            locals.Add(new LocalSearch(problem));
         }
 
-        var isConfirmed = rule.IsBestConfirmed && rule.Votes > 0 && terrain.Discretes.Length == 0;
+        var isConfirmed = rule.IsBestConfirmed && rule.Votes > 0 && problem.Discretes.Length == 0;
         locals[place].Known = isConfirmed ? new(search.Model, rule.Best!, KnownOptimum.AmongFew) : null;
         return locals[place];
     }
@@ -92,7 +92,7 @@ internal sealed class Restarts(Terrain terrain, StoppingRule rule)
     {
         var random = search.Random;
         var hop = best.Copy();
-        var far = terrain.Starts.Random();
+        var far = problem.Starts.Random();
         var isShaken = random.Next(2) == 1;
         var shake = random.NextDouble(LeastShake, GreatestShake);
         var certain = random.Next(search.Dimension);

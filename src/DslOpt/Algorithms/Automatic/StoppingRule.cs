@@ -31,9 +31,9 @@ internal readonly record struct Quorum(int Votes, double Share)
 /// Counts where independent searches end. The best end stands once they have covered the box or, where the optima are too many for
 /// that, once a quorum has reached it.
 /// </summary>
-/// <param name="terrain">The run.</param>
+/// <param name="problem">The run.</param>
 /// <param name="ofRestarts">A quorum for local searches, or null if only populations can have one.</param>
-internal sealed class StoppingRule(Terrain terrain, Quorum? ofRestarts = null)
+internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = null)
 {
     /// <summary>Costs this close, as a share of their size, differ by rounding alone.</summary>
     private const double Rounding = 1e-15;
@@ -111,8 +111,8 @@ internal sealed class StoppingRule(Terrain terrain, Quorum? ofRestarts = null)
     public void Add(LocalSearch search, Source source)
     {
         var end = search.End;
-        var size = HasStalled(search) ? Math.Min(Math.Abs(end.Cost), terrain.Spreads.CostScale) : 0;
-        var arrival = size * (terrain.Search.Model.Has(ModelTraits.Piecewise) ? ArrivalAmongJumps : ArrivalAtKink);
+        var size = HasStalled(search) ? Math.Min(Math.Abs(end.Cost), problem.Spreads.CostScale) : 0;
+        var arrival = size * (problem.Search.Model.Has(ModelTraits.Piecewise) ? ArrivalAmongJumps : ArrivalAtKink);
         var agrees = Best is { IsFeasible: true } && end.IsFeasible
             && AreSame(end.Cost, Best.Cost, Math.Max(arrival, Math.Min(resolution, search.Resolution)));
         IsBestConfirmed |= agrees;
@@ -157,7 +157,7 @@ internal sealed class StoppingRule(Terrain terrain, Quorum? ofRestarts = null)
         var others = basins.Where(basin => !AreSame(basin.Cost, Best!.Cost, basin.Reach)).OrderBy(basin => basin.Cost).ToList();
         var stalled = Ends - Votes - others.Sum(basin => basin.Ends);
         var rest = others.Skip(MostNamed).Sum(basin => basin.Ends);
-        List<string> places = [$"{Votes} ended at this objective"];
+        List<string> places = [Votes > 0 ? $"{Votes} ended at this objective" : "none reached what the populations found"];
         places.AddRange(stalled > 0 ? [$"{stalled} stalled near it"] : []);
         places.AddRange(others.Take(MostNamed).Select(basin => $"{basin.Ends} at {Shown(basin.Cost)}"));
         places.AddRange(rest > 0 ? [$"{rest} at worse ones"] : []);
@@ -170,10 +170,10 @@ internal sealed class StoppingRule(Terrain terrain, Quorum? ofRestarts = null)
 
     private static bool AreSame(double cost, double other, double reach) => Math.Abs(cost - other) <= (Rounding * Math.Abs(cost)) + reach;
 
-    private string Shown(double cost) => NumberText.Number(terrain.Search.Model.SwapSign(cost), "G7");
+    private string Shown(double cost) => NumberText.Number(problem.Search.Model.SwapSign(cost), "G7");
 
     private bool HasStalled(LocalSearch search) =>
-        !search.HasConverged && search.End.IsFeasible && terrain.Discretes.Length == 0 && !terrain.Methods.IsSmooth;
+        !search.HasConverged && search.End.IsFeasible && problem.Discretes.Length == 0 && !problem.Methods.IsSmooth;
 
     private bool StallsAgree(Source source) => IsBestConfirmed && OfStalls.IsMetBy(
         ends.Count(end => end.Source == source && end.Cost - Best!.Cost < end.StallingReach && end.StallingReach > 0),

@@ -9,7 +9,7 @@ namespace DslOpt.Automatic;
 /// For a class that is not all formulas. A small budget goes to models. With a larger one, a few evaluations show how rough the class
 /// is: a smooth one gets the usual search, a slightly rough one longer difference steps, and a rough or failing one models first.
 /// </summary>
-internal sealed class SurrogateStage(Terrain terrain)
+internal sealed class SurrogateStage(LocalProblem problem)
 {
     /// <summary>What models may spend per variable on a rough class before the usual search takes over.</summary>
     private const int RoughBudget = 500;
@@ -17,11 +17,11 @@ internal sealed class SurrogateStage(Terrain terrain)
     /// <summary>Up to this roughness, as a share of an output's size, longer difference steps still give slopes to a percent.</summary>
     private const double SlightRoughness = 1e-6;
 
-    private readonly Search search = terrain.Search;
+    private readonly Search search = problem.Search;
 
     /// <summary>Differences of so few variables fill at most half of a batch, and the budget can afford full ones.</summary>
     private bool LeavesThreadsIdle => search.Model.Has(ModelTraits.Simulated)
-        && 2 * (terrain.Reals.Length + 1) <= SurrogateSearch.WidestBatch
+        && 2 * (problem.Reals.Length + 1) <= SurrogateSearch.WidestBatch
         && SurrogateSearch.BatchSizeFor(search.Budget, search.Dimension) == SurrogateSearch.WidestBatch;
 
     /// <returns>Whether the usual search has nothing to add.</returns>
@@ -34,20 +34,20 @@ internal sealed class SurrogateStage(Terrain terrain)
             return true;
         }
 
-        if (!terrain.Starts.Survey())
+        if (!problem.Starts.Survey())
         {
             return true;
         }
 
-        plan.Roughness = terrain.Reals.Length > 0 ? Measure(plan) : null;
-        terrain.Roughness = plan.Roughness?.OfCost ?? 0;
+        plan.Roughness = problem.Reals.Length > 0 ? Measure(plan) : null;
+        problem.Roughness = plan.Roughness?.OfCost ?? 0;
         if (plan.Roughness is { IsNoise: true } or { Share: > SlightRoughness })
         {
             plan.Run();
             return plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
         }
 
-        if (terrain.Reals.Length > 0 && (search.Ledger.NonFinite > 0 || LeavesThreadsIdle))
+        if (problem.Reals.Length > 0 && (search.Ledger.NonFinite > 0 || LeavesThreadsIdle))
         {
             Prepare(plan);
             return plan.Roughness is { IsNoise: true };
@@ -71,15 +71,15 @@ internal sealed class SurrogateStage(Terrain terrain)
         plan.MayEndRun = false;
         plan.Run();
         var best = new Sample(search.Ledger.Best.Point.ToArray());
-        if (plan.Roughness is not { IsNoise: true } && terrain.Lockstep.Run(best))
+        if (plan.Roughness is not { IsNoise: true } && problem.Lockstep.Run(best))
         {
-            terrain.Spreads.Learn([best]);
+            problem.Spreads.Learn([best]);
         }
     }
 
     private Roughness? Measure(SurrogatePlan plan)
     {
-        var rows = terrain.Spreads.Points.FindAll(sample => sample.Readings is { Length: > 0 });
+        var rows = problem.Spreads.Points.FindAll(sample => sample.Readings is { Length: > 0 });
         plan.Seen.AddRange(rows.Select(sample => plan.Sampler.Adopt(sample.Point, sample.Readings!)).Where(known => !known.HasFailed));
         return plan.Seen.Count > 0 ? Roughness.Measure(plan.Sampler, plan.Seen[0], plan.Seen) : null;
     }

@@ -31,7 +31,7 @@ internal sealed class LocalSteps(FrontSearch search)
     private readonly bool isUsable = !search.Model.Has(ModelTraits.Noisy);
     private readonly bool hasEqualities = Array.Exists(search.Model.Constraints, constraint => constraint.IsEquality);
     private readonly List<(Repair Repair, Slopes Slopes, Differentiator Differentiator)> tools = [];
-    private Terrain? terrain;
+    private LocalProblem? problem;
     private int polishings;
 
     /// <summary>Moves each trial onto the constraints, in place. A random step almost never meets an equality.</summary>
@@ -122,8 +122,8 @@ internal sealed class LocalSteps(FrontSearch search)
         }
     }
 
-    private Terrain? Survey() =>
-        !isUsable || !run.IsRunning ? null : terrain ??= new Terrain(run) is var fresh && fresh.Starts.Survey() ? fresh : null;
+    private LocalProblem? Survey() =>
+        !isUsable || !run.IsRunning ? null : problem ??= new LocalProblem(run) is var fresh && fresh.Starts.Survey() ? fresh : null;
 
     private void Polish(double[] aim, long end)
     {
@@ -146,7 +146,7 @@ internal sealed class LocalSteps(FrontSearch search)
         }
 
         var (start, best) = (new Sample([.. starts.MinBy(member => search.Model.CostOf(member.Readings))!.Point]), run.CreatePopulation(1));
-        var steps = KeepingBest(new LocalSearch(ground).From(start, Terrain.FineStep), best);
+        var steps = KeepingBest(new LocalSearch(ground).From(start, LocalProblem.FineStep), best);
         ground.Lockstep.Run(new Routine(steps.TakeWhile(_ => run.Evaluations < end)));
         if (best.OutcomeOf(0).IsFinite)
         {
@@ -170,7 +170,7 @@ internal sealed class LocalSteps(FrontSearch search)
         return true;
     }
 
-    private IEnumerable<Work> Repair(Terrain ground, Population trials, int member, int tool)
+    private IEnumerable<Work> Repair(LocalProblem ground, Population trials, int member, int tool)
     {
         if (tool == tools.Count)
         {

@@ -38,8 +38,8 @@ internal sealed class CmaRun
         rates = new CmaRates(n, mass);
 
         // A diagonal has fewer entries to learn, and so learns faster (Ros and Hansen).
-        var haste = n <= FullLimit ? 1 : (n + 2) / 3.0;
-        (rankOne, rankMu) = (haste * rates.RankOne, Math.Min(1 - (haste * rates.RankOne), haste * rates.RankMu));
+        var earlyStop = n <= FullLimit ? 1 : (n + 2) / 3.0;
+        (rankOne, rankMu) = (earlyStop * rates.RankOne, Math.Min(1 - (earlyStop * rates.RankOne), earlyStop * rates.RankMu));
         weightSum = 1 - FillNegativeWeights();
         for (var j = 0; j < n; j++)
         {

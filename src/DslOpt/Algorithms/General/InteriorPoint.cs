@@ -17,8 +17,8 @@ public sealed record InteriorPoint : Algorithm
     /// <inheritdoc/>
     protected internal override void Run(Search search)
     {
-        var terrain = new Terrain(search, Method.Interior);
-        if (terrain.Formulas is null)
+        var problem = new LocalProblem(search, Method.Interior);
+        if (problem.Formulas is null)
         {
             var recorded = search.Evaluator.Snapshot.Recorded;
             var why = recorded?.Unread is [var first, ..] ? $" {first.Name} is none: {first.Reason}."
@@ -27,6 +27,6 @@ public sealed record InteriorPoint : Algorithm
             search.Ledger.Notes.Add($"interior-point needs every member as a formula, so sqp ran instead.{why}");
         }
 
-        Sqp.Descend(terrain);
+        Sqp.Descend(problem);
     }
 }

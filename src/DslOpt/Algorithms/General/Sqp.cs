@@ -15,25 +15,25 @@ public sealed record Sqp : Algorithm
     protected internal override ConstraintHandling DefaultConstraintHandling => ConstraintHandling.FeasibilityFirst;
 
     /// <inheritdoc/>
-    protected internal override void Run(Search search) => Descend(new Terrain(search, Method.QuasiNewton));
+    protected internal override void Run(Search search) => Descend(new LocalProblem(search, Method.QuasiNewton));
 
-    internal static void Descend(Terrain terrain)
+    internal static void Descend(LocalProblem problem)
     {
-        var search = terrain.Search;
-        if (!terrain.Starts.Survey())
+        var search = problem.Search;
+        if (!problem.Starts.Survey())
         {
             return;
         }
 
-        var local = new LocalSearch(terrain);
-        foreach (var start in terrain.Starts.First(onlyOneKind: true))
+        var local = new LocalSearch(problem);
+        foreach (var start in problem.Starts.First(onlyOneKind: true))
         {
-            terrain.Lockstep.Run(local.From(start, Terrain.WideStep));
+            problem.Lockstep.Run(local.From(start, LocalProblem.WideStep));
         }
 
         while (search.IsRunning && !(search.Ledger.Best.Outcome.IsFeasible && local.SawSlope))
         {
-            terrain.Lockstep.Run(local.From(terrain.Starts.Random(), Terrain.WideStep));
+            problem.Lockstep.Run(local.From(problem.Starts.Random(), LocalProblem.WideStep));
         }
     }
 }

@@ -1,7 +1,7 @@
 namespace DslOpt.Proving;
 
 /// <summary>Turns solutions of the relaxation into designs: rounded as they are, or through a local solver.</summary>
-internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule cutoffRule, IDesigns designs)
+internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor processor, CutoffRule cutoffRule, IDesigns designs)
 {
     /// <summary>Descents get this share of the work at most, and less while they find nothing.</summary>
     private const double MostShare = 0.5, LeastShare = 0.05;
@@ -47,7 +47,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule c
         }
 
         // A rounded solution is seldom feasible, so it must not use up what the integral ones need.
-        var allowed = (isIntegral ? (model.HasChoices ? 2 : 1) : 0.2) * share * examiner.Steps;
+        var allowed = (isIntegral ? (model.HasChoices ? 2 : 1) : 0.2) * share * processor.Steps;
         if (model.HasReals && Steps <= allowed)
         {
             Round(0);
@@ -72,7 +72,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule c
     {
         Array.Copy(design, point, design.Length);
         model.Complete(point);
-        examiner.Ranges.Steps += 15 * point.Length;
+        processor.Ranges.Steps += 15 * point.Length;
         if (!(point[model.Cost.Result] <= cutoffRule.Cutoff) || !MeetsRequirements())
         {
             return false;
@@ -81,7 +81,7 @@ internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule c
         var before = cutoffRule.Cutoff;
         designs.Evaluate(design);
         cutoffRule.Update();
-        if (model.HasReals && (cutoffRule.Cutoff < before || Steps <= MostShare * examiner.Steps))
+        if (model.HasReals && (cutoffRule.Cutoff < before || Steps <= MostShare * processor.Steps))
         {
             Descend(design);
         }
@@ -110,10 +110,10 @@ internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule c
         var (likeliest, largest) = ((Term?)null, 0.0);
         foreach (var level in model.Columns[slot].Levels ?? [])
         {
-            if (examiner.Relaxation.Point[level] > largest)
+            if (processor.Relaxation.Point[level] > largest)
             {
                 likeliest = model.Columns[level].Definition;
-                largest = examiner.Relaxation.Point[level];
+                largest = processor.Relaxation.Point[level];
             }
         }
 
@@ -124,8 +124,8 @@ internal sealed class Scout(Reformulation model, Examiner examiner, CutoffRule c
     {
         for (var slot = 0; slot < design.Length; slot++)
         {
-            var range = examiner.Ranges.Of[slot];
-            var value = Math.Clamp(examiner.Relaxation.Point[slot], range.Low, range.High);
+            var range = processor.Ranges.Of[slot];
+            var value = Math.Clamp(processor.Relaxation.Point[slot], range.Low, range.High);
             if (LikeliestLevel(slot) is { } level)
             {
                 design[slot] = level.Value;

@@ -9,7 +9,7 @@ namespace DslOpt.Automatic;
 /// <summary>
 /// The general strategy: local restarts first, as they are cheap, then rounds of population search with restarts between them.
 /// </summary>
-internal sealed class Campaign : IMultistart
+internal sealed class Multistart : IMultistart
 {
     /// <summary>So many descents tell one optimum from many.</summary>
     private const int FirstRestarts = 8;
@@ -50,6 +50,7 @@ internal sealed class Campaign : IMultistart
     /// <summary>A fit has many poor optima, each with some term of its model misplaced, so their number says little.</summary>
     private static readonly Quorum OfFits = new(5, 0.3) { LeastTried = 16 };
 
+    private readonly LocalProblem problem;
     private readonly Search search;
     private readonly Ledger ledger;
     private readonly StoppingRule rule;
@@ -59,35 +60,33 @@ internal sealed class Campaign : IMultistart
     /// <summary>Still true at the next call if a stage was interrupted, whose search is then taken up again.</summary>
     private bool isSearching;
 
-    public Campaign(Terrain terrain)
+    public Multistart(LocalProblem problem)
     {
-        search = terrain.Search;
+        search = problem.Search;
         ledger = search.Ledger;
-        Terrain = terrain;
-        rule = new StoppingRule(terrain, terrain.Methods.Squares is null ? null : OfFits);
-        restarts = new Restarts(Terrain, rule);
-        annealing = new BlackBoxAnnealing(Terrain);
+        this.problem = problem;
+        rule = new StoppingRule(problem, problem.Methods.Squares is null ? null : OfFits);
+        restarts = new Restarts(problem, rule);
+        annealing = new BlackBoxAnnealing(problem);
     }
-
-    private Terrain Terrain { get; }
 
     /// <summary>The plan is laid out for the default budget at most, and repeats beyond it, so a time limit can end a large one.</summary>
     private long Horizon => Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);
 
     /// <summary>Restarts have found all that slopes can tell of. They cannot see the better piece of a formula that jumps.</summary>
-    private bool IsSmooth => rule.RestartsAgree && Terrain.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
+    private bool IsSmooth => rule.RestartsAgree && problem.Discretes.Length == 0 && !search.Model.Has(ModelTraits.Piecewise);
 
     public void Open()
     {
-        if (!Terrain.Starts.Survey())
+        if (!problem.Starts.Survey())
         {
             return;
         }
 
         isSearching = true;
-        foreach (var start in Terrain.Starts.First(onlyOneKind: false))
+        foreach (var start in problem.Starts.First(onlyOneKind: false))
         {
-            restarts.Descend(start, Terrain.WideStep, Source.Restart);
+            restarts.Descend(start, LocalProblem.WideStep, Source.Restart);
         }
 
         isSearching = false;
@@ -97,7 +96,7 @@ internal sealed class Campaign : IMultistart
     {
         if (isSearching)
         {
-            restarts.Descend(new Sample(ledger.Best.Point.ToArray()), Terrain.FineStep, Source.Dependent);
+            restarts.Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
         }
 
         isSearching = true;
@@ -109,7 +108,7 @@ internal sealed class Campaign : IMultistart
     {
         var firstEffort = Math.Max(Horizon / PartsForFirstRestarts, FirstEffortPerVariable * search.Dimension);
         restarts.Run(FirstRestarts - 1, firstEffort, hops: false);
-        if (Terrain.Methods.Squares is not null)
+        if (problem.Methods.Squares is not null)
         {
             restarts.Run(FitRestarts, Horizon / PartsForFitRestarts, hops: false);
         }
@@ -151,7 +150,7 @@ internal sealed class Campaign : IMultistart
         var isBriefCheck = IsSmooth && round == 0 && length <= BriefRound;
 
         // No uniform sample meets an equality.
-        if (isBriefCheck && !Terrain.HasEqualities)
+        if (isBriefCheck && !problem.HasEqualities)
         {
             LookAround((int)length);
         }
@@ -175,7 +174,7 @@ internal sealed class Campaign : IMultistart
             return Horizon / PartsForCheckOfChoices;
         }
 
-        if (rule.IsRugged && Terrain.Discretes.Length == 0 && search.Dimension >= LongRoundVariables)
+        if (rule.IsRugged && problem.Discretes.Length == 0 && search.Dimension >= LongRoundVariables)
         {
             return Horizon;
         }
@@ -189,27 +188,27 @@ internal sealed class Campaign : IMultistart
         var best = ledger.Best;
         if (search.IsRunning && rule.IsOutdoneBy(best.Standing))
         {
-            restarts.Descend(new Sample(best.Point.ToArray()), Terrain.FineStep, Source.Dependent);
+            restarts.Descend(new Sample(best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
         }
     }
 
     private void LookAround(int count)
     {
-        var samples = Terrain.Starts.Random(count);
-        Terrain.Lockstep.Run(new Samples(samples));
+        var samples = problem.Starts.Random(count);
+        problem.Lockstep.Run(new Samples(samples));
         var leader = samples[0];
         foreach (var sample in samples)
         {
             leader = sample.Outcome.Beats(leader.Outcome) ? sample : leader;
         }
 
-        restarts.Descend(leader, Terrain.FineStep, Source.Population);
+        restarts.Descend(leader, LocalProblem.FineStep, Source.Population);
     }
 
     private void Evolve(long length)
     {
-        var round = new PopulationRound(Terrain, length);
+        var round = new PopulationRound(problem, length);
         round.Run();
-        restarts.Descend(round.Leader, Terrain.FineStep, round.IsIndependent ? Source.Population : Source.Dependent);
+        restarts.Descend(round.Leader, LocalProblem.FineStep, round.IsIndependent ? Source.Population : Source.Dependent);
     }
 }

@@ -4,7 +4,7 @@ namespace DslOpt.Surrogates;
 /// Brings a design that just misses its limits inside them. A descent seldom does that for equalities, whose band is far narrower than
 /// its last radius. One model serves all steps, each aimed off by what it missed before, so no near twins enter later fits.
 /// </summary>
-internal sealed class Touchdown(Sampler sampler, LocalModel model, (double Lower, double Upper)[] aims)
+internal sealed class FeasibilitySteps(Sampler sampler, LocalModel model, (double Lower, double Upper)[] aims)
 {
     /// <summary>Each step gains about two digits.</summary>
     public const int MostSteps = 3;

@@ -5,7 +5,7 @@ using DslOpt.Evaluation;
 namespace DslOpt.Local;
 
 /// <summary>The problem as local solvers see it: a scaled box, a cost and margins with their slopes, and an account of effort.</summary>
-internal sealed class Terrain
+internal sealed class LocalProblem
 {
     /// <summary>The first step from a random point, as a share of the ranges.</summary>
     public const double WideStep = 0.3;
@@ -19,12 +19,12 @@ internal sealed class Terrain
     /// <summary>So many entries of a dense model take about as long to process as one evaluation.</summary>
     private const int EntriesPerEvaluation = 100;
 
-    /// <summary>The terrain whose units are the whole ranges. A zoomed one shares its accounts.</summary>
-    private readonly Terrain whole;
+    /// <summary>The problem whose units are the whole ranges. A zoomed one shares its accounts.</summary>
+    private readonly LocalProblem whole;
     private long charged;
     private bool hasAskedForFormulas;
 
-    public Terrain(Search search, Method method = Method.BySize)
+    public LocalProblem(Search search, Method method = Method.BySize)
     {
         (whole, Search, Derivatives, Lockstep) = (this, search, search.Evaluator.Derivatives, new Lockstep(search));
         Magnitudes = new Magnitudes(search.Model, Reals);
@@ -41,7 +41,7 @@ internal sealed class Terrain
         (Box, Starts, Methods) = (new(Search, Derivatives), new(this), new(this, method));
     }
 
-    private Terrain(Terrain whole, double[] units)
+    private LocalProblem(LocalProblem whole, double[] units)
     {
         (this.whole, Search, Derivatives, Lockstep) = (whole, whole.Search, whole.Derivatives.Rescaled(units), whole.Lockstep);
         (Magnitudes, Discretes) = (whole.Magnitudes, whole.Discretes);
@@ -150,12 +150,12 @@ internal sealed class Terrain
 
     /// <summary>
     /// Bounds that are far too wide hide a variable's true scale. If one is out of proportion to its unit at <paramref name="point"/>,
-    /// this gives a terrain that measures it by its own size, which needs a survey. Otherwise null.
+    /// this gives a problem that measures it by its own size, which needs a survey. Otherwise null.
     /// </summary>
     /// <param name="point">Where to look.</param>
     /// <param name="isWideOnly">Only a range that spans orders of magnitude may call for it.</param>
-    public Terrain? ZoomedAt(Sample point, bool isWideOnly) =>
-        Magnitudes.UnitsAt(point.Point, Derivatives.Widths, isWideOnly) is { } units ? new Terrain(whole, units) : null;
+    public LocalProblem? ZoomedAt(Sample point, bool isWideOnly) =>
+        Magnitudes.UnitsAt(point.Point, Derivatives.Widths, isWideOnly) is { } units ? new LocalProblem(whole, units) : null;
 
     /// <summary>Keeps the slopes at the end of a descent, in whole ranges, for explaining the result.</summary>
     public void Keep(Slopes slopes, Outcome outcome)

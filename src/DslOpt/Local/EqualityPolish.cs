@@ -8,15 +8,15 @@ namespace DslOpt.Local;
 /// A search that only compares outcomes drifts to the edge of an equality's default tolerance. Shortly before it ends, this moves
 /// its best design onto the equalities, and the run stops trusting what the tolerance gives.
 /// </summary>
-internal static class Settlement
+internal static class EqualityPolish
 {
-    /// <summary>Enough for a landing with exact slopes.</summary>
+    /// <summary>Enough for a projection with exact slopes.</summary>
     private const int Evaluations = 20;
 
     /// <summary>The share of the budget left at that time, which also lets a generation pass.</summary>
     private const double LastShare = 0.02;
 
-    /// <summary>Runs an algorithm, with the settlement if the model needs one.</summary>
+    /// <summary>Runs an algorithm, with the polish if the model needs one.</summary>
     public static void Around(Search search, Action<Search> algorithm)
     {
         if (!search.Ledger.Best.Looseness.Matters || search.Model.Has(ModelTraits.Noisy))
@@ -42,15 +42,15 @@ internal static class Settlement
     private static void Settle(Search search)
     {
         var best = search.Ledger.Best;
-        var terrain = new Terrain(search);
-        var rows = best.Outcome.IsFeasible ? terrain.Derivatives.RowsFor(best.Measurement.Readings.Values).Length : 0;
-        if (rows > 0 && !best.IsSettled && terrain.Reals.Length > 0 && Descent.IsDense(terrain.Reals.Length, rows))
+        var problem = new LocalProblem(search);
+        var rows = best.Outcome.IsFeasible ? problem.Derivatives.RowsFor(best.Measurement.Readings.Values).Length : 0;
+        if (rows > 0 && !best.IsSettled && problem.Reals.Length > 0 && Descent.IsDense(problem.Reals.Length, rows))
         {
-            terrain.Lockstep.Run(new Routine(Steps(terrain, best)));
+            problem.Lockstep.Run(new Routine(Steps(problem, best)));
         }
     }
 
-    private static IEnumerable<Work> Steps(Terrain terrain, Incumbent best)
+    private static IEnumerable<Work> Steps(LocalProblem problem, Incumbent best)
     {
         var loose = new Sample(best.Point.ToArray());
         yield return loose;
@@ -59,15 +59,15 @@ internal static class Settlement
             yield break;
         }
 
-        var slopes = new Slopes(terrain.Reals.Length, terrain.Rows.Length);
-        yield return new Differentiator(terrain).At(loose, slopes);
-        var landing = new Landing(terrain, new Repair(terrain));
-        yield return new Routine(landing.Run(loose, slopes));
-        if (landing.End.Looseness < loose.Looseness / 2)
+        var slopes = new Slopes(problem.Reals.Length, problem.Rows.Length);
+        yield return new Differentiator(problem).At(loose, slopes);
+        var projection = new Projection(problem, new Repair(problem));
+        yield return new Routine(projection.Run(loose, slopes));
+        if (projection.End.Looseness < loose.Looseness / 2)
         {
-            // What the landing lost is what the tolerance had bought.
-            best.Distrust(4 * Math.Abs(landing.End.Cost - loose.Cost) / loose.Looseness);
-            yield return landing.End;
+            // What the projection lost is what the tolerance had bought.
+            best.Distrust(4 * Math.Abs(projection.End.Cost - loose.Cost) / loose.Looseness);
+            yield return projection.End;
         }
     }
 }

@@ -3,7 +3,7 @@ using DslOpt.Evaluation;
 namespace DslOpt.Local;
 
 /// <summary>Takes a point that is next to the constraints onto their feasible side, and onto the equalities themselves.</summary>
-internal sealed class Landing(Terrain terrain, Repair repair)
+internal sealed class Projection(LocalProblem problem, Repair repair)
 {
     /// <summary>How far inside each constraint a step aims at first, as a share of the box.</summary>
     public const double Clearance = 1e-13;
@@ -40,11 +40,11 @@ internal sealed class Landing(Terrain terrain, Repair repair)
         // Newton steps, aiming further inside each time that rounding defeats one.
         for (var clearance = Clearance; clearance < WidestClearance && !End.IsFeasible; clearance *= 10)
         {
-            if (clearance > CrampedClearance && !hasWalked && FailsByRounding(slopes) && terrain.MayRivalBest(End, 0))
+            if (clearance > CrampedClearance && !hasWalked && FailsByRounding(slopes) && problem.MayRivalBest(End, 0))
             {
                 hasWalked = true;
                 yield return new Routine(Walk());
-                terrain.ReportNearMiss(End);
+                problem.ReportNearMiss(End);
             }
 
             if (!End.IsFeasible)
@@ -55,7 +55,7 @@ internal sealed class Landing(Terrain terrain, Repair repair)
             }
         }
 
-        if (End.IsFeasible && terrain.HasExactEqualities)
+        if (End.IsFeasible && problem.HasExactEqualities)
         {
             yield return new Routine(Settle(slopes));
         }
@@ -76,7 +76,7 @@ internal sealed class Landing(Terrain terrain, Repair repair)
         }
 
         // A simulation's own noise is unknown, so there the steps' failure has to do as evidence.
-        End.IsSettled = MeetsEqualities(slopes, PlausibleMiss) || (!terrain.Search.Model.IsAllFormulas && End.Looseness <= 1);
+        End.IsSettled = MeetsEqualities(slopes, PlausibleMiss) || (!problem.Search.Model.IsAllFormulas && End.Looseness <= 1);
     }
 
     /// <summary>
@@ -84,8 +84,8 @@ internal sealed class Landing(Terrain terrain, Repair repair)
     /// </summary>
     private IEnumerable<Work> Walk()
     {
-        var random = terrain.Search.Random;
-        var reals = terrain.Reals;
+        var random = problem.Search.Random;
+        var reals = problem.Reals;
         for (var left = BaseNudges + (NudgesPerVariable * reals.Length); left > 0 && !End.IsFeasible; left--)
         {
             var trial = End.Copy();
@@ -117,7 +117,7 @@ internal sealed class Landing(Terrain terrain, Repair repair)
     {
         for (var i = 0; i < End.Margins.Length; i++)
         {
-            var limit = terrain.Rows[i].Limit;
+            var limit = problem.Rows[i].Limit;
             if (limit.IsExact && limit.Tolerance - End.Margins[i] > roundings * RoundingOf(i, slopes))
             {
                 return false;
@@ -130,12 +130,12 @@ internal sealed class Landing(Terrain terrain, Repair repair)
     /// <summary>The error that rounding each variable and the limit once would leave in a margin.</summary>
     private double RoundingOf(int row, Slopes slopes)
     {
-        var limit = terrain.Rows[row].Limit;
+        var limit = problem.Rows[row].Limit;
         var size = Math.Abs(limit.Value) + limit.Tolerance;
         var along = slopes.Row(row);
         for (var k = 0; k < along.Length; k++)
         {
-            size += Math.Abs(along[k] * End.Point[terrain.Reals[k]]) / terrain.Derivatives.Widths[k];
+            size += Math.Abs(along[k] * End.Point[problem.Reals[k]]) / problem.Derivatives.Widths[k];
         }
 
         return Epsilon * size;

@@ -4,7 +4,7 @@ using DslOpt.Modelling;
 namespace DslOpt.Local;
 
 /// <summary>Points to start from that owe nothing to chance. With many variables they are far better than random ones.</summary>
-internal static class Openings
+internal static class FixedStarts
 {
     /// <summary>A range is entered no further than this many times its least size, or 1, since wide bounds stand for "no limit".</summary>
     private const double FarthestEntry = 10;

@@ -7,7 +7,7 @@ namespace DslOpt.Surrogates;
 /// <param name="costSpread">How much the first designs' costs differ.</param>
 /// <param name="costToBeat">The cost of the best feasible end so far, or infinity.</param>
 /// <param name="givesUpAt">Whether a centre is not worth going on from.</param>
-internal sealed class Haste(double costSpread, double costToBeat, Predicate<Observation> givesUpAt)
+internal sealed class EarlyStop(double costSpread, double costToBeat, Predicate<Observation> givesUpAt)
 {
     /// <summary>A gain below this share of the cost, or of its spread if that is less, is left for the last descent.</summary>
     private const double SmallGain = 3e-4;

@@ -3,7 +3,7 @@ using DslOpt.Intervals;
 namespace DslOpt.Proving;
 
 /// <summary>Narrows one part of the box by every means that pays, and bounds the cost in it.</summary>
-internal sealed class Examiner
+internal sealed class NodeProcessor
 {
     private const int RoundsAtRoot = 30, RoundsInPart = 5;
     private const int PassesAtRoot = 12, PassesInPart = 4;
@@ -29,7 +29,7 @@ internal sealed class Examiner
     private Interval[]? nodeRanges;
     private int nextShaved;
 
-    public Examiner(Reformulation model, CutoffRule cutoffRule, Func<bool> mustStop)
+    public NodeProcessor(Reformulation model, CutoffRule cutoffRule, Func<bool> mustStop)
     {
         this.mustStop = mustStop;
         this.model = model;
