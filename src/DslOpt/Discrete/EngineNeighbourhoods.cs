@@ -17,6 +17,9 @@ internal sealed class EngineNeighbourhoods(Model model, RandomSource random)
     /// <summary>A row with more than this share of all choices says nothing of which belong together.</summary>
     private const double WidestRow = 0.25;
 
+    /// <summary>Among real variables a part is seldom exhausted, however small, and fewer free tests would allow no exchange.</summary>
+    private const int FewestTests = 16;
+
     private double freeShare = 0.25;
 
     public AlgebraicModel Draw(AlgebraicModel algebra)
@@ -24,7 +27,8 @@ internal sealed class EngineNeighbourhoods(Model model, RandomSource random)
         var choices = ChoicesOf(algebra);
         int[] all = [.. choices.Where(choice => choice >= 0).Distinct()];
         random.Shuffle(all);
-        var count = (int)Math.Ceiling(freeShare * all.Length);
+        var isOfTests = !Array.Exists(model.Axes, axis => axis.IsDiscrete);
+        var count = Math.Max((int)Math.Ceiling(freeShare * all.Length), isOfTests ? Math.Min(FewestTests, all.Length) : 0);
         var free = random.Next(3) == 0 ? [.. all[..count]] : Connected(algebra, choices, all, count);
         return algebra with
         {

@@ -157,7 +157,8 @@ internal static class Plan
         Step[] lasting = facts.Discretes > 0 ? [new(isCurved ? Stage.Turns : Stage.LongAnnealing, MostOfTime)] : [];
         if (facts.HasEngine.Value && facts.IsQuadraticLogic.Value)
         {
-            return [brief, engine, neighbourhoods, .. lasting, .. branching];
+            // A whole solve seldom ends here, and its designs come from the parts.
+            return [brief, engine with { Share = Half }, neighbourhoods with { Share = MostOfTime }, .. lasting, .. branching];
         }
 
         if (facts.Discretes == 0)
