@@ -34,16 +34,18 @@ internal static class Warmup
         [
             typeof(Explaining.Balance), typeof(Explaining.Sensitivity), typeof(Brancher), typeof(Cuts), typeof(Certificate), typeof(Kernel),
             typeof(DualSimplex), typeof(Relaxation), typeof(NodeProcessor), typeof(Ranges), typeof(GapRule), typeof(CutoffRule),
-            typeof(SumTerm),
-            typeof(ProductTerm), typeof(Intervals.Interval), typeof(TermBuilder), typeof(Reformulation), typeof(BranchAndBound),
+            typeof(SumTerm), typeof(ProductTerm), typeof(Intervals.Interval), typeof(TermBuilder), typeof(Reformulation),
+            typeof(BranchAndBound), typeof(Monomial), typeof(CurveTerm), typeof(PowerTerm), typeof(Shaver), typeof(Enumerator),
+            typeof(Prover), typeof(Modelling.AdditiveTerms),
 
             // These are done about when the proof starts, so what ends it and reports it comes next.
             typeof(Tree), typeof(Part), typeof(PrimalHeuristic), typeof(Split), typeof(Local.Repair), typeof(Local.Projection),
             typeof(Explaining.Cautions), typeof(ProofReport), typeof(RunFacts), typeof(DesignFacts), typeof(Algorithms.Finding),
+            typeof(Explaining.LastCheck), typeof(DesignReport),
         ];
         foreach (var type in types)
         {
-            foreach (var method in type.GetMethods(Own))
+            foreach (var method in (MethodBase[])[.. type.GetConstructors(Own & ~BindingFlags.Static), .. type.GetMethods(Own)])
             {
                 var isCheap = !method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization);
                 if (isCheap && !method.IsAbstract && !method.ContainsGenericParameters)
