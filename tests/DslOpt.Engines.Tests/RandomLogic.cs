@@ -46,7 +46,7 @@ public partial class RandomLogic
     private static Func<RandomLogic, double> Leaf(Random random)
     {
         var (constant, place) = (random.Next(-1, 3), random.Next(3));
-        return random.Next(12) switch
+        return random.Next(13) switch
         {
             0 or 1 => m => m.A,
             2 => m => m.B,
@@ -58,6 +58,7 @@ public partial class RandomLogic
             8 => m => (m.A + m.B + 1) / 2,
             9 => m => (m.A + (2 * m.B) + 1) % 3,
             10 => m => new[] { m.A, m.Size, constant }[m.Order[place]],
+            11 => m => new[] { m.A, m.B, m.Order[place], constant }.Distinct().Count(),
             _ => m => m.Order[place],
         };
     }

@@ -9,6 +9,9 @@ public partial class ReformulationTests
 {
     private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 60;
 
+    /// <summary>A choice between tests that is itself a condition, and a table that a narrowed index reads only in part.</summary>
+    private static readonly int[] RareSeeds = [135, 418];
+
     [Fact]
     public void TheOptimumIsThatOfEnumeration()
     {
@@ -55,6 +58,20 @@ public partial class ReformulationTests
     public void AFixedChargeOnAnOpenRangeNeedsNoLargeFactor() =>
         Assert.Equal(70, BoundOf(Translate(new OpenCharge().AsProblem(), [0, 0])), 1e-6);
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void BinsInUseAreBoundedByTheTotalLoadWithoutBranching(bool countsNumbers)
+    {
+        var algebra = Translate(new Bins { CountsNumbers = countsNumbers }.AsProblem(), new double[Bins.Lengths.Length]);
+
+        var relaxed = algebra with { Columns = algebra.Columns.ConvertAll(own => own with { IsInteger = false, IsWhole = false }) };
+
+        Assert.Equal(Bins.Lengths.Sum() / Bins.Capacity, BoundOf(relaxed), 1e-6);
+        Assert.Equal(3, BoundOf(algebra), 1e-6);
+        Assert.InRange(algebra.Rows.Count, 1, 2 * Bins.Lengths.Length * Bins.Lengths.Length);
+    }
+
     [Fact]
     public void AChainOfAnyLengthFitsTheStack()
     {
@@ -71,7 +88,7 @@ public partial class ReformulationTests
         Assert.Throws<NotSupportedException>(() => Translate(new Overflowing().AsProblem(), [0, 0])).Message);
 
     internal static IEnumerable<(int Seed, RandomLogic Model, Problem Problem)> Models() =>
-        from seed in Enumerable.Range(0, Count)
+        from seed in Enumerable.Range(0, Count).Union(RareSeeds)
         let problem = new RandomLogic(seed).AsProblem()
         where problem.Snapshot.Recorded is { IsComplete: true }
         select (seed, new RandomLogic(seed), problem);
@@ -103,6 +120,20 @@ public partial class ReformulationTests
         [Variable(Min = 0)] public double Bought { get; set; }
         [Objective] public double Cost => (Made > 0 ? 50 : 0) + Made + (4 * Bought);
         [Constraint(AtLeast = 20)] public double Supply => Made + Bought;
+    }
+
+    /// <summary>The lengths come to 2.7 bins, and 6 + 4, 5 + 3 + 2 and 4 + 3 fit into three.</summary>
+    [Problem]
+    public partial class Bins
+    {
+        public const double Capacity = 10;
+        public static readonly double[] Lengths = [6, 4, 5, 3, 2, 4, 3];
+
+        public bool CountsNumbers { get; init; }
+        [Variable(0, 6)] public int[] BinOf { get; set; } = new int[7];
+        [Objective] public int Used => CountsNumbers ? BinOf.Distinct().Count() : Loads.Count(load => load > 0);
+        [Constraint(AtMost = Capacity)]
+        public double[] Loads => [.. Enumerable.Range(0, 7).Select(bin => Lengths.Select((own, i) => BinOf[i] == bin ? own : 0).Sum())];
     }
 
     [Problem]

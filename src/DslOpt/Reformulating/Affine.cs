@@ -7,6 +7,11 @@ internal sealed class Affine(int[] atoms, double[] factors, double constant)
 
     public static Affine One { get; } = Of(1.0);
 
+    /// <summary>Takes forms as equal if only their constants differ.</summary>
+    public static IEqualityComparer<Affine> ByTerms { get; } = EqualityComparer<Affine>.Create(
+        (first, second) => first!.Atoms.AsSpan().SequenceEqual(second!.Atoms) && first.Factors.AsSpan().SequenceEqual(second.Factors),
+        form => form.Atoms.Aggregate(0, HashCode.Combine));
+
     public int[] Atoms => atoms;
 
     public double[] Factors => factors;

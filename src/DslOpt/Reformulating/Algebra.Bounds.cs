@@ -16,6 +16,9 @@ internal sealed partial class Algebra
 
     private readonly Dictionary<(int Switch, int State, int Column), Interval> implied = [];
 
+    /// <summary>The most that a row allows the terms of its body, which the ranges of its columns do not show.</summary>
+    private readonly Dictionary<Affine, double> ceilings = new(Affine.ByTerms);
+
     /// <summary>Narrows the range of each column to what the rows allow.</summary>
     public void Propagate()
     {
@@ -26,6 +29,33 @@ internal sealed partial class Algebra
                 Interruption.Poll(i);
                 Narrow(row.Body, row.Upper);
                 Narrow(-row.Body, -row.Lower);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A capacity that nothing uses while a switch is off is multiplied by that switch, so a bin that is a tenth open holds a tenth.
+    /// </summary>
+    public void TieCapacities()
+    {
+        var pins = implied.Where(known => known.Value.Low == known.Value.High).ToLookup(known => known.Key.Column, known => known.Key);
+        for (var i = 0; i < Rows.Count; i++)
+        {
+            Interruption.Poll(i);
+            var row = Rows[i];
+            if (row is not { When: < 0, Margin: 0, Lower: double.NegativeInfinity, Body.Atoms.Length: > 2 })
+            {
+                continue;
+            }
+
+            foreach (var (control, state, _) in pins[row.Body.Atoms[0]])
+            {
+                var isOpen = state == 0 ? Affine.OfAtom(control) : !Affine.OfAtom(control);
+                if (row.Upper - PinnedWithout(isOpen, row.Body, depth: 1) is > 0 and var room)
+                {
+                    Rows[i] = row with { Body = row.Body + (room * !isOpen) };
+                    break;
+                }
             }
         }
     }
@@ -57,6 +87,17 @@ internal sealed partial class Algebra
         }
     }
 
+    private double MostOf(Affine value) =>
+        Math.Min(RangeOf(value).High, ceilings.GetValueOrDefault(value, double.PositiveInfinity) + value.Constant);
+
+    private void NoteCeiling(AlgebraicRow row)
+    {
+        if (double.IsFinite(row.Upper) && row.Body.Atoms.Length > 1)
+        {
+            ceilings.TryAdd(row.Body, row.Upper - row.Body.Constant);
+        }
+    }
+
     /// <summary>A row on a switch and one other column bounds that column in each state of the switch.</summary>
     private void NoteImplications(AlgebraicRow row)
     {
@@ -75,6 +116,17 @@ internal sealed partial class Algebra
         }
     }
 
+    private double PinnedWithout(Affine condition, Affine form, int depth)
+    {
+        var value = form.Constant;
+        for (var k = 0; k < form.Atoms.Length && !double.IsNaN(value); k++)
+        {
+            value += form.Factors[k] * PinnedWithout(condition, form.Atoms[k], depth);
+        }
+
+        return value;
+    }
+
     /// <summary>The one value that an atom can have where a condition fails, or NaN.</summary>
     private double PinnedWithout(Affine condition, int atom, int depth = DeepestPinned)
     {
@@ -91,8 +143,7 @@ internal sealed partial class Algebra
                 : double.NaN;
         }
 
-        var operands = Array.ConvertAll(Curves[~atom].Operands, form => form.Constant
-            + form.Atoms.Zip(form.Factors, (inner, factor) => factor * PinnedWithout(condition, inner, depth - 1)).Sum());
+        var operands = Array.ConvertAll(Curves[~atom].Operands, form => PinnedWithout(condition, form, depth - 1));
         return Array.Exists(operands, double.IsNaN) ? double.NaN : Curves[~atom].ValueOf(operands);
     }
 }

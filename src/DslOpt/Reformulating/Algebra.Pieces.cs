@@ -119,6 +119,7 @@ internal sealed partial class Algebra
     {
         var range = RangeOf(value);
         var (lower, upper) = (Math.Floor(range.Low - Grain.LeastGap), Math.Floor(range.High + Grain.LeastGap));
+        estimates.Add(Columns.Count);
         var floor = Add(new($"whole[{Columns.Count}]", lower, upper, IsInteger: true), Math.Floor(StartOf(value)));
         if (push.HasFlag(Push.Up))
         {

@@ -16,6 +16,9 @@ internal sealed partial class Algebra
     private readonly List<Interval> columnRanges = [], curveRanges = [];
     private readonly List<double> curveStarts = [];
 
+    /// <summary>The columns that stand for a value which a solver may overstate or understate.</summary>
+    private readonly HashSet<int> estimates = [];
+
     public List<AlgebraicColumn> Columns { get; } = [];
 
     public List<double> Start { get; } = [];
@@ -62,13 +65,29 @@ internal sealed partial class Algebra
 
     public Affine AddSwitch(bool isOn) => Add(new($"test[{Columns.Count}]", 0, 1, IsInteger: true), isOn ? 1 : 0);
 
-    /// <summary>A whole value of so narrow a range may be part of a condition, so it must be whole even where it is overstated.</summary>
+    /// <summary>A form that is 0 or 1 for every design, made to stay so even where its parts are overstated.</summary>
+    public Affine AsSwitch(Affine condition)
+    {
+        var loose = Array.FindAll(condition.Atoms, estimates.Contains);
+        var isFirm = Array.TrueForAll(loose, atom => Columns[atom].IsInteger) && RangeOf(condition) is { Low: >= 0, High: <= 1 };
+        if (loose.Length == 0 || isFirm)
+        {
+            return condition;
+        }
+
+        var isOn = AddSwitch(StartOf(condition) != 0);
+        AddRow(condition - isOn, 0, 0);
+        return isOn;
+    }
+
+    /// <summary>A whole value of a narrow range is often a condition, and then needs no switch beside it.</summary>
     public Affine AddValue(Interval range, bool isWhole, double start)
     {
         var isInteger = isWhole && range is { Low: >= -1, High: <= 1 };
         var (lower, upper) = isWhole
             ? (Math.Ceiling(range.Low - Grain.LeastGap), Math.Floor(range.High + Grain.LeastGap))
             : (range.Low, range.High);
+        estimates.Add(Columns.Count);
         return Add(new($"value[{Columns.Count}]", lower + 0.0, upper + 0.0, isInteger) { IsWhole = isWhole }, start);
     }
 
@@ -108,12 +127,13 @@ internal sealed partial class Algebra
     {
         Rows.Add(new(Member, body, lower, upper) { Margin = margin });
         NoteImplications(Rows[^1]);
+        NoteCeiling(Rows[^1]);
     }
 
     /// <summary>A value must be at most 0 where all the conditions are 1. With a margin it must be below.</summary>
     public void KeepBelowZero(Affine value, Affine[] conditions, double margin = 0)
     {
-        if (RangeOf(value).High + margin is > 0 and var most)
+        if (MostOf(value) + margin is > 0 and var most)
         {
             KeepBelowZero(value, conditions, most, margin);
         }

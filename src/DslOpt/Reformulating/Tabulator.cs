@@ -50,6 +50,18 @@ internal sealed class Tabulator
         ];
     }
 
+    /// <summary>An index outside its table throws, or its entry is not used. The nearest entry keeps every row finite there.</summary>
+    public static int EntryOf(Graph graph, Node lookup, double index) => graph.Entries[lookup.B + (int)Math.Clamp(index, 0, lookup.C - 1)];
+
+    /// <summary>A node's value, from those of its operands.</summary>
+    public static double ValueOf(Graph graph, int number, double[] values) => graph.Nodes[number] switch
+    {
+        { Op: Op.Constant } constant => graph.Constants[constant.A],
+        { Op: Op.Select } choice => values[graph.Chosen(choice, values)],
+        { Op: Op.Lookup } lookup => double.IsNaN(values[lookup.A]) ? double.NaN : values[EntryOf(graph, lookup, values[lookup.A])],
+        var node => node.Apply(values[node.A], node.B < 0 ? 0 : values[node.B]),
+    };
+
     /// <summary>The slots that a node follows from, in order, or null if they are not few and discrete.</summary>
     public int[]? SlotsOf(int node) => slots[node];
 
@@ -81,10 +93,8 @@ internal sealed class Tabulator
                 values[own[k]] = levels[k][rest % levels[k].Length];
             }
 
-            cone.ForEach(Evaluate);
-
-            // Where the range rules NaN out, it comes from an index that throws.
-            table[place] = double.IsNaN(values[node]) && !grain[node].MayBeNaN ? 0 : values[node];
+            cone.ForEach(number => values[number] = ValueOf(graph, number, values));
+            table[place] = values[node];
         }
 
         return tables[node] = table;
@@ -146,13 +156,5 @@ internal sealed class Tabulator
         }
 
         return [.. cone.Order()];
-    }
-
-    private void Evaluate(int number)
-    {
-        var node = graph.Nodes[number];
-        values[number] = node.Op is Op.Select or Op.Lookup
-            ? (graph.Chosen(node, values) is >= 0 and var chosen ? values[chosen] : double.NaN)
-            : node.Apply(values[node.A], node.B < 0 ? 0 : values[node.B]);
     }
 }

@@ -28,8 +28,7 @@ internal sealed partial class Translator
     private Affine Entry(int number, Node lookup)
     {
         var places = tabulator.HasLevels(lookup.A) ? IndicatorsOf(lookup.A) : PlacesOf(lookup);
-        var entries = places.Where(place => place.Key >= 0 && place.Key < lookup.C)
-            .Select(place => (Condition: place.Value, Node: graph.Entries[lookup.B + (int)place.Key])).ToList();
+        var entries = places.Select(place => (Condition: place.Value, Node: Tabulator.EntryOf(graph, lookup, place.Key))).ToList();
         if (entries.Exists(entry => !grain.IsAlwaysFinite(entry.Node)))
         {
             throw new NotSupportedException($"{algebra.Member} picks from a table of values that may be NaN or infinite");

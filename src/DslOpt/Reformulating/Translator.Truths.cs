@@ -37,7 +37,7 @@ internal sealed partial class Translator
         graph.Nodes[truth] is { Op: Op.Less or Op.LessOrEqual or Op.Equal } test
         && !(grain.IsAlwaysFinite(test.A) && grain.IsAlwaysFinite(test.B));
 
-    private Affine Literal(int truth, bool holds) => holds ? Copy(truth) : !Copy(truth);
+    private Affine Literal(int truth, bool holds) => holds ? Switch(truth) : !Switch(truth);
 
     private void Require(int truth, bool holds, Affine[] conditions)
     {

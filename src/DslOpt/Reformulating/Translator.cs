@@ -36,7 +36,11 @@ internal sealed partial class Translator
         (linearity, tabulator, demands) = (new(graph, grain), new(model, graph, grain), new(graph, grain));
         (pushes, levels) = (new(graph, grain, linearity), new(model, algebra, start));
         (copies, starts) = (new Affine[graph.Nodes.Length], new double[graph.Nodes.Length]);
-        graph.Evaluate(start, starts);
+        start.CopyTo(starts, 0);
+        for (var i = graph.Inputs; i < starts.Length; i++)
+        {
+            starts[i] = Tabulator.ValueOf(graph, i, starts);
+        }
     }
 
     /// <param name="model">Its variables and names.</param>
@@ -75,6 +79,7 @@ internal sealed partial class Translator
         WriteDeepNodes(goals.Select(k => (recorded.Objectives[k], model.Objectives[k].Label.Name)));
         var objectives = ObjectivesOf(goals);
         levels.Tie();
+        algebra.TieCapacities();
         return new()
         {
             Columns = algebra.Columns,
@@ -177,10 +182,12 @@ internal sealed partial class Translator
         { Op: Op.Select } choice => Choice(number, choice),
         { Op: Op.Lookup } lookup => Entry(number, lookup),
         { Op: Op.Multiply or Op.Divide } product => Product(number, product),
-        { Op: Op.Square } square => grain.IsSwitch(square.A) ? Copy(square.A) : AsItIs(number),
+        { Op: Op.Square } square => grain.IsSwitch(square.A) ? Switch(square.A) : AsItIs(number),
         { Op: Op.Call } call => Call(number, call),
         _ => throw new NotSupportedException($"{algebra.Member} has int arithmetic that can overflow"),
     };
+
+    private Affine Switch(int number) => copies[number] = algebra.AsSwitch(Copy(number));
 
     private Affine AsItIs(int number) => algebra.AddCurve(graph.Nodes[number], Array.ConvertAll(graph.OperandsOf(number), Copy));
 
@@ -200,7 +207,7 @@ internal sealed partial class Translator
             return grain[choice.A].IsTrue ? Copy(choice.B) : grain[choice.A].IsFalse ? Copy(choice.C) : AsItIs(number);
         }
 
-        var (truth, whenTrue, whenFalse) = (Copy(choice.A), Copy(choice.B), Copy(choice.C));
+        var (truth, whenTrue, whenFalse) = (Switch(choice.A), Copy(choice.B), Copy(choice.C));
         var (push, isWhole) = (pushes[number], grain.IsWhole(number));
         return whenTrue.IsConstant
             ? whenTrue + algebra.Product(!truth, whenFalse - whenTrue, push, isWhole)
@@ -214,7 +221,7 @@ internal sealed partial class Translator
         (int Picked, int Other)[] orders = node.Op == Op.Divide ? [(node.B, node.A)] : [(node.A, node.B), (node.B, node.A)];
         foreach (var (picked, other) in orders.Where(order => node.Op == Op.Multiply && grain.IsSwitch(order.Picked)))
         {
-            return algebra.Product(Copy(picked), Copy(other), push, isWhole);
+            return algebra.Product(Switch(picked), Copy(other), push, isWhole);
         }
 
         foreach (var (picked, other) in orders.Where(order => tabulator.HasLevels(order.Picked) && Copy(order.Other).IsLinear))

@@ -10,6 +10,13 @@ internal class KeyTable<TKey, TValue>(IEqualityComparer<TKey>? comparer)
 {
     private const int None = -1;
 
+    /// <summary>Each key that may have been new, present wherever it was offered, new or not.</summary>
+    private readonly Place<TKey>[] offers = Machine.Unassigned<Place<TKey>>(0);
+
+    private int count;
+
+    private bool hasLostKeys;
+
     /// <summary>The place that was emptied last, which the next new key takes.</summary>
     private int free = None;
 
@@ -18,12 +25,16 @@ internal class KeyTable<TKey, TValue>(IEqualityComparer<TKey>? comparer)
 
     public Place<Entry>[] Places { get; } = Machine.Unassigned<Place<Entry>>(0);
 
-    public int Count { get; private set; }
+    public int Count => Machine.IsKnown(count) || !MayCountByValue ? count : CountByValue();
 
     /// <summary>Counts the keys that were added, which ends an enumeration.</summary>
     public int Version { get; private set; }
 
     protected IEqualityComparer<TKey> Comparer { get; } = comparer ?? EqualityComparer<TKey>.Default;
+
+    /// <summary>Another comparer might throw on a value that no design gives it.</summary>
+    private bool MayCountByValue => Machine.IsKnown(hasLostKeys) && !hasLostKeys && Comparer == EqualityComparer<TKey>.Default
+        && Machine.HaveFewValues(offers);
 
     public void Clear()
     {
@@ -32,10 +43,10 @@ internal class KeyTable<TKey, TValue>(IEqualityComparer<TKey>? comparer)
             Places[place].IsPresent = false;
         }
 
-        (Count, free, isReordered) = (0, None, false);
+        (count, free, isReordered, hasLostKeys) = (0, None, false, true);
     }
 
-    public int EnsureCapacity(int capacity) => Math.Max(capacity, Count);
+    public int EnsureCapacity(int capacity) => Math.Max(capacity, count);
 
     /// <returns>A null reference if the key is not there.</returns>
     public ref TValue Find(TKey key)
@@ -53,21 +64,15 @@ internal class KeyTable<TKey, TValue>(IEqualityComparer<TKey>? comparer)
 
     public ref TValue FindOrAdd(TKey key, out bool exists)
     {
-        ref var found = ref Find(key);
-        exists = !Unsafe.IsNullRef(ref found);
-        if (exists)
+        var places = Places.Length;
+        ref var value = ref FindOrPlace(key, out exists);
+        if (Places.Length > places)
         {
-            return ref found!;
+            var offer = Machine.NewPlace(offers);
+            (offers[offer].IsPresent, offers[offer].Item) = (true, key);
         }
 
-        var reuses = Machine.IsKnown(free) && free != None;
-        var place = reuses ? free : Machine.NewPlace(Places);
-        isReordered |= !reuses && free != None;
-        free = reuses ? Places[place].Item.NextFree : free;
-        Machine.File(Places, place, HashOf(key), Machine.IsKnown(key));
-        (Places[place].IsPresent, Places[place].Item.Key) = (true, key);
-        (Count, Version) = (Count + 1, Version + 1);
-        return ref Places[place].Item.Value;
+        return ref value!;
     }
 
     /// <summary>Moves a position on to the next entry.</summary>
@@ -116,7 +121,59 @@ internal class KeyTable<TKey, TValue>(IEqualityComparer<TKey>? comparer)
     protected void RemoveAt(int place)
     {
         (Places[place].IsPresent, Places[place].Item.NextFree) = (false, free);
-        (free, Count) = (place, Count - 1);
+        (free, count, hasLostKeys) = (place, count - 1, true);
+    }
+
+    private ref TValue FindOrPlace(TKey key, out bool exists)
+    {
+        // Through Find, the result would keep a null among its options, and with it a throw that no design meets.
+        foreach (var candidate in CandidatesFor(key))
+        {
+            if (Holds(candidate, key))
+            {
+                exists = true;
+                return ref Places[candidate].Item.Value;
+            }
+        }
+
+        exists = false;
+        var reuses = Machine.IsKnown(free) && free != None;
+        var place = reuses ? free : Machine.NewPlace(Places);
+        isReordered |= !reuses && free != None;
+        free = reuses ? Places[place].Item.NextFree : free;
+        Machine.File(Places, place, HashOf(key), Machine.IsKnown(key));
+        (Places[place].IsPresent, Places[place].Item.Key) = (true, key);
+        (count, Version) = (count + 1, Version + 1);
+        return ref Places[place].Item.Value;
+    }
+
+    /// <summary>
+    /// Counts the values that some key has. Counting the keys that differ from all before them would give a solver a test for each pair.
+    /// </summary>
+    private int CountByValue()
+    {
+        var isTaken = new KeyTable<TKey, bool>(Comparer);
+        foreach (var offer in offers)
+        {
+            foreach (var option in Machine.IsKnown(offer.IsPresent) && !offer.IsPresent ? [] : Machine.OptionsOf(offer.Item))
+            {
+                ref var own = ref isTaken.FindOrPlace(option.Item, out var isListed);
+                if (!isListed)
+                {
+                    own = false;
+                }
+
+                own |= offer.IsPresent & option.IsPresent;
+            }
+        }
+
+        var taken = 0;
+        foreach (var place in isTaken.Places)
+        {
+            taken += place.IsPresent && place.Item.Value ? 1 : 0;
+        }
+
+        return taken;
     }
 
     private int HashOf(TKey key) => Machine.IsKnown(key) && key is not null ? Comparer.GetHashCode(key) : 0;

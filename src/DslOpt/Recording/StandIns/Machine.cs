@@ -50,8 +50,11 @@ internal static class Machine
     /// <summary>The items of an array or a list, as they are now.</summary>
     public static Place<T>[] ItemsOf<T>(object source) => throw NotRun;
 
-    /// <summary>The objects among which the variables choose.</summary>
+    /// <summary>The objects, or the whole numbers of a narrow range, among which the variables choose.</summary>
     public static Place<T>[] OptionsOf<T>(T chosen) => throw NotRun;
+
+    /// <summary>Whether each item has such options, and listing them takes no more than comparing the items in pairs, or little.</summary>
+    public static bool HaveFewValues<T>(Place<T>[] places) => throw NotRun;
 
     /// <summary>An element of an array of any rank, the last index running fastest.</summary>
     public static object? ElementOf(Array array, int place) => throw NotRun;
