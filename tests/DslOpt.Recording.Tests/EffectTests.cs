@@ -26,6 +26,25 @@ public partial class EffectTests
         Assert.Contains(cause, unread.Single(other => other.Name == member).Reason);
     }
 
+    /// <summary>The recursion makes 80 million calls, four times as many as the reader would follow.</summary>
+    [Fact]
+    public void AFunctionOfNumbersIsReadOnceForEachSetOfArguments()
+    {
+        var recorded = new Routes().AsProblem().Snapshot.Recorded;
+
+        Assert.True(recorded.IsComplete);
+        Assert.Contains(40_116_600, recorded.Graph.Constants);
+    }
+
+    [Problem]
+    public partial class Routes
+    {
+        [Variable(0, 1)] public double Share { get; set; }
+        [Objective] public double Cost => Share * Count(14, 14);
+
+        private static long Count(int east, int north) => east == 0 || north == 0 ? 1 : Count(east - 1, north) + Count(east, north - 1);
+    }
+
     [Fact]
     public void TheOtherMembersAreStillRead()
     {

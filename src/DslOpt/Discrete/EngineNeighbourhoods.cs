@@ -29,7 +29,12 @@ internal sealed class EngineNeighbourhoods(Model model, RandomSource random)
         random.Shuffle(all);
         var isOfTests = !Array.Exists(model.Axes, axis => axis.IsDiscrete);
         var count = Math.Max((int)Math.Ceiling(freeShare * all.Length), isOfTests ? Math.Min(FewestTests, all.Length) : 0);
-        var free = random.Next(3) == 0 ? [.. all[..count]] : Connected(algebra, choices, all, count);
+        var free = random.Next(3) switch
+        {
+            0 => [.. all[..count]],
+            1 => WithThoseInUse(algebra, all, count),
+            _ => Connected(algebra, choices, all, count),
+        };
         return algebra with
         {
             Columns = [.. algebra.Columns.Select((column, j) => choices[j] < 0 || free.Contains(choices[j])
@@ -51,6 +56,14 @@ internal sealed class EngineNeighbourhoods(Model model, RandomSource random)
             ? [.. algebra.Columns.Select(column => IsChoice(column.Slot) ? column.Slot : -1)]
             : algebra.HasLogic ? [.. algebra.Columns.Select((column, j) => column is { IsInteger: true, Slot: < 0 } ? j : -1)]
             : [.. algebra.Columns.Select(column => column.IsInteger ? column.Slot : -1)];
+    }
+
+    /// <summary>Where few choices are in use, a fair draw would free too few of them for an exchange of two or three.</summary>
+    private static HashSet<int> WithThoseInUse(AlgebraicModel algebra, int[] all, int count)
+    {
+        var usual = all.CountBy(choice => algebra.Start[choice]).MaxBy(value => value.Value).Key;
+        var inUse = all.Where(choice => algebra.Start[choice] != usual).Take(count / 2);
+        return [.. inUse.Union(all).Take(count)];
     }
 
     /// <summary>Frees whole rows along a random walk, since choices that share a row must move together.</summary>

@@ -9,6 +9,8 @@ internal delegate Value? Intrinsic(Interpreter run, ReadOnlySpan<Value> argument
 /// <summary>A method, and the ways in which the reader can take a call of it. It is the same for every recording.</summary>
 internal sealed class Callee
 {
+    public const int MostNumbers = 3;
+
     private static readonly ConcurrentDictionary<MethodBase, Callee> Known = [];
 
     private ConcurrentDictionary<Shape, Tuple<Shape, Callee>>? overrides;
@@ -32,6 +34,8 @@ internal sealed class Callee
             || (Owner.IsFramework && (Owner.Type.DeclaringType ?? Owner.Type).Name is "SortedSet`1" or "LinkedList`1"));
         IsDispatched = method.IsVirtual && !Owner.IsDelegate;
         IsPlain = Intrinsic is null && Native is null && StandIn is null && !IsKeyed && !GrowsFast;
+        IsOfNumbers = method.IsStatic && !Owner.IsFramework && Owner.Type.Assembly != typeof(Callee).Assembly
+            && Arity <= MostNumbers && Result?.Type.IsPrimitive == true && Array.TrueForAll(Parameters, own => own.IsPrimitive);
     }
 
     public MethodBase Method { get; }
@@ -65,6 +69,9 @@ internal sealed class Callee
 
     /// <summary>Its IL is all there is to it.</summary>
     public bool IsPlain { get; }
+
+    /// <summary>It is a static method of the user's that takes a few numbers and gives one.</summary>
+    public bool IsOfNumbers { get; }
 
     /// <summary>Its name without the interface that it implements.</summary>
     public string Name => Method.IsConstructor ? Method.Name : Method.Name[(Method.Name.LastIndexOf('.') + 1)..];

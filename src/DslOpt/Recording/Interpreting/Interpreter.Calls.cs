@@ -60,44 +60,8 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Runs a method's own IL.</summary>
-    public Value Enter(Callee callee, ReadOnlySpan<Value> arguments, bool isFromSite = false, Callee? replaced = null)
-    {
-        var routine = callee.Routine;
-        CountStep();
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
-        {
-            throw new UnreadException(Refusal.OpenLoop with { Cause = "has a recursion that is too deep, or that only the variables end" });
-        }
-
-        if (top + routine.MostOnStack + 1 > stack.Length)
-        {
-            Array.Resize(ref stack, 2 * (top + routine.MostOnStack + 1));
-        }
-
-        var callersTop = isFromSite && routine.IsMoveNext ? top - arguments.Length : -1;
-        var mayPause = callersTop >= 0 && callersTop == Active!.Base && Active.MayKeep(Active.At);
-        var call = (mayPause ? Active!.TakePaused(Active.At, routine) : null) ?? Begin(routine);
-        (call.Replaced, call.MayPause, call.CallersTop, call.IsInTry) = (replaced, mayPause, callersTop, IsInTry);
-        for (int k = 0, cell = 0; k < arguments.Length; cell += routine.Arguments[k++].Width)
-        {
-            call.HasCases |= arguments[k].IsSymbol && IsWhole(arguments[k]);
-            if (routine.Arguments[k].Kind == Kind.Struct)
-            {
-                Memory.Save(call.Frame, cell, arguments[k], routine.Arguments[k]);
-                continue;
-            }
-
-            Paths.Write(call.Frame, cell, arguments[k]);
-        }
-
-        if (IsFatal(call, 0))
-        {
-            Fail();
-            return Value.Ended;
-        }
-
-        return Finish(call, start: 0);
-    }
+    public Value Enter(Callee callee, ReadOnlySpan<Value> arguments, bool isFromSite = false, Callee? replaced = null) =>
+        callee.IsOfNumbers ? EnterOrRecall(callee, arguments) : EnterAfresh(callee, arguments, isFromSite, replaced);
 
     public Value CallVirtual(Callee declared, ReadOnlySpan<Value> arguments, bool isFromSite = false)
     {
@@ -158,6 +122,45 @@ internal sealed partial class Interpreter
         }
 
         return (Site)(instruction.Link = site);
+    }
+
+    private Value EnterAfresh(Callee callee, ReadOnlySpan<Value> arguments, bool isFromSite, Callee? replaced)
+    {
+        var routine = callee.Routine;
+        CountStep();
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw new UnreadException(Refusal.OpenLoop with { Cause = "has a recursion that is too deep, or that only the variables end" });
+        }
+
+        if (top + routine.MostOnStack + 1 > stack.Length)
+        {
+            Array.Resize(ref stack, 2 * (top + routine.MostOnStack + 1));
+        }
+
+        var callersTop = isFromSite && routine.IsMoveNext ? top - arguments.Length : -1;
+        var mayPause = callersTop >= 0 && callersTop == Active!.Base && Active.MayKeep(Active.At);
+        var call = (mayPause ? Active!.TakePaused(Active.At, routine) : null) ?? Begin(routine);
+        (call.Replaced, call.MayPause, call.CallersTop, call.IsInTry) = (replaced, mayPause, callersTop, IsInTry);
+        for (int k = 0, cell = 0; k < arguments.Length; cell += routine.Arguments[k++].Width)
+        {
+            call.HasCases |= arguments[k].IsSymbol && IsWhole(arguments[k]);
+            if (routine.Arguments[k].Kind == Kind.Struct)
+            {
+                Memory.Save(call.Frame, cell, arguments[k], routine.Arguments[k]);
+                continue;
+            }
+
+            Paths.Write(call.Frame, cell, arguments[k]);
+        }
+
+        if (IsFatal(call, 0))
+        {
+            Fail();
+            return Value.Ended;
+        }
+
+        return Finish(call, start: 0);
     }
 
     private bool IsWhole(in Value symbol) => symbol.IsWhole || (symbol.Node < Graph.Inputs && Choices.Ranges.Of(symbol).Has(Traits.Whole));

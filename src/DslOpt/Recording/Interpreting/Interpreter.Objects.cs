@@ -78,6 +78,7 @@ internal sealed partial class Interpreter
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void UseField(Step step, Field field)
     {
+        usesOfStaticState += field.IsStaticState ? 1 : 0;
         if (step is Step.StoreField or Step.StoreStatic)
         {
             var value = Pop();

@@ -7,6 +7,9 @@ namespace DslOpt.Recording;
 /// <summary>A field, and its place among the cells of its owner.</summary>
 internal sealed class Field
 {
+    /// <summary>The field that holds the empty object on which lambdas without captures run.</summary>
+    private const string LambdaOwner = "<>9";
+
     private static readonly ConcurrentDictionary<FieldInfo, Field> Known = [];
 
     private Field(FieldInfo info)
@@ -24,6 +27,8 @@ internal sealed class Field
             _ => false,
         };
         Overlapped = !info.IsStatic && Owner.Type.IsExplicitLayout ? FindOverlapped() : [];
+        IsStaticState = IsStatic && !Owner.IsFramework && !IsCache && info.Name != LambdaOwner
+            && !(info.IsInitOnly && Shape.Type.IsPrimitive);
         IsSimple = !IsStatic && !Owner.IsValueType && Shape.Kind != Kind.Struct && !IsCache && !IsCollectionState;
     }
 
@@ -45,6 +50,9 @@ internal sealed class Field
 
     /// <summary>The cells of the other fields of a union that share bytes with it.</summary>
     public int[] Overlapped { get; }
+
+    /// <summary>It is a static of the user's, through which something may change.</summary>
+    public bool IsStaticState { get; }
 
     /// <summary>It is one cell of an object, and there is no more to reading it. Most fields are.</summary>
     public bool IsSimple { get; }
