@@ -38,6 +38,9 @@ internal sealed class Brancher(Reformulation model, NodeProcessor processor)
     /// <summary>A split lies this share of the way from the middle to the relaxed value.</summary>
     private const double TowardsPoint = 0.25;
 
+    /// <summary>A slot that is never split keeps a bound weak, so none gets further ahead of the widest than this share of its range.</summary>
+    private const double StarvedShare = 0.01;
+
     private readonly Ranges ranges = processor.Ranges;
     private readonly double[] point = processor.Relaxation.Point;
     private readonly double[] scores = new double[model.Columns.Length];
@@ -202,9 +205,7 @@ internal sealed class Brancher(Reformulation model, NodeProcessor processor)
         }
 
         ranges.Steps += 60 * scores.Length;
-
-        // A slot that is never split could keep a bound weak for ever.
-        var isStarved = best < 0 || ShareLeft(best) < 1e-7 * ShareLeft(widest);
+        var isStarved = best < 0 || ShareLeft(best) < StarvedShare * ShareLeft(widest);
         return widest < 0 ? null : Halve(isStarved ? widest : best);
     }
 

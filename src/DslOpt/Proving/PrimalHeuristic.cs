@@ -4,8 +4,11 @@ namespace DslOpt.Proving;
 internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor processor, CutoffRule cutoffRule, IDesigns designs)
 {
     /// <summary>Descents get this share of the work at most, and less while they find nothing.</summary>
-    private const double MostShare = 0.5, LeastShare = 0.05;
-    private const double Discouragement = 0.85;
+    private const double MostShare = 0.5;
+
+    // Among choices they are the search. Otherwise restarts follow, which find the same optima.
+    private readonly double leastShare = model.HasChoices ? 0.05 : 0.005;
+    private readonly double discouragement = model.HasChoices ? 0.85 : 0.6;
 
     /// <summary>A solution on a jump or a limit may be on its wrong side, so one this share towards the middle is tried too.</summary>
     private const double Nudge = 1e-7;
@@ -61,7 +64,7 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
         Steps += (long)(designs.Descend(from) * (StepsPerEvaluation + (StepsPerNode * model.Graph.Nodes.Length)));
         cutoffRule.Update();
         var hasPaid = cutoffRule.Cutoff < before - (cutoffRule.HasDesign ? cutoffRule.Gap : 0);
-        share = hasPaid || !cutoffRule.HasDesign ? MostShare : Math.Max(LeastShare, Discouragement * share);
+        share = hasPaid || !cutoffRule.HasDesign ? MostShare : Math.Max(leastShare, discouragement * share);
     }
 
     /// <summary>Where limits pin a value from both sides only the exact one is feasible, and that is usually a short decimal.</summary>

@@ -7,6 +7,9 @@ namespace DslOpt.Solvers.Tests.Proofs;
 /// <summary>A small model of random operations, with kinks, jumps, poles, NaN regions and whole-number arithmetic.</summary>
 internal sealed class RandomModel
 {
+    /// <summary>From this seed on, a model has two values in order, differences of their powers, and the entropy of their mixture.</summary>
+    public const int FirstWithPairs = 1_000_000;
+
     private static readonly double[] Constants = [0.1, 0.3, 0.5, 1, 2, 3, -1, -2, -0.7, 7, 10, 1.5, 1e-3, 250];
     private static readonly double[] Exponents = [3, 4, -1, -2, -3, 0.5, 1.5, -0.5, 0.3, 5];
 
@@ -48,8 +51,9 @@ internal sealed class RandomModel
             numbers.Add(NewNest(depth: 3));
         }
 
+        int[] orders = seed >= FirstWithPairs ? [NewPair()] : [];
         var cost = builder.Add(numbers[^1], builder.Multiply(Constant(), Number()));
-        int[] roots = [cost, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(3) == 0 ? NewTruth() : Number())];
+        int[] roots = [cost, .. orders, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(3) == 0 ? NewTruth() : Number())];
         var graph = builder.Build(roots);
         values = new double[graph.Nodes.Length];
         Witness = Draw();
@@ -217,6 +221,26 @@ internal sealed class RandomModel
             2 => builder.Select(builder.Equal(slot, builder.Constant(random.Next(-2, 3))), Operand(), Constant()),
             _ => builder.Select(builder.Equal(least, slot), Constant(), Operand()),
         };
+    }
+
+    /// <returns>The truth that they are in order.</returns>
+    private int NewPair()
+    {
+        int Side() => random.Next(3) == 0 ? Number() : builder.Add(random.Next(Axes.Length), builder.Constant(4 * random.Next(2)));
+        var (outer, inner, exponent, scale) = (Side(), Side(), builder.Constant(Exponents[random.Next(Exponents.Length)]), Constant());
+        Func<int, int>[] curves =
+        [
+            builder.Square, x => builder.Multiply(builder.Multiply(scale, x), x), x => builder.Call(MathFunction.Sqrt, x),
+            x => builder.Call(MathFunction.Pow, x, exponent),
+        ];
+        var curve = curves[random.Next(curves.Length)];
+        var (ring, total) = (builder.Subtract(curve(outer), curve(inner)), builder.Add(outer, inner));
+        int Mixing(int x) => builder.Multiply(x, builder.Add(Constant(), builder.Call(MathFunction.Log, builder.Divide(x, total))));
+        numbers.Add(ring);
+        numbers.Add(builder.Divide(Operand(), builder.Multiply(Constant(), ring)));
+        numbers.Add(builder.Call(MathFunction.Log, builder.Divide(curve(outer), curve(inner))));
+        numbers.Add(random.Next(2) == 0 ? builder.Add(Mixing(outer), Mixing(inner)) : numbers[^random.Next(1, 4)]);
+        return builder.LessOrEqual(inner, outer);
     }
 
     private int TimesLogarithm(int x) => builder.Multiply(x, builder.Add(builder.Call(MathFunction.Log, x), Operand()));

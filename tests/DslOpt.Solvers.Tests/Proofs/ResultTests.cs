@@ -24,6 +24,46 @@ public sealed partial class ResultTests
         Assert.InRange(result.Bound.Value, result.Objective * (1 - 1e-6), result.Objective);
     }
 
+    /// <summary>At equilibrium the shares go as exp(−g), so the least free energy of one mole is −log Σ exp(−g).</summary>
+    [Fact]
+    public void TheFreeEnergyOfAMixtureIsProvedThoughAnAmountMayBe0()
+    {
+        var result = new Mixture().Solve();
+
+        Assert.True(result.IsProvedOptimal, result.ToString());
+        Assert.Equal(-Math.Log(Mixture.Potentials.Sum(g => Math.Exp(-g))), result.Objective, 1e-6);
+    }
+
+    /// <summary>The pressure needs an area of 10, and the friction grows with both radii, so the bore is the least.</summary>
+    [Fact]
+    public void ARingThatMayHaveNoWidthIsProved()
+    {
+        var result = new Collar().Solve();
+
+        Assert.True(result.IsProvedOptimal, result.ToString());
+        Assert.Equal((Math.Pow(1 + (10 / Math.PI), 1.5) - 1) / (10 / Math.PI), result.Objective, 1e-6);
+    }
+
+    [Problem]
+    public partial class Mixture
+    {
+        public static readonly double[] Potentials = [-1, 0.5, -2, 1, 0, -0.3, 2, -1.2];
+
+        [Variable(0, 5)] public double[] Moles { get; set; } = new double[8];
+        [Objective] public double Energy => Moles.Select((n, i) => n * (Potentials[i] + Math.Log(n / Moles.Sum()))).Sum();
+        [Constraint(EqualTo = 1)] public double Total => Moles.Sum();
+    }
+
+    [Problem]
+    public partial class Collar
+    {
+        [Variable(1, 16)] public double Outer { get; set; }
+        [Variable(1, 16)] public double Bore { get; set; }
+        [Objective] public double Friction => (Math.Pow(Outer, 3) - Math.Pow(Bore, 3)) / ((Outer * Outer) - (Bore * Bore));
+        [Constraint] public bool IsRing => Outer >= Bore;
+        [Constraint(AtMost = 10)] public double Pressure => 100 / (Math.PI * ((Outer * Outer) - (Bore * Bore)));
+    }
+
     [Fact]
     public void AFullProofAfterAPoorSearchFindsTheOptimumItself()
     {

@@ -11,15 +11,16 @@ public sealed class SoundnessTests
 
     private static readonly int Models = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 1500;
 
-    /// <summary>A rare kind: the best design rounds a NaN on a side that is not taken.</summary>
-    private static readonly int[] RoundedNaNs = [30098, 31981, 39046];
+    /// <summary>Rare kinds: a range that passes the poles of Atanh, and a NaN that is rounded on a side that is not taken.</summary>
+    private static readonly int[] RareSeeds = [12916, 13246, 30098, 31981, 39046];
 
     [Fact]
     public void NoBoundPassesAFeasibleDesignOfARandomModel()
     {
         var faults = new List<string>();
         var (feasible, closed) = (0, 0);
-        foreach (var seed in Enumerable.Range(-Models / 5, Models + (Models / 5)).Concat(RoundedNaNs).TakeWhile(_ => faults.Count < 6))
+        var seeds = Enumerable.Range(-Models / 5, Models + (Models / 5)).Concat(Enumerable.Range(RandomModel.FirstWithPairs, Models / 5));
+        foreach (var seed in seeds.Concat(RareSeeds).TakeWhile(_ => faults.Count < 6))
         {
             var model = new RandomModel(seed);
             var design = model.BestByBruteForce();

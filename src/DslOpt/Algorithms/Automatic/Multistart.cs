@@ -26,7 +26,7 @@ internal sealed class Multistart : IMultistart
     /// <summary>From this many variables on, a population needs the whole horizon to cross a rugged landscape.</summary>
     private const int LongRoundVariables = 8;
 
-    /// <summary>Rounds double in length this often, so that a late one can do what the early ones could not.</summary>
+    /// <summary>Each round that has missed the best doubles the length of the next, this often at most.</summary>
     private const int MostDoublings = 2;
 
     // The horizon is divided by these. Most of it goes to populations, which need length to pay, as restarts do not.
@@ -179,7 +179,7 @@ internal sealed class Multistart : IMultistart
             return Horizon;
         }
 
-        return (Horizon / PartsForRound) << Math.Min(round, MostDoublings);
+        return (Horizon / PartsForRound) << Math.Min(round - rule.PopulationVotes, MostDoublings);
     }
 
     /// <summary>A search may have passed a better design and left it again, as over a jump.</summary>

@@ -63,7 +63,7 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
     private readonly List<(double Cost, double Reach, int Ends)> basins = [];
 
     private double resolution;
-    private int restarts, populationVotes, populationsSinceBest;
+    private int restarts, populationsSinceBest;
 
     /// <summary>The best end so far; null until one is finite.</summary>
     public Sample? Best { get; private set; }
@@ -77,6 +77,9 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
     /// <summary>Those of them that reached the best.</summary>
     public int Votes { get; private set; }
 
+    /// <summary>Rounds of a population that reached the best.</summary>
+    public int PopulationVotes { get; private set; }
+
     /// <summary>Nearly every restart finds another optimum.</summary>
     public bool IsRugged => Ends > LeastVotes && basins.MinBy(basin => basin.Cost).Ends == 1;
 
@@ -89,7 +92,7 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
     public bool IsMet => Best is { IsFeasible: true }
         && ((RestartsAgree && populationsSinceBest > 0) || PopulationsAgree);
 
-    private bool PopulationsAgree => OfPopulations.IsMetBy(populationVotes, populationsSinceBest) || StallsAgree(Source.Population);
+    private bool PopulationsAgree => OfPopulations.IsMetBy(PopulationVotes, populationsSinceBest) || StallsAgree(Source.Population);
 
     /// <summary>
     /// The expected share of the box whose basins no restart has met, after Boender and Rinnooy Kan, "Bayesian stopping rules for
@@ -121,7 +124,7 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
             (Best, resolution) = (end, search.Resolution);
             if (!agrees)
             {
-                (Votes, populationVotes, populationsSinceBest, IsBestConfirmed) = (0, 0, 0, search.HasConverged && end.IsFeasible);
+                (Votes, PopulationVotes, populationsSinceBest, IsBestConfirmed) = (0, 0, 0, search.HasConverged && end.IsFeasible);
             }
 
             agrees = true;
@@ -143,16 +146,16 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
         else if (source == Source.Population)
         {
             populationsSinceBest++;
-            populationVotes += mayVote && agrees ? 1 : 0;
+            PopulationVotes += mayVote && agrees ? 1 : 0;
         }
     }
 
     /// <summary>How many searches ended where.</summary>
     public string Describe()
     {
-        var agreement = Votes + populationVotes < LeastVotes
+        var agreement = Votes + PopulationVotes < LeastVotes
             ? "Stopped because two searches agree on this objective, and most others stalled within 1 % of it."
-            : $"Stopped because {NumberText.Number(Votes + populationVotes)} independent restarts agree on this objective, "
+            : $"Stopped because {NumberText.Number(Votes + PopulationVotes)} independent restarts agree on this objective, "
                 + "and none found a better one.";
         var others = basins.Where(basin => !AreSame(basin.Cost, Best!.Cost, basin.Reach)).OrderBy(basin => basin.Cost).ToList();
         var stalled = Ends - Votes - others.Sum(basin => basin.Ends);

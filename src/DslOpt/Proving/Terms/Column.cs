@@ -14,6 +14,9 @@ internal sealed class Column
     /// <summary>For a slot that picks a row or a category, the column of each of its values.</summary>
     public int[]? Levels { get; set; }
 
+    /// <summary>Its only zero is +0, as a slot's is taken to be, so a quotient by it has a known sign.</summary>
+    public bool HasNoMinusZero { get; set; }
+
     public bool IsSlot { get; init; }
 
     public bool IsWhole { get; set; }

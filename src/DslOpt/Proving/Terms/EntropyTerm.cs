@@ -2,10 +2,10 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Proving;
 
-/// <summary>x · log x for a column that is above 0. It is convex, with its least value at 1/e.</summary>
+/// <summary>x · log x for a column that is not negative. It is convex, with its least value at 1/e. At 0 it tends to 0, but is NaN.</summary>
 internal sealed class EntropyTerm(int result, int argument) : CurveTerm(result, argument)
 {
-    protected override double Value(double x) => x * Math.Log(x);
+    protected override double Value(double x) => x == 0 ? 0 : x * Math.Log(x);
 
     /// <summary>Near 1/e the sum cancels, but a tangent with that slope is off by only the square of the slope's error.</summary>
     protected override double Slope(double x) => 1 + Math.Log(x);
@@ -18,7 +18,7 @@ internal sealed class EntropyTerm(int result, int argument) : CurveTerm(result, 
         }
 
         var hull = Interval.Of(Value(x.Low)).Hull(Interval.Of(Value(x.High)));
-        return Unrounded(x.Contains(1 / Math.E) ? hull.Hull(Interval.Of(-1 / Math.E)) : hull).OrNaN(x.MayBeNaN);
+        return Unrounded(x.Contains(1 / Math.E) ? hull.Hull(Interval.Of(-1 / Math.E)) : hull).OrNaN(x.MayBeNaN || x.HasZero);
     }
 
     protected override int Bend(Interval x) => 1;

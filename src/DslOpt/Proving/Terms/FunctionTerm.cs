@@ -8,6 +8,7 @@ namespace DslOpt.Proving;
 internal sealed class FunctionTerm(int result, int argument, MathFunction function) : CurveTerm(result, argument)
 {
     // Nearer to 1, or farther out on tanh, the formula for the slope loses digits by cancellation.
+    // Beyond 1 it would give a slope where the curve has none.
     private const double NearOne = 0.01;
     private const double FlatTanh = 2;
 
@@ -25,7 +26,8 @@ internal sealed class FunctionTerm(int result, int argument, MathFunction functi
     {
         var isInexact = function switch
         {
-            Asin or Acos or Atanh or Acosh => Math.Abs(Math.Abs(x) - 1) < NearOne,
+            Asin or Acos or Atanh => Math.Abs(x) > 1 - NearOne,
+            Acosh => x < 1 + NearOne,
             Tanh => Math.Abs(x) > FlatTanh,
             _ => false,
         };

@@ -4,7 +4,7 @@ namespace DslOpt.Proving;
 /// A nest of products, quotients and powers, seen whole. Its logarithm is a sum of those of its factors, which gives cuts that the
 /// envelopes of its single products reach only in a much smaller part.
 /// </summary>
-internal sealed class Monomial
+internal sealed class Monomial : IProductCuts
 {
     private const int MostOperations = 60;
 

@@ -2,13 +2,19 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Proving;
 
+/// <summary>Cuts that follow from what the factors of a product are made of.</summary>
+internal interface IProductCuts
+{
+    void Relax(Cuts cuts);
+}
+
 /// <summary>The product of two columns, or their quotient, which times the divisor is a product too.</summary>
 internal sealed class ProductTerm(int result, int left, int right, bool isQuotient) : Term(result, [left, right])
 {
     public bool IsQuotient => isQuotient;
 
-    /// <summary>The nest that it is the outermost product of, or null.</summary>
-    public Monomial? Nest { get; set; }
+    /// <summary>The larger shape that it is the outermost product of, or null.</summary>
+    public IProductCuts? Nest { get; set; }
 
     public override double ValueAt(double[] point) => isQuotient ? point[left] / point[right] : point[left] * point[right];
 

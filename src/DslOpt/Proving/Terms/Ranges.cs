@@ -11,6 +11,8 @@ internal sealed class Ranges
     /// <summary>A range that loses less than this share wakes nothing, or two terms could creep towards each other for ever.</summary>
     private const double NotableShare = 0.03;
 
+    private const double NotableFactor = 2;
+
     private const int VisitsPerTerm = 12;
 
     private readonly Column[] columns;
@@ -130,12 +132,18 @@ internal sealed class Ranges
             return new(grid.Ceiling(low), grid.Floor(high));
         }
 
-        // Adding 0 turns −0 into 0, which is the only zero that a slot is taken to hold.
-        return column.IsWhole ? new(Math.Ceiling(low), Math.Floor(high)) : column.IsSlot ? new(low + 0.0, high + 0.0) : new(low, high);
+        // Adding 0 turns −0 into 0.
+        return column.IsWhole ? new(Math.Ceiling(low), Math.Floor(high)) : column.HasNoMinusZero ? new(low + 0.0, high + 0.0) : new(low, high);
     }
 
     private static bool IsNotable(Interval old, Interval narrowed)
     {
+        // A quotient or a logarithm depends on the end nearest to 0, however little of the range that is.
+        if (narrowed.Low > NotableFactor * Math.Abs(old.Low) || narrowed.High < -NotableFactor * Math.Abs(old.High))
+        {
+            return true;
+        }
+
         var width = old.High - old.Low;
         if (double.IsFinite(width))
         {

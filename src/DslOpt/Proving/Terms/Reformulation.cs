@@ -121,7 +121,7 @@ internal sealed class Reformulation
             }
             else if (term is ProductTerm product && HasReals && IsOutermost(Columns[j]))
             {
-                product.Nest = Monomial.Of(product, Columns);
+                product.Nest = (IProductCuts?)RelativeEntropy.Of(product, Columns) ?? Monomial.Of(product, Columns);
             }
         }
 

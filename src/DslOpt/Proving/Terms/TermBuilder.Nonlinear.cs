@@ -197,7 +197,7 @@ internal sealed partial class TermBuilder
     {
         foreach (var part in other.Columns)
         {
-            if (part == column || IsLogarithmOf(part, column))
+            if (part == column || IsLogarithmOf(part, column) || RelativeEntropy.TotalUnder(part, column, own => Columns[own].Definition) >= 0)
             {
                 return true;
             }
@@ -208,7 +208,7 @@ internal sealed partial class TermBuilder
 
     private bool IsLogarithmOf(int logarithm, int column) =>
         Columns[logarithm].Definition is FunctionTerm { Function: MathFunction.Log } term && term.Operands[0] == column
-        && Columns[column].Node >= 0 && ranges[Columns[column].Node].Low > 0;
+        && Columns[column].Node >= 0 && ranges[Columns[column].Node].Low >= 0;
 
     private bool IsFinite(Form form)
     {
@@ -279,7 +279,21 @@ internal sealed partial class TermBuilder
             ? (power.Operands[0], power.Exponent)
             : (column, 1);
 
-    private Form FactorOf(int node) => forms[node]!.IsMultiple ? forms[node]! : Form.Of(ColumnOf(node));
+    /// <summary>A multiple of one column. Multiples of a shared sum get that sum's, so that what narrows one narrows all.</summary>
+    private Form FactorOf(int number)
+    {
+        if (forms[number]!.IsMultiple)
+        {
+            return forms[number]!;
+        }
+
+        var node = graph.Nodes[number];
+        var (factor, scaled) = node.Op == Op.Multiply && IsFactor(node.A) ? (node.A, node.B) : (node.B, node.A);
+        var isOfSharedSum = node.Op == Op.Multiply && IsFactor(factor) && forms[scaled] is { IsMultiple: false, Columns.Length: > 1 };
+        return isOfSharedSum && Form.Of(ColumnOf(scaled), new Weight(ranges[factor].Low, 0).Rounded()) is { IsMultiple: true } multiple
+            ? multiple
+            : Form.Of(ColumnOf(number));
+    }
 
     /// <summary>A column with exactly the node's value.</summary>
     private int ColumnOf(int node)
@@ -297,6 +311,10 @@ internal sealed partial class TermBuilder
             columnOfNode[node] = graph.IsConstant(node, out _) ? AddConstant(node) : AddSum(form, isWhole[node]);
             Columns[^1].Node = node;
             Columns[^1].MayBeInfinite = mayBeInfinite[node];
+
+            // A difference is −0 only if its first operand is.
+            Columns[^1].HasNoMinusZero = graph.Nodes[node] is { Op: Op.Subtract } difference
+                && (ranges[difference.A].Low > 0 || graph.Nodes[difference.A].Op == Op.Square);
         }
 
         return columnOfNode[node];

@@ -53,14 +53,20 @@ internal sealed partial class TermBuilder
         AddSlots();
         tables = new Tables(graph, Columns);
         Enclosures.Enclose(graph, ranges);
+        int[] objectives = hasCost ? [.. Enumerable.Range(0, recorded.Objectives.Length).Where(k => model.Weights[k] != 0)] : [];
+        var isFinite = FiniteInCost(objectives.Select(k => recorded.Objectives[k]));
         for (current = graph.Inputs; current < count; current++)
         {
             Interruption.Poll(current);
             Describe(graph.Nodes[current]);
+            if (isFinite[current])
+            {
+                MakeFinite(current);
+            }
         }
 
-        int[] objectives = hasCost ? [.. Enumerable.Range(0, recorded.Objectives.Length).Where(k => model.Weights[k] != 0)] : [];
         var demands = ReadDemands(rows);
+        AddImpliedOrders(demands);
         foreach (var k in objectives)
         {
             Need(recorded.Objectives[k], model.Objectives[k].Label.Name, asForm: true);
@@ -123,7 +129,7 @@ internal sealed partial class TermBuilder
             isWhole[slot] = grid?.IsWhole ?? false;
             dependsOnReals[slot] = grid is null && !axis.IsFixed;
             forms[slot] = Form.Of(slot);
-            Columns.Add(new Column { IsSlot = true, Grid = grid, IsWhole = isWhole[slot], Node = slot });
+            Columns.Add(new Column { IsSlot = true, HasNoMinusZero = true, Grid = grid, IsWhole = isWhole[slot], Node = slot });
         }
     }
 
