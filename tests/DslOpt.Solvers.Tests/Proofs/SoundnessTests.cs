@@ -11,8 +11,8 @@ public sealed class SoundnessTests
 
     private static readonly int Models = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 1500;
 
-    /// <summary>Rare kinds: a range that passes the poles of Atanh, and a NaN that is rounded on a side that is not taken.</summary>
-    private static readonly int[] RareSeeds = [12916, 13246, 30098, 31981, 39046];
+    /// <summary>Rare kinds: a bound that underflows, a range past the poles of Atanh, and a NaN rounded on a side not taken.</summary>
+    private static readonly int[] RareSeeds = [-12176, 12916, 13246, 30098, 31981, 39046];
 
     [Fact]
     public void NoBoundPassesAFeasibleDesignOfARandomModel()

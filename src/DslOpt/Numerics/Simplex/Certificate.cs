@@ -9,7 +9,7 @@ internal sealed class Certificate(double[] lower, double[] upper)
     /// <summary>Twice the relative error of one operation.</summary>
     private const double Rounding = 2.3e-16;
 
-    /// <summary>Covers underflow in the making of a row.</summary>
+    /// <summary>Covers underflow, in the making of a row and in the products here.</summary>
     private const double Tiny = 1e-290;
 
     private readonly double[] reduced = new double[lower.Length];
@@ -56,7 +56,7 @@ internal sealed class Certificate(double[] lower, double[] upper)
 
     public double Conclude()
     {
-        var bound = sides;
+        var bound = sides - Tiny;
         var size = sideSizes;
         for (var j = 0; j < reduced.Length; j++)
         {
