@@ -1,4 +1,5 @@
 using DslOpt.Discrete;
+using DslOpt.Reformulating;
 using Google.OrTools.Sat;
 
 namespace DslOpt.Engines;
@@ -20,8 +21,10 @@ internal static class CpSatSolver
 
         using var solver = new CpSolver
         {
-            StringParameters = FormattableString.Invariant(
-                $"num_workers:1 catch_sigint_signal:false random_seed:{task.Seed} max_deterministic_time:{task.Steps / StepsPerUnit}"),
+            StringParameters = FormattableString.Invariant($"""
+                num_workers:1 catch_sigint_signal:false random_seed:{task.Seed} max_deterministic_time:{task.Steps / StepsPerUnit}
+                linearization_level:{(HasAmounts(task.Model) ? 1 : 2)}
+                """),
         };
         void StopIfDone(double bound)
         {
@@ -44,6 +47,13 @@ internal static class CpSatSolver
             _ => new(Name, CostOf(solver.BestObjectiveBound), status == CpSolverStatus.Optimal, steps),
         };
     }
+
+    /// <summary>
+    /// Whether a variable is a time or a count, and no choice among values. Then logic is better left out of the linear relaxation, which
+    /// it would only slow. Among choices alone the relaxation needs it.
+    /// </summary>
+    private static bool HasAmounts(AlgebraicModel model) => model.Columns.Where(column => column.Slot >= 0).GroupBy(column => column.Slot)
+        .Any(own => own.Count() == 1 && own.First().Upper - own.First().Lower > 1);
 
     private sealed class Solutions(int columns, IEngineListener listener, Action<double> onBound) : CpSolverSolutionCallback
     {

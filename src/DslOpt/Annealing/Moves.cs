@@ -15,6 +15,9 @@ internal sealed class Moves
     /// <summary>A move pairs slots among so many neighbours, which stay in the cache. Repairs reach all.</summary>
     private const int Reach = 4096;
 
+    /// <summary>An array that holds each of its values once may be an order, so this share of its moves keeps it one.</summary>
+    private const double OrderShare = 0.8;
+
     /// <summary>The steps of a real variable span this many factors of e below its range.</summary>
     private const double RealScales = 7;
 
@@ -29,6 +32,9 @@ internal sealed class Moves
     private readonly double[] stretch;
     private int place;
 
+    /// <summary>Whether the array whose turn it is held each of its values once as that began.</summary>
+    private bool isArranged;
+
     public Moves(Model model, Landscape landscape, RandomSource random)
     {
         (this.model, this.landscape, this.random) = (model, landscape, random);
@@ -36,7 +42,7 @@ internal sealed class Moves
         int NumberOf(Kind kind) => numbers.TryAdd(kind, numbers.Count) ? numbers.Count - 1 : numbers[kind];
         kindNumbers = [.. model.Axes.Select(Kind.Of).Select(NumberOf)];
         kinds = [.. numbers.OrderBy(kind => kind.Value).Select(kind => kind.Key)];
-        stretch = new double[model.Permutations.Select(order => order.Length).DefaultIfEmpty().Max()];
+        stretch = new double[kinds.Select(kind => kind.MayBeOrder ? kind.Length : 0).Max()];
     }
 
     private double[] Values => landscape.Values;
@@ -46,7 +52,12 @@ internal sealed class Moves
         // Slots take turns, which reads memory in order.
         place = place + 1 < model.FreeSlots.Length ? place + 1 : 0;
         var slot = model.FreeSlots[place];
-        if (KindOf(slot).IsOrder)
+        if (place == 0 || model.FreeSlots[place - 1] < KindOf(slot).First)
+        {
+            isArranged = IsArranged(KindOf(slot).First);
+        }
+
+        if (KindOf(slot).IsOrder || (isArranged && random.NextDouble() < OrderShare))
         {
             Reorder(slot, OtherOf(slot));
             return;
@@ -92,6 +103,28 @@ internal sealed class Moves
     }
 
     private ref readonly Kind KindOf(int slot) => ref kinds[kindNumbers[slot]];
+
+    private bool IsArranged(int first)
+    {
+        ref readonly var kind = ref KindOf(first);
+        if (kind.IsOrder || !kind.MayBeOrder || kindNumbers.AsSpan(first, kind.Length).ContainsAnyExcept(kindNumbers[first]))
+        {
+            return false;
+        }
+
+        var sorted = stretch.AsSpan(0, kind.Length);
+        Values.AsSpan(first, kind.Length).CopyTo(sorted);
+        sorted.Sort();
+        for (var k = 1; k < sorted.Length; k++)
+        {
+            if (sorted[k] == sorted[k - 1])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     /// <summary>One of so many places, within reach of another.</summary>
     private int Near(int centre, int count) =>
@@ -232,6 +265,9 @@ internal sealed class Moves
     {
         public bool IsOrder { get; private init; }
 
+        /// <summary>It has as many values as elements.</summary>
+        public bool MayBeOrder { get; private init; }
+
         public bool IsDiscrete { get; private init; }
 
         public bool IsList { get; private init; }
@@ -242,6 +278,8 @@ internal sealed class Moves
             new(axis.Min, axis.Max, slot - Math.Max(0, axis.Element), axis.Element < 0 ? 1 : axis.Variable.Length)
             {
                 IsOrder = axis.Variable.IsPermutation,
+                MayBeOrder = axis.Variable.IsPermutation
+                    || (axis is { IsDiscrete: true, Element: >= 0, LastLevel: > 1 } && axis.LastLevel + 1 == axis.Variable.Length),
                 IsDiscrete = axis.IsDiscrete,
                 IsList = axis.IsCatalogue,
                 IsSwitch = axis is { IsDiscrete: true, Min: 0, Max: 1, LastLevel: 1 },

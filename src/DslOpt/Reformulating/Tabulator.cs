@@ -18,6 +18,9 @@ internal sealed class Tabulator
     /// <summary>Two slots with at most so many values each are compared value by value.</summary>
     private const int MostLevelsCompared = 64;
 
+    /// <summary>Such a comparison goes through each pair of values, though it writes only a row for each value.</summary>
+    private const int MostPairsCompared = 10_000;
+
     /// <summary>A slot gets switches if at least one in so many of its values is tested for.</summary>
     private const int LevelsPerTest = 4;
 
@@ -71,6 +74,10 @@ internal sealed class Tabulator
     /// <summary>Whether it is an entry of a table that two slots pick.</summary>
     public bool HasPairs(int node) => graph.Nodes[node].Op == Op.Lookup && slots[node] is [var first, var second]
         && CountOf(first) * CountOf(second) <= MostPairs && IsFinite(node);
+
+    /// <summary>Whether it tests for equality, and follows from two slots that have switches anyway.</summary>
+    public bool ComparesLevels(int node) => graph.Nodes[node].Op == Op.Equal && slots[node] is [var first, var second]
+        && isPicked[first] && isPicked[second] && CountOf(first) * CountOf(second) <= MostPairsCompared;
 
     /// <summary>Whether it follows from a few yes-no slots.</summary>
     public bool HasCases(int node) => slots[node] is { Length: > 1 } own && Array.TrueForAll(own, grain.IsSwitch);

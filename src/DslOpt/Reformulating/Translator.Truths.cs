@@ -64,9 +64,9 @@ internal sealed partial class Translator
         {
             WriteClauses(truth, holds, conditions);
         }
-        else if (node.Op == Op.Equal && tabulator.HasLevels(node.A) && tabulator.HasLevels(node.B))
+        else if (tabulator.ComparesLevels(truth))
         {
-            CompareLevels(node, holds, conditions);
+            WriteAllowedPairs(truth, holds, conditions);
         }
         else if (demands.OfComparison(algebra.Member, node, holds) is { } comparison)
         {
@@ -108,13 +108,16 @@ internal sealed partial class Translator
         }
     }
 
-    private void CompareLevels(Node test, bool areEqual, Affine[] conditions)
+    /// <summary>Each value of one slot needs a value of the other that suits it. The row names the fewer: those, or the rest.</summary>
+    private void WriteAllowedPairs(int truth, bool holds, Affine[] conditions)
     {
-        var others = IndicatorsOf(test.B);
-        foreach (var (value, isOn) in IndicatorsOf(test.A))
+        var (slots, table) = (tabulator.SlotsOf(truth)!, tabulator.Of(truth));
+        var (across, down) = (levels.Of(slots[0]), levels.Of(slots[1]));
+        foreach (var (i, isOn) in across.Index())
         {
-            var other = others.GetValueOrDefault(value, Affine.Zero);
-            algebra.KeepBelowZero(isOn - (areEqual ? other : !other), conditions);
+            var bySuiting = down.Index().ToLookup(other => table[(other.Index * across.Length) + i] != 0 == holds, other => other.Item);
+            var suits = 2 * bySuiting[true].Count() <= down.Length ? Affine.Sum(bySuiting[true]) : !Affine.Sum(bySuiting[false]);
+            algebra.KeepBelowZero(isOn - suits, conditions);
         }
     }
 

@@ -46,6 +46,17 @@ internal static partial class Queries
         }
     }
 
+    public static IEnumerable<TItem> SelectMany<T, TItem>(IEnumerable<T> source, Func<T, IEnumerable<TItem>> itemsOf)
+    {
+        foreach (var group in source)
+        {
+            foreach (var item in itemsOf(group))
+            {
+                yield return item;
+            }
+        }
+    }
+
     public static IEnumerable<T> DefaultIfEmpty<T>(IEnumerable<T> source, T fallback)
     {
         var isEmpty = true;
