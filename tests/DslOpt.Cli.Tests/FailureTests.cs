@@ -35,6 +35,29 @@ public sealed class FailureTests(Desk desk) : IClassFixture<Desk>
             3, desk.Run([.. command, "--failures-are-infeasible", "--json"]).Succeeded().Json.GetProperty("objective").GetDouble());
     }
 
+    /// <summary>The constructor stands in for Ctrl+C, since it runs after compiling and before the code is read.</summary>
+    [Theory]
+    [InlineData("check")]
+    [InlineData("export", "--out", "long.nl")]
+    public void ReadingALongClassCanBeStopped(string command, params string[] options)
+    {
+        using var stop = new CancellationTokenSource();
+        AppContext.SetData($"stop {command}", stop);
+        var model = desk.Save($"{command}.cs", $$"""
+            using DslOpt;
+            [Problem] public partial class Long
+            {
+                public Long() => ((CancellationTokenSource)AppContext.GetData("stop {{command}}")!).Cancel();
+                [Variable(1, 4)] public double X { get; set; }
+                [Objective] public double Cost => Enumerable.Range(1, 100_000).Where(i => i > X).Sum(i => X / i);
+            }
+            """);
+
+        var outcome = desk.Run(null, [command, model, .. options.Select(word => word.EndsWith(".nl") ? desk[word] : word)], stop.Token);
+
+        Assert.Equal((1, "Cancelled."), (outcome.Code, outcome.Errors.Trim()));
+    }
+
     [Fact]
     public void AStudyTakesTheFlagToo()
     {

@@ -46,6 +46,26 @@ public partial class AnnealingTests
     }
 
     [Fact]
+    public void SoDoesOneWhoseStopsAreHeldApartByAConstraint()
+    {
+        var target = (2 * UndeclaredRoute.Stops * Math.Sin(Math.PI / UndeclaredRoute.Stops)) + 1e-9;
+
+        Assert.Equal(StopReason.TargetReached, new UndeclaredRoute().Solve(Alone with { Target = target }).StopReason);
+    }
+
+    [Problem]
+    public partial class UndeclaredRoute
+    {
+        public const int Stops = 24;
+
+        private static readonly double[] Angles = [.. Enumerable.Range(0, Stops).Select(stop => stop * 7 % Stops * Math.PI / Stops)];
+
+        [Variable(0, Stops - 1)] public int[] Order { get; set; } = new int[Stops];
+        [Objective] public double Length => Order.Select((at, k) => 2 * Math.Abs(Math.Sin(Angles[at] - Angles[Order[(k + 1) % Stops]]))).Sum();
+        [Constraint] public bool VisitsAll => Order.Distinct().Count() == Stops;
+    }
+
+    [Fact]
     public void ABlackBoxOfStockValuesIsSolvedByEachSeed() => Assert.All(
         Enumerable.Range(0, 6),
         seed => Assert.Equal(Filter.LeastError(), new Filter().Solve(new() { Seed = seed }).Objective, 1e-12));

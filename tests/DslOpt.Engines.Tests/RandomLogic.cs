@@ -46,7 +46,7 @@ public partial class RandomLogic
     private static Func<RandomLogic, double> Leaf(Random random)
     {
         var (constant, place) = (random.Next(-1, 3), random.Next(3));
-        return random.Next(13) switch
+        return random.Next(15) switch
         {
             0 or 1 => m => m.A,
             2 => m => m.B,
@@ -59,6 +59,8 @@ public partial class RandomLogic
             9 => m => (m.A + (2 * m.B) + 1) % 3,
             10 => m => new[] { m.A, m.Size, constant }[m.Order[place]],
             11 => m => new[] { m.A, m.B, m.Order[place], constant }.Distinct().Count(),
+            12 => m => new[] { m.Size, Prices[m.B], 1 }.Distinct().Count(),
+            13 => m => Prices.Where((_, k) => k == place || (k < 2 ? m.On : k == 2 ? !m.Open : m.B == 1)).Min(),
             _ => m => m.Order[place],
         };
     }

@@ -9,9 +9,6 @@ public partial class ReformulationTests
 {
     private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 60;
 
-    /// <summary>A choice between tests that is itself a condition, and a table that a narrowed index reads only in part.</summary>
-    private static readonly int[] RareSeeds = [135, 418];
-
     [Fact]
     public void TheOptimumIsThatOfEnumeration()
     {
@@ -72,6 +69,21 @@ public partial class ReformulationTests
         Assert.InRange(algebra.Rows.Count, 1, 2 * Bins.Lengths.Length * Bins.Lengths.Length);
     }
 
+    /// <summary>With both on, the bonus is 7. Half a condition would claim more.</summary>
+    [Fact]
+    public void AConditionThatIsChosenAmongTestsStaysWhole() =>
+        Assert.Equal(-7, BoundOf(Translate(new Paired().AsProblem(), [0, 0, 0])), 1e-6);
+
+    [Fact]
+    public void TheNearestOpenDepotIsLinearAndItsRelaxationIsTight()
+    {
+        var algebra = Translate(new Depots().AsProblem(), [1, 0, 0, 0]);
+
+        var relaxed = algebra with { Columns = algebra.Columns.ConvertAll(own => own with { IsInteger = false, IsWhole = false }) };
+
+        Assert.Equal(1 + 1 + 0.5 + 2.5, BoundOf(relaxed), 1e-6);
+    }
+
     [Fact]
     public void AChainOfAnyLengthFitsTheStack()
     {
@@ -88,7 +100,7 @@ public partial class ReformulationTests
         Assert.Throws<NotSupportedException>(() => Translate(new Overflowing().AsProblem(), [0, 0])).Message);
 
     internal static IEnumerable<(int Seed, RandomLogic Model, Problem Problem)> Models() =>
-        from seed in Enumerable.Range(0, Count).Union(RareSeeds)
+        from seed in Enumerable.Range(0, Count)
         let problem = new RandomLogic(seed).AsProblem()
         where problem.Snapshot.Recorded is { IsComplete: true }
         select (seed, new RandomLogic(seed), problem);
@@ -134,6 +146,26 @@ public partial class ReformulationTests
         [Objective] public int Used => CountsNumbers ? BinOf.Distinct().Count() : Loads.Count(load => load > 0);
         [Constraint(AtMost = Capacity)]
         public double[] Loads => [.. Enumerable.Range(0, 7).Select(bin => Lengths.Select((own, i) => BinOf[i] == bin ? own : 0).Sum())];
+    }
+
+    [Problem]
+    public partial class Paired
+    {
+        [Variable] public bool First { get; set; }
+        [Variable] public bool Second { get; set; }
+        [Variable(0, 4)] public double Amount { get; set; }
+        [Objective(Goal.Maximize)] public double Bonus => (First ? Second : !Second) ? 3 + Amount : Amount - 4;
+    }
+
+    /// <summary>Shops at 1, 3, 10.5 and 12.5 along a road are nearest to the depots at 2 and 10.</summary>
+    [Problem]
+    public partial class Depots
+    {
+        private static readonly double[] Sites = [2, 6, 10, 16], Shops = [1, 3, 10.5, 12.5];
+
+        [Variable] public bool[] IsOpen { get; set; } = new bool[4];
+        [Objective] public double Distance => Shops.Sum(shop => Sites.Where((_, k) => IsOpen[k]).Min(site => Math.Abs(site - shop)));
+        [Constraint(AtMost = 2)] public int Count => IsOpen.Count(isOpen => isOpen);
     }
 
     [Problem]

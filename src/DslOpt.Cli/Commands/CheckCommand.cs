@@ -27,7 +27,8 @@ internal sealed class CheckCommand() : ModelCommand("check", "Shows the mistakes
         {
             try
             {
-                terminal.Print(ModelSummary.Of(type.CreateAny(SettingsFor(type, types, arguments)), type) + "\n");
+                var problem = type.CreateAny(SettingsFor(type, types, arguments));
+                session.UntilStopped(() => terminal.Print(ModelSummary.Of(problem, type) + "\n"));
             }
             catch (Exception mistake) when (mistake is UsageException or ArgumentException)
             {

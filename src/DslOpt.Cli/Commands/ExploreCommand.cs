@@ -65,7 +65,7 @@ internal sealed class ExploreCommand : SolvingCommand
             return null;
         }
 
-        string Find(string name) => Names.Find("variable", name, problem.Model.Axes, axis => axis.Name).Name;
+        string Find(string name) => Names.Find("variable", name, problem.Snapshot.Declared.Axes, axis => axis.Name).Name;
         bool IsOutsideBrackets(int place) => text.AsSpan(0, place).Count('[') == text.AsSpan(0, place).Count(']');
 
         var commas = Enumerable.Range(0, text.Length).Where(place => text[place] == ',' && IsOutsideBrackets(place));

@@ -28,7 +28,7 @@ internal sealed class ExportCommand : ModelCommand
         var problem = OnlyProblem(arguments, files).Create(SettingsOf(arguments));
         try
         {
-            problem.Export(path);
+            session.UntilStopped(() => problem.Export(path));
         }
         catch (NotSupportedException refusal)
         {

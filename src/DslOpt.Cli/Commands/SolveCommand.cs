@@ -114,7 +114,7 @@ internal sealed class SolveCommand : SolvingCommand
 
     private static int SolveFront(Problem problem, SolveOptions options, Session session, Outputs outputs)
     {
-        if (problem.Model.Objectives.Length == 1)
+        if (problem.Snapshot.Declared.Objectives.Length == 1)
         {
             throw new UsageException($"{problem.Name} has one objective, so there is no trade-off. Leave --pareto out.");
         }

@@ -43,9 +43,9 @@ internal abstract class SolvingCommand : ModelCommand
 
     protected static void RequireWeights(Problem problem, string otherWay)
     {
-        if (!problem.Model.HasWeights)
+        if (!problem.Snapshot.Declared.HasWeights)
         {
-            throw new UsageException($"{problem.Name} has {problem.Model.Objectives.Length} objectives. "
+            throw new UsageException($"{problem.Name} has {problem.Snapshot.Declared.Objectives.Length} objectives. "
                 + $"Give each a Weight to solve for their weighted sum{otherWay}.");
         }
     }

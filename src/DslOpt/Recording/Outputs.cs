@@ -30,6 +30,9 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
         return new(Math.Max(axis.Min, double.MinValue), Math.Min(axis.Max, double.MaxValue), traits);
     }
 
+    public static double[]? ListOf(Axis axis) =>
+        axis.IsCatalogue ? [.. Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueOfLevel(level))] : null;
+
     /// <summary>A yes or a no.</summary>
     public static bool IsSwitch(Axis axis) => axis is { IsChoice: true, Min: 0, Max: 1 };
 

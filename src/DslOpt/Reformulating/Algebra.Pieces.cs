@@ -75,7 +75,13 @@ internal sealed partial class Algebra
 
         var (place, start) = values.Select(StartOf).Index().MaxBy(value => value.Item);
         var greatest = AddValue(new(least, values.Max(value => RangeOf(value).High)), isWhole, start);
-        var isGreatest = push.HasFlag(Push.Up) ? AddAlternatives(values.Length, place) : [];
+        var isSwitched = push.HasFlag(Push.Up) && Array.TrueForAll(values, IsSwitchedConstant);
+        if (isSwitched)
+        {
+            KeepBelowSwitched(greatest, values, least, place);
+        }
+
+        var isGreatest = push.HasFlag(Push.Up) && !isSwitched ? AddAlternatives(values.Length, place) : [];
         foreach (var (k, value) in values.Index())
         {
             if (push.HasFlag(Push.Down))
@@ -83,7 +89,7 @@ internal sealed partial class Algebra
                 KeepBelowZero(value - greatest, []);
             }
 
-            if (push.HasFlag(Push.Up))
+            if (isGreatest.Length > 0)
             {
                 KeepBelowZero(greatest - value, [isGreatest[k]]);
             }
@@ -140,6 +146,29 @@ internal sealed partial class Algebra
         var column = AddValue(RangeOf(sum), isWhole, StartOf(sum));
         AddRow(sum - column, push.HasFlag(Push.Up) ? 0 : double.NegativeInfinity, push.HasFlag(Push.Down) ? 0 : double.PositiveInfinity);
         return column;
+    }
+
+    private bool IsSwitchedConstant(Affine value) => value.IsConstant || (value.Atoms is [var atom] && IsSwitch(atom));
+
+    /// <summary>
+    /// Holds a column below the greatest of values that a switch each raises above the least. One of those that are raised may be
+    /// claimed, as a customer is served by one open depot. The claims need not be whole.
+    /// </summary>
+    private void KeepBelowSwitched(Affine greatest, Affine[] values, double least, int placeAtStart)
+    {
+        var (claims, gains) = (new AffineSum(), new AffineSum());
+        foreach (var (k, value) in values.Index().Where(value => RangeOf(value.Item).High > least))
+        {
+            var isRaised = value.Factors[0] > 0 ? Affine.OfAtom(value.Atoms[0]) : !Affine.OfAtom(value.Atoms[0]);
+            var start = k == placeAtStart ? StartOf(isRaised) : 0;
+            var claim = Add(new($"claim[{Columns.Count}]", 0, 1, IsInteger: false) { IsWhole = true }, start);
+            AddRow(claim - isRaised, double.NegativeInfinity, 0);
+            claims.Add(claim);
+            gains.Add(claim, RangeOf(value).High - least);
+        }
+
+        AddRow(claims.Take(), double.NegativeInfinity, 1);
+        AddRow(greatest - gains.Take(), double.NegativeInfinity, least);
     }
 
     private void Tie(Affine column, Affine value, Push push, Affine[] conditions)

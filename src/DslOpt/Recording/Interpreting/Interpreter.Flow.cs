@@ -383,7 +383,7 @@ internal sealed partial class Interpreter
         }
 
         Interruption.Poll();
-        if (Graph.Size > MostNodes || steps > MostSteps + ((long)StepsPerNode * Graph.Count))
+        if (Graph.Size > MostNodes || steps + Choices.OptionsFlattened > MostSteps + ((long)StepsPerNode * Graph.Count))
         {
             throw new UnreadException(new(
                 "takes the class past 20,000,000 operations, or as many calls and passes of loops",

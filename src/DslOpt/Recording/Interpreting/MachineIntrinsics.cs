@@ -8,11 +8,6 @@ internal static class MachineIntrinsics
     /// <summary>The bucket of the places whose hash code depends on the variables. No int has this value.</summary>
     private const long AnyHash = long.MinValue;
 
-    // Limits on the values of all keys together. The most takes a tenth of a second to read, and a loop may ask in each round.
-    private const int FewValues = 500;
-    private const int ValuesPerPair = 2;
-    private const int MostValuesListed = 100_000;
-
     public static Intrinsic? For(Callee callee)
     {
         return (callee.Owner.Type == typeof(Machine) ? callee.Name : "") switch
@@ -29,8 +24,9 @@ internal static class MachineIntrinsics
             nameof(Machine.Field) => FieldOf(Shape.Of(callee.Parameters[0].GetElementType()!)),
             nameof(Machine.HasGaps) => (run, x) => Value.Of(run.Gaps.AreIn(run.Choices.Settle(x[0]))),
             nameof(Machine.ItemsOf) => (run, x) => Places(run, callee.Result!, run.Gaps.ItemsOf(run.Choices.Settle(x[0]).As<Store>())),
-            nameof(Machine.OptionsOf) => (run, x) => Places(run, callee.Result!, OptionsOf(run, run.Choices.Settle(x[0]))),
-            nameof(Machine.HaveFewValues) => (run, x) => Value.Of(HaveFewValues(run, x[0].As<Store>())),
+            nameof(Machine.OptionsOf) => (run, x) => Places(run, callee.Result!, PossibleValues.OptionsOf(run, x[0])),
+            nameof(Machine.HaveFewValues) => (run, x) => Value.Of(PossibleValues.HaveFewValues(run, x[0].As<Store>())),
+            nameof(Machine.EndOf) => (run, x) => PossibleValues.EndOf(run, callee.Result!, x[0].As<Store>(), x[1].Int),
             nameof(Machine.ElementOf) => (run, x) => ElementOf(run, x[0], x[1]),
             nameof(Machine.Unassigned) => (run, x) => Unassigned(run, callee.Result!, x[0]),
             nameof(Machine.Lengthen) => (run, x) => run.Choices.Map(x[0], Lengthening((int)run.Choices.Ranges.Of(x[1]).Most)),
@@ -48,6 +44,10 @@ internal static class MachineIntrinsics
             _ => null,
         };
     }
+
+    public static bool IsKnown(Interpreter run, Value value) => run.Choices.Settle(value) is var settled && settled.Kind == Kind.Struct
+        ? Array.TrueForAll(settled.Parts, part => IsKnown(run, part))
+        : !settled.IsSymbol && settled.Kind != Kind.Pick;
 
     private static Value? Analyse(Interpreter run, ReadOnlySpan<Value> x)
     {
@@ -90,10 +90,6 @@ internal static class MachineIntrinsics
         return result;
     }
 
-    private static bool IsKnown(Interpreter run, Value value) => run.Choices.Settle(value) is var settled && settled.Kind == Kind.Struct
-        ? Array.TrueForAll(settled.Parts, part => IsKnown(run, part))
-        : !settled.IsSymbol && settled.Kind != Kind.Pick;
-
     private static Value Approximate(Interpreter run, in Value number)
     {
         run.Arithmetic.NoteOtherRounding(number.Kind);
@@ -102,28 +98,6 @@ internal static class MachineIntrinsics
 
     private static Intrinsic FieldOf(Shape owner) => (run, x) =>
         run.Memory.Offset(owner.IsValueType ? x[0] : run.Memory.StartOf(run.Memory.Load(x[0])), Value.Of(owner.CellOf(x[1].As<string>())));
-
-    private static List<Item> OptionsOf(Interpreter run, Value value) => run.Choices.CasesOf(value) is { Options: var options } pick
-        ? [.. options.Select((option, k) => new Item(run.Choices.IsOption(pick.Selector, options.Length, k), option))]
-        : [new(run.Graph.True, value)];
-
-    private static bool HaveFewValues(Interpreter run, Store places)
-    {
-        // A key of several cells is a struct, whose parts vary apart.
-        if (places.Shape!.Element!.Width > 2)
-        {
-            return false;
-        }
-
-        var (count, values) = (places.Extent!.Places, 0L);
-        for (var place = 0; place < count; place++)
-        {
-            var item = run.Choices.Settle(places[(2 * place) + 1]);
-            values += run.Choices.CasesOf(item)?.Options.Length ?? (IsKnown(run, item) ? 1 : MostValuesListed);
-        }
-
-        return values < Math.Min(MostValuesListed, Math.Max(FewValues, (long)count * count * ValuesPerPair));
-    }
 
     private static Value Places(Interpreter run, Shape array, List<Item> items)
     {

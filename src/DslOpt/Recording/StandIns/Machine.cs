@@ -50,11 +50,14 @@ internal static class Machine
     /// <summary>The items of an array or a list, as they are now.</summary>
     public static Place<T>[] ItemsOf<T>(object source) => throw NotRun;
 
-    /// <summary>The objects, or the whole numbers of a narrow range, among which the variables choose.</summary>
+    /// <summary>The objects, the listed numbers, or the whole ones of a narrow range, among which the variables choose.</summary>
     public static Place<T>[] OptionsOf<T>(T chosen) => throw NotRun;
 
     /// <summary>Whether each item has such options, and listing them takes no more than comparing the items in pairs, or little.</summary>
     public static bool HaveFewValues<T>(Place<T>[] places) => throw NotRun;
+
+    /// <summary>The least (−1) or the most (1) that any of some numbers can be. Empty if that is not finite, or one may be NaN.</summary>
+    public static T[] EndOf<T>(Place<T>[] places, int side) => throw NotRun;
 
     /// <summary>An element of an array of any rank, the last index running fastest.</summary>
     public static object? ElementOf(Array array, int place) => throw NotRun;

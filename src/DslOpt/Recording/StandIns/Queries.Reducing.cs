@@ -7,16 +7,20 @@ internal static partial class Queries
 {
     /// <summary>LINQ ranks NaN below every number, so its Max passes over NaN and its Min does not.</summary>
     public static T Max<T>(IEnumerable<T> source)
-        where T : struct, INumber<T> => Aggregate(source, T.MaxNumber);
+        where T : struct, INumber<T> =>
+        IsCounted(source) ? Aggregate(source, T.MaxNumber) : AmongPresent(source, T.MaxNumber, side: -1);
 
     public static T Min<T>(IEnumerable<T> source)
-        where T : struct, INumber<T> => Aggregate(source, T.Min);
+        where T : struct, INumber<T> =>
+        IsCounted(source) ? Aggregate(source, T.Min) : AmongPresent(source, T.Min, side: 1);
 
     public static T Max<TSource, T>(IEnumerable<TSource> source, Func<TSource, T> map)
-        where T : struct, INumber<T> => Max(Mapping(source, map));
+        where T : struct, INumber<T> =>
+        IsCounted(source) ? Aggregate(Mapping(source, map), T.MaxNumber) : Max(Mapping(source, map));
 
     public static T Min<TSource, T>(IEnumerable<TSource> source, Func<TSource, T> map)
-        where T : struct, INumber<T> => Min(Mapping(source, map));
+        where T : struct, INumber<T> =>
+        IsCounted(source) ? Aggregate(Mapping(source, map), T.Min) : Min(Mapping(source, map));
 
     public static T? MaxBy<T, TKey>(IEnumerable<T> source, Func<T, TKey> key, IComparer<TKey>? comparer)
         where TKey : struct => Extreme(source, key, (rival, best) => (comparer ?? Comparer<TKey>.Default).Compare(rival, best) > 0);
@@ -42,6 +46,32 @@ internal static partial class Queries
         }
 
         return hasAny ? state[0] : throw new InvalidOperationException();
+    }
+
+    private static bool IsCounted<T>(IEnumerable<T> source) => Machine.IsKnown(source) && source.TryGetNonEnumeratedCount(out _);
+
+    /// <summary>
+    /// An item that a design lacks counts as a value that never wins, if there is one. Solvers then see one extreme of many values, as in
+    /// the distance to the nearest open depot, where a running one would hide that behind a test for each item.
+    /// </summary>
+    private static T AmongPresent<T>(IEnumerable<T> source, Func<T, T, T> step, int side)
+        where T : struct
+    {
+        var items = ToList(source);
+        var places = Machine.HasGaps(items) ? Machine.ItemsOf<T>(items) : null;
+        if (places is null || Machine.EndOf(places, side) is not [var end])
+        {
+            return Aggregate(items, step);
+        }
+
+        var (extreme, hasAny) = (end, false);
+        foreach (var place in places)
+        {
+            extreme = step(extreme, place.IsPresent ? place.Item : end);
+            hasAny |= place.IsPresent;
+        }
+
+        return hasAny ? extreme : throw new InvalidOperationException();
     }
 
     private static IEnumerable<T> Mapping<TSource, T>(IEnumerable<TSource> source, Func<TSource, T> map)

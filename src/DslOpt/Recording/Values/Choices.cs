@@ -12,6 +12,9 @@ internal sealed class Choices(GraphBuilder graph, Ranges ranges)
 
     public Ranges Ranges => ranges;
 
+    /// <summary>The options that flattening has gone through. A loop that nests picks makes each pass longer than the last.</summary>
+    public long OptionsFlattened { get; private set; }
+
     /// <summary>A number's node. A truth counts as a choice between 1 and 0, so that solvers see the jump.</summary>
     public int NodeOf(in Value number)
     {
@@ -260,6 +263,7 @@ internal sealed class Choices(GraphBuilder graph, Ranges ranges)
             Interruption.Poll(indices.Count);
             var own = pick.Flat?.Target as Pick ?? pick;
             var waiting = pending.Count;
+            OptionsFlattened += own.Options.Length;
             foreach (var option in indices.ContainsKey(pick) ? [] : own.Options)
             {
                 if (option.Target is Pick inner && !indices.ContainsKey(inner))

@@ -50,6 +50,9 @@ internal sealed partial class Ranges(GraphBuilder graph, Func<int, Bounds> bound
     /// <summary>For each node, its place in <see cref="found"/> plus 1, or 0 while nothing has needed its range.</summary>
     private int[] places = [];
 
+    /// <summary>The values of a slot that has a list of them, else null.</summary>
+    public Func<int, double[]?> ListOfInput { get; init; } = _ => null;
+
     public static Bounds Of(double number)
     {
         if (double.IsNaN(number))
