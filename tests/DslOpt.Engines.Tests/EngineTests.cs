@@ -25,6 +25,53 @@ public partial class EngineTests
         Assert.Contains(result.Notes, note => note.Contains("CP-SAT", StringComparison.Ordinal));
     }
 
+    /// <summary>Every fourth of 39 places is the fewest that leave no span over 4 between the ends, and those cost least.</summary>
+    [Fact]
+    public void AStateThatALoopCarriesThroughTestsKeepsItsRange()
+    {
+        var result = new Supports().Solve();
+
+        Assert.Equal((9, true), (result.Objective, result.IsProvedOptimal));
+    }
+
+    [Problem]
+    public partial class Supports
+    {
+        [Variable] public bool[] Stands { get; set; } = new bool[39];
+        [Objective] public int Cost => Stands.Select((stands, place) => !stands ? 0 : place % 4 == 3 ? 1 : 2).Sum();
+
+        [Constraint(AtMost = 4)]
+        public int LongestSpan()
+        {
+            var (last, longest) = (-1, 0);
+            for (var place = 0; place < Stands.Length; place++)
+            {
+                if (Stands[place])
+                {
+                    (last, longest) = (place, Math.Max(longest, place - last));
+                }
+            }
+
+            return Math.Max(longest, Stands.Length - last);
+        }
+    }
+
+    /// <summary>Twelve jobs of two hours fill a day once over, so no peak is below 1.</summary>
+    [Fact]
+    public void StartTimesThatAreTestedHourByHourAreProved()
+    {
+        var result = new Day().Solve();
+
+        Assert.Equal((1, true), (result.Objective, result.IsProvedOptimal));
+    }
+
+    [Problem]
+    public partial class Day
+    {
+        [Variable(0, 22)] public int[] Start { get; set; } = new int[12];
+        [Objective] public int Peak => Enumerable.Range(0, 24).Max(hour => Start.Count(start => start <= hour && hour < start + 2));
+    }
+
     [Fact]
     public void ASeedGivesOneDesign()
     {

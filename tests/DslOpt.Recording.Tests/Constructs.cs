@@ -202,6 +202,13 @@ public partial class Collections : Inputs
     public double Skills => Enumerable.Range(0, 40).Where(p => V[p % 3] > p / 40.0).SelectMany(p => new[] { p % 7, p % 11, 20 + (p % 5) })
         .Append(0).Distinct().Count();
     [Constraint]
+    public double Spans()
+    {
+        var supports = Enumerable.Range(0, 40).Where(p => V[p % 3] > p % 7 / 7.0).Prepend(-1).Append(40).ToList();
+        return supports.Zip(supports.Skip(1), (from, to) => to - from).Max() + supports.Zip(supports.Skip(N)).Sum(pair => pair.Second);
+    }
+
+    [Constraint]
     public double Kinds => new[] { N, N % 2, 3, On[0] ? N + 1 : 0 }.Where((_, i) => i != 2 || X > Y).Distinct().Count()
         + (10 * new[] { On[0] ? "a" : null, On[1] ? new string('a', 1) : "b", "c" }.ToHashSet().Count);
     [Constraint] public double Sorted => V.OrderByDescending(v => v).Zip(weights, (v, w) => v * w).Sum() + V.Order().ElementAt(1);

@@ -3,6 +3,7 @@ using DslOpt.Cli.Comparing;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
+using DslOpt.Exporting;
 using DslOpt.Studies;
 using DslOpt.Tables;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using DslOpt.Cli.Input;
 using DslOpt.Cli.Models;
 using DslOpt.Cli.Output;
+using DslOpt.Exporting;
 using DslOpt.Studies;
 
 namespace DslOpt.Cli.Commands;

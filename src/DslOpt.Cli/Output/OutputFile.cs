@@ -1,5 +1,6 @@
 using System.Text;
 using DslOpt.Cli.Input;
+using DslOpt.Exporting;
 
 namespace DslOpt.Cli.Output;
 
@@ -36,13 +37,16 @@ internal sealed class OutputFile
                 $"{path} is a source file, or one that this command uses for something else. Give the output another name.");
         }
 
-        var file = new OutputFile(path, kind);
+        if (!IsDevice(path))
+        {
+            kind.RequireAt(Resolve(path));
+        }
+
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             if (!IsDevice(path))
             {
-                file.RequireOwnKind();
                 File.Create(DraftOf(path), 1, FileOptions.DeleteOnClose).Dispose();
             }
         }
@@ -51,7 +55,7 @@ internal sealed class OutputFile
             throw new UsageException($"{path} cannot be written: {failure.Message}");
         }
 
-        return file;
+        return new(path, kind);
     }
 
     /// <summary>The old file stays whole until the new one is.</summary>
@@ -78,7 +82,7 @@ internal sealed class OutputFile
         }
 
         // Another program may have made the file during the run.
-        RequireOwnKind();
+        kind.RequireAt(Resolve(path));
         Replace(Resolve(path), Encoding.UTF8.GetBytes(text));
         terminal.Note($"Wrote {path}");
     }
@@ -88,14 +92,6 @@ internal sealed class OutputFile
         using var text = new StringWriter();
         write(text);
         Write(text.ToString(), terminal);
-    }
-
-    private void RequireOwnKind()
-    {
-        if (!kind.MayReplace(Resolve(path)))
-        {
-            throw new UsageException($"{path} exists and is not {kind.Name}, so it was left as it is. Give the output another name.");
-        }
     }
 
     private static bool IsDevice(string path) =>

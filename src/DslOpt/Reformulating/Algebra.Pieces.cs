@@ -140,10 +140,10 @@ internal sealed partial class Algebra
         return floor;
     }
 
-    /// <summary>A column that stands for a long sum.</summary>
-    public Affine Named(Affine sum, Push push, bool isWhole)
+    /// <summary>A column that stands for a sum which lies in a range.</summary>
+    public Affine Named(Affine sum, Interval range, Push push, bool isWhole)
     {
-        var column = AddValue(RangeOf(sum), isWhole, StartOf(sum));
+        var column = AddValue(range, isWhole, StartOf(sum));
         AddRow(sum - column, push.HasFlag(Push.Up) ? 0 : double.NegativeInfinity, push.HasFlag(Push.Down) ? 0 : double.PositiveInfinity);
         return column;
     }

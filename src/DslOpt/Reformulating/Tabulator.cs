@@ -140,7 +140,7 @@ internal sealed class Tabulator
         {
             tests[index] = double.PositiveInfinity;
         }
-        else if (node.Op == Op.Equal && slots[number] is [var tested])
+        else if (node.Op is Op.Equal or Op.Less or Op.LessOrEqual && slots[number] is [var tested])
         {
             tests[tested]++;
         }

@@ -13,6 +13,9 @@ internal sealed partial class Translator
     /// <summary>A longer sum that is used twice becomes a column, so that running totals do not take quadratic room.</summary>
     private const int LongestCopied = 200;
 
+    /// <summary>A choice whose terms seem to span more than so many times its true range gets a column with that range.</summary>
+    private const double MostOverstatement = 1.5;
+
     /// <summary>Nodes are written on demand, but every so many levels ahead of it, which keeps the stack short.</summary>
     private const int DeepestCall = 100;
 
@@ -197,7 +200,7 @@ internal sealed partial class Translator
         var constant = linearity.Flatten(number, MayOpen, (node, factor) => terms.Add(Copy(node), factor));
         var sum = terms.Take() + constant;
         var isTooLong = sum.Atoms.Length > LongestCopied && pushes.IsShared(number);
-        return isTooLong ? algebra.Named(sum, pushes[number], grain.IsWhole(number)) : sum;
+        return isTooLong ? algebra.Named(sum, algebra.RangeOf(sum), pushes[number], grain.IsWhole(number)) : sum;
     }
 
     private Affine Choice(int number, Node choice)
@@ -209,9 +212,14 @@ internal sealed partial class Translator
 
         var (truth, whenTrue, whenFalse) = (Switch(choice.A), Copy(choice.B), Copy(choice.C));
         var (push, isWhole) = (pushes[number], grain.IsWhole(number));
-        return whenTrue.IsConstant
+        var chosen = whenTrue.IsConstant
             ? whenTrue + algebra.Product(!truth, whenFalse - whenTrue, push, isWhole)
             : whenFalse + algebra.Product(truth, whenTrue - whenFalse, push, isWhole);
+
+        // The ranges of its terms add up, so a state that a loop carries through tests would double its range in each pass.
+        var (known, ofTerms) = (grain[number], algebra.RangeOf(chosen));
+        var isOverstated = !grain.IsEndless(number) && ofTerms.High - ofTerms.Low > MostOverstatement * (known.High - known.Low);
+        return isOverstated && pushes.IsShared(number) ? algebra.Named(chosen, known, push, isWhole) : chosen;
     }
 
     /// <summary>A product with a switch is linear, and so is one with a value from a table.</summary>

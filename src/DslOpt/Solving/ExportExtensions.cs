@@ -66,6 +66,7 @@ public static class ExportExtensions
 
     private static void WriteAll(params (string Path, Action<TextWriter> Write)[] files)
     {
+        Array.ForEach(files, file => FileKind.Export.RequireAt(file.Path));
         var suffix = "." + Path.GetRandomFileName();
         try
         {

@@ -120,8 +120,10 @@ public class ParetoResult
     }
 
     /// <summary>As <see cref="WriteCsv(TextWriter)"/>, to a UTF-8 file.</summary>
+    /// <exception cref="IOException">The file exists and is no CSV table, or cannot be written.</exception>
     public void WriteCsv(string path)
     {
+        Exporting.FileKind.Table.RequireAt(path);
         using var writer = new StreamWriter(path);
         WriteCsv(writer);
     }

@@ -26,7 +26,16 @@ internal static partial class Queries
         IsPlain(source, count) ? Machine.Original<IEnumerable<T>>() : Taking(source, count);
 
     public static IEnumerable<T> Skip<T>(IEnumerable<T> source, int count) =>
-        IsPlain(source, count) ? Machine.Original<IEnumerable<T>>() : source.Where((_, place) => place >= count);
+        IsPlain(source, count) ? Machine.Original<IEnumerable<T>>()
+        : IsStored(source) ? SkippingStored(source, count)
+        : source.Where((_, place) => place >= count);
+
+    public static IEnumerable<TResult> Zip<T, TOther, TResult>(
+        IEnumerable<T> first, IEnumerable<TOther> second, Func<T, TOther, TResult> join) =>
+        IsStored(second) ? ZippingStored(first, second, join) : Machine.Original<IEnumerable<TResult>>();
+
+    public static IEnumerable<(T, TOther)> Zip<T, TOther>(IEnumerable<T> first, IEnumerable<TOther> second) =>
+        IsStored(second) ? ZippingStored(first, second, (one, other) => (one, other)) : Machine.Original<IEnumerable<(T, TOther)>>();
 
     public static IEnumerable<T> TakeLast<T>(IEnumerable<T> source, int count) =>
         IsSettled(source) ? ByDistanceToEnd(source, after => after < count) : Machine.Original<IEnumerable<T>>();
@@ -154,13 +163,46 @@ internal static partial class Queries
     private static bool IsSettled<T>(IEnumerable<T> source)
     {
         var kind = source.GetType().Name;
-        var isSettled = source is IOrderedEnumerable<T> || kind.StartsWith($"<{nameof(Walks.Items)}>", StringComparison.Ordinal);
+        var isSettled = source is IOrderedEnumerable<T> || IsStored(source);
         if (!isSettled && !kind.Contains("Where", StringComparison.Ordinal) && !source.TryGetNonEnumeratedCount(out _))
         {
             Machine.Refuse("counts from the end of a query whose length the variables decide", "call ToList before it");
         }
 
         return isSettled;
+    }
+
+    /// <summary>It only goes through a list or an array with gaps, so doing that early runs none of the user's code.</summary>
+    private static bool IsStored<T>(IEnumerable<T>? source) => Machine.IsKnown(source) && source?.GetType().Name is { } kind
+        && (kind.StartsWith($"<{nameof(Walks.Items)}>", StringComparison.Ordinal)
+            || kind.StartsWith($"<{nameof(SkippingStored)}>", StringComparison.Ordinal));
+
+    private static IEnumerable<T> SkippingStored<T>(IEnumerable<T> source, int count)
+    {
+        var place = 0;
+        foreach (var item in source)
+        {
+            if (place++ >= count)
+            {
+                yield return item;
+            }
+        }
+    }
+
+    /// <summary>Two enumerators that both pass over gaps would meet in every pair of places, and again for each pair before those.</summary>
+    private static IEnumerable<TResult> ZippingStored<T, TOther, TResult>(
+        IEnumerable<T> first, IEnumerable<TOther> second, Func<T, TOther, TResult> join)
+    {
+        var (others, place) = (ToArray(second), 0);
+        foreach (var item in first)
+        {
+            if (place >= others.Length)
+            {
+                yield break;
+            }
+
+            yield return join(item, others[place++]);
+        }
     }
 
     private static int NotNegative(int count) => count < 0 ? throw new ArgumentOutOfRangeException(nameof(count)) : count;

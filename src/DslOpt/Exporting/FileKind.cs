@@ -1,6 +1,6 @@
-namespace DslOpt.Cli.Output;
+namespace DslOpt.Exporting;
 
-/// <summary>A kind of file that the tool writes. It replaces no file of another kind.</summary>
+/// <summary>A kind of file that is written for the user. It replaces no file of another kind.</summary>
 /// <param name="Name">For messages.</param>
 /// <param name="Extensions">A text file with one of these is of the kind.</param>
 /// <param name="Marks">So is one, whatever its name, whose first line has one of these.</param>
@@ -19,8 +19,16 @@ internal sealed record FileKind(string Name, string[] Extensions, string[] Marks
 
     public static FileKind Export { get; } = new("an exported model", [".nl", ".mps", ".col", ".row"], []);
 
-    /// <summary>Whether writing to the path would lose nothing but an earlier file of this kind.</summary>
-    public bool MayReplace(string path)
+    /// <exception cref="IOException">Writing to the path would lose more than an earlier file of this kind.</exception>
+    public void RequireAt(string path)
+    {
+        if (!MayReplace(path))
+        {
+            throw new IOException($"{path} exists and is not {Name}, so it was left as it is. Give the output another name.");
+        }
+    }
+
+    private bool MayReplace(string path)
     {
         if (new FileInfo(path) is not { Exists: true, Length: > 0 })
         {
