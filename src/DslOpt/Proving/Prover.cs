@@ -125,7 +125,7 @@ internal sealed class Prover
             prover.designs.Descend([.. prover.designs.BestDesign]);
         }
 
-        prover.Finish(BriefSteps);
+        search.Finding = prover.Finish(BriefSteps);
     }
 
     /// <returns>Whether the proof is closed.</returns>
@@ -154,8 +154,9 @@ internal sealed class Prover
         return true;
     }
 
-    /// <summary>Spends the last effort, which for a full proof has no end, and leaves the finding with the search.</summary>
-    public void Finish(long briefSteps)
+    /// <summary>Spends the last effort, which for a full proof has no end.</summary>
+    /// <returns>Null if no proof was asked for.</returns>
+    public Finding? Finish(long briefSteps)
     {
         var isFull = search.ProofEffort == ProofEffort.Full;
         designs.ExtendsBudget = isFull && !search.Ledger.IsBudgetGiven;
@@ -164,16 +165,14 @@ internal sealed class Prover
             Advance(isFull ? long.MaxValue / 2 : briefSteps);
         }
 
-        if (search.ProofEffort != ProofEffort.Off)
-        {
-            search.Finding = Conclude();
-        }
-
+        var finding = search.ProofEffort == ProofEffort.Off ? null : Conclude();
         if (!IsClosed && search.Ledger.IsInterrupted)
         {
             // The clock is read only as a batch ends.
             search.Ledger.EndBatch();
         }
+
+        return finding;
     }
 
     private Finding Conclude()

@@ -1,6 +1,6 @@
-using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 using DslOpt.Modelling;
+using DslOpt.Structure;
 
 namespace DslOpt.Reformulating;
 
@@ -11,6 +11,7 @@ internal sealed class Simplifier
     private const int MostTermsPerBranch = 12;
 
     private readonly Graph graph;
+    private readonly Graph? withKinks;
     private readonly Grain grain;
     private readonly GraphBuilder builder;
     private readonly int[] copies;
@@ -18,7 +19,7 @@ internal sealed class Simplifier
 
     private Simplifier(Model model, Graph graph)
     {
-        (this.graph, grain) = (graph, new Grain(model, graph));
+        (this.graph, withKinks, grain) = (graph, HiddenKinks.Rewrite(graph), new Grain(model, graph));
         (builder, copies) = (new GraphBuilder(graph.Inputs), new int[graph.Nodes.Length]);
         for (var i = 0; i < copies.Length; i++)
         {
@@ -70,22 +71,21 @@ internal sealed class Simplifier
 
     private int Copy(int number) => graph.Nodes[number] switch
     {
-        { Op: Op.Select } choice when (AsExtreme(choice) ?? AsTotalChosenBefore(choice) ?? AsTotal(choice)) is { } plain => plain,
+        { Op: Op.Select } choice when (AsExtreme(number, choice) ?? AsTotalChosenBefore(choice) ?? AsTotal(choice)) is { } plain => plain,
         { Op: Op.Lookup } lookup when AsOneTable(lookup) is { } flat => flat,
         { Op: Op.Call } call when grain.Unclamped(call) is { } endless => copies[endless],
         { Op: Op.Constant } constant => builder.Constant(graph.Constants[constant.A]),
         var node => builder.Repeat(node, number, graph.ListOf(node), block: null, operand => copies[operand]),
     };
 
-    /// <summary>if (x &lt; least) least = x;</summary>
-    private int? AsExtreme(Node choice)
+    /// <summary>if (x &lt; least) least = x; and tiers that meet. A test passes over a NaN where an extreme would not.</summary>
+    private int? AsExtreme(int number, Node choice)
     {
         var test = graph.Nodes[choice.A];
-        var isLeast = (test.A, test.B) == (choice.B, choice.C);
-        var picksASide = test.Op is Op.Less or Op.LessOrEqual && (isLeast || (test.A, test.B) == (choice.C, choice.B));
-        return picksASide && !grain[test.A].MayBeNaN && !grain[test.B].MayBeNaN
-            ? builder.Call(isLeast ? MathFunction.Min : MathFunction.Max, copies[test.A], copies[test.B])
-            : null;
+        return withKinks?.Nodes[number] is { Op: Op.Call } kink
+            && Array.TrueForAll([test.A, test.B, choice.B, choice.C], operand => !grain[operand].MayBeNaN)
+                ? builder.Call(kink.Function, copies[choice.B], copies[choice.C])
+                : null;
     }
 
     /// <summary>if (on) { total += a; total += b; } else total += c;</summary>

@@ -64,7 +64,14 @@ internal sealed class HiddenKinks
 
     private MathFunction? FunctionOf(Node choice)
     {
-        if (Difference(nodes[choice.A].A, nodes[choice.A].B) is not { } test || test.Keys.All(node => node == Unit))
+        // A choice between the two sides of its test is one however long they are.
+        var (lesser, greater) = (nodes[choice.A].A, nodes[choice.A].B);
+        if ((choice.B, choice.C) == (lesser, greater) || (choice.B, choice.C) == (greater, lesser))
+        {
+            return choice.B == lesser ? MathFunction.Min : MathFunction.Max;
+        }
+
+        if (Difference(lesser, greater) is not { } test || test.Keys.All(node => node == Unit))
         {
             return null;
         }

@@ -10,7 +10,7 @@ namespace DslOpt.Automatic;
 /// Branch and bound, which comes before the restarts since a closed proof replaces them, and since with discrete variables it is the
 /// better search too. If it stays open, the restarts may give it a better design to prove.
 /// </summary>
-internal sealed class BranchingStage(LocalProblem problem, Action restart)
+internal sealed class BranchingStage(LocalProblem problem, Action restart) : IBoundingMethod
 {
     /// <summary>A full proof gets so many brief efforts before the restarts have their turn.</summary>
     private const int FullHeadStart = 10;
@@ -42,6 +42,8 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart)
     private Prover? prover;
     private bool wasCutShort;
     private long effortBeforeRestarts;
+
+    public bool IsProved => ledger.Best.Outcome.IsFeasible && prover is { IsClosed: true };
 
     private long StepsForEachEvaluation => StepsPerEvaluation + (StepsPerNode * prover!.Tree.Model.Graph.Nodes.Length);
 
@@ -80,7 +82,7 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart)
         }
     }
 
-    public void Finish() =>
+    public Finding? Conclude() =>
         prover?.Finish((long)(ClosingShare * StepsForEachEvaluation * (problem.Effort - effortBeforeRestarts)) + (Prover.BriefSteps / 4));
 
     /// <summary>

@@ -7,7 +7,7 @@ using DslOpt.Proving;
 namespace DslOpt.Automatic;
 
 /// <summary>For a convex model: one converged search is the answer, and its multipliers prove it.</summary>
-internal sealed class ConvexStage(LocalProblem problem)
+internal sealed class ConvexStage(LocalProblem problem) : IBoundingMethod
 {
     public const string OneOptimumNote = "Stopped because the formulas show that this model has no other optimum.";
 
@@ -36,15 +36,7 @@ internal sealed class ConvexStage(LocalProblem problem)
         return stops;
     }
 
-    /// <summary>Leaves the bound with the search, unless branching found a better one.</summary>
-    public void Report()
-    {
-        finding = IsProved ? finding : Bound();
-        if (finding is not null && !(search.Finding?.Bound >= finding.Bound))
-        {
-            search.Finding = finding;
-        }
-    }
+    public Finding? Conclude() => IsProved ? finding : Bound();
 
     /// <summary>Quasi-Newton steps can stall short of an optimum, so the interior-point method has to confirm the best design.</summary>
     private bool Converges()

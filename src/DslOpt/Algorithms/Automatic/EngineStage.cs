@@ -12,7 +12,7 @@ namespace DslOpt.Automatic;
 /// <summary>Hands the model to an engine: whole, for a proof, and then a few choices at a time.</summary>
 /// <param name="problem">The run.</param>
 /// <param name="given">An engine in place of the installed one, or null.</param>
-internal sealed class EngineStage(LocalProblem problem, Engine? given)
+internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundingMethod
 {
     // The work of a brief proof. Among curves our own branch and bound does as well, and needs its turn.
     private const long LinearSteps = 12_000_000_000, QuadraticSteps = 5_000_000_000, CurvedSteps = 400_000_000;
@@ -46,9 +46,9 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given)
     public bool IsQuadraticLogic => (current ?? Prepare())?.Algebra is { HasLogic: true } algebra
         && algebra.Curves.All(curve => curve.Operation.Op is Op.Square or Op.Multiply && curve.Operands.All(form => form.IsLinear));
 
-    public bool IsInfeasible => Find() is { IsInfeasible: true };
+    public bool IsInfeasible => Conclude() is { IsInfeasible: true };
 
-    public bool IsProved => Best.IsFeasible && Find()?.Proves(Best.Cost, search.Gap) == true;
+    public bool IsProved => Best.IsFeasible && Conclude()?.Proves(Best.Cost, search.Gap) == true;
 
     private Engine? Engine => given ?? Engine.Installed;
 
@@ -81,7 +81,7 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given)
     public bool Settles(double share)
     {
         search.Ledger.WithShareOfTime(share, SolveWhole);
-        var isAtBound = IsProved || (verdict is { IsFinished: true } && MayStopUnproved && Find()?.Proves(Best.Cost, ToleranceGap) == true);
+        var isAtBound = IsProved || (verdict is { IsFinished: true } && MayStopUnproved && Conclude()?.Proves(Best.Cost, ToleranceGap) == true);
         if (isAtBound && search.ProofEffort == ProofEffort.Off)
         {
             search.Ledger.Notes.Add($"Stopped because {verdict!.Solver} left no part of the box that could hold a better design.");
@@ -116,28 +116,22 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given)
         return part?.Steps ?? 0;
     }
 
-    /// <summary>Leaves the engine's bound with the search, unless our own is as good.</summary>
-    public void Report()
+    /// <summary>Notes a bound that was dropped, and a package that is missing.</summary>
+    public void Explain(bool mayAdvise)
     {
         if (IsContradicted)
         {
             search.Ledger.Notes.Add($"The bound of {verdict!.Solver} was dropped, since the best design contradicts it.");
         }
 
-        var ownSuffices = search.Finding is { } own && (own.IsInfeasible || (Best.IsFeasible && own.Proves(Best.Cost, search.Gap)));
-        if (search.ProofEffort != ProofEffort.Off && !ownSuffices && Find() is { } finding && !(search.Finding?.Bound >= finding.Bound))
-        {
-            search.Finding = finding;
-        }
-
-        if (search.UsesEngines && !ownSuffices && search.ProofEffort != ProofEffort.Off && MayHaveGained && Engine is null)
+        if (mayAdvise && search.UsesEngines && Engine is null && MayHaveGained)
         {
             search.Ledger.Notes.Add(
                 $"Add the package {Engine.Package} for a mixed-integer solver, which may find a better design or prove this one.");
         }
     }
 
-    private Finding? Find()
+    public Finding? Conclude()
     {
         if (verdict is null || current is not { Algebra.IsWellScaled: true } || IsContradicted
             || problem.Formulas!.Recorded.RelativeError > 0)

@@ -30,6 +30,9 @@ internal sealed class PlanRun
 
     private bool Proves => facts.Proof != ProofEffort.Off;
 
+    private bool IsSettledByBound => search.Finding is { } finding
+        && (finding.IsInfeasible || (search.Ledger.Best.Outcome is { IsFeasible: true } best && finding.Proves(best.Cost, search.Gap)));
+
     public void Run()
     {
         foreach (var step in Plan.For(facts))
@@ -41,13 +44,23 @@ internal sealed class PlanRun
             }
         }
 
-        if (convex is not { IsProved: true } && !engine.IsProved)
+        Conclude();
+    }
+
+    /// <summary>Our own methods go first, since their bounds rest on intervals and an engine's on tolerances.</summary>
+    private void Conclude()
+    {
+        List<IBoundingMethod> methods = [.. new IBoundingMethod?[] { branching, convex, engine }.OfType<IBoundingMethod>()];
+        foreach (var method in methods.Find(method => method.IsProved) is { } prover ? [prover] : methods)
         {
-            branching?.Finish();
+            var finding = IsSettledByBound ? null : method.Conclude();
+            if (Proves && finding is not null && !(search.Finding?.Bound >= finding.Bound))
+            {
+                search.Finding = finding;
+            }
         }
 
-        convex?.Report();
-        engine.Report();
+        engine.Explain(mayAdvise: Proves && !IsSettledByBound);
     }
 
     /// <returns>Whether no later stage is needed.</returns>
