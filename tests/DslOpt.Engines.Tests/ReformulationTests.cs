@@ -85,6 +85,28 @@ public partial class ReformulationTests
     }
 
     [Fact]
+    public void AProductOfChancesIsLinear()
+    {
+        var plans = Enumerable.Range(0, 6 * 6 * 6 * 6).Select(k => new Spares { Held = [k % 6, k / 6 % 6, k / 36 % 6, k / 216] });
+
+        var algebra = Translate(new Spares().AsProblem(), [0, 0, 0, 0]);
+
+        Assert.True(algebra is { IsLinear: true, IsWellScaled: true });
+        Assert.Equal(plans.Where(plan => plan.Reliability >= 0.99).Min(plan => plan.Cost), BoundOf(algebra), 1e-6);
+    }
+
+    [Problem]
+    public partial class Spares
+    {
+        private static readonly double[] Failing = [0.2, 0.01, 0.3, 0.1], Prices = [3, 9, 2, 5];
+
+        [Variable(0, 5)] public int[] Held { get; set; } = new int[4];
+        [Objective] public double Cost => Held.Zip(Prices, (count, price) => count * price).Sum();
+        [Constraint(AtLeast = 0.99)]
+        public double Reliability => Held.Zip(Failing, (count, chance) => 1 - Math.Pow(chance, count + 1)).Aggregate((all, own) => all * own);
+    }
+
+    [Fact]
     public void AChainOfAnyLengthFitsTheStack()
     {
         var problem = new Chain().AsProblem();

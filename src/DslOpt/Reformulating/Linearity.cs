@@ -58,7 +58,7 @@ internal sealed class Linearity(Graph graph, Grain grain)
         return constant;
     }
 
-    /// <summary>The operands of a nest of Min, of Max, of And or of Or.</summary>
+    /// <summary>The operands of a nest of one operation, such as Min, And or a product.</summary>
     public List<int> Nested(int root, Func<int, bool> mayOpen)
     {
         var (kind, operands) = (graph.Nodes[root], new List<int>());

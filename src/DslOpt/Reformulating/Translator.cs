@@ -152,7 +152,7 @@ internal sealed partial class Translator
         {
             Require(demand.Node, demand.Lower == 1, []);
         }
-        else
+        else if (!WritesByLogarithms(demand))
         {
             algebra.AddRow(BodyOf(demand), demand.Lower, demand.Upper, demand.Margin);
         }

@@ -235,7 +235,8 @@ internal sealed class RandomModel
         ];
         var curve = curves[random.Next(curves.Length)];
         var (ring, total) = (builder.Subtract(curve(outer), curve(inner)), builder.Add(outer, inner));
-        int Mixing(int x) => builder.Multiply(x, builder.Add(Constant(), builder.Call(MathFunction.Log, builder.Divide(x, total))));
+        int Share(int x) => builder.Divide(random.Next(2) == 0 ? x : builder.Multiply(scale, x), total);
+        int Mixing(int x) => builder.Multiply(x, builder.Add(Constant(), builder.Call(MathFunction.Log, Share(x))));
         numbers.Add(ring);
         numbers.Add(builder.Divide(Operand(), builder.Multiply(Constant(), ring)));
         numbers.Add(builder.Call(MathFunction.Log, builder.Divide(curve(outer), curve(inner))));

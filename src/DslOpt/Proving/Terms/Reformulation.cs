@@ -121,7 +121,8 @@ internal sealed class Reformulation
             }
             else if (term is ProductTerm product && HasReals && IsOutermost(Columns[j]))
             {
-                product.Nest = (IProductCuts?)RelativeEntropy.Of(product, Columns) ?? Monomial.Of(product, Columns);
+                var entropy = product.IsQuotient ? null : RelativeEntropy.Of(j, product.Operands[0], product.Operands[1], Columns);
+                product.Nest = (IProductCuts?)entropy ?? Monomial.Of(product, Columns);
             }
         }
 

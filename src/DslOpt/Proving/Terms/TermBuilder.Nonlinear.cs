@@ -197,7 +197,7 @@ internal sealed partial class TermBuilder
     {
         foreach (var part in other.Columns)
         {
-            if (part == column || IsLogarithmOf(part, column) || RelativeEntropy.TotalUnder(part, column, own => Columns[own].Definition) >= 0)
+            if (part == column || IsLogarithmOf(part, column) || RelativeEntropy.Of(product: -1, column, part, Columns) is not null)
             {
                 return true;
             }
