@@ -12,8 +12,8 @@ internal sealed class KinkDescent
 
     private const int LineSearchTrials = 40;
 
-    /// <summary>Difference steps shrink by this factor, so that few of them cross the kink.</summary>
-    private const double Fineness = 0.003;
+    /// <summary>Difference steps shrink by this factor, so that few cross the kink, and a slope still keeps about four digits.</summary>
+    private const double Fineness = 0.0003;
 
     /// <summary>A share of the box. The stalled descent ended close to the kink.</summary>
     private const double FirstStep = 1e-4;
