@@ -61,7 +61,8 @@ public partial class AnnealingTests
         private static readonly double[] Angles = [.. Enumerable.Range(0, Stops).Select(stop => stop * 7 % Stops * Math.PI / Stops)];
 
         [Variable(0, Stops - 1)] public int[] Order { get; set; } = new int[Stops];
-        [Objective] public double Length => Order.Select((at, k) => 2 * Math.Abs(Math.Sin(Angles[at] - Angles[Order[(k + 1) % Stops]]))).Sum();
+        [Objective]
+        public double Length => Order.Select((at, k) => 2 * Math.Abs(Math.Sin(Angles[at] - Angles[Order[(k + 1) % Stops]]))).Sum();
         [Constraint] public bool VisitsAll => Order.Distinct().Count() == Stops;
     }
 

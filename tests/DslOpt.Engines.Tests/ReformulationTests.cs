@@ -74,14 +74,27 @@ public partial class ReformulationTests
     public void AConditionThatIsChosenAmongTestsStaysWhole() =>
         Assert.Equal(-7, BoundOf(Translate(new Paired().AsProblem(), [0, 0, 0])), 1e-6);
 
-    [Fact]
-    public void TheNearestOpenDepotIsLinearAndItsRelaxationIsTight()
+    [Theory]
+    [InlineData("query", 0)]
+    [InlineData("minimum", double.MaxValue)]
+    [InlineData("test", double.PositiveInfinity)]
+    [InlineData("test", 1e30)]
+    public void TheNearestOpenDepotIsLinearAndItsRelaxationIsTight(string manner, double sentinel)
     {
-        var algebra = Translate(new Depots().AsProblem(), [1, 0, 0, 0]);
+        var algebra = Translate(new Depots { Manner = manner, Sentinel = sentinel }.AsProblem(), [1, 0, 0, 0]);
 
         var relaxed = algebra with { Columns = algebra.Columns.ConvertAll(own => own with { IsInteger = false, IsWhole = false }) };
 
         Assert.Equal(1 + 1 + 0.5 + 2.5, BoundOf(relaxed), 1e-6);
+    }
+
+    [Fact]
+    public void DesignsThatKeepAFiniteSentinelAreNotCalledInfeasible()
+    {
+        var depots = new Depots { Manner = "minimum", Sentinel = 1e30, MostOpen = 0 };
+
+        Assert.Equal(1e20, Translate(depots.AsProblem(), [0, 0, 0, 0]).Ceiling);
+        Assert.Equal(4e30, depots.Solve().Objective, 1e18);
     }
 
     [Fact]
@@ -103,7 +116,8 @@ public partial class ReformulationTests
         [Variable(0, 5)] public int[] Held { get; set; } = new int[4];
         [Objective] public double Cost => Held.Zip(Prices, (count, price) => count * price).Sum();
         [Constraint(AtLeast = 0.99)]
-        public double Reliability => Held.Zip(Failing, (count, chance) => 1 - Math.Pow(chance, count + 1)).Aggregate((all, own) => all * own);
+        public double Reliability =>
+            Held.Zip(Failing, (count, chance) => 1 - Math.Pow(chance, count + 1)).Aggregate((all, own) => all * own);
     }
 
     [Fact]
@@ -186,8 +200,25 @@ public partial class ReformulationTests
         private static readonly double[] Sites = [2, 6, 10, 16], Shops = [1, 3, 10.5, 12.5];
 
         [Variable] public bool[] IsOpen { get; set; } = new bool[4];
-        [Objective] public double Distance => Shops.Sum(shop => Sites.Where((_, k) => IsOpen[k]).Min(site => Math.Abs(site - shop)));
-        [Constraint(AtMost = 2)] public int Count => IsOpen.Count(isOpen => isOpen);
+        public string Manner { get; init; }
+        public double Sentinel { get; init; }
+        public int MostOpen { get; init; } = 2;
+        [Objective] public double Distance => Shops.Sum(Nearest);
+        [Constraint] public bool IsAffordable => IsOpen.Count(isOpen => isOpen) <= MostOpen;
+
+        private double Nearest(double shop)
+        {
+            var least = Sentinel;
+            foreach (var (isOpen, distance) in IsOpen.Zip(Sites.Select(site => Math.Abs(site - shop))))
+            {
+                if (isOpen && (Manner == "minimum" || distance < least))
+                {
+                    least = Manner == "minimum" ? Math.Min(least, distance) : distance;
+                }
+            }
+
+            return Manner == "query" ? Sites.Where((_, k) => IsOpen[k]).Min(site => Math.Abs(site - shop)) : least;
+        }
     }
 
     [Problem]

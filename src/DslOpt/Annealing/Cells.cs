@@ -47,7 +47,7 @@ internal sealed class Cells
 
     public Cells(Model model, RecordedModel recorded)
     {
-        var simplified = Simplifier.Of(model, recorded);
+        var simplified = Simplifier.Of(model, recorded, out _);
         (graph, grain) = (simplified.Graph, new Grain(model, simplified.Graph));
         linearity = new Linearity(graph, grain);
         (uses, cellOf) = (new Pushes(graph, grain, linearity), new int[graph.Nodes.Length]);

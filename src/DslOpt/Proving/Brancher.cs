@@ -38,7 +38,7 @@ internal sealed class Brancher(Reformulation model, NodeProcessor processor)
     /// <summary>A split lies this share of the way from the middle to the relaxed value.</summary>
     private const double TowardsPoint = 0.25;
 
-    /// <summary>A slot that is never split keeps a bound weak, so none gets further ahead of the widest than this share of its range.</summary>
+    /// <summary>A slot that is never split keeps a bound weak, so none is split below this share of what the widest has left.</summary>
     private const double StarvedShare = 0.01;
 
     private readonly Ranges ranges = processor.Ranges;

@@ -24,7 +24,10 @@ internal sealed class Recorder
     {
         (this.members, this.model, this.lessons) = (members, model, lessons);
         graph = new GraphBuilder(model.Axes.Length);
-        var ranges = new Ranges(graph, slot => Outputs.BoundsOf(model.Axes[slot])) { ListOfInput = slot => Outputs.ListOf(model.Axes[slot]) };
+        var ranges = new Ranges(graph, slot => Outputs.BoundsOf(model.Axes[slot]))
+        {
+            ListOfInput = slot => Outputs.ListOf(model.Axes[slot]),
+        };
         run = new Interpreter(new Choices(graph, ranges), new Importer(lessons.Suspects), lessons.Tactics);
         outputs = new Outputs(model, graph);
     }

@@ -66,6 +66,9 @@ internal sealed record AlgebraicModel
     /// <summary>The int arithmetic of a variable without a bound is taken not to overflow.</summary>
     public bool AssumesNoOverflow { get; init; }
 
+    /// <summary>Feasible designs that cost this or more may be missing.</summary>
+    public double Ceiling { get; init; } = double.PositiveInfinity;
+
     public bool IsLinear => Curves.Count == 0;
 
     /// <summary>What is minimised, if there is at most one objective.</summary>

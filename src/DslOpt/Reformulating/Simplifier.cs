@@ -1,3 +1,4 @@
+using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 using DslOpt.Modelling;
 using DslOpt.Structure;
@@ -13,13 +14,18 @@ internal sealed class Simplifier
     private readonly Graph graph;
     private readonly Graph? withKinks;
     private readonly Grain grain;
+    private readonly Sentinels sentinels;
     private readonly GraphBuilder builder;
     private readonly int[] copies;
     private readonly Dictionary<Node, int> choices = [];
 
-    private Simplifier(Model model, Graph graph)
+    /// <summary>The truths that a loop is left with its sentinel.</summary>
+    private readonly List<int> ruins = [];
+
+    private Simplifier(Model model, RecordedModel recorded)
     {
-        (this.graph, withKinks, grain) = (graph, HiddenKinks.Rewrite(graph), new Grain(model, graph));
+        (graph, withKinks, grain) = (recorded.Graph, HiddenKinks.Rewrite(recorded.Graph), new Grain(model, recorded.Graph));
+        sentinels = new(model, recorded, grain);
         (builder, copies) = (new GraphBuilder(graph.Inputs), new int[graph.Nodes.Length]);
         for (var i = 0; i < copies.Length; i++)
         {
@@ -32,10 +38,14 @@ internal sealed class Simplifier
         }
     }
 
-    /// <summary>Fixed variables become constants, and an element that a design lacks holds by its truth.</summary>
-    public static RecordedModel Of(Model model, RecordedModel recorded)
+    /// <summary>
+    /// Fixed variables become constants, an element that a design lacks holds by its truth, and a design that keeps a
+    /// sentinel counts as one that throws.
+    /// </summary>
+    public static RecordedModel Of(Model model, RecordedModel recorded, out bool hasSentinels)
     {
-        var simplifier = new Simplifier(model, recorded.Graph);
+        var simplifier = new Simplifier(model, recorded);
+        hasSentinels = simplifier.ruins.Count > 0;
         var (builder, count) = (simplifier.builder, recorded.Objectives.Length);
         int CopyOf(int node) => node < 0 ? -1 : simplifier.copies[node];
         int TruthOf(RecordedRow row) =>
@@ -45,7 +55,7 @@ internal sealed class Simplifier
         [
             .. recorded.Objectives.Select(CopyOf),
             .. recorded.Rows.SelectMany(row => new[] { CopyOf(row.Value), TruthOf(row) }),
-            CopyOf(recorded.Fault),
+            simplifier.ruins.Aggregate(CopyOf(recorded.Fault), (fault, ruin) => fault < 0 ? ruin : builder.Or(fault, ruin)),
         ];
         return new()
         {
@@ -71,12 +81,21 @@ internal sealed class Simplifier
 
     private int Copy(int number) => graph.Nodes[number] switch
     {
+        { Op: Op.Select } when sentinels.OptionsOf(number) is { } options => LeastOf(options),
         { Op: Op.Select } choice when (AsExtreme(number, choice) ?? AsTotalChosenBefore(choice) ?? AsTotal(choice)) is { } plain => plain,
         { Op: Op.Lookup } lookup when AsOneTable(lookup) is { } flat => flat,
         { Op: Op.Call } call when grain.Unclamped(call) is { } endless => copies[endless],
         { Op: Op.Constant } constant => builder.Constant(graph.Constants[constant.A]),
         var node => builder.Repeat(node, number, graph.ListOf(node), block: null, operand => copies[operand]),
     };
+
+    private int LeastOf(List<(int IsOn, int Value)> options)
+    {
+        var most = builder.Constant(options.Max(option => grain[option.Value].High));
+        ruins.Add(builder.Not(options.Select(option => copies[option.IsOn]).Aggregate(builder.Or)));
+        return options.Select(option => builder.Select(copies[option.IsOn], copies[option.Value], most))
+            .Aggregate((least, value) => builder.Call(MathFunction.Min, least, value));
+    }
 
     /// <summary>if (x &lt; least) least = x; and tiers that meet. A test passes over a NaN where an extreme would not.</summary>
     private int? AsExtreme(int number, Node choice)

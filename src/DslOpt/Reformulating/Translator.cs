@@ -50,8 +50,11 @@ internal sealed partial class Translator
     /// <param name="recorded">Its formulas, which are algebraic.</param>
     /// <param name="start">A design, for which the added columns get their values.</param>
     /// <exception cref="NotSupportedException">It names a member that cannot be written, and why.</exception>
-    public static AlgebraicModel Of(Model model, RecordedModel recorded, double[] start) =>
-        NestedCurves.Flatten(new Translator(model, Simplifier.Of(model, recorded), start).Translate());
+    public static AlgebraicModel Of(Model model, RecordedModel recorded, double[] start)
+    {
+        var algebra = new Translator(model, Simplifier.Of(model, recorded, out var hasSentinels), start).Translate();
+        return NestedCurves.Flatten(algebra with { Ceiling = hasSentinels ? Sentinels.Ruin : double.PositiveInfinity });
+    }
 
     private AlgebraicModel Translate()
     {

@@ -7,7 +7,7 @@ namespace DslOpt.Solvers.Tests.Proofs;
 /// <summary>A small model of random operations, with kinks, jumps, poles, NaN regions and whole-number arithmetic.</summary>
 internal sealed class RandomModel
 {
-    /// <summary>From this seed on, a model has two values in order, differences of their powers, and the entropy of their mixture.</summary>
+    /// <summary>From this seed on, a model has two values in order, differences of their powers, and their mixture's entropy.</summary>
     public const int FirstWithPairs = 1_000_000;
 
     private static readonly double[] Constants = [0.1, 0.3, 0.5, 1, 2, 3, -1, -2, -0.7, 7, 10, 1.5, 1e-3, 250];

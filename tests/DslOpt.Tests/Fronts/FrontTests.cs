@@ -20,6 +20,21 @@ public class FrontTests
         return text.ToString();
     }
 
+    [Fact]
+    public void ATableReplacesAnEarlierOneButNoOtherFile()
+    {
+        var (front, folder) = (new Mixed().SolvePareto(With("nsga-ii", 400)), Directory.CreateTempSubdirectory());
+        var (table, notes) = (Path.Combine(folder.FullName, "front.txt"), Path.Combine(folder.FullName, "notes.txt"));
+        File.WriteAllText(notes, "A week's work");
+
+        front.WriteCsv(table);
+        front.WriteCsv(table);
+
+        Assert.Contains("is not a CSV table", Assert.Throws<IOException>(() => front.WriteCsv(notes)).Message);
+        Assert.Equal((Csv(front), "A week's work"), (File.ReadAllText(table), File.ReadAllText(notes)));
+        folder.Delete(recursive: true);
+    }
+
     [Theory, MemberData(nameof(Algorithms))]
     public void DesignsAreTypedFeasibleAndMutuallyNonDominated(string name)
     {

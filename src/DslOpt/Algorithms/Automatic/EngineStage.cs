@@ -81,7 +81,8 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
     public bool Settles(double share)
     {
         search.Ledger.WithShareOfTime(share, SolveWhole);
-        var isAtBound = IsProved || (verdict is { IsFinished: true } && MayStopUnproved && Conclude()?.Proves(Best.Cost, ToleranceGap) == true);
+        var isNearBound = verdict is { IsFinished: true } && Conclude()?.Proves(Best.Cost, ToleranceGap) == true;
+        var isAtBound = IsProved || (MayStopUnproved && isNearBound);
         if (isAtBound && search.ProofEffort == ProofEffort.Off)
         {
             search.Ledger.Notes.Add($"Stopped because {verdict!.Solver} left no part of the box that could hold a better design.");
@@ -141,7 +142,7 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
 
         return new()
         {
-            Bound = verdict.Bound,
+            Bound = Math.Min(verdict.Bound, current.Algebra.Ceiling),
             Scale = current.Scale,
             Solver = verdict.Solver,
             AssumesNoOverflow = current.Algebra.AssumesNoOverflow,

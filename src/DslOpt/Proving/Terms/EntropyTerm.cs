@@ -2,7 +2,7 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Proving;
 
-/// <summary>x · log x for a column that is not negative. It is convex, with its least value at 1/e. At 0 it tends to 0, but is NaN.</summary>
+/// <summary>x · log x for a column from 0 on. It is convex, with its least value at 1/e. At 0 it tends to 0, but is NaN.</summary>
 internal sealed class EntropyTerm(int result, int argument) : CurveTerm(result, argument)
 {
     protected override double Value(double x) => x == 0 ? 0 : x * Math.Log(x);

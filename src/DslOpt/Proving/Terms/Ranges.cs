@@ -133,7 +133,9 @@ internal sealed class Ranges
         }
 
         // Adding 0 turns −0 into 0.
-        return column.IsWhole ? new(Math.Ceiling(low), Math.Floor(high)) : column.HasNoMinusZero ? new(low + 0.0, high + 0.0) : new(low, high);
+        return column.IsWhole ? new(Math.Ceiling(low), Math.Floor(high))
+            : column.HasNoMinusZero ? new(low + 0.0, high + 0.0)
+            : new(low, high);
     }
 
     private static bool IsNotable(Interval old, Interval narrowed)

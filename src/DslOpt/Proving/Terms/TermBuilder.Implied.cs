@@ -46,41 +46,42 @@ internal sealed partial class TermBuilder
     }
 
     /// <summary>
-    /// With the limit R ≥ r, R² − r² is not negative and R / r is at least 1. Ranges never show that in a part that the line R = r crosses.
+    /// With the limit R ≥ r, R² − r² is not negative and R / r is at least 1. No range shows that where the line R = r crosses it.
     /// </summary>
     private void AddImpliedOrders(List<Demand> demands)
     {
-        var orders = new Dictionary<(int Greater, int Lesser), string>();
+        var orders = new HashSet<(int Greater, int Lesser)>();
         foreach (var demand in demands)
         {
             var node = graph.Nodes[demand.Node];
             var (left, right) = demand.Minus >= 0 ? (demand.Node, demand.Minus) : node.Op == Op.Subtract ? (node.A, node.B) : (-1, -1);
             if (left >= 0 && (demand.Allowed.Low >= 0 || demand.Allowed.High <= 0))
             {
-                orders[demand.Allowed.Low >= 0 ? (left, right) : (right, left)] = members[demand.Node];
+                orders.Add(demand.Allowed.Low >= 0 ? (left, right) : (right, left));
             }
         }
 
         for (var i = graph.Inputs; i < graph.Nodes.Length && orders.Count > 0; i++)
         {
             var node = graph.Nodes[i];
-            if (node.Op is Op.Subtract or Op.Divide && !ranges[i].MayBeNaN && LeastInOrder(node, orders) is { } least && least > ranges[i].Low)
+            var compares = uses[i] > 0 && node.Op is Op.Subtract or Op.Divide && !ranges[i].MayBeNaN && !IsTabulated(i);
+            if (compares && LeastInOrder(node, orders) is { } least && least > ranges[i].Low)
             {
                 demands.Add(new(i, new(least, double.PositiveInfinity)));
-                Need(i, orders.Values.First(), asForm: true);
+                Need(i, members[i], asForm: true);
             }
         }
     }
 
     /// <summary>The least that a difference or a quotient can be, if its operands are in order.</summary>
-    private double? LeastInOrder(Node node, Dictionary<(int, int), string> orders)
+    private double? LeastInOrder(Node node, HashSet<(int, int)> orders)
     {
         // Rounding keeps the order of products and roots, but a power may be off in its last digits.
         bool IsAtLeast(int greater, int lesser, int depth)
         {
             var (first, second) = (graph.Nodes[greater], graph.Nodes[lesser]);
             var rises = first.Op is Op.Square or Op.Multiply || first is { Op: Op.Call, Function: MathFunction.Sqrt };
-            return greater == lesser || orders.ContainsKey((greater, lesser))
+            return greater == lesser || orders.Contains((greater, lesser))
                 || (depth > 0 && rises && (first.Op, first.Function) == (second.Op, second.Function)
                     && OperandsOf(first).Zip(OperandsOf(second)).All(pair => RisesFrom0(pair.First, pair.Second, depth - 1)));
         }
@@ -96,7 +97,7 @@ internal sealed partial class TermBuilder
         var arePowers = (minuend, subtrahend) is ({ Op: Op.Call, Function: MathFunction.Pow }, { Op: Op.Call, Function: MathFunction.Pow })
             && minuend.B == subtrahend.B && ranges[minuend.B].Low > 0;
         return arePowers ? (RisesFrom0(minuend.A, subtrahend.A, DeepestOrder) ? -Term.Doubt * Math.Max(ranges[node.B].High, 1) : null)
-            : !orders.ContainsKey((node.A, node.B)) && IsAtLeast(node.A, node.B, DeepestOrder) ? 0
+            : !orders.Contains((node.A, node.B)) && IsAtLeast(node.A, node.B, DeepestOrder) ? 0
             : null;
     }
 }

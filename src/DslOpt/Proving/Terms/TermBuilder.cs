@@ -66,13 +66,13 @@ internal sealed partial class TermBuilder
         }
 
         var demands = ReadDemands(rows);
-        AddImpliedOrders(demands);
         foreach (var k in objectives)
         {
             Need(recorded.Objectives[k], model.Objectives[k].Label.Name, asForm: true);
         }
 
         CountUses();
+        AddImpliedOrders(demands);
         MakeForms();
         RequireOrders();
         foreach (var demand in demands)

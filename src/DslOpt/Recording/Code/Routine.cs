@@ -18,7 +18,8 @@ internal sealed class Routine
         typeArguments = method.DeclaringType!.IsGenericType ? method.DeclaringType.GetGenericArguments() : null;
         methodArguments = method.IsGenericMethod ? method.GetGenericArguments() : null;
         IsFramework = Shape.Of(method.DeclaringType).IsFramework;
-        IsMoveNext = method.Name.EndsWith("MoveNext", StringComparison.Ordinal) || (IsFramework && method.Name is "GetNext" or "LoadFromEnumerator");
+        IsMoveNext = method.Name.EndsWith("MoveNext", StringComparison.Ordinal)
+            || (IsFramework && method.Name is "GetNext" or "LoadFromEnumerator");
         MostOnStack = body.MaxStackSize;
         Arguments = ArgumentsOf(method);
         Code = [.. new Decoder(body.GetILAsByteArray()!, Arguments.Length).Decode()];

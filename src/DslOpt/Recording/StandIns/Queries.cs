@@ -189,7 +189,7 @@ internal static partial class Queries
         }
     }
 
-    /// <summary>Two enumerators that both pass over gaps would meet in every pair of places, and again for each pair before those.</summary>
+    /// <summary>Two enumerators that pass over gaps would meet in every pair of places, and again for each pair before those.</summary>
     private static IEnumerable<TResult> ZippingStored<T, TOther, TResult>(
         IEnumerable<T> first, IEnumerable<TOther> second, Func<T, TOther, TResult> join)
     {
