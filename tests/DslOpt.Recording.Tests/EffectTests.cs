@@ -46,6 +46,33 @@ public partial class EffectTests
     }
 
     [Fact]
+    public void WhatDoublesWithEachTestIsRefused()
+    {
+        var unread = new Doubling().AsProblem().Snapshot.Recorded.Unread;
+
+        Assert.Collection(
+            unread, text => Assert.Contains("100,000 objects or texts", text.Reason), heap => Assert.Contains("Enqueue", heap.Reason));
+    }
+
+    [Problem]
+    public partial class Doubling
+    {
+        [Variable] public bool[] On { get; set; } = new bool[40];
+        [Objective] public int Text => On.Aggregate("", (text, isOn) => isOn ? text + "x" : text).Length;
+        [Constraint] public int Heap => FirstOf(new());
+
+        private int FirstOf(PriorityQueue<int, int> queue)
+        {
+            foreach (var place in Enumerable.Range(0, On.Length).Where(place => On[place]))
+            {
+                queue.Enqueue(place, place * 7 % 11);
+            }
+
+            return queue.TryPeek(out var first, out _) ? first : 0;
+        }
+    }
+
+    [Fact]
     public void TheOtherMembersAreStillRead()
     {
         var model = new Effects().AsProblem().Model;

@@ -14,6 +14,9 @@ internal sealed partial class Algebra
     /// <summary>A cost such as a + b·x + c·x² is only a few curves deep.</summary>
     private const int DeepestPinned = 4;
 
+    /// <summary>A column in a capacity has one or two switches over it, while one in a sort has thousands.</summary>
+    private const int MostPinsTried = 4;
+
     private readonly Dictionary<(int Switch, int State, int Column), Interval> implied = [];
 
     /// <summary>The most that a row allows the terms of its body, which the ranges of its columns do not show.</summary>
@@ -48,7 +51,7 @@ internal sealed partial class Algebra
                 continue;
             }
 
-            foreach (var (control, state, _) in pins[row.Body.Atoms[0]])
+            foreach (var (control, state, _) in pins[row.Body.Atoms[0]].Take(MostPinsTried))
             {
                 var isOpen = state == 0 ? Affine.OfAtom(control) : !Affine.OfAtom(control);
                 if (row.Upper - PinnedWithout(isOpen, row.Body, depth: 1) is > 0 and var room)

@@ -31,7 +31,8 @@ internal sealed class Callee
             or "SortedDictionary`2" or "SortedList`2" or "SortedSet`1" or "ImmutableDictionary`2" or "ImmutableHashSet`1"
             or "ImmutableSortedDictionary`2" or "ConcurrentDictionary`2" or "FrozenDictionary`2" or "FrozenSet`1" or "Lookup`2";
         GrowsFast = method.IsPublic && (Owner.Type.Namespace == "MathNet.Numerics.LinearAlgebra"
-            || (Owner.IsFramework && (Owner.Type.DeclaringType ?? Owner.Type).Name is "SortedSet`1" or "LinkedList`1"));
+            || (Owner.IsFramework
+                && (Owner.Type.DeclaringType ?? Owner.Type).Name is "SortedSet`1" or "LinkedList`1" or "PriorityQueue`2"));
         IsDispatched = method.IsVirtual && !Owner.IsDelegate;
         IsPlain = Intrinsic is null && Native is null && StandIn is null && !IsKeyed && !GrowsFast;
         IsOfNumbers = method.IsStatic && !Owner.IsFramework && Owner.Type.Assembly != typeof(Callee).Assembly

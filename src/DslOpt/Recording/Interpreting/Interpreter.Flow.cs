@@ -14,6 +14,9 @@ internal sealed partial class Interpreter
     /// <summary>Each node earns so many more, since a query takes several calls for each of its operations.</summary>
     private const int StepsPerNode = 10;
 
+    /// <summary>So many options of a choice take as long as a call.</summary>
+    private const int OptionsPerStep = 2;
+
     private const int MostNodesOfCall = 20_000;
 
     private const int StepsBetweenClocks = 1024;
@@ -52,6 +55,7 @@ internal sealed partial class Interpreter
         var (results, done) = (new Value[pick.Options.Length], new List<Path>());
         for (var option = 0; option < results.Length; option++)
         {
+            CountStep();
             var truth = Choices.IsOption(pick.Selector, results.Length, option);
             var known = option == results.Length - 1 ? true : Choices.Ranges.Decide(truth);
             if (known == false)
@@ -383,7 +387,8 @@ internal sealed partial class Interpreter
         }
 
         Interruption.Poll();
-        if (Graph.Size > MostNodes || steps + Choices.OptionsFlattened > MostSteps + ((long)StepsPerNode * Graph.Count))
+        var work = steps + (Choices.OptionsVisited / OptionsPerStep);
+        if (Graph.Size > MostNodes || work > MostSteps + ((long)StepsPerNode * Graph.Size))
         {
             throw new UnreadException(new(
                 "takes the class past 20,000,000 operations, or as many calls and passes of loops",

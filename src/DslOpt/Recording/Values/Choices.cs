@@ -8,12 +8,15 @@ internal sealed class Choices(GraphBuilder graph, Ranges ranges)
     /// <summary>A whole number with up to this many values is tried value by value where no node can express an operation.</summary>
     public const int MostCases = 4096;
 
+    /// <summary>Each test can double their number, as when a text is built up.</summary>
+    private const int MostObjects = 100_000;
+
     public GraphBuilder Graph => graph;
 
     public Ranges Ranges => ranges;
 
-    /// <summary>The options that flattening has gone through. A loop that nests picks makes each pass longer than the last.</summary>
-    public long OptionsFlattened { get; private set; }
+    /// <summary>The options that it has gone through. One instruction may take many, and a loop that nests picks ever more.</summary>
+    public long OptionsVisited { get; private set; }
 
     /// <summary>A number's node. A truth counts as a choice between 1 and 0, so that solvers see the jump.</summary>
     public int NodeOf(in Value number)
@@ -142,6 +145,7 @@ internal sealed class Choices(GraphBuilder graph, Ranges ranges)
             return options[(int)known];
         }
 
+        OptionsVisited += options.Length;
         var first = Array.Find(options, option => option.Kind != Kind.Unset);
         var (areSame, areNumbers) = (true, true);
         foreach (ref var option in options.AsSpan())
@@ -263,7 +267,13 @@ internal sealed class Choices(GraphBuilder graph, Ranges ranges)
             Interruption.Poll(indices.Count);
             var own = pick.Flat?.Target as Pick ?? pick;
             var waiting = pending.Count;
-            OptionsFlattened += own.Options.Length;
+            OptionsVisited += own.Options.Length;
+            if (distinct.Count > MostObjects)
+            {
+                throw new UnreadException(
+                    new("makes over 100,000 objects or texts among which the variables choose", "keep numbers as numbers"));
+            }
+
             foreach (var option in indices.ContainsKey(pick) ? [] : own.Options)
             {
                 if (option.Target is Pick inner && !indices.ContainsKey(inner))
