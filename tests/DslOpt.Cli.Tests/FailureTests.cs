@@ -53,7 +53,7 @@ public sealed class FailureTests(Desk desk) : IClassFixture<Desk>
             }
             """);
 
-        var outcome = desk.Run(null, [command, model, .. options.Select(word => word.EndsWith(".nl") ? desk[word] : word)], stop.Token);
+        var outcome = desk.Run(null, [command, model, .. options.Select(word => word == "long.nl" ? desk[word] : word)], stop.Token);
 
         Assert.Equal((1, "Cancelled."), (outcome.Code, outcome.Errors.Trim()));
     }
