@@ -104,7 +104,13 @@ internal sealed class ScipSolver : IDisposable
         Check(SCIPsetRealParam(scip, "numerics/feastol", Tolerance));
         Check(SCIPsetBoolParam(scip, "constraints/nonlinear/tightenlpfeastol", 0));
         Check(SCIPincludeEventhdlrBasic(scip, out var handler, "listener", "", Marshal.GetFunctionPointerForDelegate(onEvent), 0));
-        if (!task.Model.IsLinear)
+        if (task.Model.IsLinear)
+        {
+            // Its defaults suit solves of minutes. On models of seconds, further rounds and restarts took a third of the time.
+            Check(SCIPsetIntParam(scip, "separating/aggregation/maxroundsroot", 8));
+            Check(SCIPsetIntParam(scip, "presolving/maxrestarts", 1));
+        }
+        else
         {
             // Among curves these take most of the time, which no event tells of, and seldom repay it.
             Check(SCIPsetSubscipsOff(scip, quiet: 1));
