@@ -52,6 +52,18 @@ public partial class PriceTests
     }
 
     [Fact]
+    public void PricesThatAreReadLaterAreThoseOfTheDataThatWasSolved()
+    {
+        Market.Price = 3;
+        var result = new Market().Solve();
+        Market.Price = 7;
+
+        // Each further tonne of capacity earns the price.
+        Assert.Equal(3, result.Constraints[0].ShadowPrice.Value, 1e-9);
+        Assert.Equal(12, result.Objectives[0].Value, 1e-9);
+    }
+
+    [Fact]
     public void AReportGivesTheNearestSideOfEachLimit() =>
         Assert.Equal([8, 2, 5, 7, null], new Limited().Check().Constraints.Select(line => line.Limit));
 
@@ -89,6 +101,15 @@ public partial class PriceTests
     public partial class HiddenBox : Sides
     {
         [Objective(Goal.Maximize)] public double Volume => Unreadable.Pass(X * Y * Z);
+    }
+
+    [Problem]
+    public partial class Market
+    {
+        public static double Price { get; set; }
+        [Variable(0, 10)] public double Tonnes { get; set; }
+        [Objective(Goal.Maximize)] public double Sales => Price * Tonnes;
+        [Constraint(AtMost = 4)] public double Load => Tonnes;
     }
 
     [Problem]

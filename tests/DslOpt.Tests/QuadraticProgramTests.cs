@@ -28,7 +28,7 @@ public class QuadraticProgramTests
                     Dense.Dot(normals.AsSpan(i * n, n), inside) - (random.Next(2) * random.NextDouble()));
             }
 
-            // A large program starts from the active set of its last solve.
+            // A program starts from the active set of its last solve.
             Assert.True(program.SetHessian(hessian) && program.Solve(Draw(n), normals) && program.Solve(gradient, normals));
             var (x, duals) = (program.Solution, program.Multipliers);
             var residual = gradient.Select((g, k) => g + Dense.Dot(hessian.AsSpan(k * n, n), x) - duals[m + k] + duals[m + n + k])

@@ -5,6 +5,9 @@ namespace DslOpt.CompilerServices;
 /// <summary>The steps of one traced evaluation. Step 0 stands for every constant, and the variables come next.</summary>
 internal sealed class Tape
 {
+    /// <summary>Room for the formulas of a small design. It doubles for a larger one.</summary>
+    private const int FirstSteps = 64;
+
     private Entry[] entries;
     private double[] adjoints = [];
     private readonly int variables;
@@ -13,7 +16,7 @@ internal sealed class Tape
     public Tape(int variables)
     {
         this.variables = variables;
-        entries = new Entry[variables + 128];
+        entries = new Entry[variables + FirstSteps];
     }
 
     /// <summary>Starts again from a design.</summary>

@@ -25,8 +25,30 @@ internal sealed class Crew(int size) : IDisposable
     /// <summary>The same on <paramref name="threads"/> threads, whatever the crew's size.</summary>
     public void ForEach(int count, Action<int, int> work, int threads)
     {
-        (job, items, taken, failure) = (work, count, 0, null);
         var helpers = Math.Min(threads, count) - 1;
+        if (helpers > 0)
+        {
+            Share(count, work, helpers);
+            return;
+        }
+
+        for (var item = 0; item < count; item++)
+        {
+            work(0, item);
+        }
+    }
+
+    public void Dispose()
+    {
+        job = null;
+
+        // The semaphores own no handle, and a thread that was left in an evaluation still needs them.
+        signals.ForEach(signal => signal.Release());
+    }
+
+    private void Share(int count, Action<int, int> work, int helpers)
+    {
+        (job, items, taken, failure) = (work, count, 0, null);
         for (var i = 0; i < helpers; i++)
         {
             if (i == signals.Count)
@@ -44,14 +66,6 @@ internal sealed class Crew(int size) : IDisposable
         }
 
         failure?.Throw();
-    }
-
-    public void Dispose()
-    {
-        job = null;
-
-        // The semaphores own no handle, and a thread that was left in an evaluation still needs them.
-        signals.ForEach(signal => signal.Release());
     }
 
     private void Hire()

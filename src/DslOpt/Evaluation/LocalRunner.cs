@@ -123,7 +123,7 @@ internal sealed class LocalRunner(Snapshot snapshot, TimeSpan? timeout, Watchdog
 
             if (cancellationToken.IsCancellationRequested && !work.IsCompleted && watchdog is { HasAbandoned: false })
             {
-                watchdog.LeftRunning.Enqueue(own.Design);
+                watchdog.LeaveRunning(own.Design);
             }
         }
 

@@ -19,7 +19,7 @@ internal sealed class Looseness(Model model)
     public void Learn(ReadOnlySpan<double> readings)
     {
         var place = 0;
-        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext();)
+        for (var walk = new ConstraintWalk(model, readings); Matters && walk.MoveNext();)
         {
             foreach (var reading in walk.Constraint.IsExact ? walk.Readings : [])
             {

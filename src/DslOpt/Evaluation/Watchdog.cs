@@ -22,23 +22,27 @@ internal sealed class Watchdog(TimeSpan? limit, CancellationToken cancellation)
     private static readonly TimeSpan LongestWait = TimeSpan.FromDays(1);
 
     private readonly long started = Stopwatch.GetTimestamp();
-    private readonly ConcurrentQueue<Lease> leases = [];
-    private bool isWatching;
+
+    /// <summary>Null unless work is being watched.</summary>
+    private ConcurrentQueue<Lease>? leases;
+    private ConcurrentQueue<double[]>? leftRunning;
     private volatile bool hasAbandoned;
 
     public TimeSpan? Limit => limit;
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(started);
 
-    /// <summary>The designs whose evaluations were left running.</summary>
-    public ConcurrentQueue<double[]> LeftRunning { get; } = [];
+    /// <summary>Some evaluation did not end with the run, and may hold the simulator.</summary>
+    public bool HasLeftRunning => leftRunning is { IsEmpty: false };
 
     public bool HasAbandoned => hasAbandoned;
+
+    public void LeaveRunning(double[] design) => LazyInitializer.EnsureInitialized(ref leftRunning, () => []).Enqueue(design);
 
     /// <summary>A note that names the designs whose evaluations did not end with the run, if there are any.</summary>
     public IEnumerable<string> AboutLeftRunning(Model model)
     {
-        if (LeftRunning.ToArray() is [var design, .. var others])
+        if (leftRunning?.ToArray() is [var design, .. var others])
         {
             var more = others.Length > 0 ? $", with {others.Length} more" : "";
             yield return $"The evaluation at {NumberText.Design(model, design)} did not return when the run was stopped, so it may be "
@@ -49,13 +53,13 @@ internal sealed class Watchdog(TimeSpan? limit, CancellationToken cancellation)
     /// <summary>For one runner. Null if nothing could abandon it.</summary>
     public Lease? NewLease()
     {
-        if (!isWatching)
+        if (leases is not { } watched)
         {
             return null;
         }
 
         var lease = new Lease(this);
-        leases.Enqueue(lease);
+        watched.Enqueue(lease);
         return lease;
     }
 
@@ -64,19 +68,19 @@ internal sealed class Watchdog(TimeSpan? limit, CancellationToken cancellation)
     /// <param name="cleanUp">How long an evaluation may take to end after the user has cancelled it.</param>
     public void Watch(Action work, TimeSpan cleanUp)
     {
-        if (isWatching || (limit is null && !cancellation.CanBeCanceled))
+        if (leases is not null || (limit is null && !cancellation.CanBeCanceled))
         {
             work();
             return;
         }
 
-        isWatching = true;
+        leases = [];
         var ended = Start(work);
         WaitForStop(ended);
         var grace = cancellation.IsCancellationRequested ? cleanUp : GraceShare * limit.GetValueOrDefault();
         for (var wait = TimeSpan.FromTicks(Math.Clamp(grace.Ticks, LeastGrace.Ticks, LocalRunner.Grace.Ticks)); !ended.Wait(wait);)
         {
-            if (TryAbandon())
+            if (TryAbandon(leases))
             {
                 return;
             }
@@ -84,8 +88,7 @@ internal sealed class Watchdog(TimeSpan? limit, CancellationToken cancellation)
             wait = LookInterval;
         }
 
-        isWatching = false;
-        leases.Clear();
+        leases = null;
         ended.Result?.Throw();
     }
 
@@ -126,14 +129,14 @@ internal sealed class Watchdog(TimeSpan? limit, CancellationToken cancellation)
     }
 
     /// <summary>While any evaluation runs, the search waits for it, so its state may be read.</summary>
-    private bool TryAbandon()
+    private bool TryAbandon(ConcurrentQueue<Lease> watched)
     {
-        foreach (var lease in leases)
+        foreach (var lease in watched)
         {
             if (lease.Revoke() is { } design)
             {
                 hasAbandoned = true;
-                LeftRunning.Enqueue(design);
+                LeaveRunning(design);
             }
         }
 

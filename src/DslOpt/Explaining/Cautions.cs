@@ -78,7 +78,8 @@ internal static class Cautions
 
     private static string? AboutChangingLength(Model model, Incumbent best)
     {
-        foreach (var other in best.EarlyReadings)
+        var mayChange = Array.Exists(model.Constraints, constraint => constraint.IsArray);
+        foreach (var other in mayChange ? best.EarlyReadings : [])
         {
             var theirs = new ConstraintWalk(model, other);
             for (var ours = new ConstraintWalk(model, best.Measurement.Readings.Values); ours.MoveNext() && theirs.MoveNext();)
@@ -149,5 +150,5 @@ internal static class Cautions
 
     /// <summary>Compiled formulas hand back a design at which an int overflows, so any other needs no graph.</summary>
     private static bool IsPlainlyExact(Snapshot snapshot, double[] design) =>
-        new CompiledSlopes(snapshot.Template, snapshot.Model).MoveTo(design);
+        snapshot.Template.Trace(Array.ConvertAll(design, value => (Traced)value), new Traced[snapshot.Model.FormulaReadings]);
 }

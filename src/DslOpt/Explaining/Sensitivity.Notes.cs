@@ -11,14 +11,16 @@ internal sealed partial class Sensitivity
 
     private const int MostNamed = 12;
 
-    private IEnumerable<string> ExplainNearMiss()
+    private string? AboutNearMiss()
     {
-        var (cost, itsMargins) = best.NearMiss;
-        if (best.Outcome.IsFeasible && best.Outcome.Cost - cost > NotableGain * Math.Abs(cost))
+        var cost = best.NearMiss.Cost;
+        if (!(best.Outcome.Cost - cost > NotableGain * Math.Abs(cost)))
         {
-            var failing = Enumerable.Range(0, itsMargins.Length).Where(row => itsMargins[row] < 0);
-            yield return $"A better design, with the objective {NumberText.Number(model.SwapSign(cost))}, {FailsByRounding(failing)}";
+            return null;
         }
+
+        var failing = best.NearMiss.Margins.Index().Where(row => row.Item < 0).Select(row => row.Index);
+        return $"A better design, with the objective {NumberText.Number(model.SwapSign(cost))}, {FailsByRounding(failing)}";
     }
 
     private string FailsByRounding(IEnumerable<int> rows) =>
@@ -37,7 +39,7 @@ internal sealed partial class Sensitivity
     /// <summary>
     /// At the least violation, the pull of the failing limits is held by the active ones and the bounds that they conflict with.
     /// </summary>
-    private IEnumerable<string> ExplainConflict(Slopes? slopes)
+    private IEnumerable<string> ExplainConflict()
     {
         if (!best.Outcome.IsFinite || derivatives.Rows.Length != margins.Length)
         {

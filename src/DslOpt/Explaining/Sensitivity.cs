@@ -21,6 +21,9 @@ internal sealed partial class Sensitivity
     private readonly Derivatives derivatives;
     private readonly double[] margins;
 
+    /// <summary>Those at the best design, taken at once, since the data that the class reads may change after the run.</summary>
+    private readonly Slopes? slopes;
+
     /// <summary>The limits that fail by rounding, and whether any fails by more.</summary>
     private readonly List<int> nearMisses = [];
     private bool failsPlainly;
@@ -32,6 +35,7 @@ internal sealed partial class Sensitivity
         derivatives = evaluator.Derivatives;
         margins = MarginsOf(best.Measurement.Readings.Values);
         (IsActive, Conflicts) = (new bool[margins.Length], new bool[margins.Length]);
+        slopes = FindSlopes();
     }
 
     /// <summary>One per margin.</summary>
@@ -46,27 +50,40 @@ internal sealed partial class Sensitivity
     /// <summary>One per scalar of the design, likewise.</summary>
     public double[]? BoundPrices { get; private set; }
 
-    public static Sensitivity AtBest(Evaluator evaluator)
+    /// <summary>Adds the notes on conflicts and near misses to the run's.</summary>
+    /// <returns>Finishes it when called, once. Most runs of a study or a stage are never asked for their prices.</returns>
+    public static Func<Sensitivity> AtBest(Evaluator evaluator)
     {
         var sensitivity = new Sensitivity(evaluator);
-        var slopes = sensitivity.FindSlopes();
-        if (slopes is null && sensitivity.TakeSolversPrices())
+        if (sensitivity.slopes is null && sensitivity.TakeSolversPrices())
         {
-            return sensitivity;
+            return () => sensitivity;
         }
 
-        sensitivity.FindActive(slopes);
         if (!evaluator.Ledger.Best.Outcome.IsFeasible)
         {
-            evaluator.Ledger.Notes.AddRange(sensitivity.ExplainConflict(slopes));
-        }
-        else if (slopes is not null)
-        {
-            sensitivity.FindPrices(slopes);
+            sensitivity.FindActive();
+            evaluator.Ledger.Notes.AddRange(sensitivity.ExplainConflict());
+            return () => sensitivity;
         }
 
-        evaluator.Ledger.Notes.AddRange(sensitivity.ExplainNearMiss());
-        return sensitivity;
+        if (sensitivity.AboutNearMiss() is { } note)
+        {
+            evaluator.Ledger.Notes.Add(note);
+        }
+
+        return sensitivity.Priced;
+    }
+
+    private Sensitivity Priced()
+    {
+        FindActive();
+        if (slopes is not null)
+        {
+            FindPrices(slopes);
+        }
+
+        return this;
     }
 
     private double[] MarginsOf(ReadOnlySpan<double> readings)
@@ -129,7 +146,7 @@ internal sealed partial class Sensitivity
         ? 1 / Math.Max(1, derivatives.Widths[real])
         : Math.Min(1, (Math.Abs(best.Point[derivatives.Reals[real]]) / derivatives.Widths[real]) + 1e-4);
 
-    private void FindActive(Slopes? slopes)
+    private void FindActive()
     {
         var early = slopes is null ? best.EarlyReadings.ConvertAll(readings => MarginsOf(readings)) : [];
         early.RemoveAll(other => other.Length != margins.Length);

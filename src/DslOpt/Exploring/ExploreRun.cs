@@ -70,7 +70,7 @@ internal sealed class ExploreRun
         List<Influence> influences = [.. sampler.Influences()];
         notes.AddRange(AboutSamples(sampler, survey, influences));
         ExplorationMap? map = null;
-        if (hasMap && survey.Outputs is not null && options.Watchdog!.LeftRunning.IsEmpty)
+        if (hasMap && survey.Outputs is not null && !options.Watchdog!.HasLeftRunning)
         {
             isWhole &= survey.Run(1, () => map = Draw(named ?? Weightiest(influences), side, survey));
         }

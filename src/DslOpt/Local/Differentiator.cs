@@ -48,7 +48,13 @@ internal sealed class Differentiator(LocalProblem problem, double fineness = 1)
         return canWiden;
     }
 
-    public Work At(Sample point, Slopes slopes) => new Routine(Compute(point, slopes));
+    /// <summary>To be yielded at once, since exact slopes are taken here.</summary>
+    public Work At(Sample point, Slopes slopes)
+    {
+        slopes.Point = point.Point;
+        var isTraced = IsExact && !IsCentral && Trace(point, slopes) && !HasNaN(slopes.Gradient) && !HasNaN(slopes.Jacobian);
+        return isTraced ? Work.None : new Routine(Estimate(point, slopes));
+    }
 
     /// <summary>
     /// A trial that will likely be accepted. For a simulation its difference steps join its batch, so that threads need one round for
@@ -90,14 +96,8 @@ internal sealed class Differentiator(LocalProblem problem, double fineness = 1)
         }
     }
 
-    private IEnumerable<Work> Compute(Sample point, Slopes slopes)
+    private IEnumerable<Work> Estimate(Sample point, Slopes slopes)
     {
-        slopes.Point = point.Point;
-        if (IsExact && !IsCentral && Trace(point, slopes) && !HasNaN(slopes.Gradient) && !HasNaN(slopes.Jacobian))
-        {
-            yield break;
-        }
-
         for (var first = 0; first < problem.Reals.Length; first += BatchVariables)
         {
             yield return new Routine(Differences(point, slopes, first, Math.Min(BatchVariables, problem.Reals.Length - first)));

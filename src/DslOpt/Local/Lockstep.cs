@@ -17,10 +17,11 @@ internal sealed class Lockstep(Search search)
     /// <returns>False if the run ended first.</returns>
     public bool Run(params Work[] jobs)
     {
-        var stacks = new List<Work>[jobs.Length];
+        var stacks = new Stack<Routine>[jobs.Length];
         for (var i = 0; i < jobs.Length; i++)
         {
-            stacks[i] = [jobs[i]];
+            stacks[i] = new();
+            stacks[i].Push(jobs[i] as Routine ?? new([jobs[i]]));
         }
 
         while (search.IsRunning)
@@ -31,7 +32,7 @@ internal sealed class Lockstep(Search search)
                 Advance(stack);
             }
 
-            if (waiting.Count == 0)
+            if (waiting.Count == 0 || !search.IsRunning)
             {
                 return search.IsRunning;
             }
@@ -59,27 +60,36 @@ internal sealed class Lockstep(Search search)
         return true;
     }
 
-    private void Advance(List<Work> stack)
+    private void Advance(Stack<Routine> stack)
     {
         for (var before = waiting.Count; stack.Count > 0 && waiting.Count == before && search.IsRunning;)
         {
             Interruption.Poll();
-            var top = stack[^1];
-            if (top is Routine routine && routine.Steps.MoveNext())
+            var steps = stack.Peek().Steps;
+            if (steps.MoveNext())
             {
-                stack.Add(routine.Steps.Current);
-                continue;
+                Take(steps.Current, stack);
             }
+            else
+            {
+                stack.Pop();
+            }
+        }
+    }
 
-            stack.RemoveAt(stack.Count - 1);
-            if (top is Sample sample)
-            {
+    private void Take(Work work, Stack<Routine> stack)
+    {
+        switch (work)
+        {
+            case Routine routine:
+                stack.Push(routine);
+                break;
+            case Sample sample:
                 waiting.Add(sample);
-            }
-            else if (top is Samples samples)
-            {
+                break;
+            case Samples samples:
                 waiting.AddRange(samples.Items);
-            }
+                break;
         }
     }
 

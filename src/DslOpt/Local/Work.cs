@@ -6,7 +6,11 @@ namespace DslOpt.Local;
 /// What a local routine waits for. Routines are iterators, so that several can advance in step and share each batch, and
 /// so that none needs to test whether the run has ended: it is simply not resumed.
 /// </summary>
-internal abstract class Work;
+internal abstract class Work
+{
+    /// <summary>Nothing is waited for.</summary>
+    public static readonly Work None = new Samples([]);
+}
 
 /// <summary>A point, and once it has been yielded, its cost and every margin by the class's own members.</summary>
 internal sealed class Sample(double[] point) : Work
@@ -44,7 +48,7 @@ internal sealed class Sample(double[] point) : Work
 
     public bool IsFinite => Outcome.IsFinite;
 
-    public Sample Copy() => new((double[])Point.Clone());
+    public Sample Copy() => new([.. Point]);
 }
 
 /// <summary>Points that can be evaluated at the same time.</summary>

@@ -118,6 +118,9 @@ internal sealed partial class Axis
         return IsPlain ? coordinate : Math.Clamp(Expand(coordinate), Min, Max);
     }
 
+    /// <summary>A value as the member holds it.</summary>
+    public double AsStored(double value) => IsSingle ? (float)value : value;
+
     /// <summary>The derivative of a real variable along its coordinate, at one of its values.</summary>
     public double StretchAt(double value) => IsOpen ? double.Hypot(unit, value - anchor) : IsLog ? value : 1;
 

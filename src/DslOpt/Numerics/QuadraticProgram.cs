@@ -9,9 +9,6 @@ internal sealed class QuadraticProgram(int n, int rows)
     /// <summary>A smaller program is solved in about a millisecond.</summary>
     private const int LeastWatchedSize = 50;
 
-    /// <summary>From this size on, a solve takes up the last active set first, which saves searching every row for each of them.</summary>
-    private const int LeastWarmSize = 40;
-
     /// <summary>Row k is column k of J = L⁻ᵀ·Q. The first columns span the active normals, and the others the free directions.</summary>
     private readonly double[] basis = new double[n * n];
     private readonly double[] triangle = new double[n * n];
@@ -20,7 +17,7 @@ internal sealed class QuadraticProgram(int n, int rows)
     private readonly double[] primalStep = new double[n];
     private readonly double[] dualStep = new double[n];
     private readonly double[] duals = new double[n + 1];
-    private readonly int[] active = new int[n + 1];
+    private readonly int[] active = new int[n + 1], lastActive = new int[n + 1];
     private readonly bool[] isActive = new bool[rows + (2 * n)];
 
     /// <summary>For each row, the offset to the row that faces it, or 0.</summary>
@@ -75,9 +72,11 @@ internal sealed class QuadraticProgram(int n, int rows)
     /// <returns>False if the rows and bounds contradict each other.</returns>
     public bool Solve(double[] gradient, double[] normals)
     {
-        var lastActive = n >= LeastWarmSize ? active[..count] : [];
+        // Taking up the last active set first saves searching every row for each of them.
+        var lastCount = count;
+        active.AsSpan().CopyTo(lastActive);
         StartUnconstrained(gradient);
-        foreach (var constraint in lastActive)
+        foreach (var constraint in lastActive.AsSpan(0, lastCount))
         {
             if (IsOpen(constraint) && Distance(constraint, normals) < LeastDistance && !Satisfy(constraint, normals))
             {

@@ -117,8 +117,7 @@ internal sealed class AlternativesRun
         double[] objectives = [.. stage.Facts.Objectives];
         objectives[displaced] = 0;
         objectives[displaced] = (stage.Constraints[^1].Value - Model.CostOf(objectives)) / Model.Weights[displaced];
-        var lines = stage.Facts.Constraints.FindAll(line => !line.Spec.KeepsGoal).ConvertAll(line => line.WithoutPrice());
-        var facts = stage.Facts with { Objectives = objectives, Constraints = lines, BoundPrices = null };
+        var facts = stage.Facts.Unpriced(isShown: line => !line.Spec.KeepsGoal) with { Objectives = objectives };
         var objective = Model.SwapSign(Model.CostOf(objectives));
         var note = $"An alternative to the best design, whose objective is {Number(best.Objective)}.";
         var run = stage.Run with { Options = best.Run.Options, Proof = null, Runaway = null, StandardError = null, Notes = [note] };

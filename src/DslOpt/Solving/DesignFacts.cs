@@ -1,6 +1,5 @@
 using DslOpt.Evaluation;
 using DslOpt.Explaining;
-using DslOpt.Modelling;
 using DslOpt.Uncertainty;
 
 namespace DslOpt;
@@ -8,12 +7,14 @@ namespace DslOpt;
 /// <summary>All that a report says of one design.</summary>
 /// <param name="Design">The value of every slot.</param>
 /// <param name="Objectives">Empty for a design that has no values, because it failed or the run ended first.</param>
-/// <param name="Constraints">The lines.</param>
+/// <param name="Limits">Worked out when first read.</param>
 /// <param name="Holds">Every constraint holds and every objective is finite.</param>
-internal sealed record DesignFacts(double[] Design, double[] Objectives, List<ConstraintReport> Constraints, bool Holds)
+internal sealed record DesignFacts(double[] Design, double[] Objectives, Lazy<LimitReports> Limits, bool Holds)
 {
-    /// <summary>One per slot; NaN where it cannot be trusted.</summary>
-    public double[]? BoundPrices { get; init; }
+    public List<ConstraintReport> Constraints => Limits.Value.Constraints;
+
+    /// <inheritdoc cref="LimitReports.BoundPrices"/>
+    public double[]? BoundPrices => Limits.Value.BoundPrices;
 
     /// <summary>How it stands to its tolerances and scatter, or null if it has none or they were ignored.</summary>
     public Standing? Standing { get; init; }
@@ -24,20 +25,23 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
     /// <summary>Null unless it is the result of a fit.</summary>
     public FitReport? Fit { get; init; }
 
-    public static DesignFacts Of(Snapshot snapshot, Measurement measurement, Sensitivity? sensitivity = null)
+    /// <param name="snapshot">The class.</param>
+    /// <param name="measurement">The design and its readings.</param>
+    /// <param name="sensitivity">Gives the active limits and their prices, or null if no solver found any.</param>
+    public static DesignFacts Of(Snapshot snapshot, Measurement measurement, Func<Sensitivity>? sensitivity = null)
     {
         double[] design = [.. measurement.Design];
         if (!measurement.HasReadings)
         {
-            return new(design, [], [], Holds: false);
+            return new(design, [], new(new LimitReports([], null)), Holds: false);
         }
 
         var model = snapshot.Model;
-        var readings = measurement.Readings.Values;
-        var lines = LinesOf(model, readings, new Sides(snapshot, () => design, measurement.Readings.Comparisons), sensitivity);
-        return new(design, readings[..model.Objectives.Length].ToArray(), lines, model.Judge(readings).IsFeasible)
+        var readings = measurement.Readings.Values.ToArray();
+        var noted = measurement.Readings.Comparisons;
+        var limits = new Lazy<LimitReports>(() => LimitReports.Of(model, readings, new Sides(snapshot, () => design, noted), sensitivity));
+        return new(design, readings[..model.Objectives.Length], limits, model.Judge(readings).IsFeasible)
         {
-            BoundPrices = sensitivity?.BoundPrices,
             Residuals = measurement.Readings.Residuals,
         };
     }
@@ -45,96 +49,15 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, List<Co
     public static DesignFacts Of(Standing standing)
     {
         var objectives = standing.Nominal.Readings.Values[..standing.Model.Nominal.Declared.Objectives.Length].ToArray();
-        var nominalSides = new Sides(standing.Model.Wide, () => standing.Design, standing.Nominal.Readings.Comparisons);
-        var lines = standing.Model.Lines.ConvertAll(line => LineOf(standing, line, nominalSides));
-        return new(standing.Design, objectives, lines, standing.Holds)
+        return new(standing.Design, objectives, new(LimitReports.Of(standing)), standing.Holds)
         {
-            BoundPrices = standing.Prices?.OfBounds,
             Standing = standing,
             Residuals = standing.Nominal.Readings.Residuals,
         };
     }
 
-    public static double? Trusted(double? price) => price is double.NaN ? null : price;
-
-    private static ConstraintReport LineOf(Standing standing, Line line, Sides nominalSides)
-    {
-        var margin = standing.MarginOf(line);
-        var value = standing.NominalValues[line.Number];
-        var sides = nominalSides;
-        if (standing.TightestOf(line) is var (demand, worst) && worst.Margin <= standing.NominalMargins[line.Number])
-        {
-            var limit = demand.Limit;
-            value = double.IsFinite(worst.Margin) ? limit.Value + (limit.Sign * (worst.Margin - limit.Tolerance)) : double.NaN;
-            sides = new Sides(
-                standing.Model.Wide, () => demand.Actual(standing.Design, worst.Point), standing.Comparisons.GetValueOrDefault(line));
-        }
-
-        return new(line.Spec, line.Element, value, margin)
-        {
-            IsActive = margin >= 0 && (standing.Prices?.IsActive[line.Number] ?? (margin == 0 || line.Spec.IsExact)),
-            IsInConflict = margin < 0 && standing.Prices is not null,
-            ShadowPrice = Trusted(standing.PriceOf(line)),
-            FailureRate = standing.Tally?.RateOf(line),
-            Source = (sides, line.Constraint, line.Element),
-        };
-    }
-
-    private static List<ConstraintReport> LinesOf(Model model, ReadOnlySpan<double> readings, Sides sides, Sensitivity? sensitivity)
-    {
-        var margins = new double[model.CountMargins(readings)];
-        model.WriteMargins(readings, margins);
-        var reports = new List<ConstraintReport>();
-        var (row, number) = (0, 0);
-        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext(); number++)
-        {
-            var constraint = walk.Constraint;
-            var rowsEach = constraint is { IsRule: true, IsArray: false } ? constraint.Parts : constraint.Limits.Length;
-            var lines = constraint.IsArray ? walk.Readings.Length : 1;
-            var mayLackElements = model.IsRecorded && constraint.IsArray && lines == constraint.Parts;
-            for (int place = 0, shown = 0; place < lines; place++, row += rowsEach)
-            {
-                if (mayLackElements && sides.IsAbsent(number, place))
-                {
-                    continue;
-                }
-
-                var (margin, price, isActive, conflicts) = Combine(margins, sensitivity, row, rowsEach);
-                int? part = null;
-                if (constraint.IsRule && sensitivity?.Prices is { } prices && sensitivity.IsActive.AsSpan(row, rowsEach).Count(true) > 1)
-                {
-                    // A line shows one comparison, so it gives that one's price.
-                    var dearest = Enumerable.Range(row, rowsEach).Where(other => sensitivity.IsActive[other])
-                        .MaxBy(other => Math.Abs(prices[other]));
-                    (part, price) = sides.PartsOf(number) == rowsEach ? (dearest - row, prices[dearest]) : (part, double.NaN);
-                }
-
-                reports.Add(new(constraint, constraint.IsArray ? shown++ : -1, constraint.IsRule ? 0 : walk.Readings[place], margin)
-                {
-                    IsActive = (isActive || constraint.IsEquality) && margin >= 0,
-                    IsInConflict = conflicts,
-                    ShadowPrice = Trusted(price),
-                    Source = (sides, number, constraint.IsArray ? place : -1),
-                    Part = part,
-                });
-            }
-        }
-
-        return reports;
-    }
-
-    private static (double Margin, double Price, bool IsActive, bool Conflicts) Combine(
-        double[] margins, Sensitivity? sensitivity, int first, int count)
-    {
-        var (margin, price, isActive, conflicts) = (double.PositiveInfinity, 0.0, false, false);
-        for (var row = first; row < first + count; row++)
-        {
-            margin = Math.Min(margin, margins[row]);
-            price += sensitivity?.Prices?[row] ?? double.NaN;
-            conflicts |= sensitivity?.Conflicts[row] ?? false;
-            isActive |= sensitivity?.IsActive[row] ?? margins[row] == 0;
-        }
-
-        return (margin, price, isActive, conflicts);
-    }
+    /// <summary>For a design that is no optimum of the user's own problem, so that its prices would mislead.</summary>
+    /// <param name="isShown">Which lines stay.</param>
+    public DesignFacts Unpriced(Predicate<ConstraintReport> isShown) =>
+        this with { Limits = new(new LimitReports(Constraints.FindAll(isShown).ConvertAll(line => line.WithoutPrice()), null)) };
 }

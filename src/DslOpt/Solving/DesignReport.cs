@@ -7,43 +7,25 @@ namespace DslOpt;
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public class DesignReport
 {
+    private IReadOnlyList<VariableReport>? variables;
+    private IReadOnlyList<ObjectiveReport>? objectives;
+
     internal DesignReport(Problem problem, DesignFacts facts)
     {
         var model = problem.Model;
         Problem = problem;
         Facts = facts;
-        var printed = new Lazy<double[]?>(Printed);
-        var variables = new List<VariableReport>(facts.Design.Length);
-        var isAllowed = true;
+        Objective = HasValues && model.HasWeights ? model.SwapSign(model.CostOf(facts.Objectives)) : double.NaN;
+        IsFeasible = facts.Holds;
         for (var slot = 0; slot < facts.Design.Length; slot++)
         {
-            if (!model.Axes[slot].Variable.IsParameter)
-            {
-                variables.Add(new(model.Axes[slot], slot, facts.Design[slot], printed)
-                {
-                    ShadowPrice = DesignFacts.Trusted(facts.BoundPrices?[slot]),
-                    Estimate = facts.Fit?.InSlot(slot),
-                });
-                isAllowed &= variables[^1].IsAllowed;
-            }
+            var axis = model.Axes[slot];
+            IsFeasible &= axis.Variable.IsParameter || axis.Allows(axis.AsStored(facts.Design[slot]));
         }
-
-        var hasValues = facts.Objectives.Length > 0;
-        var objectives = new ObjectiveReport[model.HasObjective ? model.Objectives.Length : 0];
-        for (var k = 0; k < objectives.Length; k++)
-        {
-            objectives[k] = new(model.Objectives[k], hasValues ? facts.Objectives[k] : double.NaN);
-        }
-
-        Variables = variables;
-        Objectives = objectives;
-        Objective = hasValues && model.HasWeights ? model.SwapSign(model.CostOf(facts.Objectives)) : double.NaN;
-        IsFeasible = isAllowed && facts.Holds;
     }
 
     private protected DesignReport(DesignReport report) =>
-        (Problem, Facts, Variables, Objectives, Objective, IsFeasible) =
-        (report.Problem, report.Facts, report.Variables, report.Objectives, report.Objective, report.IsFeasible);
+        (Problem, Facts, Objective, IsFeasible) = (report.Problem, report.Facts, report.Objective, report.IsFeasible);
 
     /// <summary>The problem that the design belongs to.</summary>
     public Problem Problem { get; }
@@ -62,18 +44,51 @@ public class DesignReport
     public double? Yield => Facts.Standing?.Tally?.Yield;
 
     /// <summary>The variables in order of declaration, base classes first, with a line for each element of an array.</summary>
-    public IReadOnlyList<VariableReport> Variables { get; }
+    public IReadOnlyList<VariableReport> Variables => LazyInitializer.EnsureInitialized(ref variables, ListVariables);
 
     /// <summary>The objectives in order of declaration.</summary>
-    public IReadOnlyList<ObjectiveReport> Objectives { get; }
+    public IReadOnlyList<ObjectiveReport> Objectives => LazyInitializer.EnsureInitialized(ref objectives, ListObjectives);
 
     /// <summary>The constraints in order of declaration, with a line for each element of an array.</summary>
     public IReadOnlyList<ConstraintReport> Constraints => Facts.Constraints;
 
     internal DesignFacts Facts { get; }
 
+    private bool HasValues => Facts.Objectives.Length > 0;
+
     /// <inheritdoc/>
     public override string ToString() => ReportText.Of(this);
+
+    private List<VariableReport> ListVariables()
+    {
+        var printed = new Lazy<double[]?>(Printed);
+        var reports = new List<VariableReport>(Facts.Design.Length);
+        for (var slot = 0; slot < Facts.Design.Length; slot++)
+        {
+            if (Problem.Model.Axes[slot] is { Variable.IsParameter: false } axis)
+            {
+                reports.Add(new(axis, slot, Facts.Design[slot], printed)
+                {
+                    ShadowPrice = LimitReports.Trusted(Facts.BoundPrices?[slot]),
+                    Estimate = Facts.Fit?.InSlot(slot),
+                });
+            }
+        }
+
+        return reports;
+    }
+
+    private ObjectiveReport[] ListObjectives()
+    {
+        var model = Problem.Model;
+        var reports = new ObjectiveReport[model.HasObjective ? model.Objectives.Length : 0];
+        for (var k = 0; k < reports.Length; k++)
+        {
+            reports[k] = new(model.Objectives[k], HasValues ? Facts.Objectives[k] : double.NaN);
+        }
+
+        return reports;
+    }
 
     private double[]? Printed() =>
         IsFeasible ? new Printing(Problem.Snapshot, Facts.Standing is { } standing ? standing.IsMetBy : null).Of(Facts.Design) : null;

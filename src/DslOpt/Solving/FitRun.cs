@@ -65,7 +65,7 @@ internal static class FitRun
     {
         var (problem, isFree) = (result.Problem, result.Problem.Model.IsAllFormulas);
         var left = (isFree ? null : options.MaxEvaluations - result.Evaluations) ?? long.MaxValue;
-        if (left <= 0 || !options.Watchdog!.LeftRunning.IsEmpty)
+        if (left <= 0 || options.Watchdog!.HasLeftRunning)
         {
             return 0;
         }

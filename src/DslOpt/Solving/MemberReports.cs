@@ -38,8 +38,7 @@ public sealed class VariableReport : MemberReport
     private readonly Lazy<double[]?> printed;
 
     internal VariableReport(Axis axis, int slot, double value, Lazy<double[]?> printed)
-        : base(
-            axis.Variable.Label, axis.Element, axis.IsSingle ? (float)value : value) => (Axis, Slot, this.printed) = (axis, slot, printed);
+        : base(axis.Variable.Label, axis.Element, axis.AsStored(value)) => (Axis, Slot, this.printed) = (axis, slot, printed);
 
     /// <summary>The least value allowed.</summary>
     public double Min => Axis.Min;

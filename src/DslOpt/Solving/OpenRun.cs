@@ -216,7 +216,7 @@ internal sealed class OpenRun
 
     private Result Unbounded(Result found, Runaway runaway)
     {
-        var facts = found.Facts with { Constraints = found.Facts.Constraints.ConvertAll(line => line.WithoutPrice()), BoundPrices = null };
+        var facts = found.Facts.Unpriced(isShown: _ => true);
         var run = found.Run with { StopReason = StopReason.Converged, Proof = null, Runaway = runaway };
         return new Result(problem, facts, run with { Notes = [runaway.Describe(problem.Model)] }, found.History, found.Best);
     }

@@ -113,7 +113,7 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
     /// <summary>One design stands for the front in the last check, which may run a simulation only once.</summary>
     private bool Repeats(Candidate candidate, Ledger ledger, RunSettings settings)
     {
-        if (problem.Model.Has(CompilerServices.ModelTraits.Noisy) || !settings.Watchdog.LeftRunning.IsEmpty)
+        if (problem.Model.Has(CompilerServices.ModelTraits.Noisy) || settings.Watchdog.HasLeftRunning)
         {
             return true;
         }

@@ -83,9 +83,7 @@ internal static class PriorityRun
         }
 
         // The prices of a later stage are those of its own goal, with the earlier ones held.
-        var lines = last.Facts.Constraints.FindAll(line => !line.Spec.KeepsGoal);
-        var facts = last == first ? first.Facts
-            : last.Facts with { Constraints = lines.ConvertAll(line => line.WithoutPrice()), BoundPrices = null };
+        var facts = last == first ? first.Facts : last.Facts.Unpriced(isShown: line => !line.Spec.KeepsGoal);
         var isProved = isComplete && solved.TrueForAll(stage => stage.IsProvedOptimal);
         return stages.Total(last, facts, last.Run with
         {

@@ -117,7 +117,8 @@ internal sealed class RoundingRun
         };
         List<Improvement> history =
             [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];
-        return new Result(exact.Problem, rounded.Facts with { BoundPrices = null, Fit = exact.Fit }, run, history, rounded.Best);
+        var limits = rounded.Facts.Limits.Value with { BoundPrices = null };
+        return new Result(exact.Problem, rounded.Facts with { Limits = new(limits), Fit = exact.Fit }, run, history, rounded.Best);
     }
 
     private static string Cost(Result exact, Result rounded, int digits)

@@ -129,7 +129,7 @@ internal sealed class SolveRun : IDisposable
     /// <summary>The last check, unless an evaluation was left running, which may hold the simulator.</summary>
     public static IProblem Confirm(Problem problem, LastCheck check, Ledger ledger, RunSettings settings)
     {
-        if (settings.Watchdog.LeftRunning.IsEmpty)
+        if (!settings.Watchdog.HasLeftRunning)
         {
             return check.Run();
         }

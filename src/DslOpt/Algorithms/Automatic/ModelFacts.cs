@@ -9,6 +9,8 @@ namespace DslOpt.Automatic;
 /// </summary>
 internal sealed record ModelFacts
 {
+    private static readonly Lazy<bool> No = new(false);
+
     public int Reals { get; init; }
 
     public int Discretes { get; init; }
@@ -42,22 +44,22 @@ internal sealed record ModelFacts
     public required Lazy<bool> IsConvex { get; init; }
 
     /// <summary>Some formula chooses by a test, rounds, or has alternatives.</summary>
-    public Lazy<bool> HasTests { get; init; } = new(() => false);
+    public Lazy<bool> HasTests { get; init; } = No;
 
     /// <inheritdoc cref="Modelling.RecordedModel.IsAlgebraic"/>
     public required Lazy<bool> IsAlgebraic { get; init; }
 
     /// <inheritdoc cref="EngineStage.IsAvailable"/>
-    public Lazy<bool> HasEngine { get; init; } = new(() => false);
+    public Lazy<bool> HasEngine { get; init; } = No;
 
     /// <inheritdoc cref="EngineStage.IsLinear"/>
-    public Lazy<bool> IsLinearToEngine { get; init; } = new(() => false);
+    public Lazy<bool> IsLinearToEngine { get; init; } = No;
 
     /// <inheritdoc cref="EngineStage.IsQuadraticLogic"/>
-    public Lazy<bool> IsQuadraticLogic { get; init; } = new(() => false);
+    public Lazy<bool> IsQuadraticLogic { get; init; } = No;
 
     /// <summary>It has discrete variables, and curves that they do not turn into tables.</summary>
-    public Lazy<bool> HasChoicesAmongCurves { get; init; } = new(() => false);
+    public Lazy<bool> HasChoicesAmongCurves { get; init; } = No;
 
     public int Variables => Reals + Discretes;
 
