@@ -13,6 +13,9 @@ internal abstract class Landscape
     /// <summary>The slots that the trial has set, some perhaps twice.</summary>
     public List<int> Changed { get; } = [];
 
+    /// <summary>The <see cref="Annealing.Thresholds"/> of each real slot, where they are known.</summary>
+    public Dictionary<int, double[]> Thresholds { get; init; } = [];
+
     /// <summary>The work done, in steps of about a nanosecond.</summary>
     public long Steps { get; protected set; }
 

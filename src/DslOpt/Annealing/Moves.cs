@@ -186,6 +186,13 @@ internal sealed class Moves
 
         var (axis, way) = (model.Axes[slot], random.Next(2) == 0 ? -1 : 1);
         var range = axis.IsOpen ? Math.Max(axis.Unit, 2 * Math.Abs(now - axis.Anchor)) : axis.Max - axis.Min;
+        if (!axis.IsDiscrete && landscape.Thresholds.TryGetValue(slot, out var thresholds) && random.Next(2) == 0)
+        {
+            var found = Array.BinarySearch(thresholds, now);
+            var ahead = (found < 0 ? ~found : found) + (way * Stride(thresholds.Length));
+            return thresholds[(int)Math.Clamp(ahead, 0, thresholds.Length - 1)];
+        }
+
         if (!axis.IsDiscrete)
         {
             // Costs jump at a bound or at 0 more often than elsewhere.
@@ -199,9 +206,15 @@ internal sealed class Moves
             return axis.ValueOfLevel(Math.Floor(random.NextDouble() * (axis.LastLevel + 1)));
         }
 
-        var share = random.NextDouble();
-        var levels = way * Math.Floor(Math.Pow(1 + (axis.IsCatalogue ? axis.LastLevel : range / axis.Step), share * share));
+        var levels = way * Stride(axis.IsCatalogue ? axis.LastLevel : range / axis.Step);
         return axis.IsCatalogue ? axis.ValueAt(axis.CoordinateOf(now) + levels) : axis.NearestTo(now + (levels * axis.Step));
+    }
+
+    /// <summary>A whole number from 1 to the most, and usually a small one.</summary>
+    private double Stride(double most)
+    {
+        var share = random.NextDouble();
+        return Math.Floor(Math.Pow(1 + most, share * share));
     }
 
     private void Exchange(int first, int second)

@@ -43,6 +43,7 @@ internal sealed class BranchAndBound
         if (processor.Propagate())
         {
             tree.Add(new Part(processor.Ranges.Copy(), null, processor.Ranges.Of[Model.Cost.Result].Low));
+            StepsToEnumerate = enumerator.StepsNeeded();
         }
     }
 
@@ -57,6 +58,9 @@ internal sealed class BranchAndBound
     public long LastGain { get; private set; }
 
     public long Parts { get; private set; }
+
+    /// <summary>About the most work that <see cref="EnumerateRest"/> takes. Infinite if there are real variables.</summary>
+    public double StepsToEnumerate { get; } = double.PositiveInfinity;
 
     /// <summary>No feasible design costs less. Infinite if none is feasible.</summary>
     public double Bound
@@ -107,13 +111,30 @@ internal sealed class BranchAndBound
         }
     }
 
+    /// <summary>Goes through every design that is still open, unless the run is interrupted.</summary>
+    public void EnumerateRest()
+    {
+        CutoffRule.Update();
+        while (!designs.IsInterrupted && tree.Take() is { } part)
+        {
+            part.LoadInto(processor.Ranges);
+            var isSettled = false;
+            Interruption.Within(null, () => isSettled = !processor.Propagate() || Enumerate(tree, part, double.MaxValue));
+            if (!isSettled)
+            {
+                tree.Add(part);
+                return;
+            }
+        }
+    }
+
     private void Examine(Tree within, Part part, bool isThorough)
     {
         Parts++;
         var ranges = processor.Ranges;
         var isRoot = root is null;
         part.LoadInto(ranges);
-        var isOpen = processor.Propagate() && !Enumerate(within, part);
+        var isOpen = processor.Propagate() && !Enumerate(within, part, enumerator.SmallSteps);
         var touched = isRoot && CutoffRule.HasDesign ? designs.BestDesign : null;
         var bound = isOpen ? Math.Max(part.Bound, processor.Examine(part.Start, touched, isRoot, isThorough)) : double.PositiveInfinity;
         if (part.Split is not null)
@@ -121,7 +142,7 @@ internal sealed class BranchAndBound
             brancher.Learn(part.Split, part.IsAbove, Math.Min(bound, CutoffRule.Cutoff) - part.ParentBound);
         }
 
-        if (bound < double.PositiveInfinity && !Enumerate(within, part))
+        if (bound < double.PositiveInfinity && !Enumerate(within, part, enumerator.SmallSteps))
         {
             heuristic.Visit(brancher.IsIntegral());
             if (bound <= CutoffRule.Cutoff)
@@ -135,16 +156,16 @@ internal sealed class BranchAndBound
     }
 
     /// <returns>Whether the ranges held so few designs that all were gone through.</returns>
-    private bool Enumerate(Tree within, Part part)
+    private bool Enumerate(Tree within, Part part, double mostSteps)
     {
-        var count = enumerator.Count();
-        if (count > 0)
+        if (enumerator.Run(mostSteps) is not { } unjudged)
         {
-            PutAside(within, part, Math.Max(part.Bound, enumerator.Run(count)));
-            CutoffRule.Update();
+            return false;
         }
 
-        return count > 0;
+        PutAside(within, part, Math.Max(part.Bound, unjudged));
+        CutoffRule.Update();
+        return true;
     }
 
     private void Branch(Tree within, double bound, bool mayTry)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using DslOpt.CompilerServices;
 using DslOpt.Graphs;
@@ -7,94 +8,75 @@ using DslOpt.Modelling;
 namespace DslOpt.Proving;
 
 /// <summary>
-/// Runs the graph on every design of a small discrete part, four at a time. Each that may be feasible and better goes to the
+/// Runs the graph on every design of a discrete part, four at a time. Each that may be feasible and better goes to the
 /// class's own members, whose verdict stands.
 /// </summary>
 internal sealed class Enumerator(
     Reformulation model, RecordedRow[] rows, ProofGoal goal, Ranges ranges, CutoffRule cutoffRule, IDesigns designs)
 {
-    private const int Lanes = 4;
-
-    /// <summary>A part is enumerated if that takes no longer than examining a few would.</summary>
+    /// <summary>A part is small if going through it takes no longer than examining a few would.</summary>
     private const double StepsPerColumn = 4000, LeastSteps = 100_000;
 
-    /// <summary>What a design takes for each arithmetic operation and for each call of a library function.</summary>
-    private const double StepsPerOperation = 0.6, StepsPerCall = 20;
+    /// <summary>What it takes to come to the next design, and to the next order.</summary>
+    private const double StepsPerTurn = 5, StepsPerOrder = 30;
+
+    /// <summary>What a design takes for each operation on all lanes at once, each look-up and each other call.</summary>
+    private const double StepsPerOperation = 0.6, StepsPerLookup = 2, StepsPerCall = 20;
 
     /// <summary>The cost is added up here in another order than in the class, so one that misses by this share is still judged.</summary>
     private const double Doubt = 1e-12;
 
-    private readonly double stepsPerDesign = Cost(model.Graph);
-    private readonly double[] design = new double[model.Slots];
-    private readonly double[] levels = new double[model.Slots], firsts = new double[model.Slots], lasts = new double[model.Slots];
+    /// <summary>The clock is read after so many steps, which take about a millisecond.</summary>
+    private const double StepsPerLook = 1_000_000;
+
+    private readonly double stepsPerDesign = (model.Model.Permutations.Count > 0 ? StepsPerOrder : StepsPerTurn) + Cost(model.Graph);
+    private readonly Odometer odometer = new(model);
     private LaneProgram? program;
     private Vector256<double>[] inputs = [], registers = [];
     private double unjudged;
 
-    /// <summary>The number of designs in the ranges, if they are few enough, else 0.</summary>
-    public int Count()
-    {
-        var most = goal.Enumerates ? Math.Max(1, (LeastSteps + (StepsPerColumn * model.Columns.Length)) / stepsPerDesign) : 1;
-        var count = 1.0;
-        for (var slot = 0; slot < model.Slots && count <= most; slot++)
-        {
-            var range = ranges.Of[slot];
-            var grid = model.Columns[slot].Grid;
-            var isSingle = range.Low == range.High || IsIdle(slot);
-            if (grid is null && !isSingle)
-            {
-                return 0;
-            }
+    /// <summary>The most work that a small part takes.</summary>
+    public double SmallSteps => Math.Max(stepsPerDesign, goal.Enumerates ? LeastSteps + (StepsPerColumn * model.Columns.Length) : 0);
 
-            design[slot] = IsIdle(slot) && grid is null ? Math.Clamp(0, range.Low, range.High) : range.Low;
-            firsts[slot] = isSingle ? 0 : grid!.LevelFrom(range.Low);
-            lasts[slot] = isSingle ? 0 : grid!.LevelFrom(range.High);
-            count *= lasts[slot] - firsts[slot] + 1;
+    /// <summary>About the work of going through the ranges. Infinite if a real variable is free in them.</summary>
+    public double StepsNeeded() => stepsPerDesign * odometer.Reset(ranges.Of, double.MaxValue);
+
+    /// <summary>Goes through the designs in the ranges, unless that would take more steps.</summary>
+    /// <returns>A bound on the cost of those that were left unjudged, or infinity. Null if it did not go through them.</returns>
+    public double? Run(double mostSteps)
+    {
+        var count = odometer.Reset(ranges.Of, mostSteps / stepsPerDesign);
+        if (double.IsInfinity(count))
+        {
+            return null;
         }
 
-        return count <= most ? (int)count : 0;
-    }
-
-    /// <summary>Goes through the designs that <see cref="Count"/> counted.</summary>
-    /// <returns>A bound on the cost of those that were left unjudged, or infinity.</returns>
-    public double Run(int count)
-    {
         unjudged = double.PositiveInfinity;
-        if (count == 1)
+        if (count > 1)
         {
-            Judge(design);
-            return unjudged;
+            Sweep();
+        }
+        else if (count == 1 && odometer.MoveNext())
+        {
+            Judge(odometer.Design);
         }
 
-        // The slot with most values runs across the lanes, and the others count as an odometer does.
-        var widest = Begin();
-        do
-        {
-            Sweep(widest);
-        }
-        while (TryNext(widest));
-
-        ranges.Steps += (long)(count * stepsPerDesign * (1 + (Lanes / (lasts[widest] - firsts[widest] + 1))));
         return unjudged;
     }
 
     private static double Cost(Graph graph)
     {
-        var steps = 2.0;
+        var steps = 0.0;
         foreach (var node in graph.Nodes)
         {
             var isCall = node.Op == Op.Call && node.Function is not (<= MathFunction.Sqrt or MathFunction.Min or MathFunction.Max);
-            steps += isCall ? StepsPerCall : StepsPerOperation;
+            steps += isCall ? StepsPerCall : node.Op == Op.Lookup ? StepsPerLookup : StepsPerOperation;
         }
 
         return steps;
     }
 
-    /// <summary>A slot that nothing reads needs one value only.</summary>
-    private bool IsIdle(int slot) =>
-        model.Columns[slot] is { Terms.Count: 0, IsRequired: false } && !model.Model.Axes[slot].Variable.IsPermutation;
-
-    private int Begin()
+    private void Sweep()
     {
         if (program is null)
         {
@@ -104,67 +86,67 @@ internal sealed class Enumerator(
             inputs = new Vector256<double>[model.Slots];
         }
 
-        var widest = 0;
-        for (var slot = 0; slot < model.Slots; slot++)
+        for (var slot = 0; slot < inputs.Length; slot++)
         {
-            levels[slot] = firsts[slot];
-            inputs[slot] = Vector256.Create(design[slot]);
-            widest = lasts[slot] - firsts[slot] > lasts[widest] - firsts[widest] ? slot : widest;
+            inputs[slot] = Vector256.Create(odometer.Design[slot]);
         }
 
-        return widest;
-    }
-
-    private bool TryNext(int widest)
-    {
-        for (var slot = 0; slot < levels.Length; slot++)
+        while (SweepOn(designsLeft: 1 + (StepsPerLook / stepsPerDesign)))
         {
-            if (slot == widest || firsts[slot] == lasts[slot])
+            if (designs.IsInterrupted)
             {
-                continue;
-            }
-
-            var wraps = levels[slot] == lasts[slot];
-            levels[slot] = wraps ? firsts[slot] : levels[slot] + 1;
-            inputs[slot] = Vector256.Create(model.Columns[slot].Grid!.ValueOf(levels[slot]));
-            if (!wraps)
-            {
-                return true;
+                throw new InterruptedException();
             }
         }
-
-        return false;
     }
 
+    /// <returns>False once the odometer has run out.</returns>
     [MethodImpl(Jit.Kernel)]
-    private void Sweep(int slot)
+    private bool SweepOn(double designsLeft)
     {
-        var grid = model.Columns[slot].Grid!;
-        var last = lasts[slot];
-        var objectives = goal.HasCost ? model.Recorded.Objectives : [];
-        for (var level = firsts[slot]; level <= last; level += Lanes)
+        var values = MemoryMarshal.Cast<Vector256<double>, double>(inputs.AsSpan());
+        var design = odometer.Design;
+        var filled = Simd.Width;
+        for (; designsLeft > 0 && filled == Simd.Width; designsLeft -= Simd.Width)
         {
-            var four = Vector256.MinNative(Vector256.Create(level) + Vector256<double>.Indices, Vector256.Create(last));
-            inputs[slot] = grid.IsEveryWhole ? four
-                : Vector256.Create(grid.ValueOf(four[0]), grid.ValueOf(four[1]), grid.ValueOf(four[2]), grid.ValueOf(four[3]));
-            program!.Run(inputs, registers);
-            var (cost, size) = (Vector256<double>.Zero, Vector256<double>.Zero);
-            for (var k = 0; k < objectives.Length; k++)
+            for (filled = 0; filled < Simd.Width && odometer.MoveNext(); filled++)
             {
-                var part = registers[program.RegisterOf(objectives[k])] * model.Model.Weights[k];
-                cost += part;
-                size += Vector256.Abs(part);
+                foreach (ref readonly var wheel in odometer.Wheels)
+                {
+                    values[(Simd.Width * wheel.Slot) + filled] = design[wheel.Slot];
+                }
             }
 
-            var isCheap = Vector256.LessThanOrEqual(cost - (size * Doubt), Vector256.Create(cutoffRule.Cutoff));
-            for (var lane = 0; isCheap != Vector256<double>.Zero && lane < Lanes && level + lane <= last; lane++)
+            program!.Run(inputs, registers);
+            ranges.Steps += (long)(Simd.Width * stepsPerDesign);
+            var isCheap = AreCheap();
+            for (var lane = 0; isCheap != Vector256<double>.Zero && lane < filled; lane++)
             {
-                if (isCheap[lane] != 0 && cost[lane] > double.NegativeInfinity && IsFeasible(lane))
+                if (isCheap[lane] != 0 && IsFeasible(lane))
                 {
                     Judge(Array.ConvertAll(inputs, CopyOf(lane)));
                 }
             }
         }
+
+        return filled == Simd.Width;
+    }
+
+    /// <summary>The lanes whose cost is finite and may be below the cutoff.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<double> AreCheap()
+    {
+        var objectives = goal.HasCost ? model.Recorded.Objectives : [];
+        var (cost, size) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        for (var k = 0; k < objectives.Length; k++)
+        {
+            var part = registers[program!.RegisterOf(objectives[k])] * model.Model.Weights[k];
+            cost += part;
+            size += Vector256.Abs(part);
+        }
+
+        return Vector256.LessThanOrEqual(cost - (size * Doubt), Vector256.Create(cutoffRule.Cutoff))
+            & Vector256.GreaterThan(cost, Vector256.Create(double.NegativeInfinity));
     }
 
     private static Converter<Vector256<double>, double> CopyOf(int lane) => input => input[lane];
@@ -201,7 +183,7 @@ internal sealed class Enumerator(
     private void Judge(double[] candidate)
     {
         ranges.Steps += (long)(1000 + (20 * stepsPerDesign));
-        if (Permutations.AreWhole(model.Model, candidate) && !designs.Evaluate(candidate))
+        if (!designs.Evaluate(candidate))
         {
             unjudged = ranges.Of[model.Cost.Result].Low;
         }

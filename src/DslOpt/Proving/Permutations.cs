@@ -36,25 +36,8 @@ internal static class Permutations
         return ranges.Propagate();
     }
 
-    public static bool AreWhole(Model model, double[] design)
-    {
-        foreach (var (first, _, length) in model.Permutations)
-        {
-            var isTaken = new bool[length];
-            for (var slot = first; slot < first + length; slot++)
-            {
-                if (Take(isTaken, design[slot]))
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
-    }
-
     /// <returns>Whether the value was taken already.</returns>
-    private static bool Take(bool[] isTaken, double value)
+    public static bool Take(bool[] isTaken, double value)
     {
         var wasTaken = isTaken[(int)value];
         isTaken[(int)value] = true;

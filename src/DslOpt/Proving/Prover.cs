@@ -23,6 +23,9 @@ internal sealed class Prover
     /// <summary>Twice the effort must leave less than this share of the gap.</summary>
     private const double UsefulRest = 0.9;
 
+    /// <summary>Branching gives way to going through all designs once that takes at most this many times what it has spent.</summary>
+    private const double Impatience = 2;
+
     // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
     private const int MostBriefNodes = 20_000;
     private const int MostNodes = 2_000_000;
@@ -133,6 +136,18 @@ internal sealed class Prover
     {
         var until = Tree.Steps + steps;
         Tree.Advance(until, search.ProofEffort == ProofEffort.Full ? long.MaxValue : until);
+        return IsClosed || Enumerate(Impatience * Tree.Steps);
+    }
+
+    /// <summary>Goes through the designs that are left, if that takes at most so many steps.</summary>
+    /// <returns>Whether the proof is closed.</returns>
+    public bool Enumerate(double mostSteps)
+    {
+        if (Tree.StepsToEnumerate <= mostSteps)
+        {
+            Tree.EnumerateRest();
+        }
+
         return IsClosed;
     }
 
@@ -162,7 +177,7 @@ internal sealed class Prover
         designs.ExtendsBudget = isFull && !search.Ledger.IsBudgetGiven;
         if (!IsClosed && search.ProofEffort != ProofEffort.Off)
         {
-            Advance(isFull ? long.MaxValue / 2 : briefSteps);
+            Advance(isFull ? (long)Math.Min(Tree.StepsToEnumerate / Impatience, long.MaxValue / 2) + 1 : briefSteps);
         }
 
         var finding = search.ProofEffort == ProofEffort.Off ? null : Conclude();

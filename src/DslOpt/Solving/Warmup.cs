@@ -36,7 +36,7 @@ internal static class Warmup
             typeof(DualSimplex), typeof(Relaxation), typeof(NodeProcessor), typeof(Ranges), typeof(GapRule), typeof(CutoffRule),
             typeof(SumTerm), typeof(ProductTerm), typeof(Intervals.Interval), typeof(TermBuilder), typeof(Reformulation),
             typeof(BranchAndBound), typeof(Monomial), typeof(CurveTerm), typeof(PowerTerm), typeof(Shaver), typeof(Enumerator),
-            typeof(Prover), typeof(Modelling.AdditiveTerms),
+            typeof(Odometer), typeof(Prover), typeof(Modelling.AdditiveTerms),
 
             // These are done about when the proof starts, so what ends it and reports it comes next.
             typeof(Tree), typeof(Part), typeof(PrimalHeuristic), typeof(Split), typeof(Local.Repair), typeof(Local.Projection),

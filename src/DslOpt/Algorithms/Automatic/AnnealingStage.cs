@@ -68,7 +68,8 @@ internal sealed class AnnealingStage(LocalProblem problem)
     [MemberNotNull(nameof(landscape), nameof(annealer))]
     private void Prepare()
     {
-        landscape ??= new(new Cells(search.Model, problem.Formulas!.Recorded), search.Random);
+        var recorded = problem.Formulas!.Recorded;
+        landscape ??= new(new Cells(search.Model, recorded), search.Random) { Thresholds = Thresholds.Of(search.Model, recorded.Graph) };
         annealer ??= new(search.Model, landscape, search.Random);
     }
 

@@ -26,6 +26,12 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart) : IBo
     /// <summary>A second or two of branching is worth it where the gap is narrow, and also where restarts have no slope to follow.</summary>
     private const long GenerousSteps = 2_000_000_000;
 
+    /// <summary>A box that takes no more than these few seconds to go through is always proved.</summary>
+    private const long MostEnumerationSteps = 3_000_000_000;
+
+    /// <summary>An engine and branching each get this share of that work first, since a good relaxation closes far sooner.</summary>
+    private const double ShareBeforeEnumerating = 0.2;
+
     /// <summary>Most designs that it will find at all, it has found after these.</summary>
     private const long DiveSteps = 600_000_000;
 
@@ -44,6 +50,10 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart) : IBo
     private long effortBeforeRestarts;
 
     public bool IsProved => ledger.Best.Outcome.IsFeasible && prover is { IsClosed: true };
+
+    /// <summary>What another attempt is worth in a box that can be gone through. Null for any other.</summary>
+    public long? StepsBeforeEnumerating =>
+        prover is { Tree.StepsToEnumerate: <= MostEnumerationSteps and var steps } ? (long)(ShareBeforeEnumerating * steps) : null;
 
     private long StepsForEachEvaluation => StepsPerEvaluation + (StepsPerNode * prover!.Tree.Model.Graph.Nodes.Length);
 
@@ -101,6 +111,11 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart) : IBo
         if (prover.Advance(Prover.BriefSteps * (search.ProofEffort == ProofEffort.Full ? FullHeadStart : 1)))
         {
             return true;
+        }
+
+        if (StepsBeforeEnumerating is { } steps)
+        {
+            return prover.Advance(steps) || prover.Enumerate(MostEnumerationSteps);
         }
 
         var evaluations = Math.Min(search.Budget, (long)RunSettings.EvaluationsPerVariable * search.Dimension);

@@ -77,10 +77,12 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
     private bool IsContradicted =>
         Best.IsFeasible && search.Ledger.Best.Standing.Cost < verdict?.Bound - current?.Scale.Times(Finding.DefaultGap);
 
+    /// <param name="share">Of the time that is left.</param>
+    /// <param name="mostSteps">A limit on its work, where another method is sure to close the proof.</param>
     /// <returns>Whether no later stage is needed.</returns>
-    public bool Settles(double share)
+    public bool Settles(double share, long mostSteps)
     {
-        search.Ledger.WithShareOfTime(share, SolveWhole);
+        search.Ledger.WithShareOfTime(share, () => SolveWhole(mostSteps));
         var isNearBound = verdict is { IsFinished: true } && Conclude()?.Proves(Best.Cost, ToleranceGap) == true;
         var isAtBound = IsProved || (MayStopUnproved && isNearBound);
         if (isAtBound && search.ProofEffort == ProofEffort.Off)
@@ -91,7 +93,7 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
         return isAtBound;
     }
 
-    /// <inheritdoc cref="Settles"/>
+    /// <returns>Whether no later stage is needed.</returns>
     public bool SettlesByNeighbourhoods(double share)
     {
         var hasEnded = search.Ledger.WithShareOfTime(share, SolveNeighbourhoods);
@@ -197,7 +199,7 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
     }
 
     /// <summary>Only a model that admits the edge of each strict test bounds all designs, but its solutions may be none.</summary>
-    private void SolveWhole()
+    private void SolveWhole(long mostSteps)
     {
         if (Prepare()?.Algebra is not { } algebra)
         {
@@ -205,7 +207,7 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
         }
 
         var goesOn = search.ProofEffort == ProofEffort.Full && (IsLinear || IsQuadraticLogic) && algebra.IsWellScaled;
-        verdict = Solve(algebra, goesOn ? long.MaxValue : BriefSteps);
+        verdict = Solve(algebra, goesOn ? mostSteps : Math.Min(BriefSteps, mostSteps));
         if (verdict is { IsFinished: true, Bound: < double.PositiveInfinity } && !IsProved && algebra.Rows.Exists(row => row.Margin > 0))
         {
             Solve(algebra.WithMargins(1), BriefSteps);

@@ -46,6 +46,9 @@ internal sealed record ModelFacts
     /// <summary>Some formula chooses by a test, rounds, or has alternatives.</summary>
     public Lazy<bool> HasTests { get; init; } = No;
 
+    /// <summary>Some real variable is tested against many constants.</summary>
+    public Lazy<bool> HasThresholds { get; init; } = No;
+
     /// <inheritdoc cref="Modelling.RecordedModel.IsAlgebraic"/>
     public required Lazy<bool> IsAlgebraic { get; init; }
 
@@ -78,6 +81,7 @@ internal sealed record ModelFacts
         AllowsBranching = Later(() => Prover.Obstacle(problem.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(problem.Search)),
         HasTests = Later(() => Prover.HasTests(problem.Search)),
+        HasThresholds = Later(() => Annealing.Thresholds.AreMany(problem.Search.Model, problem.Formulas!.Recorded.Graph)),
         IsAlgebraic = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true }),
         HasEngine = Later(() => engine.IsAvailable),
         IsLinearToEngine = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),

@@ -138,7 +138,10 @@ internal static class Plan
         Step[] proofs = mayUseEngine && facts.IsLinearToEngine.Value ? [.. opening, engine, .. branching]
             : mayUseEngine && facts.Discretes > 0 ? [.. branching, engine with { Share = Half }]
             : branching;
-        return facts.Discretes == 0 ? proofs : [.. proofs, new(facts.Reals == 0 ? Stage.Annealing : Stage.ChoiceRestarts, Half)];
+        var anneals = facts.Reals == 0 || (facts.HasTests.Value && facts.HasThresholds.Value);
+        Step[] annealing = anneals ? [new(Stage.Annealing, Half)] : [];
+        Step[] restarts = facts.Reals > 0 && facts.Discretes > 0 ? [new(Stage.ChoiceRestarts, Half)] : [];
+        return [.. proofs, .. annealing, .. restarts];
     }
 
     /// <summary>An engine is far better at linear rows and logic, and our own branch and bound finds designs sooner among curves.</summary>

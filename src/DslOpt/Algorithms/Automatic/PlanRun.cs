@@ -100,7 +100,7 @@ internal sealed class PlanRun
                 search.Ledger.WithShareOfTime(step.Share, () => choices.TakeTurns(annealing, engine));
                 return engine.IsProved;
             case Stage.Engine when search.IsRunning:
-                return engine.Settles(step.Share);
+                return engine.Settles(step.Share, branching?.StepsBeforeEnumerating ?? long.MaxValue);
             case Stage.Neighbourhoods when search.IsRunning:
                 return engine.SettlesByNeighbourhoods(step.Share);
             case Stage.Restarts or Stage.InteriorRestarts or Stage.AsymptoteRestarts when search.IsRunning:
