@@ -44,6 +44,11 @@ public class PlanTests
     }
 
     [Fact]
+    public void FewRealsWithManyThresholds() => AssertPlan(
+        Small with { HasChoices = new(() => true), HasTests = new(() => true), HasThresholds = new(() => true) },
+        Stage.LocalSearch, Stage.BranchAndBound, Stage.LongAnnealing, Stage.Restarts);
+
+    [Fact]
     public void ManyChoices()
     {
         AssertPlan(Choices, Stage.Survey, Stage.Annealing, Stage.BranchAndBound, Stage.LongAnnealing, Stage.Restarts);

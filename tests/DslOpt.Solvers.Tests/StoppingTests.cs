@@ -67,6 +67,15 @@ public partial class StoppingTests
         Assert.All(result.Constraints, constraint => Assert.Equal((true, null), (constraint.IsActive, constraint.ShadowPrice)));
     }
 
+    /// <summary>Each variable's best value is the whole number nearest to its own target.</summary>
+    [Fact]
+    public void ManyWholeVariablesOfABlackBoxMoveTogether()
+    {
+        var result = new Dials().Solve(new() { MaxEvaluations = 12_000 });
+
+        Assert.Equal(Dials.Targets.Select(target => (int)Math.Round(target)), result.Best.Levels);
+    }
+
     /// <summary>Its least value is 3, at X = 0 and Y = −1.</summary>
     [Problem]
     public partial class GoldsteinPrice
@@ -172,5 +181,14 @@ public partial class StoppingTests
         [Variable(0.1, 5)] public double Area { get; set; }
         [Objective] public double Mass => Area;
         [Constraint(AtMost = 1)] public double[] Stress => Enumerable.Repeat(2 / Area, 50_000).ToArray();
+    }
+
+    [Problem]
+    public partial class Dials
+    {
+        public static readonly double[] Targets = [.. Enumerable.Range(0, 80).Select(i => 20 + (19 * Math.Sin(i * i)))];
+
+        [Variable(0, 40)] public int[] Levels { get; set; } = new int[80];
+        [Objective] public double Miss => Unreadable.Pass(Levels.Zip(Targets, (level, target) => Math.Pow(level - target, 2)).Sum());
     }
 }

@@ -45,14 +45,7 @@ internal sealed class Polisher
     {
         var (lower, upper) = BoundsAt(columns);
         var tidy = columns.Select((value, j) => Tidied(value, lower[j], upper[j])).ToArray();
-        if (IsSound(Judge(tidy, isSettled: false)) || problem.Reals.Length == 0)
-        {
-            return;
-        }
-
-        var design = DesignOf(tidy);
-        var repair = new RoundingRepair(Model, problem.Formulas!.Recorded);
-        if (!(repair.Mend(design) && IsSound(Judge(design, isSettled: false))))
+        if (!IsSound(Judge(tidy, isSettled: false)) && problem.Reals.Length > 0)
         {
             Descend(tidy);
         }

@@ -15,7 +15,8 @@ internal sealed partial class LocalSearch
     private const int MostNeighbours = 256;
     private const int MostPairs = 400;
     private const int PairsPerSingle = 4;
-    private const int MostDescents = 12;
+    private const int MostDescents = 36;
+    private const int MostExchanges = 12;
 
     /// <summary>Weighing so many pairs takes about as long as one evaluation.</summary>
     private const int PairsPerEvaluation = 16;
@@ -113,7 +114,7 @@ internal sealed partial class LocalSearch
     private IEnumerable<Work> TryInOrder(IEnumerable<Move> moves)
     {
         var origin = End;
-        foreach (var move in descent is null ? moves.Take(1) : OfEveryKind(moves))
+        foreach (var move in moves.Take(descent is null ? 1 : MostDescents))
         {
             yield return new Routine(Try(move.Sample));
             for (var stride = StrideGrowth; End == tried && Continue(move, stride) is { } further; stride *= StrideGrowth)
@@ -128,16 +129,6 @@ internal sealed partial class LocalSearch
             }
         }
     }
-
-    /// <summary>
-    /// The most promising moves up, down and both ways, in turns. Multipliers can make one kind look far better than it is: with a
-    /// fixed charge, every switch that goes on seems to pay, and none that goes off.
-    /// </summary>
-    private static IEnumerable<Move> OfEveryKind(IEnumerable<Move> moves) => moves
-        .GroupBy(move => Math.Sign(move.Shifts.Sum(shift => Math.Sign(shift.Levels))))
-        .SelectMany(kind => kind.Take(MostDescents).Index())
-        .OrderBy(ranked => ranked.Index)
-        .Select(ranked => ranked.Item);
 
     private IEnumerable<Work> Try(Sample candidate)
     {
@@ -259,7 +250,7 @@ internal sealed partial class LocalSearch
 
         // A descent may mend what an exchange breaks, so exchanges are kept even where they look worse than the other pairs.
         var exchanges = ranked.Where(pair => descent is not null && pair.First.Shifts[0].Levels * pair.Second.Shifts[0].Levels < 0);
-        var best = ranked.Take(count).Union(exchanges.Take(MostDescents));
+        var best = ranked.Take(count).Union(exchanges.Take(MostExchanges));
         return [.. best.Select(pair => Both(pair.First, pair.Second))];
     }
 

@@ -29,7 +29,6 @@ internal sealed class Neighbourhoods(
 
     private readonly Reformulation model = processor.Model;
     private readonly CutoffRule cutoffRule = processor.CutoffRule;
-    private readonly NearbyColumns nearby = new(processor.Model, random);
     private double freeShare = 0.3, price = LeastPrice, owed;
     private long spent;
 
@@ -64,19 +63,18 @@ internal sealed class Neighbourhoods(
     /// <returns>False if it plainly holds nothing better.</returns>
     private bool Draw(Interval[] whole)
     {
-        var (kind, ranges, point, firstStep) = (random.Next(3), processor.Ranges, new double[model.Columns.Length], nearby.Steps);
-        var origin = model.Choices[random.Next(model.Choices.Length)];
-        var isNear = nearby.Around([origin], kind == 0 ? (int)Math.Ceiling(freeShare * model.Choices.Length) : 0);
+        // Every other part keeps what the last relaxation agrees with: Danna, Rothberg and Le Pape's RINS.
+        var followsRelaxation = random.Next(2) == 0;
+        var (ranges, point) = (processor.Ranges, new double[model.Columns.Length]);
         ranges.Load(whole);
         designs.BestDesign.CopyTo(point, 0);
         model.Complete(point);
-        ranges.Steps += (15 * point.Length) + nearby.Steps - firstStep;
+        ranges.Steps += 15 * point.Length;
         foreach (var j in model.Choices)
         {
-            // The third kind keeps what the last relaxation agrees with: Danna, Rothberg and Le Pape's RINS.
-            var differs = kind == 2 && Math.Abs(processor.Relaxation.Point[j] - point[j]) > 0.1;
-            var chance = kind == 0 ? 0 : kind == 1 ? freeShare : differs ? 3 * freeShare : freeShare / 2;
-            var staysFree = isNear[j] || random.NextDouble() < chance;
+            var differs = Math.Abs(processor.Relaxation.Point[j] - point[j]) > 0.1;
+            var chance = !followsRelaxation ? freeShare : differs ? 3 * freeShare : freeShare / 2;
+            var staysFree = random.NextDouble() < chance;
             if (!staysFree && ranges.Of[j].Contains(point[j]))
             {
                 ranges.Limit(j, point[j], point[j]);

@@ -10,50 +10,28 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
     private readonly double leastShare = model.HasChoices ? 0.05 : 0.005;
     private readonly double discouragement = model.HasChoices ? 0.85 : 0.6;
 
-    /// <summary>A solution on a jump or a limit may be on its wrong side, so one this share towards the middle is tried too.</summary>
-    private const double Nudge = 1e-7;
-
     /// <summary>A relaxed value this near to one with so many decimals is taken to be that.</summary>
     private const double Blur = 1e-9;
     private const int Decimals = 5;
-
-    /// <summary>A relaxed value this near to an allowed one, as a share of their spacing, is that value.</summary>
-    private const double Whole = 1e-6;
 
     private const double StepsPerEvaluation = 1500, StepsPerNode = 8;
 
     private readonly double[] point = new double[model.Columns.Length];
     private readonly double[] design = new double[model.Slots];
     private double share = MostShare;
-    private long visits;
 
     public long Steps { get; private set; }
 
     /// <param name="isIntegral">The relaxation gave every discrete slot an allowed value.</param>
     public void Visit(bool isIntegral)
     {
-        Round(0);
-        if (!TryDesign() && model.HasReals && model.HasJumps)
-        {
-            Round(Nudge);
-            TryDesign();
-        }
-
-        // Rounding all one way meets the limits of a packing or a covering, which a dive among thousands of choices takes long to do.
-        if (!isIntegral && !model.HasLevels && long.IsPow2(++visits))
-        {
-            foreach (var upFrom in (ReadOnlySpan<double>)[1 - Whole, Whole])
-            {
-                Round(0, upFrom);
-                TryDesign();
-            }
-        }
+        Round();
+        TryDesign();
 
         // A rounded solution is seldom feasible, so it must not use up what the integral ones need.
         var allowed = (isIntegral ? (model.HasChoices ? 2 : 1) : 0.2) * share * processor.Steps;
         if (model.HasReals && Steps <= allowed)
         {
-            Round(0);
             Descend(design);
         }
     }
@@ -71,14 +49,14 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
     private static double Tidied(double value) =>
         Math.Round(value, Decimals) is var tidy && Math.Abs(tidy - value) <= Blur * Math.Max(1, Math.Abs(value)) ? tidy + 0.0 : value;
 
-    private bool TryDesign()
+    private void TryDesign()
     {
         Array.Copy(design, point, design.Length);
         model.Complete(point);
         processor.Ranges.Steps += 15 * point.Length;
         if (!(point[model.Cost.Result] <= cutoffRule.Cutoff) || !MeetsRequirements())
         {
-            return false;
+            return;
         }
 
         var before = cutoffRule.Cutoff;
@@ -88,8 +66,6 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
         {
             Descend(design);
         }
-
-        return cutoffRule.Cutoff < before;
     }
 
     private bool MeetsRequirements()
@@ -123,7 +99,7 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
         return (LevelTerm?)likeliest;
     }
 
-    private void Round(double nudge, double upFrom = 0.5)
+    private void Round()
     {
         for (var slot = 0; slot < design.Length; slot++)
         {
@@ -136,13 +112,11 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
             else if (model.Columns[slot].Grid is { } grid)
             {
                 var (below, above) = (grid.Floor(value), grid.Ceiling(value));
-                design[slot] = value - below < upFrom * (above - below) ? below : above;
+                design[slot] = value - below < above - value ? below : above;
             }
             else
             {
-                var isNudged = nudge > 0 && !range.HasInfinity;
-                value = isNudged ? value + (nudge * ((range.Low / 2) + (range.High / 2) - value)) : Tidied(value);
-                design[slot] = Math.Clamp(value, model.Initial[slot].Low, model.Initial[slot].High);
+                design[slot] = Math.Clamp(Tidied(value), model.Initial[slot].Low, model.Initial[slot].High);
             }
         }
     }

@@ -24,7 +24,7 @@ internal sealed class Relaxation
     private readonly Ranges ranges;
     private readonly CutoffRule cutoffRule;
     private readonly Func<bool> mustStop;
-    private readonly DualSimplex simplex;
+    private readonly ILinearSolver simplex;
     private readonly Cuts cuts;
     private readonly List<SumTerm> sums = [];
     private readonly List<LinearRow> sumRows = [];
@@ -34,13 +34,13 @@ internal sealed class Relaxation
     private WarmStart? current;
     private bool isCostReal;
 
-    public Relaxation(Reformulation model, Ranges ranges, CutoffRule cutoffRule, Func<bool> mustStop)
+    public Relaxation(Reformulation model, Ranges ranges, CutoffRule cutoffRule, ILinearSolver simplex, Func<bool> mustStop)
     {
         this.mustStop = mustStop;
         this.model = model;
         this.ranges = ranges;
         this.cutoffRule = cutoffRule;
-        simplex = new DualSimplex(model.Columns.Length, mustStop);
+        this.simplex = simplex;
         Point = new double[model.Columns.Length];
         Pulls = new double[model.Columns.Length];
         Matters = new bool[model.Columns.Length];

@@ -9,14 +9,10 @@ internal sealed class RunDesigns(LocalProblem problem) : IDesigns
     private const int LeastRealsForInterior = 12;
     private const int MostInteriorSteps = 150;
 
-    /// <summary>A descent that ends with a larger violation has not merely been unlucky in its rounding.</summary>
-    private const double MendableViolation = 1e-6;
-
     private readonly Search search = problem.Search;
     private readonly long defaultBudget = problem.Search.Budget;
     private LocalSearch? local;
     private InteriorDescent? interior;
-    private RoundingRepair? roundingRepair;
 
     public double BestCost => search.Ledger.Best.Outcome.IsFeasible ? search.Ledger.Best.Standing.Cost : double.PositiveInfinity;
 
@@ -53,24 +49,19 @@ internal sealed class RunDesigns(LocalProblem problem) : IDesigns
 
     public long Descend(double[] design)
     {
-        var before = problem.Effort + (roundingRepair?.Evaluations ?? 0);
+        var before = problem.Effort;
         if (problem.Spreads.Points.Count > 0)
         {
-            var end = DescendFrom(SampleAt(design));
-            var isMendable = end.Outcome.Violation < MendableViolation || (end.IsFinite && problem.Formulas?.Rounding is not null);
-            if (!end.IsFeasible && isMendable && end.Cost < BestCost)
-            {
-                Mend(end);
-            }
+            DescendFrom(SampleAt(design));
         }
 
-        return problem.Effort + (roundingRepair?.Evaluations ?? 0) - before + 1;
+        return problem.Effort - before + 1;
     }
 
     /// <summary>
     /// Most solutions of a mixed or a large model's relaxation lead nowhere, which the interior-point method alone finds out soonest.
     /// </summary>
-    private Sample DescendFrom(Sample start)
+    private void DescendFrom(Sample start)
     {
         var isMixed = problem.Discretes.Length > 0 && problem.Reals.Length >= LeastRealsForInterior;
         if ((isMixed || problem.Methods.UsesInterior) && problem.Formulas is { } formulas)
@@ -79,24 +70,12 @@ internal sealed class RunDesigns(LocalProblem problem) : IDesigns
             problem.Lockstep.Run(interior.From(start, LocalProblem.FineStep, Math.Min(BestCost, double.MaxValue)));
             if (interior.Steps > 0 || interior.SolverAt(start) is not null)
             {
-                return interior.End;
+                return;
             }
         }
 
         local ??= new LocalSearch(problem) { KeepsDiscretes = true };
         problem.Lockstep.Run(local.From(start, LocalProblem.FineStep));
-        return local.End;
-    }
-
-    private void Mend(Sample end)
-    {
-        var design = new double[search.Model.Axes.Length];
-        search.Model.Decode(end.Point, end.Design, design);
-        roundingRepair ??= new RoundingRepair(search.Model, search.Evaluator.Snapshot.Recorded!);
-        if (roundingRepair.Mend(design))
-        {
-            Judge(design, end.IsSettled);
-        }
     }
 
     private Sample SampleAt(double[] design)

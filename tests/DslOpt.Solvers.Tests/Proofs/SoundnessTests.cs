@@ -32,12 +32,20 @@ public sealed class SoundnessTests
 
             // From nothing; from a design that is a little too costly and is never bettered; and with no room for open parts.
             var runnerUp = model.CostsMet.Where(cost => cost > best + (1e-5 * Math.Abs(best)) + 1e-7).Min();
-            Designs[] runs = [new(model), new(model) { BestCost = runnerUp, IsDeaf = true }, new(model) { IsDeaf = true }];
-            for (var kind = 0; kind < runs.Length; kind++)
+            List<Designs> runs = [new(model), new(model) { BestCost = runnerUp, IsDeaf = true }, new(model) { IsDeaf = true }];
+
+            // A discrete one also from that design, by going through what the first parts leave.
+            runs.AddRange(model.Axes.All(axis => axis.IsDiscrete) ? [new(model) { BestCost = runnerUp }] : []);
+            for (var kind = 0; kind < runs.Count; kind++)
             {
                 var goal = new ProofGoal(1e-6, 1, seed) { MostParts = kind == 2 ? 2 : null, Enumerates = seed % 2 == 0 };
                 var tree = new BranchAndBound(model.Model, model.Recorded, runs[kind], goal);
-                tree.Advance(Steps, Steps);
+                tree.Advance(kind == 3 ? Steps / 1000 : Steps, Steps);
+                if (kind == 3 && tree.StepsToEnumerate <= Steps)
+                {
+                    tree.EnumerateRest();
+                }
+
                 var known = Math.Min(best, runs[kind].Cheapest);
                 if (!(tree.Bound <= known))
                 {

@@ -138,8 +138,9 @@ internal static class Plan
         Step[] proofs = mayUseEngine && facts.IsLinearToEngine.Value ? [.. opening, engine, .. branching]
             : mayUseEngine && facts.Discretes > 0 ? [.. branching, engine with { Share = Half }]
             : branching;
-        var anneals = facts.Reals == 0 || (facts.HasTests.Value && facts.HasThresholds.Value);
-        Step[] annealing = anneals ? [new(Stage.Annealing, Half)] : [];
+        Step[] annealing = facts.Reals == 0 ? [new(Stage.Annealing, Half)]
+            : facts.HasTests.Value && facts.HasThresholds.Value ? [new(Stage.LongAnnealing, Half)]
+            : [];
         Step[] restarts = facts.Reals > 0 && facts.Discretes > 0 ? [new(Stage.ChoiceRestarts, Half)] : [];
         return [.. proofs, .. annealing, .. restarts];
     }

@@ -7,7 +7,7 @@ internal sealed record Basis(LinearRow[] Rows, int[] Columns);
 /// The bounded dual simplex method. It may be inexact, since nothing is believed but its <see cref="Certificate"/>.
 /// Nothing is rescaled: each tolerance is relative to how far its column or row can move.
 /// </summary>
-internal sealed partial class DualSimplex
+internal sealed partial class DualSimplex : ILinearSolver
 {
     /// <summary>An open side is closed at this many times the size of the other. The certificate uses the true bounds.</summary>
     private const double FarBound = 1e7;
@@ -72,16 +72,12 @@ internal sealed partial class DualSimplex
 
     public double[] Point { get; }
 
-    /// <summary>That of the last solve.</summary>
     public Certificate Certificate { get; }
 
-    /// <summary>The work done, in steps of about a nanosecond.</summary>
     public long Steps => steps + kernel.Steps;
 
-    /// <summary>Whether the last solve met every row.</summary>
     public bool IsSolved { get; private set; }
 
-    /// <summary>Takes note of changed bounds and sides.</summary>
     public void Refresh()
     {
         for (var j = 0; j < count; j++)
@@ -106,8 +102,6 @@ internal sealed partial class DualSimplex
         Refresh(row);
     }
 
-    /// <param name="row">What to minimise, or null for any point that meets the rows.</param>
-    /// <param name="precision">How much of the bound may be given up to break ties.</param>
     public void Aim(LinearRow? row, double precision)
     {
         cost = row;
@@ -125,9 +119,6 @@ internal sealed partial class DualSimplex
         TakeSides();
     }
 
-    /// <summary>A safe lower bound on the cost, which is infinite if no point meets the rows.</summary>
-    /// <param name="enough">It may stop at a bound above this.</param>
-    /// <param name="mostSteps">It stops after about this much work.</param>
     public double Solve(double enough, long mostSteps)
     {
         IsSolved = false;
@@ -184,7 +175,7 @@ internal sealed partial class DualSimplex
         return new Basis(rows, columns);
     }
 
-    /// <summary>Builds the inverse a row at a time, leaving out rows that depend on the others. <see cref="Aim"/> must follow.</summary>
+    /// <summary>Builds the inverse a row at a time, leaving out rows that depend on the others.</summary>
     public void Restore(Basis? basis)
     {
         kernel.Clear();

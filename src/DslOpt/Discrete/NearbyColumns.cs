@@ -1,6 +1,7 @@
 using DslOpt.Algorithms;
+using DslOpt.Proving;
 
-namespace DslOpt.Proving;
+namespace DslOpt.Discrete;
 
 /// <summary>Finds choices that must move together, since they share constraints. A term with few operands ties them most closely.</summary>
 internal sealed class NearbyColumns(Reformulation model, RandomSource random)
