@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using DslOpt.Discrete;
+using DslOpt.Reformulating;
 using static DslOpt.Engines.Scip;
 
 namespace DslOpt.Engines;
@@ -92,6 +93,11 @@ internal sealed class ScipSolver : IDisposable
         }
     }
 
+    /// <summary>Of the user's variables. One with listed values has a column for each.</summary>
+    private static bool HasOnlyRealsAndSwitches(AlgebraicModel model) =>
+        model.Columns.Where(column => column.Slot >= 0).GroupBy(column => column.Slot)
+            .All(own => own.ToList() is [var only] && (!only.IsWhole || only.Upper - only.Lower <= 1));
+
     /// <returns>The handler of events.</returns>
     private nint Configure()
     {
@@ -103,6 +109,12 @@ internal sealed class ScipSolver : IDisposable
         Check(SCIPsetIntParam(scip, "randomization/randomseedshift", task.Seed % short.MaxValue));
         Check(SCIPsetRealParam(scip, "numerics/feastol", Tolerance));
         Check(SCIPsetBoolParam(scip, "constraints/nonlinear/tightenlpfeastol", 0));
+        if (!HasOnlyRealsAndSwitches(task.Model))
+        {
+            // With these cuts SCIP 10.0 cut off the optimum of one in 3,000 random models of whole numbers. Lot sizes need them.
+            Check(SCIPsetIntParam(scip, "separating/cmir/freq", -1));
+        }
+
         Check(SCIPincludeEventhdlrBasic(scip, out var handler, "listener", "", Marshal.GetFunctionPointerForDelegate(onEvent), 0));
         if (task.Model.IsLinear)
         {

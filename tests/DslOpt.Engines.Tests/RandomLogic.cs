@@ -46,7 +46,7 @@ public partial class RandomLogic
     private static Func<RandomLogic, double> Leaf(Random random)
     {
         var (constant, place) = (random.Next(-1, 3), random.Next(3));
-        return random.Next(15) switch
+        return random.Next(17) switch
         {
             0 or 1 => m => m.A,
             2 => m => m.B,
@@ -61,6 +61,8 @@ public partial class RandomLogic
             11 => m => new[] { m.A, m.B, m.Order[place], constant }.Distinct().Count(),
             12 => m => new[] { m.Size, Prices[m.B], 1 }.Distinct().Count(),
             13 => m => Prices.Where((_, k) => k == place || (k < 2 ? m.On : k == 2 ? !m.Open : m.B == 1)).Min(),
+            14 => m => Math.Pow(Prices[m.B] - m.Size + constant, 2),
+            15 => m => RunningPeak(constant, m.Size, m.A, Prices[m.B] * m.Size, -m.B),
             _ => m => m.Order[place],
         };
     }
@@ -84,6 +86,18 @@ public partial class RandomLogic
             6 => m => Total(a(m), b(m), test(m), m.Open),
             _ => m => test(m) ? a(m) : b(m) + factor,
         };
+    }
+
+    private static double RunningPeak(params double[] changes)
+    {
+        var (total, peak) = (0.0, 0.0);
+        foreach (var change in changes)
+        {
+            total += change;
+            peak = Math.Max(peak, total);
+        }
+
+        return peak;
     }
 
     private static double Total(double start, double term, bool first, bool second)

@@ -7,7 +7,10 @@ namespace DslOpt.Engines.Tests;
 /// <summary>DSLOPT_MODELS asks for more random models.</summary>
 public partial class ReformulationTests
 {
-    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 60;
+    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 65;
+
+    /// <summary>SCIP's rounding cuts take away the optimum of these.</summary>
+    private static readonly int[] RareSeeds = [1712, 2259, 3432, 12372, 15241];
 
     [Fact]
     public void TheOptimumIsThatOfEnumeration()
@@ -136,7 +139,7 @@ public partial class ReformulationTests
         Assert.Throws<NotSupportedException>(() => Translate(new Overflowing().AsProblem(), [0, 0])).Message);
 
     internal static IEnumerable<(int Seed, RandomLogic Model, Problem Problem)> Models() =>
-        from seed in Enumerable.Range(0, Count)
+        from seed in Enumerable.Range(0, Count - RareSeeds.Length).Concat(RareSeeds)
         let problem = new RandomLogic(seed).AsProblem()
         where problem.Snapshot.Recorded is { IsComplete: true }
         select (seed, new RandomLogic(seed), problem);

@@ -15,16 +15,13 @@ internal sealed class Polisher
     /// <summary>A strict limit is kept by this share of what another solver would need, which costs less than any gap.</summary>
     private const double MarginShare = 1e-4;
 
-    /// <summary>A vertex is rounded to so many digits, which usually gives back the round numbers of the data.</summary>
-    private const int Digits = 12;
-
-    /// <summary>A value this close to a bound, as a share of it or of 1, rests on it.</summary>
-    private const double BoundReach = 1e-9;
-
     /// <summary>A design that uses no more of the tolerance of its equalities owes nothing to it.</summary>
     private const double LeastLooseness = 1e-5;
 
     private const int MostSteps = 150, MostClearances = 4, StepsPerClearance = 8;
+
+    // A vertex that is tidied usually gives back the round numbers of the data. A barrier ends farther from it than a simplex does.
+    private static readonly Tidying OfSimplex = new(Digits: 12, BoundReach: 1e-9), OfBarrier = new(Digits: 7, BoundReach: 1e-6);
 
     private readonly LocalProblem problem;
     private readonly AlgebraicModel algebra;
@@ -44,7 +41,7 @@ internal sealed class Polisher
     public void Settle(double[] columns)
     {
         var (lower, upper) = BoundsAt(columns);
-        var tidy = columns.Select((value, j) => Tidied(value, lower[j], upper[j])).ToArray();
+        var tidy = OfSimplex.Apply(columns, lower, upper);
         if (!IsSound(Judge(tidy, isSettled: false)) && problem.Reals.Length > 0)
         {
             Descend(tidy);
@@ -74,6 +71,11 @@ internal sealed class Polisher
             var design = DesignOf(end);
             if (Judge(problem.Formulas!.Rounding?.Near(design) ?? design, solver.IsSettled).IsFeasible)
             {
+                if (algebra.IsLinear)
+                {
+                    Judge(OfBarrier.Apply(end, lower, upper), isSettled: false);
+                }
+
                 return end;
             }
 
@@ -84,14 +86,6 @@ internal sealed class Polisher
     }
 
     private static bool IsSound(Sample sample) => sample.IsFeasible && sample.Looseness <= LeastLooseness;
-
-    private static double Tidied(double value, double lower, double upper)
-    {
-        bool RestsOn(double bound) =>
-            double.IsFinite(bound) && Math.Abs(value - bound) <= BoundReach * Math.Min(upper - lower, 1 + Math.Abs(bound));
-
-        return RestsOn(lower) ? lower : RestsOn(upper) ? upper : Math.Max(lower, Math.Min(NumberText.Rounded(value, Digits), upper));
-    }
 
     private static RecordedModel AsProgram(AlgebraicModel algebra)
     {
@@ -150,4 +144,20 @@ internal sealed class Polisher
         [.. Model.Axes.Zip(columns, (axis, value) => axis.IsDiscrete ? axis.NearestTo(value) : Math.Clamp(value, axis.Min, axis.Max))];
 
     private Sample Judge(double[] columns, bool isSettled) => designs.Judge(DesignOf(columns), isSettled);
+
+    /// <param name="Digits">Each value is rounded to so many.</param>
+    /// <param name="BoundReach">One this close to a bound, as a share of it or of 1, rests on it.</param>
+    private sealed record Tidying(int Digits, double BoundReach)
+    {
+        public double[] Apply(double[] columns, double[] lower, double[] upper) =>
+            [.. columns.Select((value, j) => Apply(value, lower[j], upper[j]))];
+
+        private double Apply(double value, double lower, double upper)
+        {
+            bool RestsOn(double bound) =>
+                double.IsFinite(bound) && Math.Abs(value - bound) <= BoundReach * Math.Min(upper - lower, 1 + Math.Abs(bound));
+
+            return RestsOn(lower) ? lower : RestsOn(upper) ? upper : Math.Max(lower, Math.Min(NumberText.Rounded(value, Digits), upper));
+        }
+    }
 }

@@ -47,6 +47,9 @@ internal sealed record AlgebraicModel
     private const double LargestNumber = 1e12;
     private const double NarrowestRange = 1e-4;
 
+    /// <summary>Terms that together move a row by less than this are within a solver's tolerance, however it treats them.</summary>
+    private const double NegligibleEffect = 1e-8;
+
     /// <summary>The slots, and then the variables that were added.</summary>
     public required List<AlgebraicColumn> Columns { get; init; }
 
@@ -79,7 +82,10 @@ internal sealed record AlgebraicModel
         Columns.TrueForAll(column => column.Upper - column.Lower is 0 or >= NarrowestRange && IsModest(column.Lower, column.Upper))
         && Rows.TrueForAll(row => IsEven(row.Body) && IsModest(row.Lower, row.Upper))
         && Curves.TrueForAll(curve => !curve.Range.MayBeNaN && curve.Range.Abs().High <= LargestNumber && curve.Operands.All(IsEven))
-        && IsEven(Cost);
+        && Cost.LargestFactor <= LargestNumber && double.IsFinite(CostDoubt);
+
+    /// <summary>How far apart the terms of the cost that a solver may overlook can set two designs. Its bound holds to within this.</summary>
+    public double CostDoubt => 2 * EffectOfSmallTerms(Cost);
 
     /// <summary>
     /// The same with each strict limit moved inwards by a share of its margin. Without that, strict limits admit their edge.
@@ -105,6 +111,15 @@ internal sealed record AlgebraicModel
     private static bool IsModest(params double[] limits) =>
         Array.TrueForAll(limits, limit => double.IsInfinity(limit) || Math.Abs(limit) <= LargestNumber);
 
-    private static bool IsEven(Affine form) => form.LargestFactor is var largest and <= LargestNumber
-        && Array.TrueForAll(form.Factors, factor => WidestRatio * Math.Abs(factor) >= largest);
+    /// <summary>Tables often hold a value that is next to 0, such as the cosine of a right angle.</summary>
+    private bool IsEven(Affine form) =>
+        form.LargestFactor is var largest and <= LargestNumber && EffectOfSmallTerms(form) <= NegligibleEffect * Math.Min(1, largest);
+
+    private double EffectOfSmallTerms(Affine form)
+    {
+        double SizeOf(int atom) => (atom >= 0 ? new Interval(Columns[atom].Lower, Columns[atom].Upper) : Curves[~atom].Range).Abs().High;
+
+        var least = form.LargestFactor / WidestRatio;
+        return form.Atoms.Zip(form.Factors, (atom, factor) => Math.Abs(factor) < least ? Math.Abs(factor) * SizeOf(atom) : 0).Sum();
+    }
 }

@@ -1,3 +1,4 @@
+using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 using DslOpt.Modelling;
 
@@ -28,7 +29,7 @@ internal sealed class Tabulator
     private readonly Graph graph;
     private readonly Grain grain;
     private readonly int[]?[] slots;
-    private readonly bool[] isPicked;
+    private readonly bool[] isPicked, holdsCurveOfTwo;
     private readonly double[] values;
     private readonly Dictionary<int, double[]> tables = [];
 
@@ -36,6 +37,7 @@ internal sealed class Tabulator
     {
         (this.model, this.graph, this.grain) = (model, graph, grain);
         (slots, values) = (new int[graph.Nodes.Length][], new double[graph.Nodes.Length]);
+        holdsCurveOfTwo = new bool[graph.Nodes.Length];
         var tests = new double[graph.Inputs];
         for (var i = 0; i < slots.Length; i++)
         {
@@ -43,6 +45,7 @@ internal sealed class Tabulator
             var node = graph.Nodes[i];
             values[i] = node.Op == Op.Constant ? graph.Constants[node.A] : 0;
             slots[i] = i >= graph.Inputs ? Joined(i) : model.Axes[i] is { IsDiscrete: true, LastLevel: < MostLevels } ? [i] : null;
+            holdsCurveOfTwo[i] = slots[i] is [_, _] && (IsCurve(node) || Array.Exists(graph.OperandsOf(i), own => holdsCurveOfTwo[own]));
             CountTests(i, tests);
         }
 
@@ -71,9 +74,10 @@ internal sealed class Tabulator
     /// <summary>Whether it follows from one slot that is a row, a category or an index, and is finite for each value of that.</summary>
     public bool HasLevels(int node) => slots[node] is [var slot] && (isPicked[slot] || !IsPlainlyFinite(node)) && IsFinite(node);
 
-    /// <summary>Whether it is an entry of a table that two slots pick.</summary>
-    public bool HasPairs(int node) => graph.Nodes[node].Op == Op.Lookup && slots[node] is [var first, var second]
-        && CountOf(first) * CountOf(second) <= MostPairs && IsFinite(node);
+    /// <summary>Whether it is an entry of a table that two slots pick, or holds a curve of two slots that have switches anyway.</summary>
+    public bool HasPairs(int node) => slots[node] is [var first, var second] && CountOf(first) * CountOf(second) <= MostPairs
+        && (graph.Nodes[node].Op == Op.Lookup || (holdsCurveOfTwo[node] && IsFreelyPicked(first) && IsFreelyPicked(second)))
+        && IsFinite(node);
 
     /// <summary>Whether it tests for equality, and follows from two slots that have switches anyway.</summary>
     public bool ComparesLevels(int node) => graph.Nodes[node].Op == Op.Equal && slots[node] is [var first, var second]
@@ -106,6 +110,14 @@ internal sealed class Tabulator
 
         return tables[node] = table;
     }
+
+    /// <summary>Products, kinks and steps have linear forms of their own.</summary>
+    private static bool IsCurve(Node node) =>
+        node.Op == Op.Square || (node.Op == Op.Call && !MathFunctions.IsKink(node.Function) && !MathFunctions.IsStep(node.Function)
+            && node.Function != MathFunction.Remainder);
+
+    /// <summary>The pairs of an order bound it so weakly that an engine would only spend longer on them.</summary>
+    private bool IsFreelyPicked(int slot) => isPicked[slot] && !model.Axes[slot].Variable.IsPermutation;
 
     private int CountOf(int slot) => (int)model.Axes[slot].LastLevel + 1;
 

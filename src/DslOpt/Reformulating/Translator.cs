@@ -10,7 +10,7 @@ namespace DslOpt.Reformulating;
 /// </summary>
 internal sealed partial class Translator
 {
-    /// <summary>A longer sum that is used twice becomes a column, so that running totals do not take quadratic room.</summary>
+    /// <summary>A longer sum that is used twice becomes a column, so that its copies do not take quadratic room.</summary>
     private const int LongestCopied = 200;
 
     /// <summary>A choice whose terms seem to span more than so many times its true range gets a column with that range.</summary>
@@ -200,10 +200,18 @@ internal sealed partial class Translator
     private Affine Sum(int number)
     {
         var terms = new AffineSum();
-        var constant = linearity.Flatten(number, MayOpen, (node, factor) => terms.Add(Copy(node), factor));
+        var extendsSum = false;
+        var constant = linearity.Flatten(number, MayOpen, (node, factor) =>
+        {
+            terms.Add(Copy(node), factor);
+            extendsSum |= linearity.TermsOf(node) is not null;
+        });
         var sum = terms.Take() + constant;
-        var isTooLong = sum.Atoms.Length > LongestCopied && pushes.IsShared(number);
-        return isTooLong ? algebra.Named(sum, algebra.RangeOf(sum), pushes[number], grain.IsWhole(number)) : sum;
+
+        // A column for each step of a stock makes balance rows, along which solvers find the cuts that close a plan of lot sizes.
+        var isRunningTotal = extendsSum && sum is { Atoms.Length: > 1, IsLinear: true } && !grain.IsWhole(number);
+        var isNamed = pushes.IsShared(number) && (isRunningTotal || sum.Atoms.Length > LongestCopied);
+        return isNamed ? algebra.Named(sum, algebra.RangeOf(sum), pushes[number], grain.IsWhole(number)) : sum;
     }
 
     private Affine Choice(int number, Node choice)

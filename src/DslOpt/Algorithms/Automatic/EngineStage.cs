@@ -144,7 +144,7 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
 
         return new()
         {
-            Bound = Math.Min(verdict.Bound, current.Algebra.Ceiling),
+            Bound = Math.Min(verdict.Bound - current.Algebra.CostDoubt, current.Algebra.Ceiling),
             Scale = current.Scale,
             Solver = verdict.Solver,
             AssumesNoOverflow = current.Algebra.AssumesNoOverflow,
