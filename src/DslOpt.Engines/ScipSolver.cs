@@ -22,6 +22,8 @@ internal sealed class ScipSolver : IDisposable
     /// <summary>Loading and presolving: the same two parts.</summary>
     private const long SetUpSteps = 15_000_000, SetUpStepsPerLine = 30_000;
 
+    private const int FastAndMediumPresolving = 4 | 8;
+
     private readonly EngineTask task;
     private readonly IEngineListener listener;
     private readonly CancellationToken stop;
@@ -132,6 +134,10 @@ internal sealed class ScipSolver : IDisposable
 
             // Multiplying out squares of sums can take minutes, and cannot be interrupted.
             Check(SCIPsetIntParam(scip, "expr/pow/expandmaxexponent", 1));
+
+            // In SCIP 10.0 the first can crash the process, and exhaustive presolving lost the optimum of a ratio of whole numbers.
+            Check(SCIPsetBoolParam(scip, "constraints/nonlinear/reformbinprods", 0));
+            Check(SCIPsetIntParam(scip, "constraints/nonlinear/presoltiming", FastAndMediumPresolving));
             var execute = Marshal.GetFunctionPointerForDelegate(onHeuristic);
             Check(SCIPincludeHeurBasic(scip, out _, "listener", "", (byte)'l', 0, 1, 0, -1, AfterLpNode, 0, execute, 0));
         }

@@ -241,7 +241,7 @@ public partial class ReformulationTests
         [Objective] public int Area => Width * Height;
     }
 
-    private sealed class Deaf : IEngineListener
+    internal sealed class Deaf : IEngineListener
     {
         public void Found(double[] columns)
         {

@@ -142,6 +142,12 @@ internal sealed class EngineStage(LocalProblem problem, Engine? given) : IBoundi
             return null;
         }
 
+        // Among curves that is how an engine errs most, and it would end the search for the design that contradicts it.
+        if (double.IsPositiveInfinity(verdict.Bound) && !current.Algebra.IsLinear)
+        {
+            return null;
+        }
+
         return new()
         {
             Bound = Math.Min(verdict.Bound - current.Algebra.CostDoubt, current.Algebra.Ceiling),
