@@ -14,11 +14,15 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
     private const double Blur = 1e-9;
     private const int Decimals = 5;
 
+    /// <summary>A relaxed value this near to an allowed one, as a share of their spacing, is that value.</summary>
+    private const double Whole = 1e-6;
+
     private const double StepsPerEvaluation = 1500, StepsPerNode = 8;
 
     private readonly double[] point = new double[model.Columns.Length];
     private readonly double[] design = new double[model.Slots];
     private double share = MostShare;
+    private long visits;
 
     public long Steps { get; private set; }
 
@@ -28,10 +32,21 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
         Round();
         TryDesign();
 
+        // Rounding all one way meets the limits of a packing or a covering, which a dive among thousands of choices takes long to do.
+        if (!isIntegral && !model.HasLevels && long.IsPow2(++visits))
+        {
+            foreach (var upFrom in (ReadOnlySpan<double>)[1 - Whole, Whole])
+            {
+                Round(upFrom);
+                TryDesign();
+            }
+        }
+
         // A rounded solution is seldom feasible, so it must not use up what the integral ones need.
         var allowed = (isIntegral ? (model.HasChoices ? 2 : 1) : 0.2) * share * processor.Steps;
         if (model.HasReals && Steps <= allowed)
         {
+            Round();
             Descend(design);
         }
     }
@@ -99,7 +114,7 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
         return (LevelTerm?)likeliest;
     }
 
-    private void Round()
+    private void Round(double upFrom = 0.5)
     {
         for (var slot = 0; slot < design.Length; slot++)
         {
@@ -112,7 +127,7 @@ internal sealed class PrimalHeuristic(Reformulation model, NodeProcessor process
             else if (model.Columns[slot].Grid is { } grid)
             {
                 var (below, above) = (grid.Floor(value), grid.Ceiling(value));
-                design[slot] = value - below < above - value ? below : above;
+                design[slot] = value - below < upFrom * (above - below) ? below : above;
             }
             else
             {
