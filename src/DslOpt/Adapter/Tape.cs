@@ -52,7 +52,10 @@ internal sealed class Tape
         var (adjoints, entries, variables) = (this.adjoints, this.entries, this.variables);
         adjoints.AsSpan(0, variables + 1).Clear();
         adjoints[output.Step] = 1;
-        for (var step = output.Step; step > variables; step--)
+
+        // Most outputs use only a short stretch of the tape, so the sweep ends at the earliest step that it has met.
+        var earliest = Math.Max(output.Step, variables + 1);
+        for (var step = output.Step; step >= earliest; step--)
         {
             // Skipping a zero also keeps an infinite slope in an unused branch from becoming NaN.
             var adjoint = adjoints[step];
@@ -62,6 +65,8 @@ internal sealed class Tape
                 adjoints[entry.First] += entry.AlongFirst == 0 ? 0 : adjoint * entry.AlongFirst;
                 adjoints[entry.Second] += entry.AlongSecond == 0 ? 0 : adjoint * entry.AlongSecond;
                 adjoints[step] = 0;
+                earliest = Math.Min(earliest, entry.First > variables ? entry.First : step);
+                earliest = Math.Min(earliest, entry.Second > variables ? entry.Second : step);
             }
         }
 
