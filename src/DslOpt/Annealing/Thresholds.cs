@@ -12,7 +12,7 @@ internal static class Thresholds
     /// <summary>Restarts meet all the pieces of a variable that has fewer values, two for each test.</summary>
     private const int Many = 16;
 
-    /// <returns>For each slot that has some, in rising order: the last value on one side of each test, and the first on the other.</returns>
+    /// <returns>By slot, in rising order: the last value on one side of each test, and the first on the other.</returns>
     public static Dictionary<int, double[]> Of(Model model, Graph graph)
     {
         bool IsReal(int node) => node < graph.Inputs && !model.Axes[node].IsDiscrete;

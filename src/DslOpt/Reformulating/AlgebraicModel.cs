@@ -84,7 +84,7 @@ internal sealed record AlgebraicModel
         && Curves.TrueForAll(curve => !curve.Range.MayBeNaN && curve.Range.Abs().High <= LargestNumber && curve.Operands.All(IsEven))
         && Cost.LargestFactor <= LargestNumber && double.IsFinite(CostDoubt);
 
-    /// <summary>How far apart the terms of the cost that a solver may overlook can set two designs. Its bound holds to within this.</summary>
+    /// <summary>What the small terms of the cost can change. A solver may overlook them, so its bound holds to within this.</summary>
     public double CostDoubt => 2 * EffectOfSmallTerms(Cost);
 
     /// <summary>
