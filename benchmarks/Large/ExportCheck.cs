@@ -47,8 +47,16 @@ internal static class ExportCheck
         var margins = peer.RowNames.Zip(theirs[1..]).ToLookup(row => row.First.Split('.')[0], row => row.Second);
         var differences = ours.Constraints.Select(constraint =>
         {
-            var (margin, own) = (margins[constraint.Name].Min(), constraint.Margin - DefaultToleranceOf(constraint));
-            return Math.Abs(own - margin) / (1 + Math.Abs(margin) + Math.Abs(constraint.Value));
+            if (!margins.Contains(constraint.Name))
+            {
+                // An export leaves out a limit that the bounds imply.
+                return constraint.IsSatisfied ? 0 : double.PositiveInfinity;
+            }
+
+            // One row has its margin. The others tie added columns to the design, and may fail only where it does.
+            var (rows, own) = (margins[constraint.Name], constraint.Margin - DefaultToleranceOf(constraint));
+            var difference = Math.Max(rows.Min(margin => Math.Abs(own - margin)), Math.Min(own, 0) - rows.Min());
+            return difference / (1 + Math.Abs(own) + Math.Abs(constraint.Value));
         });
         return differences.Append(Math.Abs((theirs[0] / ours.Objective) - 1)).Max();
     }
