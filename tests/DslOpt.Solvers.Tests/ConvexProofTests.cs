@@ -27,6 +27,16 @@ public partial class ConvexProofTests
         ["only in logarithms"] = (new Boxes(), 3 * Math.Cbrt(4) * Size),
         ["maximised"] = (new Entropy(), Math.Log(Size)),
         ["cross terms"] = (new Springs(), 1.0 / (Size + 1)),
+        ["queues"] = (new Separable { Term = x => x / (3 - x) }, Size / 2.0),
+        ["traffic"] = (new Separable { Term = x => x * (1 + (0.15 * Math.Pow(x, 4))) }, 1.15 * Size),
+        ["pipes"] = (new Separable { Term = x => x * Math.Pow(x, 1.852) }, Size),
+        ["saturation"] = (new Separable { Term = x => 2 - (x / (x + 0.001)) - Math.Tanh(x) }, (2 - (1 / 1.001) - Math.Tanh(1)) * Size),
+        ["Huber's loss"] = (new Robust(), 3 * Size),
+        ["a geometric mean"] = (new Separable { Pair = (x, y) => 3 - Math.Sqrt((x + 0.5) * (y + 0.5)) }, 1.5 * Size),
+        ["Hypot"] = (new Separable { Pair = double.Hypot }, Math.Sqrt(2) * Size),
+        ["decimals"] = (new Separable { Term = x => (double)(0.1m * (decimal)x * (decimal)x) }, 0.1 * Size),
+        ["cross terms beside kinks"] = (new Separable { Pair = (x, y) => (x * x) + Math.Abs(y - 3) - (x * y) + (y * y) }, 3 * Size),
+        ["a standard deviation"] = (new Separable { Pair = (x, y) => (x * x) + (x * y) + (y * y), IsRooted = true }, Math.Sqrt(3 * Size)),
     };
 
     public static TheoryData<string> Names => [.. Models.Keys];
@@ -94,7 +104,49 @@ public partial class ConvexProofTests
         Assert.Equal(angles, Structure.Periods.SlotsOf(problem.Model, problem.Snapshot.Recorded).Count);
     }
 
-    /// <summary>Each weight is best at 2.</summary>
+    /// <summary>A convex sum that treats all its variables alike is least where they are equal.</summary>
+    [Problem]
+    public partial class Separable
+    {
+        public Func<double, double> Term { get; set; } = _ => 0;
+        public Func<double, double, double> Pair { get; set; } = (_, _) => 0;
+        public bool IsRooted { get; set; }
+        [Variable(0, 2.5, Count = Size)] public double[] X { get; set; }
+        [Objective] public double Cost => IsRooted ? Math.Sqrt(Sum) : Sum;
+        [Constraint(EqualTo = Size)] public double Total => X.Sum();
+
+        private double Sum => X.Select((x, i) => Term(x) + Pair(x, X[(i + 1) % Size])).Sum();
+    }
+
+    /// <summary>Two points at 0 and 4 each pull with a force of 1, so any level from 1 to 3 loses 3.</summary>
+    [Problem]
+    public partial class Robust
+    {
+        [Variable(-5, 5, Count = Size)] public double[] X { get; set; }
+
+        [Objective]
+        public double Loss
+        {
+            get
+            {
+                var sum = 0.0;
+                foreach (var miss in X.SelectMany(x => new[] { x, x - 4 }))
+                {
+                    if (Math.Abs(miss) <= 1)
+                    {
+                        sum += 0.5 * miss * miss;
+                    }
+                    else
+                    {
+                        sum += Math.Abs(miss) - 0.5;
+                    }
+                }
+
+                return sum;
+            }
+        }
+    }
+
     [Problem]
     public partial class SoftMaximum
     {

@@ -33,6 +33,11 @@ public class PlanTests
         AssertPlan(Small with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.BranchAndBound, Stage.ConvexBound, Stage.Restarts);
 
     [Fact]
+    public void SmallAndConvexWithOtherRounding() => AssertPlan(
+        Small with { IsConvex = new(() => true), RoundsOtherwise = new(() => true) },
+        Stage.LocalSearch, Stage.ConvexBound, Stage.BranchAndBound, Stage.Restarts);
+
+    [Fact]
     public void FewChoices()
     {
         AssertPlan(Choices with { Discretes = 5, Reals = 0 }, Stage.LocalSearch, Stage.BranchAndBound, Stage.Annealing, Stage.Restarts);

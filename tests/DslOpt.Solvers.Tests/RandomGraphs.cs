@@ -35,6 +35,13 @@ internal static class RandomGraphs
         return [values[model.Objectives[0]], .. model.Rows.Select(row => values[row.Value])];
     }
 
+    public static string TextOf(Graph graph, int node) => graph.IsConstant(node, out var value) ? $"{value}" : graph.Nodes[node] switch
+    {
+        { Op: Op.Input } => $"x{node}",
+        var own => $"{(own.Op == Op.Call ? own.Function : own.Op)}"
+            + $"({string.Join(", ", graph.OperandsOf(node).Select(operand => TextOf(graph, operand)))})",
+    };
+
     /// <summary>Operations on earlier nodes, each of moderate size and well inside its domain at the design.</summary>
     public static RecordedModel SmoothAt(double[] design, Random random)
     {

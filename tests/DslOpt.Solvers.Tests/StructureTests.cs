@@ -139,7 +139,7 @@ public class StructureTests
                 var slack = 1e-9 * (1 + Math.Abs(atX) + Math.Abs(atY));
                 var atMean = ValuesAt(model, [.. x.Zip(y, (a, b) => (a + b) / 2)])[0];
                 var atGeometricMean = ValuesAt(model, [Math.Sqrt(x[0] * y[0]), Math.Sqrt(x[1] * y[1]), (x[2] + y[2]) / 2])[0];
-                Assert.False(isConvex && sign * (atMean - ((atX + atY) / 2)) > slack, $"convex in trial {trial}");
+                Assert.False(isConvex && sign * (atMean - ((atX + atY) / 2)) > slack, TextOf(model.Graph, model.Objectives[0]));
                 Assert.False(
                     isGeometric && sign * (atGeometricMean - (Math.Sqrt(atX) * Math.Sqrt(atY))) > slack, $"geometric in trial {trial}");
             }

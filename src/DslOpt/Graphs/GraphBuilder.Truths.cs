@@ -50,14 +50,22 @@ internal sealed partial class GraphBuilder
         }
 
         // A sum that gains a term on one side stays a sum, so that each term keeps its own few variables.
-        if (TermAddedTo(whenFalse, whenTrue) is >= 0 and var gained)
+        if (Extends(whenFalse, whenTrue))
         {
-            return Add(whenFalse, Select(condition, gained, False));
+            return Add(whenFalse, Select(condition, TermAddedIn(whenTrue), False));
         }
 
-        if (TermAddedTo(whenTrue, whenFalse) is >= 0 and var lost)
+        if (Extends(whenTrue, whenFalse))
         {
-            return Add(whenTrue, Select(condition, False, lost));
+            return Add(whenTrue, Select(condition, False, TermAddedIn(whenFalse)));
+        }
+
+        // So does one that gains a term on each side, unless the test compares the two sums, which then spells out a maximum.
+        var (start, test) = (nodes[whenTrue].A, nodes[condition]);
+        var comparesThem = (test.A, test.B) == (whenTrue, whenFalse) || (test.A, test.B) == (whenFalse, whenTrue);
+        if (!comparesThem && Extends(start, whenTrue) && Extends(start, whenFalse))
+        {
+            return Add(start, Select(condition, TermAddedIn(whenTrue), TermAddedIn(whenFalse)));
         }
 
         return nodes.Share(new Node(Op.Select, condition, whenTrue, whenFalse));
@@ -115,10 +123,8 @@ internal sealed partial class GraphBuilder
         return first == node.A ? index : node.Op == Op.Add ? Add(first, node.B) : Subtract(first, node.B);
     }
 
-    private int TermAddedTo(int start, int sum)
-    {
-        var node = nodes[sum];
-        var extendsStart = node.Op is Op.Add or Op.Subtract && node.A == start && nodes[start].Op > Op.Input;
-        return !extendsStart ? -1 : node.Op == Op.Add ? node.B : Negate(node.B);
-    }
+    private bool Extends(int start, int sum) =>
+        nodes[sum].Op is Op.Add or Op.Subtract && nodes[sum].A == start && nodes[start].Op > Op.Input;
+
+    private int TermAddedIn(int sum) => nodes[sum].Op == Op.Add ? nodes[sum].B : Negate(nodes[sum].B);
 }

@@ -38,7 +38,7 @@ internal static class RecordedCopy
             Graph = graph,
             Fault = roots[0],
             Objectives = roots[1..firstRow],
-            RelativeError = source.RelativeError,
+            Fidelity = source.Fidelity,
             Rows = [.. source.Rows.Concat(added).Select((row, number) => Renumbered(row, firstRow + (3 * number)))],
         };
     }

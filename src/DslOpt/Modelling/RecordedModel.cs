@@ -9,6 +9,10 @@ namespace DslOpt.Modelling;
 /// </summary>
 internal sealed class RecordedModel
 {
+    // A few hundred units in the last place, for a result that is reached by other steps than the class's own.
+    private const double DoubleError = 1e-13;
+    private const double SingleError = 1e-5;
+
     public required Graph Graph { get; init; }
 
     /// <summary>The node of each objective in its own sign, or -1 if it was not read. <see cref="Model.Weights"/> make the cost.</summary>
@@ -23,8 +27,15 @@ internal sealed class RecordedModel
     /// <summary>A truth that holds wherever the class's own members may throw, or -1 if they never do.</summary>
     public int Fault { get; init; } = -1;
 
+    public Fidelity Fidelity { get; init; }
+
     /// <summary>How far, as a share of their size, its values may be from the class's own. 0 if it takes the very same steps.</summary>
-    public double RelativeError { get; init; }
+    public double RelativeError => Fidelity switch
+    {
+        Fidelity.Exact => 0,
+        Fidelity.Single => SingleError,
+        _ => DoubleError,
+    };
 
     public IReadOnlyList<UnreadMember> Unread { get; init; } = [];
 
@@ -67,7 +78,7 @@ internal sealed class RecordedModel
             Rows = Array.FindAll(Rows, row => !names.Contains(model.Constraints[row.Constraint].Label.MemberName)),
             Residuals = Residuals,
             Fault = Fault,
-            RelativeError = RelativeError,
+            Fidelity = Fidelity,
             Unread = [.. members.Concat(Unread).DistinctBy(member => member.Name)],
         };
     }

@@ -1,4 +1,5 @@
 using DslOpt.CompilerServices;
+using DslOpt.Graphs;
 using DslOpt.Interior;
 using DslOpt.Intervals;
 using DslOpt.Modelling;
@@ -88,7 +89,7 @@ internal sealed class LagrangianBound
         }
 
         var slopes = tangent.Slopes(point with { KinkShares = [], Norms = [] });
-        var change = (tangent.Height + Fall(slopes, (bound, here) => here * Tangent.Log(bound / here))) / Interval.Of(factor);
+        var change = (tangent.Height + Fall(slopes, (bound, here) => here * Enclosures.Log(bound / here))) / Interval.Of(factor);
         return weight * Interval.Of(size) * Enclosures.Of(MathFunction.Exp, change, change);
     }
 

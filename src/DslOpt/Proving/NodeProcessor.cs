@@ -1,3 +1,4 @@
+using DslOpt.Graphs;
 using DslOpt.Intervals;
 using DslOpt.Simplex;
 

@@ -100,6 +100,10 @@ internal sealed class Prover
             : null;
     }
 
+    /// <summary>Whether its bounds hold for the class. Discrete values are judged by the graph's own doubles, not by intervals.</summary>
+    public static bool RoundsAlike(Search search) => search.Evaluator.Snapshot.Recorded!.Fidelity
+        <= (Array.Exists(search.Model.Axes, axis => axis.IsDiscrete) ? Fidelity.Exact : Fidelity.Enclosed);
+
     /// <summary>Whether it has discrete variables, alternatives, jumps or linear pieces, among which branching is a search.</summary>
     public static bool HasChoices(Search search) =>
         Array.Exists(search.Model.Axes, axis => axis.IsDiscrete && !axis.IsFixed)
@@ -192,12 +196,12 @@ internal sealed class Prover
 
     private Finding Conclude()
     {
-        if (recorded.RelativeError > 0)
+        if (!RoundsAlike(search))
         {
             return new Finding
             {
-                Obstacle = "the class rounds otherwise than its recorded formulas do: it computes in decimal, float or Complex, "
-                    + "or calls a compound function such as Hypot or Lerp",
+                Obstacle = "the class rounds otherwise than its recorded formulas do: it computes in float, Complex or long decimals, "
+                    + "or calls a compound function such as Hypot or SinPi",
             };
         }
 

@@ -25,7 +25,8 @@ internal sealed class Tangent
             values[i] = shapes.IsConstant(i, out var constant) ? Interval.Of(constant) : node.Op switch
             {
                 Op.Input => Interval.Of(design[i]),
-                Op.Select or Op.Lookup => shapes.ChosenBy(node) is >= 0 and var chosen ? values[chosen] : Interval.Anything,
+                Op.Select => Enclosures.Chosen(values[node.A], [node.C, node.B], values),
+                Op.Lookup => shapes.ChosenBy(node) is >= 0 and var chosen ? values[chosen] : Interval.Anything,
                 _ => Enclosures.Of(node, values[node.A], values[node.B < 0 ? node.A : node.B]),
             };
         }
@@ -33,8 +34,6 @@ internal sealed class Tangent
 
     /// <summary>The plane's height at the design.</summary>
     public Interval Height { get; private set; }
-
-    public static Interval Log(Interval x) => Enclosures.Of(MathFunction.Log, x, x);
 
     public Interval ValueOf(int node) => values[node];
 
@@ -48,7 +47,7 @@ internal sealed class Tangent
     /// <summary>Adds weight · log(node / origin).</summary>
     public void AddLog(double weight, int node, double origin)
     {
-        Height += Interval.Of(weight) * Log(values[node] / Interval.Of(origin));
+        Height += Interval.Of(weight) * Enclosures.Log(values[node] / Interval.Of(origin));
         weights[node] += Interval.Of(weight) / values[node];
     }
 
@@ -64,9 +63,14 @@ internal sealed class Tangent
                 continue;
             }
 
-            if (node.Op is Op.Select or Op.Lookup)
+            if (shapes.CurveAt(i) is { } curve)
             {
-                // A choice that varies has no shape, so no plane rests on one.
+                // Its parts have no shape of their own, so none may be replaced by a plane.
+                weights[curve.Argument] += weight * curve.SlopeAt(values[curve.Argument]);
+            }
+            else if (node.Op is Op.Select or Op.Lookup)
+            {
+                // Any other choice that varies has no shape, so no plane rests on one.
                 weights[shapes.ChosenBy(node)] += weight;
             }
             else if (node.Op == Op.Call && MathFunctions.IsKink(node.Function))
@@ -126,23 +130,21 @@ internal sealed class Tangent
     {
         var node = graph.Nodes[number];
         var (a, b, value) = (values[node.A], node.B < 0 ? default : values[node.B], values[number]);
+        var shape = shapes.ShapeOf(number);
+        var isAtFoot = value.HasZero && shape.Is(Shape.Concave | Shape.NotNegative) && !shape.Is(Shape.Quadratic);
         return (node.Op, node.Function) switch
         {
+            // Where a product of roots is 0, the factor that is 0 would hide the infinite slope of another.
+            (Op.Multiply or Op.Square, _) or (Op.Call, MathFunction.Pow) when isAtFoot => (Interval.Anything, Interval.Anything),
             (Op.Add, _) => (One, One),
             (Op.Subtract, _) => (One, -One),
             (Op.Multiply, _) => (b, a),
             (Op.Divide, _) => (One / b, -value / b),
             (Op.Negate, _) => (-One, default),
             (Op.Square, _) => (a + a, default),
-            (Op.Call, MathFunction.Sqrt) => (One / (value + value), default),
-            (Op.Call, MathFunction.Cbrt) => (value / (Interval.Of(3) * a), default),
-            (Op.Call, MathFunction.Exp) => (value, default),
-            (Op.Call, MathFunction.Log) => (One / a, default),
-            (Op.Call, MathFunction.Log2) => (One / (a * Log(Interval.Of(2))), default),
-            (Op.Call, MathFunction.Log10) => (One / (a * Log(Interval.Of(10))), default),
-            (Op.Call, MathFunction.Cosh) => (Enclosures.Of(MathFunction.Sinh, a, a), default),
             (Op.Call, MathFunction.Pow) when shapes.IsConstant(node.B, out _) => (b * Functions.Pow(a, b - One), default),
-            (Op.Call, MathFunction.Pow) when shapes.IsConstant(node.A, out _) => (default, value * Log(a)),
+            (Op.Call, MathFunction.Pow) when shapes.IsConstant(node.A, out _) => (default, value * Enclosures.Log(a)),
+            (Op.Call, var function) when node.B < 0 => (Enclosures.SlopeOf(function, a, value), default),
             _ => (Interval.Anything, Interval.Anything),
         };
     }

@@ -82,7 +82,7 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
 
     public bool AreAllPresent(List<(int Presence, int Node)> items) => items.TrueForAll(item => item.Presence == graph.True);
 
-    public Reading Build(int fault, double relativeError, List<UnreadMember> unread, IReadOnlyCollection<(int Guard, int Truth)> tests)
+    public Reading Build(int fault, Fidelity fidelity, List<UnreadMember> unread, IReadOnlyCollection<(int Guard, int Truth)> tests)
     {
         const int NodesPerRow = 3;
         var firstResidual = 1 + objectives.Length + (NodesPerRow * rows.Count);
@@ -113,7 +113,7 @@ internal sealed class Outputs(Model model, GraphBuilder graph)
             Objectives = roots[1..(1 + objectives.Length)],
             Residuals = residuals,
             Rows = renumbered,
-            RelativeError = relativeError,
+            Fidelity = fidelity,
             Unread = unread,
         };
         return new(recorded, tests.Count > 0 && unread.Count == 0 && graph.Count <= MostNodesForTests ? GraphOf(tests) : null);

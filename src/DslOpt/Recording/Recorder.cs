@@ -198,6 +198,6 @@ internal sealed class Recorder
     private Reading Build()
     {
         var unread = lessons.Reasons.Select(reason => new UnreadMember(NameOf(reason.Key), reason.Value));
-        return outputs.Build(run.Fault, run.Arithmetic.RelativeError, [.. unread], run.Tests);
+        return outputs.Build(run.Fault, run.Arithmetic.Fidelity, [.. unread], run.Tests);
     }
 }

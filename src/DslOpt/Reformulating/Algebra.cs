@@ -1,6 +1,5 @@
 using DslOpt.Graphs;
 using DslOpt.Intervals;
-using DslOpt.Proving;
 
 namespace DslOpt.Reformulating;
 

@@ -2,7 +2,6 @@ using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 using DslOpt.Intervals;
 using DslOpt.Modelling;
-using DslOpt.Proving;
 
 namespace DslOpt.Reformulating;
 
@@ -87,8 +86,10 @@ internal sealed class Grain
             return spacing == Spacing.Whole ? 1 : null;
         }
 
-        var gap = Combined(ValuesOf(greater, MostDepth), ValuesOf(lesser, MostDepth), (high, low) => high - low)
+        var listedGap = Combined(ValuesOf(greater, MostDepth), ValuesOf(lesser, MostDepth), (high, low) => high - low)
             ?.Where(difference => difference > 0).DefaultIfEmpty(1).Min();
+        var parts = Math.Max(DenominatorOf(lesser), DenominatorOf(greater));
+        var gap = listedGap ?? (IsCountOf(parts, lesser) && IsCountOf(parts, greater) ? 1 / parts : null);
         return gap >= LeastGap ? gap : null;
     }
 
@@ -111,6 +112,17 @@ internal sealed class Grain
         first is null || second is null || (long)first.Length * second.Length > MostValues
             ? null
             : [.. first.SelectMany(_ => second, combine).Distinct()];
+
+    /// <summary>What a whole number is divided by, as cents are by 100. For any other node, 1.</summary>
+    private double DenominatorOf(int number) =>
+        graph.Nodes[number] is { Op: Op.Divide } node && IsWhole(node.A) && IsWhole(node.B) && graph.IsConstant(node.B, out var divisor)
+            ? Math.Max(1, divisor)
+            : 1;
+
+    /// <summary>Whether a node is always a whole number of so many parts of 1.</summary>
+    private bool IsCountOf(double parts, int node) => graph.IsConstant(node, out var value)
+        ? Math.Round(value * parts) / parts == value
+        : IsWhole(node) || (DenominatorOf(node) > 1 && parts % DenominatorOf(node) == 0);
 
     /// <summary>An index outside its table throws, which a demand of its own rules out, so the value there does not matter.</summary>
     private Interval RangeOf(Node node) => node.Op switch

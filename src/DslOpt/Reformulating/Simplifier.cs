@@ -64,7 +64,7 @@ internal sealed class Simplifier
             Rows = [.. recorded.Rows.Select(
                 (row, i) => row with { Value = roots[count + (2 * i)], Holds = roots[count + (2 * i) + 1], Presence = -1 })],
             Fault = roots[^1],
-            RelativeError = recorded.RelativeError,
+            Fidelity = recorded.Fidelity,
         };
     }
 

@@ -9,10 +9,10 @@ namespace DslOpt.Structure;
 /// What a recorded model's formulas show of its shape within given bounds, with every free slot taken as real. A yes can be relied on,
 /// up to the rounding of the model's constants; a no means only that the rules could not tell.
 /// </summary>
-internal sealed class Convexity
+internal sealed partial class Convexity
 {
-    /// <summary>Each test of a quadratic form reads the whole graph, so only so many are made.</summary>
-    private const int MostQuadraticTests = 20;
+    /// <summary>A model in which so many curves have no shape is not convex. Each that has one may have a few parts that have none.</summary>
+    private const int MostShapelessCurves = 20, PartsPerCurve = 4;
 
     private readonly RecordedModel model;
     private readonly Node[] nodes;
@@ -21,7 +21,10 @@ internal sealed class Convexity
 
     /// <summary>The range of each affine node, and the value of each constant one. Other nodes have none.</summary>
     private readonly (double Least, double Most)[] ranges;
-    private int quadraticTests;
+
+    private readonly UnivariateParts parts;
+    private readonly Dictionary<int, UnivariateCurve> curves = [];
+    private int shapelessCurves;
     private bool? isConvex;
 
     /// <inheritdoc cref="SparseProgram.Of"/>
@@ -34,11 +37,16 @@ internal sealed class Convexity
         nodes = model.Graph.Nodes;
         shapes = new Shape[nodes.Length];
         ranges = new (double, double)[nodes.Length];
+        concaveDegrees = new double[nodes.Length];
+        parts = new(model.Graph, node => IsConstant(node, out var value) ? value : null);
         for (var i = 0; i < nodes.Length; i++)
         {
             var (least, most) = ranges[i] = RangeOf(nodes[i]);
             var signs = Shape.NotNegative.If(least >= 0) | Shape.NotPositive.If(most <= 0);
-            shapes[i] = Shapes.Completed(least == most ? Shapes.OfConstant(least) : Derive(nodes[i]) | signs);
+            shapes[i] = least == most ? Shapes.OfConstant(least) : Derive(nodes[i]) | signs;
+            concaveDegrees[i] = ConcaveDegreeOf(i);
+            shapes[i] |= Shape.Concave.If(concaveDegrees[i] <= 1 + ExponentRounding);
+            shapes[i] = Shapes.Completed(shapes[i] | ShapeAsCurve(i));
             MayBeNaN |= least != most && !IsAlwaysDefined(nodes[i]);
         }
     }
@@ -81,8 +89,10 @@ internal sealed class Convexity
     /// <summary>What the rules of composition give for any node.</summary>
     public Shape ShapeOf(int node) => shapes[node];
 
-    public bool IsCostConvex() =>
-        CostShape.Is(Shape.Convex) || (CostShape.Is(Shape.Quadratic) && IsConvexQuadratic(model.Objectives, weights));
+    /// <summary>Null unless the node owes its shape to being a curve of one argument.</summary>
+    public UnivariateCurve? CurveAt(int node) => curves.GetValueOrDefault(node);
+
+    public bool IsCostConvex() => CostShape.Is(Shape.Convex) || IsConvexSum(model.Objectives, weights);
 
     public bool IsRowConvex(RecordedRow row)
     {
@@ -91,7 +101,7 @@ internal sealed class Convexity
         {
             var isLower = limit.Sign > 0;
             var isKnown = isLower ? (shape & (Shape.Concave | Shape.LogConcave)) != 0 : shape.Is(Shape.Convex);
-            if (!isKnown && !(shape.Is(Shape.Quadratic) && IsConvexQuadratic([row.Value], [-limit.Sign])))
+            if (!isKnown && !IsConvexSum([row.Value], [-limit.Sign]))
             {
                 return false;
             }
@@ -143,12 +153,25 @@ internal sealed class Convexity
         return true;
     }
 
-    private bool IsConvexQuadratic(int[] roots, double[] factors)
+    private Shape ShapeAsCurve(int node)
     {
-        var alone = new RecordedModel { Graph = model.Graph, Objectives = roots, Rows = [] };
-        return quadraticTests++ < MostQuadraticTests
-            && SparseProgram.Of(alone, factors, lower, upper, mayAddVariables: false) is { } program
-            && QuadraticForm.IsSemidefinite(program);
+        var isOpen = (shapes[node] & (Shape.Affine | Shape.Quadratic)) == 0 && !nodes[node].IsTruth;
+        if (!isOpen || shapelessCurves > MostShapelessCurves + (PartsPerCurve * curves.Count))
+        {
+            return Shape.Unknown;
+        }
+
+        var argument = parts.ArgumentOf(node);
+        var isOfLine = argument >= 0 && shapes[argument].Is(Shape.Affine) && ranges[argument].Least < ranges[argument].Most;
+        var curve = isOfLine ? parts.CurveOf(node, new(ranges[argument].Least, ranges[argument].Most)) : null;
+        if (curve?.FindShape() is not ({ } shape and not Shape.Unknown))
+        {
+            shapelessCurves++;
+            return Shape.Unknown;
+        }
+
+        curves[node] = curve;
+        return shape;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -218,79 +241,10 @@ internal sealed class Convexity
             Op.Square => Shapes.Power(a, 2),
             Op.Multiply => OfProduct(node),
             Op.Divide => OfQuotient(node),
+            Op.Call when ExponentOf(node) == 0.5 => Shapes.Power(OfRadicand(node.A), 0.5),
             Op.Call when node.Function == MathFunction.Pow => OfPower(node),
             Op.Call => Shapes.Of(node.Function, a, b),
             _ => Shape.Unknown,
         };
-    }
-
-    private Shape OfProduct(in Node node)
-    {
-        var (a, b) = (shapes[node.A], shapes[node.B]);
-        if (IsConstant(node.A, out var factor) || IsConstant(node.B, out factor))
-        {
-            return Shapes.Scaled(IsConstant(node.A, out _) ? b : a, factor);
-        }
-
-        // C# writes a power as a product, so x·x·x is taken as one.
-        var (left, right) = (AsPower(node.A), AsPower(node.B));
-        var asPower = left.Base == right.Base
-            ? Shapes.Scaled(Shapes.Power(shapes[left.Base], left.Exponent + right.Exponent), left.Factor * right.Factor)
-            : Shape.Unknown;
-        var isEntropy = IsLogarithmOf(node.B, node.A) || IsLogarithmOf(node.A, node.B);
-        return Shapes.Product(a, b) | asPower | Shape.Convex.If(isEntropy);
-    }
-
-    private bool IsLogarithmOf(int logarithm, int argument) =>
-        nodes[logarithm] is { Op: Op.Call, Function: MathFunction.Log } node && node.A == argument && shapes[argument].Is(Shape.Affine);
-
-    /// <summary>A node as factor·base^exponent, looking through a few products.</summary>
-    private (double Factor, int Base, int Exponent) AsPower(int number, int depth = 4)
-    {
-        var node = nodes[number];
-        if (depth == 0 || node.Op is not (Op.Square or Op.Multiply))
-        {
-            return (1, number, 1);
-        }
-
-        var second = node.Op == Op.Square ? node.A : node.B;
-        if (IsConstant(node.A, out var factor) || IsConstant(second, out factor))
-        {
-            var inner = AsPower(IsConstant(node.A, out _) ? second : node.A, depth - 1);
-            return inner with { Factor = factor * inner.Factor };
-        }
-
-        var (left, right) = (AsPower(node.A, depth - 1), AsPower(second, depth - 1));
-        return left.Base == right.Base ? (left.Factor * right.Factor, left.Base, left.Exponent + right.Exponent) : (1, number, 1);
-    }
-
-    private Shape OfQuotient(in Node node)
-    {
-        var (a, b) = (shapes[node.A], shapes[node.B]);
-        if (IsConstant(node.B, out var divisor))
-        {
-            return Shapes.Scaled(a, 1 / divisor);
-        }
-
-        var reciprocal = Shapes.Power(b, -1);
-        if (IsConstant(node.A, out var numerator))
-        {
-            return Shapes.Scaled(reciprocal, numerator);
-        }
-
-        var isSquareOverConcave = a.Is(Shape.Squares) && b.Is(Shape.Concave | Shape.NotNegative);
-        return Shapes.Product(a, reciprocal) | Shape.Convex.If(isSquareOverConcave);
-    }
-
-    private Shape OfPower(in Node node)
-    {
-        if (IsConstant(node.B, out var exponent))
-        {
-            return Shapes.Power(shapes[node.A], exponent);
-        }
-
-        return IsConstant(node.A, out var radix) && radix > 0
-            ? Shapes.Of(MathFunction.Exp, Shapes.Scaled(shapes[node.B], Math.Log(radix)), Shape.Unknown)
-            : Shape.Unknown;
     }
 }

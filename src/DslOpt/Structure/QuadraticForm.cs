@@ -7,16 +7,22 @@ internal static class QuadraticForm
     private const double Allowance = 1e-12;
 
     /// <summary>Whether the Hessian of a program's cost, which must be constant, has no negative eigenvalue.</summary>
-    public static bool IsSemidefinite(SparseProgram program)
+    public static bool IsSemidefinite(SparseProgram program) => IsSemidefinite(program, isBordered: false);
+
+    /// <summary>Whether that cost is nowhere negative, which it is if the Hessian stays semidefinite with a row for the number 1.</summary>
+    public static bool IsSquares(SparseProgram program) => IsSemidefinite(program, isBordered: true);
+
+    private static bool IsSemidefinite(SparseProgram program, bool isBordered)
     {
-        var size = program.Variables.Count;
-        program.Evaluate(new double[size]);
+        var border = program.Variables.Count;
+        var size = border + 1;
+        program.Evaluate(new double[border]);
         program.Differentiate();
         program.Curve([1]);
         List<int> rows = [.. Enumerable.Range(0, size)], columns = [.. rows];
         List<double> entries = [.. new double[size]];
         var pattern = program.HessianPattern;
-        for (var row = 0; row < size; row++)
+        for (var row = 0; row < border; row++)
         {
             for (var entry = pattern.Starts[row]; entry < pattern.Starts[row + 1]; entry++)
             {
@@ -30,6 +36,17 @@ internal static class QuadraticForm
                     columns.Add(pattern.Indices[entry]);
                     entries.Add(program.Hessian[entry]);
                 }
+            }
+        }
+
+        entries[border] = isBordered ? 2 * program.Values[SparseProgram.CostRow] * (1 + Allowance) : 0;
+        for (var entry = 0; isBordered && entry < program.Jacobian.Length; entry++)
+        {
+            if (program.Jacobian[entry] != 0)
+            {
+                rows.Add(border);
+                columns.Add(program.JacobianPattern.Indices[entry]);
+                entries.Add(program.Jacobian[entry]);
             }
         }
 

@@ -87,11 +87,11 @@ internal static class Shapes
             | Shape.Quadratic.If(exponent == 2 && a.Is(Shape.Affine | Shape.Quadratic));
     }
 
-    /// <summary>Of any function but a power.</summary>
+    /// <summary>Of any function but a power or a square root.</summary>
     public static Shape Of(MathFunction function, Shape a, Shape b) => function switch
     {
-        MathFunction.Abs => Size(a),
-        MathFunction.Sqrt => Power(a, 0.5),
+        // Quadratics are tested at 0, where the operand may have the other sign.
+        MathFunction.Abs => Size(a) & ~Shape.Quadratic,
         MathFunction.Cbrt when a.Is(Shape.NotNegative) => Power(a, 1.0 / 3),
         MathFunction.Exp => Shape.NotNegative | (a & Shape.GeometricConvex)
             | (Shape.Convex | Shape.LogConvex).If(a.Is(Shape.Convex)) | Shape.LogConcave.If(a.Is(Shape.Concave)),

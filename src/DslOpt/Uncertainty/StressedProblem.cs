@@ -123,7 +123,7 @@ internal sealed class StressedProblem : IProblem
             Graph = built,
             Fault = roots[0],
             Objectives = roots[1..firstTruth],
-            RelativeError = wide.RelativeError,
+            Fidelity = wide.Fidelity,
             Rows =
             [
                 .. constraints.Select((constraint, k) =>

@@ -2,6 +2,7 @@ using DslOpt.Algorithms;
 using DslOpt.Interior;
 using DslOpt.Intervals;
 using DslOpt.Local;
+using DslOpt.Modelling;
 using DslOpt.Proving;
 
 namespace DslOpt.Automatic;
@@ -49,8 +50,10 @@ internal sealed class ConvexStage(LocalProblem problem) : IBoundingMethod
     private Finding? Bound()
     {
         var (model, recorded, best) = (search.Model, formulas.Recorded, search.Ledger.Best);
+
+        // The bound is that of exact arithmetic, from which any steps in doubles differ alike.
         if (search.ProofEffort == ProofEffort.Off || formulas.Stationary is not { } point || !best.Outcome.IsFeasible
-            || recorded.RelativeError > 0)
+            || recorded.Fidelity == Fidelity.Single)
         {
             return null;
         }

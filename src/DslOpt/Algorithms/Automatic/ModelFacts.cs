@@ -43,6 +43,9 @@ internal sealed record ModelFacts
     /// <summary>It is real, and convex as it stands or in logarithms.</summary>
     public required Lazy<bool> IsConvex { get; init; }
 
+    /// <summary>The class rounds otherwise than its graph, so that branch and bound can prove nothing.</summary>
+    public Lazy<bool> RoundsOtherwise { get; init; } = No;
+
     /// <summary>Some formula chooses by a test, rounds, or has alternatives.</summary>
     public Lazy<bool> HasTests { get; init; } = No;
 
@@ -80,6 +83,7 @@ internal sealed record ModelFacts
         Proof = problem.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(problem.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(problem.Search)),
+        RoundsOtherwise = Later(() => problem.Formulas is not null && !Prover.RoundsAlike(problem.Search)),
         HasTests = Later(() => Prover.HasTests(problem.Search)),
         HasThresholds = Later(() => Annealing.Thresholds.AreMany(problem.Search.Model, problem.Formulas!.Recorded.Graph)),
         IsAlgebraic = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true }),

@@ -97,7 +97,8 @@ internal static class Plan
         yield return new(choosesFirst && !(facts.HasStarts && facts.Reals > 0) ? Stage.Survey : local);
 
         // On a small model branching costs less than an interior-point search for the multipliers.
-        if (proves && facts.IsLargeAndSmooth && facts.IsConvex.Value)
+        var boundsFirst = facts.IsLargeAndSmooth || (proves && facts.RoundsOtherwise.Value);
+        if (proves && boundsFirst && facts.IsConvex.Value)
         {
             yield return new(Stage.ConvexBound);
         }
@@ -107,7 +108,7 @@ internal static class Plan
             yield return step;
         }
 
-        if (!facts.IsLargeAndSmooth && facts.IsConvex.Value)
+        if (!boundsFirst && facts.IsConvex.Value)
         {
             yield return new(Stage.ConvexBound);
         }

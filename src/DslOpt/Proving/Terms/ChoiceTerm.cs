@@ -1,3 +1,4 @@
+using DslOpt.Graphs;
 using DslOpt.Intervals;
 
 namespace DslOpt.Proving;

@@ -1,4 +1,5 @@
 using DslOpt.CompilerServices;
+using DslOpt.Graphs;
 using DslOpt.Intervals;
 using static DslOpt.CompilerServices.MathFunction;
 

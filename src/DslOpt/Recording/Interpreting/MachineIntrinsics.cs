@@ -1,3 +1,4 @@
+using DslOpt.Modelling;
 using DslOpt.Recording.StandIns;
 
 namespace DslOpt.Recording;
@@ -20,7 +21,8 @@ internal static class MachineIntrinsics
             nameof(Machine.AreSame) => (_, x) => Value.Of(x[0].IsSame(x[1])),
             nameof(Machine.MayBeNaN) => (run, x) => Value.Of(run.Choices.Ranges.Of(x[0]).Has(Traits.MayBeNaN)),
             nameof(Machine.MayBeMinusZero) => (run, x) => Value.Of(run.Choices.Ranges.Of(x[0]).Has(Traits.MayBeMinusZero)),
-            nameof(Machine.Approximate) => (run, x) => Approximate(run, x[0]),
+            nameof(Machine.Approximate) => (run, x) => Approximate(run, x[0], Fidelity.Double),
+            nameof(Machine.RoundedOnce) => (run, x) => Approximate(run, x[0], Fidelity.Enclosed),
             nameof(Machine.Field) => FieldOf(Shape.Of(callee.Parameters[0].GetElementType()!)),
             nameof(Machine.HasGaps) => (run, x) => Value.Of(run.Gaps.AreIn(run.Choices.Settle(x[0]))),
             nameof(Machine.ItemsOf) => (run, x) => Places(run, callee.Result!, run.Gaps.ItemsOf(run.Choices.Settle(x[0]).As<Store>())),
@@ -90,9 +92,9 @@ internal static class MachineIntrinsics
         return result;
     }
 
-    private static Value Approximate(Interpreter run, in Value number)
+    private static Value Approximate(Interpreter run, in Value number, Fidelity fidelity)
     {
-        run.Arithmetic.NoteOtherRounding(number.Kind);
+        run.Arithmetic.NoteOtherRounding(number.Kind, fidelity);
         return number;
     }
 

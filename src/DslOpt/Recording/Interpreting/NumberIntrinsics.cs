@@ -2,7 +2,7 @@ using DslOpt.CompilerServices;
 
 namespace DslOpt.Recording;
 
-/// <summary>The functions that are nodes of the graph, and the operators of <see cref="decimal"/>, which is taken as a double.</summary>
+/// <summary>The functions that are nodes of the graph, and the operators of <see cref="decimal"/>.</summary>
 internal static class NumberIntrinsics
 {
     public static Intrinsic? For(Callee callee)
@@ -77,7 +77,8 @@ internal static class NumberIntrinsics
             "op_UnaryNegation" or "Negate" => (run, x) => run.Arithmetic.Negate(x[0]),
             "op_UnaryPlus" => (_, x) => x[0],
             "op_Increment" or "op_Decrement" => (run, x) => run.Arithmetic.Add(x[0], Value.Of(callee.Name == "op_Increment" ? 1m : -1m)),
-            "Abs" or "Min" or "Max" => (run, x) => Apply(run, Enum.Parse<MathFunction>(callee.Name), x[0], x.Length > 1 ? x[1] : default),
+            "Abs" or "Min" or "Max" or "Floor" or "Ceiling" or "Truncate" or "Round" when areDecimals =>
+                (run, x) => Apply(run, Enum.Parse<MathFunction>(callee.Name), x[0], x.Length > 1 ? x[1] : default),
             "CompareTo" or "Compare" when areDecimals =>
                 (run, x) => Compare(run, callee.Method.IsStatic ? x[0] : run.Memory.Load(x[0]), x[1]),
             _ => null,
@@ -117,10 +118,15 @@ internal static class NumberIntrinsics
 
     private static Value Convert(Interpreter run, in Value number, Callee callee, Shape to)
     {
-        if (number.Kind is Kind.Single or Kind.Double)
+        var isReal = number.Kind is Kind.Single or Kind.Double;
+        if (isReal)
         {
-            // A decimal keeps seven digits of a float.
+            // A decimal keeps seven digits of a float, and 15 of a double.
             run.Arithmetic.NoteOtherRounding(number.Kind);
+        }
+
+        if (isReal && !run.Choices.Ranges.Of(number).IsWithin(-Ranges.LargestWhole, Ranges.LargestWhole))
+        {
             var size = run.Arithmetic.Call(MathFunction.Abs, number);
             run.ThrowIf(
                 run.Graph.Not(run.Arithmetic.Test(Operator.Less, size, Value.Of((double)decimal.MaxValue))), typeof(OverflowException));

@@ -53,6 +53,7 @@ internal static class Catalogue
     private static Type? HomeOf(Type owner) => (owner.Namespace, Outermost(owner).Name) switch
     {
         ("System", "Math" or "MathF" or "Double" or "Single") => typeof(Reals),
+        ("System", "Decimal") => typeof(Decimals),
         ("System.Numerics", "Complex") => typeof(Complexes),
         ("System", "Array" or "MemoryExtensions") => typeof(Searches),
         ("System.Linq", "Enumerable") when !owner.IsNested => typeof(Queries),

@@ -38,6 +38,9 @@ internal static class Machine
     /// <summary>A number that the original reaches by other steps, and so rounds otherwise.</summary>
     public static T Approximate<T>(T number) => throw NotRun;
 
+    /// <summary>A formula whose exact value the original rounds once, to a neighbouring number.</summary>
+    public static T RoundedOnce<T>(T number) => throw NotRun;
+
     /// <summary>A private field of the framework.</summary>
     public static ref T Field<TOwner, T>(ref TOwner owner, string name) => throw NotRun;
 

@@ -49,10 +49,10 @@ internal static class Reals
         where T : IFloatingPointIeee754<T> => (T.Sin(x), T.Cos(x));
 
     public static T Hypot<T>(T x, T y)
-        where T : IFloatingPointIeee754<T> => Machine.Approximate(T.Sqrt((x * x) + (y * y)));
+        where T : IFloatingPointIeee754<T> => Machine.RoundedOnce(T.Sqrt((x * x) + (y * y)));
 
     public static T FusedMultiplyAdd<T>(T x, T y, T z)
-        where T : IFloatingPointIeee754<T> => Machine.Approximate((x * y) + z);
+        where T : IFloatingPointIeee754<T> => Machine.RoundedOnce((x * y) + z);
 
     public static T MultiplyAddEstimate<T>(T x, T y, T z)
         where T : IFloatingPointIeee754<T> => FusedMultiplyAdd(x, y, z);

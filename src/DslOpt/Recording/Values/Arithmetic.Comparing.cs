@@ -52,11 +52,6 @@ internal sealed partial class Arithmetic
 
     private int Relate(Op comparison, in Value a, in Value b)
     {
-        if (a.Kind == Kind.Decimal)
-        {
-            NoteOtherRounding(a.Kind);
-        }
-
         if (a.IsWhole && b.IsWhole && RelateAsLogic(comparison, a, b) is >= 0 and var logic)
         {
             return logic;

@@ -1,5 +1,6 @@
 using DslOpt.CompilerServices;
 using DslOpt.Graphs;
+using DslOpt.Modelling;
 
 namespace DslOpt.Recording;
 
@@ -8,17 +9,20 @@ namespace DslOpt.Recording;
 /// <param name="throwIf">Notes that the code throws an exception of a type where a truth holds, and goes on where it does not.</param>
 internal sealed partial class Arithmetic(Choices choices, Action<int, Type> throwIf)
 {
-    // A few hundred units in the last place, for a result that is reached by other steps than the class's own.
-    private const double DoubleError = 1e-13;
-    private const double SingleError = 1e-5;
-
     private readonly GraphBuilder graph = choices.Graph;
     private readonly Ranges ranges = choices.Ranges;
+    private readonly ExactDecimals decimals = new(choices.Graph, choices.Ranges);
+    private Fidelity fidelity;
 
-    /// <summary>How far, as a share of their size, the graph's values may be from those of the class's own members.</summary>
-    public double RelativeError { get; private set; }
+    public Fidelity Fidelity => choices.HasLongDecimal && fidelity < Fidelity.Double ? Fidelity.Double : fidelity;
 
-    public void NoteOtherRounding(Kind kind) => RelativeError = Math.Max(RelativeError, kind == Kind.Single ? SingleError : DoubleError);
+    /// <param name="kind">Of a number that the class reaches by other steps than the graph.</param>
+    /// <param name="ofDouble">What that comes to, unless it is a float.</param>
+    public void NoteOtherRounding(Kind kind, Fidelity ofDouble = Fidelity.Double)
+    {
+        var own = kind == Kind.Single ? Fidelity.Single : ofDouble;
+        fidelity = own > fidelity ? own : fidelity;
+    }
 
     public Value Add(in Value a, in Value b) => Apply(Operator.Add, a, b);
 
@@ -44,7 +48,8 @@ internal sealed partial class Arithmetic(Choices choices, Action<int, Type> thro
     public Value Call(MathFunction function, in Value a, in Value b = default)
     {
         var hasSecond = b.Kind != Kind.Unset;
-        if (a.Kind == Kind.Decimal && (MathFunctions.IsStep(function) || function == MathFunction.Remainder))
+        var isUnsure = a.Kind == Kind.Decimal && (Fidelity >= Fidelity.Double || decimals.Of(choices.NodeOf(a)) is null);
+        if ((isUnsure && MathFunctions.IsStep(function)) || (a.Kind == Kind.Decimal && function == MathFunction.Remainder))
         {
             // In binary, 0.29 times 100 is just below 29.
             throw new UnreadException(new("rounds a decimal that depends on the variables", "round a double") { MayYieldToCases = true });
@@ -101,7 +106,23 @@ internal sealed partial class Arithmetic(Choices choices, Action<int, Type> thro
             return OnWholes(operation, a, b, kind, modes);
         }
 
-        return operation == Operator.Remainder ? Call(MathFunction.Remainder, a, b) : Rounded(Calculate(operation, a, b), kind);
+        if (operation == Operator.Remainder)
+        {
+            return Call(MathFunction.Remainder, a, b);
+        }
+
+        return kind == Kind.Decimal ? OnDecimals(operation, a, b) : Rounded(Calculate(operation, a, b), kind);
+    }
+
+    private Value OnDecimals(Operator operation, in Value a, in Value b)
+    {
+        if (decimals.Calculate(operation, choices.NodeOf(a), choices.NodeOf(b)) is { } exact)
+        {
+            return choices.ValueOf(exact, Kind.Decimal);
+        }
+
+        NoteOtherRounding(Kind.Decimal);
+        return choices.ValueOf(Calculate(operation, a, b), Kind.Decimal);
     }
 
     private Value OnObjects(Operator operation, Value a, Value b, Modes modes)
@@ -146,13 +167,5 @@ internal sealed partial class Arithmetic(Choices choices, Action<int, Type> thro
         };
     }
 
-    private Value Rounded(int node, Kind kind)
-    {
-        if (kind == Kind.Decimal)
-        {
-            NoteOtherRounding(kind);
-        }
-
-        return choices.ValueOf(kind == Kind.Single ? graph.Single(node) : node, kind);
-    }
+    private Value Rounded(int node, Kind kind) => choices.ValueOf(kind == Kind.Single ? graph.Single(node) : node, kind);
 }

@@ -18,11 +18,15 @@ internal sealed class Choices(GraphBuilder graph, Ranges ranges)
     /// <summary>The options that it has gone through. One instruction may take many, and a loop that nests picks ever more.</summary>
     public long OptionsVisited { get; private set; }
 
+    /// <summary>A decimal has become a constant that does not name it exactly.</summary>
+    public bool HasLongDecimal { get; private set; }
+
     /// <summary>A number's node. A truth counts as a choice between 1 and 0, so that solvers see the jump.</summary>
     public int NodeOf(in Value number)
     {
         if (!number.IsSymbol)
         {
+            HasLongDecimal |= number.Target is decimal exact && !(ExactDecimals.IsShort(number.Double) && (decimal)number.Double == exact);
             return graph.Constant(number.Double);
         }
 

@@ -1,13 +1,49 @@
 using DslOpt.CompilerServices;
-using DslOpt.Graphs;
 using DslOpt.Intervals;
 
-namespace DslOpt.Proving;
+namespace DslOpt.Graphs;
 
 /// <summary>The range of each operation of a graph, given the ranges of its operands.</summary>
 internal static class Enclosures
 {
     private static readonly Function?[] Known = new Function?[(int)MathFunction.Remainder + 1];
+    private static readonly Interval One = Interval.Of(1), Two = Interval.Of(2), Three = Interval.Of(3);
+
+    public static Interval Log(Interval x) => Of(MathFunction.Log, x, x);
+
+    /// <summary>Of a smooth function of one argument, given its <paramref name="value"/>. Anything, for those not listed.</summary>
+    public static Interval SlopeOf(MathFunction function, Interval x, Interval value) => function switch
+    {
+        // The root of −0 is −0, but it still rises.
+        MathFunction.Sqrt => One / (Two * value.Abs()),
+        MathFunction.Cbrt => One / (Three * value.Square()),
+        MathFunction.Exp => value,
+        MathFunction.Log => One / x,
+        MathFunction.Log2 => One / (x * Log(Two)),
+        MathFunction.Log10 => One / (x * Log(Interval.Of(10))),
+        MathFunction.Sin => Of(MathFunction.Cos, x, x),
+        MathFunction.Cos => -Of(MathFunction.Sin, x, x),
+        MathFunction.Tan when !value.HasInfinity => One + value.Square(),
+        MathFunction.Atan => One / (One + x.Square()),
+        MathFunction.Sinh => Of(MathFunction.Cosh, x, x),
+        MathFunction.Cosh => Of(MathFunction.Sinh, x, x),
+        MathFunction.Tanh => One / Of(MathFunction.Cosh, x, x).Square(),
+        _ => Interval.Anything,
+    };
+
+    /// <summary>Likewise the second derivative, given the first.</summary>
+    public static Interval CurvatureOf(MathFunction function, Interval x, Interval value, Interval slope) => function switch
+    {
+        MathFunction.Sqrt => -slope / (Two * x),
+        MathFunction.Cbrt => -Two * slope / (Three * x),
+        MathFunction.Exp or MathFunction.Sinh or MathFunction.Cosh => value,
+        MathFunction.Log or MathFunction.Log2 or MathFunction.Log10 => -slope / x,
+        MathFunction.Sin or MathFunction.Cos => -value,
+        MathFunction.Tan => Two * value * slope,
+        MathFunction.Atan => -Two * x * slope.Square(),
+        MathFunction.Tanh => -Two * value * slope,
+        _ => Interval.Anything,
+    };
 
     public static Interval Of(MathFunction function, Interval x, Interval y)
     {
