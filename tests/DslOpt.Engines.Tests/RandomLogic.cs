@@ -8,14 +8,15 @@ public partial class RandomLogic
     private static readonly double[][] Distances = [[0, 2, 5], [1, 0, -3], [4, 2, 0]];
     private static readonly int[][] Orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 
-    private readonly Func<RandomLogic, double> cost;
-    private readonly Func<RandomLogic, bool> rule, throws;
+    private readonly Func<RandomLogic, double> cost, rounding;
+    private readonly Func<RandomLogic, bool> rule, throws, share;
 
     public RandomLogic(int seed)
     {
         var random = new Random(seed);
         var (first, second, sign) = (Number(random, 3), Number(random, 2), (2 * random.Next(2)) - 1);
         (cost, rule, throws) = (m => sign * (first(m) - second(m)), Truth(random, 2), seed % 3 == 0 ? Truth(random, 0) : _ => false);
+        (rounding, share) = (seed % 8 > 4 ? Rounding(random) : _ => 0, seed % 4 == 2 ? Share(random) : _ => true);
     }
 
     public static double[][] Designs { get; } =
@@ -32,15 +33,30 @@ public partial class RandomLogic
     [Variable(Values = [0.5, 1, 2.25])] public double Size { get; set; } = 1;
     [Variable(Permutation = true)] public int[] Order { get; set; } = [0, 1, 2];
 
-    [Objective] public double Cost => throws(this) ? throw new InvalidOperationException() : cost(this);
-    [Constraint] public bool Holds => rule(this);
+    [Objective] public double Cost => throws(this) ? throw new InvalidOperationException() : cost(this) + rounding(this);
+    [Constraint] public bool Holds => rule(this) && share(this);
 
     /// <returns>Null unless it is feasible.</returns>
     public double? CostAt(double[] design)
     {
         (A, B, On, Open, Size) = ((int)design[0], (int)design[1], design[2] != 0, design[3] != 0, design[4]);
         Order = [.. design[5..].Select(place => (int)place)];
-        return throws(this) || !rule(this) ? null : cost(this);
+        return throws(this) || !Holds ? null : Cost;
+    }
+
+    /// <summary>Many of its values are ties.</summary>
+    private static Func<RandomLogic, double> Rounding(Random random)
+    {
+        var (factor, divisor, weight) = (random.Next(-3, 4), random.Next(1, 3) * 2.0, random.Next(-2, 3));
+        return m => weight * Math.Round(((factor * m.A) + m.B + m.Order[0]) / divisor);
+    }
+
+    /// <summary>Some designs divide by 0, and some of those divide 0.</summary>
+    private static Func<RandomLogic, bool> Share(Random random)
+    {
+        var (factor, shift, limit, isUpper) = (random.Next(-2, 3), random.Next(2), random.Next(-2, 5) / 2.0, random.Next(2) == 0);
+        double ShareOf(RandomLogic m) => 1 - (2 * ((double)((factor * m.A) + m.Order[1]) / (m.B + m.Order[0] + shift)));
+        return isUpper ? m => ShareOf(m) <= limit : m => ShareOf(m) >= limit;
     }
 
     private static Func<RandomLogic, double> Leaf(Random random)

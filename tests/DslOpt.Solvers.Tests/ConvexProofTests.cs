@@ -31,12 +31,17 @@ public partial class ConvexProofTests
         ["traffic"] = (new Separable { Term = x => x * (1 + (0.15 * Math.Pow(x, 4))) }, 1.15 * Size),
         ["pipes"] = (new Separable { Term = x => x * Math.Pow(x, 1.852) }, Size),
         ["saturation"] = (new Separable { Term = x => 2 - (x / (x + 0.001)) - Math.Tanh(x) }, (2 - (1 / 1.001) - Math.Tanh(1)) * Size),
+        ["relative entropy"] = (new Separable { Term = x => 2 * x * Math.Log2(x / 0.25) }, 4 * Size),
+        ["a table"] = (new Separable { Term = x => (x * x) + Interpolated(x) }, 3 * Size),
+        ["a clamp"] = (new Separable { Term = x => (x * x) + 2 - Math.Clamp(x, 0, 0.5) }, 2.5 * Size),
+        ["a cubic norm"] = (new Separable { Term = x => Math.Pow(Math.Abs(x - 2), 3), Power = 1 / 3.0 }, Math.Cbrt(Size)),
+        ["a limit on a share"] = (new Blend(), 0.85 * Size),
         ["Huber's loss"] = (new Robust(), 3 * Size),
         ["a geometric mean"] = (new Separable { Pair = (x, y) => 3 - Math.Sqrt((x + 0.5) * (y + 0.5)) }, 1.5 * Size),
         ["Hypot"] = (new Separable { Pair = double.Hypot }, Math.Sqrt(2) * Size),
         ["decimals"] = (new Separable { Term = x => (double)(0.1m * (decimal)x * (decimal)x) }, 0.1 * Size),
         ["cross terms beside kinks"] = (new Separable { Pair = (x, y) => (x * x) + Math.Abs(y - 3) - (x * y) + (y * y) }, 3 * Size),
-        ["a standard deviation"] = (new Separable { Pair = (x, y) => (x * x) + (x * y) + (y * y), IsRooted = true }, Math.Sqrt(3 * Size)),
+        ["a standard deviation"] = (new Separable { Pair = (x, y) => (x * x) + (x * y) + (y * y), Power = 0.5 }, Math.Sqrt(3 * Size)),
     };
 
     public static TheoryData<string> Names => [.. Models.Keys];
@@ -70,7 +75,7 @@ public partial class ConvexProofTests
                 [.. right.Multipliers.Select(Shaken)],
                 right.KinkShares.ToDictionary(kink => kink.Key, kink => Math.Clamp(Shaken(kink.Value), 0, 1)),
                 right.Norms.ToDictionary(norm => norm.Key, norm => Shaken(norm.Value)));
-            var bound = LagrangianBound.Of(model, formulas.Recorded, formulas.Convexity, point, model.SwapSign(Models[name].Optimum) + 1);
+            var bound = LagrangianBound.Of(model, formulas.WithKinks, formulas.Convexity, point, model.SwapSign(Models[name].Optimum) + 1);
             finite += double.IsFinite(bound) ? 1 : 0;
 
             Assert.InRange(bound, double.NegativeInfinity, model.SwapSign(Models[name].Optimum) + (1e-12 * Models[name].Optimum));
@@ -104,15 +109,40 @@ public partial class ConvexProofTests
         Assert.Equal(angles, Structure.Periods.SlotsOf(problem.Model, problem.Snapshot.Recorded).Count);
     }
 
+    private static double Interpolated(double x)
+    {
+        double[] places = [0, 0.5, 2, 2.5], values = [1, 1.25, 3.5, 6];
+        for (var k = 1; k < places.Length; k++)
+        {
+            if (x <= places[k])
+            {
+                return values[k - 1] + ((values[k] - values[k - 1]) * (x - places[k - 1]) / (places[k] - places[k - 1]));
+            }
+        }
+
+        return values[^1];
+    }
+
+    /// <summary>Each line gives 1, and the limit allows 30 % of the dirty fuel.</summary>
+    [Problem]
+    public partial class Blend
+    {
+        [Variable(0, 5, Count = Size)] public double[] Clean { get; set; }
+        [Variable(0, 5, Count = Size)] public double[] Dirty { get; set; }
+        [Objective] public double Cost => Clean.Sum() + (0.5 * Dirty.Sum());
+        [Constraint(AtLeast = 1)] public IEnumerable<double> Amounts => Clean.Zip(Dirty, (clean, dirty) => clean + dirty);
+        [Constraint] public bool IsClean => 100 * (Dirty.Sum() / (Clean.Sum() + Dirty.Sum())) <= 30;
+    }
+
     /// <summary>A convex sum that treats all its variables alike is least where they are equal.</summary>
     [Problem]
     public partial class Separable
     {
         public Func<double, double> Term { get; set; } = _ => 0;
         public Func<double, double, double> Pair { get; set; } = (_, _) => 0;
-        public bool IsRooted { get; set; }
+        public double Power { get; set; } = 1;
         [Variable(0, 2.5, Count = Size)] public double[] X { get; set; }
-        [Objective] public double Cost => IsRooted ? Math.Sqrt(Sum) : Sum;
+        [Objective] public double Cost => Math.Pow(Sum, Power);
         [Constraint(EqualTo = Size)] public double Total => X.Sum();
 
         private double Sum => X.Select((x, i) => Term(x) + Pair(x, X[(i + 1) % Size])).Sum();

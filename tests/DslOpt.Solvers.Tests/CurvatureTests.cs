@@ -46,7 +46,7 @@ public class CurvatureTests
             {
                 var (here, there) = (Draw(), Draw());
                 var tangent = new Tangent(model.Graph, shapes, here);
-                tangent.Add(sign, root, 0);
+                tangent.Add(Interval.Of(sign), root, 0);
                 var slopes = tangent.Slopes(new StationaryPoint(here, [], [], []));
                 var plane = slopes.Select((slope, j) => slope * Interval.Of(there[j] - here[j])).Aggregate(tangent.Height, (a, b) => a + b);
                 var value = sign * ValuesAt(model, there)[0];

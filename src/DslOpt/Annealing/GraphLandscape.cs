@@ -89,7 +89,7 @@ internal sealed partial class GraphLandscape : Landscape
             var size = Math.Abs(cells[row.Cell].Constant);
             for (var k = cells[row.Cell].First; k < cells[row.Cell].End && cells[row.Cell].Kind == CellKind.Sum; k++)
             {
-                size += Math.Abs(terms[k].Factor * values[terms[k].Cell]);
+                size += Math.Abs(terms[k].Factor * (double.IsFinite(values[terms[k].Cell]) ? values[terms[k].Cell] : 1));
             }
 
             allowances[i] = double.IsFinite(size) ? size * (row.Lower == row.Upper ? EqualityDrift : Drift) : 0;

@@ -18,17 +18,29 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
     private const double EndOfTurn = 1e-4;
 
     private HashSet<int>? turns;
-    private bool hasAskedForRounding;
+    private bool hasAskedForRounding, mayLoseDesigns;
 
     public RecordedModel Recorded => recorded;
 
     /// <summary>The same, with <see cref="HiddenKinks"/> written as what they are.</summary>
-    public RecordedModel WithKinks => field ??= HiddenKinks.Rewrite(recorded.Graph) is { } graph
-        ? new() { Graph = graph, Objectives = recorded.Objectives, Rows = recorded.Rows }
-        : recorded;
+    public RecordedModel WithKinks
+    {
+        get
+        {
+            if (field is null)
+            {
+                var kinks = HiddenKinks.In(recorded.Graph, model);
+                mayLoseDesigns = kinks?.MayLoseDesigns == true;
+                field = kinks is null
+                    ? recorded
+                    : new() { Graph = kinks.Rewritten, Objectives = recorded.Objectives, Rows = recorded.Rows };
+            }
 
-    /// <summary>A test passes over a NaN where a maximum would not, so the class may then allow designs that its kinks do not.</summary>
-    public bool HasOneOptimum => recorded.Fault < 0 && Convexity.HasOneOptimum && (WithKinks == recorded || !Convexity.MayBeNaN);
+            return field;
+        }
+    }
+
+    public bool HasOneOptimum => recorded.Fault < 0 && Convexity.HasOneOptimum && !mayLoseDesigns;
 
     /// <summary>Their shape within the declared bounds, with every variable taken as real.</summary>
     public Convexity Convexity => field ??= new(

@@ -47,19 +47,23 @@ internal sealed class LagrangianBound
     {
         foreach (var (node, weight) in recorded.Objectives.Zip(model.Weights))
         {
-            tangent.Add(weight, node, 0);
+            tangent.Add(Interval.Of(weight), node, 0);
         }
 
         foreach (var (node, limit, multiplier, isEquality) in ActiveRows())
         {
             var shape = shapes.ShapeOf(node);
-            if (multiplier < 0 && shape.Is(Shape.LogConcave) && !shape.Is(Shape.Concave))
+            if (!isEquality && shapes.RatioUnder(node, limit, multiplier) is { } ratio)
+            {
+                AddWithoutDivisor(ratio, limit, multiplier);
+            }
+            else if (multiplier < 0 && shape.Is(Shape.LogConcave) && !shape.Is(Shape.Concave))
             {
                 AddInLogarithms(node, limit, multiplier);
             }
             else if (!isEquality || shape.Is(Shape.Affine))
             {
-                tangent.Add(multiplier, node, limit);
+                tangent.Add(Interval.Of(multiplier), node, limit);
             }
         }
 
@@ -91,6 +95,16 @@ internal sealed class LagrangianBound
         var slopes = tangent.Slopes(point with { KinkShares = [], Norms = [] });
         var change = (tangent.Height + Fall(slopes, (bound, here) => here * Enclosures.Log(bound / here))) / Interval.Of(factor);
         return weight * Interval.Of(size) * Enclosures.Of(MathFunction.Exp, change, change);
+    }
+
+    private void AddWithoutDivisor(Ratio ratio, double limit, double multiplier)
+    {
+        var weight = multiplier / tangent.ValueOf(ratio.Divisor).High;
+        if (double.IsFinite(weight) && weight * multiplier > 0)
+        {
+            tangent.Add(Interval.Of(weight) * Interval.Of(ratio.Factor), ratio.Dividend, 0);
+            tangent.Add(Interval.Of(weight) * (Interval.Of(ratio.Constant) - Interval.Of(limit)), ratio.Divisor, 0);
+        }
     }
 
     private void AddInLogarithms(int node, double limit, double multiplier)

@@ -38,10 +38,10 @@ internal sealed class Tangent
     public Interval ValueOf(int node) => values[node];
 
     /// <summary>Adds weight · (node − origin).</summary>
-    public void Add(double weight, int node, double origin)
+    public void Add(Interval weight, int node, double origin)
     {
-        Height += Interval.Of(weight) * (values[node] - Interval.Of(origin));
-        weights[node] += Interval.Of(weight);
+        Height += weight * (values[node] - Interval.Of(origin));
+        weights[node] += weight;
     }
 
     /// <summary>Adds weight · log(node / origin).</summary>

@@ -63,11 +63,6 @@ internal sealed record AlgebraicGraph(Graph Graph, int[] Objectives, int[] Rows)
                 return Signed(builder.Call(MathFunction.Pow, Size(a), builder.Constant(1.0 / 3)));
             case MathFunction.Truncate:
                 return Signed(Floor(Size(a)));
-            case MathFunction.Round:
-                // A tie goes to the even number.
-                var raised = builder.Add(a, builder.Constant(0.5));
-                var even = Times(builder, 2, Floor(Times(builder, 0.5, raised)));
-                return builder.Select(builder.Equal(raised, Floor(raised)), even, Floor(raised));
             default:
                 return builder.Call(function, a, b);
         }

@@ -67,7 +67,7 @@ internal sealed class Pushes(Graph graph, Grain grain, Linearity linearity)
 
             // An overstated value keeps its sign, but an understated one may not.
             Op.Square when push == Push.Down && grain[node.A].Low >= 0 => (push, push),
-            Op.Call when linearity.RoundingOf(node) != 0 => (push, push),
+            Op.Call when linearity.RoundingOf(node) != 0 || node.Function == MathFunction.Round => (push, push),
             _ => (Push.Both, Push.Both),
         };
         foreach (var (k, operand) in graph.OperandsOf(number).Index())

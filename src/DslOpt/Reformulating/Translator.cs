@@ -155,7 +155,7 @@ internal sealed partial class Translator
         {
             Require(demand.Node, demand.Lower == 1, []);
         }
-        else if (!WritesByLogarithms(demand))
+        else if (!WritesByLogarithms(demand) && !WritesWithoutDivisor(demand))
         {
             algebra.AddRow(BodyOf(demand), demand.Lower, demand.Upper, demand.Margin);
         }
@@ -269,9 +269,11 @@ internal sealed partial class Translator
             case var function when MathFunctions.IsStep(function) && grain.IsWhole(call.A):
                 return Copy(call.A);
             case var _ when linearity.RoundingOf(call) is not 0 and var way:
-                var quotient = graph.Nodes[call.A];
-                var gap = quotient.Op == Op.Divide ? StepOfQuotient(quotient) : null;
-                return way * algebra.Floor(way * Copy(call.A), gap, push.Times(way));
+                return way * algebra.Floor(way * Copy(call.A), StepOf(call.A), push.Times(way));
+            case MathFunction.Round:
+                // ⌊x/2 + ¼⌋ + ⌈x/2 − ¼⌉ takes a tie to the even number.
+                var (half, gap) = (0.5 * Copy(call.A), StepOf(call.A) / 4);
+                return algebra.Floor(half + 0.25, gap, push) - algebra.Floor(-half + 0.25, gap, push.Times(-1));
             case MathFunction.Remainder when grain[call.A].Low >= 0 && StepOfQuotient(call) is { } step:
                 var divisor = Math.Abs(Copy(call.B).Constant);
                 return Copy(call.A) - (divisor * algebra.Floor(step * Copy(call.A), step, Push.Both));
@@ -279,6 +281,8 @@ internal sealed partial class Translator
                 return AsItIs(number);
         }
     }
+
+    private double? StepOf(int number) => graph.Nodes[number] is { Op: Op.Divide } quotient ? StepOfQuotient(quotient) : null;
 
     /// <summary>The distance between the values of a whole number over a whole constant, or null for any other quotient.</summary>
     private double? StepOfQuotient(Node quotient) =>

@@ -12,6 +12,9 @@ internal sealed partial class Convexity
     /// <summary>For each node, the least p known for which its p-th root is concave and not negative.</summary>
     private readonly double[] concaveDegrees;
 
+    /// <summary>The greatest for which it is convex and not negative, or 0.</summary>
+    private readonly double[] convexDegrees;
+
     private Shape OfProduct(in Node node)
     {
         var (a, b) = (shapes[node.A], shapes[node.B]);
@@ -25,12 +28,21 @@ internal sealed partial class Convexity
         var asPower = left.Base == right.Base
             ? Shapes.Scaled(Shapes.Power(shapes[left.Base], left.Exponent + right.Exponent), left.Factor * right.Factor)
             : Shape.Unknown;
-        var isEntropy = IsLogarithmOf(node.B, node.A) || IsLogarithmOf(node.A, node.B);
-        return Shapes.Product(a, b) | (asPower & ~Shape.Quadratic) | Shape.Convex.If(isEntropy);
+        return Shapes.Product(a, b) | (asPower & ~Shape.Quadratic) | OfEntropy(node.A, node.B) | OfEntropy(node.B, node.A);
     }
 
-    private bool IsLogarithmOf(int logarithm, int argument) =>
-        nodes[logarithm] is { Op: Op.Call, Function: MathFunction.Log } node && node.A == argument && shapes[argument].Is(Shape.Affine);
+    /// <summary>That of a·x·log(b·x), which is convex if a and b have one sign. Unknown for any other product.</summary>
+    private Shape OfEntropy(int multiple, int logarithm)
+    {
+        if (nodes[logarithm] is not { Op: Op.Call, Function: MathFunction.Log or MathFunction.Log2 or MathFunction.Log10 } call)
+        {
+            return Shape.Unknown;
+        }
+
+        var (outer, inner) = (AsPower(multiple), AsPower(call.A));
+        var isEntropy = (outer.Base, outer.Exponent, inner.Exponent) == (inner.Base, 1, 1) && shapes[inner.Base].Is(Shape.Affine);
+        return Shapes.Scaled(Shape.Convex, outer.Factor * inner.Factor) & Shape.Affine.If(isEntropy);
+    }
 
     /// <summary>A node as factor·base^exponent, looking through a few products.</summary>
     private (double Factor, int Base, double Exponent) AsPower(int number, int depth = 4)
@@ -39,6 +51,12 @@ internal sealed partial class Convexity
         if (ExponentOf(node) is > 0 and var exponent && shapes[node.A].Is(Shape.NotNegative))
         {
             return (1, node.A, exponent);
+        }
+
+        if (depth > 0 && node.Op == Op.Divide && IsConstant(node.B, out var divisor))
+        {
+            var dividend = AsPower(node.A, depth - 1);
+            return dividend with { Factor = dividend.Factor / divisor };
         }
 
         if (depth == 0 || node.Op is not (Op.Square or Op.Multiply))
@@ -101,6 +119,27 @@ internal sealed partial class Convexity
             _ => double.PositiveInfinity,
         };
         return shapes[number].Is(Shape.Concave | Shape.NotNegative) ? Math.Min(1, ofOperands) : ofOperands;
+    }
+
+    /// <summary>The p-th root of a sum of p-th powers is a norm, from p = 1 on.</summary>
+    private double ConvexDegreeOf(int number)
+    {
+        var node = nodes[number];
+        double OfSize(int operand) => Math.Max(convexDegrees[operand], shapes[operand].Is(Shape.Affine) ? 1 : 0);
+
+        var ofOperands = (node.Op, node.Function) switch
+        {
+            _ when IsConstant(number, out var value) => value >= 0 ? double.PositiveInfinity : 0,
+            (Op.Add, _) when Math.Min(convexDegrees[node.A], convexDegrees[node.B]) is >= 1 and var least => least,
+            (Op.Multiply, _) when IsConstant(node.A, out _) || IsConstant(node.B, out _) =>
+                Math.Min(convexDegrees[node.A], convexDegrees[node.B]),
+            (Op.Square, _) => 2 * OfSize(node.A),
+            (Op.Divide, _) when IsConstant(node.B, out var divisor) && divisor > 0 => convexDegrees[node.A],
+            (Op.Call, _) when ExponentOf(node) is > 0 and var exponent =>
+                exponent * (double.IsEvenInteger(exponent) ? OfSize(node.A) : convexDegrees[node.A]),
+            _ => 0,
+        };
+        return shapes[number].Is(Shape.Convex | Shape.NotNegative) ? Math.Max(1, ofOperands) : ofOperands;
     }
 
     /// <returns>NaN if the node is no root or constant power.</returns>

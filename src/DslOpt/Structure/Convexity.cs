@@ -27,6 +27,9 @@ internal sealed partial class Convexity
     private int shapelessCurves;
     private bool? isConvex;
 
+    /// <summary>Some node so far may be NaN within the bounds.</summary>
+    private readonly bool mayBeNaN;
+
     /// <inheritdoc cref="SparseProgram.Of"/>
     [MethodImpl(Jit.Kernel)]
     public Convexity(RecordedModel model, double[] weights, double[] lower, double[] upper)
@@ -37,7 +40,7 @@ internal sealed partial class Convexity
         nodes = model.Graph.Nodes;
         shapes = new Shape[nodes.Length];
         ranges = new (double, double)[nodes.Length];
-        concaveDegrees = new double[nodes.Length];
+        (concaveDegrees, convexDegrees) = (new double[nodes.Length], new double[nodes.Length]);
         parts = new(model.Graph, node => IsConstant(node, out var value) ? value : null);
         for (var i = 0; i < nodes.Length; i++)
         {
@@ -45,14 +48,13 @@ internal sealed partial class Convexity
             var signs = Shape.NotNegative.If(least >= 0) | Shape.NotPositive.If(most <= 0);
             shapes[i] = least == most ? Shapes.OfConstant(least) : Derive(nodes[i]) | signs;
             concaveDegrees[i] = ConcaveDegreeOf(i);
+            convexDegrees[i] = ConvexDegreeOf(i);
             shapes[i] |= Shape.Concave.If(concaveDegrees[i] <= 1 + ExponentRounding);
+            shapes[i] |= Shape.Convex.If(convexDegrees[i] >= 1 - ExponentRounding);
             shapes[i] = Shapes.Completed(shapes[i] | ShapeAsCurve(i));
-            MayBeNaN |= least != most && !IsAlwaysDefined(nodes[i]);
+            mayBeNaN |= least != most && !IsAlwaysDefined(nodes[i]);
         }
     }
-
-    /// <summary>Some node may be NaN within the bounds. While shapes are derived, it speaks of the nodes so far.</summary>
-    public bool MayBeNaN { get; private set; }
 
     public IReadOnlyList<double> Lower => lower;
 
@@ -100,14 +102,31 @@ internal sealed partial class Convexity
         foreach (var limit in row.Limits)
         {
             var isLower = limit.Sign > 0;
+            var value = limit.IsExact ? limit.Value : limit.Value - (limit.Sign * limit.Tolerance);
             var isKnown = isLower ? (shape & (Shape.Concave | Shape.LogConcave)) != 0 : shape.Is(Shape.Convex);
-            if (!isKnown && !IsConvexSum([row.Value], [-limit.Sign]))
+            if (!isKnown && RatioUnder(row.Value, value, -limit.Sign) is null && !IsConvexSum([row.Value], [-limit.Sign]))
             {
                 return false;
             }
         }
 
         return true;
+    }
+
+    /// <summary>The node as a ratio, if the rules give it no shape but a limit on it is convex once multiplied through.</summary>
+    /// <param name="node">The node.</param>
+    /// <param name="limit">The limit.</param>
+    /// <param name="side">Above 0 for an upper limit.</param>
+    public Ratio? RatioUnder(int node, double limit, double side)
+    {
+        if (Shapes.Scaled(shapes[node], side).Is(Shape.Convex) || Ratio.Of(model.Graph, node) is not { } ratio)
+        {
+            return null;
+        }
+
+        var (dividend, divisor) = (shapes[ratio.Dividend], shapes[ratio.Divisor]);
+        var excess = Shapes.Sum(Shapes.Scaled(dividend, side * ratio.Factor), Shapes.Scaled(divisor, side * (ratio.Constant - limit)));
+        return excess.Is(Shape.Convex) && divisor.Is(Shape.NotNegative) ? ratio : null;
     }
 
     public bool IsConstant(int node, out double value)
@@ -184,7 +203,7 @@ internal sealed partial class Convexity
                 return (lower[node.A], upper[node.A]);
             case Op.Constant:
                 return (model.Graph.Constants[node.A], model.Graph.Constants[node.A]);
-            case Op.Equal when node.A == node.B && !MayBeNaN:
+            case Op.Equal when node.A == node.B && !mayBeNaN:
                 return (1, 1);
             case Op.Select or Op.Lookup:
                 return ChosenBy(node) is >= 0 and var chosen ? ranges[chosen] : unknown;

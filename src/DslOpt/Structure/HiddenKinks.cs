@@ -1,11 +1,13 @@
 using DslOpt.CompilerServices;
 using DslOpt.Graphs;
+using DslOpt.Intervals;
+using DslOpt.Modelling;
 
 namespace DslOpt.Structure;
 
 /// <summary>
 /// Finds the tests that only spell out a maximum or a minimum, as in <c>if (x > most) most = x</c> or in a tariff whose tiers meet.
-/// A solver can take those exactly, while a test looks like a jump.
+/// A solver can take those exactly, while a test looks like a jump. Tests that the bounds decide are left out.
 /// </summary>
 internal sealed class HiddenKinks
 {
@@ -19,47 +21,92 @@ internal sealed class HiddenKinks
     /// <summary>Stands for the number 1 among the nodes of a sum.</summary>
     private const int Unit = -1;
 
+    /// <summary>An open side is taken to end here, where a product of a few variables is still finite.</summary>
+    private const double OpenEnd = 1e30;
+
     private readonly Graph graph;
     private readonly Node[] nodes;
+    private readonly Interval[] ranges;
+
+    /// <summary>For each node, itself or the operand that it takes for every design.</summary>
+    private readonly int[] meant;
     private int comparisons;
 
-    private HiddenKinks(Graph graph) => (this.graph, nodes) = (graph, [.. graph.Nodes]);
-
-    /// <returns>A graph with the same numbering and, where no operand is NaN, the same values. Null if it has no such test.</returns>
-    public static Graph? Rewrite(Graph graph)
+    private HiddenKinks(Graph graph, Model model)
     {
-        if (!Array.Exists(graph.Nodes, node => node.Op == Op.Select || Dependence.IsKink(node)))
+        (this.graph, nodes, ranges) = (graph, [.. graph.Nodes], new Interval[graph.Nodes.Length]);
+        meant = [.. Enumerable.Range(0, nodes.Length)];
+        foreach (var (slot, axis) in model.Axes.Index())
         {
-            return null;
+            var (least, most) = (axis.Declared.Min, axis.Declared.Max);
+            ranges[slot] = new(double.IsFinite(least) ? least : -OpenEnd, double.IsFinite(most) ? most : OpenEnd);
         }
 
-        var kinks = new HiddenKinks(graph);
-        for (var i = graph.Inputs; i < graph.Nodes.Length; i++)
+        Enclosures.Enclose(graph, ranges);
+        for (var i = graph.Inputs; i < nodes.Length; i++)
         {
             Interruption.Poll(i);
-            kinks.nodes[i] = kinks.WithoutSeed(kinks.AsKink(graph.Nodes[i]));
+            nodes[i] = AsKink(WithMeantOperands(nodes[i]));
+            if (DecidedIn(nodes[i]) is { } kept)
+            {
+                // Later nodes pass it by, but it may be a result itself.
+                (meant[i], nodes[i]) = (kept, new(Op.Call, kept, kept) { Function = MathFunction.Max });
+            }
         }
-
-        return kinks.nodes.AsSpan().SequenceEqual(graph.Nodes) ? null : new(graph.Inputs, kinks.nodes, graph.Constants, graph.Entries);
     }
 
-    private Node AsKink(Node node) =>
-        node.Op == Op.Select && nodes[node.A].Op is Op.Less or Op.LessOrEqual && FunctionOf(node) is { } function
-            ? new(Op.Call, node.B, node.C) { Function = function }
-            : node;
+    /// <summary>A test that passes over a NaN has become a kink, which does not. The class may then allow more designs.</summary>
+    public bool MayLoseDesigns { get; private set; }
 
-    /// <summary>A running maximum often starts from the least number of all, which would overflow a solver's gaps.</summary>
-    private Node WithoutSeed(Node node)
+    /// <summary>It has the same numbering and, where no operand is NaN, the same values.</summary>
+    public Graph Rewritten => field ??= new(graph.Inputs, nodes, graph.Constants, graph.Entries);
+
+    /// <returns>Null if the graph has no such test.</returns>
+    public static HiddenKinks? In(Graph graph, Model model)
     {
-        bool IsSeed(int operand) => graph.IsConstant(operand, out var value)
-            && (node.Function == MathFunction.Max ? value <= double.MinValue : value >= double.MaxValue);
+        var hasBranches = Array.Exists(graph.Nodes, node => node.Op == Op.Select || Dependence.IsKink(node));
+        var kinks = hasBranches ? new HiddenKinks(graph, model) : null;
+        return kinks is null || kinks.nodes.AsSpan().SequenceEqual(graph.Nodes) ? null : kinks;
+    }
 
-        if (node is not { Op: Op.Call, Function: MathFunction.Max or MathFunction.Min })
+    private Node WithMeantOperands(Node node) => node.Arity == 0 ? node : node with
+    {
+        A = meant[node.A],
+        B = node.Arity > 1 ? meant[node.B] : node.B,
+        C = node.Arity > 2 ? meant[node.C] : node.C,
+    };
+
+    private Node AsKink(Node node)
+    {
+        var test = node.Op == Op.Select ? nodes[node.A] : default;
+        if (test.Op is not (Op.Less or Op.LessOrEqual) || DecidedIn(node) is not null || FunctionOf(node) is not { } function)
         {
             return node;
         }
 
-        return IsSeed(node.A) ? node with { A = node.B } : IsSeed(node.B) ? node with { B = node.A } : node;
+        MayLoseDesigns |= Array.Exists([test.A, test.B, node.B, node.C], operand => ranges[operand].MayBeNaN);
+        return new(Op.Call, node.B, node.C) { Function = function };
+    }
+
+    /// <summary>
+    /// The operand that the bounds leave it. A table's last tier or one side of a clamp would hide the shape, and the least number of all,
+    /// from which a running maximum starts, would overflow a solver's gaps.
+    /// </summary>
+    private int? DecidedIn(Node node)
+    {
+        bool IsBelow(int lesser, int greater) => ranges[lesser].High <= Math.Max(ranges[greater].Low, double.MinValue);
+        bool IsAbove(int greater, int lesser) => ranges[greater].Low >= Math.Min(ranges[lesser].High, double.MaxValue);
+        bool Yields(int operand, int other) =>
+            !ranges[operand].MayBeNaN && (node.Function == MathFunction.Max ? IsBelow(operand, other) : IsAbove(operand, other));
+
+        return node switch
+        {
+            { Op: Op.Select } when ranges[node.A].IsTrue => node.B,
+            { Op: Op.Select } when ranges[node.A].IsFalse => node.C,
+            { Op: Op.Call, Function: MathFunction.Max or MathFunction.Min } =>
+                Yields(node.A, node.B) ? node.B : Yields(node.B, node.A) ? node.A : null,
+            _ => null,
+        };
     }
 
     private MathFunction? FunctionOf(Node choice)
