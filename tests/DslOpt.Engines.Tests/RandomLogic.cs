@@ -54,9 +54,16 @@ public partial class RandomLogic
     /// <summary>Some designs divide by 0, and some of those divide 0.</summary>
     private static Func<RandomLogic, bool> Share(Random random)
     {
-        var (factor, shift, limit, isUpper) = (random.Next(-2, 3), random.Next(2), random.Next(-2, 5) / 2.0, random.Next(2) == 0);
+        var (factor, shift, limit) = (random.Next(-2, 3), random.Next(2), random.Next(-2, 5) / 2.0);
         double ShareOf(RandomLogic m) => 1 - (2 * ((double)((factor * m.A) + m.Order[1]) / (m.B + m.Order[0] + shift)));
-        return isUpper ? m => ShareOf(m) <= limit : m => ShareOf(m) >= limit;
+        return random.Next(5) switch
+        {
+            0 => m => ShareOf(m) <= limit,
+            1 => m => ShareOf(m) >= limit,
+            2 => m => Math.Abs(ShareOf(m) - 0.5) <= limit,
+            3 => m => (m.B + m.Order[0] == 0 ? 0 : ShareOf(m)) >= limit,
+            _ => m => (m.A > 0 ? ShareOf(m) : 1) <= limit,
+        };
     }
 
     private static Func<RandomLogic, double> Leaf(Random random)

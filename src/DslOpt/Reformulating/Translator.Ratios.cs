@@ -1,3 +1,4 @@
+using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 
 namespace DslOpt.Reformulating;
@@ -9,48 +10,90 @@ internal sealed partial class Translator
     /// <returns>False if the demand is no such limit.</returns>
     private bool WritesWithoutDivisor(Demand demand)
     {
-        if (RatioIn(demand) is not { } ratio || !grain.IsAlwaysFinite(ratio.Dividend) || !grain.IsAlwaysFinite(ratio.Divisor)
-            || double.IsNegative(grain[ratio.Divisor].Low) || (double.IsInfinity(demand.Lower) && double.IsInfinity(demand.Upper)))
+        if (OnOneNode(demand) is not { } limits)
         {
             return false;
         }
 
-        var (dividend, divisor) = (ratio.Factor * Copy(ratio.Dividend), Copy(ratio.Divisor));
-        Affine ExcessOver(double limit) => dividend - ((limit - ratio.Constant) * divisor);
-
-        if (double.IsFinite(demand.Upper))
+        if (RatioAt(limits.Node) is { } plain)
         {
-            var isEquality = demand.Lower == demand.Upper;
-            algebra.AddRow(ExcessOver(demand.Upper), isEquality ? 0 : double.NegativeInfinity, 0, demand.Margin);
+            WriteRatio(plain, limits, []);
+            return true;
         }
 
-        if (double.IsFinite(demand.Lower) && demand.Lower != demand.Upper)
+        // A guard, as in total > 0 ? part / total : 0.
+        var choice = graph.Nodes[limits.Node];
+        var isOnTrue = choice.Op == Op.Select && graph.IsConstant(choice.C, out _);
+        if (choice.Op != Op.Select || !graph.IsConstant(isOnTrue ? choice.C : choice.B, out var otherwise)
+            || RatioAt(isOnTrue ? choice.B : choice.C) is not { } guarded || IsTabulated(limits.Node) || limits.Margin > 0)
         {
-            algebra.AddRow(ExcessOver(demand.Lower), 0, double.PositiveInfinity);
+            return false;
         }
 
-        if (grain[ratio.Divisor].Low == 0)
+        var isTaken = Literal(choice.A, isOnTrue);
+        WriteRatio(guarded, limits, [isTaken]);
+        if (!(otherwise >= limits.Lower && otherwise <= limits.Upper))
         {
-            // 0 / 0 meets no limit, so the divisor or the room under the limit must be above 0.
-            var room = double.IsFinite(demand.Upper) ? -ExcessOver(demand.Upper) : ExcessOver(demand.Lower);
-            algebra.AddRow(-(divisor + room), double.NegativeInfinity, 0, Grain.LeastGap * Math.Min(1, grain[ratio.Divisor].High));
+            algebra.KeepBelowZero(!isTaken, []);
         }
 
         return true;
     }
 
-    private Ratio? RatioIn(Demand demand)
+    /// <summary>The same demand as constant limits on one node, which is no size. Null if it has no such form.</summary>
+    private Demand? OnOneNode(Demand demand)
     {
-        Ratio? Of(int node) => IsTabulated(node) ? null : Ratio.Of(graph, node);
-
-        var limit = 0.0;
-        if (demand.Less < 0 || graph.IsConstant(demand.Less, out limit))
+        if (demand.Less >= 0 && graph.IsConstant(demand.Less, out var most))
         {
-            return Of(demand.Node) is { } own ? own with { Constant = own.Constant - limit } : null;
+            demand = demand with { Less = -1, Lower = demand.Lower + most, Upper = demand.Upper + most };
+        }
+        else if (demand.Less >= 0 && graph.IsConstant(demand.Node, out var least) && demand.Margin == 0)
+        {
+            demand = demand with { Node = demand.Less, Less = -1, Lower = least - demand.Upper, Upper = least - demand.Lower };
         }
 
-        return graph.IsConstant(demand.Node, out limit) && Of(demand.Less) is { } less
-            ? less with { Factor = -less.Factor, Constant = limit - less.Constant }
+        if (graph.Nodes[demand.Node] is { Op: Op.Call, Function: MathFunction.Abs } size && demand is { Lower: <= 0, Margin: 0 })
+        {
+            demand = demand with { Node = size.A, Lower = -demand.Upper };
+        }
+
+        return demand.Less < 0 && (double.IsFinite(demand.Lower) || double.IsFinite(demand.Upper)) ? demand : null;
+    }
+
+    private Ratio? RatioAt(int node) => !IsTabulated(node) && Ratio.Of(graph, node) is { } ratio
+        && grain.IsAlwaysFinite(ratio.Dividend) && grain.IsAlwaysFinite(ratio.Divisor) && !double.IsNegative(grain[ratio.Divisor].Low)
+            ? ratio
             : null;
+
+    private void WriteRatio(Ratio ratio, Demand limits, Affine[] conditions)
+    {
+        var (dividend, divisor) = (ratio.Factor * Copy(ratio.Dividend), Copy(ratio.Divisor));
+        Affine ExcessOver(double limit) => dividend - ((limit - ratio.Constant) * divisor);
+
+        if (double.IsFinite(limits.Upper))
+        {
+            algebra.KeepBelowZero(ExcessOver(limits.Upper), conditions, limits.Margin);
+        }
+
+        if (double.IsFinite(limits.Lower))
+        {
+            algebra.KeepBelowZero(-ExcessOver(limits.Lower), conditions);
+        }
+
+        if (grain[ratio.Divisor].Low > 0)
+        {
+            return;
+        }
+
+        // 0 / 0 meets no limit, so the divisor or the room under the limit must be above 0.
+        var either = divisor + (double.IsFinite(limits.Upper) ? -ExcessOver(limits.Upper) : ExcessOver(limits.Lower));
+        if (grain.IsWhole(ratio.Divisor) && grain.IsWhole(ratio.Dividend))
+        {
+            algebra.KeepBelowZero(-either + Math.Min(1, Math.Abs(ratio.Factor)), conditions);
+        }
+        else
+        {
+            algebra.KeepBelowZero(-either, conditions, Grain.LeastGap * Math.Min(1, grain[ratio.Divisor].High));
+        }
     }
 }
