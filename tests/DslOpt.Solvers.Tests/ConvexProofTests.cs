@@ -36,6 +36,9 @@ public partial class ConvexProofTests
         ["a clamp"] = (new Separable { Term = x => (x * x) + 2 - Math.Clamp(x, 0, 0.5) }, 2.5 * Size),
         ["a cubic norm"] = (new Separable { Term = x => Math.Pow(Math.Abs(x - 2), 3), Power = 1 / 3.0 }, Math.Cbrt(Size)),
         ["a limit on a share"] = (new Blend(), 0.85 * Size),
+        ["a corner in a curve"] = (new Separable { Term = x => x > 1 ? (3 * x * x) - 2 : x }, Size),
+        ["a room that cools"] = (new Room(), 0.2 * Size),
+        ["a lake that spills"] = (new Lake(), 300 * (2 / 3.0) * (2 / 3.0)),
         ["Huber's loss"] = (new Robust(), 3 * Size),
         ["a geometric mean"] = (new Separable { Pair = (x, y) => 3 - Math.Sqrt((x + 0.5) * (y + 0.5)) }, 1.5 * Size),
         ["Hypot"] = (new Separable { Pair = double.Hypot }, Math.Sqrt(2) * Size),
@@ -121,6 +124,36 @@ public partial class ConvexProofTests
         }
 
         return values[^1];
+    }
+
+    /// <summary>Warmer rooms lose more, so it stays at 1.</summary>
+    [Problem]
+    public partial class Room
+    {
+        [Variable(0, 5, Count = Size)] public double[] Heat { get; set; }
+        [Objective] public double Fuel => Heat.Sum();
+
+        [Constraint(AtLeast = 1)]
+        public IEnumerable<double> Warmth()
+        {
+            var warmth = 1.0;
+            return [.. Heat.Select(heat => warmth += (0.2 * (0 - warmth)) + heat)];
+        }
+    }
+
+    /// <summary>Each flood fills it to 10, which the 30 dry days after it share.</summary>
+    [Problem]
+    public partial class Lake
+    {
+        [Variable(0, 2, Count = 310)] public double[] Drawn { get; set; }
+        [Objective] public double Want => Drawn.Sum(drawn => (1 - drawn) * (1 - drawn));
+
+        [Constraint(AtLeast = 0)]
+        public IEnumerable<double> Levels()
+        {
+            var level = 0.0;
+            return [.. Drawn.Select((drawn, day) => level = Math.Min(10, level + (day % 31 == 0 ? 20 : 0) - drawn))];
+        }
     }
 
     /// <summary>Each line gives 1, and the limit allows 30 % of the dirty fuel.</summary>

@@ -61,6 +61,30 @@ public class CurvatureTests
         Assert.True(curved > 300 && branched > 30, $"{curved} curves, {branched} with branches");
     }
 
+    [Fact]
+    public void ACurveKeepsItsValuesWhenItsCornersAreTakenOut()
+    {
+        var (random, split) = (new Random(4), 0);
+        for (var trial = 0; trial < Trials / 4; trial++)
+        {
+            var builder = new GraphBuilder(1);
+            var model = ModelOf(builder, Branching(builder, random, depth: 1 + (trial % 2)));
+            var ranges = Array.ConvertAll(model.Graph.Nodes, _ => new Interval(0.25, 3));
+            Enclosures.Enclose(model.Graph, ranges);
+
+            var rewritten = CurveKinks.TakeOut(model, ranges);
+
+            split += rewritten == model ? 0 : 1;
+            for (var x = 0.25; x <= 3 && rewritten != model; x += 0.125)
+            {
+                var (before, after) = (ValuesAt(model, [x])[0], ValuesAt(rewritten, [x])[0]);
+                Assert.True(before.Equals(after) || Math.Abs(after - before) <= 1e-9 * (1 + Math.Abs(before)), $"trial {trial} at {x}");
+            }
+        }
+
+        Assert.InRange(split, 100, Trials);
+    }
+
     [Theory]
     [InlineData(1, 0.5, true)]
     [InlineData(2, 0.75, true)]

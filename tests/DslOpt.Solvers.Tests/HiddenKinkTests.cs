@@ -30,8 +30,9 @@ public partial class HiddenKinkTests
             var tariff = new Tariff { Rates = rates, Jump = random.Next(-1, 2) * 1e-6 };
             var recorded = tariff.AsProblem().Snapshot.Recorded;
 
-            var graph = HiddenKinks.In(recorded.Graph, tariff.AsProblem().Model)?.Rewritten ?? recorded.Graph;
+            recorded = HiddenKinks.In(recorded.Graph, tariff.AsProblem().Model)?.Rewrite(recorded) ?? recorded;
 
+            var graph = recorded.Graph;
             var values = new double[graph.Nodes.Length];
             for (tariff.Use = -1; tariff.Use <= 4; tariff.Use += 0.125)
             {

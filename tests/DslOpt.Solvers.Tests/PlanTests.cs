@@ -30,12 +30,14 @@ public class PlanTests
 
     [Fact]
     public void SmallAndConvex() =>
-        AssertPlan(Small with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.BranchAndBound, Stage.ConvexBound, Stage.Restarts);
+        AssertPlan(Small with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.BranchAndBound, Stage.ConvexStop, Stage.Restarts);
 
     [Fact]
-    public void SmallAndConvexWithOtherRounding() => AssertPlan(
-        Small with { IsConvex = new(() => true), RoundsOtherwise = new(() => true) },
-        Stage.LocalSearch, Stage.ConvexBound, Stage.BranchAndBound, Stage.Restarts);
+    public void ConvexAndHardToBranchOn() => Assert.All(
+        [Small with { Reals = 21 }, Small with { HasTests = new(() => true) }, Small with { RoundsOtherwise = new(() => true) }],
+        facts => AssertPlan(
+            facts with { IsConvex = new(() => true) },
+            Stage.LocalSearch, Stage.ConvexBound, Stage.BranchAndBound, Stage.ConvexStop, Stage.Restarts));
 
     [Fact]
     public void FewChoices()

@@ -31,9 +31,7 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
             {
                 var kinks = HiddenKinks.In(recorded.Graph, model);
                 mayLoseDesigns = kinks?.MayLoseDesigns == true;
-                field = kinks is null
-                    ? recorded
-                    : new() { Graph = kinks.Rewritten, Objectives = recorded.Objectives, Rows = recorded.Rows };
+                field = kinks?.Rewrite(recorded) ?? recorded;
             }
 
             return field;

@@ -68,7 +68,7 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     private bool IsFreeAndReal => asked is Method.BySize or Method.ByStructure && problem.Discretes.Length == 0;
 
     private bool SuitsNewton => suitsNewton ??= Model.Has(ModelTraits.Piecewise)
-        ? Formulas!.WithKinks != Formulas.Recorded && HasSmoothProgram
+        ? problem.IsConvex || (Formulas!.WithKinks != Formulas.Recorded && HasSmoothProgram)
         : !Formulas!.Recorded.Graph.HasKinks || HasManyRows || HasSmoothProgram;
 
     private bool HasSmoothProgram => Formulas!.SolverAt(Formulas.DesignAt(FixedStarts.Centre(Model).Point))?.IsSmooth != false;

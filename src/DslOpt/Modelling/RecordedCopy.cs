@@ -18,30 +18,23 @@ internal static class RecordedCopy
         Func<int, int[], int>? objectiveOf = null)
     {
         var splicer = new Splicer(source.Graph);
-        int[] own = [source.Fault, .. source.Objectives, .. source.Rows.SelectMany(NodesOf)];
+        var own = source.Roots;
         splicer.Copy(splicer.Cone(own), target, nodeOfSlot);
         var objectives = Array.ConvertAll(source.Objectives, splicer.CopyOf);
         RecordedRow[] added = [.. addRows?.Invoke(objectives) ?? []];
-        int[] roots = [.. own.Select(splicer.CopyOf), .. added.SelectMany(NodesOf)];
+        int[] roots = [.. own.Select(splicer.CopyOf), .. added.SelectMany(row => row.Nodes)];
         for (var k = 0; k < objectives.Length && objectiveOf is not null; k++)
         {
             roots[1 + k] = objectiveOf(k, objectives);
         }
 
-        var graph = target.Build(roots);
-        var firstRow = 1 + source.Objectives.Length;
-        RecordedRow Renumbered(RecordedRow row, int place) =>
-            row with { Value = roots[place], Holds = roots[place + 1], Presence = roots[place + 2] };
-
-        return new RecordedModel
+        var extended = new RecordedModel
         {
-            Graph = graph,
-            Fault = roots[0],
-            Objectives = roots[1..firstRow],
+            Graph = source.Graph,
+            Objectives = source.Objectives,
+            Rows = [.. source.Rows, .. added],
             Fidelity = source.Fidelity,
-            Rows = [.. source.Rows.Concat(added).Select((row, number) => Renumbered(row, firstRow + (3 * number)))],
         };
+        return extended.With(target.Build(roots), roots);
     }
-
-    private static int[] NodesOf(RecordedRow row) => [row.Value, row.Holds, row.Presence];
 }

@@ -44,6 +44,26 @@ internal sealed class RecordedModel
     /// <summary>It is complete and has no blocks, as bounds, second derivatives and exports need.</summary>
     public bool IsAlgebraic => IsComplete && !Graph.HasBlocks;
 
+    /// <summary>The fault, the objectives, and each row's value, truth and presence. Some are -1.</summary>
+    public int[] Roots => [Fault, .. Objectives, .. Rows.SelectMany(row => row.Nodes)];
+
+    /// <summary>The same on another graph, in which these nodes are its <see cref="Roots"/>. It has no residuals.</summary>
+    public RecordedModel With(Graph graph, int[] roots)
+    {
+        var firstRow = 1 + Objectives.Length;
+        RecordedRow Renumbered(RecordedRow row, int place) =>
+            row with { Value = roots[place], Holds = roots[place + 1], Presence = roots[place + 2] };
+
+        return new()
+        {
+            Graph = graph,
+            Fault = roots[0],
+            Objectives = roots[1..firstRow],
+            Fidelity = Fidelity,
+            Rows = [.. Rows.Select((row, number) => Renumbered(row, firstRow + (3 * number)))],
+        };
+    }
+
     /// <summary>What its formulas say of the model.</summary>
     public ModelTraits TraitsOf(Model model)
     {
@@ -100,6 +120,8 @@ internal readonly record struct RecordedRow(int Constraint, int Element, int Val
     /// For an element that only some designs have, the truth that this one does, else -1. Without it, the value plainly holds.
     /// </summary>
     public int Presence { get; init; } = -1;
+
+    public int[] Nodes => [Value, Holds, Presence];
 
     public bool IsPresentIn(double[] values) => Presence < 0 || values[Presence] != 0;
 

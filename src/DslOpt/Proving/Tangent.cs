@@ -14,10 +14,11 @@ internal sealed class Tangent
     private readonly Graph graph;
     private readonly Convexity shapes;
     private readonly Interval[] values, weights;
+    private readonly Dictionary<int, (int Node, Interval Factor)[]> sums;
 
     public Tangent(Graph graph, Convexity shapes, double[] design)
     {
-        (this.graph, this.shapes) = (graph, shapes);
+        (this.graph, this.shapes, sums) = (graph, shapes, MergedSums.In(graph));
         (values, weights) = (new Interval[graph.Nodes.Length], new Interval[graph.Nodes.Length]);
         for (var i = 0; i < values.Length; i++)
         {
@@ -25,6 +26,8 @@ internal sealed class Tangent
             values[i] = shapes.IsConstant(i, out var constant) ? Interval.Of(constant) : node.Op switch
             {
                 Op.Input => Interval.Of(design[i]),
+                _ when sums.TryGetValue(i, out var terms) =>
+                    terms.Aggregate(default(Interval), (sum, term) => sum + (term.Factor * values[term.Node])),
                 Op.Select => Enclosures.Chosen(values[node.A], [node.C, node.B], values),
                 Op.Lookup => shapes.ChosenBy(node) is >= 0 and var chosen ? values[chosen] : Interval.Anything,
                 _ => Enclosures.Of(node, values[node.A], values[node.B < 0 ? node.A : node.B]),
@@ -67,6 +70,10 @@ internal sealed class Tangent
             {
                 // Its parts have no shape of their own, so none may be replaced by a plane.
                 weights[curve.Argument] += weight * curve.SlopeAt(values[curve.Argument]);
+            }
+            else if (shapes.ShapeOf(i).Is(Shape.Affine | Shape.Quadratic) && sums.TryGetValue(i, out var terms))
+            {
+                Array.ForEach(terms, term => weights[term.Node] += weight * term.Factor);
             }
             else if (node.Op is Op.Select or Op.Lookup)
             {

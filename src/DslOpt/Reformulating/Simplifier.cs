@@ -12,7 +12,7 @@ internal sealed class Simplifier
     private const int MostTermsPerBranch = 12;
 
     private readonly Graph graph;
-    private readonly Graph? withKinks;
+    private readonly HiddenKinks? withKinks;
     private readonly Grain grain;
     private readonly Sentinels sentinels;
     private readonly GraphBuilder builder;
@@ -24,7 +24,7 @@ internal sealed class Simplifier
 
     private Simplifier(Model model, RecordedModel recorded)
     {
-        (graph, withKinks, grain) = (recorded.Graph, HiddenKinks.In(recorded.Graph, model)?.Rewritten, new Grain(model, recorded.Graph));
+        (graph, withKinks, grain) = (recorded.Graph, HiddenKinks.In(recorded.Graph, model), new Grain(model, recorded.Graph));
         sentinels = new(model, recorded, grain);
         (builder, copies) = (new GraphBuilder(graph.Inputs), new int[graph.Nodes.Length]);
         for (var i = 0; i < copies.Length; i++)
@@ -101,13 +101,10 @@ internal sealed class Simplifier
     private int? AsExtreme(int number, Node choice)
     {
         var test = graph.Nodes[choice.A];
-        if (withKinks?.Nodes[number] is not { Op: Op.Call } kink
-            || Array.Exists([test.A, test.B, choice.B, choice.C], operand => operand >= 0 && grain[operand].MayBeNaN))
-        {
-            return null;
-        }
-
-        return kink.A == kink.B ? copies[kink.A] : builder.Call(kink.Function, copies[kink.A], copies[kink.B]);
+        return withKinks?.Nodes[number] is { Op: Op.Call } kink
+            && Array.TrueForAll([test.A, test.B, choice.B, choice.C], operand => !grain[operand].MayBeNaN)
+                ? builder.Call(kink.Function, copies[kink.A], copies[kink.B])
+                : null;
     }
 
     /// <summary>if (on) { total += a; total += b; } else total += c;</summary>

@@ -60,7 +60,7 @@ internal sealed class Dependence
 
         Classify();
         var lifts = mayLift && free > FewVariables;
-        Lift(roots, lifts, lifts && graph.HasKinks ? new InnerKinks(graph, this, roots, lower) : null);
+        Lift(roots, lifts, lifts && graph.HasKinks ? new PushedKinks(graph, this, roots, lower) : null);
     }
 
     [Flags]
@@ -172,7 +172,7 @@ internal sealed class Dependence
 
     /// <summary>Without this a running sum would make the Jacobian dense, and the square of a long sum the Hessian.</summary>
     [MethodImpl(Jit.Kernel)]
-    private void Lift(ReadOnlySpan<(int Node, Push Push)> roots, bool mayLift, InnerKinks? kinks)
+    private void Lift(ReadOnlySpan<(int Node, Push Push)> roots, bool mayLift, PushedKinks? kinks)
     {
         var nodes = graph.Nodes;
         var uses = UsesOf(roots);

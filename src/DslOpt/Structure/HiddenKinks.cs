@@ -47,26 +47,27 @@ internal sealed class HiddenKinks
         {
             Interruption.Poll(i);
             nodes[i] = AsKink(WithMeantOperands(nodes[i]));
-            if (DecidedIn(nodes[i]) is { } kept)
-            {
-                // Later nodes pass it by, but it may be a result itself.
-                (meant[i], nodes[i]) = (kept, new(Op.Call, kept, kept) { Function = MathFunction.Max });
-            }
+            meant[i] = DecidedIn(nodes[i]) ?? i;
         }
     }
 
     /// <summary>A test that passes over a NaN has become a kink, which does not. The class may then allow more designs.</summary>
     public bool MayLoseDesigns { get; private set; }
 
-    /// <summary>It has the same numbering and, where no operand is NaN, the same values.</summary>
-    public Graph Rewritten => field ??= new(graph.Inputs, nodes, graph.Constants, graph.Entries);
+    /// <summary>Those of the graph, with the same numbers and, where no operand is NaN, the same values.</summary>
+    public IReadOnlyList<Node> Nodes => nodes;
 
-    /// <returns>Null if the graph has no such test.</returns>
-    public static HiddenKinks? In(Graph graph, Model model)
+    /// <returns>Null if the graph has no branches.</returns>
+    public static HiddenKinks? In(Graph graph, Model model) =>
+        Array.Exists(graph.Nodes, node => node.Op == Op.Select || Dependence.IsKink(node)) ? new(graph, model) : null;
+
+    /// <summary>The graph's model with every kink written as one, or the given one if none was hidden.</summary>
+    public RecordedModel Rewrite(RecordedModel recorded)
     {
-        var hasBranches = Array.Exists(graph.Nodes, node => node.Op == Op.Select || Dependence.IsKink(node));
-        var kinks = hasBranches ? new HiddenKinks(graph, model) : null;
-        return kinks is null || kinks.nodes.AsSpan().SequenceEqual(graph.Nodes) ? null : kinks;
+        var roots = Array.ConvertAll(recorded.Roots, root => root < 0 ? root : meant[root]);
+        var isSame = nodes.AsSpan().SequenceEqual(graph.Nodes) && roots.AsSpan().SequenceEqual(recorded.Roots);
+        var rewritten = isSame ? recorded : recorded.With(new(graph.Inputs, nodes, graph.Constants, graph.Entries), roots);
+        return CurveKinks.TakeOut(rewritten, ranges);
     }
 
     private Node WithMeantOperands(Node node) => node.Arity == 0 ? node : node with

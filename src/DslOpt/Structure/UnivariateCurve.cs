@@ -4,6 +4,9 @@ using DslOpt.Intervals;
 
 namespace DslOpt.Structure;
 
+/// <summary>A place at which a curve's slope rises by so much at once.</summary>
+internal readonly record struct Corner(double Place, double Turn);
+
 /// <summary>
 /// A formula of one argument, such as x / (c − x) or Huber's loss, of which the rules of composition can say nothing. Its shape follows
 /// from intervals of its second derivative, piece by piece, and from its slopes on either side of each joint between its branches.
@@ -24,6 +27,9 @@ internal sealed class UnivariateCurve
 
     /// <summary>A branch that changes by more than this share of the other's value within a joint could hide a jump.</summary>
     private const double MostMismatch = 1e-9;
+
+    /// <summary>A lesser change of the slope, as a share of it, does not hinder a solver.</summary>
+    private const double LeastTurn = 1e-6;
 
     private readonly Interval range;
     private readonly Node[] steps;
@@ -65,6 +71,30 @@ internal sealed class UnivariateCurve
         return shape;
     }
 
+    /// <returns>Null unless all its branches meet.</returns>
+    public List<Corner>? FindCorners()
+    {
+        var (corners, pieces) = (new List<Corner>(), new Stack<Interval>([range]));
+        for (var count = 0; pieces.TryPop(out var piece); count++)
+        {
+            Run(piece);
+            if (undecided is null)
+            {
+                continue;
+            }
+
+            if (count >= MostPieces || JointIn(piece) is not { } joint || TurnAt(joint) is not { MayBeNaN: false, HasInfinity: false } turn)
+            {
+                return null;
+            }
+
+            PushAround(joint, piece, pieces);
+            corners.AddRange(IsCorner(joint, turn) ? [new Corner((joint.Low + joint.High) / 2, (turn.Low + turn.High) / 2)] : []);
+        }
+
+        return corners;
+    }
+
     private static Shape ShapeOf(Interval curvature) =>
         curvature.MayBeNaN ? Shape.Unknown : Shape.Convex.If(curvature.Low >= 0) | Shape.Concave.If(curvature.High <= 0);
 
@@ -74,13 +104,16 @@ internal sealed class UnivariateCurve
         return (first.HasZero && second.HasZero) || (difference.HasZero && difference.Abs().High <= MostMismatch * size);
     }
 
-    private static Interval? JointOf(Jet difference)
+    /// <summary>Stacks the parts of a piece on either side of a cut.</summary>
+    private static void PushAround(Interval cut, Interval piece, Stack<Interval> pieces)
     {
-        var root = -difference.Intercept / difference.Slope;
-        var (size, blur) = (root.Abs().High, root.High - root.Low);
-        var reach = (BlursPerJoint * blur) + (JointShare * size) + LeastJoint;
-        var isSharp = difference.IsStraight && !root.MayBeNaN && !root.HasInfinity && blur <= MostBlur * Math.Max(size, 1);
-        return isSharp ? new(root.Low - reach, root.High + reach) : null;
+        foreach (var part in (ReadOnlySpan<Interval>)[new(piece.Low, cut.Low), new(cut.High, piece.High)])
+        {
+            if (part.Low < part.High)
+            {
+                pieces.Push(part);
+            }
+        }
     }
 
     /// <returns>What the piece allows. Parts of it that need a closer look go on the stack.</returns>
@@ -92,47 +125,58 @@ internal sealed class UnivariateCurve
             return plain;
         }
 
-        var joint = undecided is { } difference ? JointOf(difference) : null;
+        if (JointIn(piece) is { } joint)
+        {
+            PushAround(joint, piece, pieces);
+            var turn = TurnAt(joint);
+            return turn.MayBeNaN ? Shape.Unknown : Shape.Convex.If(turn.High >= 0) | Shape.Concave.If(turn.Low <= 0);
+        }
+
         var middle = (piece.Low / 2) + (piece.High / 2);
-        var (from, to) = (Math.Max(range.Low, joint?.Low ?? middle), Math.Min(range.High, joint?.High ?? middle));
-        if (!double.IsFinite(from) || from > piece.High || to < piece.Low)
-        {
-            return Shape.Unknown;
-        }
-
-        foreach (var part in (ReadOnlySpan<Interval>)[new(piece.Low, from), new(to, piece.High)])
-        {
-            if (part.Low < part.High)
-            {
-                pieces.Push(part);
-            }
-        }
-
-        // A piece that is too short to halve would otherwise pass unseen.
-        return joint is not null ? ShapeOfJoint(from, to) : Shape.Affine.If(piece.Low < middle && middle < piece.High);
+        PushAround(Interval.Of(middle), piece, pieces);
+        return Shape.Affine.If(piece.Low < middle && middle < piece.High);
     }
 
-    private Shape ShapeOfJoint(double from, double to)
+    /// <summary>Where the first branch that the last run left undecided changes sides, if its test is a straight line.</summary>
+    private Interval? JointIn(Interval piece)
     {
-        if (Run(new(from, to)).Value.MayBeNaN || !branchesMeet)
+        if (undecided is not { IsStraight: true } difference)
         {
-            return Shape.Unknown;
+            return null;
         }
 
-        if (from == range.Low || to == range.High)
-        {
-            return Shape.Affine;
-        }
-
-        var turn = SlopeBeside(to) - SlopeBeside(from);
-        return turn.MayBeNaN ? Shape.Unknown : Shape.Convex.If(turn.High >= 0) | Shape.Concave.If(turn.Low <= 0);
+        var root = -difference.Intercept / difference.Slope;
+        var (size, blur) = (root.Abs().High, root.High - root.Low);
+        var reach = (BlursPerJoint * blur) + (JointShare * size) + LeastJoint;
+        var joint = new Interval(Math.Max(range.Low, root.Low - reach), Math.Min(range.High, root.High + reach));
+        var isSharp = !root.MayBeNaN && !root.HasInfinity && blur <= MostBlur * Math.Max(size, 1);
+        return isSharp && joint.Low <= piece.High && joint.High >= piece.Low ? joint : null;
     }
 
-    /// <returns>NaN if the place is on another joint.</returns>
-    private Interval SlopeBeside(double place)
+    /// <returns>By how much the slope rises across a joint, which at an end of the range is 0. NaN if its branches do not meet.</returns>
+    private Interval TurnAt(Interval joint)
     {
-        var slope = Run(Interval.Of(place)).Slope;
-        return undecided is null ? slope : Interval.NaN;
+        if (Run(joint).Value.MayBeNaN || !branchesMeet)
+        {
+            return Interval.NaN;
+        }
+
+        return joint.Low == range.Low || joint.High == range.High ? default : Beside(joint.High).Slope - Beside(joint.Low).Slope;
+    }
+
+    /// <summary>Whether a turn is more than rounding, and than the branches' own bend within the joint.</summary>
+    private bool IsCorner(Interval joint, Interval turn)
+    {
+        var (before, after) = (Beside(joint.Low), Beside(joint.High));
+        var bend = (joint.High - joint.Low) * (before.Curvature.Abs().High + after.Curvature.Abs().High);
+        return turn.Abs().Low > bend + (LeastTurn * before.Slope.Hull(after.Slope).Abs().High);
+    }
+
+    /// <returns>Unknown if the place is on another joint.</returns>
+    private Jet Beside(double place)
+    {
+        var jet = Run(Interval.Of(place));
+        return undecided is null ? jet : Jet.Unknown;
     }
 
     private Jet Run(Interval piece)

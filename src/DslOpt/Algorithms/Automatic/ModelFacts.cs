@@ -83,7 +83,7 @@ internal sealed record ModelFacts
         Proof = problem.Search.ProofEffort,
         AllowsBranching = Later(() => Prover.Obstacle(problem.Search) is null),
         HasChoices = Later(() => Prover.HasChoices(problem.Search)),
-        RoundsOtherwise = Later(() => problem.Formulas is not null && !Prover.RoundsAlike(problem.Search)),
+        RoundsOtherwise = Later(() => !Prover.RoundsAlike(problem.Search)),
         HasTests = Later(() => Prover.HasTests(problem.Search)),
         HasThresholds = Later(() => Annealing.Thresholds.AreMany(problem.Search.Model, problem.Formulas!.Recorded.Graph)),
         IsAlgebraic = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true }),

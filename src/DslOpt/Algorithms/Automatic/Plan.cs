@@ -20,6 +20,9 @@ internal enum Stage
     /// <summary>A bound from the multipliers of a convex model.</summary>
     ConvexBound,
 
+    /// <summary>The same, which ends the run even if it leaves a gap, since the model has no other optimum.</summary>
+    ConvexStop,
+
     /// <summary>The first stretch of branch and bound, which proves most small models without a tolerance.</summary>
     BriefProof,
 
@@ -96,9 +99,7 @@ internal static class Plan
         var local = facts.IsLeastSquares ? Stage.LeastSquares : Stage.LocalSearch;
         yield return new(choosesFirst && !(facts.HasStarts && facts.Reals > 0) ? Stage.Survey : local);
 
-        // On a small model branching costs less than an interior-point search for the multipliers.
-        var boundsFirst = facts.IsLargeAndSmooth || (proves && facts.RoundsOtherwise.Value);
-        if (proves && boundsFirst && facts.IsConvex.Value)
+        if (proves && !SuitsBranchingFirst(facts) && facts.IsConvex.Value)
         {
             yield return new(Stage.ConvexBound);
         }
@@ -108,9 +109,9 @@ internal static class Plan
             yield return step;
         }
 
-        if (!boundsFirst && facts.IsConvex.Value)
+        if (!facts.IsLargeAndSmooth && facts.IsConvex.Value)
         {
-            yield return new(Stage.ConvexBound);
+            yield return new(Stage.ConvexStop);
         }
 
         yield return new(
@@ -119,6 +120,10 @@ internal static class Plan
 
     public static string Describe(ModelFacts facts) => string.Join(", then ", For(facts).Select(step => NameOf(step.Stage)
         + (step.Share < 1 ? $" (up to {(step.Share == Half ? "half" : $"{(int)(100 * step.Share)} %")} of the time left)" : "")));
+
+    /// <summary>On a small, plain model branching costs less than an interior-point search for the multipliers.</summary>
+    private static bool SuitsBranchingFirst(ModelFacts facts) =>
+        facts.Variables <= MostVariablesToOpen && facts.IsAlgebraic.Value && !facts.RoundsOtherwise.Value && !facts.HasTests.Value;
 
     private static bool HasManyChoices(ModelFacts facts) => facts.Variables > MostVariablesToOpen && facts.IsAlgebraic.Value
         && (facts.Discretes > 0 || (facts.HasTests.Value && facts.HasEngine.Value && facts.IsLinearToEngine.Value));
@@ -191,6 +196,7 @@ internal static class Plan
         Stage.LocalSearch => "a local search",
         Stage.LeastSquares => "a local search by least squares",
         Stage.ConvexBound => "a bound from convexity",
+        Stage.ConvexStop => "a stop at the one optimum of a convex model",
         Stage.BriefProof => "a brief proof",
         Stage.QuickAnnealing or Stage.Annealing => "brief annealing",
         Stage.LongAnnealing => "annealing",

@@ -80,8 +80,8 @@ internal sealed class PlanRun
             case Stage.LocalSearch or Stage.LeastSquares when !isSearched:
                 multistart.Open();
                 return false;
-            case Stage.ConvexBound when !isSearched:
-                return (convex = new ConvexStage(problem)).Settles(mayStopUnproved: !facts.IsLargeAndSmooth);
+            case Stage.ConvexBound or Stage.ConvexStop when !isSearched:
+                return (convex ??= new(problem)).Settles(mayStopUnproved: step.Stage == Stage.ConvexStop);
             case Stage.BriefProof or Stage.Dives or Stage.BranchAndBound:
                 return (branching ??= new(problem, Pursue)).Settles(step) || engine.IsProved;
             case var _ when engine.IsInfeasible:

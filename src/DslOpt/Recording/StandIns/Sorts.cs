@@ -16,7 +16,9 @@ internal static class Sorts
     {
         if (count > LongestOpenSort)
         {
-            Machine.Refuse("sorts more than 100 values that depend on the variables", "use Min, Max or a count of the larger ones");
+            Machine.Refuse(
+                "sorts more than 100 values that depend on the variables",
+                "use Min, Max or a count; to minimise the sum of the k largest, take k * t + the sum of Max(0, x - t), with t a variable");
         }
     }
 

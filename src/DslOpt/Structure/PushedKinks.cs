@@ -4,25 +4,25 @@ using DslOpt.Graphs;
 namespace DslOpt.Structure;
 
 /// <summary>
-/// Finds the maxima that are pushed down, and the minima that are pushed up, through a rising curve, as in (Σ |x|)². A variable beyond
-/// both operands can stand for each, since a solver gains nothing by leaving room between them.
+/// Finds the maxima that are pushed down, and the minima that are pushed up, even through a running sum or a rising curve, as in
+/// (Σ |x|)². A variable beyond both operands can stand for each, since a solver gains nothing by leaving room between them.
 /// </summary>
-internal sealed class InnerKinks
+internal sealed class PushedKinks
 {
     private readonly Graph graph;
     private readonly Dependence dependence;
     private readonly Push[] pushes;
-    private readonly bool[] isInner, isNotNegative;
+    private readonly bool[] isNotNegative;
 
     /// <param name="graph">The formulas.</param>
     /// <param name="dependence">Their roles, before any node is lifted.</param>
     /// <param name="roots">The cost's terms and the rows.</param>
     /// <param name="lower">The least value of each slot.</param>
-    public InnerKinks(Graph graph, Dependence dependence, ReadOnlySpan<(int Node, Push Push)> roots, double[] lower)
+    public PushedKinks(Graph graph, Dependence dependence, ReadOnlySpan<(int Node, Push Push)> roots, double[] lower)
     {
         (this.graph, this.dependence) = (graph, dependence);
         var count = graph.Nodes.Length;
-        (pushes, isInner, isNotNegative) = (new Push[count], new bool[count], new bool[count]);
+        (pushes, isNotNegative) = (new Push[count], new bool[count]);
         for (var i = 0; i < count; i++)
         {
             isNotNegative[i] = i < graph.Inputs ? lower[i] >= 0 : HasNoNegativeValue(i);
@@ -30,7 +30,7 @@ internal sealed class InnerKinks
 
         foreach (var (node, push) in roots)
         {
-            Pass(node, push, isUnderCurve: false);
+            Pass(node, push);
         }
 
         for (var i = count - 1; i >= graph.Inputs; i--)
@@ -42,7 +42,7 @@ internal sealed class InnerKinks
         }
     }
 
-    public bool Contains(int number) => isInner[number] && Dependence.IsKink(graph.Nodes[number])
+    public bool Contains(int number) => Dependence.IsKink(graph.Nodes[number])
         && pushes[number] == (graph.Nodes[number].Function == MathFunction.Min ? Push.Up : Push.Down);
 
     private bool HasNoNegativeValue(int number)
@@ -69,8 +69,8 @@ internal sealed class InnerKinks
         if (dependence[number] == Role.Linear)
         {
             var (first, second) = dependence.TermsOf(node);
-            Pass(first.Node, push.Times(first.Factor), isInner[number]);
-            Pass(second.Node, push.Times(second.Factor), isInner[number]);
+            Pass(first.Node, push.Times(first.Factor));
+            Pass(second.Node, push.Times(second.Factor));
             return;
         }
 
@@ -83,10 +83,9 @@ internal sealed class InnerKinks
             (Op.Multiply, _) => push == Push.Down && isNotNegative[node.A] && isNotNegative[node.B],
             _ => false,
         };
-        var isUnderCurve = isInner[number] || !Dependence.IsKink(node);
         foreach (var operand in node.Op == Op.Lookup ? [node.A, .. graph.Entries.AsSpan(node.B, node.C)] : (int[])[node.A, node.B, node.C])
         {
-            Pass(operand, rises ? push : Push.Both, isUnderCurve);
+            Pass(operand, rises ? push : Push.Both);
         }
     }
 
@@ -94,13 +93,11 @@ internal sealed class InnerKinks
     private bool IsWholeExponent(int node) =>
         dependence[node] == Role.Constant && dependence.Values[node] is >= 1 and var exponent && double.IsInteger(exponent);
 
-    private void Pass(int operand, Push push, bool isUnderCurve)
+    private void Pass(int operand, Push push)
     {
         if (operand >= 0)
         {
-            var node = dependence.Resolve(operand);
-            pushes[node] |= push;
-            isInner[node] |= isUnderCurve;
+            pushes[dependence.Resolve(operand)] |= push;
         }
     }
 }
