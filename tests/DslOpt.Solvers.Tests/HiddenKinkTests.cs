@@ -45,6 +45,57 @@ public partial class HiddenKinkTests
         }
     }
 
+    /// <summary>
+    /// It buys 5 at 1 whenever it can, and sells 0.8 · 0.8 of that at 3. In the hours at 2 it rests on its kink, since trading loses.
+    /// </summary>
+    [Theory, InlineData(60), InlineData(600)]
+    public void AKinkThatIsPushedBothWaysIsSolvedPieceByPiece(int hours)
+    {
+        var result = new Battery { Power = new double[hours] }.Solve(new() { Algorithm = Algorithm.Parse("interior-point") });
+
+        Assert.Equal(hours / 3 * (5 - (3 * 3.2)), result.Objective, 1e-4);
+    }
+
+    [Fact]
+    public void APieceHasTheModelsValuesJustWhereItsRowsHold()
+    {
+        var (random, inside) = (new Random(5), 0);
+        double[] Draw() => [.. Enumerable.Range(0, 2).Select(_ => (4 * random.NextDouble()) - 1)];
+        for (var trial = 0; trial < 3000; trial++)
+        {
+            var builder = new GraphBuilder(2);
+            int Part() => RandomGraphs.Composition(builder, random, depth: 2);
+            var model = RandomGraphs.ModelOf(builder, builder.Select(builder.Less(builder.Square(0), 1), Part(), Part()));
+            var (centre, other) = (Draw(), Draw());
+
+            var piece = SmoothPiece.Around(model, new HashSet<int>(), centre) ?? model;
+
+            Assert.False(piece.Graph.HasKinks || piece.Graph.MayJump(piece.Objectives), $"trial {trial}");
+            Assert.DoesNotContain(RandomGraphs.ValuesAt(piece, centre)[1..], edge => edge > 0);
+            if (RandomGraphs.ValuesAt(piece, other) is var values && values[1..].All(edge => edge < 0))
+            {
+                Assert.Equal(RandomGraphs.ValuesAt(model, other)[0], values[0]);
+                inside++;
+            }
+        }
+
+        Assert.InRange(inside, 500, 3000);
+    }
+
+    [Problem]
+    public partial class Battery
+    {
+        [Variable(-5, 5)] public double[] Power { get; set; }
+        [Objective] public double Bill => Power.Select((power, hour) => power * (1 + (hour % 3))).Sum();
+
+        [Constraint(AtLeast = 0, AtMost = 20)]
+        public double[] Charge()
+        {
+            var charge = 0.0;
+            return [.. Power.Select(power => charge += power > 0 ? 0.8 * power : power / 0.8)];
+        }
+    }
+
     [Problem]
     public partial class Peak
     {

@@ -89,12 +89,9 @@ internal sealed class Polisher
 
     private static RecordedModel AsProgram(AlgebraicModel algebra)
     {
-        static Limit[] LimitsOf(AlgebraicRow row) => row.Lower == row.Upper
-            ? [Limit.Exactly(1, row.Lower), Limit.Exactly(-1, row.Upper)]
-            : Array.FindAll([new Limit(1, row.Lower, 0), new Limit(-1, row.Upper, 0)], limit => double.IsFinite(limit.Value));
-
         var (graph, objectives, rows) = AlgebraicGraph.Of(algebra);
-        RecordedRow[] limited = [.. algebra.Rows.Zip(rows, (row, node) => new RecordedRow(0, -1, node, LimitsOf(row)))];
+        RecordedRow[] limited =
+            [.. algebra.Rows.Zip(rows, (row, node) => new RecordedRow(0, -1, node, Limit.Between(row.Lower, row.Upper)))];
         return new() { Graph = graph, Objectives = objectives, Rows = limited };
     }
 

@@ -46,6 +46,9 @@ internal sealed class InteriorSolver
 
     public bool IsSmooth => program.IsSmooth;
 
+    /// <summary>The nodes of the maxima and minima that it takes exactly.</summary>
+    public IEnumerable<int> Kinks => program.Kinks.Select(kink => kink.Node);
+
     /// <summary>About how many operations one step takes. The factorisation's run four or more at a time.</summary>
     public double StepWork => (4.0 * program.Work) + (40.0 * scaled.Size) + (iterate.System.FactorWork / 4);
 

@@ -100,6 +100,14 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
         return InteriorSolver.For(WithKinks, model.Weights, lower, upper);
     }
 
+    /// <summary>The same for the <see cref="SmoothPiece"/> around the design, or null if that is the whole model.</summary>
+    public InteriorSolver? SolverOnPiece(double[] design, IEnumerable<int> sparedKinks)
+    {
+        var (lower, upper) = BoundsAt(design);
+        var piece = SmoothPiece.Around(WithKinks, sparedKinks.ToHashSet(), design);
+        return piece is null ? null : InteriorSolver.For(piece, model.Weights, lower, upper);
+    }
+
     /// <summary>
     /// A copy of a point in which each angle that rests on one end of a whole turn is on the other, or null if none does.
     /// </summary>

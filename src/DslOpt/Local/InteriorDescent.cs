@@ -4,7 +4,7 @@ using DslOpt.Interior;
 namespace DslOpt.Local;
 
 /// <summary>A descent by the interior-point method.</summary>
-internal sealed class InteriorDescent(LocalProblem whole, Formulas formulas) : GraphDescent(whole)
+internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formulas) : GraphDescent(whole)
 {
     /// <summary>A barrier method needs tens of steps at any size, and a few hundred on a degenerate problem.</summary>
     private const int UsualMostSteps = 500;
@@ -66,6 +66,10 @@ internal sealed class InteriorDescent(LocalProblem whole, Formulas formulas) : G
             }
 
             yield return new Routine(Land(method, start));
+            if (!HasConverged && !method.IsSmooth && !isOnlyToBeat && Problem.Reals.Length >= MethodChoice.LeastSparseSize)
+            {
+                yield return new Routine(SearchPieces(method, start));
+            }
         }
 
         var isPromising = !End.IsFinite || Problem.MayRivalBest(End, 0);
@@ -113,11 +117,27 @@ internal sealed class InteriorDescent(LocalProblem whole, Formulas formulas) : G
     private bool IsWorthReporting(InteriorSolver method) =>
         !ledger.Best.Outcome.IsFeasible || (method.Cost < ledger.Best.Outcome.Cost && method.IsNearlyFeasible);
 
-    /// <summary>The class rounds otherwise than the graph, so an end on a limit may fail by a hair.</summary>
     private IEnumerable<Work> Land(InteriorSolver method, Sample start)
     {
         var hasConverged = method.Progress == Progress.Converged;
         formulas.Stationary ??= hasConverged && Problem.Discretes.Length == 0 ? method.Stationary() : null;
+        yield return new Routine(Clear(method, start));
+        HasConverged = hasConverged && End.IsFeasible;
+        EndSteepness = SameOptimum * method.CostSize / PlaceResolution;
+        if (HasConverged)
+        {
+            KeepMultipliers(method);
+        }
+        else if (hasConverged && End.IsFinite && End.Outcome.Violation <= method.RoundingOfRows)
+        {
+            Problem.ReportNearMiss(End);
+        }
+    }
+
+    /// <summary>The class rounds otherwise than the graph, so an end on a limit may fail by a hair.</summary>
+    private IEnumerable<Work> Clear(InteriorSolver method, Sample start)
+    {
+        var hasConverged = method.Progress == Progress.Converged;
         yield return new Routine(Judge(method, start));
         for (var tries = 0; tries < MostClearances && hasConverged && !End.IsFeasible && Problem.MayRivalBest(End, 0); tries++)
         {
@@ -134,17 +154,6 @@ internal sealed class InteriorDescent(LocalProblem whole, Formulas formulas) : G
                 yield return new Routine(Iterate(method, start, StepsPerClearance, double.PositiveInfinity));
                 yield return new Routine(Judge(method, start));
             }
-        }
-
-        HasConverged = hasConverged && End.IsFeasible;
-        EndSteepness = SameOptimum * method.CostSize / PlaceResolution;
-        if (HasConverged)
-        {
-            KeepMultipliers(method);
-        }
-        else if (hasConverged && End.IsFinite && End.Outcome.Violation <= method.RoundingOfRows)
-        {
-            Problem.ReportNearMiss(End);
         }
     }
 

@@ -1,6 +1,8 @@
 using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
+using DslOpt.Graphs;
 using DslOpt.Modelling;
+using DslOpt.Structure;
 
 namespace DslOpt.Local;
 
@@ -28,15 +30,16 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     private const int LeastAsymptoteSize = 100;
     private const int MostAsymptoteRows = 20;
 
+    /// <summary>With more, as in a sort, too many smooth pieces meet at an optimum to go through them.</summary>
+    private const int MostBranchesPerVariable = 3;
+
     private bool? suitsNewton;
 
     /// <summary>The cost as a sum of squares, if descents are to treat it as one.</summary>
     public SumOfSquares? Squares { get; } =
         asked == Method.ByStructure ? LeastSquaresDescent.SquaresOf(problem.Search.Evaluator.Snapshot, problem.Reals.Length) : null;
 
-    /// <summary>
-    /// Newton steps are misled by jumps and kinks, so a model that may have them keeps the quasi-Newton method while that is affordable.
-    /// </summary>
+    /// <summary>A model with many jumps or kinks keeps the quasi-Newton method while that is affordable.</summary>
     public bool UsesInterior => Squares is null && asked switch
     {
         Method.QuasiNewton => false,
@@ -67,9 +70,11 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
 
     private bool IsFreeAndReal => asked is Method.BySize or Method.ByStructure && problem.Discretes.Length == 0;
 
-    private bool SuitsNewton => suitsNewton ??= Model.Has(ModelTraits.Piecewise)
-        ? problem.IsConvex || (Formulas!.WithKinks != Formulas.Recorded && HasSmoothProgram)
-        : !Formulas!.Recorded.Graph.HasKinks || HasManyRows || HasSmoothProgram;
+    private bool SuitsNewton =>
+        suitsNewton ??= HasFewBranches || (HasManyRows && !Model.Has(ModelTraits.Piecewise)) || HasSmoothProgram || problem.IsConvex;
+
+    private bool HasFewBranches =>
+        Formulas!.Recorded.Graph.Nodes.Count(node => node.Op == Op.Select || Dependence.IsKink(node)) <= MostBranchesPerVariable * Reals;
 
     private bool HasSmoothProgram => Formulas!.SolverAt(Formulas.DesignAt(FixedStarts.Centre(Model).Point))?.IsSmooth != false;
 

@@ -80,6 +80,11 @@ internal readonly struct Limit(double sign, double value, double tolerance, bool
     /// <summary>Its tolerance only accepts a result. Solvers aim at <see cref="Value"/> itself.</summary>
     public readonly bool IsExact = isExact;
 
+    /// <summary>Those of a range, whose ends may be infinite or the same.</summary>
+    public static Limit[] Between(double lower, double upper) => lower == upper
+        ? [Exactly(1, lower), Exactly(-1, upper)]
+        : Array.FindAll([new Limit(1, lower, 0), new Limit(-1, upper, 0)], limit => double.IsFinite(limit.Value));
+
     /// <summary>One side of an equality for which the user stated no tolerance.</summary>
     public static Limit Exactly(double sign, double value)
     {
