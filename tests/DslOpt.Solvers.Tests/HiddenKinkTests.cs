@@ -56,6 +56,15 @@ public partial class HiddenKinkTests
         Assert.Equal(hours / 3 * (5 - (3 * 3.2)), result.Objective, 1e-4);
     }
 
+    /// <summary>The roots of each pair of days share 4.8 + 0.2, in proportion to the squares of their prices.</summary>
+    [Fact]
+    public void AReleaseThatIsCutOffIsDrawnBack()
+    {
+        var result = new Reservoir().Solve(new() { Algorithm = Algorithm.Parse("interior-point") });
+
+        Assert.Equal(Size / 2 * (1 + (2 * 2)), result.Objective, 1e-4);
+    }
+
     [Fact]
     public void APieceHasTheModelsValuesJustWhereItsRowsHold()
     {
@@ -65,10 +74,12 @@ public partial class HiddenKinkTests
         {
             var builder = new GraphBuilder(2);
             int Part() => RandomGraphs.Composition(builder, random, depth: 2);
-            var model = RandomGraphs.ModelOf(builder, builder.Select(builder.Less(builder.Square(0), 1), Part(), Part()));
+            var rounded = builder.Call(CompilerServices.MathFunction.Floor + (trial % 4), builder.Subtract(0, 1));
+            var choice = builder.Select(builder.Less(builder.Square(0), 1), Part(), Part());
+            var model = RandomGraphs.ModelOf(builder, builder.Add(choice, rounded));
             var (centre, other) = (Draw(), Draw());
 
-            var piece = SmoothPiece.Around(model, new HashSet<int>(), centre) ?? model;
+            var piece = SmoothPiece.Around(model, new HashSet<int>(), centre);
 
             Assert.False(piece.Graph.HasKinks || piece.Graph.MayJump(piece.Objectives), $"trial {trial}");
             Assert.DoesNotContain(RandomGraphs.ValuesAt(piece, centre)[1..], edge => edge > 0);
@@ -79,7 +90,27 @@ public partial class HiddenKinkTests
             }
         }
 
-        Assert.InRange(inside, 500, 3000);
+        Assert.InRange(inside, 200, 3000);
+    }
+
+    [Problem]
+    public partial class Reservoir
+    {
+        [Variable(0, 20)] public double[] Release { get; set; } = [.. Enumerable.Repeat(15.0, Size)];
+
+        [Objective(Goal.Maximize)]
+        public double Yield()
+        {
+            var (level, yield) = (0.0, 0.0);
+            foreach (var (day, wanted) in Release.Index())
+            {
+                level += day % 2 == 0 ? 4.8 : 0;
+                var flow = Math.Min(wanted, level);
+                (level, yield) = (level - flow, yield + ((1 + (day % 2)) * Math.Sqrt(flow + 0.1)));
+            }
+
+            return yield;
+        }
     }
 
     [Problem]

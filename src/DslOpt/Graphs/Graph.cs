@@ -46,6 +46,22 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     public int[] OperandsOf(int number) =>
         [.. ((ReadOnlySpan<int>)[nodes[number].A, nodes[number].B, nodes[number].C])[..nodes[number].Arity], .. ListOf(nodes[number])];
 
+    /// <summary>How often each node is read by others.</summary>
+    public int[] CountUses()
+    {
+        var uses = new int[nodes.Length];
+        foreach (var node in nodes)
+        {
+            for (var k = 0; k < node.Arity; k++)
+            {
+                uses[node.Operand(k)]++;
+            }
+        }
+
+        Array.ForEach(entries, entry => uses[entry]++);
+        return uses;
+    }
+
     /// <summary>The last node that reads each. Inputs, results, listed nodes and constants with several uses live to the end.</summary>
     /// <param name="kept">The results; -1 is ignored.</param>
     public int[] LastUses(IEnumerable<int> kept)

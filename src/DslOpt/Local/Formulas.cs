@@ -100,7 +100,17 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
         return InteriorSolver.For(WithKinks, model.Weights, lower, upper);
     }
 
-    /// <summary>The same for the <see cref="SmoothPiece"/> around the design, or null if that is the whole model.</summary>
+    /// <inheritdoc cref="SmoothPiece.OnCuts"/>
+    /// <returns>Null if no variable is beyond its cut.</returns>
+    public Sample? OnCuts(Sample point)
+    {
+        var design = DesignAt(point.Point);
+        var (lower, upper) = BoundsAt(design);
+        double[] moved = [.. SmoothPiece.OnCuts(WithKinks.Graph, design).Select((value, j) => Math.Clamp(value, lower[j], upper[j]))];
+        return moved.SequenceEqual(design) ? null : WithReals(point, moved);
+    }
+
+    /// <summary>A solver for the <see cref="SmoothPiece"/> around the design, or null if that is the whole model.</summary>
     public InteriorSolver? SolverOnPiece(double[] design, IEnumerable<int> sparedKinks)
     {
         var (lower, upper) = BoundsAt(design);

@@ -6,6 +6,9 @@ namespace DslOpt.Local;
 // in which they end is solved, and then its neighbours across the edges on which that solution rests.
 internal sealed partial class InteriorDescent
 {
+    /// <summary>Steps on the whole model that have not converged by then are circling.</summary>
+    private const int StepsBeforePieces = 150;
+
     /// <summary>Each round takes about half of the edges that are worth crossing.</summary>
     private const int MostPieces = 60;
 
@@ -21,7 +24,7 @@ internal sealed partial class InteriorDescent
         var (vain, hasSolved) = (0, false);
         for (var round = 0; round < MostPieces && vain < MostVainPieces; round++)
         {
-            var design = formulas.DesignAt(Problem.Box.Move(here, 1, nudge).Point);
+            var design = formulas.DesignAt(Problem.Box.Move(formulas.OnCuts(here) ?? here, 1, nudge).Point);
             if (formulas.SolverOnPiece(design, whole.Kinks) is not { } piece || !Begin(piece, design, isNear: true))
             {
                 yield break;

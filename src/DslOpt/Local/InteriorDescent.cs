@@ -52,7 +52,9 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
 
         if (method is not null && Begin(method, formulas.DesignAt(start.Point), isNear: firstStep < LocalProblem.WideStep))
         {
-            yield return new Routine(Iterate(method, start, MostSteps ?? UsualSteps, costToBeat));
+            var hasPieces = !method.IsSmooth && !isOnlyToBeat && Problem.Reals.Length >= MethodChoice.LeastSparseSize;
+            var steps = Math.Min(MostSteps ?? UsualSteps, hasPieces && !Problem.IsConvex ? StepsBeforePieces : int.MaxValue);
+            yield return new Routine(Iterate(method, start, steps, costToBeat));
             if (method.Outlook > costToBeat)
             {
                 yield break;
@@ -66,7 +68,7 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
             }
 
             yield return new Routine(Land(method, start));
-            if (!HasConverged && !method.IsSmooth && !isOnlyToBeat && Problem.Reals.Length >= MethodChoice.LeastSparseSize)
+            if (hasPieces && (!HasConverged || formulas.OnCuts(End) is not null))
             {
                 yield return new Routine(SearchPieces(method, start));
             }
@@ -114,8 +116,8 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
     /// <summary>Only once a barrier problem is solved, since an early step may pass by on its way elsewhere.</summary>
     private bool HasRejoined(InteriorSolver method) => double.IsFinite(method.Outlook) && Known?.IsNear(method.Design) == true;
 
-    private bool IsWorthReporting(InteriorSolver method) =>
-        !ledger.Best.Outcome.IsFeasible || (method.Cost < ledger.Best.Outcome.Cost && method.IsNearlyFeasible);
+    private bool IsWorthReporting(InteriorSolver method) => !ledger.Best.Outcome.IsFeasible
+        || (method.Cost < ledger.Best.Outcome.Cost && (method.IsNearlyFeasible || Problem.Rows.Length == 0));
 
     private IEnumerable<Work> Land(InteriorSolver method, Sample start)
     {

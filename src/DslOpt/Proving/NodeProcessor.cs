@@ -37,7 +37,7 @@ internal sealed class NodeProcessor
         this.model = model;
         this.cutoffRule = cutoffRule;
         Ranges = new Ranges(model.Columns, model.Initial);
-        Relaxation = new Relaxation(model, Ranges, cutoffRule, new DualSimplex(model.Columns.Length, mustStop), mustStop);
+        Relaxation = new Relaxation(model, Ranges, cutoffRule, program => new DualSimplex(program, mustStop), mustStop);
         shaver = new Shaver(model, Ranges);
         shaving = new BackOff(model.HasChoices ? ShareAmongDiscretes : 1);
         squeezing = new BackOff(model.HasChoices ? ShareAmongDiscretes : 1);

@@ -138,16 +138,13 @@ internal sealed class Ray
 
     private static Ray? Solve(List<LinearRow> rows, LinearRow cost, double[] low, double[] high, long steps)
     {
-        var simplex = new DualSimplex(low.Length, () => Interruption.IsDue);
-        low.CopyTo(simplex.Lower, 0);
-        high.CopyTo(simplex.Upper, 0);
         rows.RemoveAll(row => Array.TrueForAll(row.Columns, slot => low[slot] == high[slot]));
-        simplex.Rows.AddRange(rows);
+        var simplex = new DualSimplex(new(low, high, rows), () => Interruption.IsDue);
         simplex.Refresh();
         simplex.Restore(null);
         simplex.Aim(cost, Rounding * Dense.MaxAbs(cost.Weights));
-        simplex.Solve(double.PositiveInfinity, steps);
-        var ray = new Ray(rows, cost, [.. simplex.Point.Select((step, slot) => Math.Clamp(step, low[slot], high[slot]))]);
+        var point = simplex.Solve(double.PositiveInfinity, steps).Point;
+        var ray = new Ray(rows, cost, [.. point.Select((step, slot) => Math.Clamp(step, low[slot], high[slot]))]);
         _ = ray.TryInstead(Array.ConvertAll(ray.Steps, step => Math.Abs(step) < Rounding ? 0 : step));
         if (!ray.Holds())
         {

@@ -24,6 +24,7 @@ internal sealed class Relaxation
     private readonly Ranges ranges;
     private readonly CutoffRule cutoffRule;
     private readonly Func<bool> mustStop;
+    private readonly LinearProgram program;
     private readonly ILinearSolver simplex;
     private readonly Cuts cuts;
     private readonly List<SumTerm> sums = [];
@@ -31,16 +32,19 @@ internal sealed class Relaxation
     private readonly List<Term> curved = [];
     private readonly bool[] isInProgram;
     private readonly double[] truth;
+    private LinearSolution solution;
     private WarmStart? current;
     private bool isCostReal;
 
-    public Relaxation(Reformulation model, Ranges ranges, CutoffRule cutoffRule, ILinearSolver simplex, Func<bool> mustStop)
+    public Relaxation(
+        Reformulation model, Ranges ranges, CutoffRule cutoffRule, Func<LinearProgram, ILinearSolver> solverOf, Func<bool> mustStop)
     {
         this.mustStop = mustStop;
         this.model = model;
         this.ranges = ranges;
         this.cutoffRule = cutoffRule;
-        this.simplex = simplex;
+        program = new(new double[model.Columns.Length], new double[model.Columns.Length], []);
+        simplex = solverOf(program);
         Point = new double[model.Columns.Length];
         Pulls = new double[model.Columns.Length];
         Matters = new bool[model.Columns.Length];
@@ -67,7 +71,7 @@ internal sealed class Relaxation
             }
         }
 
-        simplex.Rows.AddRange(sumRows);
+        program.Rows.AddRange(sumRows);
     }
 
     /// <summary>The last solution, within the ranges that it had.</summary>
@@ -90,8 +94,8 @@ internal sealed class Relaxation
     {
         if (start is null || !ReferenceEquals(start, current))
         {
-            simplex.Rows.RemoveRange(sums.Count, simplex.Rows.Count - sums.Count);
-            simplex.Rows.AddRange(start?.Cuts ?? []);
+            program.Rows.RemoveRange(sums.Count, program.Rows.Count - sums.Count);
+            program.Rows.AddRange(start?.Cuts ?? []);
             TakeRanges(withCutoff: false);
             simplex.Restore(start?.Basis);
         }
@@ -102,8 +106,8 @@ internal sealed class Relaxation
     public WarmStart Save()
     {
         DropIdleCuts();
-        var saved = new LinearRow[simplex.Rows.Count - sums.Count];
-        simplex.Rows.CopyTo(sums.Count, saved, 0, saved.Length);
+        var saved = new LinearRow[program.Rows.Count - sums.Count];
+        program.Rows.CopyTo(sums.Count, saved, 0, saved.Length);
         return current = new WarmStart(saved, simplex.Save());
     }
 
@@ -174,7 +178,8 @@ internal sealed class Relaxation
             aim.Columns[0] = j;
             aim.Weights[0] = sign;
             simplex.Aim(aim, 1e-7 * Math.Min(ranges.Width(j), 1));
-            var bound = simplex.Solve(double.PositiveInfinity, lastStep - Steps);
+            solution = simplex.Solve(double.PositiveInfinity, lastStep - Steps);
+            var bound = solution.Bound;
             if (double.IsPositiveInfinity(bound))
             {
                 return false;
@@ -182,10 +187,10 @@ internal sealed class Relaxation
 
             ranges.Limit(j, sign > 0 ? bound : double.NegativeInfinity, sign > 0 ? double.PositiveInfinity : -bound);
             NarrowByReducedCosts((sign > 0 ? ranges.Of[j].High : -ranges.Of[j].Low), bound);
-            for (var k = 0; k < columns.Length && simplex.IsSolved; k++)
+            for (var k = 0; k < columns.Length && solution.IsFeasible; k++)
             {
-                isReached[k] |= simplex.Point[columns[k]] <= simplex.Lower[columns[k]];
-                isReached[k + columns.Length] |= simplex.Point[columns[k]] >= simplex.Upper[columns[k]];
+                isReached[k] |= solution.Point[columns[k]] <= program.Lower[columns[k]];
+                isReached[k + columns.Length] |= solution.Point[columns[k]] >= program.Upper[columns[k]];
             }
         }
 
@@ -197,7 +202,8 @@ internal sealed class Relaxation
     private double SolveOnce(long mostSteps = StepsPerSolve)
     {
         var cost = model.Cost;
-        var bound = simplex.Solve(isCostReal ? cutoffRule.Cutoff - cost.Constant : double.PositiveInfinity, mostSteps);
+        solution = simplex.Solve(isCostReal ? cutoffRule.Cutoff - cost.Constant : double.PositiveInfinity, mostSteps);
+        var bound = solution.Bound;
         if (!double.IsFinite(bound))
         {
             return bound;
@@ -223,17 +229,17 @@ internal sealed class Relaxation
         var room = most - bound + (Weight.Rounding * (Math.Abs(most) + Math.Abs(bound)));
         for (var j = 0; j < isInProgram.Length && double.IsFinite(room) && room >= 0; j++)
         {
-            var (low, high) = (simplex.Lower[j], simplex.Upper[j]);
+            var (low, high) = (program.Lower[j], program.Upper[j]);
             if (low == high)
             {
                 continue;
             }
 
-            if (simplex.Certificate.LeastSlope(j) is > 0 and var rise && rise * (high - low) > room)
+            if (solution.Certificate.LeastSlope(j) is > 0 and var rise && rise * (high - low) > room)
             {
                 ranges.Limit(j, double.NegativeInfinity, low + (room / rise) + (Term.Doubt * (Math.Abs(low) + (room / rise))));
             }
-            else if (-simplex.Certificate.GreatestSlope(j) is > 0 and var fall && fall * (high - low) > room)
+            else if (-solution.Certificate.GreatestSlope(j) is > 0 and var fall && fall * (high - low) > room)
             {
                 ranges.Limit(j, high - (room / fall) - (Term.Doubt * (Math.Abs(high) + (room / fall))), double.PositiveInfinity);
             }
@@ -247,8 +253,8 @@ internal sealed class Relaxation
         for (var j = 0; j < isInProgram.Length; j++)
         {
             var isUsed = isInProgram[j] && ranges.IsReal(j);
-            simplex.Lower[j] = isUsed ? ranges.Of[j].Low : 0;
-            simplex.Upper[j] = isUsed ? ranges.Of[j].High : 0;
+            program.Lower[j] = isUsed ? ranges.Of[j].Low : 0;
+            program.Upper[j] = isUsed ? ranges.Of[j].High : 0;
         }
 
         for (var s = 0; s < sums.Count; s++)
@@ -271,9 +277,9 @@ internal sealed class Relaxation
         for (var j = 0; j < Point.Length; j++)
         {
             var range = ranges.Of[j];
-            var value = model.Columns[j].Definition is SumTerm { IsWrittenOut: true } sum ? sum.ValueAt(Point) : simplex.Point[j];
+            var value = model.Columns[j].Definition is SumTerm { IsWrittenOut: true } sum ? sum.ValueAt(Point) : solution.Point[j];
             Point[j] = range.IsEmpty ? double.NaN : value > range.High ? range.High : value >= range.Low ? value : range.Low;
-            Pulls[j] = simplex.Certificate.PullOn(j);
+            Pulls[j] = solution.Certificate.PullOn(j);
         }
 
         ranges.Steps += 12 * Point.Length;
@@ -282,7 +288,7 @@ internal sealed class Relaxation
 
     private void DropIdleCuts()
     {
-        var rows = simplex.Rows;
+        var rows = program.Rows;
         var kept = sums.Count;
         for (var i = kept; i < rows.Count; i++)
         {
@@ -345,7 +351,8 @@ internal sealed class Relaxation
         DropIdleCuts();
         foreach (var cut in cuts.Found)
         {
-            simplex.Add(cut);
+            program.Rows.Add(cut);
+            simplex.Refresh(cut);
         }
 
         var hasAny = cuts.Found.Count > 0;

@@ -28,7 +28,7 @@ internal sealed class LimitedFront
     private readonly List<Point> points = [];
     private readonly SortedSet<string> solvers = [];
     private int unproved;
-    private bool isComplete;
+    private bool isComplete, hasWholeSteps;
 
     public LimitedFront(Problem problem, SolveOptions options, int size, CancellationToken cancellation)
     {
@@ -50,8 +50,9 @@ internal sealed class LimitedFront
         get
         {
             var by = solvers.Count > 0 ? $" with {string.Join(" and ", solvers)}" : "";
+            var apart = hasWholeSteps ? "" : $" that differ by over {NumberText.Number(Resolution)} of its range";
             return isComplete && points.Count == 1 ? $"Proved{by}: one design is best in every objective, so there is no trade-off."
-                : $"Proved{by}: each design is on the true front" + (isComplete ? ", which has no other points."
+                : $"Proved{by}: each design is on the true front" + (isComplete ? $", which has no other points{apart}."
                     : points.Count >= size ? $". It may have more than the {size} that PopulationSize allows."
                     : ". It may have more.");
         }
@@ -113,7 +114,8 @@ internal sealed class LimitedFront
     private void FillCurve()
     {
         var (recorded, width, height) = (problem.Snapshot.Recorded!, RangeOf(0), RangeOf(1));
-        var step = new Grain(problem.Model, recorded.Graph).IsWhole(recorded.Objectives[1]) ? 1 : Resolution * height;
+        hasWholeSteps = new Grain(problem.Model, recorded.Graph).IsWhole(recorded.Objectives[1]);
+        var step = hasWholeSteps ? 1 : Resolution * height;
         var gaps = new PriorityQueue<(Point Upper, Point Lower, double Searched), double>();
         void Open(Point upper, Point lower, double searched)
         {

@@ -75,6 +75,7 @@ internal sealed class Dependence
     public double[] Values { get; }
 
     /// <summary>The nodes, other than slots, that are variables, each with the role that its own operation has.</summary>
+    /// <remarks>One of the <see cref="PushedKinks"/> needs no equality, and has the role of a variable.</remarks>
     public List<(int Node, Role Definition)> Lifted { get; } = [];
 
     public Role this[int node] => roles[node];
@@ -194,9 +195,10 @@ internal sealed class Dependence
             isAffine[i] = roles[i] == Role.Linear && isAffine[a] && isAffine[b];
             var length = 1 + terms[a] + (node.B < 0 ? 0 : terms[b]);
             var isWide = mayLift && BitOperations.PopCount(variables[i]) > WidestNode;
-            if (IsKink(node) ? kinks?.Contains(i) == true : isWide && uses[i] != Use.Once && !node.IsTruth)
+            var isPushedKink = kinks?.Contains(i) == true;
+            if (isPushedKink || (isWide && uses[i] != Use.Once && !node.IsTruth))
             {
-                Lifted.Add((i, roles[i]));
+                Lifted.Add((i, isPushedKink ? Role.Variable : roles[i]));
                 roles[i] = Role.Variable;
                 variables[i] = BitOf(i);
                 isAffine[i] = true;

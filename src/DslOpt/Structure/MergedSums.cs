@@ -12,18 +12,10 @@ internal static class MergedSums
     /// <returns>For each such sum that is used more than once, its terms, with each node once.</returns>
     public static Dictionary<int, (int Node, Interval Factor)[]> In(Graph graph)
     {
-        var (nodes, uses) = (graph.Nodes, new int[graph.Nodes.Length]);
-        foreach (var node in nodes)
-        {
-            for (var k = 0; k < node.Arity; k++)
-            {
-                uses[node.Operand(k)]++;
-            }
-        }
-
+        var uses = graph.CountUses();
         var (merged, terms) = (new Dictionary<int, (int, Interval)[]>(), new Dictionary<int, Interval>());
         var open = new Stack<(int Node, Interval Factor)>();
-        for (var root = graph.Inputs; root < nodes.Length; root++)
+        for (var root = graph.Inputs; root < uses.Length; root++)
         {
             if (uses[root] < 2 || !Open(graph, root, Interval.Of(1), open))
             {

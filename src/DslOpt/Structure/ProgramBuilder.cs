@@ -133,7 +133,7 @@ internal sealed class ProgramBuilder
 
         foreach (var (node, definition) in dependence.Lifted)
         {
-            if (Dependence.IsKink(graph.Nodes[node]))
+            if (definition == Role.Variable)
             {
                 variableOfKink[node] = variableOfNode[node];
                 openKinks.Enqueue(node);

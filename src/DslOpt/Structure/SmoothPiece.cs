@@ -4,7 +4,7 @@ using DslOpt.Modelling;
 
 namespace DslOpt.Structure;
 
-/// <summary>The part of a model in which each test and kink keeps the side that it has at one design.</summary>
+/// <summary>The part of a model in which each test, kink and rounding keeps the side that it has at one design.</summary>
 internal sealed class SmoothPiece
 {
     private static readonly Limit[] AtMostZero = Limit.Between(double.NegativeInfinity, 0);
@@ -46,6 +46,28 @@ internal sealed class SmoothPiece
         };
     }
 
+    /// <summary>
+    /// A design with the same values in which each slot that is only cut off, as a release is by Min(release, level), rests on its cut.
+    /// Beyond that it has no effect, so nothing would draw it back.
+    /// </summary>
+    public static double[] OnCuts(Graph graph, double[] design)
+    {
+        var (values, uses, moved) = (new double[graph.Nodes.Length], graph.CountUses(), design.ToArray());
+        graph.Evaluate(design, values);
+        foreach (var (i, node) in graph.Nodes.Index().Where(kink => Dependence.IsKink(kink.Item) && kink.Item.B >= 0))
+        {
+            foreach (var slot in (ReadOnlySpan<int>)[node.A, node.B])
+            {
+                if (slot < graph.Inputs && uses[slot] == 1 && double.IsFinite(values[i]))
+                {
+                    moved[slot] = values[i];
+                }
+            }
+        }
+
+        return moved;
+    }
+
     private void CopyWhatIsTaken(int[] roots)
     {
         var isTaken = new bool[copies.Length];
@@ -79,6 +101,7 @@ internal sealed class SmoothPiece
         {
             { Op: Op.Constant } or { IsTruth: true } => builder.Constant(values[number]),
             { Op: Op.Select } => copies[graph.Chosen(node, values)],
+            { Op: Op.Call } when MathFunctions.IsStep(node.Function) && double.IsFinite(values[number]) => StepOf(node, values[number]),
             _ when Dependence.IsKink(node) && !spared.Contains(number) => SideOf(node),
             _ => builder.Repeat(node, number, graph.ListOf(node), block: null, operand => copies[operand]),
         };
@@ -92,6 +115,20 @@ internal sealed class SmoothPiece
         var (lesser, greater) = isRising ? (first, second) : (second, first);
         KeepInOrder(lesser, greater);
         return kink.Function == MathFunction.Min ? lesser : greater;
+    }
+
+    private int StepOf(Node rounding, double value)
+    {
+        var (below, above) = rounding.Function switch
+        {
+            MathFunction.Floor => (0, 1),
+            MathFunction.Ceiling => (1, 0),
+            MathFunction.Truncate => (value <= 0 ? 1 : 0, value >= 0 ? 1 : 0),
+            _ => (0.5, 0.5),
+        };
+        KeepInOrder(builder.Constant(value - below), copies[rounding.A]);
+        KeepInOrder(copies[rounding.A], builder.Constant(value + above));
+        return builder.Constant(value);
     }
 
     private void KeepInOrder(int lesser, int greater) => edges.Add(builder.Subtract(lesser, greater));

@@ -54,17 +54,18 @@ public class SimplexTests
     {
         LinearRow RowOf(double[] weights) => new([.. Enumerable.Range(0, costs.Length)], weights, new double[costs.Length]);
 
-        var simplex = new DualSimplex(costs.Length, () => false);
-        Array.Fill(simplex.Upper, most);
+        var program = new LinearProgram(new double[costs.Length], Array.ConvertAll(costs, _ => most), []);
         foreach (var (weights, lower, upper) in rows)
         {
-            simplex.Rows.Add(RowOf(weights));
-            (simplex.Rows[^1].Lower, simplex.Rows[^1].Upper) = (lower, upper);
+            program.Rows.Add(RowOf(weights));
+            (program.Rows[^1].Lower, program.Rows[^1].Upper) = (lower, upper);
         }
 
+        var simplex = new DualSimplex(program, () => false);
         simplex.Refresh();
         simplex.Restore(null);
         simplex.Aim(RowOf(costs), precision: 1e-9);
-        return (simplex.Solve(enough: Open, mostSteps: 10_000_000), simplex.Point);
+        var solution = simplex.Solve(enough: Open, mostSteps: 10_000_000);
+        return (solution.Bound, solution.Point);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class ConvexStage(LocalProblem problem) : IBoundingMethod
     {
         var check = new InteriorDescent(problem, formulas) { MayFallBack = false };
         return search.IsRunning && problem.Lockstep.Run(check.From(new Sample(search.Ledger.Best.Point.ToArray()), LocalProblem.FineStep))
-            && check.HasConverged;
+            && check.HasConverged && formulas.Stationary is not null;
     }
 
     private Finding? Bound()

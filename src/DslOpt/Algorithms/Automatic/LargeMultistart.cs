@@ -90,7 +90,8 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
 
     private string? ReasonToStop(bool hasOneOptimum)
     {
-        if (hasOneOptimum && hasConverged)
+        // A search from piece to piece converges without showing that the whole model is stationary.
+        if (hasOneOptimum && hasConverged && problem.Formulas!.Stationary is not null)
         {
             return ConvexStage.OneOptimumNote;
         }

@@ -41,15 +41,15 @@ internal sealed partial class DualSimplex : ILinearSolver
     private int updates;
     private long steps;
 
-    /// <param name="columns">The number of columns.</param>
+    /// <param name="program">What it solves.</param>
     /// <param name="mustStop">Asked now and then during a solve, which then ends with the bound that it has.</param>
-    public DualSimplex(int columns, Func<bool> mustStop)
+    public DualSimplex(LinearProgram program, Func<bool> mustStop)
     {
+        var columns = program.Lower.Length;
         this.mustStop = mustStop;
         count = columns;
         kernel = new Kernel(columns);
-        Lower = new double[columns];
-        Upper = new double[columns];
+        (Lower, Upper, Rows) = program;
         Point = new double[columns];
         Certificate = new Certificate(Lower, Upper);
         low = new double[columns];
@@ -64,22 +64,26 @@ internal sealed partial class DualSimplex : ILinearSolver
         candidates = new Candidate[columns + 1];
     }
 
-    public double[] Lower { get; }
-
-    public double[] Upper { get; }
-
-    public List<LinearRow> Rows { get; } = [];
-
-    public double[] Point { get; }
-
-    public Certificate Certificate { get; }
-
     public long Steps => steps + kernel.Steps;
 
-    public bool IsSolved { get; private set; }
+    private double[] Lower { get; }
 
-    public void Refresh()
+    private double[] Upper { get; }
+
+    private List<LinearRow> Rows { get; }
+
+    private double[] Point { get; }
+
+    private Certificate Certificate { get; }
+
+    public void Refresh(LinearRow? added = null)
     {
+        if (added is not null)
+        {
+            Rescale(added);
+            return;
+        }
+
         for (var j = 0; j < count; j++)
         {
             var reach = FarBound * (1 + Math.Min(Math.Min(Math.Abs(Lower[j]), Math.Abs(Upper[j])), FarBound));
@@ -90,16 +94,10 @@ internal sealed partial class DualSimplex : ILinearSolver
 
         foreach (var row in Rows)
         {
-            Refresh(row);
+            Rescale(row);
         }
 
         steps += 8 * count;
-    }
-
-    public void Add(LinearRow row)
-    {
-        Rows.Add(row);
-        Refresh(row);
     }
 
     public void Aim(LinearRow? row, double precision)
@@ -119,9 +117,9 @@ internal sealed partial class DualSimplex : ILinearSolver
         TakeSides();
     }
 
-    public double Solve(double enough, long mostSteps)
+    public LinearSolution Solve(double enough, long mostSteps)
     {
-        IsSolved = false;
+        var isFeasible = false;
         Array.Clear(isWaived);
         var lastStep = Steps + mostSteps;
         for (var pivots = 20 + (3 * (count + Rows.Count)); pivots > 0 && Steps < lastStep; pivots--)
@@ -143,7 +141,7 @@ internal sealed partial class DualSimplex : ILinearSolver
             {
                 if (Certify() is var early && early > enough)
                 {
-                    return early;
+                    return new(early, Point, IsFeasible: false, Certificate);
                 }
 
                 enough = double.PositiveInfinity;
@@ -151,19 +149,19 @@ internal sealed partial class DualSimplex : ILinearSolver
 
             if (!FindMiss(out var miss))
             {
-                IsSolved = true;
+                isFeasible = true;
                 break;
             }
 
             if (!Pivot(miss) && IsRefuted(miss))
             {
-                return double.PositiveInfinity;
+                return new(double.PositiveInfinity, Point, IsFeasible: false, Certificate);
             }
         }
 
         PriceOut();
         var bound = Certify();
-        return double.IsNegativeInfinity(bound) && LeanOnOpenColumns() ? Certify() : bound;
+        return new(double.IsNegativeInfinity(bound) && LeanOnOpenColumns() ? Certify() : bound, Point, isFeasible, Certificate);
     }
 
     public Basis Save()
@@ -205,7 +203,7 @@ internal sealed partial class DualSimplex : ILinearSolver
         }
     }
 
-    private void Refresh(LinearRow row)
+    private void Rescale(LinearRow row)
     {
         var (least, greatest, scale) = (0.0, 0.0, 0.0);
         for (var k = 0; k < row.Columns.Length; k++)
