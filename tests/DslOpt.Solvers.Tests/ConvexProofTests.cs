@@ -126,7 +126,7 @@ public partial class ConvexProofTests
         return values[^1];
     }
 
-    /// <summary>Warmer rooms lose more, so it stays at 1.</summary>
+    /// <summary>It shares its heat with a wall. Warmer rooms lose more, so both stay at 1.</summary>
     [Problem]
     public partial class Room
     {
@@ -136,8 +136,13 @@ public partial class ConvexProofTests
         [Constraint(AtLeast = 1)]
         public IEnumerable<double> Warmth()
         {
-            var warmth = 1.0;
-            return [.. Heat.Select(heat => warmth += (0.2 * (0 - warmth)) + heat)];
+            var (warmth, wall) = (1.0, 1.0);
+            foreach (var heat in Heat)
+            {
+                var stored = 0.1 * (warmth - wall);
+                (warmth, wall) = (warmth + heat - (0.2 * warmth) - stored, wall + (0.3 * stored));
+                yield return warmth;
+            }
         }
     }
 

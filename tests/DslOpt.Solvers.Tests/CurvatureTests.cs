@@ -45,7 +45,7 @@ public class CurvatureTests
             for (var pair = 0; pair < 30; pair++)
             {
                 var (here, there) = (Draw(), Draw());
-                var tangent = new Tangent(model.Graph, shapes, here);
+                var tangent = new Tangent(model, shapes, here);
                 tangent.Add(Interval.Of(sign), root, 0);
                 var slopes = tangent.Slopes(new StationaryPoint(here, [], [], []));
                 var plane = slopes.Select((slope, j) => slope * Interval.Of(there[j] - here[j])).Aggregate(tangent.Height, (a, b) => a + b);

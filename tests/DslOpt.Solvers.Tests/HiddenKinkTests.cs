@@ -57,12 +57,21 @@ public partial class HiddenKinkTests
     }
 
     /// <summary>The roots of each pair of days share 4.8 + 0.2, in proportion to the squares of their prices.</summary>
-    [Fact]
-    public void AReleaseThatIsCutOffIsDrawnBack()
+    [Theory, InlineData(true), InlineData(false)]
+    public void AReleaseThatIsCutOffIsDrawnBack(bool isClamped)
     {
-        var result = new Reservoir().Solve(new() { Algorithm = Algorithm.Parse("interior-point") });
+        var result = new Reservoir { IsClamped = isClamped }.Solve(new() { Algorithm = Algorithm.Parse("interior-point") });
 
         Assert.Equal(Size / 2 * (1 + (2 * 2)), result.Objective, 1e-4);
+    }
+
+    /// <summary>Of three jobs, two are served at once. At the margin they cost 1 more than the third, and so does its wait.</summary>
+    [Fact]
+    public void AKinkThatOneUseBendsIsNotSpared()
+    {
+        var result = new Desk().Solve(new() { Algorithm = Algorithm.Parse("interior-point") });
+
+        Assert.Equal(Size / 2 * (2 + 1 + 0.5), result.Objective, 1e-4);
     }
 
     [Fact]
@@ -96,6 +105,7 @@ public partial class HiddenKinkTests
     [Problem]
     public partial class Reservoir
     {
+        public bool IsClamped { get; init; }
         [Variable(0, 20)] public double[] Release { get; set; } = [.. Enumerable.Repeat(15.0, Size)];
 
         [Objective(Goal.Maximize)]
@@ -105,11 +115,31 @@ public partial class HiddenKinkTests
             foreach (var (day, wanted) in Release.Index())
             {
                 level += day % 2 == 0 ? 4.8 : 0;
-                var flow = Math.Min(wanted, level);
+                var flow = IsClamped ? Math.Min(Math.Max(wanted, 0.01), level) : wanted > level ? level : wanted;
                 (level, yield) = (level - flow, yield + ((1 + (day % 2)) * Math.Sqrt(flow + 0.1)));
             }
 
             return yield;
+        }
+    }
+
+    [Problem]
+    public partial class Desk
+    {
+        [Variable(0, 5, Count = Size)] public double[] Staff { get; set; }
+
+        [Objective]
+        public double Cost()
+        {
+            var (waiting, cost) = (0.0, 0.0);
+            foreach (var (hour, staff) in Staff.Index())
+            {
+                waiting += hour % 2 == 0 ? 3 : 0;
+                waiting -= Math.Min(waiting, staff);
+                cost += (0.5 * staff * staff) + (hour % 2 == 0 ? waiting : 10 * waiting);
+            }
+
+            return cost;
         }
     }
 

@@ -46,19 +46,23 @@ internal sealed class Graph(int inputs, Node[] nodes, double[] constants, int[] 
     public int[] OperandsOf(int number) =>
         [.. ((ReadOnlySpan<int>)[nodes[number].A, nodes[number].B, nodes[number].C])[..nodes[number].Arity], .. ListOf(nodes[number])];
 
-    /// <summary>How often each node is read by others.</summary>
-    public int[] CountUses()
+    /// <summary>How often each node is read, as one of these results or on the way to them.</summary>
+    public int[] CountUses(IEnumerable<int> results)
     {
         var uses = new int[nodes.Length];
-        foreach (var node in nodes)
+        foreach (var node in results.Concat(entries))
         {
-            for (var k = 0; k < node.Arity; k++)
+            uses[node]++;
+        }
+
+        for (var i = nodes.Length - 1; i >= inputs; i--)
+        {
+            for (var k = 0; k < nodes[i].Arity && uses[i] > 0; k++)
             {
-                uses[node.Operand(k)]++;
+                uses[nodes[i].Operand(k)]++;
             }
         }
 
-        Array.ForEach(entries, entry => uses[entry]++);
         return uses;
     }
 

@@ -106,15 +106,15 @@ internal sealed class Formulas(Model model, RecordedModel recorded)
     {
         var design = DesignAt(point.Point);
         var (lower, upper) = BoundsAt(design);
-        double[] moved = [.. SmoothPiece.OnCuts(WithKinks.Graph, design).Select((value, j) => Math.Clamp(value, lower[j], upper[j]))];
+        double[] moved = [.. SmoothPiece.OnCuts(WithKinks, design).Select((value, j) => Math.Clamp(value, lower[j], upper[j]))];
         return moved.SequenceEqual(design) ? null : WithReals(point, moved);
     }
 
     /// <summary>A solver for the <see cref="SmoothPiece"/> around the design, or null if that is the whole model.</summary>
-    public InteriorSolver? SolverOnPiece(double[] design, IEnumerable<int> sparedKinks)
+    public InteriorSolver? SolverOnPiece(double[] design, IReadOnlySet<int> sparedKinks)
     {
         var (lower, upper) = BoundsAt(design);
-        var piece = SmoothPiece.Around(WithKinks, sparedKinks.ToHashSet(), design);
+        var piece = SmoothPiece.Around(WithKinks, sparedKinks, design);
         return piece is null ? null : InteriorSolver.For(piece, model.Weights, lower, upper);
     }
 

@@ -21,11 +21,11 @@ internal sealed partial class InteriorDescent
     private IEnumerable<Work> SearchPieces(InteriorSolver whole, Sample start)
     {
         var (here, nudge) = (formulas.WithReals(start, whole.Design), new double[Problem.Reals.Length]);
-        var (vain, hasSolved) = (0, false);
+        var (vain, hasSolved, spared) = (0, false, whole.Kinks.ToHashSet());
         for (var round = 0; round < MostPieces && vain < MostVainPieces; round++)
         {
             var design = formulas.DesignAt(Problem.Box.Move(formulas.OnCuts(here) ?? here, 1, nudge).Point);
-            if (formulas.SolverOnPiece(design, whole.Kinks) is not { } piece || !Begin(piece, design, isNear: true))
+            if (SolverOnPiece(design, spared) is not { } piece || !Begin(piece, design, isNear: true))
             {
                 yield break;
             }
@@ -51,5 +51,18 @@ internal sealed partial class InteriorDescent
         }
 
         HasConverged = hasSolved && vain == MostVainPieces;
+    }
+
+    /// <summary>A kink that one use pushes the right way may be bent by another. Then none is spared any more.</summary>
+    private InteriorSolver? SolverOnPiece(double[] design, HashSet<int> spared)
+    {
+        var piece = formulas.SolverOnPiece(design, spared);
+        if (piece is { IsSmooth: true } || spared.Count == 0)
+        {
+            return piece;
+        }
+
+        spared.Clear();
+        return formulas.SolverOnPiece(design, spared);
     }
 }

@@ -44,6 +44,9 @@ internal sealed class RecordedModel
     /// <summary>It is complete and has no blocks, as bounds, second derivatives and exports need.</summary>
     public bool IsAlgebraic => IsComplete && !Graph.HasBlocks;
 
+    /// <summary>The nodes of the objectives and of the rows' values.</summary>
+    public IEnumerable<int> Readings => Objectives.Concat(Rows.Select(row => row.Value));
+
     /// <summary>The fault, the objectives, and each row's value, truth and presence. Some are -1.</summary>
     public int[] Roots => [Fault, .. Objectives, .. Rows.SelectMany(row => row.Nodes)];
 
@@ -67,7 +70,7 @@ internal sealed class RecordedModel
     /// <summary>What its formulas say of the model.</summary>
     public ModelTraits TraitsOf(Model model)
     {
-        int[] readings = [.. Objectives.Concat(Rows.Select(row => row.Value)).Where(node => node >= 0)];
+        int[] readings = [.. Readings.Where(node => node >= 0)];
         var mayJump = Graph.MayJump(readings) || (Graph.HasBlocks && LoopSteps.AreSeenIn(model, Graph, readings));
         return (mayJump ? ModelTraits.Piecewise : ModelTraits.None) | (Graph.HasBlocks ? ModelTraits.Analysed : ModelTraits.None);
     }

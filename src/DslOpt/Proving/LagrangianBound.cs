@@ -27,7 +27,7 @@ internal sealed class LagrangianBound
     {
         (this.model, this.recorded, this.shapes, this.point, this.ceiling) = (model, recorded, shapes, point, ceiling);
         (lower, upper) = ([.. shapes.Lower], [.. shapes.Upper]);
-        tangent = new Tangent(recorded.Graph, shapes, point.Design);
+        tangent = new Tangent(recorded, shapes, point.Design);
     }
 
     /// <returns>A cost up to <paramref name="ceiling"/> that no feasible design is below, which is −∞ if none was found.</returns>

@@ -2,6 +2,7 @@ using DslOpt.CompilerServices;
 using DslOpt.Graphs;
 using DslOpt.Interior;
 using DslOpt.Intervals;
+using DslOpt.Modelling;
 using DslOpt.Structure;
 
 namespace DslOpt.Proving;
@@ -16,9 +17,9 @@ internal sealed class Tangent
     private readonly Interval[] values, weights;
     private readonly Dictionary<int, (int Node, Interval Factor)[]> sums;
 
-    public Tangent(Graph graph, Convexity shapes, double[] design)
+    public Tangent(RecordedModel model, Convexity shapes, double[] design)
     {
-        (this.graph, this.shapes, sums) = (graph, shapes, MergedSums.In(graph));
+        (graph, this.shapes, sums) = (model.Graph, shapes, MergedSums.In(model));
         (values, weights) = (new Interval[graph.Nodes.Length], new Interval[graph.Nodes.Length]);
         for (var i = 0; i < values.Length; i++)
         {

@@ -48,7 +48,7 @@ internal static class CurveKinks
     {
         var (nodes, corners) = (model.Graph.Nodes, new Dictionary<int, List<Corner>>());
         var isOutside = new bool[nodes.Length];
-        foreach (var root in model.Objectives.Concat(model.Rows.Select(row => row.Value)))
+        foreach (var root in model.Readings)
         {
             isOutside[root] = true;
         }

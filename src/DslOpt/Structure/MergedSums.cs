@@ -1,5 +1,6 @@
 using DslOpt.Graphs;
 using DslOpt.Intervals;
+using DslOpt.Modelling;
 
 namespace DslOpt.Structure;
 
@@ -7,64 +8,88 @@ namespace DslOpt.Structure;
 /// Finds the sums that hold one node twice with opposite signs, as the step t += k · (outside − t) does. Intervals would grow by 1 + k in
 /// each such step, where the value shrinks by 1 − k, unless the two multiples are added first.
 /// </summary>
-internal static class MergedSums
+internal sealed class MergedSums(Graph graph)
 {
+    /// <summary>Enough operations for one step of a few states that exchange heat or mass.</summary>
+    private const int MostOpened = 32;
+
+    private readonly Dictionary<int, Interval> terms = [];
+
+    /// <summary>The terms that are operations, the latest first, so that each has all its factors when its turn comes.</summary>
+    private readonly PriorityQueue<int, int> waiting = new();
+    private bool cancels;
+
     /// <returns>For each such sum that is used more than once, its terms, with each node once.</returns>
-    public static Dictionary<int, (int Node, Interval Factor)[]> In(Graph graph)
+    public static Dictionary<int, (int Node, Interval Factor)[]> In(RecordedModel model)
     {
-        var uses = graph.CountUses();
-        var (merged, terms) = (new Dictionary<int, (int, Interval)[]>(), new Dictionary<int, Interval>());
-        var open = new Stack<(int Node, Interval Factor)>();
+        var (graph, uses) = (model.Graph, model.Graph.CountUses(model.Readings));
+        var (sums, merged) = (new MergedSums(graph), new Dictionary<int, (int, Interval)[]>());
         for (var root = graph.Inputs; root < uses.Length; root++)
         {
-            if (uses[root] < 2 || !Open(graph, root, Interval.Of(1), open))
+            Interruption.Poll(root);
+            if (uses[root] > 1 && sums.TermsOf(root) is { } terms)
             {
-                continue;
+                merged[root] = terms;
             }
-
-            var cancels = false;
-            while (open.TryPop(out var term))
-            {
-                if (uses[term.Node] > 1 || !Open(graph, term.Node, term.Factor, open))
-                {
-                    var before = terms.GetValueOrDefault(term.Node);
-                    cancels |= before.High * term.Factor.High < 0;
-                    terms[term.Node] = before + term.Factor;
-                }
-            }
-
-            if (cancels)
-            {
-                merged[root] = [.. terms.Select(term => (term.Key, term.Value))];
-            }
-
-            terms = [];
         }
 
         return merged;
     }
 
-    /// <returns>False if the node is no sum or multiple.</returns>
-    private static bool Open(Graph graph, int number, Interval factor, Stack<(int Node, Interval Factor)> open)
+    /// <summary>Opens the sum as far back as it rests on the fewest other sums, which in a simulation are the states of a step.</summary>
+    private (int, Interval)[]? TermsOf(int root)
     {
-        var node = graph.Nodes[number];
+        terms.Clear();
+        waiting.Clear();
+        cancels = false;
+        Add(root, Interval.Of(1));
+        var (best, fewest) = (((int, Interval)[]?)null, int.MaxValue);
+        for (var opened = 0; opened < MostOpened && waiting.TryDequeue(out var latest, out _); opened++)
+        {
+            if (Open(latest) && cancels && waiting.Count <= fewest)
+            {
+                (best, fewest) = ([.. terms.Select(term => (term.Key, term.Value))], waiting.Count);
+            }
+        }
+
+        return best;
+    }
+
+    private void Add(int node, Interval factor)
+    {
+        var isOperation = graph.Nodes[node].Op > Op.Input;
+        if (!terms.TryGetValue(node, out var before) && isOperation)
+        {
+            waiting.Enqueue(node, -node);
+        }
+
+        cancels |= isOperation && before.High * factor.High < 0;
+        terms[node] = before + factor;
+    }
+
+    /// <returns>False if the node is no sum or multiple, and so stays a term.</returns>
+    private bool Open(int number)
+    {
+        var (node, factor) = (graph.Nodes[number], terms[number]);
         switch (node.Op)
         {
             case Op.Add or Op.Subtract:
-                open.Push((node.A, factor));
-                open.Push((node.B, node.Op == Op.Add ? factor : -factor));
-                return true;
+                Add(node.A, factor);
+                Add(node.B, node.Op == Op.Add ? factor : -factor);
+                break;
             case Op.Negate:
-                open.Push((node.A, -factor));
-                return true;
+                Add(node.A, -factor);
+                break;
             case Op.Multiply when graph.IsConstant(node.A, out var scale):
-                open.Push((node.B, factor * Interval.Of(scale)));
-                return true;
+                Add(node.B, factor * Interval.Of(scale));
+                break;
             case Op.Multiply or Op.Divide when graph.IsConstant(node.B, out var scale):
-                open.Push((node.A, Enclosures.Of(node, factor, Interval.Of(scale))));
-                return true;
+                Add(node.A, Enclosures.Of(node, factor, Interval.Of(scale)));
+                break;
             default:
                 return false;
         }
+
+        return terms.Remove(number);
     }
 }

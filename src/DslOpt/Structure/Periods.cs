@@ -18,7 +18,7 @@ internal static class Periods
     {
         var (graph, sums) = (recorded.Graph, new AdditiveTerms(recorded.Graph));
         var (isUsed, isAngle) = (new bool[graph.Nodes.Length], new bool[graph.Inputs]);
-        foreach (var root in recorded.Objectives.Concat(recorded.Rows.Select(row => row.Value)))
+        foreach (var root in recorded.Readings)
         {
             isUsed[root] = true;
         }

@@ -50,17 +50,21 @@ internal sealed class SmoothPiece
     /// A design with the same values in which each slot that is only cut off, as a release is by Min(release, level), rests on its cut.
     /// Beyond that it has no effect, so nothing would draw it back.
     /// </summary>
-    public static double[] OnCuts(Graph graph, double[] design)
+    public static double[] OnCuts(RecordedModel model, double[] design)
     {
-        var (values, uses, moved) = (new double[graph.Nodes.Length], graph.CountUses(), design.ToArray());
+        var graph = model.Graph;
+        var (values, uses, moved) = (new double[graph.Nodes.Length], graph.CountUses(model.Readings), design.ToArray());
         graph.Evaluate(design, values);
-        foreach (var (i, node) in graph.Nodes.Index().Where(kink => Dependence.IsKink(kink.Item) && kink.Item.B >= 0))
+
+        // The slot that each kink alone passes on, as both halves of a clamp do.
+        var carried = Enumerable.Range(0, graph.Inputs).ToDictionary(slot => slot);
+        foreach (var (i, node) in graph.Nodes.Index().Where(own => uses[own.Index] > 0 && Dependence.IsKink(own.Item) && own.Item.B >= 0))
         {
-            foreach (var slot in (ReadOnlySpan<int>)[node.A, node.B])
+            foreach (var operand in (ReadOnlySpan<int>)[node.A, node.B])
             {
-                if (slot < graph.Inputs && uses[slot] == 1 && double.IsFinite(values[i]))
+                if (uses[operand] == 1 && carried.TryGetValue(operand, out var slot) && double.IsFinite(values[i]))
                 {
-                    moved[slot] = values[i];
+                    (moved[slot], carried[i]) = (values[i], slot);
                 }
             }
         }
