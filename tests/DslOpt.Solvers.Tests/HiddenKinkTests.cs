@@ -45,6 +45,16 @@ public partial class HiddenKinkTests
         }
     }
 
+    [Fact]
+    public void AClampIsTwoKinks()
+    {
+        var problem = new Tariff { Rates = [0, 1, 0] }.AsProblem();
+
+        var rewritten = Local.Formulas.Of(problem.Snapshot).WithKinks;
+
+        Assert.False(rewritten.Graph.MayJump(rewritten.Objectives));
+    }
+
     /// <summary>
     /// It buys 5 at 1 whenever it can, and sells 0.8 · 0.8 of that at 3. In the hours at 2 it rests on its kink, since trading loses.
     /// </summary>

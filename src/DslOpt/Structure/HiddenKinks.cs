@@ -140,6 +140,11 @@ internal sealed class HiddenKinks
     private bool Prevails(int taken, int other, Claim claim)
     {
         bool IsKink(int node) => nodes[node].Op == Op.Call && nodes[node].Function == claim.Kink;
+        bool IsOpposite(int node) => !IsKink(node) && nodes[node] is { Op: Op.Call, Function: MathFunction.Min or MathFunction.Max };
+        bool OverEither(Node kink) => Prevails(taken, kink.A, claim) || Prevails(taken, kink.B, claim);
+        bool OverBoth(Node kink) => Prevails(taken, kink.A, claim) && Prevails(taken, kink.B, claim);
+        bool ByEither(Node kink) => Prevails(kink.A, other, claim) || Prevails(kink.B, other, claim);
+        bool ByBoth(Node kink) => Prevails(kink.A, other, claim) && Prevails(kink.B, other, claim);
 
         if (++comparisons > MostComparisons)
         {
@@ -148,8 +153,8 @@ internal sealed class HiddenKinks
 
         var lead = claim.Kink == MathFunction.Max ? Difference(taken, other) : Difference(other, taken);
         return (lead is not null && IsNeverNegative(lead, claim))
-            || (IsKink(other) && Prevails(taken, nodes[other].A, claim) && Prevails(taken, nodes[other].B, claim))
-            || (IsKink(taken) && (Prevails(nodes[taken].A, other, claim) || Prevails(nodes[taken].B, other, claim)));
+            || (IsKink(other) && OverBoth(nodes[other])) || (IsOpposite(other) && OverEither(nodes[other]))
+            || (IsKink(taken) && ByEither(nodes[taken])) || (IsOpposite(taken) && ByBoth(nodes[taken]));
     }
 
     /// <summary>It must be a multiple of the test's difference that has the side's sign, plus a constant that is not negative.</summary>
