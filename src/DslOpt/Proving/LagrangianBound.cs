@@ -31,17 +31,17 @@ internal sealed class LagrangianBound
     }
 
     /// <returns>A cost up to <paramref name="ceiling"/> that no feasible design is below, which is −∞ if none was found.</returns>
-    public static double Of(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point, double ceiling)
+    /// <remarks>A model that is convex both ways is also taken in logarithms, unless the first bound is within the gap.</remarks>
+    public static double Of(Model model, RecordedModel recorded, Convexity shapes, StationaryPoint point, double ceiling, double gap = 0)
     {
-        var bound = new LagrangianBound(model, recorded, shapes, point, ceiling);
-        var least = shapes.IsGeometric ? bound.InLogarithms() : Interval.Anything;
-        least = shapes.IsConvex && bound.Afresh().AsWritten() is var plain && !(Least(plain) < Least(least)) ? plain : least;
-        return Math.Min(Least(least), ceiling);
+        LagrangianBound Begin() => new(model, recorded, shapes, point, ceiling);
+
+        var plain = shapes.IsConvex ? Least(Begin().AsWritten()) : double.NegativeInfinity;
+        var logarithmic = plain < ceiling - gap && shapes.IsGeometric ? Least(Begin().InLogarithms()) : double.NegativeInfinity;
+        return Math.Min(Math.Max(plain, logarithmic), ceiling);
     }
 
     private static double Least(Interval bound) => bound.MayBeNaN || bound.IsEmpty ? double.NegativeInfinity : bound.Low;
-
-    private LagrangianBound Afresh() => shapes.IsGeometric ? new(model, recorded, shapes, point, ceiling) : this;
 
     private Interval AsWritten()
     {

@@ -10,29 +10,25 @@ namespace DslOpt.Proving;
 /// <summary>The value and the slopes of a weighted sum of nodes at one design, in intervals that hold the exact ones.</summary>
 internal sealed class Tangent
 {
+    /// <summary>Plain rounding leaves a value narrower than this share of its size, or of 1.</summary>
+    private const double WidestValue = 1e-10;
+
     private static readonly Interval One = Interval.Of(1);
 
     private readonly Graph graph;
     private readonly Convexity shapes;
     private readonly Interval[] values, weights;
-    private readonly Dictionary<int, (int Node, Interval Factor)[]> sums;
+    private readonly Dictionary<int, (int Node, Interval Factor)[]> sums = [];
 
     public Tangent(RecordedModel model, Convexity shapes, double[] design)
     {
-        (graph, this.shapes, sums) = (model.Graph, shapes, MergedSums.In(model));
+        (graph, this.shapes) = (model.Graph, shapes);
         (values, weights) = (new Interval[graph.Nodes.Length], new Interval[graph.Nodes.Length]);
-        for (var i = 0; i < values.Length; i++)
+        Enclose(design);
+        if (Array.Exists(values, value => value.High - value.Low > WidestValue * (1 + Math.Abs(value.Low))))
         {
-            var node = graph.Nodes[i];
-            values[i] = shapes.IsConstant(i, out var constant) ? Interval.Of(constant) : node.Op switch
-            {
-                Op.Input => Interval.Of(design[i]),
-                _ when sums.TryGetValue(i, out var terms) =>
-                    terms.Aggregate(default(Interval), (sum, term) => sum + (term.Factor * values[term.Node])),
-                Op.Select => Enclosures.Chosen(values[node.A], [node.C, node.B], values),
-                Op.Lookup => shapes.ChosenBy(node) is >= 0 and var chosen ? values[chosen] : Interval.Anything,
-                _ => Enclosures.Of(node, values[node.A], values[node.B < 0 ? node.A : node.B]),
-            };
+            sums = MergedSums.In(model);
+            Enclose(design);
         }
     }
 
@@ -74,7 +70,15 @@ internal sealed class Tangent
             }
             else if (shapes.ShapeOf(i).Is(Shape.Affine | Shape.Quadratic) && sums.TryGetValue(i, out var terms))
             {
-                Array.ForEach(terms, term => weights[term.Node] += weight * term.Factor);
+                foreach (var (term, factor) in terms)
+                {
+                    weights[term] += weight * factor;
+                }
+            }
+            else if (node.Op is Op.Add or Op.Subtract)
+            {
+                weights[node.A] += weight;
+                weights[node.B] += node.Op == Op.Add ? weight : -weight;
             }
             else if (node.Op is Op.Select or Op.Lookup)
             {
@@ -98,6 +102,25 @@ internal sealed class Tangent
         }
 
         return weights[..graph.Inputs];
+    }
+
+    private Interval SumOf((int Node, Interval Factor)[] terms) =>
+        terms.Aggregate(default(Interval), (sum, term) => sum + (term.Factor * values[term.Node]));
+
+    private void Enclose(double[] design)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            var node = graph.Nodes[i];
+            values[i] = shapes.IsConstant(i, out var constant) ? Interval.Of(constant) : node.Op switch
+            {
+                Op.Input => Interval.Of(design[i]),
+                _ when sums.TryGetValue(i, out var terms) => SumOf(terms),
+                Op.Select => Enclosures.Chosen(values[node.A], [node.C, node.B], values),
+                Op.Lookup => shapes.ChosenBy(node) is >= 0 and var chosen ? values[chosen] : Interval.Anything,
+                _ => Enclosures.Of(node, values[node.A], values[node.B < 0 ? node.A : node.B]),
+            };
+        }
     }
 
     /// <summary>
@@ -144,8 +167,6 @@ internal sealed class Tangent
         {
             // Where a product of roots is 0, the factor that is 0 would hide the infinite slope of another.
             (Op.Multiply or Op.Square, _) or (Op.Call, MathFunction.Pow) when isAtFoot => (Interval.Anything, Interval.Anything),
-            (Op.Add, _) => (One, One),
-            (Op.Subtract, _) => (One, -One),
             (Op.Multiply, _) => (b, a),
             (Op.Divide, _) => (One / b, -value / b),
             (Op.Negate, _) => (-One, default),

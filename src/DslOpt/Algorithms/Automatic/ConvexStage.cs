@@ -75,8 +75,9 @@ internal sealed class ConvexStage(LocalProblem problem) : IBoundingMethod
 
     private double BoundNear(StationaryPoint point, double cost, double gap)
     {
-        double BoundAt(StationaryPoint? place) =>
-            place is null ? double.NegativeInfinity : LagrangianBound.Of(search.Model, formulas.WithKinks, formulas.Convexity, place, cost);
+        double BoundAt(StationaryPoint? place) => place is null
+            ? double.NegativeInfinity
+            : LagrangianBound.Of(search.Model, formulas.WithKinks, formulas.Convexity, place, cost, gap);
 
         var bound = BoundAt(point);
         if (point.Norms.Count == 0 || cost - bound <= gap || !search.IsRunning)
