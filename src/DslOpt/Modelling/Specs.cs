@@ -80,6 +80,9 @@ internal readonly struct Limit(double sign, double value, double tolerance, bool
     /// <summary>Its tolerance only accepts a result. Solvers aim at <see cref="Value"/> itself.</summary>
     public readonly bool IsExact = isExact;
 
+    /// <summary>The last value that a solver may aim for. The default tolerance of an equality is not part of that.</summary>
+    public double Edge => IsExact ? Value : Value - (Sign * Tolerance);
+
     /// <summary>Those of a range, whose ends may be infinite or the same.</summary>
     public static Limit[] Between(double lower, double upper) => lower == upper
         ? [Exactly(1, lower), Exactly(-1, upper)]

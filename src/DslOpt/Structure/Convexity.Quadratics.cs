@@ -68,7 +68,7 @@ internal sealed partial class Convexity
     /// <summary>A variance that is written with its covariances is a sum of squares too, so its root is a norm.</summary>
     private Shape OfRadicand(int node)
     {
-        var isWorthTesting = shapes[node].Is(Shape.Quadratic) && !shapes[node].Is(Shape.Squares) && !shapes[node].Is(Shape.Concave);
+        var isWorthTesting = (shapes[node] & (Shape.Quadratic | Shape.Squares | Shape.Concave | Shape.LogConcave)) == Shape.Quadratic;
         if (isWorthTesting && quadraticTests++ < MostQuadraticTests && ProgramOf([node], [1]) is { } form && QuadraticForm.IsSquares(form))
         {
             shapes[node] |= Shape.Squares | Shape.NotNegative | Shape.Convex;

@@ -11,7 +11,7 @@ namespace DslOpt.Structure;
 /// </summary>
 internal sealed partial class Convexity
 {
-    /// <summary>A model in which so many curves have no shape is not convex. Each that has one may have a few parts that have none.</summary>
+    /// <summary>A model with so many shapeless curves is not convex. A curve with a shape may have a few shapeless parts.</summary>
     private const int MostShapelessCurves = 20, PartsPerCurve = 4;
 
     private readonly RecordedModel model;
@@ -21,7 +21,6 @@ internal sealed partial class Convexity
 
     /// <summary>The range of each affine node, and the value of each constant one. Other nodes have none.</summary>
     private readonly (double Least, double Most)[] ranges;
-
     private readonly UnivariateParts parts;
     private readonly Dictionary<int, UnivariateCurve> curves = [];
     private int shapelessCurves;
@@ -102,9 +101,8 @@ internal sealed partial class Convexity
         foreach (var limit in row.Limits)
         {
             var isLower = limit.Sign > 0;
-            var value = limit.IsExact ? limit.Value : limit.Value - (limit.Sign * limit.Tolerance);
             var isKnown = isLower ? (shape & (Shape.Concave | Shape.LogConcave)) != 0 : shape.Is(Shape.Convex);
-            if (!isKnown && RatioUnder(row.Value, value, -limit.Sign) is null && !IsConvexSum([row.Value], [-limit.Sign]))
+            if (!isKnown && RatioUnder(row.Value, limit.Edge, -limit.Sign) is null && !IsConvexSum([row.Value], [-limit.Sign]))
             {
                 return false;
             }

@@ -5,7 +5,7 @@ using DslOpt.Modelling;
 namespace DslOpt.Structure;
 
 /// <summary>
-/// Finds the sums that hold one node twice with opposite signs, as the step t += k · (outside − t) does. Intervals would grow by 1 + k in
+/// Finds the sums that hold one node twice with opposite signs, as t += k · (outside − t) does. Intervals would grow by 1 + k in
 /// each such step, where the value shrinks by 1 − k, unless the two multiples are added first.
 /// </summary>
 internal sealed class MergedSums(Graph graph)

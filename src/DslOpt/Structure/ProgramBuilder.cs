@@ -72,8 +72,7 @@ internal sealed class ProgramBuilder
         var (lower, upper) = (double.NegativeInfinity, double.PositiveInfinity);
         foreach (var limit in limits)
         {
-            var value = limit.IsExact ? limit.Value : limit.Value - (limit.Sign * limit.Tolerance);
-            (lower, upper) = limit.Sign > 0 ? (value, upper) : (lower, value);
+            (lower, upper) = limit.Sign > 0 ? (limit.Edge, upper) : (lower, limit.Edge);
         }
 
         return (lower, upper);
