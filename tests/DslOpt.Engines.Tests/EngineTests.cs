@@ -101,6 +101,29 @@ public partial class EngineTests
         Assert.Contains("It did not load. The built-in solver went on alone.", result.Notes);
     }
 
+    /// <summary>Five tonnes cost a yard 5 and a charge of 3 from near, against 10 from far.</summary>
+    [Fact]
+    public void AManyVariablePlanThatTheEngineLeavesIsSearchedOn()
+    {
+        var engine = new Fake((_, _) => throw new EngineException("It did not load."));
+
+        var result = new Yards().Solve(new() { Algorithm = new Auto { Engine = engine }, MaxEvaluations = 3000 });
+
+        Assert.Contains("It did not load. The built-in solver went on alone.", result.Notes);
+        Assert.Equal(Yards.Count * (5 + 3), result.Objective, 1e-3);
+    }
+
+    [Problem]
+    public partial class Yards
+    {
+        public const int Count = 160;
+
+        [Variable(0, 10)] public double[] Near { get; set; } = new double[Count];
+        [Variable(0, 10)] public double[] Far { get; set; } = new double[Count];
+        [Objective] public double Cost => Near.Sum(tonnes => tonnes + (tonnes > 0 ? 3 : 0)) + (2 * Far.Sum());
+        [Constraint(AtLeast = 5)] public double[] Served => [.. Near.Zip(Far, (near, far) => near + far)];
+    }
+
     [Theory]
     [InlineData(1e9)]
     [InlineData(double.PositiveInfinity)]

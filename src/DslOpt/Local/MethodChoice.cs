@@ -55,7 +55,8 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     public bool IsSmooth => IsFreeAndReal && !Model.Has(ModelTraits.Piecewise) && Formulas is { Recorded.Graph.HasKinks: false };
 
     /// <summary>Neither a survey nor a population would be of use beside the interior-point method.</summary>
-    public bool SuitsInteriorAlone => problem.Discretes.Length == 0 && (Reals > Descent.DenseLimit || HasManyRows) && UsesInterior;
+    public bool SuitsInteriorAlone =>
+        problem.Discretes.Length == 0 && (Reals > Descent.DenseLimit || (HasManyRows && !MayJump)) && UsesInterior;
 
     /// <summary>Formulas with an analysis, in many bounded real variables under few limits.</summary>
     public bool SuitsAsymptotes => IsFreeAndReal && Reals >= LeastAsymptoteSize && Squares is null
@@ -72,6 +73,9 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
 
     private bool SuitsNewton =>
         suitsNewton ??= HasFewBranches || (HasManyRows && !Model.Has(ModelTraits.Piecewise)) || HasSmoothProgram || problem.IsConvex;
+
+    /// <summary>Its tests may be fixed charges, which need the searches for choices.</summary>
+    private bool MayJump => Model.Has(ModelTraits.Piecewise) && !HasSmoothProgram && !problem.IsConvex;
 
     private bool HasFewBranches =>
         Formulas!.Recorded.Graph.Nodes.Count(node => node.Op == Op.Select || Dependence.IsKink(node)) <= MostBranchesPerVariable * Reals;

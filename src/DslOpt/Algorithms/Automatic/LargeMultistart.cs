@@ -30,12 +30,15 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
     private readonly Search search = problem.Search;
     private readonly Ledger ledger = problem.Search.Ledger;
     private readonly StoppingRule rule = new(problem);
-    private LocalSearch local = null!;
-    private GraphDescent descent = null!;
     private int searches, fewestSteps = int.MaxValue;
     private bool hasConverged;
 
     private bool IsLarge => search.Dimension > Descent.DenseLimit;
+
+    // Made when first needed, since a plan for choices restarts without having opened.
+    private GraphDescent OwnDescent => field ??= (GraphDescent)problem.Methods.NewDescent();
+
+    private LocalSearch OwnSearch => field ??= new(problem, OwnDescent);
 
     public void Open()
     {
@@ -44,8 +47,6 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
             return;
         }
 
-        descent = (GraphDescent)problem.Methods.NewDescent();
-        local = new LocalSearch(problem, descent);
         foreach (var start in problem.Starts.First(onlyOneKind: true))
         {
             Descend(start, LocalProblem.WideStep, Source.Restart);
@@ -55,8 +56,8 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
     public void Pursue()
     {
         var hasOneOptimum = search.IsRunning && problem.IsConvex;
-        var starts = new SparseStarts(search, descent.SolverAt(problem.Spreads.Points[0]));
-        descent.MayFallBack = false;
+        var starts = new SparseStarts(search, OwnDescent.SolverAt(problem.Spreads.Points[0]));
+        OwnDescent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
         {
             if (ReasonToStop(hasOneOptimum) is { } reason)
@@ -73,8 +74,9 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
     {
         var isContested = rule.Votes < rule.Ends;
         var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !isContested && !ledger.IsBudgetGiven;
-        descent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
-        descent.Known = isOnlyChecking && rule.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
+        OwnDescent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
+        OwnDescent.Known =
+            isOnlyChecking && rule.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
 
         // A heavy barrier draws far starts to one place, so they would agree too easily. A light one keeps their basins.
         var firstStep = isOnlyChecking || turn % 4 < 2 ? LocalProblem.WideStep : LocalProblem.FineStep;
@@ -97,7 +99,7 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
         }
 
         if (searches > 1 && !ledger.Best.Outcome.IsFeasible
-            && descent.SolverAt(problem.Spreads.Points[0]) is { Presolve.IsContradictory: true })
+            && OwnDescent.SolverAt(problem.Spreads.Points[0]) is { Presolve.IsContradictory: true })
         {
             return "Stopped because the linear constraints and the bounds contradict each other.";
         }
@@ -108,9 +110,9 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
         }
 
         var (votes, ends) = (rule.Votes, rule.Ends);
-        var isDear = searches >= DearSearches && descent.WorkDone > DearWork;
+        var isDear = searches >= DearSearches && OwnDescent.WorkDone > DearWork;
         var isUncontested = votes == ends && votes > 0 && (isDear || searches >= (IsLarge ? FewSearches : ManySearches));
-        var isSpent = searches >= FewSearches && descent.WorkDone > MostWork;
+        var isSpent = searches >= FewSearches && OwnDescent.WorkDone > MostWork;
         if (!isUncontested && !AmongOtherOptima.IsMetBy(votes, ends) && !isSpent)
         {
             return null;
@@ -122,16 +124,16 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
 
     private void Descend(Sample start, double firstStep, Source source)
     {
-        if (!problem.Lockstep.Run(local.From(start, firstStep)))
+        if (!problem.Lockstep.Run(OwnSearch.From(start, firstStep)))
         {
             return;
         }
 
         searches++;
-        hasConverged |= local.HasConverged;
-        fewestSteps = local.HasConverged ? Math.Min(fewestSteps, descent.Steps) : fewestSteps;
+        hasConverged |= OwnSearch.HasConverged;
+        fewestSteps = OwnSearch.HasConverged ? Math.Min(fewestSteps, OwnDescent.Steps) : fewestSteps;
 
         // A search that was cut off tells nothing of other optima.
-        rule.Add(local, local.HasConverged ? source : Source.Dependent);
+        rule.Add(OwnSearch, OwnSearch.HasConverged ? source : Source.Dependent);
     }
 }
