@@ -9,6 +9,9 @@ internal sealed class ScipModel
     /// <summary>The cost is scaled until its least factor, or if it is curved its value, is 1, but no factor past this.</summary>
     private const double LargestFactor = 1e6;
 
+    /// <summary>Stands in for a floor under a pole, where no bound is believed anyway.</summary>
+    private const double LeastCost = -1e12;
+
     private readonly nint scip;
     private readonly AlgebraicModel algebra;
     private readonly Affine cost, curvedCost;
@@ -30,9 +33,9 @@ internal sealed class ScipModel
 
         curvedCost = costScale * Affine.Sum(cost.Atoms.Zip(cost.Factors, (atom, factor) => (atom < 0 ? factor : 0) * Affine.OfAtom(atom)));
         Check(SCIPcreateProbBasic(scip, "model"));
-        AlgebraicColumn[] epigraph = cost.IsLinear ? [] : [new("cost", double.NegativeInfinity, double.PositiveInfinity, IsInteger: false)];
+        AlgebraicColumn[] epigraph = cost.IsLinear ? [] : [new("cost", LeastOf(curvedCost), double.PositiveInfinity, IsInteger: false)];
         columns = [.. algebra.Columns.Zip(costs, Add), .. epigraph.Select(column => Add(column, 1))];
-        using var expressions = new ScipExpressions(scip, columns, algebra.Curves);
+        using var expressions = new ScipExpressions(scip, columns, algebra);
         algebra.Rows.ForEach(row => Add(row, expressions));
         if (!cost.IsLinear)
         {
@@ -68,6 +71,10 @@ internal sealed class ScipModel
 
     private static double Finite(double limit) => Math.Clamp(limit, -Infinity, Infinity);
 
+    /// <summary>SCIP can loop for ever on a relaxation that is unbounded, as it may be once it has multiplied products out.</summary>
+    private double LeastOf(Affine form) =>
+        algebra.IsWellScaled ? algebra.RangeOf(form).Low : double.MaxNumber(algebra.RangeOf(form).Low, LeastCost);
+
     /// <summary>The problem keeps a reference of its own, so the handle stays good.</summary>
     private nint Add(AlgebraicColumn column, double costFactor)
     {
@@ -82,7 +89,7 @@ internal sealed class ScipModel
     private void Add(AlgebraicRow row, ScipExpressions expressions)
     {
         var scale = row.Body.LargestFactor is > 0 and < 1 and var largest && row.Body.IsLinear ? 1 / largest : 1;
-        var body = scale * (row.Body + -row.Body.Constant);
+        var body = scale * row.Body.Terms;
         var (lower, upper) = (Finite(scale * (row.Lower - row.Body.Constant)), Finite(scale * (row.Upper - row.Body.Constant)));
         var terms = body.IsLinear ? Array.ConvertAll(body.Atoms, column => columns[column]) : [];
         nint handle;

@@ -22,6 +22,9 @@ internal sealed class ScipSolver : IDisposable
     /// <summary>Loading and presolving: the same two parts.</summary>
     private const long SetUpSteps = 15_000_000, SetUpStepsPerLine = 30_000;
 
+    // Twenty times what a step takes, so that even on a busy machine the count ends a solve first, and a seed repeats.
+    private const double MostSecondsPerStep = 20e-9, LeastSeconds = 5;
+
     private const int FastAndMediumPresolving = 4 | 8;
 
     private readonly EngineTask task;
@@ -111,6 +114,9 @@ internal sealed class ScipSolver : IDisposable
         Check(SCIPsetIntParam(scip, "randomization/randomseedshift", task.Seed % short.MaxValue));
         Check(SCIPsetRealParam(scip, "numerics/feastol", Tolerance));
         Check(SCIPsetBoolParam(scip, "constraints/nonlinear/tightenlpfeastol", 0));
+
+        // Probing in SCIP 10.0 lost the optimum of one in 4,000 random plans, and saved no time on ours.
+        Check(SCIPsetIntParam(scip, "propagating/probing/maxprerounds", 0));
         if (!HasOnlyRealsAndSwitches(task.Model))
         {
             // With these cuts SCIP 10.0 cut off the optimum of one in 3,000 random models of whole numbers. Lot sizes need them.
@@ -126,23 +132,41 @@ internal sealed class ScipSolver : IDisposable
         }
         else
         {
-            // Among curves these take most of the time, which no event tells of, and seldom repay it.
-            Check(SCIPsetSubscipsOff(scip, quiet: 1));
-            Check(SCIPsetIntParam(scip, "separating/aggregation/maxroundsroot", 3));
-            Check(SCIPsetIntParam(scip, "separating/aggregation/freq", 0));
-            Check(SCIPsetIntParam(scip, "propagating/obbt/freq", -1));
-
-            // Multiplying out squares of sums can take minutes, and cannot be interrupted.
-            Check(SCIPsetIntParam(scip, "expr/pow/expandmaxexponent", 1));
-
-            // In SCIP 10.0 the first can crash the process, and exhaustive presolving lost the optimum of a ratio of whole numbers.
-            Check(SCIPsetBoolParam(scip, "constraints/nonlinear/reformbinprods", 0));
-            Check(SCIPsetIntParam(scip, "constraints/nonlinear/presoltiming", FastAndMediumPresolving));
-            var execute = Marshal.GetFunctionPointerForDelegate(onHeuristic);
-            Check(SCIPincludeHeurBasic(scip, out _, "listener", "", (byte)'l', 0, 1, 0, -1, AfterLpNode, 0, execute, 0));
+            ConfigureForCurves();
         }
 
         return handler;
+    }
+
+    private void ConfigureForCurves()
+    {
+        // Among curves these take most of the time, which no event tells of, and seldom repay it.
+        Check(SCIPsetSubscipsOff(scip, quiet: 1));
+        Check(SCIPsetIntParam(scip, "separating/aggregation/maxroundsroot", 3));
+        Check(SCIPsetIntParam(scip, "separating/aggregation/freq", 0));
+        Check(SCIPsetIntParam(scip, "propagating/obbt/freq", -1));
+
+        // Multiplying out squares of sums can take minutes, and cannot be interrupted.
+        Check(SCIPsetIntParam(scip, "expr/pow/expandmaxexponent", 1));
+
+        // In SCIP 10.0 the first can crash the process, and exhaustive presolving lost the optimum of a ratio of whole numbers.
+        Check(SCIPsetBoolParam(scip, "constraints/nonlinear/reformbinprods", 0));
+        Check(SCIPsetIntParam(scip, "constraints/nonlinear/presoltiming", FastAndMediumPresolving));
+
+        // Its rule for the curvature of f(x)·x takes some products of powers as convex that are not.
+        Check(SCIPsetBoolParam(scip, "nlhdlr/convex/cvxprodcomp", 0));
+        Check(SCIPsetBoolParam(scip, "nlhdlr/concave/cvxprodcomp", 0));
+        if (task.Model.IsWellScaled)
+        {
+            // It would cut off arguments below 1e-9, which only a model with a pole needs.
+            Check(SCIPsetRealParam(scip, "expr/log/minzerodistance", 0));
+            Check(SCIPsetRealParam(scip, "expr/pow/minzerodistance", 0));
+        }
+
+        // A loop within one node raises no event, and so escapes the count of steps.
+        Check(SCIPsetRealParam(scip, "limits/time", LeastSeconds + (MostSecondsPerStep * task.Steps)));
+        var execute = Marshal.GetFunctionPointerForDelegate(onHeuristic);
+        Check(SCIPincludeHeurBasic(scip, out _, "listener", "", (byte)'l', 0, 1, 0, -1, AfterLpNode, 0, execute, 0));
     }
 
     private void Interrupt() => _ = (SCIPinterruptSolve(scip), SCIPinterruptLP(scip, 1));

@@ -37,6 +37,23 @@ public partial class AnnealingTests
     }
 
     [Fact]
+    public void ABinThatIsEmptiedOfDecimalWeightsIsNoLongerInUse()
+    {
+        var problem = new Bins().AsProblem();
+        var landscape = new GraphLandscape(new Cells(problem.Model, problem.Snapshot.Recorded), new RandomSource(0));
+        landscape.Load([0, 0, 0]);
+
+        foreach (var item in Enumerable.Range(0, 3))
+        {
+            landscape.Set(item, 1);
+            landscape.Update();
+            landscape.Commit();
+        }
+
+        Assert.Equal(1, landscape.Cost);
+    }
+
+    [Fact]
     public void ARouteThroughPointsOnACircleGoesRoundIt()
     {
         var result = new Route().Solve(Alone with { Target = (2 * Route.Stops * Math.Sin(Math.PI / Route.Stops)) + 1e-9 });
@@ -51,6 +68,15 @@ public partial class AnnealingTests
         var target = (2 * UndeclaredRoute.Stops * Math.Sin(Math.PI / UndeclaredRoute.Stops)) + 1e-9;
 
         Assert.Equal(StopReason.TargetReached, new UndeclaredRoute().Solve(Alone with { Target = target }).StopReason);
+    }
+
+    [Problem]
+    public partial class Bins
+    {
+        private readonly double[] weights = [0.1, 0.2, 0.3];
+
+        [Variable(0, 2)] public int[] Bin { get; set; } = new int[3];
+        [Objective] public int InUse => Enumerable.Range(0, 3).Count(bin => weights.Where((_, item) => Bin[item] == bin).Sum() > 0);
     }
 
     [Problem]

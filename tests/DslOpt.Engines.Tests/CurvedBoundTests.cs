@@ -10,8 +10,8 @@ namespace DslOpt.Engines.Tests;
 /// <summary>What an engine may claim of a curved model.</summary>
 public partial class CurvedBoundTests
 {
-    /// <summary>With its default settings SCIP crashes on the first, and passes the optimum of the second.</summary>
-    private static readonly int[] RareSeeds = [-7544, 38644];
+    /// <summary>Left to itself, SCIP crashes on the first, never ends on the second, and passes the optimum of the others.</summary>
+    private static readonly int[] RareSeeds = [-7544, 162895, 38644, 103658, 95821, 109698, -121207, -140890, 1047073, 1077085];
 
     [Fact]
     public void NoBoundPassesADesignOfARandomModel()
@@ -31,8 +31,18 @@ public partial class CurvedBoundTests
             }
         }
 
-        Assert.InRange(solved.Count, 100, 602);
+        Assert.InRange(solved.Count, 100, 600 + RareSeeds.Length);
         Assert.Empty(RareSeeds.Except(solved));
+    }
+
+    [Fact]
+    public void AnEntropyThatStartsAtZeroDoesNotCrashTheEngine()
+    {
+        var algebra = ReformulationTests.Translate(new Mixing().AsProblem(), [1, 1]);
+
+        var verdict = Engine.Installed.Solve(new(algebra, 0, 1_000_000_000, false), new ReformulationTests.Deaf(), CancellationToken.None);
+
+        Assert.Equal(-0.3 * 6 * (Math.Log(6) + 1.7), verdict.Bound, 1e-4);
     }
 
     [Theory, InlineData(1, true), InlineData(2, false)]
@@ -66,6 +76,14 @@ public partial class CurvedBoundTests
         {
             return null;
         }
+    }
+
+    [Problem]
+    public partial class Mixing
+    {
+        [Variable(0, 6)] public double Moles { get; set; }
+        [Variable(1, 1.7)] public double Potential { get; set; }
+        [Objective] public double Energy => -0.3 * (Moles * (Math.Log(Moles) + Potential));
     }
 
     /// <summary>A sum of even numbers is never odd.</summary>

@@ -7,7 +7,7 @@ namespace DslOpt.Engines.Tests;
 /// <summary>DSLOPT_MODELS asks for more random models.</summary>
 public partial class ReformulationTests
 {
-    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 65;
+    internal static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("DSLOPT_MODELS"), out var count) ? count : 65;
 
     /// <summary>SCIP's rounding cuts take away the optimum of these.</summary>
     private static readonly int[] RareSeeds = [1712, 2259, 3432, 12372, 15241];
@@ -144,10 +144,10 @@ public partial class ReformulationTests
         where problem.Snapshot.Recorded is { IsComplete: true }
         select (seed, new RandomLogic(seed), problem);
 
-    private static AlgebraicModel Translate(Problem problem, double[] start) =>
+    internal static AlgebraicModel Translate(Problem problem, double[] start) =>
         Translator.Of(problem.Model, problem.Snapshot.Recorded, start);
 
-    private static double BoundOf(AlgebraicModel algebra) =>
+    internal static double BoundOf(AlgebraicModel algebra) =>
         Engine.Installed.Solve(new(algebra, Seed: 0, long.MaxValue, HasStart: false), new Deaf(), CancellationToken.None).Bound;
 
     private static double? CostAtStart(AlgebraicModel algebra) =>

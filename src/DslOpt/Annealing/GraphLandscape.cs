@@ -10,6 +10,9 @@ internal sealed partial class GraphLandscape : Landscape
     // A row may miss by this share of its terms, for the drift of its sum. An equality is met by a repair, which rounds too.
     private const double Drift = 1e-13, EqualityDrift = 1e-10;
 
+    /// <summary>A sum that falls below this share of its last value may be all drift.</summary>
+    private const double ResidueShare = 1e-6;
+
     private const int StepsPerUpdate = 60, StepsPerCell = 25, StepsPerOperand = 3;
 
     private readonly RandomSource random;
@@ -202,7 +205,7 @@ internal sealed partial class GraphLandscape : Landscape
         gains[number] = 0;
         marks[number] &= ~Marks.Waiting;
         Steps += StepsPerCell;
-        if (cell.Kind != CellKind.Sum || !double.IsFinite(value))
+        if (cell.Kind != CellKind.Sum || !double.IsFinite(value) || IsResidue(number, value))
         {
             value = Compute(cell);
             Steps += cell.Kind == CellKind.Lookup ? 0 : StepsPerOperand * (cell.End - cell.First);
@@ -213,6 +216,10 @@ internal sealed partial class GraphLandscape : Landscape
             Change(number, value);
         }
     }
+
+    /// <summary>A bin that is emptied of decimal weights must hold 0, or it would count as in use. A row has its allowance.</summary>
+    private bool IsResidue(int cell, double sum) =>
+        Math.Abs(sum) < ResidueShare * Math.Abs(values[cell]) && sum != 0 && (cell < firstRow || cell == cost);
 
     [MethodImpl(Jit.Kernel)]
     private void Change(int cell, double value)

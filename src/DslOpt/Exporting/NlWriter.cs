@@ -123,7 +123,6 @@ internal sealed class NlWriter : IModelWriter
             MathFunction.Ceiling => "o14",
             MathFunction.Abs => "o15",
             MathFunction.Tanh => "o37",
-            MathFunction.Tan => "o38",
             MathFunction.Sqrt => "o39",
             MathFunction.Sinh => "o40",
             MathFunction.Sin => "o41",

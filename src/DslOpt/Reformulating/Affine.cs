@@ -3,6 +3,12 @@ namespace DslOpt.Reformulating;
 /// <summary>A constant plus multiples of atoms. An atom is the number of a column, or the complement of the number of a curve.</summary>
 internal sealed class Affine(int[] atoms, double[] factors, double constant)
 {
+    /// <summary>What a sum leaves of its terms below this share is rounding, even after a few larger ones.</summary>
+    private const double Cancellation = 1e-12;
+
+    /// <summary>More is kept however large the terms are, as between two clock times. A solver could see it.</summary>
+    private const double MostResidue = 1e-7;
+
     public static Affine Zero { get; } = Of(0.0);
 
     public static Affine One { get; } = Of(1.0);
@@ -22,13 +28,15 @@ internal sealed class Affine(int[] atoms, double[] factors, double constant)
 
     public bool IsLinear => Array.TrueForAll(atoms, atom => atom >= 0);
 
+    public Affine Terms => new(atoms, factors, 0);
+
     public double LargestFactor => factors.Length == 0 ? 0 : factors.Max(Math.Abs);
 
     public static Affine operator +(Affine first, Affine second) => new AffineSum().Add(first).Add(second).Take();
 
     public static Affine operator -(Affine first, Affine second) => new AffineSum().Add(first).Add(second, -1).Take();
 
-    public static Affine operator +(Affine form, double shift) => new(form.Atoms, form.Factors, form.Constant + shift);
+    public static Affine operator +(Affine form, double shift) => new(form.Atoms, form.Factors, Plus(form.Constant, shift));
 
     public static Affine operator -(Affine form) => -1 * form;
 
@@ -43,6 +51,10 @@ internal sealed class Affine(int[] atoms, double[] factors, double constant)
     public static Affine OfAtom(int atom) => new([atom], [1], 0);
 
     public static Affine Sum(IEnumerable<Affine> forms) => forms.Aggregate(new AffineSum(), (sum, form) => sum.Add(form)).Take();
+
+    /// <summary>Takes 0.1 + 0.2 − 0.3 as 0. A solver scales small rows up, and would make a limit of the residue.</summary>
+    public static double Plus(double first, double second) =>
+        Math.Abs(first + second) < Math.Min(MostResidue, Cancellation * Math.Abs(first)) ? 0 : first + second;
 
     public double ValueAt(IReadOnlyList<double> columns, IReadOnlyList<double> curves)
     {
@@ -65,7 +77,7 @@ internal sealed class AffineSum
 
     public AffineSum Add(Affine form, double times = 1)
     {
-        constant += times * form.Constant;
+        constant = Affine.Plus(constant, times * form.Constant);
         for (var k = 0; k < form.Atoms.Length; k++)
         {
             AddAtom(form.Atoms[k], times * form.Factors[k]);
@@ -82,7 +94,7 @@ internal sealed class AffineSum
         }
         else
         {
-            terms[places[atom]] = (atom, terms[places[atom]].Factor + factor);
+            terms[places[atom]] = (atom, Affine.Plus(terms[places[atom]].Factor, factor));
         }
     }
 

@@ -91,7 +91,7 @@ internal sealed partial class Algebra
     }
 
     private double MostOf(Affine value) =>
-        Math.Min(RangeOf(value).High, ceilings.GetValueOrDefault(value, double.PositiveInfinity) + value.Constant);
+        Math.Min(RangeOf(value).High, Affine.Plus(ceilings.GetValueOrDefault(value, double.PositiveInfinity), value.Constant));
 
     private void NoteCeiling(AlgebraicRow row)
     {
@@ -140,9 +140,10 @@ internal sealed partial class Algebra
 
         if (atom >= 0)
         {
-            var state = (int)condition.Constant;
+            // The control need not be 0 or 1 itself, as in (stages - 1) * price.
+            var state = -condition.Constant / condition.Factors[0];
             return atom == control ? state
-                : implied.TryGetValue((control, state, atom), out var range) && range.Low == range.High ? range.Low
+                : implied.TryGetValue((control, (int)state, atom), out var range) && range.Low == range.High ? range.Low
                 : double.NaN;
         }
 

@@ -126,7 +126,10 @@ internal sealed partial class Algebra
         var range = RangeOf(value);
         var (lower, upper) = (Math.Floor(range.Low - Grain.LeastGap), Math.Floor(range.High + Grain.LeastGap));
         estimates.Add(Columns.Count);
-        var floor = Add(new($"whole[{Columns.Count}]", lower, upper, IsInteger: true), Math.Floor(StartOf(value)));
+
+        // Three thirds may come to just under 1.
+        var start = Math.Floor(StartOf(value) + ((gap ?? 0) / 2));
+        var floor = Add(new($"whole[{Columns.Count}]", lower, upper, IsInteger: true), start);
         if (push.HasFlag(Push.Up))
         {
             AddRow(floor - value, double.NegativeInfinity, 0);
@@ -148,7 +151,8 @@ internal sealed partial class Algebra
         return column;
     }
 
-    private bool IsSwitchedConstant(Affine value) => value.IsConstant || (value.Atoms is [var atom] && IsSwitch(atom));
+    private bool IsSwitchedConstant(Affine value) =>
+        double.IsFinite(value.Constant) && (value.IsConstant || (value.Atoms is [var atom] && IsSwitch(atom)));
 
     /// <summary>
     /// Holds a column below the greatest of values that a switch each raises above the least. One of those that are raised may be

@@ -40,8 +40,8 @@ internal sealed partial class Algebra
         foreach (var (atom, factor) in form.Atoms.Zip(form.Factors))
         {
             var range = RangeOf(atom);
-            low += factor * (factor > 0 ? range.Low : range.High);
-            high += factor * (factor > 0 ? range.High : range.Low);
+            low = Affine.Plus(low, factor * (factor > 0 ? range.Low : range.High));
+            high = Affine.Plus(high, factor * (factor > 0 ? range.High : range.Low));
         }
 
         return new(double.IsNaN(low) ? double.NegativeInfinity : low, double.IsNaN(high) ? double.PositiveInfinity : high);
@@ -122,8 +122,25 @@ internal sealed partial class Algebra
         return Affine.OfAtom(~(Curves.Count - 1));
     }
 
+    /// <exception cref="NotSupportedException">The body is never finite, and that does not meet its limit.</exception>
     public void AddRow(Affine body, double lower, double upper, double margin = 0)
     {
+        if (double.IsInfinity(body.Constant) && (body.Constant == lower || body.Constant == upper))
+        {
+            // As under a capacity without end. Only a curve that is NaN can still fail.
+            (body, lower, upper, margin) = (body.Terms, double.NegativeInfinity, double.PositiveInfinity, 0);
+        }
+
+        if (!double.IsFinite(body.Constant))
+        {
+            throw new NotSupportedException($"{Member} has a term that is infinite or NaN for every design");
+        }
+
+        if (body.IsLinear && double.IsNegativeInfinity(lower) && double.IsPositiveInfinity(upper))
+        {
+            return;
+        }
+
         Rows.Add(new(Member, body, lower, upper) { Margin = margin });
         NoteImplications(Rows[^1]);
         NoteCeiling(Rows[^1]);

@@ -59,6 +59,8 @@ internal sealed record AlgebraicGraph(Graph Graph, int[] Objectives, int[] Rows)
                 return builder.Add(Times(builder, 0.5, builder.Add(a, b)), spread);
             case MathFunction.Log2:
                 return Times(builder, 1 / Math.Log(2), builder.Call(MathFunction.Log, a));
+            case MathFunction.Tan:
+                return builder.Divide(builder.Call(MathFunction.Sin, a), builder.Call(MathFunction.Cos, a));
             case MathFunction.Cbrt:
                 return Signed(builder.Call(MathFunction.Pow, Size(a), builder.Constant(1.0 / 3)));
             case MathFunction.Truncate:

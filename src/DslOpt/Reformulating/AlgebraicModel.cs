@@ -108,8 +108,14 @@ internal sealed record AlgebraicModel
 
     public double CostAt(double[] columns) => Cost.ValueAt(columns, CurvesAt(columns));
 
+    public Interval RangeOf(Affine form) =>
+        form.Atoms.Zip(form.Factors, (atom, factor) => Interval.Of(factor) * RangeOf(atom))
+            .Aggregate(Interval.Of(form.Constant), (sum, term) => sum + term);
+
     private static bool IsModest(params double[] limits) =>
         Array.TrueForAll(limits, limit => double.IsInfinity(limit) || Math.Abs(limit) <= LargestNumber);
+
+    private Interval RangeOf(int atom) => atom >= 0 ? new(Columns[atom].Lower, Columns[atom].Upper) : Curves[~atom].Range;
 
     /// <summary>Tables often hold a value that is next to 0, such as the cosine of a right angle.</summary>
     private bool IsEven(Affine form) =>
@@ -117,7 +123,7 @@ internal sealed record AlgebraicModel
 
     private double EffectOfSmallTerms(Affine form)
     {
-        double SizeOf(int atom) => (atom >= 0 ? new Interval(Columns[atom].Lower, Columns[atom].Upper) : Curves[~atom].Range).Abs().High;
+        double SizeOf(int atom) => RangeOf(atom).Abs().High;
 
         var least = form.LargestFactor / WidestRatio;
         return form.Atoms.Zip(form.Factors, (atom, factor) => Math.Abs(factor) < least ? Math.Abs(factor) * SizeOf(atom) : 0).Sum();

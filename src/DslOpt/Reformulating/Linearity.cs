@@ -23,7 +23,7 @@ internal sealed class Linearity(Graph graph, Grain grain)
             Op.Divide when IsFinite(node.B, out var divisor) && divisor != 0 => (0, node.A, 1 / divisor, -1, 0),
             Op.Single => (0, node.A, 1, -1, 0),
             Op.Wrap when grain.IsEndless(node.A) || grain[node.A].Abs().High <= int.MaxValue => (0, node.A, 1, -1, 0),
-            Op.Select when IsFinite(node.B, out var on) && IsFinite(node.C, out var off) => (off, node.A, on - off, -1, 0),
+            Op.Select when IsFinite(node.B, out var on) && IsFinite(node.C, out var off) => (off, node.A, Affine.Plus(on, -off), -1, 0),
             _ => null,
         };
     }
@@ -37,11 +37,11 @@ internal sealed class Linearity(Graph graph, Grain grain)
         {
             if (graph.IsConstant(next.Node, out var value))
             {
-                constant += next.Factor * value;
+                constant = Affine.Plus(constant, next.Factor * value);
             }
             else if ((next.Node == root || mayOpen(next.Node)) && TermsOf(next.Node) is { } terms)
             {
-                constant += next.Factor * terms.Constant;
+                constant = Affine.Plus(constant, next.Factor * terms.Constant);
                 if (terms.Second >= 0)
                 {
                     open.Push((terms.Second, next.Factor * terms.SecondFactor));

@@ -27,7 +27,7 @@ internal sealed partial class Translator
         var table = tabulator.Of(node);
         var (usual, count) = table.CountBy(value => value).MaxBy(value => value.Value);
         usual = 2 * count > table.Length ? usual : 0;
-        return Affine.Sum(table.Zip(SwitchesOf(node), (value, isOn) => (value - usual) * isOn)) + usual;
+        return Affine.Sum(table.Zip(SwitchesOf(node), (value, isOn) => Affine.Plus(value, -usual) * isOn)) + usual;
     }
 
     /// <summary>

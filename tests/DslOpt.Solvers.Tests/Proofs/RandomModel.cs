@@ -10,36 +10,40 @@ internal sealed class RandomModel
     /// <summary>From this seed on, a model has two values in order, differences of their powers, and their mixture's entropy.</summary>
     public const int FirstWithPairs = 1_000_000;
 
+    /// <summary>From this seed on, a model is a plan: logic, tables and roundings on narrow whole ranges that need not start at 0.</summary>
+    public const int FirstOfPlans = 2_000_000;
+
     private static readonly double[] Constants = [0.1, 0.3, 0.5, 1, 2, 3, -1, -2, -0.7, 7, 10, 1.5, 1e-3, 250];
     private static readonly double[] Exponents = [3, 4, -1, -2, -3, 0.5, 1.5, -0.5, 0.3, 5];
+    private static readonly MathFunction[] Roundings = [MathFunction.Floor, MathFunction.Ceiling, MathFunction.Round, MathFunction.Truncate];
 
     private readonly Random random;
     private readonly GraphBuilder builder;
     private readonly List<int> numbers = [];
     private readonly List<int> truths = [];
     private readonly double[] values;
-    private readonly bool isSmooth;
+    private readonly bool isSmooth, isPlan;
 
     /// <param name="seed">One below 0 also gives the model scaled squares, and nests of products and powers.</param>
     public RandomModel(int seed)
     {
         random = new Random(seed);
-        isSmooth = random.Next(3) == 0;
-        var discreteShare = random.Next(3) / 2.0;
+        (isSmooth, isPlan) = (random.Next(3) == 0, seed >= FirstOfPlans);
+        var discreteShare = isPlan ? 0.8 : random.Next(3) / 2.0;
         Axes = [.. Enumerable.Range(0, random.Next(1, 5)).Select(slot => NewAxis(slot, random.NextDouble() < discreteShare))];
         builder = new GraphBuilder(Axes.Length);
         numbers.AddRange(Enumerable.Range(0, Axes.Length));
         for (var count = random.Next(2, 16); count > 0; count--)
         {
-            numbers.Add(NewNumber());
+            numbers.Add(isPlan ? NewOfPlan() : NewNumber());
         }
 
-        if (random.Next(4) == 0)
+        if (random.Next(4) == 0 && !isPlan)
         {
             numbers.Add(NewQuadratic());
         }
 
-        for (var count = random.Next(2) * random.Next(5); count > 0 && !isSmooth; count--)
+        for (var count = random.Next(2) * random.Next(5); count > 0 && !isSmooth && !isPlan; count--)
         {
             numbers.Add(builder.Add(Number(), NewPick()));
         }
@@ -51,7 +55,7 @@ internal sealed class RandomModel
             numbers.Add(NewNest(depth: 3));
         }
 
-        int[] orders = seed >= FirstWithPairs ? [NewPair()] : [];
+        int[] orders = isPlan ? NewLinks() : seed >= FirstWithPairs ? [NewPair()] : [];
         var cost = builder.Add(numbers[^1], builder.Multiply(Constant(), Number()));
         int[] roots = [cost, .. orders, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(3) == 0 ? NewTruth() : Number())];
         var graph = builder.Build(roots);
@@ -139,8 +143,10 @@ internal sealed class RandomModel
     {
         var variable = new VariableSpec(new Label($"X{slot}", null, null), false, 1);
         var min = random.Next(-4, 3);
-        return (isDiscrete ? random.Next(4) : -1) switch
+        return (isDiscrete ? random.Next(isPlan ? 7 : 4) : -1) switch
         {
+            4 or 5 => Axis.Between(variable, 0, min, min + 1, TypeCode.Int32, 0, Scale.Linear),
+            6 => Axis.Among(variable, 0, [min, min + 2], null),
             0 => Axis.Between(variable, 0, 0, 1, TypeCode.Int32, 0, Scale.Linear),
             1 => Axis.Between(variable, 0, min, min + random.Next(1, 8), TypeCode.Int32, 0, Scale.Linear),
             2 => Axis.Between(variable, 0, min, min + 0.7, TypeCode.Double, 0.1, Scale.Linear),
@@ -187,6 +193,45 @@ internal sealed class RandomModel
         17 => builder.Lookup(builder.Call(MathFunction.Truncate, Number()), [Operand(), Constant(), Operand(), Constant()]),
         _ => random.Next(2) == 0 ? builder.Single(Number()) : Overflowing(builder.Call(MathFunction.Floor, random.Next(Axes.Length))),
     };
+
+    private int NewOfPlan() => random.Next(14) switch
+    {
+        0 => builder.Add(Number(), Number()),
+        1 => builder.Subtract(Operand(), Number()),
+        2 => builder.Multiply(Number(), Whole(-3, 4)),
+        3 or 4 => builder.Multiply(NewSwitch(), builder.Add(Number(), Operand())),
+        5 => builder.Call(random.Next(2) == 0 ? MathFunction.Min : MathFunction.Max, Number(), Operand()),
+        6 => builder.Call(MathFunction.Abs, builder.Subtract(Number(), Operand())),
+        7 or 8 => builder.Select(NewTruth(), Operand(), Operand()),
+        9 => builder.Call(Roundings[random.Next(Roundings.Length)], builder.Divide(Number(), Whole(1, 5))),
+        10 => builder.Call(MathFunction.Remainder, builder.Call(MathFunction.Floor, Number()), Whole(2, 4)),
+        11 => builder.Lookup(builder.Add(NewSwitch(), NewSwitch()), [Operand(), Operand(), Constant()]),
+        12 => builder.Call(MathFunction.Max, builder.Multiply(NewSwitch(), Constant()), builder.Multiply(NewSwitch(), Constant())),
+        _ => NewSwitch(),
+    };
+
+    private int Whole(int least, int beyond) => builder.Constant(random.Next(least, beyond));
+
+    /// <summary>A value that is 0 or 1.</summary>
+    private int NewSwitch()
+    {
+        var slot = random.Next(Axes.Length);
+        var (least, most) = (builder.Constant(Axes[slot].Min), builder.Constant(Axes[slot].Max));
+        var way = Axes[slot] is { IsDiscrete: true, LastLevel: 1 } ? random.Next(4) : -1;
+        return way switch
+        {
+            0 or 1 => builder.Divide(builder.Subtract(slot, least), builder.Subtract(most, least)),
+            2 => builder.Divide(builder.Subtract(most, slot), builder.Subtract(most, least)),
+            _ => builder.Select(NewTruth(), builder.Constant(1), builder.Constant(0)),
+        };
+    }
+
+    /// <returns>Truths that a variable rests on its least value while a switch is off.</returns>
+    private int[] NewLinks() =>
+    [
+        .. Enumerable.Range(0, random.Next(3)).Select(_ => random.Next(Axes.Length)).Select(slot => builder.LessOrEqual(
+            builder.Subtract(slot, builder.Constant(Axes[slot].Min)), builder.Multiply(Whole(1, 9), NewSwitch()))),
+    ];
 
     private int NewNest(int depth) => (depth == 0 ? -1 : random.Next(4)) switch
     {

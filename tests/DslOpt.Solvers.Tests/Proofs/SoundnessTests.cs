@@ -19,7 +19,8 @@ public sealed class SoundnessTests
     {
         var faults = new List<string>();
         var (feasible, closed) = (0, 0);
-        var seeds = Enumerable.Range(-Models / 5, Models + (Models / 5)).Concat(Enumerable.Range(RandomModel.FirstWithPairs, Models / 5));
+        int[] firstOfKinds = [-Models / 5, RandomModel.FirstWithPairs, RandomModel.FirstOfPlans];
+        var seeds = Enumerable.Range(0, Models).Concat(firstOfKinds.SelectMany(first => Enumerable.Range(first, Models / 5)));
         foreach (var seed in seeds.Concat(RareSeeds).TakeWhile(_ => faults.Count < 6))
         {
             var model = new RandomModel(seed);
