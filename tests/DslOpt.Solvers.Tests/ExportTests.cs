@@ -39,6 +39,15 @@ public sealed partial class ExportTests : IDisposable
         Assert.Equal(["Thickness.grid", "Wire.one", "Wire.value", "Area"], File.ReadAllLines(Path.ChangeExtension(Nl, "row")));
     }
 
+    /// <summary>SCIP reads no tangent, which is o38.</summary>
+    [Fact]
+    public void ATangentIsASineOverACosine()
+    {
+        new Ramp().Export(Nl);
+
+        Assert.Contains("|o3|o41|v0|o46|v0|", string.Join('|', File.ReadAllLines(Nl)));
+    }
+
     [Fact]
     public void WhatCannotBeExportedIsNamedAndNothingIsLost()
     {
@@ -60,6 +69,13 @@ public sealed partial class ExportTests : IDisposable
         [Objective(Goal.Maximize)] public double Gain => (3.0 * Count) + 2;
         [Constraint(EqualTo = 4.5)] public double Straight => Size + Count + 1;
         [Constraint(AtMost = 9)] public double Curved => Math.Exp(Size) - Count;
+    }
+
+    [Problem]
+    public partial class Ramp
+    {
+        [Variable(0.1, 1)] public double Angle { get; set; }
+        [Objective] public double Rise => Math.Tan(Angle);
     }
 
     [Problem]
