@@ -26,6 +26,9 @@ internal sealed class Prover
     /// <summary>Branching gives way to going through all designs once that takes at most this many times what it has spent.</summary>
     private const double Impatience = 2;
 
+    /// <summary>The last effort leaves some evaluations, so that a run whose searches agreed does not end on its budget.</summary>
+    private const double ClosingShare = 0.5;
+
     // A larger graph would use up a brief proof, or the room of a full one, before its first bound.
     private const int MostBriefNodes = 20_000;
     private const int MostNodes = 2_000_000;
@@ -143,6 +146,22 @@ internal sealed class Prover
         return IsClosed || Enumerate(Impatience * Tree.Steps);
     }
 
+    /// <summary>Work on the proof that may spend only a share of the evaluations that are left of a default budget.</summary>
+    /// <remarks>Along the failing edge of a strict test, ever smaller parts would have their designs judged without end.</remarks>
+    public bool WithShareOfEvaluations(double share, Func<bool> work)
+    {
+        var allowed = (long)(share * (search.Budget - search.Evaluations));
+        designs.LastEvaluation = search.Ledger.IsBudgetGiven ? long.MaxValue : search.Evaluations + allowed;
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            designs.LastEvaluation = long.MaxValue;
+        }
+    }
+
     /// <summary>Goes through the designs that are left, if that takes at most so many steps.</summary>
     /// <returns>Whether the proof is closed.</returns>
     public bool Enumerate(double mostSteps)
@@ -179,9 +198,13 @@ internal sealed class Prover
     {
         var isFull = search.ProofEffort == ProofEffort.Full;
         designs.ExtendsBudget = isFull && !search.Ledger.IsBudgetGiven;
-        if (!IsClosed && search.ProofEffort != ProofEffort.Off)
+        if (!IsClosed && isFull)
         {
-            Advance(isFull ? (long)Math.Min(Tree.StepsToEnumerate / Impatience, long.MaxValue / 2) + 1 : briefSteps);
+            Advance((long)Math.Min(Tree.StepsToEnumerate / Impatience, long.MaxValue / 2) + 1);
+        }
+        else if (!IsClosed && search.ProofEffort != ProofEffort.Off)
+        {
+            WithShareOfEvaluations(ClosingShare, () => Advance(briefSteps));
         }
 
         var finding = search.ProofEffort == ProofEffort.Off ? null : Conclude();

@@ -19,8 +19,11 @@ internal sealed class RunDesigns(LocalProblem problem) : IDesigns
     public double[] BestDesign => search.Ledger.Best.Measurement.Design;
 
     /// <summary>A spent budget ends the evaluations, but a bound needs none.</summary>
-    public bool IsInterrupted => search.Ledger.IsInterrupted || Interruption.IsDue
+    public bool IsInterrupted => search.Ledger.IsInterrupted || Interruption.IsDue || search.Evaluations > LastEvaluation
         || !(search.IsRunning || search.Ledger.StopReason == StopReason.MaxEvaluations);
+
+    /// <summary>Past this count the proof pauses, so that other searches have evaluations left.</summary>
+    public long LastEvaluation { get; set; } = long.MaxValue;
 
     /// <summary>The default budget is a way to stop searching, and a full proof has its own.</summary>
     public bool ExtendsBudget { get; set; }

@@ -64,9 +64,12 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart) : IBo
     public bool Settles(Step step)
     {
         var isClosed = false;
-        wasCutShort = !ledger.WithShareOfTime(step.Share, () => isClosed = step.Stage == Stage.BranchAndBound
+        bool Work() => step.Stage == Stage.BranchAndBound
             ? Branch()
-            : (prover ??= new(problem)).Advance(step.Stage == Stage.Dives ? DiveSteps : Prover.BriefSteps));
+            : prover!.Advance(step.Stage == Stage.Dives ? DiveSteps : Prover.BriefSteps);
+
+        wasCutShort = !ledger.WithShareOfTime(
+            step.Share, () => isClosed = (prover ??= new(problem)).WithShareOfEvaluations(step.Share, Work));
         effortBeforeRestarts = problem.Effort;
         if (isClosed && search.IsRunning && !ledger.Best.Outcome.IsFeasible)
         {
