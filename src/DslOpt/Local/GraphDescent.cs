@@ -30,6 +30,9 @@ internal abstract class GraphDescent(LocalProblem problem) : Descent
     /// <summary>Whether a run that does not converge is finished by the method for black boxes.</summary>
     public bool MayFallBack { get; set; } = true;
 
+    /// <summary>An end in a piece without a feasible design is left as it is, since annealing finds another far sooner.</summary>
+    public bool PrecedesAnnealing { get; set; }
+
     protected LocalProblem Problem => problem;
 
     protected double[] EndMultipliers { get; set; } = [];

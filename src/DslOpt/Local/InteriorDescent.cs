@@ -76,7 +76,9 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
 
         var isPromising = !End.IsFinite || Problem.MayRivalBest(End, 0);
         var isAffordable = method is null || !method.IsSmooth || IsDense(Problem.Reals.Length, Problem.Rows.Length);
-        if (!HasConverged && MayFallBack && !isOnlyToBeat && isPromising && isAffordable && method?.Presolve.IsContradictory != true)
+        var isLeftToAnnealing = PrecedesAnnealing && End.IsFinite && !End.IsFeasible && Problem.Methods.HasManyPieces;
+        var isOfUse = isPromising && !isLeftToAnnealing && method?.Presolve.IsContradictory != true;
+        if (!HasConverged && MayFallBack && !isOnlyToBeat && isOfUse && isAffordable)
         {
             yield return new Routine(FallBack(End.IsFinite ? End : start, Steps == 0 ? firstStep : LocalProblem.FineStep));
         }

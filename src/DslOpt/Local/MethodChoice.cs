@@ -63,6 +63,12 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
         && Model is { IsAllFormulas: true, OpenCoordinates: [] } && Model.Has(ModelTraits.Analysed)
         && problem.Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
 
+    /// <summary>
+    /// Kinks or jumps part the box into pieces with optima of their own, and no equality keeps a random move from going between them.
+    /// </summary>
+    public bool HasManyPieces => Formulas is { Recorded.IsAlgebraic: true } && !IsSmooth && !problem.HasEqualities
+        && !problem.IsConvex && !HasSmoothProgram;
+
     private Model Model => problem.Search.Model;
 
     private Formulas? Formulas => problem.Formulas;

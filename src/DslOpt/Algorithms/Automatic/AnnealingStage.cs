@@ -51,8 +51,13 @@ internal sealed class AnnealingStage(LocalProblem problem)
     private bool HasStalled =>
         Best.IsFeasible && annealer!.Count > Math.Max(Patience * lastGain, (long)LeastMovesPerSlot * search.Dimension);
 
-    public void Run(Step step) => search.Ledger.WithShareOfTime(
-        step.Share, () => Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps }));
+    public void Run(Step step) => search.Ledger.WithShareOfTime(step.Share, () =>
+    {
+        if (step.Stage != Stage.TrialAnnealing || IsPromising())
+        {
+            Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps });
+        }
+    });
 
     /// <summary>One round. They stop growing at a length that leaves other searches room.</summary>
     /// <returns>The steps that it took.</returns>
@@ -71,6 +76,13 @@ internal sealed class AnnealingStage(LocalProblem problem)
         var recorded = problem.Formulas!.Recorded;
         landscape ??= new(new Cells(search.Model, recorded), search.Random) { Thresholds = Thresholds.Of(search.Model, recorded.Graph) };
         annealer ??= new(search.Model, landscape, search.Random);
+    }
+
+    private bool IsPromising()
+    {
+        var before = Best;
+        Run(BriefSteps);
+        return !before.IsFeasible || before.Cost - Best.Cost > search.Gap * Math.Abs(before.Cost);
     }
 
     private void Run(long steps)

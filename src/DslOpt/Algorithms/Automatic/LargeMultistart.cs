@@ -47,6 +47,7 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
             return;
         }
 
+        OwnDescent.PrecedesAnnealing = true;
         foreach (var start in problem.Starts.First(onlyOneKind: true))
         {
             Descend(start, LocalProblem.WideStep, Source.Restart);
@@ -58,6 +59,12 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
         var hasOneOptimum = search.IsRunning && problem.IsConvex;
         var starts = new SparseStarts(search, OwnDescent.SolverAt(problem.Spreads.Points[0]));
         OwnDescent.MayFallBack = false;
+        if (searches > 0 && search.IsRunning && rule.IsOutdoneBy(ledger.Best.Standing))
+        {
+            // Another stage has found it, and the searches must be counted against that.
+            Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
+        }
+
         for (var turn = 0; search.IsRunning; turn++)
         {
             if (ReasonToStop(hasOneOptimum) is { } reason)

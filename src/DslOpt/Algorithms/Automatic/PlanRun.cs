@@ -87,7 +87,7 @@ internal sealed class PlanRun
             case var _ when engine.IsInfeasible:
                 // Only branch and bound has more to tell, which is the constraints that conflict.
                 return false;
-            case Stage.QuickAnnealing or Stage.Annealing or Stage.LongAnnealing when search.IsRunning:
+            case Stage.QuickAnnealing or Stage.Annealing or Stage.LongAnnealing or Stage.TrialAnnealing when search.IsRunning:
                 annealing.Run(step);
                 return engine.IsProved;
             case Stage.ChoiceRestarts when search.IsRunning:

@@ -1,0 +1,42 @@
+namespace DslOpt.Solvers.Tests;
+
+/// <summary>Hundreds of real variables, each with a piece in which a descent is caught.</summary>
+public sealed partial class ManyPiecesTests
+{
+    private const int Count = 320;
+
+    /// <summary>Each order is best at 5, where the surcharge ends, and costs 1 there.</summary>
+    [Fact]
+    public void EachVariablePassesTheJumpToItsBetterPiece()
+    {
+        var result = new Orders().Solve(new() { Target = Count * (1 + 1e-6) });
+
+        Assert.Equal(StopReason.TargetReached, result.StopReason);
+    }
+
+    /// <summary>Each pump is allowed only from 8.5 to 9.5, and below 8 its shaking falls the other way.</summary>
+    [Fact]
+    public void EachVariableLeavesAPieceThatHasNoFeasibleValue()
+    {
+        var result = new Pumps().Solve(new() { Target = Count * 8.5 * (1 + 1e-6), MaxEvaluations = 5000 });
+
+        Assert.Equal(StopReason.TargetReached, result.StopReason);
+    }
+
+    [Problem]
+    public partial class Orders
+    {
+        [Variable(0, 6)] public double[] Tonnes { get; set; } = new double[Count];
+        [Objective] public double Cost => Tonnes.Sum(tonnes => Math.Pow(tonnes - 4, 2) + (tonnes >= 5 ? 0 : 4));
+    }
+
+    [Problem]
+    public partial class Pumps
+    {
+        [Variable(0, 10)] public double[] Speed { get; set; } = new double[Count];
+        [Objective] public double Power => Speed.Sum();
+
+        [Constraint(AtMost = 0.25)]
+        public IEnumerable<double> Shaking => Speed.Select(speed => Math.Min(1 + (0.01 * speed), Math.Pow(speed - 9, 2)));
+    }
+}
