@@ -23,6 +23,20 @@ public sealed partial class ManyPiecesTests
         Assert.Equal(StopReason.TargetReached, result.StopReason);
     }
 
+    /// <summary>Rastrigin's function, shifted. Each of its wells but the deepest costs 0.99 or more.</summary>
+    [Fact]
+    public void SmoothWellsAreLeftOneVariableAtATimeOnceRestartsDisagree() =>
+        Assert.Equal(StopReason.TargetReached, new Wells().Solve(new() { Target = 0.1 * Count }).StopReason);
+
+    [Problem]
+    public partial class Wells
+    {
+        [Variable(-5, 5)] public double[] Place { get; set; } = new double[Count];
+
+        [Objective]
+        public double Depth => Place.Select((x, i) => x - (2 * Math.Sin(i * i))).Sum(x => (x * x) + 10 - (10 * Math.Cos(2 * Math.PI * x)));
+    }
+
     [Problem]
     public partial class Orders
     {

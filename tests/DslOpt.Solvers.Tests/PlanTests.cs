@@ -97,10 +97,6 @@ public class PlanTests
         AssertPlan(Large with { IsConvex = new(() => true) }, Stage.LocalSearch, Stage.ConvexBound, Stage.InteriorRestarts);
 
     [Fact]
-    public void ManyRealsAndManyPieces() =>
-        AssertPlan(Large with { HasManyPieces = new(() => true) }, Stage.LocalSearch, Stage.TrialAnnealing, Stage.InteriorRestarts);
-
-    [Fact]
     public void ManyRealsAndAnAnalysis() =>
         AssertPlan(Large with { IsLargeAndSmooth = false, SuitsAsymptotes = true }, Stage.LocalSearch, Stage.AsymptoteRestarts);
 

@@ -76,7 +76,8 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
 
         var isPromising = !End.IsFinite || Problem.MayRivalBest(End, 0);
         var isAffordable = method is null || !method.IsSmooth || IsDense(Problem.Reals.Length, Problem.Rows.Length);
-        var isLeftToAnnealing = PrecedesAnnealing && End.IsFinite && !End.IsFeasible && Problem.Methods.HasManyPieces;
+        var isLeftToAnnealing = PrecedesAnnealing && End.IsFinite && !End.IsFeasible
+            && Problem.Methods is { SuitsAnnealing: true, HasManyPieces: true };
         var isOfUse = isPromising && !isLeftToAnnealing && method?.Presolve.IsContradictory != true;
         if (!HasConverged && MayFallBack && !isOnlyToBeat && isOfUse && isAffordable)
         {

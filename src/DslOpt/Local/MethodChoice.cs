@@ -33,6 +33,9 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     /// <summary>With more, as in a sort, too many smooth pieces meet at an optimum to go through them.</summary>
     private const int MostBranchesPerVariable = 3;
 
+    /// <summary>Balances of a few totals have far more, and a state that each step carries on has two or three.</summary>
+    private const int RealsPerEquality = 10;
+
     private bool? suitsNewton;
 
     /// <summary>The cost as a sum of squares, if descents are to treat it as one.</summary>
@@ -63,11 +66,12 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
         && Model is { IsAllFormulas: true, OpenCoordinates: [] } && Model.Has(ModelTraits.Analysed)
         && problem.Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
 
-    /// <summary>
-    /// Kinks or jumps part the box into pieces with optima of their own, and no equality keeps a random move from going between them.
-    /// </summary>
-    public bool HasManyPieces => Formulas is { Recorded.IsAlgebraic: true } && !IsSmooth && !problem.HasEqualities
-        && !problem.IsConvex && !HasSmoothProgram;
+    /// <summary>Kinks or jumps part the box into pieces, which may have optima of their own.</summary>
+    public bool HasManyPieces => Formulas is not null && !IsSmooth && !problem.IsConvex && !HasSmoothProgram;
+
+    /// <summary>Plain formulas, with so few equalities that a random move can mend those that it breaks.</summary>
+    public bool SuitsAnnealing => Formulas is { Recorded.IsAlgebraic: true }
+        && RealsPerEquality * problem.Rows.Count(row => row is { Constraint.IsEquality: true, Limit.Sign: > 0 }) <= Reals;
 
     private Model Model => problem.Search.Model;
 

@@ -51,11 +51,17 @@ internal sealed class AnnealingStage(LocalProblem problem)
     private bool HasStalled =>
         Best.IsFeasible && annealer!.Count > Math.Max(Patience * lastGain, (long)LeastMovesPerSlot * search.Dimension);
 
-    public void Run(Step step) => search.Ledger.WithShareOfTime(step.Share, () =>
+    public void Run(Step step) => search.Ledger.WithShareOfTime(
+        step.Share, () => Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps }));
+
+    /// <summary>Brief annealing, which goes on until it stalls if it beats the searches before it or nothing was feasible.</summary>
+    public void RunIfItGains(double share) => search.Ledger.WithShareOfTime(share, () =>
     {
-        if (step.Stage != Stage.TrialAnnealing || IsPromising())
+        var before = Best;
+        Run(BriefSteps);
+        if (!before.IsFeasible || before.Cost - Best.Cost > search.Gap * Math.Abs(before.Cost))
         {
-            Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps });
+            Run(LongSteps);
         }
     });
 
@@ -76,13 +82,6 @@ internal sealed class AnnealingStage(LocalProblem problem)
         var recorded = problem.Formulas!.Recorded;
         landscape ??= new(new Cells(search.Model, recorded), search.Random) { Thresholds = Thresholds.Of(search.Model, recorded.Graph) };
         annealer ??= new(search.Model, landscape, search.Random);
-    }
-
-    private bool IsPromising()
-    {
-        var before = Best;
-        Run(BriefSteps);
-        return !before.IsFeasible || before.Cost - Best.Cost > search.Gap * Math.Abs(before.Cost);
     }
 
     private void Run(long steps)

@@ -7,9 +7,10 @@ namespace DslOpt.Automatic;
 
 /// <summary>
 /// For formulas in many real variables: a descent on the graph, once if the model has one optimum and else from several starts.
-/// A population would need far longer than that to get anywhere, above all on equalities.
+/// A population would need far longer than that to get anywhere, above all on equalities. Where each variable has optima of its own, no
+/// start puts all in the best one, so annealing moves them singly.
 /// </summary>
-internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
+internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annealing) : IMultistart
 {
     /// <summary>Restarts that do not agree stop after about so many operations, which take some ten seconds.</summary>
     private const double MostWork = 3e9;
@@ -31,9 +32,14 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
     private readonly Ledger ledger = problem.Search.Ledger;
     private readonly StoppingRule rule = new(problem);
     private int searches, fewestSteps = int.MaxValue;
-    private bool hasConverged;
+    private bool hasConverged, hasAnnealed;
 
     private bool IsLarge => search.Dimension > Descent.DenseLimit;
+
+    private bool IsContested => rule.Votes < rule.Ends;
+
+    /// <summary>Searches that were cut off contest nothing, but neither have they come back to the best.</summary>
+    private bool MayHaveManyOptima => IsContested || (searches >= FewSearches && rule.Votes <= 1) || problem.Methods.HasManyPieces;
 
     // Made when first needed, since a plan for choices restarts without having opened.
     private GraphDescent OwnDescent => field ??= (GraphDescent)problem.Methods.NewDescent();
@@ -59,14 +65,13 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
         var hasOneOptimum = search.IsRunning && problem.IsConvex;
         var starts = new SparseStarts(search, OwnDescent.SolverAt(problem.Spreads.Points[0]));
         OwnDescent.MayFallBack = false;
-        if (searches > 0 && search.IsRunning && rule.IsOutdoneBy(ledger.Best.Standing))
-        {
-            // Another stage has found it, and the searches must be counted against that.
-            Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
-        }
-
         for (var turn = 0; search.IsRunning; turn++)
         {
+            if (!hasAnnealed && !hasOneOptimum && MayHaveManyOptima && problem.Methods.SuitsAnnealing)
+            {
+                Anneal();
+            }
+
             if (ReasonToStop(hasOneOptimum) is { } reason)
             {
                 ledger.Notes.Add(reason);
@@ -77,9 +82,19 @@ internal sealed class LargeMultistart(LocalProblem problem) : IMultistart
         }
     }
 
+    private void Anneal()
+    {
+        hasAnnealed = true;
+        annealing.RunIfItGains(Plan.Half);
+        if (search.IsRunning && rule.IsOutdoneBy(ledger.Best.Standing))
+        {
+            Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
+        }
+    }
+
     private void Restart(int turn, SparseStarts starts)
     {
-        var isContested = rule.Votes < rule.Ends;
+        var isContested = IsContested;
         var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !isContested && !ledger.IsBudgetGiven;
         OwnDescent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
         OwnDescent.Known =

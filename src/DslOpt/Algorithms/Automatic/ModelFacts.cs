@@ -49,9 +49,6 @@ internal sealed record ModelFacts
     /// <summary>Some formula chooses by a test, rounds, or has alternatives.</summary>
     public Lazy<bool> HasTests { get; init; } = No;
 
-    /// <inheritdoc cref="MethodChoice.HasManyPieces"/>
-    public Lazy<bool> HasManyPieces { get; init; } = No;
-
     /// <summary>Some real variable is tested against many constants.</summary>
     public Lazy<bool> HasThresholds { get; init; } = No;
 
@@ -88,7 +85,6 @@ internal sealed record ModelFacts
         HasChoices = Later(() => Prover.HasChoices(problem.Search)),
         RoundsOtherwise = Later(() => !Prover.RoundsAlike(problem.Search)),
         HasTests = Later(() => Prover.HasTests(problem.Search)),
-        HasManyPieces = Later(() => problem.Methods.HasManyPieces),
         HasThresholds = Later(() => Annealing.Thresholds.AreMany(problem.Search.Model, problem.Formulas!.Recorded.Graph)),
         IsAlgebraic = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true }),
         HasEngine = Later(() => engine.IsAvailable),

@@ -37,9 +37,6 @@ internal enum Stage
     /// <summary>The same until it stalls.</summary>
     LongAnnealing,
 
-    /// <summary>Brief annealing, which goes on until it stalls if it beats the searches before it or nothing is feasible.</summary>
-    TrialAnnealing,
-
     /// <summary>Dives by local relaxations, in the whole box and around the best designs.</summary>
     LocalDives,
 
@@ -149,7 +146,6 @@ internal static class Plan
             : branching;
         Step[] annealing = facts.Reals == 0 ? [new(Stage.Annealing, Half)]
             : facts.HasTests.Value && facts.HasThresholds.Value ? [new(Stage.LongAnnealing, Half)]
-            : facts.IsLargeAndSmooth && facts.HasManyPieces.Value ? [new(Stage.TrialAnnealing, Half)]
             : [];
         Step[] restarts = facts.Reals > 0 && facts.Discretes > 0 ? [new(Stage.ChoiceRestarts, Half)] : [];
         return [.. proofs, .. annealing, .. restarts];
@@ -204,7 +200,6 @@ internal static class Plan
         Stage.BriefProof => "a brief proof",
         Stage.QuickAnnealing or Stage.Annealing => "brief annealing",
         Stage.LongAnnealing => "annealing",
-        Stage.TrialAnnealing => "annealing if a first try gains",
         Stage.ChoiceRestarts => "descents from random choices",
         Stage.Dives => "brief branch and bound",
         Stage.LocalDives => "dives",

@@ -25,7 +25,7 @@ internal sealed class PlanRun
         problem = new LocalProblem(search, Method.ByStructure);
         (engine, annealing, choices) = (new(problem, given), new(problem), new(problem));
         facts = ModelFacts.Of(problem, engine, choices);
-        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(problem) : new Multistart(problem);
+        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(problem, annealing) : new Multistart(problem);
     }
 
     private bool Proves => facts.Proof != ProofEffort.Off;
@@ -87,7 +87,7 @@ internal sealed class PlanRun
             case var _ when engine.IsInfeasible:
                 // Only branch and bound has more to tell, which is the constraints that conflict.
                 return false;
-            case Stage.QuickAnnealing or Stage.Annealing or Stage.LongAnnealing or Stage.TrialAnnealing when search.IsRunning:
+            case Stage.QuickAnnealing or Stage.Annealing or Stage.LongAnnealing when search.IsRunning:
                 annealing.Run(step);
                 return engine.IsProved;
             case Stage.ChoiceRestarts when search.IsRunning:
