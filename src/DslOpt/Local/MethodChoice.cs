@@ -69,8 +69,8 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     /// <summary>Kinks or jumps part the box into pieces, which may have optima of their own.</summary>
     public bool HasManyPieces => Formulas is not null && !IsSmooth && !problem.IsConvex && !HasSmoothProgram;
 
-    /// <summary>Plain formulas, with so few equalities that a random move can mend those that it breaks.</summary>
-    public bool SuitsAnnealing => Formulas is { Recorded.IsAlgebraic: true }
+    /// <summary>Plain formulas of real variables, with so few equalities that a random move can mend those that it breaks.</summary>
+    public bool SuitsAnnealing => problem.Discretes.Length == 0 && Formulas is { Recorded.IsAlgebraic: true }
         && RealsPerEquality * problem.Rows.Count(row => row is { Constraint.IsEquality: true, Limit.Sign: > 0 }) <= Reals;
 
     private Model Model => problem.Search.Model;

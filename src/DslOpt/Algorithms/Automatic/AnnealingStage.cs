@@ -34,6 +34,7 @@ internal sealed class AnnealingStage(LocalProblem problem)
     private double length = FirstMovesPerSlot * problem.Search.Dimension;
     private int rounds;
     private long lastGain;
+    private bool hasHadLongTurn;
     private bool mayPolish = problem.Reals.Length > 0;
 
     /// <summary>Each real variable, if there is any, follows from switches.</summary>
@@ -54,16 +55,30 @@ internal sealed class AnnealingStage(LocalProblem problem)
     public void Run(Step step) => search.Ledger.WithShareOfTime(
         step.Share, () => Run(step.Stage switch { Stage.QuickAnnealing => QuickSteps, Stage.Annealing => BriefSteps, _ => LongSteps }));
 
-    /// <summary>Brief annealing, which goes on until it stalls if it beats the searches before it or nothing was feasible.</summary>
-    public void RunIfItGains(double share) => search.Ledger.WithShareOfTime(share, () =>
+    /// <summary>
+    /// For many real variables with optima of their own, of which no start puts all in the best. A brief try goes on until it stalls if
+    /// it beats the searches before it, or if nothing was feasible.
+    /// </summary>
+    /// <returns>False if it does not suit the model, or annealing has had its turn.</returns>
+    public bool RunsOnceIfItGains()
     {
-        var before = Best;
-        Run(BriefSteps);
-        if (!before.IsFeasible || before.Cost - Best.Cost > search.Gap * Math.Abs(before.Cost))
+        if (hasHadLongTurn || search.Dimension <= Plan.MostVariablesToOpen || !search.IsRunning || !problem.Methods.SuitsAnnealing)
         {
-            Run(LongSteps);
+            return false;
         }
-    });
+
+        hasHadLongTurn = true;
+        search.Ledger.WithShareOfTime(Plan.Half, () =>
+        {
+            var before = Best;
+            Run(BriefSteps);
+            if (!before.IsFeasible || before.Cost - Best.Cost > search.Gap * Math.Abs(before.Cost))
+            {
+                Run(LongSteps);
+            }
+        });
+        return true;
+    }
 
     /// <summary>One round. They stop growing at a length that leaves other searches room.</summary>
     /// <returns>The steps that it took.</returns>
@@ -87,6 +102,7 @@ internal sealed class AnnealingStage(LocalProblem problem)
     private void Run(long steps)
     {
         Prepare();
+        hasHadLongTurn |= steps == LongSteps;
         for (var end = landscape.Steps + steps; search.IsRunning && !search.Ledger.IsSatisfied && !HasStalled; length *= Growth)
         {
             // A round is of little use unless it cools to the end.

@@ -7,8 +7,7 @@ namespace DslOpt.Automatic;
 
 /// <summary>
 /// For formulas in many real variables: a descent on the graph, once if the model has one optimum and else from several starts.
-/// A population would need far longer than that to get anywhere, above all on equalities. Where each variable has optima of its own, no
-/// start puts all in the best one, so annealing moves them singly.
+/// A population would need far longer than that to get anywhere, above all on equalities.
 /// </summary>
 internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annealing) : IMultistart
 {
@@ -32,7 +31,7 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
     private readonly Ledger ledger = problem.Search.Ledger;
     private readonly StoppingRule rule = new(problem);
     private int searches, fewestSteps = int.MaxValue;
-    private bool hasConverged, hasAnnealed;
+    private bool hasConverged;
 
     private bool IsLarge => search.Dimension > Descent.DenseLimit;
 
@@ -67,9 +66,9 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
         OwnDescent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
         {
-            if (!hasAnnealed && !hasOneOptimum && MayHaveManyOptima && problem.Methods.SuitsAnnealing)
+            if (!hasOneOptimum && MayHaveManyOptima && annealing.RunsOnceIfItGains() && rule.IsOutdoneBy(ledger.Best.Standing))
             {
-                Anneal();
+                Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
             }
 
             if (ReasonToStop(hasOneOptimum) is { } reason)
@@ -79,16 +78,6 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
             }
 
             Restart(turn, starts);
-        }
-    }
-
-    private void Anneal()
-    {
-        hasAnnealed = true;
-        annealing.RunIfItGains(Plan.Half);
-        if (search.IsRunning && rule.IsOutdoneBy(ledger.Best.Standing))
-        {
-            Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
         }
     }
 

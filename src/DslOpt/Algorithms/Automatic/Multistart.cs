@@ -56,12 +56,14 @@ internal sealed class Multistart : IMultistart
     private readonly StoppingRule rule;
     private readonly Restarts restarts;
     private readonly BlackBoxAnnealing annealing;
+    private readonly AnnealingStage onGraph;
 
     /// <summary>Still true at the next call if a stage was interrupted, whose search is then taken up again.</summary>
     private bool isSearching;
 
-    public Multistart(LocalProblem problem)
+    public Multistart(LocalProblem problem, AnnealingStage onGraph)
     {
+        this.onGraph = onGraph;
         search = problem.Search;
         ledger = search.Ledger;
         this.problem = problem;
@@ -111,6 +113,11 @@ internal sealed class Multistart : IMultistart
         if (problem.Methods.Squares is not null)
         {
             restarts.Run(FitRestarts, Horizon / PartsForFitRestarts, hops: false);
+        }
+
+        if (rule.Votes < rule.Ends && onGraph.RunsOnceIfItGains())
+        {
+            FollowPassedDesign();
         }
 
         for (var round = 0; search.IsRunning; round++)

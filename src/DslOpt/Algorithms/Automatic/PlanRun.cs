@@ -25,7 +25,9 @@ internal sealed class PlanRun
         problem = new LocalProblem(search, Method.ByStructure);
         (engine, annealing, choices) = (new(problem, given), new(problem), new(problem));
         facts = ModelFacts.Of(problem, engine, choices);
-        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes ? new LargeMultistart(problem, annealing) : new Multistart(problem);
+        multistart = facts.IsLargeAndSmooth || facts.SuitsAsymptotes
+            ? new LargeMultistart(problem, annealing)
+            : new Multistart(problem, annealing);
     }
 
     private bool Proves => facts.Proof != ProofEffort.Off;

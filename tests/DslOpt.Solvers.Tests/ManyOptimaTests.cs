@@ -1,7 +1,7 @@
 namespace DslOpt.Solvers.Tests;
 
-/// <summary>Hundreds of real variables, each with a piece in which a descent is caught.</summary>
-public sealed partial class ManyPiecesTests
+/// <summary>Many real variables, each with a piece or a well in which a descent is caught.</summary>
+public sealed partial class ManyOptimaTests
 {
     private const int Count = 320;
 
@@ -27,6 +27,33 @@ public sealed partial class ManyPiecesTests
     [Fact]
     public void SmoothWellsAreLeftOneVariableAtATimeOnceRestartsDisagree() =>
         Assert.Equal(StopReason.TargetReached, new Wells().Solve(new() { Target = 0.1 * Count }).StopReason);
+
+    /// <summary>Each load is priced alone, and the best price gives a bound that is at most one plant's cost below the optimum.</summary>
+    [Fact]
+    public void PlantsWithEconomiesOfScaleShareADemandAsTheirDualBoundAllows()
+    {
+        double[] loads = [.. Enumerable.Range(0, 201).Select(k => 0.05 * k)];
+        double BoundAt(double price) => (price * Plants.Demand)
+            + Enumerable.Range(0, Plants.Count).Sum(plant => loads.Min(load => Plants.CostOf(plant, load) - (price * load)));
+        var bound = Enumerable.Range(0, 500).Max(k => BoundAt(0.5 + (0.004 * k)));
+
+        var result = new Plants().Solve(new() { Target = 1.002 * bound, MaxEvaluations = 50_000 });
+
+        Assert.InRange(result.Objective, bound, 1.002 * bound);
+    }
+
+    [Problem]
+    public partial class Plants
+    {
+        public const int Count = 60, Demand = 180;
+
+        [Variable(0, 10)] public double[] Load { get; set; } = new double[Count];
+        [Objective] public double Cost => Load.Select((load, plant) => CostOf(plant, load)).Sum();
+        [Constraint(EqualTo = Demand)] public double Supply => Load.Sum();
+
+        public static double CostOf(int plant, double load) =>
+            ((5 + (plant * 7 % 11 / 2.0)) * (1 - Math.Exp(-load))) + (plant * 5 % 13 / 13.0 * load) + (0.05 * load * load);
+    }
 
     [Problem]
     public partial class Wells
