@@ -1,5 +1,6 @@
 using DslOpt;
 using DslOpt.Exporting;
+using DslOpt.Graphs;
 using EngineeringDesign;
 using Trajectories;
 
@@ -38,6 +39,17 @@ internal static class ExportCheck
     private static double DefaultToleranceOf(ConstraintReport constraint) =>
         constraint.Spec.IsExact ? constraint.Spec.Limits[0].Tolerance : 0;
 
+    /// <summary>An export may multiply a limit on a ratio through by its divisor. Any other constraint has 1.</summary>
+    private static Dictionary<string, double> DivisorsAt(Problem problem, double[] design)
+    {
+        var (graph, rows) = (problem.Snapshot.Recorded!.Graph, problem.Snapshot.Recorded.Rows);
+        var values = new double[graph.Nodes.Length];
+        graph.Evaluate(design, values);
+        return rows.ToDictionary(
+            row => problem.Model.Constraints[row.Constraint].Label.NameOf(row.Element),
+            row => Ratio.Of(graph, row.Value) is { } ratio ? values[ratio.Divisor] : 1);
+    }
+
     private static double DifferenceAt(Peer peer, Result<IProblem> ours)
     {
         var problem = ours.Best.AsProblem();
@@ -45,6 +57,7 @@ internal static class ExportCheck
         var values = exported.Columns.ToDictionary(column => column.Name, column => column.Start ?? 0);
         var theirs = peer.ValuesAt(peer.ColumnNames.Select(name => values.GetValueOrDefault(name)));
         var margins = peer.RowNames.Zip(theirs[1..]).ToLookup(row => row.First.Split('.')[0], row => row.Second);
+        var divisors = DivisorsAt(problem, problem.Snapshot.DesignOf(ours.Best));
         var differences = ours.Constraints.Select(constraint =>
         {
             if (!margins.Contains(constraint.Name))
@@ -54,9 +67,11 @@ internal static class ExportCheck
             }
 
             // One row has its margin. The others tie added columns to the design, and may fail only where it does.
-            var (rows, own) = (margins[constraint.Name], constraint.Margin - DefaultToleranceOf(constraint));
-            var difference = Math.Max(rows.Min(margin => Math.Abs(own - margin)), Math.Min(own, 0) - rows.Min());
-            return difference / (1 + Math.Abs(own) + Math.Abs(constraint.Value));
+            var (rows, margin) = (margins[constraint.Name], constraint.Margin - DefaultToleranceOf(constraint));
+            double DifferenceFrom(double own) => Math.Max(rows.Min(row => Math.Abs(own - row)), Math.Min(own, 0) - rows.Min())
+                / (1 + Math.Abs(own) + Math.Abs(constraint.Value));
+
+            return Math.Min(DifferenceFrom(margin), DifferenceFrom(margin * divisors[constraint.Name]));
         });
         return differences.Append(Math.Abs((theirs[0] / ours.Objective) - 1)).Max();
     }

@@ -6,7 +6,7 @@ namespace DslOpt.Reformulating;
 // Limits on shares and averages.
 internal sealed partial class Translator
 {
-    /// <summary>Multiplies a limit through by its divisor, if that is never negative.</summary>
+    /// <summary>Multiplies a limit through by its divisor, if that is never negative and the row then is linear.</summary>
     /// <returns>False if the demand is no such limit.</returns>
     private bool WritesWithoutDivisor(Demand demand)
     {
@@ -62,6 +62,7 @@ internal sealed partial class Translator
 
     private Ratio? RatioAt(int node) => !IsTabulated(node) && Ratio.Of(graph, node) is { } ratio
         && grain.IsAlwaysFinite(ratio.Dividend) && grain.IsAlwaysFinite(ratio.Divisor) && !double.IsNegative(grain[ratio.Divisor].Low)
+        && Copy(ratio.Dividend).IsLinear && Copy(ratio.Divisor).IsLinear
             ? ratio
             : null;
 
