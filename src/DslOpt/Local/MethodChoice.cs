@@ -34,7 +34,7 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     private const int MostBranchesPerVariable = 3;
 
     /// <summary>Balances of a few totals have far more, and a state that each step carries on has two or three.</summary>
-    private const int RealsPerEquality = 10;
+    private const int RealsPerEquality = 4;
 
     private bool? suitsNewton;
 

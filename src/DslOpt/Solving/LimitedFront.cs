@@ -109,37 +109,42 @@ internal sealed class LimitedFront
 
     /// <summary>
     /// Halves the widest gap, so that the designs are spread whenever the run ends. Where a half holds nothing new, the limit goes
-    /// just below the gap's upper end, which finds its next point or closes it.
+    /// just below the gap's upper end once, which finds its next point or closes it.
     /// </summary>
     private void FillCurve()
     {
         var (recorded, width, height) = (problem.Snapshot.Recorded!, RangeOf(0), RangeOf(1));
         hasWholeSteps = new Grain(problem.Model, recorded.Graph).IsWhole(recorded.Objectives[1]);
         var step = hasWholeSteps ? 1 : Resolution * height;
-        var gaps = new PriorityQueue<(Point Upper, Point Lower, double Searched), double>();
-        void Open(Point upper, Point lower, double searched)
+        var gaps = new PriorityQueue<Gap, double>();
+        void Open(Gap gap)
         {
-            if (searched < upper.Costs[1] - step)
+            if (gap.Searched < gap.Upper.Costs[1] - step)
             {
-                var extent = ((lower.Costs[0] - upper.Costs[0]) / width) + ((upper.Costs[1] - searched) / height);
-                gaps.Enqueue((upper, lower, searched), -extent);
+                gaps.Enqueue(gap, -gap.Extent(width, height));
             }
         }
 
-        Open(points[0], points[1], points[1].Costs[1]);
+        Open(new(points[0], points[1], points[1].Costs[1]));
         while (GoesOn && gaps.TryDequeue(out var gap, out _))
         {
-            var (upper, lower, searched) = gap;
-            var top = upper.Costs[1] - step;
-            var limit = searched > lower.Costs[1] || top - searched <= step ? top : (searched + upper.Costs[1]) / 2;
-            if (Solve(0, [Limit(1, limit)], lower) is { } between && Add(between))
+            var top = gap.Upper.Costs[1] - step;
+            var seeksNext = (gap.WasVain && !gap.IsOnLine) || top - gap.Searched <= step;
+            var limit = seeksNext ? top : (gap.Searched + gap.Upper.Costs[1]) / 2;
+            var found = Solve(0, [Limit(1, limit)], gap.Lower);
+            if (gap.WasVain && !gap.IsOnLine && !hasWholeSteps && found?.Costs[1] > top - step && found != gap.Lower)
             {
-                Open(upper, between, limit);
-                Open(between, lower, searched);
+                // Its next point is all but the same one, so it would not add to the spread.
+                Open(gap with { IsOnLine = true });
+            }
+            else if (found is not null && Add(found))
+            {
+                Open(new(gap.Upper, found, limit));
+                Open(new(found, gap.Lower, gap.Searched) { IsOnLine = gap.IsOnLine });
             }
             else
             {
-                Open(upper, lower, limit);
+                Open(gap with { Searched = limit, WasVain = true });
             }
         }
 
@@ -218,4 +223,24 @@ internal sealed class LimitedFront
     }
 
     private sealed record Point(double[] Design, double[] Costs, bool IsOnFront);
+
+    /// <summary>Between two neighbours on a front of two objectives.</summary>
+    /// <param name="Upper">The one with the greater second cost.</param>
+    /// <param name="Lower">The other.</param>
+    /// <param name="Searched">No point between them has a second cost up to this.</param>
+    private sealed record Gap(Point Upper, Point Lower, double Searched)
+    {
+        /// <summary>The last solve in it found nothing new.</summary>
+        public bool WasVain { get; init; }
+
+        /// <summary>The front runs on from its upper end without a break.</summary>
+        public bool IsOnLine { get; init; }
+
+        /// <summary>In shares of the front's ranges. Past the end of a line it is mostly a jump, so there it counts by its area.</summary>
+        public double Extent(double width, double height)
+        {
+            var (across, down) = ((Lower.Costs[0] - Upper.Costs[0]) / width, (Upper.Costs[1] - Searched) / height);
+            return IsOnLine ? 2 * Math.Sqrt(across * down) : across + down;
+        }
+    }
 }

@@ -64,6 +64,9 @@ internal sealed class ParetoRun : IProgress<SolveProgress>
         {
             search.Adopt([.. limited.Designs.Select(Measured).Where(candidate => candidate.IsFeasible)]);
             ledger.CountPart(limited.Evaluations);
+
+            // Each of those solves had a default budget of its own, and the population still needs one.
+            ledger.SetBudget(ledger.IsBudgetGiven ? ledger.Budget : Math.Min(options.Allowance, ledger.Budget + limited.Evaluations));
         }
 
         if (search.Members.Count > 0)

@@ -1,0 +1,28 @@
+namespace DslOpt.Solvers.Tests;
+
+/// <summary>Fronts of straight lines with jumps between them, as fixed charges give.</summary>
+public sealed partial class BrokenFrontTests
+{
+    /// <summary>A small boiler gives 0 to 1 and a large one 7 to 10. No design gives the middle, where the first limit falls.</summary>
+    [Fact]
+    public void TheDesignsAreSpreadAlongEveryLine()
+    {
+        var front = new Boiler().SolvePareto();
+
+        Assert.Equal((true, StopReason.Converged), (front.IsProved, front.StopReason));
+        foreach (var heat in Enumerable.Range(0, 101).Select(k => k / 10.0).Where(heat => heat is <= 1 or >= 7))
+        {
+            Assert.InRange(front.Designs.Min(design => Math.Abs(design.Heat - heat)), 0, 0.1);
+        }
+    }
+
+    [Problem]
+    public partial class Boiler
+    {
+        [Variable] public bool IsLarge { get; set; }
+        [Variable(0, 10)] public double Output { get; set; }
+        [Objective] public double Cost => Output + (IsLarge ? 3 : 0);
+        [Objective(Goal.Maximize)] public double Heat => Output;
+        [Constraint] public bool IsInRange => IsLarge ? Output >= 7 : Output <= 1;
+    }
+}
