@@ -115,8 +115,12 @@ internal sealed class ScipSolver : IDisposable
         Check(SCIPsetRealParam(scip, "numerics/feastol", Tolerance));
         Check(SCIPsetBoolParam(scip, "constraints/nonlinear/tightenlpfeastol", 0));
 
-        // Probing in SCIP 10.0 lost the optimum of one in 4,000 random plans, and saved no time on ours.
+        // In SCIP 10.0 these lost the optimum of one in 4,000 random plans, and one in 130,000. They saved no time on ours.
         Check(SCIPsetIntParam(scip, "propagating/probing/maxprerounds", 0));
+        Check(SCIPsetIntParam(scip, "presolving/domcol/maxrounds", 0));
+
+        // The presolver of its simplex method writes to standard error, however quiet SCIP is.
+        Check(SCIPsetBoolParam(scip, "lp/presolving", 0));
         if (!HasOnlyRealsAndSwitches(task.Model))
         {
             // With these cuts SCIP 10.0 cut off the optimum of one in 3,000 random models of whole numbers. Lot sizes need them.

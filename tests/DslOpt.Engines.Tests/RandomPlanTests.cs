@@ -31,6 +31,22 @@ public partial class RandomPlanTests
         Assert.Empty(RareSeeds.Except(solved));
     }
 
+    [Fact]
+    public void NoBoundPassesADesignWithRealValues()
+    {
+        // SCIP's search for dominated columns loses the optimum of the last.
+        foreach (var seed in Enumerable.Range(RandomModel.FirstOfPlans, 4 * Count).Append(2598189))
+        {
+            var model = new RandomModel(seed);
+            if (Translator.Of(model.Model, model.Recorded, model.Witness) is { IsLinear: true } algebra)
+            {
+                var best = model.CostOf(model.BestByBruteForce());
+
+                Assert.True(BoundOf(algebra) <= best + (1e-5 * (1 + Math.Abs(best))), $"Seed {seed}");
+            }
+        }
+    }
+
     /// <summary>One stage earns 12. Two earn 12 + (2 + 12) − 9, with the full flow.</summary>
     [Fact]
     public void AWholeNumberLessOneIsASwitchThatLeavesTheNumberAsItIs() =>
