@@ -9,6 +9,9 @@ internal sealed class ScipModel
     /// <summary>The cost is scaled until its least factor, or if it is curved its value, is 1, but no factor past this.</summary>
     private const double LargestFactor = 1e6;
 
+    /// <summary>Up to here, rounding is far below SCIP's tolerance.</summary>
+    private const double LargestConstant = 1e6;
+
     /// <summary>Stands in for a floor under a pole, where no bound is believed anyway.</summary>
     private const double LeastCost = -1e12;
 
@@ -71,6 +74,11 @@ internal sealed class ScipModel
 
     private static double Finite(double limit) => Math.Clamp(limit, -Infinity, Infinity);
 
+    /// <summary>The largest factor becomes 1, unless that would make a limit of the rounding of the row's constant.</summary>
+    private static double ScaleOf(AlgebraicRow row) => row.Body.LargestFactor is > 0 and < 1 and var largest && row.Body.IsLinear
+        ? Math.Clamp(LargestConstant / Math.Abs(row.Body.Constant), 1, 1 / largest)
+        : 1;
+
     /// <summary>SCIP can loop for ever on a relaxation that is unbounded, as it may be once it has multiplied products out.</summary>
     private double LeastOf(Affine form) =>
         algebra.IsWellScaled ? algebra.RangeOf(form).Low : double.MaxNumber(algebra.RangeOf(form).Low, LeastCost);
@@ -88,7 +96,7 @@ internal sealed class ScipModel
 
     private void Add(AlgebraicRow row, ScipExpressions expressions)
     {
-        var scale = row.Body.LargestFactor is > 0 and < 1 and var largest && row.Body.IsLinear ? 1 / largest : 1;
+        var scale = ScaleOf(row);
         var body = scale * row.Body.Terms;
         var (lower, upper) = (Finite(scale * (row.Lower - row.Body.Constant)), Finite(scale * (row.Upper - row.Body.Constant)));
         var terms = body.IsLinear ? Array.ConvertAll(body.Atoms, column => columns[column]) : [];

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using DslOpt.CompilerServices;
 using DslOpt.Discrete;
+using DslOpt.Graphs;
 using DslOpt.Reformulating;
 using static DslOpt.Engines.Scip;
 
@@ -160,6 +162,9 @@ internal sealed class ScipSolver : IDisposable
         // Its rule for the curvature of f(x)·x takes some products of powers as convex that are not.
         Check(SCIPsetBoolParam(scip, "nlhdlr/convex/cvxprodcomp", 0));
         Check(SCIPsetBoolParam(scip, "nlhdlr/concave/cvxprodcomp", 0));
+
+        // Its planes under a quotient can be false where the divisor is negative.
+        Check(SCIPsetBoolParam(scip, "nlhdlr/quotient/enabled", task.Model.Curves.Exists(MayDivideByNegative) ? 0u : 1));
         if (task.Model.IsWellScaled)
         {
             // It would cut off arguments below 1e-9, which only a model with a pole needs.
@@ -172,6 +177,13 @@ internal sealed class ScipSolver : IDisposable
         var execute = Marshal.GetFunctionPointerForDelegate(onHeuristic);
         Check(SCIPincludeHeurBasic(scip, out _, "listener", "", (byte)'l', 0, 1, 0, -1, AfterLpNode, 0, execute, 0));
     }
+
+    private bool MayDivideByNegative(Curve curve) => curve switch
+    {
+        { Operation.Op: Op.Divide, Operands: [_, var divisor] } => task.Model.RangeOf(divisor).Low < 0,
+        { Operation.Function: MathFunction.Pow, Operands: [var divisor, { Constant: < 0 }] } => task.Model.RangeOf(divisor).Low < 0,
+        _ => false,
+    };
 
     private void Interrupt() => _ = (SCIPinterruptSolve(scip), SCIPinterruptLP(scip, 1));
 
