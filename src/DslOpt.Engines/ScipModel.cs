@@ -12,6 +12,9 @@ internal sealed class ScipModel
     /// <summary>Up to here, rounding is far below SCIP's tolerance.</summary>
     private const double LargestConstant = 1e6;
 
+    // A curve's limit gives way by this share, far below any gap, from where that is more than SCIP's tolerance.
+    private const double SlackShare = 1e-9, LeastLargeLimit = 100;
+
     /// <summary>Stands in for a floor under a pole, where no bound is believed anyway.</summary>
     private const double LeastCost = -1e12;
 
@@ -74,6 +77,9 @@ internal sealed class ScipModel
 
     private static double Finite(double limit) => Math.Clamp(limit, -Infinity, Infinity);
 
+    /// <summary>Its tolerance does not grow with a curve's value, so its rounding can lose a design that lies on a large limit.</summary>
+    private static double SlackAt(double limit) => Math.Abs(limit) is > LeastLargeLimit and < Infinity ? SlackShare * Math.Abs(limit) : 0;
+
     /// <summary>The largest factor becomes 1, unless that would make a limit of the rounding of the row's constant.</summary>
     private static double ScaleOf(AlgebraicRow row) => row.Body.LargestFactor is > 0 and < 1 and var largest && row.Body.IsLinear
         ? Math.Clamp(LargestConstant / Math.Abs(row.Body.Constant), 1, 1 / largest)
@@ -99,6 +105,11 @@ internal sealed class ScipModel
         var scale = ScaleOf(row);
         var body = scale * row.Body.Terms;
         var (lower, upper) = (Finite(scale * (row.Lower - row.Body.Constant)), Finite(scale * (row.Upper - row.Body.Constant)));
+        if (!body.IsLinear)
+        {
+            (lower, upper) = (lower - SlackAt(lower), upper + SlackAt(upper));
+        }
+
         var terms = body.IsLinear ? Array.ConvertAll(body.Atoms, column => columns[column]) : [];
         nint handle;
         Check(!body.IsLinear ? SCIPcreateConsBasicNonlinear(scip, out handle, row.Member, expressions.Of(body), lower, upper)

@@ -12,7 +12,7 @@ public partial class CurvedBoundTests
 {
     /// <summary>Left to itself, SCIP crashes on the first, never ends on the second, and passes the optimum of the others.</summary>
     private static readonly int[] RareSeeds =
-        [-7544, 162895, 38644, 103658, 95821, 109698, -121207, -140890, 1047073, 1077085, 59569, 1024597, 109714];
+        [-7544, 162895, 38644, 103658, 95821, 109698, -121207, -140890, 1047073, 1077085, 59569, 1024597, 109714, -325650, 462601];
 
     [Fact]
     public void NoBoundPassesADesignOfARandomModel()

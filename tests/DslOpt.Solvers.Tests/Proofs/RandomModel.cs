@@ -10,12 +10,13 @@ internal sealed class RandomModel
     /// <summary>From this seed on, a model has two values in order, differences of their powers, and their mixture's entropy.</summary>
     public const int FirstWithPairs = 1_000_000;
 
-    /// <summary>From this seed on, a model is a plan: logic, tables and roundings on narrow whole ranges that need not start at 0.</summary>
+    /// <summary>From this seed on, a model is a plan: logic, tables and roundings, on whole ranges that need not start at 0.</summary>
     public const int FirstOfPlans = 2_000_000;
 
     private static readonly double[] Constants = [0.1, 0.3, 0.5, 1, 2, 3, -1, -2, -0.7, 7, 10, 1.5, 1e-3, 250];
     private static readonly double[] Exponents = [3, 4, -1, -2, -3, 0.5, 1.5, -0.5, 0.3, 5];
-    private static readonly MathFunction[] Roundings = [MathFunction.Floor, MathFunction.Ceiling, MathFunction.Round, MathFunction.Truncate];
+    private static readonly MathFunction[] Roundings =
+        [MathFunction.Floor, MathFunction.Ceiling, MathFunction.Round, MathFunction.Truncate];
 
     private readonly Random random;
     private readonly GraphBuilder builder;

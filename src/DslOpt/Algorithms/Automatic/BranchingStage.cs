@@ -23,7 +23,7 @@ internal sealed class BranchingStage(LocalProblem problem, Action restart) : IBo
     /// <summary>A model with tables first gets one part in so many of those steps.</summary>
     private const int PartsForTables = 20;
 
-    /// <summary>A second or two of branching is worth it where the gap is narrow, and also where restarts have no slope to follow.</summary>
+    /// <summary>A second or two of branching is worth it where the gap is narrow, and where restarts have no slope to follow.</summary>
     private const long GenerousSteps = 2_000_000_000;
 
     /// <summary>A box that takes no more than these few seconds to go through is always proved.</summary>
