@@ -36,7 +36,7 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
     /// <summary>Balances of a few totals have far more, and a state that each step carries on has two or three.</summary>
     private const int RealsPerEquality = 4;
 
-    private bool? suitsNewton;
+    private bool? suitsNewton, hasManyPieces;
 
     /// <summary>The cost as a sum of squares, if descents are to treat it as one.</summary>
     public SumOfSquares? Squares { get; } =
@@ -67,7 +67,7 @@ internal sealed class MethodChoice(LocalProblem problem, Method asked)
         && problem.Search.Evaluator.Snapshot.Recorded!.Rows.Length <= MostAsymptoteRows;
 
     /// <summary>Kinks or jumps part the box into pieces, which may have optima of their own.</summary>
-    public bool HasManyPieces => Formulas is not null && !IsSmooth && !problem.IsConvex && !HasSmoothProgram;
+    public bool HasManyPieces => hasManyPieces ??= Formulas is not null && !IsSmooth && !problem.IsConvex && !HasSmoothProgram;
 
     /// <summary>Plain formulas of real variables, with so few equalities that a random move can mend those that it breaks.</summary>
     public bool SuitsAnnealing => problem.Discretes.Length == 0 && Formulas is { Recorded.IsAlgebraic: true }

@@ -35,10 +35,11 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
 
     private bool IsLarge => search.Dimension > Descent.DenseLimit;
 
-    private bool IsContested => rule.Votes < rule.Ends;
+    private bool IsContradictory =>
+        !ledger.Best.Outcome.IsFeasible && OwnDescent.SolverAt(problem.Spreads.Points[0]) is { Presolve.IsContradictory: true };
 
     /// <summary>Searches that were cut off contest nothing, but neither have they come back to the best.</summary>
-    private bool MayHaveManyOptima => IsContested || (searches >= FewSearches && rule.Votes <= 1) || problem.Methods.HasManyPieces;
+    private bool MayHaveManyOptima => rule.IsContested || (searches >= FewSearches && rule.Votes <= 1) || problem.Methods.HasManyPieces;
 
     // Made when first needed, since a plan for choices restarts without having opened.
     private GraphDescent OwnDescent => field ??= (GraphDescent)problem.Methods.NewDescent();
@@ -66,9 +67,9 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
         OwnDescent.MayFallBack = false;
         for (var turn = 0; search.IsRunning; turn++)
         {
-            if (!hasOneOptimum && MayHaveManyOptima && annealing.RunsOnceIfItGains() && rule.IsOutdoneBy(ledger.Best.Standing))
+            if (!hasOneOptimum && MayHaveManyOptima && !IsContradictory && annealing.RunsOnceIfItGains())
             {
-                Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
+                DescendAfterAnnealing();
             }
 
             if (ReasonToStop(hasOneOptimum) is { } reason)
@@ -81,17 +82,29 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
         }
     }
 
+    /// <summary>From a better design, or by the slower method that the first search was spared if nothing is feasible yet.</summary>
+    private void DescendAfterAnnealing()
+    {
+        var best = ledger.Best.Standing;
+        if (!best.IsFeasible || rule.IsOutdoneBy(best))
+        {
+            (OwnDescent.MayFallBack, OwnDescent.PrecedesAnnealing) = (!best.IsFeasible, false);
+            (OwnDescent.MostSteps, OwnDescent.Known) = (null, null);
+            Descend(new Sample(ledger.Best.Point.ToArray()), LocalProblem.FineStep, Source.Dependent);
+            OwnDescent.MayFallBack = false;
+        }
+    }
+
     private void Restart(int turn, SparseStarts starts)
     {
-        var isContested = IsContested;
-        var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !isContested && !ledger.IsBudgetGiven;
+        var isOnlyChecking = IsLarge && fewestSteps < int.MaxValue && !rule.IsContested && !ledger.IsBudgetGiven;
         OwnDescent.MostSteps = isOnlyChecking ? PatienceFactor * fewestSteps : null;
         OwnDescent.Known =
             isOnlyChecking && rule.Best is { IsFeasible: true } best ? new(search.Model, best, KnownOptimum.AmongMany) : null;
 
         // A heavy barrier draws far starts to one place, so they would agree too easily. A light one keeps their basins.
         var firstStep = isOnlyChecking || turn % 4 < 2 ? LocalProblem.WideStep : LocalProblem.FineStep;
-        if (isContested && turn % 2 == 1)
+        if (rule.IsContested && turn % 2 == 1)
         {
             Descend(starts.Near(rule.Best!), firstStep, Source.Dependent);
         }
@@ -109,8 +122,7 @@ internal sealed class LargeMultistart(LocalProblem problem, AnnealingStage annea
             return ConvexStage.OneOptimumNote;
         }
 
-        if (searches > 1 && !ledger.Best.Outcome.IsFeasible
-            && OwnDescent.SolverAt(problem.Spreads.Points[0]) is { Presolve.IsContradictory: true })
+        if (searches > 1 && IsContradictory)
         {
             return "Stopped because the linear constraints and the bounds contradict each other.";
         }

@@ -115,7 +115,7 @@ internal sealed class Multistart : IMultistart
             restarts.Run(FitRestarts, Horizon / PartsForFitRestarts, hops: false);
         }
 
-        if (rule.Votes < rule.Ends && onGraph.RunsOnceIfItGains())
+        if (rule.IsContested && onGraph.RunsOnceIfItGains())
         {
             FollowPassedDesign();
         }

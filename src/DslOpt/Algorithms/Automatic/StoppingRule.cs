@@ -80,6 +80,9 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
     /// <summary>Rounds of a population that reached the best.</summary>
     public int PopulationVotes { get; private set; }
 
+    /// <summary>Some restart has found another optimum.</summary>
+    public bool IsContested => Votes < Ends;
+
     /// <summary>Nearly every restart finds another optimum.</summary>
     public bool IsRugged => Ends > LeastVotes && basins.MinBy(basin => basin.Cost).Ends == 1;
 
