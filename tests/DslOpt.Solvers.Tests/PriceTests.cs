@@ -51,6 +51,19 @@ public partial class PriceTests
         Assert.Equal(2, result.Constraints[0].ShadowPrice.Value, 1e-6);
     }
 
+    /// <summary>Both speeds are at their bound and the slower one sets the rate, so raising either alone gains nothing.</summary>
+    [Fact]
+    public void BoundsThatTieInAKinkHaveNoPriceOfTheirOwn()
+    {
+        var result = new Conveyors().Solve();
+
+        Assert.Equal(result.Objective, new Conveyors { Fastest = 4 + Move }.Solve().Objective, 1e-6);
+        Assert.Equal([null, null, 2], result.Variables.Select(line => line.ShadowPrice));
+    }
+
+    [Fact]
+    public void ALimitAtWhichATariffChangesHasNoPrice() => Assert.Null(new Tariff().Solve().Constraints[0].ShadowPrice);
+
     [Fact]
     public void PricesThatAreReadLaterAreThoseOfTheDataThatWasSolved()
     {
@@ -101,6 +114,25 @@ public partial class PriceTests
     public partial class HiddenBox : Sides
     {
         [Objective(Goal.Maximize)] public double Volume => Unreadable.Pass(X * Y * Z);
+    }
+
+    [Problem]
+    public partial class Conveyors
+    {
+        public double Fastest { get; init; } = 4;
+        [Variable(Min = 1, MaxFrom = nameof(Fastest))] public double First { get; set; }
+        [Variable(1, 4)] public double Second { get; set; }
+        [Variable(0, 8)] public double Overtime { get; set; }
+        [Objective(Goal.Maximize)] public double Output => (10 * Math.Min(First, Second)) + (2 * Overtime);
+    }
+
+    /// <summary>The last tonne below the limit earns 5, and the first one above it would earn 1.</summary>
+    [Problem]
+    public partial class Tariff
+    {
+        [Variable(0, 10)] public double Tonnes { get; set; }
+        [Objective(Goal.Maximize)] public double Sales => Tonnes <= 4 ? 5 * Tonnes : 20 + (Tonnes - 4);
+        [Constraint(AtMost = 4)] public double Load => Tonnes;
     }
 
     [Problem]

@@ -4,7 +4,7 @@ using DslOpt.Modelling;
 namespace DslOpt.Evaluation;
 
 /// <summary>One margin: the limit it measures, and the place of its reading in the trace, or -1 if it is no formula.</summary>
-internal sealed record MarginRow(ConstraintSpec Constraint, Limit Limit, int Element, int TracedReading);
+internal sealed record MarginRow(ConstraintSpec Constraint, int Number, Limit Limit, int Element, int TracedReading);
 
 /// <summary>Exact derivatives from the compiled or the recorded formulas, along the variables that are real.</summary>
 internal sealed class Derivatives
@@ -75,13 +75,21 @@ internal sealed class Derivatives
     public MarginRow[] RowsFor(ReadOnlySpan<double> readings) => rows ??= ListRows(readings);
 
     /// <summary>Overwrites the slopes of the members that are formulas. The caller counts it.</summary>
+    /// <param name="point">The point.</param>
+    /// <param name="slopes">Takes the slopes.</param>
+    /// <param name="nudges">A tiny move of each real variable, as a share of its width. It may pass a bound.</param>
     /// <returns>False if the trace cannot decide this point.</returns>
-    public bool Trace(ReadOnlySpan<double> point, Slopes slopes)
+    public bool Trace(ReadOnlySpan<double> point, Slopes slopes, ReadOnlySpan<double> nudges = default)
     {
         model.Decode(point, design);
         for (var k = 0; k < slots.Length; k++)
         {
             stretches[k] = model.Axes[slots[k]].StretchAt(design[slots[k]]);
+        }
+
+        for (var k = 0; k < nudges.Length; k++)
+        {
+            design[slots[k]] += nudges[k] * Widths[k] * stretches[k];
         }
 
         formulas ??= model.IsRecorded ? new RecordedSlopes(snapshot.Recorded!, slots) : new CompiledSlopes(snapshot.Template, model);
@@ -143,7 +151,8 @@ internal sealed class Derivatives
     {
         var list = new List<MarginRow>();
         var traced = model.Objectives.Length;
-        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext();)
+        var number = 0;
+        for (var walk = new ConstraintWalk(model, readings); walk.MoveNext(); number++)
         {
             var constraint = walk.Constraint;
             for (var part = 0; part < walk.Readings.Length; part++)
@@ -151,7 +160,7 @@ internal sealed class Derivatives
                 var reading = constraint.IsFormula ? traced++ : -1;
                 foreach (var limit in constraint.Limits)
                 {
-                    list.Add(new(constraint, limit, constraint.IsArray ? part : -1, reading));
+                    list.Add(new(constraint, number, limit, constraint.IsArray ? part : -1, reading));
                 }
             }
         }

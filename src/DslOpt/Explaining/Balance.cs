@@ -8,6 +8,9 @@ internal sealed class Balance
     /// <summary>The share of the gradient that may be left over at a point that counts as optimal.</summary>
     private const double Residual = 1e-4;
 
+    /// <summary>Multipliers on two sides of a point agree within this share, which curvature alone does not reach.</summary>
+    private const double Agreement = 1e-3;
+
     // A unit normal depends on others if they leave less than the first length of it, and on each that has more than the second share.
     private static readonly (double Length, double Share) ForExactSlopes = (1e-7, 1e-5);
 
@@ -62,19 +65,28 @@ internal sealed class Balance
     public bool Holds { get; }
 
     /// <summary>NaN if other multipliers would balance the gradient as well.</summary>
-    public double OfRow(int row) => isAmbiguous[row] ? double.NaN : program.Multipliers[row];
+    public double OfRow(int row) => isAmbiguous[row] ? double.NaN : MultiplierOf(row);
 
     /// <inheritdoc cref="OfRow"/>
-    public double OfBound(int real) =>
-        isAmbiguous[m + real] ? double.NaN : program.Multipliers[m + real] + program.Multipliers[m + n + real];
+    public double OfBound(int real) => OfRow(m + real);
 
     /// <summary>Whether a row, or after the rows a bound, carries a share of the gradient.</summary>
-    public bool IsLoaded(int limit)
+    public bool IsLoaded(int limit) => MultiplierOf(limit) * NormOf(limit) > 1e-6 * size;
+
+    /// <summary>On a kink, the slopes of each side may balance in their own way. Only multipliers that both share are prices.</summary>
+    public void KeepWhereAlike(Balance oneSide, Balance otherSide)
     {
-        var multipliers = program.Multipliers;
-        var load = limit < m ? multipliers[limit] * program.Norms[limit] : multipliers[limit] + multipliers[limit + n];
-        return load > 1e-6 * size;
+        for (var limit = 0; limit < m + n; limit++)
+        {
+            var difference = Math.Abs(oneSide.MultiplierOf(limit) - otherSide.MultiplierOf(limit));
+            var isUnlike = difference > Agreement * MultiplierOf(limit) && difference * NormOf(limit) > Residual * size;
+            isAmbiguous[limit] |= isUnlike || oneSide.isAmbiguous[limit] || otherSide.isAmbiguous[limit];
+        }
     }
+
+    private double MultiplierOf(int limit) => program.Multipliers[limit] + (limit < m ? 0 : program.Multipliers[limit + n]);
+
+    private double NormOf(int limit) => limit < m ? program.Norms[limit] : 1;
 
     /// <summary>
     /// Gram-Schmidt, keeping each result as a combination of the independent normals, finds every set that is linearly dependent.

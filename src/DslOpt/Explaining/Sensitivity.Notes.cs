@@ -11,6 +11,8 @@ internal sealed partial class Sensitivity
 
     private const int MostNamed = 12;
 
+    private Sides Sides => field ??= new(snapshot, best.Measurement);
+
     private string? AboutNearMiss()
     {
         var cost = best.NearMiss.Cost;
@@ -27,7 +29,7 @@ internal sealed partial class Sensitivity
         $"fails only by rounding, in {string.Join(", ", rows.Take(MostNamed).Select(NameOf))}. "
         + "Write limits that leave no room between them as one EqualTo, or give the limit a Tolerance.";
 
-    private string NameOf(int row) => derivatives.Rows[row].Constraint.Label.NameOf(derivatives.Rows[row].Element);
+    private string NameOf(int row) => Sides.NameOf(derivatives.Rows[row].Number, derivatives.Rows[row].Element);
 
     private string StateOf(int row) => margins[row] switch
     {
@@ -59,21 +61,22 @@ internal sealed partial class Sensitivity
         }
 
         // What fails comes first, since a long list is cut. An equality has a row for each side.
-        var parts = Enumerable.Range(0, margins.Length).Where(row => Conflicts[row]).OrderBy(row => margins[row] >= 0)
-            .Select(StateOf).Distinct().ToList();
-
+        var rows = Enumerable.Range(0, margins.Length).Where(row => Conflicts[row]).OrderBy(row => margins[row] >= 0)
+            .DistinctBy(row => (derivatives.Rows[row].Number, derivatives.Rows[row].Element)).ToList();
+        var bounds = new List<string>();
         for (var k = 0; k < derivatives.Reals.Length; k++)
         {
             var slot = model.FreeSlots[derivatives.Reals[k]];
             var side = model.Axes[slot].SideOf(best.Measurement.Design[slot]);
             if (side != 0 && (balance?.IsLoaded(margins.Length + k) ?? true))
             {
-                parts.Add($"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound");
+                bounds.Add($"{model.Axes[slot].Name} is at its {(side < 0 ? "lower" : "upper")} bound");
             }
         }
 
-        var more = parts.Count > MostNamed ? $"; and {parts.Count - MostNamed} more" : "";
-        yield return $"In conflict: {string.Join("; ", parts.Take(MostNamed))}{more}.";
+        var unnamed = rows.Count + bounds.Count - MostNamed;
+        var parts = rows.Select(StateOf).Concat(bounds).Take(MostNamed).Distinct();
+        yield return $"In conflict: {string.Join("; ", parts)}{(unnamed > 0 ? $"; and {unnamed} more" : "")}.";
         if (!failsPlainly && nearMisses.Count > 0)
         {
             yield return $"The design {FailsByRounding(nearMisses)}";

@@ -1,3 +1,5 @@
+using DslOpt.Algorithms;
+using DslOpt.CompilerServices;
 using DslOpt.Evaluation;
 using DslOpt.Local;
 using DslOpt.Modelling;
@@ -16,6 +18,7 @@ internal sealed partial class Sensitivity
     /// <summary>Slopes found by differences at another point still serve within this share of the ranges.</summary>
     private const double SlopeReach = 1e-5;
 
+    private readonly Snapshot snapshot;
     private readonly Model model;
     private readonly Incumbent best;
     private readonly Derivatives derivatives;
@@ -30,6 +33,7 @@ internal sealed partial class Sensitivity
 
     private Sensitivity(Evaluator evaluator)
     {
+        snapshot = evaluator.Snapshot;
         model = evaluator.Model;
         best = evaluator.Ledger.Best;
         derivatives = evaluator.Derivatives;
@@ -123,9 +127,7 @@ internal sealed partial class Sensitivity
 
         if (model.IsAllFormulas)
         {
-            var traced = new Slopes(reals.Length, margins.Length);
-            var isTraced = derivatives.Trace(best.Point, traced);
-            return isTraced && double.IsFinite(Dense.MaxAbs(traced.Gradient) + Dense.MaxAbs(traced.Jacobian)) ? traced : null;
+            return Traced(nudges: []);
         }
 
         var kept = derivatives.AtSolution;
@@ -139,6 +141,24 @@ internal sealed partial class Sensitivity
         }
 
         return kept;
+    }
+
+    private Slopes? Traced(double[] nudges)
+    {
+        var traced = new Slopes(derivatives.Reals.Length, margins.Length);
+        var isTraced = derivatives.Trace(best.Point, traced, nudges);
+        return isTraced && double.IsFinite(Dense.MaxAbs(traced.Gradient) + Dense.MaxAbs(traced.Jacobian)) ? traced : null;
+    }
+
+    /// <summary>A move in a random direction and its opposite lie on the two sides of every kink that the design is on.</summary>
+    private void DoubtKinks(Balance balance)
+    {
+        var random = new RandomSource(0);
+        double[] nudges = [.. derivatives.Reals.Select((_, k) => ActiveShare * SizeOf(k) * random.NextNormal())];
+        if (Traced(nudges) is { } ahead && Traced(Array.ConvertAll(nudges, nudge => -nudge)) is { } behind)
+        {
+            balance.KeepWhereAlike(BalanceOf(ahead.Gradient, ahead), BalanceOf(behind.Gradient, behind));
+        }
     }
 
     /// <summary>A real variable's size as a share of its range: its value, unless that is next to 0 or on a log scale.</summary>
@@ -203,6 +223,12 @@ internal sealed partial class Sensitivity
         if (!balance.Holds)
         {
             return;
+        }
+
+        var isKnownSmooth = model.IsRecorded && !model.Has(ModelTraits.Piecewise) && !snapshot.Recorded!.Graph.HasKinks;
+        if (model.IsAllFormulas && !isKnownSmooth)
+        {
+            DoubtKinks(balance);
         }
 
         (Prices, BoundPrices) = (new double[margins.Length], new double[model.Axes.Length]);

@@ -29,5 +29,8 @@ public sealed class Label(string name, string? unit, string? description)
     /// <summary>Each evaluation names the elements itself.</summary>
     internal bool HasRowNames { get; set; }
 
+    /// <summary>By the name that an evaluation gave the element, as in "[Brace 4]", if it gave one.</summary>
+    internal string NameOf(int element, string? rowName) => rowName is null ? NameOf(element) : name + rowName;
+
     internal string NameOf(int element) => element < 0 ? Name : Name + (Indices?.Value[element] ?? $"[{element}]");
 }

@@ -35,7 +35,7 @@ internal sealed class ConflictSearch(Model model, RecordedModel recorded, IDesig
 
     public long Descend(double[] design) => 0;
 
-    public List<string> Names()
+    public List<(int Constraint, int Element)> Run()
     {
         var kept = recorded.Rows.GroupBy(row => (row.Constraint, row.Element)).Select(rows => rows.ToArray()).ToList();
         for (var size = (kept.Count + 1) / 2; size >= 1; size = size == 1 ? 0 : (size + 1) / 2)
@@ -54,11 +54,8 @@ internal sealed class ConflictSearch(Model model, RecordedModel recorded, IDesig
             }
         }
 
-        // Under tolerances, one constraint stands for each of its worst points.
-        return [.. kept.Select(rows => NameOf(rows[0])).Distinct()];
+        return kept.ConvertAll(rows => (rows[0].Constraint, rows[0].Element));
     }
-
-    private string NameOf(RecordedRow row) => model.Constraints[row.Constraint].Label.Name + (row.Element < 0 ? "" : $"[{row.Element}]");
 
     private bool IsInfeasible(List<RecordedRow[]> constraints)
     {

@@ -230,7 +230,7 @@ internal sealed class Prover
 
         var finding = Find();
         return finding.IsInfeasible
-            ? finding with { Conflict = new ConflictSearch(search.Model, recorded, designs, Tree.Steps).Names() }
+            ? finding with { Conflict = new ConflictSearch(search.Model, recorded, designs, Tree.Steps).Run() }
             : finding with { Obstacle = IsClosed ? "" : Obstacles.Of(Tree, WhyItStopped()) };
     }
 

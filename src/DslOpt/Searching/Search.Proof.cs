@@ -33,7 +33,7 @@ internal sealed record Finding
     public string Obstacle { get; init; } = "";
 
     /// <summary>Constraints that no design within the bounds meets together.</summary>
-    public IReadOnlyList<string> Conflict { get; init; } = [];
+    public IReadOnlyList<(int Constraint, int Element)> Conflict { get; init; } = [];
 
     /// <summary>The engine on whose word it rests, or null for our own.</summary>
     public string? Solver { get; init; }

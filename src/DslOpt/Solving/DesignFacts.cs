@@ -56,6 +56,14 @@ internal sealed record DesignFacts(double[] Design, double[] Objectives, Lazy<Li
         };
     }
 
+    /// <summary>A proved conflict may take in constraints that this design happens to meet with room to spare.</summary>
+    public DesignFacts WithConflict(string[] names)
+    {
+        var named = names.ToHashSet();
+        ConstraintReport Marked(ConstraintReport line) => named.Contains(line.Name) ? line.InConflict() : line;
+        return this with { Limits = new(() => Limits.Value with { Constraints = Constraints.ConvertAll(Marked) }) };
+    }
+
     /// <summary>For a design that is no optimum of the user's own problem, so that its prices would mislead.</summary>
     /// <param name="isShown">Which lines stay.</param>
     public DesignFacts Unpriced(Predicate<ConstraintReport> isShown) =>

@@ -1,3 +1,4 @@
+using DslOpt.Evaluation;
 using DslOpt.Explaining;
 using DslOpt.Modelling;
 using DslOpt.Uncertainty;

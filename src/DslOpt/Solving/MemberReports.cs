@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using DslOpt.CompilerServices;
+using DslOpt.Evaluation;
 using DslOpt.Explaining;
 using DslOpt.Modelling;
 
@@ -14,7 +15,7 @@ public abstract class MemberReport
     private protected MemberReport(Label label, int element, double value) => (this.label, this.element, Value) = (label, element, value);
 
     /// <summary>The member's name; for an array's element, as in <c>Voltage[3]</c>.</summary>
-    public string Name => RowName is { } row ? label.MemberName + row : label.NameOf(element);
+    public string Name => label.NameOf(element, RowName);
 
     /// <summary>The attribute's <c>Unit</c>.</summary>
     public string? Unit => label.Unit;
@@ -126,8 +127,8 @@ public sealed class ConstraintReport : MemberReport
     /// <summary>Whether it holds with next to no margin, and so shapes the design.</summary>
     public bool IsActive { get; internal init; }
 
-    /// <summary>In a result without a feasible design: it fails, or it stands in the way of those that do.</summary>
-    public bool IsInConflict { get; internal init; }
+    /// <summary>In a result without a feasible design: it fails, stands in the way of those that do, or is named by the proof.</summary>
+    public bool IsInConflict { get; internal set; }
 
     /// <summary>
     /// The objective's change per unit that the limit is relaxed. 0 if it is not active; null where it cannot be trusted.
@@ -149,6 +150,13 @@ public sealed class ConstraintReport : MemberReport
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();
+
+    internal ConstraintReport InConflict()
+    {
+        var copy = (ConstraintReport)MemberwiseClone();
+        copy.IsInConflict = true;
+        return copy;
+    }
 
     internal ConstraintReport WithoutPrice()
     {

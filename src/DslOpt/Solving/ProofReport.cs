@@ -13,11 +13,12 @@ internal sealed record ProofReport
     private readonly Model model;
     private readonly double gap;
 
-    public ProofReport(Model model, Finding finding, Outcome best, double gap)
+    public ProofReport(Model model, Finding finding, Outcome best, double gap, string[] conflict)
     {
         this.model = model;
         Finding = finding;
         this.gap = gap;
+        Conflict = conflict;
         if (best.IsFeasible && finding.IsInfeasible)
         {
             Text = "Not proved: the class accepts a design that its formulas, as they were read, do not.";
@@ -32,6 +33,9 @@ internal sealed record ProofReport
     }
 
     public Finding Finding { get; }
+
+    /// <summary>The names of the finding's conflict, as the lines of the report have them.</summary>
+    public string[] Conflict { get; }
 
     public bool IsOptimal { get; init; }
 
@@ -91,12 +95,11 @@ internal sealed record ProofReport
 
     private string Infeasible()
     {
-        var names = Finding.Conflict;
-        var more = names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "";
+        var more = Conflict.Length > MostNamed ? $" and {Conflict.Length - MostNamed} more" : "";
         return Finding.Solver is not null ? $"Proved infeasible{By}: no design within the bounds meets all constraints{Assumption}."
-            : names.Count == 0
+            : Conflict.Length == 0
             ? "Proved infeasible: no design within the bounds has a finite objective."
             : "Proved infeasible: no design within the bounds meets "
-                + $"{string.Join(", ", names.Take(MostNamed))}{more}{(names.Count > 1 ? " together" : "")}.";
+                + $"{string.Join(", ", Conflict.Take(MostNamed))}{more}{(Conflict.Length > 1 ? " together" : "")}.";
     }
 }

@@ -7,7 +7,7 @@ namespace DslOpt;
 public class Result : DesignReport
 {
     internal Result(Problem problem, DesignFacts facts, RunFacts run, IReadOnlyList<Improvement> history, IProblem best)
-        : base(problem, facts)
+        : base(problem, run.Proof is { IsInfeasible: true } proof ? facts.WithConflict(proof.Conflict) : facts)
     {
         Run = run;
         Best = best;

@@ -18,6 +18,9 @@ internal sealed class RobustRun
     /// </summary>
     private const int EasyTurns = 10;
 
+    /// <summary>Smooth margins settle in about so many turns. One that takes more may be creeping along a jump.</summary>
+    private const int QuickTurns = 4;
+
     private const int MostWideSearches = 8;
     private const int MostCorrections = 7;
 
@@ -41,7 +44,7 @@ internal sealed class RobustRun
     private Stresses? stresses;
     private Standing? best;
     private Standing? lastSampled;
-    private Finding? finding;
+    private ProofReport? wideProof;
     private Runaway? runaway;
 
     private RobustRun(Problem problem, SolveOptions options, RobustSteps steps, Result nominal)
@@ -112,10 +115,16 @@ internal sealed class RobustRun
             var standing = Assessor.Follow(design) with { Prices = prices };
             standing = standing.Holds || lacksRoom ? Assessor.Verify(standing) : standing;
             Offer(standing);
-            Stresses.Add(standing, keepsOld: (keepsOld && turn == 0) || turn >= EasyTurns);
+            var isRival = keepsOld && turn == 0;
+            Stresses.Add(standing, keepsOld: isRival || turn >= EasyTurns);
             if (lacksRoom || (standing.Holds && prices is not null))
             {
                 return;
+            }
+
+            if (isRival || turn >= QuickTurns)
+            {
+                Stresses.Add(Assessor.AtEnds(standing), keepsOld: true);
             }
 
             var stressed = new StressedProblem(Assessor, Stresses, caution: Math.Pow(2, Math.Max(0, turn - EasyTurns)));
@@ -163,7 +172,7 @@ internal sealed class RobustRun
 
             var known = Stresses.All.Count;
             var rival = Solve(new StressedProblem(Assessor, Stresses, caution: 0), wide, best!.Design);
-            finding = rival.Run.Proof?.Finding;
+            wideProof = rival.Run.Proof;
             if (rival.Run.Runaway is { } way)
             {
                 // The far design may have other worst points, which then bound the next search.
@@ -197,7 +206,7 @@ internal sealed class RobustRun
     {
         var clearance = Assessor.Model.Demands.Select(Assessor.Clearance).DefaultIfEmpty().Max();
         var explained = RivalShare * clearance * Math.Abs(best!.Cost - NominalCost);
-        return cost < best.Cost - Math.Max(explained, (finding?.Scale.Times(options.Gap) ?? 0) / 4);
+        return cost < best.Cost - Math.Max(explained, (wideProof?.Finding.Scale.Times(options.Gap) ?? 0) / 4);
     }
 
     /// <summary>
@@ -331,6 +340,7 @@ internal sealed class RobustRun
             return null;
         }
 
+        var finding = wideProof?.Finding;
         var obstacle = standing.Model.HasScatter ? "a reliability is estimated, not proved"
             : !standing.Model.IsFormulas ? "the class is a black box"
             : standing.Holds && standing.Unproved is [var first, ..] ? $"the worst case of {first.Line.Name} is not proved"
@@ -339,6 +349,6 @@ internal sealed class RobustRun
         var found = obstacle is not null ? new Finding { Obstacle = obstacle }
             : finding!.Obstacle.Length > 0 ? finding
             : finding with { Obstacle = "the worst points keep moving with the design" };
-        return new ProofReport(problem.Model, found, standing.Outcome, options.Gap);
+        return new ProofReport(problem.Model, found, standing.Outcome, options.Gap, wideProof?.Conflict ?? []);
     }
 }

@@ -200,7 +200,11 @@ internal sealed class SolveRun : IDisposable
 
         // The formulas are no guide to a class that gives other values when it is asked again.
         finding = hasRepeated ? finding : new Finding { Obstacle = "the best design gave other values when it was run again" };
-        var report = new ProofReport(Model, finding, evaluator.Ledger.Best.Outcome, options.Gap);
+        var sides = new Sides(problem.Snapshot, evaluator.Ledger.Best.Measurement);
+
+        // Under tolerances, one constraint stands for each of its worst points.
+        string[] conflict = [.. finding.Conflict.Select(line => sides.NameOf(line.Constraint, line.Element)).Distinct()];
+        var report = new ProofReport(Model, finding, evaluator.Ledger.Best.Outcome, options.Gap, conflict);
         evaluator.Ledger.Notes.Add(report.Text);
         return report;
     }

@@ -17,6 +17,9 @@ internal sealed class Assessor
     private const int ExploredPerInput = 4;
     private const int MostExploredOnBlackBox = 64;
 
+    /// <summary>A scan takes an evaluation for each input and level, so a simulation gets only the ends of its tolerances.</summary>
+    private const int MostScanned = 32, ScanLevels = 7, ScanLevelsOfSimulation = 2;
+
     /// <summary>The effort of a proof, in steps of about a nanosecond: for one demand, and for all.</summary>
     private const long ProofSteps = 20_000_000, AllProofSteps = 300_000_000;
 
@@ -69,9 +72,11 @@ internal sealed class Assessor
                 return Math.Min(wanted, Math.Max(SamplesOfSimulation, SamplingWork / recorded.Graph.Work));
             }
 
-            return Model.Nominal.Declared.Has(ModelTraits.Simulated) ? SamplesOfSimulation : SamplesOfOtherBlackBox;
+            return IsSimulated ? SamplesOfSimulation : SamplesOfOtherBlackBox;
         }
     }
+
+    private bool IsSimulated => Model.Nominal.Declared.Has(ModelTraits.Simulated);
 
     /// <summary>
     /// The share of a demand's drop by which a solver stays clear of its worst point, since that point moves with the design and is
@@ -94,7 +99,7 @@ internal sealed class Assessor
         {
             var search = SearchOf(demand, design);
             var estimate = search.Estimate();
-            var isFar = !Model.IsFormulas && estimate.Margin > FarFromLimit * estimate.Drop;
+            var isFar = !Model.IsFormulas && IsFar(estimate);
             worst[number] = isFar ? estimate : search.From(last[number] is { Drop: > 0 } earlier ? earlier.Point : estimate.Point);
             if (Model.IsFormulas && last[number] is not null)
             {
@@ -124,11 +129,25 @@ internal sealed class Assessor
             {
                 worst[number] = Worse(worst[number], search.From(found.Point));
             }
+
+            if (demand.Inputs.Length <= MostScanned && worst[number].Holds && !IsFar(worst[number]))
+            {
+                var scanned = search.Scan(worst[number], IsSimulated ? ScanLevelsOfSimulation : ScanLevels);
+                worst[number] = scanned.Margin < worst[number].Margin ? search.From(scanned.Point) : worst[number];
+            }
         }
 
         var unproved = proves ? Prove(standing.Design, worst) : Model.Demands;
         worst.CopyTo(last, 0);
         return new Standing(Model, standing.Nominal, worst) { IsVerified = true, Unproved = unproved, Prices = standing.Prices };
+    }
+
+    /// <summary>The same design, with each point at which it fails moved <see cref="WorstSearch.Outermost">outwards</see>.</summary>
+    public Standing AtEnds(Standing standing)
+    {
+        var points = standing.Worst.Zip(
+            Model.Demands, (worst, demand) => worst.Holds ? worst : SearchOf(demand, standing.Design).Outermost(worst));
+        return new Standing(Model, standing.Nominal, [.. points]);
     }
 
     /// <summary>Each round has random numbers of its own.</summary>
@@ -178,6 +197,8 @@ internal sealed class Assessor
         var moved = Math.Clamp(Gauss.Distance(Math.Min(tail, 0.5)), reach - LongestMove, reach + LongestMove);
         return Math.Clamp(moved, 0, Variation.FarthestScatter);
     }
+
+    private static bool IsFar(WorstPoint worst) => worst.Margin > FarFromLimit * worst.Drop;
 
     private static WorstPoint Worse(WorstPoint first, WorstPoint second) => second.Margin < first.Margin ? second : first;
 

@@ -6,9 +6,9 @@ using DslOpt.Modelling;
 namespace DslOpt.Uncertainty;
 
 /// <summary>A line of a report: a constraint, or an element of one. It is what must hold with the reliability.</summary>
-internal sealed record Line(int Number, int Constraint, int Element, ConstraintSpec Spec)
+internal sealed record Line(int Number, int Constraint, int Element, ConstraintSpec Spec, Sides Names)
 {
-    public string Name => Spec.Label.NameOf(Element);
+    public string Name => Spec.Label.NameOf(Element, Names.RowName(Constraint, Element));
 }
 
 /// <summary>One number of a line. A bool has one for each comparison that must hold.</summary>
@@ -36,7 +36,7 @@ internal sealed class UncertainModel
         measurement.ThrowIfFailed();
         var own = Split(measurement);
         lengths = Array.ConvertAll(own, readings => readings.Length);
-        ListLines();
+        ListLines(new Sides(Wide, measurement));
         Demands = Recorded is null ? ProbedDemand.Of(this) : RecordedDemand.Of(this);
     }
 
@@ -126,7 +126,7 @@ internal sealed class UncertainModel
         return [.. parts];
     }
 
-    private void ListLines()
+    private void ListLines(Sides names)
     {
         foreach (var (number, spec) in Wide.Model.Constraints.Index())
         {
@@ -135,7 +135,7 @@ internal sealed class UncertainModel
             {
                 if (spec.IsArray || place == 0)
                 {
-                    Lines.Add(new(Lines.Count, number, spec.IsArray ? place : -1, spec));
+                    Lines.Add(new(Lines.Count, number, spec.IsArray ? place : -1, spec, names));
                 }
 
                 Readings.Add(new(Lines[^1], place));

@@ -24,6 +24,8 @@ internal sealed class WorstSearch(Demand demand, double[] design, double reach, 
 
     private readonly double centre = demand.Margin(design, new double[demand.Inputs.Length]);
 
+    private IEnumerable<int> Tolerances => Enumerable.Range(0, demand.Inputs.Length).Where(k => !demand.Inputs[k].IsScatter);
+
     /// <summary>
     /// Where the slopes at the centre lead, with the margin that they predict. It costs a black box no evaluation of its own.
     /// </summary>
@@ -68,6 +70,38 @@ internal sealed class WorstSearch(Demand demand, double[] design, double reach, 
         var points = Enumerable.Range(0, count).Select(number => Draw(random, isCorner: number % 2 == 0));
         return points.Select(At).MinBy(point => point.Margin)!;
     }
+
+    /// <summary>
+    /// Tries each tolerance in turn at evenly spaced levels. Slopes cannot tell that the other end, or a peak beyond a dip, is worse.
+    /// </summary>
+    public WorstPoint Scan(WorstPoint from, int levels)
+    {
+        var worst = from;
+        foreach (var k in Tolerances)
+        {
+            var trials = Enumerable.Range(0, levels).Select(level => Moved(worst.Point, k, (2.0 * level / (levels - 1)) - 1));
+            worst = trials.Select(At).Prepend(worst).MinBy(point => point.Margin)!;
+        }
+
+        return worst;
+    }
+
+    /// <summary>
+    /// A failing point at the ends of as many tolerances as can be. Where a margin jumps, its worst point hugs the jump, and a design
+    /// escapes that point by a hair.
+    /// </summary>
+    public WorstPoint Outermost(WorstPoint failing)
+    {
+        foreach (var k in Tolerances.Where(k => Math.Abs(failing.Point[k]) < 1))
+        {
+            var end = new[] { -1, 1 }.Select(side => At(Moved(failing.Point, k, side))).MinBy(point => point.Margin)!;
+            failing = end.Holds ? failing : end;
+        }
+
+        return failing;
+    }
+
+    private static double[] Moved(double[] point, int coordinate, double to) => [.. point[..coordinate], to, .. point[(coordinate + 1)..]];
 
     private WorstPoint At(double[] point)
     {

@@ -30,7 +30,7 @@ public partial class ManyWaysTests
         var tally = new Uncertainty.Tally(300, 0.00135) { Count = 256 };
         tally.Failures[0] = failures;
 
-        Assert.Equal(isRefuted, tally.Refutes(new(0, 0, -1, null)));
+        Assert.Equal(isRefuted, tally.Refutes(new(0, 0, -1, null, null)));
     }
 
     public abstract class Wall

@@ -1,8 +1,7 @@
-using DslOpt.Evaluation;
 using DslOpt.Graphs;
 using DslOpt.Modelling;
 
-namespace DslOpt.Explaining;
+namespace DslOpt.Evaluation;
 
 /// <summary>Finds the two sides of a constraint's comparison at one design. Nothing is computed until a report is printed.</summary>
 /// <param name="snapshot">The class.</param>
@@ -12,8 +11,15 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
 {
     private bool? mayLackElements;
 
+    public Sides(Snapshot snapshot, Measurement measurement)
+        : this(snapshot, () => measurement.Design, measurement.Readings.Comparisons)
+    {
+    }
+
     private ILookup<(int Constraint, int Element), RecordedRow> Rows =>
         field ??= (snapshot.Recorded?.Rows ?? []).ToLookup(row => (row.Constraint, row.Element));
+
+    private bool MayLackElements => mayLackElements ??= Array.Exists(snapshot.Recorded!.Rows, row => row.Presence >= 0);
 
     private Graph Graph => snapshot.Recorded!.Graph;
 
@@ -24,22 +30,34 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
 
     /// <summary>Whether an element of a sequence is one that this design lacks.</summary>
     public bool IsAbsent(int constraint, int element) =>
-        (mayLackElements ??= Array.Exists(snapshot.Recorded!.Rows, row => row.Presence >= 0))
-        && Rows[(constraint, element)].Any(row => row.Presence >= 0 && Values[row.Presence] == 0);
+        MayLackElements && Rows[(constraint, element)].Any(row => row.Presence >= 0 && Values[row.Presence] == 0);
+
+    /// <summary>The name of a constraint's line in the report of this design. An element that it lacks has only the member's.</summary>
+    public string NameOf(int constraint, int element)
+    {
+        var label = snapshot.Model.Constraints[constraint].Label;
+        var mayBeFiltered = element >= 0 && snapshot.Model.IsRecorded;
+        if (mayBeFiltered && IsAbsent(constraint, element))
+        {
+            return label.Name;
+        }
+
+        return label.NameOf(element - (mayBeFiltered ? AbsentBefore(constraint, element) : 0), RowName(constraint, element));
+    }
 
     /// <summary>
     /// The name that a row has at this design, as in "[Brace 4]". Null if it has none, or if only a simulation could tell and none did.
     /// </summary>
     public string? RowName(int constraint, int element)
     {
-        var label = snapshot.Declared.Constraints[constraint].Label;
+        var label = snapshot.Model.Constraints[constraint].Label;
         if (!label.HasRowNames || Remarks?.RowNames.GetValueOrDefault(label.MemberName) is not { } names)
         {
             return null;
         }
 
         var mayBeFiltered = element >= 0 && snapshot.Model.IsRecorded && names.Length < snapshot.Model.Constraints[constraint].Parts;
-        var absent = mayBeFiltered ? Enumerable.Range(0, element).Count(place => IsAbsent(constraint, place)) : 0;
+        var absent = mayBeFiltered ? AbsentBefore(constraint, element) : 0;
         return names.ElementAtOrDefault(Math.Max(element, label.Element) - absent);
     }
 
@@ -70,6 +88,9 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
         var row = part is { } place ? rows[place] : rows.MinBy(other => other.ReadingIn(Values));
         return spec.IsRule ? Deciding(row.Holds) : OfDifference(row);
     }
+
+    private int AbsentBefore(int constraint, int element) =>
+        MayLackElements ? Enumerable.Range(0, element).Count(place => IsAbsent(constraint, place)) : 0;
 
     private Remarks? Measure()
     {
