@@ -13,6 +13,11 @@ public class LibraryTests
             public double Allowable => Yield / 1.0;
         }
 
+        public record Span(double Metres) { public static Face operator *(Span a, Span b) => new(a.Metres * b.Metres); }
+        public record Face(double Size) { public static Face operator *(double times, Face face) => new(times * face.Size); }
+        public record Load(double Newtons) { public static Strain operator /(Load load, Face face) => new(load.Newtons / face.Size); }
+        public record Strain(double Pascals);
+
         public static class Tube
         {
             public static double Area(double diameter, double wall) => Math.PI * diameter * wall;
@@ -104,6 +109,35 @@ public class LibraryTests
 
         Assert.True(result.IsProvedOptimal, result.ToString());
         Assert.Equal(20.87766, result.Objective, 1e-4);
+    }
+
+    [Theory, InlineData("LibraryColumn"), InlineData("QuantityColumn")]
+    public void AColumnTakesThreads(string name) =>
+        Assert.Equal(20.87766, ((IProblem)Activator.CreateInstance(Assembly.GetType(name))).Solve(new() { Threads = 2 }).Objective, 1e-4);
+
+    [Fact]
+    public void ManyObjectsOfALibraryCanBeFollowedThroughItsOperators()
+    {
+        var posts = Enumerable.Range(0, 30).Select(i => $$"""
+            public Span Side{{i}} { get; set; } = new(1);
+            public Load Load{{i}} { get; set; } = new({{i + 1}});
+            [Constraint(AtMost = 1)] public double Stress{{i}} => (Load{{i}} / (Scale * (Side{{i}} * Side{{(i + 1) % 30}}))).Pascals;
+            """);
+        var source = $$"""
+            using Physics;
+
+            [Problem]
+            public partial class Posts
+            {
+                [Variable(1, 100)] public double Scale { get; set; }
+                [Objective] public double Cost => Scale;
+                {{string.Concat(posts)}}
+            }
+            """;
+
+        var problem = (IProblem)Activator.CreateInstance(Harness.LoadWith(Physics, source, out _).GetType("Posts"));
+
+        Assert.Equal(30, problem.Solve(new() { Threads = 2 }).Objective, 1e-4);
     }
 
     [Fact]

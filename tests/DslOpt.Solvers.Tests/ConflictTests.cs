@@ -31,6 +31,14 @@ public partial class ConflictTests
         Assert.Contains("meets Fit[thin], Fit[thick] together", result.Notes[^1]);
     }
 
+    [Fact]
+    public void ARowThatNoPointOfTheTolerancesHasIsNotShown() =>
+        Assert.Equal(["Fit[thin]"], new OptionalRow().Solve().Constraints.Select(line => line.Name));
+
+    [Fact]
+    public void RowsOfASimulationKeepTheirNamesUnderTolerances() =>
+        Assert.Equal(["Fit[thin]", "Fit[thick]"], new SimulatedPin().Solve().Constraints.Select(line => line.Name));
+
     /// <summary>The least violation is at X = 1, where Compact holds with room. Strong alone could be met from X = 9 on.</summary>
     [Fact]
     public void AllOfAProvedConflictIsMarked()
@@ -69,6 +77,27 @@ public partial class ConflictTests
         [Variable(0, 4), Tolerance(0.1)] public double X { get; set; }
         [Objective] public double Cost => X;
         [Constraint] public Dictionary<string, double> Fit => new() { ["idle"] = X - 9, ["thin"] = 2 - X, ["thick"] = 2 * (X - 2.1) };
+    }
+
+    [Problem]
+    public partial class OptionalRow
+    {
+        [Variable(0, 4), Tolerance(0.1)] public double X { get; set; }
+        [Objective] public double Cost => X;
+
+        [Constraint]
+        public IEnumerable<(string Name, double Value)> Fit => new[] { ("thick", X - 3.5), ("thin", 2 - X) }.Where((_, i) => i > 0 || X > 3);
+    }
+
+    [Problem]
+    public partial class SimulatedPin
+    {
+        [Variable(0, 4), Tolerance(0.1)] public double X { get; set; }
+        [Objective] public double Cost => X;
+        [Constraint] public Dictionary<string, double> Fit { get; private set; } = [];
+
+        [Simulation]
+        public void Measure() => Fit = new() { ["thin"] = Unreadable.Pass(2 - X), ["thick"] = X - 3 };
     }
 
     [Problem]

@@ -16,6 +16,9 @@ internal sealed class Heap(ProblemClass problem)
     private readonly Dictionary<object, List<Thing>> made = [];
     private readonly Dictionary<ISymbol, Things> storedInOld = new(SymbolEqualityComparer.Default);
     private readonly Things itemsStoredInOld = [];
+
+    /// <summary>The old ones among those, by the member that they lie under.</summary>
+    private readonly Dictionary<ISymbol, Things> storedByRoot = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<Thing, Thing> standsFor = [];
 
     public Thing Self { get; } = new(problem.Type) { Path = [] };
@@ -133,15 +136,30 @@ internal sealed class Heap(ProblemClass problem)
 
     public void StoreItems(Things containers, Things values)
     {
-        foreach (var container in values.Count == 0 ? Things.None : WithViewed(containers))
+        var holders = values.Count == 0 ? Things.None : WithViewed(containers);
+        foreach (var holder in holders.Where(holder => holder.IsNew))
         {
-            Add(container.IsNew ? container.Items : itemsStoredInOld, values);
+            Add(holder.Items, values);
+        }
+
+        if (holders.Any(holder => !holder.IsNew))
+        {
+            Add(itemsStoredInOld, values);
+            foreach (var value in values.Where(value => value.Root is not null))
+            {
+                Slot(storedByRoot, value.Root!).Add(value);
+            }
         }
     }
 
     /// <summary>The things, and all that a library could find inside them.</summary>
-    public Things WithContents(Things things) =>
-        With(things, thing => IsOpenToLibraries(thing.Type) ? Items([thing], null).Where(item => IsInside(item, thing)) : []);
+    public Things WithContents(Things things)
+    {
+        // Each container is opened once, since the results of a chain of calls are all views of the same few.
+        var opened = new Things();
+        IEnumerable<Thing> Unopened(Thing thing) => thing.Copied.Concat(thing.Viewed).Where(opened.Add);
+        return With(things, thing => IsOpenToLibraries(thing.Type) && opened.Add(thing) ? With([thing], Unopened).SelectMany(Inside) : []);
+    }
 
     public static Things WithViewed(Things things) => With(things, thing => thing.Viewed);
 
@@ -166,7 +184,13 @@ internal sealed class Heap(ProblemClass problem)
         return standIn;
     }
 
-    private static bool IsInside(Thing item, Thing container) => container.IsNew || item.Root.Is(container.Root) || container.Root is null;
+    /// <summary>Of what was stored in old objects, one holds only that which lies under its own member.</summary>
+    private IEnumerable<Thing> Inside(Thing container)
+    {
+        var stored = container.IsNew ? container.Items : container.Root is { } root ? Slot(storedByRoot, root) : itemsStoredInOld;
+        Work += stored.Count;
+        return !container.IsNew && MayHoldObjects(container.Type) ? stored.Append(Step(container, Steps.Items, null)) : stored;
+    }
 
     private static bool MayHoldObjects(ITypeSymbol? type) => type switch
     {
@@ -204,7 +228,9 @@ internal sealed class Heap(ProblemClass problem)
         string[] Below(int length) => [.. path.Take(length), Steps.Anything];
         if (step == Steps.Items)
         {
-            var isEndless = (from.Type.IsUnknown() && path.LastOrDefault() is Steps.Items or Steps.Anything) || path.Length > LongestPath;
+            // What a library finds inside may be handed to it again, under each type that it returns.
+            var isVague = type is null || from.Type.IsUnknown();
+            var isEndless = (isVague && path.LastOrDefault() is Steps.Items or Steps.Anything) || path.Length > LongestPath;
             return isEndless ? Below(summary < 0 ? path.Length : summary) : [.. path, step];
         }
 

@@ -13,6 +13,9 @@ internal static class TypeFacts
         null or { TypeKind: TypeKind.Enum or TypeKind.Error or TypeKind.Pointer } => false,
         { SpecialType: >= SpecialType.System_Void and <= SpecialType.System_UIntPtr or SpecialType.System_DateTime } => false,
         INamedTypeSymbol { IsValueType: true, IsRefLikeType: false } named when named.IsFramework() => HoldsTracked(named),
+
+        // A library's struct without references, such as a quantity, is as good as a number.
+        { IsUnmanagedType: true, TypeKind: TypeKind.Struct, DeclaringSyntaxReferences.IsEmpty: true } => false,
         _ => true,
     };
 

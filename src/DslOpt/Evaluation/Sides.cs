@@ -57,6 +57,11 @@ internal sealed class Sides(Snapshot snapshot, Func<double[]> design, IReadOnlyD
         }
 
         var mayBeFiltered = element >= 0 && snapshot.Model.IsRecorded && names.Length < snapshot.Model.Constraints[constraint].Parts;
+        if (mayBeFiltered && IsAbsent(constraint, element))
+        {
+            return null;
+        }
+
         var absent = mayBeFiltered ? AbsentBefore(constraint, element) : 0;
         return names.ElementAtOrDefault(Math.Max(element, label.Element) - absent);
     }

@@ -22,7 +22,9 @@ internal sealed record LimitReports(List<ConstraintReport> Constraints, double[]
     public static LimitReports Of(Standing standing)
     {
         var nominalSides = new Sides(standing.Model.Wide, () => standing.Design, standing.Nominal.Readings.Comparisons);
-        return new(standing.Model.Lines.ConvertAll(line => LineOf(standing, line, nominalSides)), standing.Prices?.OfBounds);
+        var lines = standing.Model.Lines.ConvertAll(line => LineOf(standing, line, nominalSides));
+        lines.RemoveAll(line => standing.Model.IsFormulas && line.Source.Sides.IsAbsent(line.Source.Constraint, line.Source.Element));
+        return new(lines, standing.Prices?.OfBounds);
     }
 
     public static double? Trusted(double? price) => price is double.NaN ? null : price;
@@ -47,6 +49,9 @@ internal sealed record LimitReports(List<ConstraintReport> Constraints, double[]
             ShadowPrice = Trusted(standing.PriceOf(line)),
             FailureRate = standing.Tally?.RateOf(line),
             Source = (sides, line.Constraint, line.Element),
+
+            // A black box has the same rows at every point, and need not run again to name them.
+            Names = standing.Model.IsFormulas ? null : line.Names,
         };
     }
 

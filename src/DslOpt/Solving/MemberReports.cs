@@ -146,7 +146,10 @@ public sealed class ConstraintReport : MemberReport
     /// <summary>Of a bool with several active comparisons, the one that is shown and priced.</summary>
     internal int? Part { get; init; }
 
-    private protected override string? RowName => Source.Sides?.RowName(Source.Constraint, Source.Element);
+    /// <summary>Where its name can be found, if not with its sides.</summary>
+    internal Sides? Names { get; init; }
+
+    private protected override string? RowName => (Names ?? Source.Sides)?.RowName(Source.Constraint, Source.Element);
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: margin {NumberText.Number(Margin)} {Unit}".TrimEnd();

@@ -77,16 +77,16 @@ internal sealed record RunFacts
     public void AppendTo(StringBuilder text)
     {
         var gradients = Gradients > 0 ? $" ({Number(Gradients, "N0")} gradients)" : "";
-        var spent = $" after {Number(Evaluations, "N0")} evaluations{gradients} in {Time}.";
+        var spent = $" after {Counted(Evaluations)}{gradients} in {Time}.";
         text.Append(Algorithm.Name).Append(", seed ").Append(Number(Seed, "F0")).Append(": ").Append(Reason).AppendLine(spent);
         if (NonFiniteEvaluations > 0)
         {
-            text.AppendFolded($"{Number(NonFiniteEvaluations, "N0")} evaluations gave NaN or infinity.");
+            text.AppendFolded($"{Counted(NonFiniteEvaluations)} gave NaN or infinity.");
         }
 
         if (FailedEvaluations > 0)
         {
-            text.AppendFolded($"{Number(FailedEvaluations, "N0")} evaluations failed. The first: {FailureCauses[0]}");
+            text.AppendFolded($"{Counted(FailedEvaluations)} failed. The first: {FailureCauses[0]}");
         }
 
         foreach (var note in Notes)
@@ -94,4 +94,6 @@ internal sealed record RunFacts
             text.AppendFolded(note);
         }
     }
+
+    private static string Counted(long evaluations) => $"{Number(evaluations, "N0")} evaluation{(evaluations == 1 ? "" : "s")}";
 }
