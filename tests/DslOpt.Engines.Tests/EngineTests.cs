@@ -16,6 +16,16 @@ public partial class EngineTests
         Assert.Contains(result.Notes, note => note.StartsWith("Proved best by SCIP", StringComparison.Ordinal));
     }
 
+    /// <summary>The line that misses three points least misses each by half of the middle one's distance from the chord.</summary>
+    [Fact]
+    public void ASmallLinearModelOfFreeVariablesIsProved()
+    {
+        var result = new Minimax().Solve();
+
+        Assert.True(result.IsProvedOptimal, result.ToString());
+        Assert.Equal((2.9 - 1.7) / 2, result.Objective, 1e-6);
+    }
+
     [Fact]
     public void LogicOnWholeNumbersGoesToCpSat()
     {
@@ -247,5 +257,17 @@ public partial class EngineTests
         public override bool Takes(AlgebraicModel model) => true;
 
         public override EngineVerdict Solve(EngineTask task, IEngineListener listener, CancellationToken stop) => solve(task, stop);
+    }
+
+    [Problem]
+    public partial class Minimax
+    {
+        private static readonly (double X, double Y)[] Points = [(0.1, 1), (0.4, 2.9), (1, 3.1)];
+
+        [Variable(Min = double.NegativeInfinity)] public double[] Line { get; set; } = new double[2];
+        [Variable(Min = double.NegativeInfinity)] public double Miss { get; set; }
+        [Objective] public double Worst => Miss;
+        [Constraint] public IEnumerable<double> Above => Points.Select(point => point.Y - Line[0] - (Line[1] * point.X) - Miss);
+        [Constraint] public IEnumerable<double> Below => Points.Select(point => Line[0] + (Line[1] * point.X) - point.Y - Miss);
     }
 }

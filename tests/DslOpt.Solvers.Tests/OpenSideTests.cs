@@ -7,7 +7,7 @@ public partial class OpenSideTests
     [Theory]
     [InlineData(typeof(FreeShelves), "Shelves rises"), InlineData(typeof(Pipeline), "Bought rises, Sold rises")]
     [InlineData(typeof(WholeCrates), "Crates rises"), InlineData(typeof(Corridor), "X falls, Y falls")]
-    [InlineData(typeof(Switched), "Crates rises")]
+    [InlineData(typeof(Switched), "Crates rises"), InlineData(typeof(Matched), "Made rises, Sold rises")]
     public void ALinearRayIsProved(Type type, string runaways)
     {
         var result = Create(type).Solve();
@@ -30,6 +30,13 @@ public partial class OpenSideTests
         Assert.True(result is { IsUnbounded: true, IsFeasible: true, IsProvedOptimal: false }, result.ToString());
         Assert.Contains("no proof", result.Notes[^1]);
     }
+
+    /// <summary>The higher well, at 1, is the one that the instance's value leads to. The lower is near 3.</summary>
+    [Fact]
+    public void ATinyObjectiveIsNotTakenForZero() => Assert.InRange(new Picofarads().Solve().Best.X, 2.9, 3.1);
+
+    [Fact]
+    public void ATinyTargetIsNotTakenForZero() => Assert.Equal(2, new TinyBalance().Solve().Best.X, 1e-5);
 
     [Theory]
     [InlineData(5e14, false), InlineData(3e22, false), InlineData(7e40, false), InlineData(5e14, true), InlineData(3e22, true)]
@@ -310,5 +317,31 @@ public partial class OpenSideTests
         [Variable(Min = 0)] public double Y { get; set; }
         [Objective(Goal.Maximize)] public double Lead => X - Y;
         [Constraint] public bool Close => X <= Y + 0.1;
+    }
+
+    [Problem]
+    public partial class Matched
+    {
+        [Variable(Min = 0)] public double Made { get; set; }
+        [Variable(Min = 0)] public double Sold { get; set; }
+        [Objective] public double Cost => (2 * Made) - (3 * Sold) + Math.Pow(Made - Sold, 2) + (5 * Math.Max(0, Sold - Made));
+    }
+
+    [Problem]
+    public partial class Picofarads
+    {
+        [Variable(Min = 0)] public double X { get; set; } = 1;
+        [Variable(Min = 0)] public double[] Others { get; set; } = [1, 1, 1, 1, 1, 1];
+        [Objective] public double Capacitance => 1e-12 * (Math.Pow((X - 1) * (X - 3), 2) + (1 / (1 + X)) + Others.Sum(y => Math.Pow(y, 4)));
+    }
+
+    [Problem]
+    public partial class TinyBalance
+    {
+        [Variable(Min = 0)] public double X { get; set; } = 1;
+        [Variable(Min = 0)] public double Y { get; set; } = 1;
+        [Objective] public double Cost => X + Math.Pow(Y - 1, 2);
+        [Constraint(EqualTo = 3e-11)] public double Leak => 1e-11 * ((X * X) - (Y * Y));
+        [Constraint(AtLeast = 1)] public double Least => Y;
     }
 }

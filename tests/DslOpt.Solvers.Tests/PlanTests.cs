@@ -40,6 +40,11 @@ public class PlanTests
             Stage.LocalSearch, Stage.ConvexBound, Stage.BranchAndBound, Stage.ConvexStop, Stage.Restarts));
 
     [Fact]
+    public void SmallAndLinearWithAnOpenSide() => AssertPlan(
+        Small with { IsConvex = new(() => true), IsOpenAndLinear = new(() => true), HasEngine = new(() => true) },
+        Stage.LocalSearch, Stage.BranchAndBound, Stage.Engine, Stage.ConvexStop, Stage.Restarts);
+
+    [Fact]
     public void FewChoices()
     {
         AssertPlan(Choices with { Discretes = 5, Reals = 0 }, Stage.LocalSearch, Stage.BranchAndBound, Stage.Annealing, Stage.Restarts);

@@ -26,7 +26,7 @@ internal sealed class Domain(VariableMember variable, int element)
 
     public double ValueAt(double place) =>
         variable.Values is { } values ? values[(int)place]
-            : step > 0 ? Math.Min(variable.Min!.Value + (place * step), variable.Max!.Value)
+            : step > 0 ? Math.Min(EvenGrid.Of(variable.Min!.Value, step).At(place), variable.Max!.Value)
             : place;
 
     public double SizeOf(Side side) => side.High - side.Low + (IsDiscrete ? 1 : 0);

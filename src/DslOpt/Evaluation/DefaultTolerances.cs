@@ -99,7 +99,7 @@ internal static class DefaultTolerances
                 // The last probe has the smallest values.
                 var axis = model.AxisOf(j);
                 point[j] = probe == probes ? axis.CoordinateOf(Math.Clamp(0, axis.Min, axis.Max))
-                    : random.Next(2) == 0 ? axis.Lower : axis.Upper;
+                    : EndOf(axis, side: random.Next(2) == 0 ? -1 : 1) ?? point[j];
             }
 
             model.Decode(point, design);
@@ -113,6 +113,9 @@ internal static class DefaultTolerances
 
         return extents;
     }
+
+    /// <summary>An open side has none: where its search ends says nothing of the formula's size.</summary>
+    private static double? EndOf(Axis axis, int side) => axis.IsOpenTowards(side) ? null : side < 0 ? axis.Lower : axis.Upper;
 
     private static bool IsUnsized(Limit limit) => limit.IsExact && (limit.Value == 0 || limit.Tolerance < NarrowTolerance);
 

@@ -169,7 +169,8 @@ internal sealed class FormulaPath
             {
                 var min = Vector256.Create(axis.Min);
                 var level = Simd.Clip(Vector256.Round((x - min) / axis.Step), Vector256<double>.Zero, Vector256.Create(axis.LastLevel));
-                x = Simd.AtMost(min + (level * axis.Step), Vector256.Create(axis.Max));
+                var value = (Vector256.Create(axis.Grid.Origin) + (level * axis.Grid.Stride)) / axis.Grid.Divisor;
+                x = Simd.AtMost(value, Vector256.Create(axis.Max));
             }
 
             target[model.FreeSlots[j]] = x;

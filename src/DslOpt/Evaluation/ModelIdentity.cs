@@ -239,8 +239,8 @@ internal sealed class ModelIdentity(IReadOnlyDictionary<string, string> facts)
     {
         if (!axis.IsCatalogue)
         {
-            return $"{Show(axis.Min)} to "
-                + $"{Show(axis.Max)}{(axis.IsDiscrete ? $" in steps of {Show(axis.Step)}" : "")}{(axis.IsLog ? " on a log scale" : "")}";
+            return $"{Show(axis.Stored.Min)} to {Show(axis.Stored.Max)}"
+                + $"{(axis.IsDiscrete ? $" in steps of {Show(axis.Step)}" : "")}{(axis.IsLog ? " on a log scale" : "")}";
         }
 
         var values = Enumerable.Range(0, (int)axis.LastLevel + 1).Select(level => axis.ValueAt(level))

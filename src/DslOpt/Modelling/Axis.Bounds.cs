@@ -103,6 +103,29 @@ internal sealed partial class Axis
             : throw new ArgumentException($"The bounds of {Name} are {Show(min)} and {Show(max)}; they must be {allowed}.");
     }
 
+    private void LayGrid(double first, double last)
+    {
+        double StepsFrom(double origin) => Math.Floor(((last - origin) / Step) + (IsInteger ? 0 : GridRounding));
+
+        Stored = (first, Math.Min(first + (StepsFrom(first) * Step), last));
+        if (isOpenBelow)
+        {
+            // Levels count from the least value, and a double must hold each.
+            first = Math.Max(first, Math.Min(last, LargestLong / 2) - LargestLong);
+            last = isOpenAbove ? Math.Min(last, first + LargestLong) : last;
+        }
+
+        LastLevel = StepsFrom(first);
+        if (LastLevel > LargestLong)
+        {
+            throw new ArgumentException(
+                $"The bounds of {Name} are {Show(LastLevel)} steps apart; they must be at most 2^53. Narrow them, or make it a real number.");
+        }
+
+        Grid = EvenGrid.Of(first, Step);
+        (Min, Max) = (first, Math.Min(Grid.At(LastLevel), last));
+    }
+
     private double Inwards(double bound, int towards)
     {
         if (IsInteger)

@@ -44,6 +44,12 @@ internal sealed partial class Axis
     /// <summary>The number of the last allowed value, counting from 0.</summary>
     public double LastLevel { get; private set; }
 
+    /// <summary>The values of a discrete variable that is no catalogue, but for the last, which does not pass <see cref="Max"/>.</summary>
+    public EvenGrid Grid { get; private set; }
+
+    /// <summary>The range as journals of format 1 know it.</summary>
+    public (double Min, double Max) Stored { get; private set; }
+
     public bool IsLog { get; private set; }
 
     public bool IsInteger { get; private set; }
@@ -72,9 +78,12 @@ internal sealed partial class Axis
         var axis = new Axis(variable, element) { IsInteger = isInteger, IsSingle = type == TypeCode.Single };
         var (first, last) = axis.Ends(min, max, type, step, scale);
         axis.Step = isInteger ? Math.Max(step, 1) : step;
-        axis.LastLevel = axis.IsDiscrete ? Math.Floor(((last - first) / axis.Step) + (isInteger ? 0 : GridRounding)) : 0;
-        axis.Min = first;
-        axis.Max = axis.IsDiscrete ? Math.Min(first + (axis.LastLevel * axis.Step), last) : last;
+        axis.Stored = (axis.Min, axis.Max) = (first, last);
+        if (axis.IsDiscrete)
+        {
+            axis.LayGrid(first, last);
+        }
+
         if (axis.IsOpen)
         {
             axis.ScaleTo(double.NaN);
@@ -191,5 +200,5 @@ internal sealed partial class Axis
     private double Expand(double coordinate) =>
         IsOpen ? anchor + (unit * Math.Sinh(coordinate)) : IsLog ? Math.Exp(coordinate) : coordinate;
 
-    public double ValueOfLevel(double level) => catalogue is null ? Math.Min(Min + (level * Step), Max) : catalogue[(int)level];
+    public double ValueOfLevel(double level) => catalogue is null ? Math.Min(Grid.At(level), Max) : catalogue[(int)level];
 }

@@ -73,6 +73,7 @@ internal sealed class GapRule
         var size = Math.Min(Math.Abs(cost), changeable);
         var most = goals.Count > 1 ? double.MinNumber(tierSize, goals.Min(SizeOf)) : tierSize;
         var zero = Math.Min(ZeroNear(design, size), gap * most);
+        zero = size <= zero && model.OpenCoordinates.Length > 0 ? double.MinNumber(zero, gap * ZeroShare * SwingWithinUnits(design)) : zero;
         var rounding = (4 * ConstantError) + (16 * Epsilon * Math.Abs(cost));
         return new(Math.Min(size, most), Math.Max(size <= zero ? zero : 0, rounding));
     }
@@ -116,6 +117,20 @@ internal sealed class GapRule
 
         var mayBeZero = costScale > 1 && size <= gap * ZeroShare * costScale;
         return gap * ZeroShare * Math.Min(costScale, mayBeZero ? double.MaxNumber(1, ChangeAround(design)) : 1);
+    }
+
+    /// <summary>Far along an open side any cost is large, so its unit is taken from within each variable's own.</summary>
+    private double SwingWithinUnits(double[] design)
+    {
+        var ranges = new Interval[values.Length];
+        foreach (var (slot, axis) in model.Axes.Index())
+        {
+            var reach = axis.IsOpen ? axis.Unit : double.PositiveInfinity;
+            ranges[slot] = new(Math.Max(axis.Min, design[slot] - reach), Math.Min(axis.Max, design[slot] + reach));
+        }
+
+        Enclosures.Enclose(graph, ranges);
+        return goals.Sum(goal => Math.Abs(goal.Weight) * (ranges[goal.Node].High - ranges[goal.Node].Low));
     }
 
     private double ChangeAround(double[] design)

@@ -6,8 +6,8 @@ using DslOpt.Structure;
 namespace DslOpt.Proving;
 
 /// <summary>
-/// A direction along open sides in which the cost falls and no row comes nearer to failing. It moves only variables on which all formulas
-/// depend linearly, so it leads from every feasible design to ever better ones.
+/// A direction along open sides in which the cost falls and no row comes nearer to failing. It changes no argument of any curve or test,
+/// so it leads from every feasible design to ever better ones.
 /// </summary>
 internal sealed class Ray
 {
@@ -94,14 +94,46 @@ internal sealed class Ray
             rows.Add(row);
         }
 
+        if (rows.Count < recorded.Rows.Length)
+        {
+            return null;
+        }
+
+        var seen = new HashSet<int>();
+        while (curved.Count > 0 && StepsPerSum * (sums.Steps + seen.Count) < steps)
+        {
+            Interruption.Poll(seen.Count);
+            var node = curved[^1];
+            curved.RemoveAt(curved.Count - 1);
+            var arguments = node < 0 ? [] : node < graph.Inputs ? [node] : graph.OperandsOf(node);
+            foreach (var argument in arguments.Where(argument => argument >= 0 && seen.Add(argument)))
+            {
+                Hold(RowOf(sums.Of(argument).Terms, low, curved), rows, low, high);
+            }
+        }
+
+        // What the effort did not reach keeps all of its variables.
         foreach (var slot in new Splicer(graph).Cone([.. curved]).TakeWhile(node => node < graph.Inputs))
         {
             low[slot] = high[slot] = 0;
         }
 
-        var isWhole = rows.Count == recorded.Rows.Length;
         rows.ForEach(row => FixBlocked(row, low, high));
-        return isWhole && MayFall(cost, low, high) ? Solve(rows, cost, low, high, steps) : null;
+        return MayFall(cost, low, high) ? Solve(rows, cost, low, high, steps) : null;
+    }
+
+    /// <summary>Keeps a sum of slots at its value.</summary>
+    private static void Hold(LinearRow sum, List<LinearRow> rows, double[] low, double[] high)
+    {
+        (sum.Lower, sum.Upper) = (0, 0);
+        if (sum.Columns is [var slot])
+        {
+            low[slot] = high[slot] = 0;
+        }
+        else if (sum.Columns.Length > 0)
+        {
+            rows.Add(sum);
+        }
     }
 
     /// <summary>The multiples of slots. The other terms are added to <paramref name="curved"/>.</summary>

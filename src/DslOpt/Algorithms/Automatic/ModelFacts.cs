@@ -61,6 +61,9 @@ internal sealed record ModelFacts
     /// <inheritdoc cref="EngineStage.IsLinear"/>
     public Lazy<bool> IsLinearToEngine { get; init; } = No;
 
+    /// <summary>It is linear as it stands, and some variable has an open side.</summary>
+    public Lazy<bool> IsOpenAndLinear { get; init; } = No;
+
     /// <inheritdoc cref="EngineStage.IsQuadraticLogic"/>
     public Lazy<bool> IsQuadraticLogic { get; init; } = No;
 
@@ -89,6 +92,8 @@ internal sealed record ModelFacts
         IsAlgebraic = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true }),
         HasEngine = Later(() => engine.IsAvailable),
         IsLinearToEngine = Later(() => problem.Formulas is { Recorded.IsAlgebraic: true } && engine.IsLinear),
+        IsOpenAndLinear = problem.Search.Model.OpenCoordinates.Length == 0 ? No
+            : Later(() => problem.Formulas is { Recorded: { IsAlgebraic: true, Graph.IsLinear: true } }),
         IsQuadraticLogic = Later(() => engine.IsQuadraticLogic),
         HasChoicesAmongCurves = Later(() => choices.Suits),
         IsConvex = Later(() => problem.IsConvex),

@@ -48,7 +48,7 @@ internal sealed class Multistart : IMultistart
     private const int PartsForFitRestarts = 4;
 
     /// <summary>A fit has many poor optima, each with some term of its model misplaced, so their number says little.</summary>
-    private static readonly Quorum OfFits = new(5, 0.3) { LeastTried = 16 };
+    private static readonly Quorum OfFits = new(5, 0.3) { LeastTried = 20 };
 
     private readonly LocalProblem problem;
     private readonly Search search;
@@ -112,7 +112,7 @@ internal sealed class Multistart : IMultistart
         restarts.Run(FirstRestarts - 1, firstEffort, hops: false);
         if (problem.Methods.Squares is not null)
         {
-            restarts.Run(FitRestarts, Horizon / PartsForFitRestarts, hops: false);
+            restarts.Run(FitRestarts, Horizon / PartsForFitRestarts, hops: true);
         }
 
         if (rule.IsContested && onGraph.RunsOnceIfItGains())

@@ -109,6 +109,13 @@ internal static class Plan
             yield return step;
         }
 
+        // Intervals give no bound along an open side on which the cost's slope is 0 but for rounding.
+        if (proves && facts.Variables <= MostVariablesToOpen && facts.IsOpenAndLinear.Value && !facts.HasChoices.Value
+            && facts.HasEngine.Value)
+        {
+            yield return new(Stage.Engine, Half);
+        }
+
         if (!facts.IsLargeAndSmooth && facts.IsConvex.Value)
         {
             yield return new(Stage.ConvexStop);

@@ -21,7 +21,7 @@ internal enum Source
 /// <summary>So many searches, and this share of all that found an optimum, have ended at the best.</summary>
 internal readonly record struct Quorum(int Votes, double Share)
 {
-    /// <summary>It counts only once so many have been tried.</summary>
+    /// <summary>Searches that end at different optima agree by no rule before so many have been tried.</summary>
     public int LeastTried { get; init; }
 
     public bool IsMetBy(int votes, int ends) => votes >= Math.Max(Votes, Share * ends);
@@ -87,9 +87,10 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
     public bool IsRugged => Ends > LeastVotes && basins.MinBy(basin => basin.Cost).Ends == 1;
 
     /// <summary>More restarts would add nothing.</summary>
-    public bool RestartsAgree => (Votes >= LeastVotes && UnseenShare <= MostUnseenShare)
-        || (ofRestarts is { } quorum && restarts >= quorum.LeastTried && quorum.IsMetBy(Votes, Ends))
-        || StallsAgree(Source.Restart);
+    public bool RestartsAgree => (!IsContested || restarts >= (ofRestarts?.LeastTried ?? 0))
+        && ((Votes >= LeastVotes && UnseenShare <= MostUnseenShare)
+            || (IsContested && ofRestarts?.IsMetBy(Votes, Ends) == true)
+            || StallsAgree(Source.Restart));
 
     /// <summary>Restarts that agree are checked by one population.</summary>
     public bool IsMet => Best is { IsFeasible: true }
@@ -168,7 +169,7 @@ internal sealed class StoppingRule(LocalProblem problem, Quorum? ofRestarts = nu
         places.AddRange(others.Take(MostNamed).Select(basin => $"{basin.Ends} at {Shown(basin.Cost)}"));
         places.AddRange(rest > 0 ? [$"{rest} at worse ones"] : []);
         var census = places.Count > 1 ? $" Of {Ends} local searches that ended feasible, {string.Join(", ", places)}." : "";
-        var advice = StallsAgree(Source.Restart)
+        var advice = StallsAgree(Source.Restart) && problem.Rows.Length > 0
             ? " Searches stall at a kink: a constraint that returns all its values as an array, not their worst, is solved faster."
             : "";
         return agreement + census + advice;
