@@ -27,6 +27,9 @@ public partial class EngineTests
     }
 
     [Fact]
+    public void ALimitBeyondTheEnginesInfinityIsNotCalledInfeasible() => Assert.Equal(1e30, new Astronomical().Solve().Objective, 1e24);
+
+    [Fact]
     public void LogicOnWholeNumbersGoesToCpSat()
     {
         var result = new Machines().Solve();
@@ -269,5 +272,13 @@ public partial class EngineTests
         [Objective] public double Worst => Miss;
         [Constraint] public IEnumerable<double> Above => Points.Select(point => point.Y - Line[0] - (Line[1] * point.X) - Miss);
         [Constraint] public IEnumerable<double> Below => Points.Select(point => Line[0] + (Line[1] * point.X) - point.Y - Miss);
+    }
+
+    [Problem]
+    public partial class Astronomical
+    {
+        [Variable(Min = 0)] public float Mass { get; set; }
+        [Objective] public double Cost => Mass;
+        [Constraint] public bool Shines => Mass >= 1e30f;
     }
 }

@@ -16,6 +16,12 @@ internal static class RoundingErrors
     public static double[] Of(Graph graph, double[] values, double share)
     {
         var errors = new double[graph.Nodes.Length];
+        for (var i = 0; i < graph.Inputs && share > 0; i++)
+        {
+            // A decimal holds 15 digits of its variable.
+            errors[i] = double.IsInteger(values[i]) ? 0 : LeastShare * Math.Abs(values[i]);
+        }
+
         for (var i = graph.Inputs; i < errors.Length; i++)
         {
             var (node, value) = (graph.Nodes[i], values[i]);

@@ -69,7 +69,7 @@ internal sealed partial class Axis
     public bool IsOpenTowards(int sign) => sign > 0 ? isOpenAbove : isOpenBelow;
 
     /// <summary>The least and the greatest value of the type within the bounds.</summary>
-    private (double First, double Last) Ends(double min, double max, TypeCode type, double step, Scale scale)
+    private (double First, double Last) Ends(double min, double max, double step, Scale scale)
     {
         isOpenBelow = min <= -Endless;
         isOpenAbove = max >= Endless;

@@ -14,6 +14,7 @@ internal sealed partial class Axis
 
     private readonly VariableSpec variable;
     private readonly int element;
+    private TypeCode type;
     private double[]? catalogue;
     private string[]? names;
     private RowOrder? order;
@@ -52,10 +53,13 @@ internal sealed partial class Axis
 
     public bool IsLog { get; private set; }
 
-    public bool IsInteger { get; private set; }
+    public bool IsInteger => type is TypeCode.Int32 or TypeCode.Int64;
 
     /// <summary>Its type is <see cref="float"/>.</summary>
-    public bool IsSingle { get; private set; }
+    public bool IsSingle => type == TypeCode.Single;
+
+    /// <summary>It is a real number that the class holds as a <see cref="decimal"/>, and so to 15 digits.</summary>
+    public bool IsRealDecimal => type == TypeCode.Decimal && !IsDiscrete && !IsFixed;
 
     public bool IsDiscrete => Step > 0;
 
@@ -74,10 +78,9 @@ internal sealed partial class Axis
 
     public static Axis Between(VariableSpec variable, int element, double min, double max, TypeCode type, double step, Scale scale)
     {
-        var isInteger = type is TypeCode.Int32 or TypeCode.Int64;
-        var axis = new Axis(variable, element) { IsInteger = isInteger, IsSingle = type == TypeCode.Single };
-        var (first, last) = axis.Ends(min, max, type, step, scale);
-        axis.Step = isInteger ? Math.Max(step, 1) : step;
+        var axis = new Axis(variable, element) { type = type };
+        var (first, last) = axis.Ends(min, max, step, scale);
+        axis.Step = axis.IsInteger ? Math.Max(step, 1) : step;
         axis.Stored = (axis.Min, axis.Max) = (first, last);
         if (axis.IsDiscrete)
         {

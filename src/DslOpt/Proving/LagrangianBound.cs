@@ -13,6 +13,13 @@ namespace DslOpt.Proving;
 /// </summary>
 internal sealed class LagrangianBound
 {
+    /// <summary>Curvature is measured over this share of a variable's size.</summary>
+    private const double CurvatureStep = 1e-5;
+
+    // Enclosing by curvature takes three sweeps of the graph for each open slot, and a dense matrix: about a second at most.
+    private const int MostCurvedSlots = 500;
+    private const long MostCurvedWork = 5_000_000;
+
     private readonly Model model;
     private readonly RecordedModel recorded;
     private readonly StationaryPoint point;
@@ -45,6 +52,16 @@ internal sealed class LagrangianBound
 
     private Interval AsWritten()
     {
+        var slopes = Slopes();
+        CloseByPropagation(slopes);
+        CloseByCurvature(slopes);
+        return tangent.Height + Fall(slopes, Distance);
+    }
+
+    private static Interval Distance(Interval bound, Interval here) => bound - here;
+
+    private Interval[] Slopes()
+    {
         foreach (var (node, weight) in recorded.Objectives.Zip(model.Weights))
         {
             tangent.Add(Interval.Of(weight), node, 0);
@@ -67,8 +84,7 @@ internal sealed class LagrangianBound
             }
         }
 
-        var slopes = tangent.Slopes(point);
-        return tangent.Height + Fall(slopes, (bound, here) => bound - here);
+        return tangent.Slopes(point);
     }
 
     private Interval InLogarithms()
@@ -93,6 +109,7 @@ internal sealed class LagrangianBound
         }
 
         var slopes = tangent.Slopes(point with { KinkShares = [], Norms = [] });
+        CloseByPropagation(slopes);
         var change = (tangent.Height + Fall(slopes, (bound, here) => here * Enclosures.Log(bound / here))) / Interval.Of(factor);
         return weight * Interval.Of(size) * Enclosures.Of(MathFunction.Exp, change, change);
     }
@@ -134,14 +151,6 @@ internal sealed class LagrangianBound
     /// <param name="distance">From a slot's value to a bound, in the plane's coordinates.</param>
     private Interval Fall(Interval[] slopes, Func<Interval, Interval, Interval> distance)
     {
-        bool LeadsOutside(int slot) =>
-            (slopes[slot].High > 0 && double.IsInfinity(lower[slot])) || (slopes[slot].Low < 0 && double.IsInfinity(upper[slot]));
-
-        if (Enumerable.Range(0, slopes.Length).Any(LeadsOutside))
-        {
-            CloseOpenSides();
-        }
-
         var fall = default(Interval);
         for (var slot = 0; slot < slopes.Length; slot++)
         {
@@ -158,9 +167,17 @@ internal sealed class LagrangianBound
         return fall;
     }
 
+    private bool LeadsOutside(Interval slope, int slot) =>
+        (slope.High > 0 && double.IsInfinity(lower[slot])) || (slope.Low < 0 && double.IsInfinity(upper[slot]));
+
     /// <summary>Propagates the limits and the ceiling, which any design that matters must meet.</summary>
-    private void CloseOpenSides()
+    private void CloseByPropagation(Interval[] slopes)
     {
+        if (!slopes.Where(LeadsOutside).Any())
+        {
+            return;
+        }
+
         var terms = new Reformulation(model, recorded, recorded.Rows, hasCost: true);
         var ranges = new Ranges(terms.Columns, terms.Initial);
         ranges.Limit(terms.Cost.Result, double.NegativeInfinity, ceiling);
@@ -171,5 +188,45 @@ internal sealed class LagrangianBound
         {
             (lower[slot], upper[slot]) = (Math.Max(lower[slot], ranges.Of[slot].Low), Math.Min(upper[slot], ranges.Of[slot].High));
         }
+    }
+
+    /// <summary>For what no single row closes, as the coefficients of a regression.</summary>
+    private void CloseByCurvature(Interval[] slopes)
+    {
+        double StepOf(int slot) => CurvatureStep * Math.Max(Math.Abs(point.Design[slot]), model.Axes[slot].Unit);
+
+        int[] open = [.. Enumerable.Range(0, slopes.Length).Where(slot => double.IsInfinity(upper[slot] - lower[slot])
+            && Math.Min(point.Design[slot] - lower[slot], upper[slot] - point.Design[slot]) > StepOf(slot))];
+        if (!slopes.Where(LeadsOutside).Any() || open.Length is 0 or > MostCurvedSlots || open.Length * recorded.Graph.Work > MostCurvedWork)
+        {
+            return;
+        }
+
+        var (centre, steps) = (Array.ConvertAll(open, slot => point.Design[slot]), Array.ConvertAll(open, StepOf));
+        var ranges = Array.ConvertAll(open, slot => new Interval(lower[slot], upper[slot]));
+        var radius = new LevelSet(values => PlaneAt(open, values), centre, steps, ranges).RadiusAt(ceiling);
+        for (var k = 0; k < open.Length && double.IsFinite(radius); k++)
+        {
+            var reach = Interval.Of(centre[k]) + (new Interval(-radius, radius) * Interval.Of(steps[k]));
+            (lower[open[k]], upper[open[k]]) = (Math.Max(ranges[k].Low, reach.Low), Math.Min(ranges[k].High, reach.High));
+        }
+    }
+
+    private Plane PlaneAt(int[] open, double[] values)
+    {
+        Interruption.Poll();
+        double[] design = [.. point.Design];
+        foreach (var (slot, value) in open.Zip(values))
+        {
+            design[slot] = value;
+        }
+
+        var moved = new LagrangianBound(model, recorded, shapes, point with { Design = design }, ceiling);
+        lower.CopyTo(moved.lower, 0);
+        upper.CopyTo(moved.upper, 0);
+        var slopes = moved.Slopes();
+        var ofOpen = Array.ConvertAll(open, slot => slopes[slot]);
+        Array.ForEach(open, slot => slopes[slot] = default);
+        return new(moved.tangent.Height + moved.Fall(slopes, Distance), ofOpen);
     }
 }

@@ -198,6 +198,11 @@ internal sealed class Recorder
     private Reading Build()
     {
         var unread = lessons.Reasons.Select(reason => new UnreadMember(NameOf(reason.Key), reason.Value));
+        if (Array.Exists(model.Axes, axis => axis.IsRealDecimal))
+        {
+            run.Arithmetic.NoteOtherRounding(Kind.Decimal);
+        }
+
         return outputs.Build(run.Fault, run.Arithmetic.Fidelity, [.. unread], run.Tests);
     }
 }

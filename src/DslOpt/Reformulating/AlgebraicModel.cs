@@ -80,7 +80,7 @@ internal sealed record AlgebraicModel
     /// <summary>Whether its numbers are such that a solver's tolerances leave its bounds worth believing.</summary>
     public bool IsWellScaled =>
         Columns.TrueForAll(column => column.Upper - column.Lower is 0 or >= NarrowestRange && IsModest(column.Lower, column.Upper))
-        && Rows.TrueForAll(row => IsEven(row.Body) && IsModest(row.Lower, row.Upper))
+        && Rows.TrueForAll(row => IsEven(row.Body) && IsModest(row.Lower, row.Upper) && !DemandsTooMuch(row))
         && Curves.TrueForAll(curve => !curve.Range.MayBeNaN && curve.Range.Abs().High <= LargestNumber && curve.Operands.All(IsEven))
         && Cost.LargestFactor <= LargestNumber && double.IsFinite(CostDoubt);
 
@@ -114,6 +114,10 @@ internal sealed record AlgebraicModel
 
     private static bool IsModest(params double[] limits) =>
         Array.TrueForAll(limits, limit => double.IsInfinity(limit) || Math.Abs(limit) <= LargestNumber);
+
+    /// <summary>A huge constant that leaves room does no harm. One that must be made up for, a solver takes as infinite.</summary>
+    private static bool DemandsTooMuch(AlgebraicRow row) =>
+        row.Lower - row.Body.Constant > LargestNumber || row.Body.Constant - row.Upper > LargestNumber;
 
     private Interval RangeOf(int atom) => atom >= 0 ? new(Columns[atom].Lower, Columns[atom].Upper) : Curves[~atom].Range;
 

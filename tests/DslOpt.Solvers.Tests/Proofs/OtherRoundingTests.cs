@@ -72,6 +72,22 @@ public partial class OtherRoundingTests
     [Fact]
     public void ADiscreteOneIsNot() => Assert.False(new Grid().Solve().IsProvedOptimal);
 
+    [Fact]
+    public void ADecimalThatIsOnlyCastIsStillAFormula()
+    {
+        var result = new CastPrice().Solve();
+
+        Assert.True(result.IsProvedOptimal, result.ToString());
+        Assert.Equal(4, result.Objective, 1e-6);
+    }
+
+    [Problem]
+    public partial class CastPrice
+    {
+        [Variable(1, 10)] public decimal Price { get; set; }
+        [Objective] public double Cost => (double)Price + (4 / (double)Price);
+    }
+
     /// <summary>The budget is the price of one order, so that a limit is met to the last digit.</summary>
     [Problem]
     public partial class Order
