@@ -35,6 +35,17 @@ public partial class OpenSideTests
     [Fact]
     public void ATinyObjectiveIsNotTakenForZero() => Assert.InRange(new Picofarads().Solve().Best.X, 2.9, 3.1);
 
+    [Theory, InlineData(0), InlineData(1), InlineData(2), InlineData(3)]
+    public void ADesignDoesNotGoFarForNothing(int seed)
+    {
+        var result = new Market().Solve(new() { Seed = seed });
+
+        // Making costs 3, so the plant runs at 20 where the price is above that: 7·2 + (60 − 13·4) + (60 − 13·5).
+        Assert.Equal(17, result.Objective, 1e-5);
+        Assert.All(result.Variables, variable => Assert.InRange(variable.Value, 0, 1e4));
+        Assert.DoesNotContain("very far", result.ToString());
+    }
+
     [Fact]
     public void ATinyTargetIsNotTakenForZero() => Assert.Equal(2, new TinyBalance().Solve().Best.X, 1e-5);
 
@@ -343,5 +354,19 @@ public partial class OpenSideTests
         [Objective] public double Cost => X + Math.Pow(Y - 1, 2);
         [Constraint(EqualTo = 3e-11)] public double Leak => 1e-11 * ((X * X) - (Y * Y));
         [Constraint(AtLeast = 1)] public double Least => Y;
+    }
+
+    [Problem]
+    public partial class Market
+    {
+        private static readonly double[] Prices = [2, 4, 5];
+
+        [Variable(0, 20)] public double[] Made { get; set; } = new double[3];
+        [Variable(Min = 0)] public double[] Bought { get; set; } = new double[3];
+        [Variable(Min = 0)] public double[] Sold { get; set; } = new double[3];
+        [Variable(Min = 0)] public double Storage { get; set; }
+        [Objective] public double Cost => Prices.Select((price, i) => (3 * Made[i]) + (price * Bought[i]) - (price * Sold[i])).Sum();
+        [Constraint(EqualTo = 7)] public IEnumerable<double> Used => Made.Select((made, i) => made + Bought[i] - Sold[i]);
+        [Constraint(AtLeast = 0)] public double Room => Storage - Made.Sum();
     }
 }

@@ -95,7 +95,7 @@ internal static class Cautions
         return null;
     }
 
-    private static string? AboutOpenEnd(Model model, double[] design)
+    public static string? AboutOpenEnd(Model model, double[] design)
     {
         foreach (var coordinate in model.OpenCoordinates)
         {

@@ -63,6 +63,10 @@ internal sealed partial class Axis
         return copy;
     }
 
+    /// <summary>A real axis whose open sides end at a distance from the anchor.</summary>
+    public Axis ClosedAt(double distance) =>
+        Between(variable, element, Math.Max(Min, anchor - distance), Math.Min(Max, anchor + distance), type, step: 0, Scale.Linear);
+
     /// <summary>Whether a value has run to where the search along an open side ends, or past it.</summary>
     public bool IsAtOpenEnd(double value) => (isOpenAbove && value > nearUpperEnd) || (isOpenBelow && value < nearLowerEnd);
 

@@ -109,6 +109,7 @@ internal sealed class OpenRun
             var isDone = better is null && (!wasStoppedAtEnd || result.IsProvedOptimal);
             if (isDone || stages.Stop is not null || left == 1)
             {
+                result = isDone && options.Algorithm is Auto ? new NearDesign(problem, stages, cancellationToken).Instead(result) : result;
                 return stages.Total(result, result.Facts, isDone ? result.Run : Unfinished(result.Run));
             }
 
