@@ -16,6 +16,25 @@ public sealed partial class BrokenFrontTests
         }
     }
 
+    /// <summary>Most of the box leaks more than 1e12 times what the front does, which runs from 0 to 2 volts.</summary>
+    [Fact]
+    public void AstronomicalCostsElsewhereDoNotMergeTheFront()
+    {
+        var front = new Diode().SolvePareto();
+
+        Assert.Equal(100, front.Designs.Count);
+        Assert.Equal(0, front.Designs[0].Volts, 1e-3);
+        Assert.Equal(2, front.Designs[^1].Volts, 1e-3);
+    }
+
+    [Problem]
+    public partial class Diode
+    {
+        [Variable(0, 100)] public double Volts { get; set; }
+        [Objective] public double Leak => Math.Exp(Volts);
+        [Objective] public double Miss => (Volts - 2) * (Volts - 2);
+    }
+
     [Problem]
     public partial class Boiler
     {

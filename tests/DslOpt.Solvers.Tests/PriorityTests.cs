@@ -83,6 +83,18 @@ public partial class PriorityTests
         private double Total(Func<int, double> of) => Enumerable.Range(0, Taken.Length).Where(i => Taken[i]).Sum(of);
     }
 
+    [Theory, InlineData(0), InlineData(1), InlineData(2)]
+    public void ATinyGoalThatIsMetAlmostEverywhereIsKept(int seed) =>
+        Assert.Equal(9.9, new RareLeak().Solve(new() { Seed = seed }).Best.Pressure, 1e-5);
+
+    [Problem]
+    public partial class RareLeak
+    {
+        [Variable(0, 10)] public double Pressure { get; set; }
+        [Objective(Priority = 1)] public double Leak => 1e-9 * Math.Max(0, Pressure - 9.9);
+        [Objective(Goal.Maximize, Priority = 2)] public double Flow => Pressure;
+    }
+
     [Problem]
     public partial class OrdersInTurn : Orders
     {

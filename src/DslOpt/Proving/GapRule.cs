@@ -73,7 +73,7 @@ internal sealed class GapRule
         var size = Math.Min(Math.Abs(cost), changeable);
         var most = goals.Count > 1 ? double.MinNumber(tierSize, goals.Min(SizeOf)) : tierSize;
         var zero = Math.Min(ZeroNear(design, size), gap * most);
-        zero = size <= zero && model.OpenCoordinates.Length > 0 ? double.MinNumber(zero, gap * ZeroShare * SwingWithinUnits(design)) : zero;
+        zero = size <= zero ? double.MinNumber(zero, gap * ZeroShare * SwingWithinUnits(design)) : zero;
         var rounding = (4 * ConstantError) + (16 * Epsilon * Math.Abs(cost));
         return new(Math.Min(size, most), Math.Max(size <= zero ? zero : 0, rounding));
     }
@@ -119,7 +119,7 @@ internal sealed class GapRule
         return gap * ZeroShare * Math.Min(costScale, mayBeZero ? double.MaxNumber(1, ChangeAround(design)) : 1);
     }
 
-    /// <summary>Far along an open side any cost is large, so its unit is taken from within each variable's own.</summary>
+    /// <summary>The cost's unit is no more than this. A survey may see only a plateau, and far along an open side any cost is large.</summary>
     private double SwingWithinUnits(double[] design)
     {
         var ranges = new Interval[values.Length];

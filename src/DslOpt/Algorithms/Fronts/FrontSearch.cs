@@ -9,6 +9,9 @@ internal sealed class FrontSearch
     /// <summary>Costs closer than this share of their usual size are the same but for rounding.</summary>
     private const double Resolution = 1e-12;
 
+    /// <summary>That size is the narrowest of so many slices of the first population. In a wide box most may be astronomical.</summary>
+    private const int Slices = 10;
+
     private const int DenseFactor = 10;
     private const int DenseLimit = 2000;
 
@@ -17,6 +20,7 @@ internal sealed class FrontSearch
     private readonly BoundsHandling boundsHandling;
     private readonly EpsilonSchedule epsilon = new();
     private double level;
+    private double[]? roundings;
 
     /// <summary>
     /// Good feasible candidates beside the members: for a dense curve, or because the epsilon rule lets infeasible
@@ -63,7 +67,12 @@ internal sealed class FrontSearch
 
         first.AddRange(Evaluate(batch));
         var finite = first.FindAll(candidate => candidate.IsFinite);
-        Spreads = finite.Count == 0 ? null : [.. Enumerable.Range(0, Least.Length).Select(k => Spread(finite, k))];
+        if (finite.Count > 0)
+        {
+            Spreads = [.. Least.Select((_, k) => Spread(finite, k, from: 0.25, to: 0.75))];
+            roundings = [.. Least.Select((_, k) => Resolution * NarrowestSlice(finite, k))];
+        }
+
         Select(first);
     }
 
@@ -158,12 +167,15 @@ internal sealed class FrontSearch
     private static List<Candidate> FirstLayer(List<Candidate> candidates) =>
         Layers.Of(candidates.FindAll(candidate => candidate.IsFeasible), []) is [var first, ..] ? first : [];
 
-    private static double Spread(List<Candidate> candidates, int objective)
+    private static double Spread(List<Candidate> candidates, int objective, double from, double to)
     {
         var costs = candidates.ConvertAll(candidate => candidate.Costs[objective]);
         costs.Sort();
-        return Math.Min(costs[3 * costs.Count / 4] - costs[costs.Count / 4], double.MaxValue);
+        return Math.Min(costs[Math.Min((int)(to * costs.Count), costs.Count - 1)] - costs[(int)(from * costs.Count)], double.MaxValue);
     }
+
+    private static double NarrowestSlice(List<Candidate> candidates, int objective) =>
+        Enumerable.Range(0, Slices).Min(slice => Spread(candidates, objective, (double)slice / Slices, (slice + 1.0) / Slices));
 
     /// <summary>Drops each design that another would dominate but for rounding.</summary>
     private List<Candidate> Distinct(List<Candidate> front)
@@ -172,7 +184,7 @@ internal sealed class FrontSearch
         {
             for (var k = 0; k < first.Costs.Length; k++)
             {
-                if (first.Costs[k] - second.Costs[k] > (Resolution * (Spreads?[k] ?? 0)) + (1e-15 * Math.Abs(second.Costs[k])))
+                if (first.Costs[k] - second.Costs[k] > (roundings?[k] ?? 0) + (1e-15 * Math.Abs(second.Costs[k])))
                 {
                     return false;
                 }
