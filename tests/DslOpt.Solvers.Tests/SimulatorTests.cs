@@ -84,6 +84,23 @@ public sealed partial class SimulatorTests
         Assert.InRange(results.Count(result => Math.Abs(result.Objective - result.Best.Mean) <= 2 * result.StandardError), 33, 40);
     }
 
+    /// <summary>Each term is least at 3, where it is 1 − 8.</summary>
+    [Theory, InlineData(0), InlineData(1), InlineData(2), InlineData(3)]
+    public void ASteepOutputInAWideBoxIsNotRough(int seed)
+    {
+        var result = new Steep().Solve(new() { Seed = seed });
+
+        Assert.Equal(-21, result.Objective, 1e-6);
+        Assert.DoesNotContain("rough", result.ToString());
+    }
+
+    [Problem]
+    public partial class Steep
+    {
+        [Variable(0.5, 10_000)] public double[] Sizes { get; set; } = new double[3];
+        [Objective] public double Cost => Unreadable.Pass(Sizes.Sum(size => Math.Pow(size / 3, 8) - (8 * size / 3)));
+    }
+
     [Problem(ThreadSafe = true)]
     private sealed partial class Can
     {

@@ -23,6 +23,9 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     /// <summary>Differences die away if each order is below this share of the one before. Those of a scatter nearly double.</summary>
     private const double Decay = 0.5;
 
+    /// <summary>The slope of a smooth output whose differences do not die away grows at least so many times along the line.</summary>
+    private const double SteepGrowth = 4;
+
     // The sums of the squared weights of a third difference (1, 3, 3, 1) and of a fourth (1, 4, 6, 4, 1).
     private const double ThirdVariance = 20;
     private const double FourthVariance = 70;
@@ -30,17 +33,38 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     /// <summary>A scatter may pass for smooth on one line by chance, so it is given two to show again.</summary>
     private const int ConfirmingLines = 2;
 
+    // A variable's own range is so many times its size, or 1. One that is under the share of its bounds' lies in a wide box.
+    private const double OwnSizes = 10;
+    private const double WideShare = 0.5;
+
     private const int Steps = 4;
 
-    public string Note => $"{Output} is {(IsNoise ? "noisy" : "rough")} by about {NumberText.Number(100 * Share, "G1")} % of its size"
+    public string Note => $"{Output} is {(IsNoise ? "noisy" : "rough")} by about {NumberText.Number(100 * Share, Share < 0.095 ? "G1" : "F0")} % of its size"
         + (IsNoise ? ": one design gives different values." : ": designs next to each other scatter by that much.");
 
     /// <returns>
     /// Null if every output is smooth. Another line must confirm what the first one found, since one kink looks rough too.
     /// </returns>
-    public static Roughness? Measure(Sampler sampler, Observation start, List<Observation> seen)
+    public static Roughness? Measure(Sampler sampler, Observation start, List<Observation> seen) =>
+        Measure(sampler, start, seen, [.. start.Unit.Select(_ => 1.0)]);
+
+    /// <summary>
+    /// In a box that is far wider than a design, a smooth output may turn within one spacing. On lines to the design's own scale it does not.
+    /// </summary>
+    public static bool FadesAtScaleOf(Sampler sampler, Observation design)
     {
-        var first = Deviations(sampler, start, seen);
+        var point = new double[design.Unit.Length];
+        sampler.Box.ToPoint(design.Unit, point);
+        double[] shares = [.. sampler.Box.Axes.Zip(point, (axis, place) => axis.IsDiscrete ? 1
+            : Math.Min(1, OwnSizes * Math.Max(1, axis.IsPlain ? Math.Abs(place) : 0) / (axis.Upper - axis.Lower)))];
+        return shares.Min() < WideShare
+            && Enumerable.Range(0, ConfirmingLines).All(_ => Measure(sampler, design, [design], shares) is null);
+    }
+
+    /// <inheritdoc cref="Measure(Sampler, Observation, List{Observation})"/>
+    private static Roughness? Measure(Sampler sampler, Observation start, List<Observation> seen, double[] shares)
+    {
+        var first = Deviations(sampler, start, seen, shares);
         if (first is null || !Array.Exists(first, deviation => deviation > 0))
         {
             return null;
@@ -49,7 +73,7 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
         var confirmed = new double[first.Length];
         for (var line = 0; line < ConfirmingLines && confirmed.Max() == 0; line++)
         {
-            var next = Deviations(sampler, LastOf(seen), seen) ?? first;
+            var next = Deviations(sampler, LastOf(seen), seen, shares) ?? first;
             confirmed = [.. first.Zip(next, (a, b) => a > 0 && b > 0 ? Math.Sqrt(((a * a) + (b * b)) / 2) : 0)];
         }
 
@@ -87,11 +111,12 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
     }
 
     /// <returns>Each output's deviation, 0 for a smooth one; null if the line could not be evaluated.</returns>
-    private static double[]? Deviations(Sampler sampler, Observation start, List<Observation> seen)
+    private static double[]? Deviations(Sampler sampler, Observation start, List<Observation> seen, double[] shares)
     {
         var random = sampler.Search.Random;
         var direction = start.Unit
             .Select((share, j) => sampler.Box.Axes[j].IsDiscrete ? 0 : (share < 0.5 ? Spacing : -Spacing) * random.NextDouble(0.5, 1))
+            .Zip(shares, (spacing, share) => spacing * share)
             .ToArray();
         var designs = Enumerable.Range(1, Steps).Select(step => start.Unit.Select((share, j) => share + (step * direction[j])).ToArray());
         List<Observation> line = [start, .. sampler.Observe([.. designs])];
@@ -106,7 +131,8 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
 
     private static double DeviationOf(double[] values)
     {
-        var seconds = Differences(Differences(values));
+        var firsts = Differences(values);
+        var seconds = Differences(firsts);
         var thirds = Differences(seconds);
         var (second, third, fourth) = (Dense.MaxAbs(seconds), Dense.MaxAbs(thirds), Dense.MaxAbs(Differences(thirds)));
 
@@ -117,10 +143,19 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
             return 0;
         }
 
+        // Those of a steep output do not fall either, as in a box that is far too wide, but they keep their signs and its slope grows.
+        var isSteepening = Dense.MaxAbs(firsts) > SteepGrowth * firsts.Min(Math.Abs);
+        if (!thirdsFall && isSteepening && HasOneSign(firsts) && HasOneSign(seconds) && HasOneSign(thirds))
+        {
+            return 0;
+        }
+
         var deviation = Math.Max(fourth / Math.Sqrt(FourthVariance), thirdsFall ? 0 : third / Math.Sqrt(ThirdVariance));
         var size = Dense.MaxAbs(values) + ((values.Max() - values.Min()) / Spacing);
         return deviation <= LeastShare * size ? 0 : deviation;
     }
+
+    private static bool HasOneSign(double[] values) => values.Min() > 0 || values.Max() < 0;
 
     private static double[] Differences(double[] values) => [.. values.Skip(1).Zip(values, (next, value) => next - value)];
 }

@@ -43,8 +43,17 @@ internal sealed class SurrogateStage(LocalProblem problem)
         problem.Roughness = plan.Roughness?.OfCost ?? 0;
         if (plan.Roughness is { IsNoise: true } or { Share: > SlightRoughness })
         {
+            var notes = search.Ledger.Notes.ToList();
             plan.Run();
-            return plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
+            if (plan.Roughness.IsNoise || !search.IsRunning || !Roughness.FadesAtScaleOf(plan.Sampler, Best(plan)))
+            {
+                return plan.Roughness.IsNoise || (plan.HasAgreement && !search.Ledger.IsBudgetGiven);
+            }
+
+            search.Ledger.Notes.RemoveAll(note => !notes.Contains(note));
+            problem.Roughness = 0;
+            LearnBest();
+            return false;
         }
 
         if (problem.Reals.Length > 0 && (search.Ledger.NonFinite > 0 || LeavesThreadsIdle))
@@ -70,12 +79,23 @@ internal sealed class SurrogateStage(LocalProblem problem)
         plan.Limit = SurrogateSearch.SmallBudget * search.Dimension;
         plan.MayEndRun = false;
         plan.Run();
+        if (plan.Roughness is not { IsNoise: true })
+        {
+            LearnBest();
+        }
+    }
+
+    private void LearnBest()
+    {
         var best = new Sample(search.Ledger.Best.Point.ToArray());
-        if (plan.Roughness is not { IsNoise: true } && problem.Lockstep.Run(best))
+        if (problem.Lockstep.Run(best))
         {
             problem.Spreads.Learn([best]);
         }
     }
+
+    private Observation Best(SurrogatePlan plan) =>
+        plan.Sampler.Adopt(search.Ledger.Best.Point.ToArray(), search.Ledger.Best.Measurement.Readings.Values.ToArray());
 
     private Roughness? Measure(SurrogatePlan plan)
     {
