@@ -59,6 +59,29 @@ public partial class ScalingTests
 
     public sealed record Units(double Offset, double Cost, double Variable, double Row);
 
+    /// <summary>Nearly all of the wide box overflows, and the first finite design is far up.</summary>
+    [Fact]
+    public void ASearchFromFarUpAnExponentialComesAllTheWayDown() =>
+        Assert.Equal(new Cliff { Most = 20 }.Solve().Objective, new Cliff { Most = 1e9 }.Solve().Objective, 1e-5);
+
+    [Problem]
+    public partial class Cliff
+    {
+        public double Most { get; init; }
+        [Variable(Min = 0.5, MaxFrom = nameof(Most))] public double[] X { get; set; } = new double[6];
+
+        [Objective]
+        public double Cost => X.Sum(x => Math.Exp(x - 3)) + Bowl + (0.56 / X[0]) + (0.59 / X[1]) + (2.85 / X[4]) + (0.65 * X[5])
+            - (1.88 * X[3]) - (1.51 * X[0]) + (1.65 * Math.Exp(0.4 * (X[3] - X[5]))) + (0.82 * Math.Exp(0.4 * (X[5] - X[0])));
+
+        [Constraint(AtMost = 2.21)] public double First => (0.66 * Math.Pow(X[3] - 1.78, 2)) + (1.89 / X[0]) + (0.64 / X[4]);
+        [Constraint(AtMost = 0.87)] public double Second => (1.69 * Math.Pow(X[4] - 1.55, 2)) + (0.26 * X[1]) + (0.17 / X[3]);
+        [Constraint(AtMost = -0.87)] public double Third => (1.62 * Math.Exp(0.4 * (X[5] - X[1]))) - (1.2 * X[1]) + (0.8 / X[2]);
+
+        private double Bowl => (1.64 * Math.Pow(X[1] - 2.64, 2)) + (2.56 * Math.Pow(X[2] - 3.18, 2)) + (1.25 * Math.Pow(X[3] - 3.86, 2))
+            + (1.78 * Math.Pow(X[4] - 2.16, 2));
+    }
+
     [Problem]
     public partial class InBox(Kind kind, Units units)
     {

@@ -82,6 +82,9 @@ internal sealed class BarrierMethod(Iterate iterate)
 
     public double CostSize => Math.Max(LeastCost, Math.Min(Math.Abs(iterate.Here.Cost), LastErrors.CostSize));
 
+    /// <summary>The cost counts as 0, though perhaps only beside that of the start.</summary>
+    public bool HasLostCost => iterate.Program.HasCost && Math.Abs(iterate.Here.Cost) < LeastCost;
+
     public void Begin(double[] point, double firstWeight)
     {
         weight = firstWeight;

@@ -59,6 +59,9 @@ internal sealed class InteriorSolver
 
     public bool IsNearlyFeasible => method.IsNearlyFeasible;
 
+    /// <inheritdoc cref="BarrierMethod.HasLostCost"/>
+    public bool HasLostCost => method.HasLostCost;
+
     /// <summary>The rows hold about as closely as arithmetic allows.</summary>
     /// <remarks>A row that was steep at the start is scaled far down, so its own units must bear that out.</remarks>
     public bool IsSettled => Progress == Progress.Converged && method.LastErrors.Primal <= SettledError

@@ -18,6 +18,9 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
     /// </summary>
     private const double SameOptimum = 1e-7;
 
+    /// <summary>A search in fresh scales that moves no variable by this share confirms the one before it.</summary>
+    private const double LeastMove = 1e-3;
+
     private readonly Ledger ledger = whole.Search.Ledger;
     private InteriorSolver? solver;
     private double[] solverDesign = [];
@@ -54,7 +57,7 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
         {
             var hasPieces = !method.IsSmooth && !isOnlyToBeat && Problem.Reals.Length >= MethodChoice.LeastSparseSize;
             var steps = Math.Min(MostSteps ?? UsualSteps, hasPieces && !Problem.IsConvex ? StepsBeforePieces : int.MaxValue);
-            yield return new Routine(Iterate(method, start, steps, costToBeat));
+            yield return new Routine(IterateInFreshScales(method, start, steps, costToBeat));
             if (method.Outlook > costToBeat)
             {
                 yield break;
@@ -91,6 +94,26 @@ internal sealed partial class InteriorDescent(LocalProblem whole, Formulas formu
         || (formulas.IntoDomain(method.Design) is { } inside && method.Begin(inside, isNear: true) != Progress.Undefined);
 
     private long ChargeOfStep(InteriorSolver method) => 1 + (long)(method.StepWork / (4 * formulas.Recorded.Graph.Nodes.Length));
+
+    /// <summary>From far up an exponential, the scales of the start make a point look optimal that is still far up.</summary>
+    private IEnumerable<Work> IterateInFreshScales(InteriorSolver method, Sample start, int steps, double costToBeat)
+    {
+        yield return new Routine(Iterate(method, start, steps, costToBeat));
+        while (method is { Progress: Progress.Converged, HasLostCost: true } && !HasRejoined(method))
+        {
+            var design = method.Design;
+            if (method.Begin(design, isNear: true) != Progress.Running)
+            {
+                yield break;
+            }
+
+            yield return new Routine(Iterate(method, start, steps - Steps, costToBeat));
+            if (design.Zip(method.Design).All(values => Math.Abs(values.First - values.Second) <= LeastMove * (1 + Math.Abs(values.First))))
+            {
+                yield break;
+            }
+        }
+    }
 
     private IEnumerable<Work> Iterate(InteriorSolver method, Sample start, int steps, double costToBeat)
     {
