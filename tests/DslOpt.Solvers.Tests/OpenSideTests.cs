@@ -33,7 +33,14 @@ public partial class OpenSideTests
 
     /// <summary>The higher well, at 1, is the one that the instance's value leads to. The lower is near 3.</summary>
     [Fact]
-    public void ATinyObjectiveIsNotTakenForZero() => Assert.InRange(new Picofarads().Solve().Best.X, 2.9, 3.1);
+    public void ATinyObjectiveIsNotTakenForZero()
+    {
+        var result = new Picofarads().Solve();
+
+        Assert.InRange(result.Best.X, 2.9, 3.1);
+        Assert.DoesNotContain("of 0", result.Notes[^1]);
+        Assert.InRange(result.Bound.Value, 0.99999 * result.Objective, result.Objective);
+    }
 
     [Theory, InlineData(0), InlineData(1), InlineData(2), InlineData(3)]
     public void ADesignDoesNotGoFarForNothing(int seed)
@@ -343,7 +350,9 @@ public partial class OpenSideTests
     {
         [Variable(Min = 0)] public double X { get; set; } = 1;
         [Variable(Min = 0)] public double[] Others { get; set; } = [1, 1, 1, 1, 1, 1];
-        [Objective] public double Capacitance => 1e-12 * (Math.Pow((X - 1) * (X - 3), 2) + (1 / (1 + X)) + Others.Sum(y => Math.Pow(y, 4)));
+        [Objective] public double Capacitance => 1e-12 * (3 + Wells + Others.Sum(y => Math.Pow(y, 8)));
+
+        private double Wells => Math.Pow(X - 1, 2) - (6 * Math.Exp(-100 * Math.Pow(X - 3, 2)));
     }
 
     [Problem]

@@ -85,7 +85,8 @@ public partial class OtherRoundingTests
     public partial class CastPrice
     {
         [Variable(1, 10)] public decimal Price { get; set; }
-        [Objective] public double Cost => (double)Price + (4 / (double)Price);
+        [Objective] public double Cost => (double)Price;
+        [Constraint(AtLeast = 16)] public double Sales => (double)Price * (double)Price;
     }
 
     /// <summary>The budget is the price of one order, so that a limit is met to the last digit.</summary>

@@ -30,6 +30,6 @@ public partial class HiddenWorstTests
     public partial class Wavy
     {
         [Variable(-1, 1), Tolerance(1)] public double[] Shifts { get; set; } = new double[12];
-        [Constraint(AtMost = 20)] public double Ripple => Unreadable.Pass(Shifts.Sum(x => (x * x) + (x * x * x) - (0.8 * x)));
+        [Constraint(AtMost = 20)] public double Ripple => Unreadable.Pass(Shifts.Sum(x => Math.Pow(x, 4) + (0.7 * x * x * x) - (0.5 * x)));
     }
 }
