@@ -352,7 +352,7 @@ public partial class OpenSideTests
         [Variable(Min = 0)] public double[] Others { get; set; } = [1, 1, 1, 1, 1, 1];
         [Objective] public double Capacitance => 1e-12 * (3 + Wells + Others.Sum(y => Math.Pow(y, 8)));
 
-        private double Wells => Math.Pow(X - 1, 2) - (6 * Math.Exp(-100 * Math.Pow(X - 3, 2)));
+        private double Wells => Math.Pow((X - 1) * (X - 3), 2) - (X / 2);
     }
 
     [Problem]
