@@ -15,6 +15,29 @@ public partial class RoundingTests
         Assert.Equal(rounded.Select(result => result.Objective).OrderDescending(), rounded.Select(result => result.Objective));
     }
 
+    [Fact]
+    public void ASmallVariableBesideALargeOneIsRoundedToo()
+    {
+        var rounded = new Tank().Solve().RoundTo(3);
+
+        Assert.Equal((1390, 0.846, 1.23), (rounded.Best.Length, rounded.Best.Wall, rounded.Best.Gap));
+        Assert.DoesNotContain("could not", rounded.ToString());
+    }
+
+    [Fact]
+    public void BoundsThatHoldNoShortNumberAreNamed() =>
+        Assert.Contains(new Tank().Solve().RoundTo(2).Notes, note => note.StartsWith("Gap could not be rounded", StringComparison.Ordinal));
+
+    [Problem]
+    public partial class Tank
+    {
+        [Variable(100, 5000)] public double Length { get; set; }
+        [Variable(0.5, 4)] public double Wall { get; set; }
+        [Variable(1.21, 1.29)] public double Gap { get; set; }
+        [Objective] public double Miss => Math.Pow(Wall - 0.84638, 2) + Math.Pow(Gap - 1.2341, 2);
+        [Constraint(EqualTo = 1390)] public double Reach => Length;
+    }
+
     [Problem]
     public partial class Portfolio
     {

@@ -70,7 +70,14 @@ internal sealed class RoundingRun
         best = !best.IsFeasible && Model.IsAllFormulas && MayGoOn ? Solve(numbers.Nearby(WideReach), best) : best;
         var isFree = best.IsFeasible && Model.SwapSign(best.Objective - exact.Objective) <= options.Gap * Math.Abs(exact.Objective);
         var mayBeLucky = HasEqualities || (Model.IsAllFormulas && Model.FreeSlots.Length <= FewVariables);
-        return digits > 1 && !isFree && mayBeLucky && MayGoOn ? Better(best, Best(digits - 1)) : best;
+        if (digits == 1 || isFree || !mayBeLucky || !MayGoOn)
+        {
+            return best;
+        }
+
+        // With fewer digits, a variable between close bounds may have kept its exact value.
+        var shorter = Best(digits - 1);
+        return ShortNumbers.AboutLongOnes(Model, shorter.Facts.Design, digits) is null ? Better(best, shorter) : best;
     }
 
     private Result Better(Result first, Result second) =>
@@ -105,6 +112,7 @@ internal sealed class RoundingRun
     private Result Report(Result rounded, int digits)
     {
         var findings = rounded.Facts.Standing is { } standing ? new Uncertainty.Findings(standing).OfDesign() : [];
+        string[] unrounded = ShortNumbers.AboutLongOnes(Model, rounded.Facts.Design, digits) is { } note ? [note] : [];
         var run = rounded.Run with
         {
             Options = exact.Run.Options,
@@ -113,7 +121,7 @@ internal sealed class RoundingRun
             Evaluations = evaluations,
             Gradients = exact.Gradients,
             Elapsed = exact.Elapsed + options.Watchdog!.Elapsed,
-            Notes = [.. rounded.Run.IsConfirmed ? findings : rounded.Notes, Cost(exact, rounded, digits)],
+            Notes = [.. rounded.Run.IsConfirmed ? findings : rounded.Notes, .. unrounded, Cost(exact, rounded, digits)],
         };
         List<Improvement> history =
             [.. rounded.History.Select(step => step with { Evaluations = step.Evaluations + evaluations - rounded.Evaluations })];

@@ -33,10 +33,19 @@ internal sealed class ShortNumbers
     public Axis[] Nearby(int reach) => Among(value =>
         Enumerable.Range(coarsest - MostPlaces + 1, MostPlaces).Where(place => value == 0 ? place == coarsest : place > PlaceOf(value))
             .SelectMany(place => Multiples(value, place, CoarseReach))
-            .Concat(Walk(value, -1).Take(reach)).Concat(Walk(value, 1).Take(reach)));
+            .Concat(Around(value, reach)));
 
     /// <summary>With one decimal place for all, a sum meets a short target wherever whole numbers would.</summary>
     public Axis[] OnOnePlace(int reach) => Among(value => Multiples(value, coarsest, reach));
+
+    /// <summary>A sentence on the real variables of a design that are still not short, or null.</summary>
+    public static string? AboutLongOnes(Model model, double[] design, int digits)
+    {
+        var names = model.Axes.Where((axis, slot) => IsReal(axis) && Rounded(design[slot], digits) != design[slot]).ToList();
+        return names.Count == 0 ? null
+            : $"{names[0].Name}{(names.Count > 1 ? $" and {names.Count - 1} more" : "")} could not be rounded: "
+                + $"no number of {digits} digits lies within the bounds.";
+    }
 
     private static bool IsReal(Axis axis) => !axis.IsDiscrete && !axis.IsFixed;
 
@@ -45,12 +54,20 @@ internal sealed class ShortNumbers
 
     private int PlaceOf(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value))) - digits + 1;
 
-    /// <summary>A variable that is not real keeps its value, as does one whose bounds hold no short number.</summary>
+    /// <summary>
+    /// A variable whose bounds hold none of the numbers gets its own nearest ones. If they hold no short number, or it is not real, it keeps
+    /// its value.
+    /// </summary>
     private Axis[] Among(Func<double, IEnumerable<double>> numbersNear) => [.. axes.Zip(design, (axis, value) =>
     {
-        double[] values = IsReal(axis) ? [.. numbersNear(value).Where(axis.Allows).Distinct().Order()] : [];
-        return axis.IsFixed ? axis : Axis.Among(axis.Variable, axis.Element, values.Length > 0 ? values : [value], names: null);
+        double[]? Allowed(IEnumerable<double> numbers) =>
+            IsReal(axis) && numbers.Where(axis.Allows).Distinct().Order().ToArray() is [_, ..] allowed ? allowed : null;
+
+        var values = Allowed(numbersNear(value)) ?? Allowed(Around(value, CoarseReach)) ?? [value];
+        return axis.IsFixed ? axis : Axis.Among(axis.Variable, axis.Element, values, names: null);
     })];
+
+    private IEnumerable<double> Around(double value, int reach) => Walk(value, -1).Take(reach).Concat(Walk(value, 1).Take(reach));
 
     private IEnumerable<double> Multiples(double value, int place, int reach)
     {
