@@ -86,7 +86,8 @@ public partial class ConflictTests
         [Objective] public double Cost => X;
 
         [Constraint]
-        public IEnumerable<(string Name, double Value)> Fit => new[] { ("thick", X - 3.5), ("thin", 2 - X) }.Where((_, i) => i > 0 || X > 3);
+        public IEnumerable<(string Name, double Value)> Fit =>
+            new[] { ("thick", X - 3.5), ("thin", 2 - X) }.Where((_, i) => i > 0 || X > 3);
     }
 
     [Problem]

@@ -34,6 +34,18 @@ public partial class GridTests
         Assert.Equal((7, 9), (result.Best.Any, result.Best.Capped));
     }
 
+    /// <summary>The cost overflows at all but a few of these whole numbers. Each term is least at 3.</summary>
+    [Fact]
+    public void BoundsOfATypeAreSearchedByOrdersOfMagnitude() => Assert.Equal([3, 3, 3], new Unlimited().Solve().Best.Stages);
+
+    /// <summary>A journal holds the ranges as text, and refuses a model whose text differs.</summary>
+    [Fact]
+    public void JournalsStillKnowTheRangesThatTheyStored()
+    {
+        Assert.Equal((0, 3 * 0.1), new ShortShim().AsProblem().Model.Axes[0].Stored);
+        Assert.Equal((-Math.Pow(2, 53), Math.Pow(2, 53)), new OpenLongs().AsProblem().Model.Axes[0].Stored);
+    }
+
     [Fact]
     public void MoreStepsThanADoubleCanCountAreRefused() =>
         Assert.Contains("Count are 2E+17 steps apart", Assert.Throws<ArgumentException>(() => new TooFine().Solve()).Message);
@@ -44,6 +56,13 @@ public partial class GridTests
         [Variable(0, 2, Step = 0.1)] public double Thickness { get; set; }
         [Objective(Goal.Maximize)] public double Stiffness => Thickness;
         [Constraint] public bool Fits => Thickness <= 0.3;
+    }
+
+    [Problem]
+    public partial class ShortShim
+    {
+        [Variable(0, 0.35, Step = 0.1)] public double Thickness { get; set; }
+        [Objective] public double Mass => Thickness;
     }
 
     [Problem]
@@ -60,6 +79,13 @@ public partial class GridTests
         [Variable(Min = double.NegativeInfinity)] public long Any { get; set; }
         [Variable(Max = 100)] public long Capped { get; set; }
         [Objective] public double Miss => Math.Pow(Any - 7.1, 2) + Math.Pow(Capped - 8.8, 2);
+    }
+
+    [Problem]
+    public partial class Unlimited
+    {
+        [Variable(1, int.MaxValue)] public int[] Stages { get; set; } = new int[3];
+        [Objective] public double Cost => Stages.Sum(stages => Math.Exp(stages - 3.0) - stages);
     }
 
     [Problem]

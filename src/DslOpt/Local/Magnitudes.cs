@@ -32,6 +32,9 @@ internal sealed class Magnitudes
     private readonly Axis[] axes;
     private readonly bool[] isWide;
 
+    /// <summary>The whole numbers and grids whose ranges are wide.</summary>
+    private readonly List<(int Coordinate, Axis Axis)> wideGrids = [];
+
     public Magnitudes(Model model, int[] reals)
     {
         this.reals = reals;
@@ -39,11 +42,19 @@ internal sealed class Magnitudes
         isWide = new bool[reals.Length];
         for (var k = 0; k < reals.Length; k++)
         {
-            var axis = axes[k] = model.AxisOf(reals[k]);
-            var least = Math.Abs(NearestToZero(axis));
-            if (GreatestOf(axis) > WideRatio * (least > 0 ? least : 1))
+            axes[k] = model.AxisOf(reals[k]);
+            if (SpansMagnitudes(axes[k]))
             {
                 MarkWide(k);
+            }
+        }
+
+        for (var j = 0; j < model.FreeSlots.Length; j++)
+        {
+            if (model.AxisOf(j) is { IsDiscrete: true, IsCatalogue: false, IsLog: false, IsOpen: false, Variable.IsPermutation: false } axis
+                && SpansMagnitudes(axis))
+            {
+                wideGrids.Add((j, axis));
             }
         }
     }
@@ -66,23 +77,32 @@ internal sealed class Magnitudes
     /// </summary>
     public void Spread(double[] point, RandomSource random)
     {
-        var manner = HasWide ? random.Next(3) : 0;
+        var manner = HasWide || wideGrids.Count > 0 ? random.Next(3) : 0;
         if (manner == 0)
         {
             return;
         }
 
         var common = random.NextDouble();
+        void Shrink(int coordinate, Axis axis)
+        {
+            var (origin, greatest) = (NearestToZero(axis), GreatestOf(axis));
+            var leastShare = origin != 0 || axis.IsDiscrete ? LeastOf(axis) / greatest : Math.Min(LeastShare, LeastSize / greatest);
+            var share = Math.Pow(leastShare, manner == 1 ? common : random.NextDouble());
+            point[coordinate] = origin + (share * (point[coordinate] - origin));
+        }
+
         for (var k = 0; k < reals.Length; k++)
         {
             if (isWide[k])
             {
-                var origin = NearestToZero(axes[k]);
-                var greatest = GreatestOf(axes[k]);
-                var leastShare = origin != 0 ? Math.Abs(origin) / greatest : Math.Min(LeastShare, LeastSize / greatest);
-                var share = Math.Pow(leastShare, manner == 1 ? common : random.NextDouble());
-                point[reals[k]] = origin + (share * (point[reals[k]] - origin));
+                Shrink(reals[k], axes[k]);
             }
+        }
+
+        foreach (var (coordinate, axis) in wideGrids)
+        {
+            Shrink(coordinate, axis);
         }
     }
 
@@ -117,6 +137,11 @@ internal sealed class Magnitudes
 
         return own;
     }
+
+    /// <summary>The least size in a range that is not 0, as far as its bounds and its step tell.</summary>
+    private static double LeastOf(Axis axis) => Math.Max(Math.Abs(NearestToZero(axis)), axis.Step) is > 0 and var least ? least : 1;
+
+    private static bool SpansMagnitudes(Axis axis) => GreatestOf(axis) > WideRatio * Math.Max(LeastOf(axis), axis.IsDiscrete ? 1 : 0);
 
     private bool CallsForOwnUnit(int real, double value, double unit, bool isWideOnly)
     {

@@ -123,7 +123,7 @@ internal sealed partial class Axis
         if (LastLevel > LargestLong)
         {
             throw new ArgumentException(
-                $"The bounds of {Name} are {Show(LastLevel)} steps apart; they must be at most 2^53. Narrow them, or make it a real number.");
+                $"The bounds of {Name} are {Show(LastLevel)} steps apart; they must be at most 2^53. Narrow them.");
         }
 
         Grid = EvenGrid.Of(first, Step);

@@ -119,7 +119,9 @@ internal sealed class GapRule
         return gap * ZeroShare * Math.Min(costScale, mayBeZero ? double.MaxNumber(1, ChangeAround(design)) : 1);
     }
 
-    /// <summary>The cost's unit is no more than this. A survey may see only a plateau, and far along an open side any cost is large.</summary>
+    /// <summary>
+    /// The cost's unit is no more than this. A survey may see only a plateau, and far along an open side any cost is large.
+    /// </summary>
     private double SwingWithinUnits(double[] design)
     {
         var ranges = new Interval[values.Length];

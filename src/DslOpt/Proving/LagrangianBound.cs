@@ -197,7 +197,8 @@ internal sealed class LagrangianBound
 
         int[] open = [.. Enumerable.Range(0, slopes.Length).Where(slot => double.IsInfinity(upper[slot] - lower[slot])
             && Math.Min(point.Design[slot] - lower[slot], upper[slot] - point.Design[slot]) > StepOf(slot))];
-        if (!slopes.Where(LeadsOutside).Any() || open.Length is 0 or > MostCurvedSlots || open.Length * recorded.Graph.Work > MostCurvedWork)
+        var isAffordable = open.Length <= MostCurvedSlots && open.Length * recorded.Graph.Work <= MostCurvedWork;
+        if (open.Length == 0 || !isAffordable || !slopes.Where(LeadsOutside).Any())
         {
             return;
         }

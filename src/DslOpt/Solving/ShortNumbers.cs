@@ -55,8 +55,8 @@ internal sealed class ShortNumbers
     private int PlaceOf(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value))) - digits + 1;
 
     /// <summary>
-    /// A variable whose bounds hold none of the numbers gets its own nearest ones. If they hold no short number, or it is not real, it keeps
-    /// its value.
+    /// A variable whose bounds hold none of the numbers gets its own nearest ones. If they hold no short number, or it is not real,
+    /// it keeps its value.
     /// </summary>
     private Axis[] Among(Func<double, IEnumerable<double>> numbersNear) => [.. axes.Zip(design, (axis, value) =>
     {

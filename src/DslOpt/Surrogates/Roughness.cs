@@ -39,8 +39,11 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
 
     private const int Steps = 4;
 
-    public string Note => $"{Output} is {(IsNoise ? "noisy" : "rough")} by about {NumberText.Number(100 * Share, Share < 0.095 ? "G1" : "F0")} % of its size"
+    public string Note => $"{Output} is {(IsNoise ? "noisy" : "rough")} by about {Percent} % of its size"
         + (IsNoise ? ": one design gives different values." : ": designs next to each other scatter by that much.");
+
+    /// <summary>To one digit, but with no exponent for the tens.</summary>
+    private string Percent => NumberText.Number(NumberText.Rounded(100 * Share, 1), "G3");
 
     /// <returns>
     /// Null if every output is smooth. Another line must confirm what the first one found, since one kink looks rough too.
@@ -49,7 +52,7 @@ internal sealed record Roughness(string Output, double Share, double OfCost, boo
         Measure(sampler, start, seen, [.. start.Unit.Select(_ => 1.0)]);
 
     /// <summary>
-    /// In a box that is far wider than a design, a smooth output may turn within one spacing. On lines to the design's own scale it does not.
+    /// In a box far wider than a design, a smooth output may turn within one spacing. On lines to the design's own scale it does not.
     /// </summary>
     public static bool FadesAtScaleOf(Sampler sampler, Observation design)
     {
